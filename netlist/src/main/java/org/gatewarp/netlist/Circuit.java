@@ -1,0 +1,172 @@
+package org.gatewarp.netlist;
+
+import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
+import java.util.function.Predicate;
+import org.eclipse.collections.impl.list.mutable.primitive.ByteArrayList;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
+
+/**
+ * Gates and their wiring in flat arrays, without names or ports. A net has one driver, so a net and
+ * its driver share a number. Immutable.
+ */
+public final class Circuit {
+  private static final Kind[] KINDS = Kind.values();
+
+  private final Parts parts;
+  private final int[] fanoutStart;
+  private final int[] fanouts;
+
+  /**
+   * The arrays of a circuit, which nobody may change once it is built.
+   *
+   * @param kinds each net's {@link Kind}, by ordinal
+   * @param faninStart where each net's pins start in {@code fanins}, and where the last ones end
+   * @param tableStart where each LUT's truth table starts in {@code tables}; empty without LUTs
+   */
+  public record Parts(
+      byte[] kinds, int[] faninStart, int[] fanins, int[] tableStart, long[] tables) {}
+
+  /** Takes ownership of the arrays. */
+  public Circuit(Parts parts) {
+    this.parts = parts;
+    int nets = parts.kinds.length;
+    fanoutStart = new int[nets + 1];
+    for (int source : parts.fanins) {
+      fanoutStart[source + 1]++;
+    }
+    for (int net = 0; net < nets; net++) {
+      fanoutStart[net + 1] += fanoutStart[net];
+    }
+    fanouts = new int[parts.fanins.length];
+    int[] next = fanoutStart.clone();
+    for (int net = 0; net < nets; net++) {
+      for (int pin = 0; pin < faninCount(net); pin++) {
+        fanouts[next[fanin(net, pin)]++] = net;
+      }
+    }
+  }
+
+  /** Returns the arrays themselves, for a codec to read. */
+  public Parts parts() {
+    return parts;
+  }
+
+  public int netCount() {
+    return parts.kinds.length;
+  }
+
+  public int pinCount() {
+    return parts.fanins.length;
+  }
+
+  public Kind kind(int net) {
+    return KINDS[parts.kinds[net]];
+  }
+
+  public int faninCount(int net) {
+    return parts.faninStart[net + 1] - parts.faninStart[net];
+  }
+
+  public int fanin(int net, int pin) {
+    return parts.fanins[parts.faninStart[net] + pin];
+  }
+
+  /** Returns how many pins read the net. A gate that reads it twice counts twice. */
+  public int fanoutCount(int net) {
+    return fanoutStart[net + 1] - fanoutStart[net];
+  }
+
+  public int fanout(int net, int index) {
+    return fanouts[fanoutStart[net] + index];
+  }
+
+  /** Returns how many nets have a driver of the given sort. */
+  public int count(Predicate<Kind> sort) {
+    int count = 0;
+    for (byte kind : parts.kinds) {
+      count += sort.test(KINDS[kind]) ? 1 : 0;
+    }
+    return count;
+  }
+
+  /** Returns one row of a LUT's truth table. The first pin is the lowest bit of the row number. */
+  public int tableRow(int lut, int row) {
+    return (int) (parts.tables[parts.tableStart[lut] + (row >>> 6)] >>> row) & 1;
+  }
+
+  /** Returns a copy of a LUT's truth table, 64 rows to a word. */
+  public long[] table(int lut) {
+    int start = parts.tableStart[lut];
+    return Arrays.copyOfRange(parts.tables, start, start + tableWords(faninCount(lut)));
+  }
+
+  /** Returns how many words hold the truth table of a LUT. */
+  public static int tableWords(int pins) {
+    return 1 << Math.max(0, pins - 6);
+  }
+
+  /** Returns a gate's output, given the value of each net that it reads. */
+  public byte evaluate(int gate, IntUnaryOperator valueOfNet) {
+    int pins = faninCount(gate);
+    boolean lut = kind(gate) == Kind.LUT;
+    // For a LUT these are masks of pins; for any other gate, counts.
+    int ones = 0;
+    int unknowns = 0;
+    for (int pin = 0; pin < pins; pin++) {
+      int value = valueOfNet.applyAsInt(fanin(gate, pin));
+      ones += (value & 1) << (lut ? pin : 0);
+      unknowns += (value >> 1) << (lut ? pin : 0);
+    }
+    return lut
+        ? lookUp(gate, ones, unknowns)
+        : kind(gate).output(pins - ones - unknowns, ones, unknowns);
+  }
+
+  private byte lookUp(int lut, int ones, int unknowns) {
+    int value = tableRow(lut, ones);
+    for (int subset = unknowns; subset != 0; subset = (subset - 1) & unknowns) {
+      if (tableRow(lut, ones | subset) != value) {
+        return Logic.X;
+      }
+    }
+    return (byte) value;
+  }
+
+  /** Builds a circuit net by net, in the order of their numbers. Pins may name later nets. */
+  public static final class Builder {
+    private final ByteArrayList kinds = new ByteArrayList();
+    private final IntArrayList faninStart = IntArrayList.newListWith(0);
+    private final IntArrayList fanins = new IntArrayList();
+    private final IntArrayList tableStart = new IntArrayList();
+    private final LongArrayList tables = new LongArrayList();
+
+    /** Adds the next net. {@code table} is empty unless it is driven by a LUT. */
+    public void add(Kind kind, int[] pins, long... table) {
+      @SuppressWarnings("EnumOrdinal") // Kind is the only reader of these bytes.
+      byte code = (byte) kind.ordinal();
+      kinds.add(code);
+      fanins.addAll(pins);
+      faninStart.add(fanins.size());
+      tableStart.add(tables.size());
+      tables.addAll(table);
+    }
+
+    /** Adds the next net as a copy of another circuit's, with its pins renumbered. */
+    public void copy(Circuit from, int net, IntUnaryOperator renumber) {
+      int[] pins = new int[from.faninCount(net)];
+      for (int pin = 0; pin < pins.length; pin++) {
+        pins[pin] = renumber.applyAsInt(from.fanin(net, pin));
+      }
+      add(from.kind(net), pins, from.kind(net) == Kind.LUT ? from.table(net) : new long[0]);
+    }
+
+    public Circuit build() {
+      int[] starts = tables.isEmpty() ? new int[0] : tableStart.toArray();
+      return new Circuit(
+          new Parts(
+              kinds.toArray(), faninStart.toArray(), fanins.toArray(), starts, tables.toArray()));
+    }
+  }
+}

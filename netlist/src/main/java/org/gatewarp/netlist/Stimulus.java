@@ -1,0 +1,71 @@
+package org.gatewarp.netlist;
+
+import java.nio.file.Path;
+import java.util.Iterator;
+import java.util.List;
+import java.util.OptionalLong;
+import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.vectors.VectorFile;
+
+/** A sequence of input vectors, one a cycle, that can be read any number of times. */
+public interface Stimulus {
+  /** Starts reading from the first vector. */
+  Reader open(Netlist netlist);
+
+  /** Returns the number of vectors, if that is known without reading them. */
+  default OptionalLong length() {
+    return OptionalLong.empty();
+  }
+
+  /** Whether {@link #open} works more than once, as it does for all but a pipe. */
+  default boolean repeatable() {
+    return true;
+  }
+
+  /** One pass over the vectors. */
+  interface Reader extends AutoCloseable {
+    /**
+     * Stores the next vector, one {@link Logic} value an input, from {@code offset} on.
+     *
+     * @return false if there are no more
+     * @throws InputException if the vector is malformed
+     */
+    boolean next(byte[] into, int offset);
+
+    @Override
+    default void close() {}
+  }
+
+  /** Returns the vectors in a file, which is streamed. */
+  static Stimulus file(Path file) {
+    return new VectorFile(file);
+  }
+
+  /** Returns random vectors. A seed gives the same ones on every machine and in every release. */
+  static Stimulus random(long cycles, long seed) {
+    return new RandomStimulus(cycles, seed);
+  }
+
+  /** Returns vectors given as strings of {@code 0}, {@code 1} and {@code x}. */
+  static Stimulus of(List<String> vectors) {
+    List<String> copy = List.copyOf(vectors);
+    return netlist -> {
+      Iterator<String> rest = copy.iterator();
+      return (into, offset) -> {
+        if (!rest.hasNext()) {
+          return false;
+        }
+        String vector = rest.next();
+        if (vector.length() != netlist.inputCount()
+            || vector.chars().anyMatch(symbol -> Logic.parse(symbol) < 0)) {
+          throw new InputException(
+              "'" + vector + "' is not a vector of " + netlist.inputCount() + " values");
+        }
+        for (int i = 0; i < vector.length(); i++) {
+          into[offset + i] = (byte) Logic.parse(vector.charAt(i));
+        }
+        return true;
+      };
+    };
+  }
+}

@@ -1,0 +1,39 @@
+package org.gatewarp.netlist.diagnostic;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** Collects a file's errors, so that several are reported in one go. */
+public final class Diagnostics {
+  private static final int MOST = 20;
+
+  private final List<Diagnostic> errors = new ArrayList<>();
+
+  /**
+   * Records an error.
+   *
+   * @throws InputException once there are too many to be worth reading on
+   */
+  public void add(Diagnostic error) {
+    errors.add(error);
+    if (errors.size() == MOST) {
+      errors.add(new Diagnostic(null, "stopped after " + MOST + " errors"));
+      throwIfAny();
+    }
+  }
+
+  public void add(Location location, String cause, String hint) {
+    add(new Diagnostic(location, cause, hint));
+  }
+
+  public boolean isEmpty() {
+    return errors.isEmpty();
+  }
+
+  /** Throws all the errors so far, if there are any. */
+  public void throwIfAny() {
+    if (!errors.isEmpty()) {
+      throw new InputException(errors);
+    }
+  }
+}

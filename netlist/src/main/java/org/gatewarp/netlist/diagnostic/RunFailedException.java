@@ -1,0 +1,22 @@
+package org.gatewarp.netlist.diagnostic;
+
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** The input was good but the run could not finish: a lost worker, a full disk. */
+public class RunFailedException extends RuntimeException {
+  private static final long serialVersionUID = 1;
+
+  public RunFailedException(String message) {
+    super(message);
+  }
+
+  public RunFailedException(String message, @Nullable Throwable cause) {
+    super(message, cause);
+  }
+
+  /** Returns the failure to write a file. */
+  public static RunFailedException writing(Object file, IOException cause) {
+    return new RunFailedException("cannot write " + file + ": " + Causes.of(cause), cause);
+  }
+}

@@ -1,0 +1,293 @@
+package org.gatewarp.netlist.vectors;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.Diagnostics;
+import org.gatewarp.netlist.diagnostic.Location;
+import org.gatewarp.netlist.text.LineReader;
+import org.gatewarp.netlist.vectors.Cells.Cell;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Streams rows of values, one a cycle: a netlist's inputs, or the outputs expected of it. The forms
+ * are listed in docs/formats.md.
+ */
+public final class VectorReader implements Stimulus.Reader {
+  private static final int MOST_TITLE_LINES = 10;
+  private static final int LINES_SEARCHED_FOR_MORE_ERRORS = 100_000;
+  private static final Pattern NAME_LIST =
+      Pattern.compile("\\s*\\*.*\\b(input|output)s\\s*:?\\s*", Pattern.CASE_INSENSITIVE);
+  private static final Pattern PATTERN_NUMBER = Pattern.compile("\\s*\\d+\\s*:");
+  private static final Pattern COUNTER_COLUMN =
+      Pattern.compile("cycle|vector|index|no\\.?", Pattern.CASE_INSENSITIVE);
+
+  private final Path file;
+  private final Netlist netlist;
+  private final LineReader lines;
+  private final boolean outputs;
+  private final String sort;
+  private final int width;
+  private final Columns columns;
+  private final Diagnostics errors = new Diagnostics();
+  private final List<Diagnostic> titles = new ArrayList<>();
+  private final List<Cell> listedNames = new ArrayList<>();
+  private final byte[] row;
+  private int[] order;
+  private int counterColumns;
+  private @Nullable String listing;
+  private boolean sawCount;
+  private boolean sawHeader;
+  private boolean started;
+  private boolean ended;
+
+  private VectorReader(Path file, Netlist netlist, boolean outputs) {
+    this.file = file;
+    this.netlist = netlist;
+    this.outputs = outputs;
+    sort = outputs ? "output" : "input";
+    columns = new Columns(outputs ? netlist.outputNames() : netlist.inputNames());
+    width = outputs ? netlist.outputCount() : netlist.inputCount();
+    order = IntStream.range(0, width).toArray();
+    row = new byte[width];
+    lines = LineReader.open(file, Long.MAX_VALUE);
+  }
+
+  /** Opens a file of input vectors. */
+  public static VectorReader ofInputs(Path file, Netlist netlist) {
+    return new VectorReader(file, netlist, false);
+  }
+
+  /** Opens a file of expected outputs, in which {@code -} reads as x. */
+  public static VectorReader ofOutputs(Path file, Netlist netlist) {
+    return new VectorReader(file, netlist, true);
+  }
+
+  @Override
+  public boolean next(byte[] into, int offset) {
+    for (String line = lines.next(); line != null; line = lines.next()) {
+      if ((started && !ended && counterColumns == 0 && readBare(line)) || read(line)) {
+        if (!errors.isEmpty()) {
+          break;
+        }
+        for (int column = 0; column < width; column++) {
+          into[offset + order[column]] = row[column];
+        }
+        return true;
+      }
+    }
+    reportErrors();
+    return false;
+  }
+
+  private void reportErrors() {
+    titles.forEach(errors::add);
+    titles.clear();
+    if (!errors.isEmpty()) {
+      for (int i = 0; i < LINES_SEARCHED_FOR_MORE_ERRORS; i++) {
+        String line = lines.next();
+        if (line == null) {
+          break;
+        }
+        read(line);
+      }
+    } else if (!started) {
+      String hint = width == 0 && !outputs ? "a netlist without inputs needs --random N" : "";
+      errors.add(lines.location(), "the file has no rows of " + sort + " values", hint);
+    }
+    errors.throwIfAny();
+  }
+
+  /** The fast path: nothing but values. */
+  private boolean readBare(String line) {
+    if (line.length() != width) {
+      return false;
+    }
+    int seen = 0;
+    for (int i = 0; i < width; i++) {
+      int bit = line.charAt(i) - '0';
+      seen |= bit;
+      row[i] = (byte) bit;
+    }
+    return (seen & ~1) == 0;
+  }
+
+  /** Reads any line, and returns whether it put a cycle's values in {@code row}. */
+  private boolean read(String line) {
+    if (!started && line.stripLeading().startsWith("*")) {
+      Matcher heading = NAME_LIST.matcher(line);
+      listing = heading.matches() ? heading.group(1).toLowerCase(Locale.ROOT) : null;
+      return false;
+    }
+    List<Cell> cells = Cells.split(line);
+    if (cells.isEmpty()) {
+      return false;
+    }
+    Location where = lines.location();
+    if (ended) {
+      errors.add(where, "text after END", "");
+      return false;
+    }
+    if (isEnd(cells) && (started || columns.known(cells) == 0)) {
+      ended = true;
+      return false;
+    }
+    Matcher number = PATTERN_NUMBER.matcher(line);
+    Diagnostic problem =
+        number.lookingAt()
+            ? readTestPattern(where, number.end())
+            : readValues(where, cells.subList(counterColumns, cells.size()));
+    if (!started && readPreamble(where, cells, problem)) {
+      return false;
+    }
+    start(where);
+    if (problem != null) {
+      errors.add(problem);
+    }
+    return problem == null;
+  }
+
+  private void start(Location where) {
+    if (!started) {
+      started = true;
+      titles.forEach(errors::add);
+      titles.clear();
+      if (!listedNames.isEmpty()) {
+        order = columns.order(listedNames, where, sort);
+      }
+    }
+  }
+
+  /** Returns whether a line before the first row is a name list, a count, a header or a title. */
+  private boolean readPreamble(Location where, List<Cell> cells, @Nullable Diagnostic problem) {
+    if (listing != null && isNameList(cells, problem == null)) {
+      if (listing.equals(sort)) {
+        listedNames.addAll(cells);
+      }
+      return true;
+    }
+    if (!sawCount
+        && !sawHeader
+        && cells.size() == 1
+        && cells.get(0).text().equals(Integer.toString(width))
+        && (problem != null || closesWithEnd())) {
+      sawCount = true;
+      return true;
+    }
+    if (problem == null || sawHeader) {
+      return false;
+    }
+    int known = columns.known(cells);
+    boolean allValues = cells.stream().allMatch(cell -> cell.text().matches("[01xXzZ_]+"));
+    if (known == width || (!allValues && known > 0 && 2 * known >= Math.max(width, cells.size()))) {
+      readHeader(where, cells);
+      return true;
+    }
+    return titles.size() < MOST_TITLE_LINES && titles.add(problem);
+  }
+
+  /** Nets may be named 1 or 10, so a list that is still short wins over a row of values. */
+  private boolean isNameList(List<Cell> cells, boolean alsoValues) {
+    if (!cells.stream().allMatch(cell -> netlist.find(cell.text()) >= 0)) {
+      return false;
+    }
+    return !alsoValues || (!listedNames.isEmpty() && listedNames.size() < width);
+  }
+
+  private void readHeader(Location where, List<Cell> cells) {
+    boolean named =
+        cells.size() == width + 1
+            && columns.known(cells.subList(0, 1)) == 0
+            && COUNTER_COLUMN.matcher(cells.get(0).text()).matches();
+    order = columns.order(cells.subList(named ? 1 : 0, cells.size()), where, sort);
+    counterColumns = named ? 1 : 0;
+    sawHeader = true;
+    titles.clear();
+  }
+
+  /** With one input, a first line of "1" is a count only in a file that ends with END. */
+  private boolean closesWithEnd() {
+    if (!Files.isRegularFile(file)) {
+      return false;
+    }
+    try (LineReader again = LineReader.open(file, Long.MAX_VALUE)) {
+      for (String line = again.next(); line != null; line = again.next()) {
+        if (line.length() > 2 && isEnd(Cells.split(line))) {
+          return true;
+        }
+      }
+      return false;
+    }
+  }
+
+  private static boolean isEnd(List<Cell> cells) {
+    return cells.size() == 1 && cells.get(0).text().equalsIgnoreCase("END");
+  }
+
+  /** Reads {@code 12: inputs outputs}, where the outputs are optional. */
+  private @Nullable Diagnostic readTestPattern(Location where, int from) {
+    List<Cell> cells = Cells.split(" ".repeat(from) + where.text().substring(from));
+    int inputCells = 0;
+    int values = 0;
+    while (inputCells < cells.size() && values < netlist.inputCount()) {
+      values += cells.get(inputCells++).text().replace("_", "").length();
+    }
+    if (values != netlist.inputCount()) {
+      return readValues(where, outputs ? cells : cells.subList(0, Math.min(1, cells.size())));
+    }
+    return readValues(
+        where, outputs ? cells.subList(inputCells, cells.size()) : cells.subList(0, inputCells));
+  }
+
+  private @Nullable Diagnostic readValues(Location where, List<Cell> cells) {
+    int count = 0;
+    for (Cell cell : cells) {
+      String text = spreadsheetValue(cell.text());
+      for (int i = 0; i < text.length(); i++) {
+        char symbol = text.charAt(i);
+        int value = outputs && symbol == '-' ? Logic.X : Logic.parse(symbol);
+        if (value >= 0 && count++ < width) {
+          row[count - 1] = (byte) value;
+        } else if (value < 0 && symbol != '_') {
+          return new Diagnostic(
+              where.at(cell.index() + i),
+              Diagnostic.quote(String.valueOf(symbol)) + " is not a logic value",
+              "values are 0, 1, x and z; a header must name the " + sort + "s of the netlist");
+        }
+      }
+    }
+    if (count == width) {
+      return null;
+    }
+    int gap = Cells.gap(where.text(), cells);
+    return new Diagnostic(
+        where.at(gap >= 0 ? gap : cells.isEmpty() ? 0 : cells.get(0).index()),
+        "the line has " + count + " values but the netlist has " + width + " " + sort + "s",
+        gap >= 0 ? "a cell is empty; write x for an unknown value" : "");
+  }
+
+  private static String spreadsheetValue(String cell) {
+    if (cell.length() < 3) {
+      return cell;
+    }
+    return switch (cell.toUpperCase(Locale.ROOT)) {
+      case "TRUE", "1.0", "1.00" -> "1";
+      case "FALSE", "0.0", "0.00" -> "0";
+      default -> cell;
+    };
+  }
+
+  @Override
+  public void close() {
+    lines.close();
+  }
+}

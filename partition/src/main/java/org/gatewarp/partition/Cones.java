@@ -1,0 +1,170 @@
+package org.gatewarp.partition;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Random;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.eclipse.collections.impl.map.mutable.primitive.IntIntHashMap;
+import org.gatewarp.netlist.Circuit;
+import org.gatewarp.netlist.Kind;
+import org.gatewarp.netlist.Netlist;
+
+/**
+ * Partitions by fan-in cones. A multilevel cut that avoids deep logic places the roots, which are
+ * flip-flops and gates that nothing reads. Each part then takes all the logic before its roots, and
+ * roots move until the parts, replicas included, have equal work.
+ */
+final class Cones {
+  private static final int DEAREST_CUT = 256;
+  private static final double TOLERATED_IMBALANCE = 0.01;
+
+  /** How much work a move may add for each unit it saves, in rounds from thrifty to lavish. */
+  private static final double[] PRICES = {0.5, 1, 1.25, 2, 4, 16};
+
+  private final Circuit circuit;
+  private final IntUnaryOperator work;
+
+  /** For each part, how many of its pins and roots need each gate. */
+  private final IntIntHashMap[] needs;
+
+  private final long[] loads;
+  private final IntArrayList open = new IntArrayList();
+  private long visits;
+
+  private Cones(Circuit circuit, int parts, IntUnaryOperator work) {
+    this.circuit = circuit;
+    this.work = work;
+    needs = new IntIntHashMap[parts];
+    Arrays.setAll(needs, part -> new IntIntHashMap(circuit.netCount() / parts));
+    loads = new long[parts];
+  }
+
+  static Partition split(Netlist netlist, int parts, Random random, IntUnaryOperator work) {
+    Circuit circuit = netlist.circuit();
+    int[] costs = cutCosts(netlist);
+    Partition seed = Partitioner.cut(netlist, parts, random, work, net -> costs[net]);
+    int[] roots =
+        IntStream.range(0, circuit.netCount())
+            .map(netlist.topology()::netAt)
+            .filter(net -> isRoot(circuit, net))
+            .toArray();
+    int[] places = Arrays.stream(roots).map(seed::home).toArray();
+    new Cones(circuit, parts, work).balance(roots, places);
+    return replicate(seed, roots, places);
+  }
+
+  private static boolean isRoot(Circuit circuit, int net) {
+    Kind kind = circuit.kind(net);
+    return kind == Kind.DFF || (kind.isGate() && circuit.fanoutCount(net) == 0);
+  }
+
+  /** Cutting a gate's output costs a copy of its cone; a flip-flop's, only a message. */
+  private static int[] cutCosts(Netlist netlist) {
+    Circuit circuit = netlist.circuit();
+    int[] costs = new int[circuit.netCount()];
+    for (int position = 0; position < costs.length; position++) {
+      int net = netlist.topology().netAt(position);
+      int cost = circuit.kind(net).isCell() ? 1 : 0;
+      for (int pin = 0; circuit.kind(net).isGate() && pin < circuit.faninCount(net); pin++) {
+        cost += costs[circuit.fanin(net, pin)];
+      }
+      costs[net] = Math.min(cost, DEAREST_CUT);
+    }
+    return costs;
+  }
+
+  private void balance(int[] roots, int[] places) {
+    for (int i = 0; i < roots.length; i++) {
+      adjust(roots[i], places[i], 1);
+    }
+    // Deep shared cones make every trial dear, so each round has a budget.
+    long budget = 4L * circuit.pinCount() + 200_000;
+    for (double price : PRICES) {
+      visits = 0;
+      int lightest = lightest();
+      double ceiling = ceiling();
+      for (int i = 0; i < roots.length && visits < budget; i++) {
+        if (loads[places[i]] > ceiling && tryMove(roots[i], places[i], lightest, price)) {
+          places[i] = lightest;
+          lightest = lightest();
+          ceiling = ceiling();
+        }
+      }
+    }
+  }
+
+  private double ceiling() {
+    return (1 + TOLERATED_IMBALANCE) * Arrays.stream(loads).sum() / loads.length;
+  }
+
+  private int lightest() {
+    int lightest = 0;
+    for (int part = 1; part < loads.length; part++) {
+      lightest = loads[part] < loads[lightest] ? part : lightest;
+    }
+    return lightest;
+  }
+
+  private boolean tryMove(int root, int from, int to, double price) {
+    long before = loads[from];
+    long saved = adjust(root, from, -1);
+    long added = adjust(root, to, 1);
+    if (added <= price * saved && loads[to] < before) {
+      return true;
+    }
+    adjust(root, to, -1);
+    adjust(root, from, 1);
+    return false;
+  }
+
+  /** Adds (1) or removes (-1) a root, and returns the work of the gates that come or go with it. */
+  private long adjust(int root, int part, int change) {
+    long moved = 0;
+    open.add(root);
+    while (!open.isEmpty()) {
+      int cell = open.removeAtIndex(open.size() - 1);
+      visits++;
+      if (needs[part].addToValue(cell, change) == Math.max(change, 0)) {
+        moved += work.applyAsInt(cell);
+        addGatesBefore(circuit, cell, open);
+      }
+    }
+    loads[part] += change * moved;
+    return moved;
+  }
+
+  private static Partition replicate(Partition seed, int[] roots, int[] places) {
+    Circuit circuit = seed.circuit();
+    Partition.Builder builder = new Partition.Builder(circuit);
+    BitSet[] taken = new BitSet[seed.parts()];
+    Arrays.setAll(taken, part -> new BitSet());
+    IntArrayList open = new IntArrayList();
+    // After the roots comes whatever they left out: loops that nothing reads.
+    for (int i = 0; i < roots.length + circuit.netCount(); i++) {
+      int root = i < roots.length ? roots[i] : i - roots.length;
+      if (circuit.kind(root).isCell() && !builder.isPlaced(root)) {
+        int part = i < roots.length ? places[i] : seed.home(root);
+        open.add(root);
+        while (!open.isEmpty()) {
+          int cell = open.removeAtIndex(open.size() - 1);
+          if (!taken[part].get(cell)) {
+            taken[part].set(cell);
+            builder.add(cell, part);
+            addGatesBefore(circuit, cell, open);
+          }
+        }
+      }
+    }
+    return builder.build(seed.parts());
+  }
+
+  private static void addGatesBefore(Circuit circuit, int cell, IntArrayList open) {
+    for (int pin = 0; pin < circuit.faninCount(cell); pin++) {
+      if (circuit.kind(circuit.fanin(cell, pin)).isGate()) {
+        open.add(circuit.fanin(cell, pin));
+      }
+    }
+  }
+}
