@@ -19,6 +19,7 @@
   <modules>
     <module>netlist</module>
     <module>partition</module>
+    <module>simulator</module>
   </modules>
 
   <properties>

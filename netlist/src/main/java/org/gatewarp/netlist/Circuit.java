@@ -124,6 +124,42 @@ public final class Circuit {
         : kind(gate).output(pins - ones - unknowns, ones, unknowns);
   }
 
+  /**
+   * Evaluates a gate on 64 sets of 0s and 1s at once. A net's word is {@code words[slots[net]]}.
+   */
+  public long evaluateWords(int gate, long[] words, int[] slots) {
+    Kind kind = kind(gate);
+    if (kind == Kind.LUT) {
+      return select(gate, faninCount(gate), 0, words, slots);
+    }
+    long all = -1;
+    long any = 0;
+    long parity = 0;
+    for (int pin = parts.faninStart[gate]; pin < parts.faninStart[gate + 1]; pin++) {
+      long word = words[slots[parts.fanins[pin]]];
+      all &= word;
+      any |= word;
+      parity ^= word;
+    }
+    long plain =
+        switch (kind) {
+          case OR, NOR -> any;
+          case XOR, XNOR -> parity;
+          default -> all;
+        };
+    return kind.inverts() ? ~plain : plain;
+  }
+
+  /** Shannon's expansion of the rows from {@code row} on, over the first so many pins. */
+  private long select(int lut, int pins, int row, long[] words, int[] slots) {
+    if (pins == 0) {
+      return -(long) tableRow(lut, row);
+    }
+    long selector = words[slots[fanin(lut, pins - 1)]];
+    return (~selector & select(lut, pins - 1, row, words, slots))
+        | (selector & select(lut, pins - 1, row | 1 << (pins - 1), words, slots));
+  }
+
   private byte lookUp(int lut, int ones, int unknowns) {
     int value = tableRow(lut, ones);
     for (int subset = unknowns; subset != 0; subset = (subset - 1) & unknowns) {

@@ -88,6 +88,23 @@ public final class Netlist {
     return outputs[column];
   }
 
+  /** Returns a digest of the nets in their order, their drivers, and the ports. */
+  public String fingerprint() {
+    Fingerprint fingerprint = new Fingerprint();
+    for (int net = 0; net < circuit.netCount(); net++) {
+      fingerprint.add(names.get(net)).add(circuit.kind(net).name()).add(circuit.faninCount(net));
+      for (int pin = 0; pin < circuit.faninCount(net); pin++) {
+        fingerprint.add(circuit.fanin(net, pin));
+      }
+      if (circuit.kind(net) == Kind.LUT) {
+        Arrays.stream(circuit.table(net)).forEach(fingerprint::add);
+      }
+    }
+    Arrays.stream(inputs).forEach(fingerprint::add);
+    Arrays.stream(outputs).forEach(fingerprint::add);
+    return fingerprint.hex();
+  }
+
   public List<String> inputNames() {
     return Arrays.stream(inputs).mapToObj(names::get).toList();
   }

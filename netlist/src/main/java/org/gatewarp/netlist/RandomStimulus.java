@@ -14,8 +14,13 @@ record RandomStimulus(long cycles, long seed) implements Stimulus {
   }
 
   @Override
-  public OptionalLong length() {
+  public OptionalLong expectedLength(Netlist netlist) {
     return OptionalLong.of(cycles);
+  }
+
+  @Override
+  public String fingerprint(Netlist netlist) {
+    return new Fingerprint().add("random").add(cycles).add(seed).hex();
   }
 
   @Override

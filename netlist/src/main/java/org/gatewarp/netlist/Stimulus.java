@@ -12,9 +12,21 @@ public interface Stimulus {
   /** Starts reading from the first vector. */
   Reader open(Netlist netlist);
 
-  /** Returns the number of vectors, if that is known without reading them. */
-  default OptionalLong length() {
+  /** Returns about how many vectors there are, if that can be told without reading them. */
+  default OptionalLong expectedLength(Netlist netlist) {
     return OptionalLong.empty();
+  }
+
+  /** Returns a digest that tells these vectors from any others, however their file is laid out. */
+  default String fingerprint(Netlist netlist) {
+    Fingerprint fingerprint = new Fingerprint();
+    byte[] row = new byte[netlist.inputCount()];
+    try (Reader reader = open(netlist)) {
+      while (reader.next(row, 0)) {
+        fingerprint.add(row);
+      }
+    }
+    return fingerprint.hex();
   }
 
   /** Whether {@link #open} works more than once, as it does for all but a pipe. */

@@ -15,6 +15,12 @@ public class RunFailedException extends RuntimeException {
     super(message, cause);
   }
 
+  /** Returns the failure of an interrupted wait, and keeps the thread's flag set. */
+  public static RunFailedException interrupted(InterruptedException cause) {
+    Thread.currentThread().interrupt();
+    return new RunFailedException("interrupted", cause);
+  }
+
   /** Returns the failure to write a file. */
   public static RunFailedException writing(Object file, IOException cause) {
     return new RunFailedException("cannot write " + file + ": " + Causes.of(cause), cause);

@@ -2,6 +2,7 @@ package org.gatewarp.netlist.vectors;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.OptionalLong;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
 
@@ -10,6 +11,13 @@ public record VectorFile(Path file) implements Stimulus {
   @Override
   public Reader open(Netlist netlist) {
     return VectorReader.ofInputs(file, netlist);
+  }
+
+  /** Takes the file for bare lines of values. */
+  @Override
+  public OptionalLong expectedLength(Netlist netlist) {
+    long bytes = file.toFile().length();
+    return bytes == 0 ? OptionalLong.empty() : OptionalLong.of(bytes / (netlist.inputCount() + 1));
   }
 
   @Override

@@ -1,0 +1,16 @@
+package org.gatewarp.simulator;
+
+import org.gatewarp.netlist.Logic;
+
+/** Receives committed changes by time and then by net, on the thread that runs the simulation. */
+@FunctionalInterface
+public interface ChangeListener {
+  /** Takes a net's new {@link Logic} value. */
+  void change(long time, int net, byte value);
+
+  /** Called before the first change. */
+  default void begin(long period) {}
+
+  /** Called after the last change, with the time at which the run ends. */
+  default void end(long time) {}
+}

@@ -1,0 +1,187 @@
+package org.gatewarp.simulator;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.netlist.Topology;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.diagnostic.RunFailedException;
+import org.gatewarp.simulator.checkpoint.Checkpoint;
+import org.gatewarp.simulator.checkpoint.CheckpointWriter;
+import org.gatewarp.simulator.checkpoint.RunIdentity;
+import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.run.Coordinator;
+import org.gatewarp.simulator.run.Delivery;
+import org.gatewarp.simulator.run.Epochs;
+import org.gatewarp.simulator.run.Job;
+import org.gatewarp.simulator.run.VectorQueue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One run of a netlist: set it up, then call {@link #run}.
+ *
+ * <pre>{@code
+ * Simulation.of(Netlist.read(path), Stimulus.random(1000, 1))
+ *     .onOutputs((cycle, values) -> System.out.println(Logic.text(values)))
+ *     .run();
+ * }</pre>
+ */
+public final class Simulation {
+  private final Netlist netlist;
+  private final Stimulus stimulus;
+  private final List<OutputListener> outputListeners = new ArrayList<>();
+  private final List<ChangeListener> changeListeners = new ArrayList<>();
+  private Engine engine = Engine.auto();
+  private Consumer<String> warnings = warning -> {};
+  private LongSupplier clock = System::nanoTime;
+  private @Nullable Long period;
+  private @Nullable Byte init;
+  private @Nullable Path checkpointFolder;
+  private @Nullable Path resumeFolder;
+  private Duration checkpointInterval = Duration.ZERO;
+  private volatile boolean stopping;
+
+  private Simulation(Netlist netlist, Stimulus stimulus) {
+    this.netlist = netlist;
+    this.stimulus = stimulus;
+  }
+
+  public static Simulation of(Netlist netlist, Stimulus stimulus) {
+    return new Simulation(netlist, stimulus);
+  }
+
+  /** Sets the engine. The default is {@link Engine#auto}. */
+  public Simulation engine(Engine value) {
+    engine = value;
+    return this;
+  }
+
+  /** Sets the ticks in a cycle. The default is {@link Topology#defaultPeriod}. */
+  public Simulation period(long ticks) {
+    if (ticks < 2 || ticks > Job.END_OF_TIME) {
+      throw new InputException("the period must be from 2 to 2^60 ticks, not " + ticks);
+    }
+    period = ticks;
+    return this;
+  }
+
+  /** Sets the {@link Logic} value of the flip-flops at time 0. The default is 0. */
+  public Simulation init(byte value) {
+    if (value < Logic.ZERO || value > Logic.X) {
+      throw new InputException(value + " is not a logic value");
+    }
+    init = value;
+    return this;
+  }
+
+  public Simulation onOutputs(OutputListener listener) {
+    outputListeners.add(listener);
+    return this;
+  }
+
+  public Simulation onChanges(ChangeListener listener) {
+    changeListeners.add(listener);
+    return this;
+  }
+
+  /** Sets who hears of a loop, a short period or a lost worker. */
+  public Simulation onWarning(Consumer<String> listener) {
+    warnings = listener;
+    return this;
+  }
+
+  /** Saves the committed state and the results so far: at intervals, on a stop, and at the end. */
+  public Simulation checkpoint(Path folder, Duration interval) {
+    checkpointFolder = folder;
+    checkpointInterval = interval;
+    return this;
+  }
+
+  /** Goes on from a checkpoint. The listeners first get the results that it holds. */
+  public Simulation resume(Path folder) {
+    resumeFolder = folder;
+    return this;
+  }
+
+  /** Replaces the clock by which epochs are sized, so that a test can be replayed. */
+  Simulation clock(LongSupplier nanos) {
+    clock = nanos;
+    return this;
+  }
+
+  /** Makes {@link #run} return early, at the end of a cycle. Any thread may call it. */
+  public void stop() {
+    stopping = true;
+  }
+
+  /**
+   * Runs to the end of the stimulus.
+   *
+   * @throws InputException if the stimulus, a setting or a checkpoint is bad
+   * @throws RunFailedException if the run cannot finish
+   */
+  public Statistics run() {
+    Checkpoint resumed = resumeFolder == null ? null : Checkpoint.read(resumeFolder);
+    RunIdentity saved = resumed == null ? null : resumed.identity();
+    long ticks =
+        period != null
+            ? period
+            : saved != null ? saved.period() : netlist.topology().defaultPeriod();
+    byte first = init != null ? init : saved != null ? saved.init() : Logic.ZERO;
+    boolean waves =
+        !changeListeners.isEmpty() || (saved != null && saved.waves() && checkpointFolder != null);
+    RunIdentity identity =
+        resumed == null && checkpointFolder == null
+            ? null
+            : RunIdentity.of(netlist, stimulus, ticks, first, waves);
+    if (saved != null && identity != null) {
+      saved.checkResumableAs(identity, String.valueOf(resumeFolder));
+    }
+    warnOfTiming(ticks);
+    Snapshot from =
+        resumed == null ? Snapshot.unknown(netlist.circuit().netCount()) : resumed.snapshot();
+    try (VectorQueue vectors =
+            new VectorQueue(stimulus.open(netlist), netlist.inputCount(), from.cycle());
+        CheckpointWriter saver =
+            checkpointFolder == null || identity == null
+                ? null
+                : CheckpointWriter.open(
+                    checkpointFolder, identity, checkpointInterval, resumeFolder)) {
+      Job job =
+          new Job(
+              netlist, ticks, first, waves, vectors.preview(), stimulus.expectedLength(netlist));
+      Delivery delivery = new Delivery(netlist.outputCount(), outputListeners, changeListeners);
+      changeListeners.forEach(listener -> listener.begin(ticks));
+      if (resumed != null && resumeFolder != null) {
+        resumed.replay(resumeFolder, delivery::deliver);
+      }
+      Epochs epochs = new Epochs(job, vectors, from.cycle(), clock, () -> stopping);
+      Statistics statistics =
+          new Coordinator(job, epochs, delivery, saver, warnings).run(engine, from);
+      changeListeners.forEach(listener -> listener.end(statistics.cycles() * ticks));
+      return statistics;
+    }
+  }
+
+  private void warnOfTiming(long ticks) {
+    Topology topology = netlist.topology();
+    if (topology.loopNet().isPresent()) {
+      String net = Diagnostic.quote(netlist.netName(topology.loopNet().getAsInt()));
+      warnings.accept("net " + net + " is on a combinational loop; it is simulated as it is");
+    } else if (!topology.settlesIn(ticks)) {
+      warnings.accept(
+          "a period of "
+              + ticks
+              + " is too short for the longest path, which needs "
+              + (topology.settleTime() + 1)
+              + "; it is simulated as it is");
+    }
+  }
+}

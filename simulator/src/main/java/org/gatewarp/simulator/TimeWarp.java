@@ -1,0 +1,149 @@
+package org.gatewarp.simulator;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.partition.Partition;
+import org.gatewarp.partition.Partitioner;
+import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.logic.Layout;
+import org.gatewarp.simulator.logic.Slicer;
+import org.gatewarp.simulator.run.EngineRun;
+import org.gatewarp.simulator.run.Job;
+import org.gatewarp.simulator.run.LogicLoad;
+import org.gatewarp.simulator.run.ParallelRun;
+import org.gatewarp.simulator.worker.Plan;
+import org.gatewarp.simulator.worker.Tuning;
+import org.jspecify.annotations.Nullable;
+
+/** The optimistic parallel engine. What is not set is chosen from the circuit. */
+public final class TimeWarp implements Engine {
+  private final WorkerPool pool;
+  private Scheduling scheduling = Scheduling.adaptive();
+  private Protocol protocol = Protocol.DOP;
+  private KernelChoice kernel = KernelChoice.AUTO;
+  private @Nullable Partitioner partitioner;
+  private @Nullable Partition partition;
+  private @Nullable Grain grain;
+  private int sendLimit = -1;
+  private long seed = 1;
+
+  TimeWarp(WorkerPool pool) {
+    this.pool = pool;
+  }
+
+  public TimeWarp scheduling(Scheduling value) {
+    scheduling = value;
+    return this;
+  }
+
+  public TimeWarp protocol(Protocol value) {
+    protocol = value;
+    return this;
+  }
+
+  /** Sets how many sends may be undelivered before a worker stops simulating. */
+  public TimeWarp sendLimit(int value) {
+    if (value < 0) {
+      throw new InputException("the send limit must be at least 0, not " + value);
+    }
+    sendLimit = value;
+    return this;
+  }
+
+  /** Sets the sequential kernel inside clusters. */
+  public TimeWarp kernel(KernelChoice value) {
+    kernel = value;
+    return this;
+  }
+
+  public TimeWarp grain(Grain value) {
+    grain = value;
+    return this;
+  }
+
+  public TimeWarp partitioner(Partitioner value) {
+    partitioner = value;
+    partition = null;
+    return this;
+  }
+
+  /** Sets the seed of the partitioner. */
+  public TimeWarp partitionSeed(long value) {
+    seed = value;
+    return this;
+  }
+
+  /** Uses a given partition, until a worker is lost and the rest need a new one. */
+  public TimeWarp partition(Partition value) {
+    if (value.parts() > pool.size()) {
+      throw new InputException(
+          "the partition has "
+              + value.parts()
+              + " parts but there are "
+              + pool.size()
+              + " workers");
+    }
+    partition = value;
+    return this;
+  }
+
+  @Override
+  public EngineRun start(Job job, Snapshot from) {
+    Map<String, Object> settings = new LinkedHashMap<>();
+    Partition parts = partitionFor(job, settings);
+    // A worker's gate LPs share one fragment.
+    int gates = grain == null || grain.gates() == 1 ? Integer.MAX_VALUE : grain.gates();
+    Layout layout = Slicer.slice(job.netlist(), parts, gates, from, job.init());
+    boolean byEdges = job.settles() && layout.crossesOnlyAtFlipFlops();
+    Grain used = grain != null ? grain : byEdges && !studiesGates() ? Grain.WORKER : Grain.GATE;
+    LogicLoad.Lps lps =
+        used.gates() == 1
+            ? LogicLoad.Lps.GATES
+            : byEdges ? LogicLoad.Lps.EDGE_CLUSTERS : LogicLoad.Lps.TICK_CLUSTERS;
+    settings.put("grain", used.toString());
+    List<LogicLoad> loads =
+        IntStream.range(0, layout.workers())
+            .mapToObj(worker -> LogicLoad.of(job, layout, worker, lps, kernel, from.cycle()))
+            .toList();
+    long start = from.cycle() * job.period();
+    List<Plan> plans = Plan.forAll(loads, layout::downstream, start, tuning());
+    return new ParallelRun(pool, plans, layout, job.period(), settings);
+  }
+
+  private Tuning tuning() {
+    int limit = sendLimit < 0 ? protocol.defaultSendLimit() : sendLimit;
+    return new Tuning(scheduling, protocol, limit, pool.multicasts());
+  }
+
+  /** Choi and Min's schedulers come with their gate LPs, unless a grain is given. */
+  private boolean studiesGates() {
+    Scheduling.Scheme scheme = scheduling.scheme();
+    return grain == null && (scheme == Scheduling.Scheme.BPEC || scheme == Scheduling.Scheme.BPVTW);
+  }
+
+  private Partition partitionFor(Job job, Map<String, Object> settings) {
+    if (partition != null && partition.circuit() != job.netlist().circuit()) {
+      throw new InputException("the partition is of another netlist");
+    }
+    if (partition != null && partition.parts() <= pool.size()) {
+      settings.put("partition", "given");
+      return partition;
+    }
+    boolean wholeCycles =
+        job.settles() && !studiesGates() && (grain == null || grain.equals(Grain.WORKER));
+    Partitioner method =
+        partitioner != null
+            ? partitioner
+            : wholeCycles ? Partitioner.CONES : Partitioner.MULTILEVEL;
+    settings.put("partition", method.name().toLowerCase(Locale.ROOT));
+    if (method == Partitioner.RANDOM || pool.size() == 1) {
+      return method.split(job.netlist(), pool.size(), seed);
+    }
+    KernelChoice inside = wholeCycles && method == Partitioner.CONES ? kernel : KernelChoice.EVENTS;
+    return method.split(job.netlist(), pool.size(), seed, job.profile().work(inside));
+  }
+}

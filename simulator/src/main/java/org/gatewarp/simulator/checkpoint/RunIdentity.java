@@ -1,0 +1,45 @@
+package org.gatewarp.simulator.checkpoint;
+
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.netlist.diagnostic.InputException;
+
+/**
+ * What makes a run the one that a checkpoint belongs to.
+ *
+ * @param netlist a SHA-256 of the names, gates and ports, in hex
+ * @param stimulus a SHA-256 of the vectors, in hex
+ * @param waves whether the checkpoint holds every change
+ */
+public record RunIdentity(String netlist, String stimulus, long period, byte init, boolean waves) {
+  /** Works out a run's identity. Both digests are part of the checkpoint format. */
+  public static RunIdentity of(
+      Netlist netlist, Stimulus stimulus, long period, byte init, boolean waves) {
+    if (!stimulus.repeatable()) {
+      throw new InputException(
+          "a checkpoint needs the vectors in a file; a pipe can be read only once");
+    }
+    return new RunIdentity(
+        netlist.fingerprint(), stimulus.fingerprint(netlist), period, init, waves);
+  }
+
+  /** Throws unless a checkpoint with this identity can start the other run. */
+  public void checkResumableAs(RunIdentity run, String folder) {
+    String made = "the checkpoint in " + folder + " was made ";
+    if (!netlist.equals(run.netlist)) {
+      throw new InputException(made + "with a different netlist");
+    }
+    if (!stimulus.equals(run.stimulus)) {
+      throw new InputException(made + "with a different stimulus");
+    }
+    if (period != run.period || init != run.init) {
+      throw new InputException(
+          made + "with period " + period + " and init " + (char) Logic.symbol(init));
+    }
+    if (run.waves && !waves) {
+      throw new InputException(
+          made + "without waveforms, so those of its cycles cannot be written");
+    }
+  }
+}

@@ -1,0 +1,73 @@
+package org.gatewarp.simulator.epoch;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One worker's results of an epoch, while it runs. Samples and state need no rollback: whoever
+ * executes their tick again overwrites them.
+ */
+public final class Draft {
+  private final Epoch epoch;
+  private final Timetable.Shape shape;
+  private final long firstVector;
+  private final long firstSample;
+  private final byte[] samples;
+  private final byte[] state;
+  private final Changes.@Nullable Builder changes;
+  private long netChanges;
+
+  Draft(Epoch epoch, Timetable.Shape shape) {
+    this.epoch = epoch;
+    this.shape = shape;
+    firstVector = (epoch.start() + shape.period() - 1) / shape.period();
+    firstSample = epoch.start() / shape.period();
+    samples = new byte[epoch.cyclesEnded(shape.period()) * shape.samples()];
+    state = new byte[epoch.snapshot() ? shape.nets() : 0];
+    changes = shape.waves() ? new Changes.Builder() : null;
+  }
+
+  public long end() {
+    return epoch.end();
+  }
+
+  public byte[] vectors() {
+    return epoch.vectors();
+  }
+
+  /** Returns where a cycle's row starts in {@link #vectors}. */
+  public int vectorRow(long cycle) {
+    return (int) (cycle - firstVector) * shape.inputs();
+  }
+
+  public byte[] samples() {
+    return samples;
+  }
+
+  /** Returns where a cycle's row starts in {@link #samples}. */
+  public int sampleRow(long cycle) {
+    return (int) (cycle - firstSample) * shape.samples();
+  }
+
+  /** Whether {@link #state} must be filled with the values just before this time. */
+  public boolean wantsStateAt(long time) {
+    return epoch.snapshot() && time == epoch.end();
+  }
+
+  public byte[] state() {
+    return state;
+  }
+
+  /** Returns where committed changes go, or null if only their number is wanted. */
+  public Changes.@Nullable Builder changes() {
+    return changes;
+  }
+
+  public void countChanges(long committed) {
+    netChanges += committed;
+  }
+
+  Results finish() {
+    return new Results(
+        samples, state, changes == null ? Changes.NONE : changes.build(), netChanges);
+  }
+}

@@ -1,0 +1,205 @@
+package org.gatewarp.simulator.kernel.cluster;
+
+import java.util.TreeMap;
+import org.gatewarp.simulator.epoch.Changes;
+import org.gatewarp.simulator.epoch.Draft;
+import org.gatewarp.simulator.epoch.Timetable;
+import org.gatewarp.simulator.kernel.Arrivals;
+import org.gatewarp.simulator.kernel.Outbox;
+import org.gatewarp.simulator.ledger.Ledger;
+import org.gatewarp.simulator.ledger.Phase;
+import org.gatewarp.simulator.logic.Change;
+import org.gatewarp.simulator.logic.EventKernel;
+import org.gatewarp.simulator.logic.Fragment;
+import org.jspecify.annotations.Nullable;
+
+/** A cluster that runs a tick at a time, and so copes with any cut, loop or period. */
+final class TickCluster extends Cluster {
+  private static final int ENTRIES_PER_NET = 8;
+  private static final int SPARE_ENTRIES = 1024;
+
+  private final EventKernel events;
+  private final UndoLog log = new UndoLog();
+
+  /** The imports that may change at each time. */
+  private final TreeMap<Long, Arrivals> arrivals = new TreeMap<>();
+
+  private final int[] flipFlopInputs;
+  private final byte[] captured;
+  private long lastExecuted;
+  private long next;
+
+  TickCluster(Fragment fragment, Timetable timetable, long firstCycle, Ledger ledger) {
+    super(fragment, timetable, firstCycle, ledger, 1);
+    events = new EventKernel(fragment);
+    flipFlopInputs = fragment.flipFlopInputs();
+    captured = new byte[flipFlopInputs.length];
+    next = committed;
+    lastExecuted = next - 1;
+    events.driveOpening(fragment.firstFlipFlop(), fragment.nets(), 0);
+    for (int index = 0; index < inboxes.length; index++) {
+      noteArrival(index, next);
+      noteArrival(index, next + 1);
+    }
+  }
+
+  private void noteArrival(int index, long time) {
+    arrivals.computeIfAbsent(time, unused -> new Arrivals()).add(index);
+  }
+
+  @Override
+  void receive(int index, long time, int value) {
+    if (inboxes[index].put(time, value, committed)) {
+      noteArrival(index, time);
+      if (time <= lastExecuted) {
+        straggler = Math.min(straggler, time);
+      }
+      next = Math.min(next, time);
+    }
+  }
+
+  @Override
+  long nextTime() {
+    return next;
+  }
+
+  @Override
+  long promise() {
+    return next + 1;
+  }
+
+  @Override
+  boolean overBudget() {
+    return log.size() > ENTRIES_PER_NET * fragment.nets() + SPARE_ENTRIES;
+  }
+
+  @Override
+  long step(Outbox outbox) {
+    long time = next;
+    long cycle = time / period;
+    long sampleTime = (cycle + 1) * period - 1;
+    boolean edge = time == cycle * period;
+    if (edge) {
+      beginCycle(cycle);
+    }
+    Arrivals arrived = arrivals.isEmpty() ? null : arrivals.get(time);
+    for (int i = 0; arrived != null && i < arrived.size(); i++) {
+      events.drive(fragment.inputs() + arrived.get(i), inboxes[arrived.get(i)].valueAt(time));
+    }
+    long begun = ledger.beginSample();
+    log.add(time, events.pending(), events.pendingCount());
+    ledger.endSample(Phase.CHECKPOINT, begun);
+    int owned = events.step();
+    log.setOwned(owned);
+    if (edge) {
+      launch(cycle);
+    }
+    export(time + 1, outbox);
+    if (edge && cycle == firstCycle) {
+      events.driveOpening(fragment.firstFlipFlop(), fragment.sources(), 1);
+    }
+    if (time == sampleTime) {
+      sample(cycle, time);
+    }
+    lastExecuted = time;
+    if (events.pendingCount() > 0 || time == sampleTime) {
+      next = time + 1;
+    } else {
+      Long arrival = arrivals.higherKey(time);
+      next = arrival == null ? sampleTime : Math.min(arrival, sampleTime);
+    }
+    return owned;
+  }
+
+  private void beginCycle(long cycle) {
+    Draft draft = timetable.at(cycle * period);
+    int row = draft.vectorRow(cycle);
+    for (int net = 0; net < fragment.inputs(); net++) {
+      events.drive(net, draft.vectors()[row + fragment.inputColumns()[net]]);
+    }
+    byte[] values = events.values();
+    for (int i = 0; i < captured.length; i++) {
+      captured[i] = values[flipFlopInputs[i]];
+    }
+  }
+
+  private void launch(long cycle) {
+    if (cycle == firstCycle) {
+      events.evaluateTables();
+      return;
+    }
+    for (int i = 0; i < captured.length; i++) {
+      events.drive(fragment.firstFlipFlop() + i, captured[i]);
+    }
+  }
+
+  private void export(long time, Outbox outbox) {
+    int[] pending = events.pending();
+    for (int i = 0; fragment.routes().ports().length > 0 && i < events.pendingCount(); i++) {
+      outbox.send(fragment.routes(), Change.net(pending[i]), time, Change.to(pending[i]));
+    }
+  }
+
+  private void sample(long cycle, long time) {
+    Draft draft = timetable.at(time);
+    byte[] values = events.values();
+    int row = draft.sampleRow(cycle) + fragment.offsets().sample();
+    for (int net : fragment.outputNets()) {
+      draft.samples()[row++] = values[net];
+    }
+    if (draft.wantsStateAt(time + 1)) {
+      System.arraycopy(values, 0, draft.state(), fragment.offsets().state(), values.length);
+    }
+  }
+
+  @Override
+  long undo(Outbox outbox) {
+    cancel(events.pending(), 0, events.pendingCount(), lastExecuted + 1, outbox);
+    events.dropPending();
+    long undone = 0;
+    int[] changes = log.changes();
+    for (; !log.isEmpty() && log.time(log.newest()) >= straggler; log.dropNewest()) {
+      int tick = log.newest();
+      int from = log.start(tick);
+      int to = log.start(tick + 1);
+      undone += log.owned(tick);
+      for (int i = from; i < to; i++) {
+        events.undo(changes[i]);
+      }
+      if (log.time(tick) > straggler) {
+        cancel(changes, from, to, log.time(tick), outbox);
+        continue;
+      }
+      // What the tick before computed for this one still holds.
+      for (int i = from; i < to; i++) {
+        if (fragment.computes(Change.net(changes[i]))) {
+          events.drive(Change.net(changes[i]), Change.to(changes[i]));
+        }
+      }
+    }
+    lastExecuted = straggler - 1;
+    return undone;
+  }
+
+  private void cancel(int[] changes, int from, int to, long time, Outbox outbox) {
+    for (int i = from; i < to; i++) {
+      outbox.cancel(fragment.routes(), Change.net(changes[i]), time, Change.from(changes[i]));
+    }
+  }
+
+  @Override
+  long collectFossils(long time, Changes.@Nullable Builder waves) {
+    long changes = 0;
+    for (; !log.isEmpty() && log.time(log.oldest()) < time; log.dropOldest()) {
+      int tick = log.oldest();
+      changes += log.owned(tick);
+      if (waves != null) {
+        events.record(log.changes(), log.start(tick), log.start(tick + 1), log.time(tick), waves);
+      }
+    }
+    while (!arrivals.isEmpty() && arrivals.firstKey() < time) {
+      arrivals.pollFirstEntry();
+    }
+    return changes;
+  }
+}

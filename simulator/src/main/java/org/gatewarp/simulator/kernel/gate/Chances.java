@@ -1,0 +1,46 @@
+package org.gatewarp.simulator.kernel.gate;
+
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
+
+/** BPEC's limit on the events of one gate in one batch. The rest wait for the next batch. */
+final class Chances {
+  private final long[] lastBatch;
+  private final long[] lastTime;
+  private final long[] used;
+  private final IntArrayList deferredGates = new IntArrayList();
+  private final LongArrayList deferredTimes = new LongArrayList();
+  private long batch = 1;
+
+  Chances(int nets) {
+    lastBatch = new long[nets];
+    lastTime = new long[nets];
+    used = new long[nets];
+  }
+
+  /** Uses up a chance, or defers the event. All changes at one tick are one event. */
+  boolean take(int gate, long time, long limit) {
+    if (lastBatch[gate] != batch) {
+      lastBatch[gate] = batch;
+      used[gate] = 0;
+    } else if (lastTime[gate] == time) {
+      return used[gate] <= limit;
+    }
+    lastTime[gate] = time;
+    if (++used[gate] > limit) {
+      deferredGates.add(gate);
+      deferredTimes.add(time);
+    }
+    return used[gate] <= limit;
+  }
+
+  /** Puts the deferred events back. */
+  void endBatch(Agenda agenda) {
+    for (int i = 0; i < deferredGates.size(); i++) {
+      agenda.at(deferredTimes.get(i)).add(deferredGates.get(i));
+    }
+    deferredGates.clear();
+    deferredTimes.clear();
+    batch++;
+  }
+}

@@ -1,0 +1,186 @@
+package org.gatewarp.simulator.kernel.gate;
+
+import org.gatewarp.simulator.epoch.Draft;
+import org.gatewarp.simulator.epoch.Epoch;
+import org.gatewarp.simulator.epoch.Results;
+import org.gatewarp.simulator.epoch.Timetable;
+import org.gatewarp.simulator.kernel.Kernel;
+import org.gatewarp.simulator.kernel.Outbox;
+import org.gatewarp.simulator.kernel.Waveform;
+import org.gatewarp.simulator.kernel.gate.Agenda.Bucket;
+import org.gatewarp.simulator.ledger.Counter;
+import org.gatewarp.simulator.ledger.Ledger;
+import org.gatewarp.simulator.logic.Fragment;
+import org.gatewarp.simulator.schedule.Allowance;
+import org.gatewarp.simulator.schedule.Window;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a worker's gate LPs, smallest timestamp first, and feeds them vectors and messages. */
+public final class GateKernel implements Kernel {
+  private static final int ENTRIES_PER_NET = 4;
+  private static final int SPARE_ENTRIES = 4096;
+
+  private final Fragment fragment;
+  private final Timetable timetable;
+  private final Ledger ledger;
+  private final History history;
+  private final Agenda agenda = new Agenda();
+  private final Gates gates;
+
+  /** An import's events wait here until their time comes, which keeps its history short. */
+  private final Waveform[] inboxes;
+
+  /** A gate is too small to learn a window of its own, so a worker's gates share one. */
+  private final Window window = new Window(1);
+
+  private final long period;
+  private final long budget;
+  private @Nullable Chances chances;
+  private long nextCycle;
+  private long sampledCycles;
+  private long committed;
+  private long executedBefore;
+  private int sweepAt = SPARE_ENTRIES;
+
+  public GateKernel(Fragment fragment, Timetable timetable, long firstCycle, Ledger ledger) {
+    this.fragment = fragment;
+    this.timetable = timetable;
+    this.ledger = ledger;
+    period = timetable.period();
+    nextCycle = firstCycle;
+    sampledCycles = firstCycle;
+    committed = firstCycle * period;
+    budget = (long) ENTRIES_PER_NET * fragment.nets() + SPARE_ENTRIES;
+    history = new History(fragment, committed);
+    gates = new Gates(fragment, history, agenda, ledger, committed, period);
+    inboxes = new Waveform[fragment.imports()];
+    for (int port = 0; port < inboxes.length; port++) {
+      inboxes[port] = new Waveform(fragment, fragment.inputs() + port, committed);
+      agenda.at(committed).arrivals.add(port);
+      agenda.at(committed + 1).arrivals.add(port);
+    }
+  }
+
+  @Override
+  public void grant(Epoch epoch) {
+    timetable.grant(epoch);
+  }
+
+  @Override
+  public void receive(int port, long time, int value) {
+    if (inboxes[port].put(time, value, committed)) {
+      agenda.at(time).arrivals.add(port);
+    }
+  }
+
+  @Override
+  public long nextTime() {
+    return Math.min(agenda.firstTime(), nextCycle * period);
+  }
+
+  @Override
+  public long execute(Allowance allowance, Outbox outbox) {
+    long windowEnd = window.end(allowance.safe());
+    long limit = Math.min(allowance.horizon(), windowEnd);
+    long undoneBefore = gates.undone();
+    long vectors = 0;
+    long work = 0;
+    while (work < allowance.events()) {
+      long time = nextTime();
+      long reach = history.standing() > budget ? allowance.gvt() + TICKS_OVER_BUDGET : NEVER;
+      if (time >= Math.min(limit, reach)) {
+        if (time >= windowEnd) {
+          window.heldBack(allowance.safe());
+        }
+        break;
+      }
+      if (time == nextCycle * period) {
+        if (vectors++ == allowance.chances()) {
+          break;
+        }
+        applyVector(time);
+      }
+      long before = gates.executed();
+      long visitUntil =
+          allowance.visit() == Allowance.Visit.WHOLE_WINDOW ? Math.min(limit, reach) : 0;
+      work += Math.max(1, run(agenda.at(time), allowance, work, visitUntil, outbox));
+      if (time >= allowance.safe()) {
+        window.speculated(gates.executed() - before);
+      }
+    }
+    if (chances != null) {
+      chances.endBatch(agenda);
+    }
+    window.undone(gates.undone() - undoneBefore);
+    ledger.count(Counter.EXECUTED_EVENTS, gates.executed() - executedBefore);
+    executedBefore = gates.executed();
+    return work;
+  }
+
+  private void applyVector(long time) {
+    Draft draft = timetable.at(time);
+    int row = draft.vectorRow(nextCycle++);
+    for (int net = 0; net < fragment.inputs(); net++) {
+      gates.set(net, time, draft.vectors()[row + fragment.inputColumns()[net]], null);
+    }
+  }
+
+  /** Runs as much of a bucket as the batch has room for, and returns how many gates that was. */
+  private int run(Bucket bucket, Allowance allowance, long work, long visitUntil, Outbox outbox) {
+    for (int i = 0; i < bucket.arrivals.size(); i++) {
+      int port = bucket.arrivals.get(i);
+      gates.set(fragment.inputs() + port, bucket.time, inboxes[port].valueAt(bucket.time), null);
+    }
+    bucket.arrivals.clear();
+    // A tick that is cut in two runs slower, so only a stated batch size is held to the event.
+    long room = allowance.visit() == Allowance.Visit.OWN_WINDOW ? NEVER : allowance.events() - work;
+    int to = bucket.size;
+    int from = (int) Math.max(0, to - room);
+    bucket.size = from;
+    if (allowance.chances() != NEVER) {
+      to = keepThoseWithChances(bucket, from, to, allowance.chances());
+    }
+    gates.evaluate(bucket.gates, from, to, bucket.time, visitUntil, outbox);
+    return to - from;
+  }
+
+  private int keepThoseWithChances(Bucket bucket, int from, int to, long limit) {
+    if (chances == null) {
+      chances = new Chances(fragment.nets());
+    }
+    int kept = from;
+    for (int i = from; i < to; i++) {
+      if (chances.take(bucket.gates[i], bucket.time, limit)) {
+        bucket.gates[kept++] = bucket.gates[i];
+      }
+    }
+    return kept;
+  }
+
+  @Override
+  public void commit(long time) {
+    committed = time;
+    Draft draft = timetable.oldest();
+    // A sweep visits the whole log, so it waits until that has grown.
+    if (time < draft.end() && history.length() < sweepAt && history.standing() <= budget) {
+      return;
+    }
+    int[] outputs = fragment.outputNets();
+    for (int i = 0; i < outputs.length && sampledCycles < time / period; i++) {
+      history.sample(outputs[i], sampledCycles, time / period, period, draft, i);
+    }
+    sampledCycles = time / period;
+    for (int net = 0; draft.wantsStateAt(time) && net < fragment.nets(); net++) {
+      draft.state()[net] = (byte) history.valueAt(net, time - 1);
+    }
+    int changes = history.sweep(time, fragment, draft.changes());
+    draft.countChanges(changes);
+    ledger.count(Counter.COMMITTED_EVENTS, changes);
+    sweepAt = 2 * history.length() + SPARE_ENTRIES;
+  }
+
+  @Override
+  public Results finishEpoch() {
+    return timetable.finishOldest();
+  }
+}

@@ -1,0 +1,258 @@
+package org.gatewarp.simulator.kernel.gate;
+
+import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.gatewarp.netlist.Circuit;
+import org.gatewarp.netlist.Kind;
+import org.gatewarp.simulator.kernel.Kernel;
+import org.gatewarp.simulator.kernel.Outbox;
+import org.gatewarp.simulator.kernel.gate.Agenda.Bucket;
+import org.gatewarp.simulator.ledger.Counter;
+import org.gatewarp.simulator.ledger.Ledger;
+import org.gatewarp.simulator.ledger.Phase;
+import org.gatewarp.simulator.logic.Change;
+import org.gatewarp.simulator.logic.Fragment;
+import org.gatewarp.simulator.logic.Readers;
+import org.gatewarp.simulator.logic.Tally;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gates and flip-flops as LPs. A gate holds no state, so it rolls back by being evaluated at the
+ * straggler's time: that cancels its later output, and it then follows its inputs' changes forward
+ * again. Evaluating a gate when nothing called for it is harmless.
+ */
+final class Gates {
+  /** Per LP: no input has changed, and no cancelled input had, after this time. */
+  private static final int CLOCK = 0;
+
+  /** Per LP: the {@link Tally} of the latest values of its inputs and output. */
+  private static final int TALLY = 1;
+
+  private final Fragment fragment;
+  private final Circuit circuit;
+  private final History history;
+  private final Agenda agenda;
+  private final Ledger ledger;
+  private final long start;
+  private final long period;
+  private final int[] readerStart;
+  private final int[] readers;
+  private final byte[] owned;
+  private final long[] lps;
+
+  /** The time for which each LP last put itself on the agenda, while that is still to come. */
+  private final long[] due;
+
+  private final int[] changes;
+  private final IntArrayList behind = new IntArrayList();
+  private final IntUnaryOperator valueAtReadTime;
+  private long readTime;
+  private long executed;
+  private long undone;
+
+  Gates(Fragment fragment, History history, Agenda agenda, Ledger ledger, long start, long period) {
+    this.fragment = fragment;
+    this.history = history;
+    this.agenda = agenda;
+    this.ledger = ledger;
+    this.start = start;
+    this.period = period;
+    circuit = fragment.circuit();
+    Readers all = Readers.of(circuit, kind -> true);
+    readerStart = all.start();
+    readers = all.gates();
+    owned = fragment.owned();
+    lps = new long[2 * fragment.nets()];
+    due = new long[fragment.nets()];
+    Arrays.fill(due, Kernel.NEVER);
+    changes = new int[fragment.nets() + 1];
+    valueAtReadTime = net -> history.valueAt(net, readTime);
+    for (int net = 0; net < fragment.nets(); net++) {
+      lps[2 * net + TALLY] = Tally.opening(fragment, net);
+    }
+    for (int net = fragment.firstFlipFlop(); net < fragment.nets(); net++) {
+      set(net, start, fragment.openingValue(net, 0), null);
+      set(net, start + 1, fragment.openingValue(net, 1), null);
+      if (circuit.kind(net) == Kind.LUT || circuit.kind(net) == Kind.DFF) {
+        agenda.at(start).add(net);
+      }
+    }
+  }
+
+  /** Returns the changes made on owned nets so far. */
+  long executed() {
+    return executed;
+  }
+
+  /** Returns how many of those were cancelled. */
+  long undone() {
+    return undone;
+  }
+
+  /**
+   * Evaluates the gates in a range of an array at a time. A gate that has later events before
+   * {@code visitUntil} runs those too.
+   */
+  void evaluate(int[] gates, int from, int to, long time, long visitUntil, Outbox outbox) {
+    int count = 0;
+    for (int i = from; i < to; i++) {
+      int gate = gates[i];
+      int tally = (int) lps[2 * gate + TALLY];
+      int value = Tally.output(tally);
+      if (value == Tally.IRREGULAR || lps[2 * gate + CLOCK] > time) {
+        behind.add(gate);
+      } else {
+        int old = tally & 3;
+        lps[2 * gate + TALLY] = tally ^ old ^ value;
+        changes[count] = Change.of(gate, old, value);
+        count += Change.differ(old, value);
+      }
+    }
+    if (count > 0) {
+      publish(count, time + 1, outbox);
+    }
+    if (!behind.isEmpty()) {
+      visitAll(time, visitUntil, outbox);
+    }
+  }
+
+  private void publish(int count, long time, Outbox outbox) {
+    Bucket next = agenda.at(time);
+    Fragment.Routes routes = fragment.routes();
+    for (int i = 0; i < count; i++) {
+      int change = changes[i];
+      int net = Change.net(change);
+      if (history.latestTime(net) >= time || routes.exports(net)) {
+        set(net, time, Change.to(change), outbox);
+      } else {
+        history.append(net, time, Change.to(change));
+        executed += owned[net];
+        wakeReaders(change, next);
+      }
+    }
+  }
+
+  private void wakeReaders(int change, Bucket bucket) {
+    int from = readerStart[Change.net(change)];
+    int to = readerStart[Change.net(change) + 1];
+    int delta = Tally.delta(change);
+    int[] gates = bucket.reserve(to - from);
+    int size = bucket.size;
+    long time = bucket.time;
+    for (int i = from; i < to; i++) {
+      int reader = readers[i];
+      lps[2 * reader + TALLY] += delta;
+      lps[2 * reader + CLOCK] = Math.max(lps[2 * reader + CLOCK], time);
+      gates[size++] = reader;
+    }
+    bucket.size = size;
+  }
+
+  /** The general case, which reads the inputs' histories. */
+  private void visitAll(long time, long visitUntil, Outbox outbox) {
+    long edge = edgeAfter(time - 1);
+    int previous = -1;
+    for (int i = 0; i < behind.size(); i++) {
+      int lp = behind.get(i);
+      if (lp < fragment.sources()) {
+        visitFlipFlop(lp, time, edge, outbox);
+      } else if (lp != previous) {
+        visitGate(lp, time, visitUntil, outbox);
+      }
+      previous = lp;
+    }
+    behind.clear();
+  }
+
+  private void visitGate(int gate, long from, long visitUntil, Outbox outbox) {
+    long time = from;
+    long next;
+    while (true) {
+      readTime = time;
+      history.beginReading();
+      int value = circuit.evaluate(gate, valueAtReadTime);
+      next = history.nextChange();
+      set(gate, time + 1, value, outbox);
+
+      if (next >= visitUntil) {
+        break;
+      }
+      time = next;
+    }
+    schedule(gate, next);
+    // While it has events ahead, a clock of NEVER keeps the gate on this path. Otherwise it has
+    // seen all up to now, and if it reads its own output, that changes one tick later.
+    lps[2 * gate + CLOCK] = next == Kernel.NEVER ? time + 1 : Kernel.NEVER;
+  }
+
+  /** A flip-flop takes an edge only if its input has changed, or was corrected, since the last. */
+  private void visitFlipFlop(int flipFlop, long time, long edge, Outbox outbox) {
+    if (time != edge || time == start) {
+      schedule(flipFlop, time == edge ? edge + period : edge);
+      return;
+    }
+    history.beginReading();
+    int captured = history.valueAt(circuit.fanin(flipFlop, 0), edge - 1);
+    long next = history.nextChange();
+    set(flipFlop, edge + 1, captured, outbox);
+    schedule(flipFlop, next == Kernel.NEVER ? next : edgeAfter(next));
+  }
+
+  private long edgeAfter(long time) {
+    return (Math.floorDiv(time, period) + 1) * period;
+  }
+
+  private void schedule(int lp, long time) {
+    if (time != due[lp] && time != Kernel.NEVER) {
+      agenda.at(time).add(lp);
+    }
+    due[lp] = time;
+  }
+
+  /**
+   * Makes a value the net's last, from a time on. This is immediate cancellation: all later changes
+   * go, and the readers are woken at the first time that differs, even if no new change is made.
+   *
+   * @param outbox null for a change that the other fragments know of already
+   */
+  void set(int net, long time, int value, @Nullable Outbox outbox) {
+    int old = history.latestValue(net);
+    long differsFrom = Kernel.NEVER;
+    if (history.latestTime(net) >= time) {
+      differsFrom = retract(net, time, value, outbox);
+    }
+    if (history.latestValue(net) != value) {
+      history.append(net, time, value);
+      executed += owned[net];
+      differsFrom = time;
+      if (outbox != null) {
+        outbox.send(fragment.routes(), net, time, value);
+      }
+    }
+    lps[2 * net + TALLY] = (lps[2 * net + TALLY] & ~3) | value;
+    if (differsFrom != Kernel.NEVER) {
+      wakeReaders(Change.of(net, old, value), agenda.at(differsFrom));
+    }
+  }
+
+  /** Cancels what is at odds with a value at a time, and returns the earliest time cancelled. */
+  private long retract(int net, long time, int value, @Nullable Outbox outbox) {
+    long begun = ledger.beginSample();
+    long earliest = Kernel.NEVER;
+    while (history.latestTime(net) > time
+        || (history.latestTime(net) == time && history.latestValue(net) != value)) {
+      earliest = history.latestTime(net);
+      history.retract(net);
+      undone += owned[net];
+      if (outbox != null) {
+        outbox.cancel(fragment.routes(), net, earliest, history.latestValue(net));
+      }
+    }
+    if (earliest != Kernel.NEVER) {
+      ledger.count(Counter.ROLLBACKS, 1);
+    }
+    ledger.endSample(Phase.ROLLBACK, begun);
+    return earliest;
+  }
+}

@@ -1,0 +1,145 @@
+package org.gatewarp.simulator.kernel.gate;
+
+import java.util.Arrays;
+import org.gatewarp.simulator.epoch.Changes;
+import org.gatewarp.simulator.epoch.Draft;
+import org.gatewarp.simulator.kernel.Kernel;
+import org.gatewarp.simulator.logic.Fragment;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The uncommitted changes of all of a worker's nets. A net's history is at once its driver's output
+ * queue and its local readers' input queue. Entries sit in one log in the order of their making,
+ * each linked to the net's entry before it.
+ *
+ * <p>A stamp is a time and a value, as {@code time << 2 | value}.
+ */
+final class History {
+  private static final int STAMP = 0;
+  private static final int OLD_STAMP = 1;
+  private static final int NET_AND_LINK = 2;
+  private static final int ENTRY = 3;
+  private static final long CANCELLED = Long.MIN_VALUE;
+
+  /** For each net, its latest stamp and the index of that entry. */
+  private final long[] heads;
+
+  private long[] log = new long[1024 * ENTRY];
+  private int end;
+  private int standing;
+  private long followingChange;
+
+  History(Fragment fragment, long start) {
+    heads = new long[2 * fragment.nets()];
+    for (int net = 0; net < fragment.nets(); net++) {
+      heads[2 * net] = (start - 1) << 2 | fragment.openingValue(net, -1);
+    }
+  }
+
+  long latestTime(int net) {
+    return heads[2 * net] >> 2;
+  }
+
+  int latestValue(int net) {
+    return (int) heads[2 * net] & 3;
+  }
+
+  /** Returns the number of entries that stand. */
+  int standing() {
+    return standing;
+  }
+
+  /** Returns the number of entries that a sweep would visit. */
+  int length() {
+    return end / ENTRY;
+  }
+
+  void append(int net, long time, int value) {
+    if (end == log.length) {
+      log = Arrays.copyOf(log, 2 * end);
+    }
+    long stamp = time << 2 | value;
+    log[end + STAMP] = stamp;
+    log[end + OLD_STAMP] = heads[2 * net];
+    log[end + NET_AND_LINK] = (long) net << Integer.SIZE | heads[2 * net + 1];
+    heads[2 * net] = stamp;
+    heads[2 * net + 1] = end;
+    end += ENTRY;
+    standing++;
+  }
+
+  /** Cancels the net's latest change. */
+  void retract(int net) {
+    int entry = (int) heads[2 * net + 1];
+    log[entry + STAMP] = CANCELLED;
+    heads[2 * net] = log[entry + OLD_STAMP];
+    heads[2 * net + 1] = (int) log[entry + NET_AND_LINK];
+    standing--;
+  }
+
+  /** Starts a series of {@link #valueAt} calls, whose next change {@link #nextChange} tells. */
+  void beginReading() {
+    followingChange = Kernel.NEVER;
+  }
+
+  int valueAt(int net, long time) {
+    long stamp = heads[2 * net];
+    int entry = (int) heads[2 * net + 1];
+    while (stamp >> 2 > time) {
+      followingChange = Math.min(followingChange, stamp >> 2);
+      stamp = log[entry + OLD_STAMP];
+      entry = (int) log[entry + NET_AND_LINK];
+    }
+    return (int) stamp & 3;
+  }
+
+  /** Returns the earliest change that follows any of the values read, or {@link Kernel#NEVER}. */
+  long nextChange() {
+    return followingChange;
+  }
+
+  /** Stores a net's value at the end of each cycle from {@code first} up to {@code last}. */
+  void sample(int net, long first, long last, long period, Draft draft, int column) {
+    long stamp = heads[2 * net];
+    int entry = (int) heads[2 * net + 1];
+    for (long cycle = last - 1; cycle >= first; cycle--) {
+      while (stamp >> 2 >= (cycle + 1) * period) {
+        stamp = log[entry + OLD_STAMP];
+        entry = (int) log[entry + NET_AND_LINK];
+      }
+      draft.samples()[draft.sampleRow(cycle) + column] = (byte) (stamp & 3);
+    }
+  }
+
+  /**
+   * Collects fossils: commits the changes before a time, drops cancelled ones, and closes up the
+   * rest. The last value before that time lives on as an old stamp or as a head.
+   *
+   * @return how many changes were committed on owned nets
+   */
+  int sweep(long time, Fragment fragment, Changes.@Nullable Builder waves) {
+    byte[] owned = fragment.owned();
+    int committed = 0;
+    int kept = 0;
+    for (int entry = 0; entry < end; entry += ENTRY) {
+      long stamp = log[entry + STAMP];
+      int net = (int) (log[entry + NET_AND_LINK] >>> Integer.SIZE);
+      if (stamp >> 2 >= time) {
+        log[kept + STAMP] = stamp;
+        log[kept + OLD_STAMP] = log[entry + OLD_STAMP];
+        // The link of a net's first kept entry is stale, but nobody looks that far back.
+        log[kept + NET_AND_LINK] = (long) net << Integer.SIZE | heads[2 * net + 1];
+        heads[2 * net + 1] = kept;
+        kept += ENTRY;
+      } else if (stamp != CANCELLED) {
+        committed += owned[net];
+        if (waves != null && owned[net] != 0) {
+          waves.add(stamp >> 2, fragment.globalNets()[net], (int) stamp & 3);
+        }
+      }
+    }
+    end = kept;
+    standing = length();
+    return committed;
+  }
+}

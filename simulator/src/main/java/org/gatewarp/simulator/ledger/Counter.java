@@ -1,0 +1,21 @@
+package org.gatewarp.simulator.ledger;
+
+/** What a worker counts. An event is one change of value on a net that the worker speaks for. */
+public enum Counter {
+  EXECUTED_EVENTS,
+  COMMITTED_EVENTS,
+  /** The times that an LP took back work. */
+  ROLLBACKS,
+  /** Events sent to other workers. */
+  MESSAGES,
+  ANTI_MESSAGES,
+  /** Events that were cancelled before they could be sent. */
+  DOOMED_MESSAGES,
+  /** The ends of batches. */
+  COMMUNICATION_POINTS,
+  GVT_ROUNDS,
+  /** Lost bundles that were sent again. */
+  RETRANSMISSIONS,
+  /** Cycles that a cluster ran on the word kernel. */
+  WORD_CYCLES
+}

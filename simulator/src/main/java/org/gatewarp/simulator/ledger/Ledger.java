@@ -1,0 +1,80 @@
+package org.gatewarp.simulator.ledger;
+
+import java.util.Arrays;
+import java.util.function.LongSupplier;
+
+/**
+ * Counts a worker's work and splits its time into phases. The clock is read a few times a batch;
+ * work that comes in smaller pieces is timed once in {@value #SAMPLING} and scaled up.
+ */
+@SuppressWarnings("EnumOrdinal")
+public final class Ledger {
+  private static final int SAMPLING = 61;
+  private static final long UNSAMPLED = Long.MIN_VALUE;
+
+  private final LongSupplier clock;
+  private final long[] counts = Totals.zero().counts();
+  private final long[] nanos = Totals.zero().nanos();
+  private long mark;
+  private int untilSample;
+
+  /** Takes a clock in nanoseconds. No result depends on it, so a test may make it up. */
+  public Ledger(LongSupplier clock) {
+    this.clock = clock;
+    mark = clock.getAsLong();
+  }
+
+  public void count(Counter counter, long amount) {
+    counts[counter.ordinal()] += amount;
+  }
+
+  /** Books the time since the last call to a phase, and returns it. */
+  public long charge(Phase phase) {
+    long now = clock.getAsLong();
+    long elapsed = now - mark;
+    nanos[phase.ordinal()] += elapsed;
+    mark = now;
+    return elapsed;
+  }
+
+  /** Drops the time so far, which went on setting up. */
+  public void restartClock() {
+    Arrays.fill(nanos, 0);
+    mark = clock.getAsLong();
+  }
+
+  /** Returns the time of the last {@link #charge}. */
+  public long now() {
+    return mark;
+  }
+
+  /** Starts a small piece of work within a batch. Pass the result to {@link #endSample}. */
+  public long beginSample() {
+    if (--untilSample > 0) {
+      return UNSAMPLED;
+    }
+    untilSample = SAMPLING;
+    return clock.getAsLong();
+  }
+
+  /** Moves the piece's time from forward execution to another phase. */
+  public void endSample(Phase phase, long begun) {
+    if (begun != UNSAMPLED) {
+      long estimate = (clock.getAsLong() - begun) * SAMPLING;
+      long moved = Math.min(estimate, nanos[Phase.FORWARD.ordinal()]);
+      nanos[phase.ordinal()] += moved;
+      nanos[Phase.FORWARD.ordinal()] -= moved;
+    }
+  }
+
+  /** Returns the totals, with execution time split by the share of events that were committed. */
+  public Totals totals() {
+    Totals totals = new Totals(counts.clone(), nanos.clone());
+    long executed = totals.count(Counter.EXECUTED_EVENTS);
+    double undone = executed - totals.count(Counter.COMMITTED_EVENTS);
+    long repeated = (long) (nanos[Phase.FORWARD.ordinal()] * undone / Math.max(1, executed));
+    totals.nanos()[Phase.FORWARD.ordinal()] -= repeated;
+    totals.nanos()[Phase.RE_EXECUTED.ordinal()] += repeated;
+    return totals;
+  }
+}

@@ -1,0 +1,27 @@
+package org.gatewarp.simulator.logic;
+
+/** A net, its old value and its new one, packed into an int. */
+public final class Change {
+  private Change() {}
+
+  public static int of(int net, int from, int to) {
+    return net << 4 | from << 2 | to;
+  }
+
+  public static int net(int change) {
+    return change >>> 4;
+  }
+
+  public static int from(int change) {
+    return change >> 2 & 3;
+  }
+
+  public static int to(int change) {
+    return change & 3;
+  }
+
+  /** Returns 1 if two values differ and 0 if not, without a branch. */
+  public static int differ(int from, int to) {
+    return ((from ^ to) + 3) >> 2;
+  }
+}

@@ -1,0 +1,206 @@
+package org.gatewarp.simulator.logic;
+
+import java.util.stream.IntStream;
+import org.gatewarp.netlist.Circuit;
+import org.gatewarp.netlist.Kind;
+import org.gatewarp.simulator.KernelChoice;
+import org.gatewarp.simulator.epoch.Changes;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs whole cycles of a fragment that settles and imports only flip-flops, on whichever kernel the
+ * measured activity favours. Once settled, such logic is a function of its sources, so any cycle
+ * can be run again from the sources' values alone.
+ */
+public final class CycleRunner {
+  /** The work of one change in the event kernel, in the units of {@link #wordCost}. */
+  private static final int CHANGE_COST = 30;
+
+  private static final int DEEP_GATE_COST = 6;
+  private static final int SMOOTHING = 8;
+
+  /** A switch costs about a cycle, so the other kernel must be clearly ahead. */
+  private static final double HYSTERESIS = 1.15;
+
+  private final Fragment fragment;
+  private final KernelChoice choice;
+  private final EventKernel events;
+  private final Probe captured;
+  private final Probe outputs;
+  private final int[] arrivals;
+  private final long wordCost;
+  private @Nullable WordKernel words;
+  private double activity;
+  private boolean prefersWords;
+  private boolean ranWords;
+
+  /** Whether the event kernel holds the state that the next cycle starts from. */
+  private boolean eventsCurrent;
+
+  /** Nets that are read after a cycle, and their slots once there is a word kernel. */
+  private static final class Probe {
+    final int[] nets;
+    int @Nullable [] slots;
+
+    Probe(int[] nets) {
+      this.nets = nets;
+    }
+  }
+
+  public CycleRunner(Fragment fragment, KernelChoice choice) {
+    this.fragment = fragment;
+    this.choice = choice;
+    events = new EventKernel(fragment);
+    captured = new Probe(fragment.flipFlopInputs());
+    outputs = new Probe(fragment.outputNets());
+    Circuit circuit = fragment.circuit();
+    arrivals = new int[fragment.nets()];
+    long cost = 0;
+    for (int net = 0; net < arrivals.length; net++) {
+      int latest = 0;
+      for (int pin = 0; net >= fragment.sources() && pin < circuit.faninCount(net); pin++) {
+        latest = Math.max(latest, arrivals[circuit.fanin(net, pin)]);
+      }
+      arrivals[net] = net < fragment.inputs() ? 0 : latest + 1;
+      cost += wordCost(circuit, net, arrivals[net]);
+    }
+    wordCost = cost;
+    // Building the word kernel now keeps it out of the run, which a wait for it would hold up.
+    if (choice != KernelChoice.EVENTS && wordCost < (long) CHANGE_COST * arrivals.length) {
+      wordKernel();
+    }
+  }
+
+  /**
+   * Returns the work of a net in each cycle of the word kernel, in about fifths of a nanosecond.
+   */
+  public static int wordCost(Circuit circuit, int net, int arrival) {
+    if (!circuit.kind(net).isGate()) {
+      return 6;
+    }
+    int pins = circuit.faninCount(net);
+    int once =
+        circuit.kind(net) == Kind.LUT
+            ? 10 << pins
+            : WordProgram.width(circuit, net) == 0 ? 15 + 5 * pins : 1 + pins;
+    return (int) Math.min(1 << 24, once + (long) arrival / WordKernel.STRIDE * DEEP_GATE_COST);
+  }
+
+  /** Returns the work of so many changes in the event kernel, in the same units. */
+  public static double eventCost(double changes) {
+    return changes * CHANGE_COST;
+  }
+
+  /** Whether the last cycle ran on the word kernel. */
+  public boolean ranWords() {
+    return ranWords;
+  }
+
+  /** Notes that the next cycle does not follow on from the last. */
+  public void rewind() {
+    eventsCurrent = false;
+  }
+
+  /** Runs the first cycle of a run, and returns the number of changes on owned nets. */
+  public long open(byte[] sources, long start, Changes.@Nullable Builder waves) {
+    events.driveOpening(fragment.inputs(), fragment.nets(), 0);
+    drive(sources, 0, fragment.inputs());
+    long changes = step(start, waves);
+    events.evaluateTables();
+    drive(sources, fragment.inputs(), fragment.sources());
+    eventsCurrent = true;
+    changes += settle(start + 1, waves);
+    activity = 0;
+    prefersWords = choice == KernelChoice.WORDS;
+    return changes;
+  }
+
+  /** Runs a cycle in which the sources go from one set of values to another. */
+  public long run(byte[] before, byte[] after, long start, Changes.@Nullable Builder waves) {
+    activity -= activity / SMOOTHING;
+    long changes =
+        prefersWords ? wordKernel().run(before, after, start, waves) : WordKernel.UNKNOWN;
+    ranWords = changes != WordKernel.UNKNOWN;
+    if (ranWords) {
+      eventsCurrent = false;
+      activity += wordKernel().allChanges();
+    } else {
+      changes = runEvents(before, after, start, waves);
+    }
+    if (choice == KernelChoice.AUTO) {
+      double bias = prefersWords ? HYSTERESIS : 1 / HYSTERESIS;
+      prefersWords = eventCost(activity / SMOOTHING) * bias > wordCost;
+    }
+    return changes;
+  }
+
+  private long runEvents(byte[] before, byte[] after, long start, Changes.@Nullable Builder waves) {
+    if (!eventsCurrent) {
+      drive(before, 0, fragment.sources());
+      while (events.pendingCount() > 0) {
+        events.step();
+      }
+      eventsCurrent = true;
+    }
+    drive(after, 0, fragment.inputs());
+    long changes = step(start, waves);
+    drive(after, fragment.inputs(), fragment.sources());
+    return changes + settle(start + 1, waves);
+  }
+
+  private void drive(byte[] sources, int from, int to) {
+    for (int net = from; net < to; net++) {
+      events.drive(net, sources[net]);
+    }
+  }
+
+  private long settle(long from, Changes.@Nullable Builder waves) {
+    long changes = 0;
+    for (long time = from; events.pendingCount() > 0; time++) {
+      changes += step(time, waves);
+    }
+    return changes;
+  }
+
+  private int step(long time, Changes.@Nullable Builder waves) {
+    if (waves != null) {
+      events.record(events.pending(), 0, events.pendingCount(), time, waves);
+    }
+    activity += events.pendingCount();
+    return events.step();
+  }
+
+  /** Stores what the flip-flops capture at the end of the last cycle, as their next sources. */
+  public void capture(byte[] sources) {
+    read(captured, sources, fragment.firstFlipFlop());
+  }
+
+  public void readOutputs(byte[] into, int offset) {
+    read(outputs, into, offset);
+  }
+
+  public void readAll(byte[] into, int offset) {
+    read(new Probe(IntStream.range(0, fragment.nets()).toArray()), into, offset);
+  }
+
+  private void read(Probe probe, byte[] into, int offset) {
+    if (ranWords) {
+      if (probe.slots == null) {
+        probe.slots = wordKernel().slotsOf(probe.nets);
+      }
+      wordKernel().read(probe.slots, into, offset);
+    } else {
+      byte[] values = events.values();
+      for (int i = 0; i < probe.nets.length; i++) {
+        into[offset + i] = values[probe.nets[i]];
+      }
+    }
+  }
+
+  private WordKernel wordKernel() {
+    if (words == null) {
+      words = new WordKernel(fragment, arrivals);
+    }
+    return words;
+  }
+}

@@ -1,0 +1,101 @@
+package org.gatewarp.simulator.logic;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.gatewarp.netlist.Kind;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.simulator.epoch.Changes;
+import org.gatewarp.simulator.epoch.Epoch;
+import org.gatewarp.simulator.epoch.Results;
+import org.gatewarp.simulator.epoch.Timetable;
+
+/** A circuit cut into fragments, worker by worker, and the way back from their results. */
+public final class Layout {
+  private final Netlist netlist;
+  private final List<List<Fragment>> fragments;
+  private final int[][] sampleColumns;
+
+  Layout(Netlist netlist, List<List<Fragment>> fragments, int[][] sampleColumns) {
+    this.netlist = netlist;
+    this.fragments = fragments;
+    this.sampleColumns = sampleColumns;
+  }
+
+  public int workers() {
+    return fragments.size();
+  }
+
+  /** Returns a worker's fragments: at least one, though it may be empty. */
+  public List<Fragment> fragments(int worker) {
+    return fragments.get(worker);
+  }
+
+  public Timetable.Shape shape(int worker, long period, boolean waves) {
+    int nets = fragments(worker).stream().mapToInt(Fragment::nets).sum();
+    return new Timetable.Shape(
+        period, netlist.inputCount(), sampleColumns[worker].length, nets, waves);
+  }
+
+  /** Returns the net that arrives at each of a worker's ports. */
+  public int[] importedNets(int worker) {
+    return fragments(worker).stream()
+        .flatMapToInt(f -> Arrays.stream(f.globalNets(), f.inputs(), f.firstFlipFlop()))
+        .toArray();
+  }
+
+  /** Whether nothing but flip-flop outputs passes between fragments. */
+  public boolean crossesOnlyAtFlipFlops() {
+    return IntStream.range(0, workers())
+        .flatMap(worker -> Arrays.stream(importedNets(worker)))
+        .allMatch(net -> netlist.circuit().kind(net) == Kind.DFF);
+  }
+
+  /** Returns the other workers to which a worker may send events. */
+  public int[] downstream(int worker) {
+    return fragments(worker).stream()
+        .flatMapToInt(fragment -> Arrays.stream(fragment.routes().workers()))
+        .filter(other -> other != worker)
+        .distinct()
+        .sorted()
+        .toArray();
+  }
+
+  /** Joins each worker's results of an epoch. */
+  public Results merge(List<Results> shares, Epoch epoch, long period) {
+    boolean snapshot = epoch.snapshot();
+    byte[] samples = shares.get(0).samples();
+    if (workers() > 1 || fragments(0).size() > 1) {
+      int cycles = epoch.cyclesEnded(period);
+      samples = new byte[cycles * netlist.outputCount()];
+      for (int worker = 0; worker < workers(); worker++) {
+        scatter(shares.get(worker).samples(), sampleColumns[worker], samples, cycles);
+      }
+    }
+    byte[] state = new byte[snapshot ? netlist.circuit().netCount() : 0];
+    List<Changes> changes = new ArrayList<>();
+    long netChanges = 0;
+    for (int worker = 0; worker < workers(); worker++) {
+      Results share = shares.get(worker);
+      changes.add(share.changes());
+      netChanges += share.netChanges();
+      for (Fragment fragment : snapshot ? fragments(worker) : List.<Fragment>of()) {
+        for (int net = 0; net < fragment.nets(); net++) {
+          state[fragment.globalNets()[net]] = share.state()[fragment.offsets().state() + net];
+        }
+      }
+    }
+    return new Results(samples, state, Changes.merge(changes), netChanges);
+  }
+
+  private void scatter(byte[] share, int[] columns, byte[] samples, int cycles) {
+    for (int cycle = 0; cycle < cycles; cycle++) {
+      int from = cycle * columns.length;
+      int to = cycle * netlist.outputCount();
+      for (int i = 0; i < columns.length; i++) {
+        samples[to + columns[i]] = share[from + i];
+      }
+    }
+  }
+}

@@ -1,0 +1,247 @@
+package org.gatewarp.simulator.logic;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.gatewarp.netlist.Circuit;
+import org.gatewarp.netlist.Kind;
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.Topology;
+import org.gatewarp.partition.Partition;
+import org.gatewarp.simulator.epoch.Snapshot;
+
+/** Cuts a partitioned netlist into fragments. */
+public final class Slicer {
+  private final Netlist netlist;
+  private final Circuit circuit;
+  private final Snapshot from;
+  private final byte init;
+  private final List<Piece> pieces = new ArrayList<>();
+
+  /** The piece that speaks for each net. */
+  private final int[] owners;
+
+  private final int[] inputColumns;
+
+  /** Scratch: each net's number in the piece at hand, and the last piece that needed it. */
+  private final int[] localNumbers;
+
+  private final int[] lastSeenIn;
+
+  /** A fragment in the making. */
+  private static final class Piece {
+    final int worker;
+    final int[] cells;
+    final IntArrayList inputs = new IntArrayList();
+    final IntArrayList imports = new IntArrayList();
+    final IntArrayList constants = new IntArrayList();
+    final IntArrayList outputColumns = new IntArrayList();
+
+    /** Triples of a net, and a worker and a port that import it. */
+    final IntArrayList routes = new IntArrayList();
+
+    Piece(int worker, int[] cells) {
+      this.worker = worker;
+      this.cells = cells;
+    }
+  }
+
+  private Slicer(Netlist netlist, Snapshot from, byte init) {
+    this.netlist = netlist;
+    this.from = from;
+    this.init = init;
+    circuit = netlist.circuit();
+    owners = new int[circuit.netCount()];
+    Arrays.fill(owners, -1);
+    localNumbers = new int[owners.length];
+    lastSeenIn = owners.clone();
+    inputColumns = new int[owners.length];
+    for (int column = 0; column < netlist.inputCount(); column++) {
+      inputColumns[netlist.input(column)] = column;
+    }
+  }
+
+  /**
+   * Returns the fragments of each part, set to start from a snapshot.
+   *
+   * @param grain the most gates and flip-flops in a fragment
+   * @param init what flip-flops hold at time 0
+   */
+  public static Layout slice(
+      Netlist netlist, Partition partition, int grain, Snapshot from, byte init) {
+    Slicer slicer = new Slicer(netlist, from, init);
+    slicer.cut(partition, grain);
+    slicer.connect(partition.parts());
+    return slicer.assemble(partition.parts());
+  }
+
+  /** A stretch of the depth-first order is close to a set of whole cones: a good cluster. */
+  private void cut(Partition partition, int grain) {
+    Topology topology = netlist.topology();
+    int[] positions = new int[owners.length];
+    for (int position = 0; position < positions.length; position++) {
+      positions[topology.netAt(position)] = position;
+    }
+    for (int worker = 0; worker < partition.parts(); worker++) {
+      BitSet members = new BitSet();
+      for (int cell : partition.members(worker)) {
+        members.set(positions[cell]);
+      }
+      int[] cells = members.stream().map(topology::netAt).toArray();
+      int start = 0;
+      do {
+        int end = start + Math.min(grain, cells.length - start);
+        for (int i = start; i < end; i++) {
+          if (partition.home(cells[i]) == worker) {
+            owners[cells[i]] = pieces.size();
+          }
+        }
+        pieces.add(new Piece(worker, Arrays.copyOfRange(cells, start, end)));
+        start = end;
+      } while (start < cells.length);
+    }
+  }
+
+  private void connect(int workers) {
+    int[] ports = new int[workers];
+    for (int index = 0; index < pieces.size(); index++) {
+      Piece piece = pieces.get(index);
+      for (int cell : piece.cells) {
+        lastSeenIn[cell] = index;
+      }
+      for (int cell : piece.cells) {
+        for (int pin = 0; pin < circuit.faninCount(cell); pin++) {
+          int source = circuit.fanin(cell, pin);
+          if (lastSeenIn[source] == index) {
+            continue;
+          }
+          lastSeenIn[source] = index;
+          if (circuit.kind(source).isCell()) {
+            piece.imports.add(source);
+            pieces.get(owners[source]).routes.addAll(source, piece.worker, ports[piece.worker]++);
+          } else {
+            makeLocally(source, index);
+          }
+        }
+      }
+    }
+    for (int net = 0; net < owners.length; net++) {
+      if (owners[net] < 0) {
+        makeLocally(net, 0);
+      }
+    }
+    for (int column = 0; column < netlist.outputCount(); column++) {
+      pieces.get(owners[netlist.output(column)]).outputColumns.add(column);
+    }
+  }
+
+  private void makeLocally(int net, int index) {
+    Piece piece = pieces.get(index);
+    (circuit.kind(net) == Kind.INPUT ? piece.inputs : piece.constants).add(net);
+    if (owners[net] < 0) {
+      owners[net] = index;
+    }
+  }
+
+  private Layout assemble(int workers) {
+    List<List<Fragment>> fragments = new ArrayList<>();
+    int[][] sampleColumns = new int[workers][];
+    int index = 0;
+    for (int worker = 0; worker < workers; worker++) {
+      List<Fragment> own = new ArrayList<>();
+      IntArrayList columns = new IntArrayList();
+      int port = 0;
+      int state = 0;
+      for (; index < pieces.size() && pieces.get(index).worker == worker; index++) {
+        Fragment fragment = fragment(index, new Fragment.Offsets(port, columns.size(), state));
+        own.add(fragment);
+        columns.addAll(pieces.get(index).outputColumns);
+        port += fragment.imports();
+        state += fragment.nets();
+      }
+      fragments.add(own);
+      sampleColumns[worker] = columns.toArray();
+    }
+    return new Layout(netlist, fragments, sampleColumns);
+  }
+
+  private Fragment fragment(int index, Fragment.Offsets offsets) {
+    Piece piece = pieces.get(index);
+    IntArrayList order = new IntArrayList();
+    order.addAll(piece.inputs);
+    order.addAll(piece.imports);
+    int given = order.size();
+    Arrays.stream(piece.cells).filter(cell -> !circuit.kind(cell).isGate()).forEach(order::add);
+    int flipFlops = order.size() - given;
+    order.addAll(piece.constants);
+    int sources = order.size();
+    Arrays.stream(piece.cells).filter(cell -> circuit.kind(cell).isGate()).forEach(order::add);
+    int[] nets = order.toArray();
+    for (int local = 0; local < nets.length; local++) {
+      localNumbers[nets[local]] = local;
+    }
+    Circuit.Builder builder = new Circuit.Builder();
+    byte[] owned = new byte[nets.length];
+    byte[] opening = new byte[nets.length];
+    for (int local = 0; local < nets.length; local++) {
+      if (local < given) {
+        builder.add(Kind.INPUT, new int[0]);
+      } else {
+        builder.copy(circuit, nets[local], net -> localNumbers[net]);
+      }
+      owned[local] = (byte) (owners[nets[local]] == index ? 1 : 0);
+      opening[local] = opening(nets[local]);
+    }
+    return new Fragment(
+        builder.build(),
+        Arrays.stream(piece.inputs.toArray()).map(net -> inputColumns[net]).toArray(),
+        piece.imports.size(),
+        flipFlops,
+        sources,
+        nets,
+        owned,
+        opening,
+        Arrays.stream(piece.outputColumns.toArray())
+            .map(column -> localNumbers[netlist.output(column)])
+            .toArray(),
+        routes(piece.routes, nets.length),
+        offsets);
+  }
+
+  private byte opening(int net) {
+    byte[] values = from.values();
+    boolean atZero = from.cycle() == 0;
+    Kind kind = circuit.kind(net);
+    int first =
+        switch (kind) {
+          case ZERO -> Logic.ZERO;
+          case ONE -> Logic.ONE;
+          case INPUT, UNDRIVEN -> values[net];
+          case DFF -> atZero ? init : values[net];
+          default -> atZero ? Logic.X : circuit.evaluate(net, source -> values[source]);
+        };
+    int second = kind == Kind.DFF && !atZero ? values[circuit.fanin(net, 0)] : first;
+    return Fragment.packOpening(values[net], first, second);
+  }
+
+  private Fragment.Routes routes(IntArrayList triples, int nets) {
+    int[] start = new int[nets + 1];
+    for (int i = 0; i < triples.size(); i += 3) {
+      start[localNumbers[triples.get(i)]]++;
+    }
+    for (int net = 0; net < nets; net++) {
+      start[net + 1] += start[net];
+    }
+    int[] workers = new int[triples.size() / 3];
+    int[] ports = new int[workers.length];
+    for (int i = 0; i < triples.size(); i += 3) {
+      int route = --start[localNumbers[triples.get(i)]];
+      workers[route] = triples.get(i + 1);
+      ports[route] = triples.get(i + 2);
+    }
+    return new Fragment.Routes(start, workers, ports);
+  }
+}

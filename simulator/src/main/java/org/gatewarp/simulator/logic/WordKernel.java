@@ -1,0 +1,278 @@
+package org.gatewarp.simulator.logic;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.stream.IntStream;
+import org.gatewarp.netlist.Circuit;
+import org.gatewarp.netlist.Kind;
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.simulator.epoch.Changes;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Simulates a whole cycle of settled, loop-free, two-valued logic with one operation a gate,
+ * glitches included. A net's word holds its value at ticks -1 to 62, from the highest bit down, so
+ * a delay of one tick is an arithmetic shift, which also fills in the value before the cycle. The
+ * kernel therefore has no state: a cycle follows from its sources' old and new values.
+ *
+ * <p>Deeper logic gets further windows, each starting with the last tick of the one before, and
+ * only while something still changes.
+ */
+final class WordKernel {
+  /** How far each window moves time on. */
+  static final int STRIDE = Long.SIZE - 1;
+
+  /** What {@link #run} returns if a source is x. */
+  static final int UNKNOWN = -1;
+
+  private static final long[] INPUT_WORDS = {0, -1L >>> 1, ~(-1L >>> 1), -1L};
+  private static final long[] FLIP_FLOP_WORDS = {0, -1L >>> 2, ~(-1L >>> 2), -1L};
+
+  private final Fragment fragment;
+  private final Circuit circuit;
+  private final WordProgram program;
+  private final int[] slots;
+  private final long[] words;
+  private final int[] foreignSlots;
+  private final int[] arrivals;
+
+  /** The gates that can change at the first window's last tick or later, earliest first. */
+  private final int[] deepGates;
+
+  /** The slots of the other nets that those read. */
+  private final int[] shallowSlots;
+
+  private int allChanges;
+
+  WordKernel(Fragment fragment, int[] arrivals) {
+    this.fragment = fragment;
+    this.arrivals = arrivals;
+    circuit = fragment.circuit();
+    program = new WordProgram(fragment);
+    slots = program.slots;
+    words = new long[fragment.nets()];
+    foreignSlots =
+        IntStream.range(0, words.length)
+            .filter(slot -> fragment.owned()[program.nets[slot]] == 0)
+            .toArray();
+    deepGates =
+        IntStream.range(0, words.length)
+            .filter(net -> arrivals[net] >= STRIDE - 1)
+            .mapToLong(net -> (long) arrivals[net] << Integer.SIZE | net)
+            .sorted()
+            .mapToInt(key -> (int) key)
+            .toArray();
+    BitSet shallow = new BitSet();
+    for (int gate : deepGates) {
+      for (int pin = 0; pin < circuit.faninCount(gate); pin++) {
+        int source = circuit.fanin(gate, pin);
+        shallow.set(slots[source], arrivals[source] < STRIDE - 1);
+      }
+    }
+    shallowSlots = shallow.stream().toArray();
+  }
+
+  /** Returns the slots of nets, for {@link #read}. */
+  int[] slotsOf(int[] nets) {
+    return Arrays.stream(nets).map(net -> slots[net]).toArray();
+  }
+
+  /** Copies the settled values of some slots. */
+  void read(int[] from, byte[] into, int offset) {
+    for (int i = 0; i < from.length; i++) {
+      into[offset + i] = (byte) (words[from[i]] & 1);
+    }
+  }
+
+  /** Returns the changes of the last cycle's first window, on owned nets or not. */
+  int allChanges() {
+    return allChanges;
+  }
+
+  /** Runs a cycle, and returns the number of changes on owned nets, or {@link #UNKNOWN}. */
+  long run(byte[] before, byte[] after, long start, Changes.@Nullable Builder waves) {
+    allChanges = 0;
+    int seen = load(INPUT_WORDS, before, after, 0, fragment.inputs());
+    seen |= load(FLIP_FLOP_WORDS, before, after, fragment.inputs(), fragment.sources());
+    if ((seen & Logic.X) != 0) {
+      return UNKNOWN;
+    }
+    for (WordProgram.Run run : program.runs) {
+      allChanges += execute(run);
+    }
+    long changes = allChanges;
+    for (int slot : foreignSlots) {
+      changes -= edges(words[slot]);
+    }
+    for (int net = 0; waves != null && net < words.length; net++) {
+      record(net, start - 1, waves);
+    }
+    return changes + runDeepWindows(start, waves);
+  }
+
+  private int load(long[] shapes, byte[] before, byte[] after, int from, int to) {
+    int seen = 0;
+    int changes = 0;
+    for (int net = from; net < to; net++) {
+      words[net] = shapes[(before[net] << 1 | after[net]) & 3];
+      changes += before[net] ^ after[net];
+      seen |= before[net] | after[net];
+    }
+    allChanges += changes;
+    return seen;
+  }
+
+  private int execute(WordProgram.Run run) {
+    Kind kind = run.kind();
+    // By De Morgan, an OR is an AND with its inputs and its output inverted.
+    long in = kind == Kind.OR || kind == Kind.NOR ? -1 : 0;
+    long out = kind.inverts() ? -1 : 0;
+    int from = run.from();
+    int to = run.to();
+    return switch (run.width()) {
+      case 1 -> buffers(from, to, out);
+      case 2 ->
+          switch (kind) {
+            case AND, NAND -> ands(from, to, out);
+            case OR, NOR -> ors(from, to, out);
+            default -> xors(from, to, out);
+          };
+      case 3 -> triples(from, to, in, in ^ out);
+      case 4 -> quadruples(from, to, in, in ^ out);
+      default -> irregulars(from, to);
+    };
+  }
+
+  private int buffers(int from, int to, long out) {
+    int[] a = program.pins[0];
+    int changes = 0;
+    for (int slot = from; slot < to; slot++) {
+      changes += store(slot, words[a[slot]] ^ out);
+    }
+    return changes;
+  }
+
+  private int ands(int from, int to, long out) {
+    int[] a = program.pins[0];
+    int[] b = program.pins[1];
+    int changes = 0;
+    for (int slot = from; slot < to; slot++) {
+      changes += store(slot, (words[a[slot]] & words[b[slot]]) ^ out);
+    }
+    return changes;
+  }
+
+  private int ors(int from, int to, long out) {
+    int[] a = program.pins[0];
+    int[] b = program.pins[1];
+    int changes = 0;
+    for (int slot = from; slot < to; slot++) {
+      changes += store(slot, (words[a[slot]] | words[b[slot]]) ^ out);
+    }
+    return changes;
+  }
+
+  private int xors(int from, int to, long out) {
+    int[] a = program.pins[0];
+    int[] b = program.pins[1];
+    int changes = 0;
+    for (int slot = from; slot < to; slot++) {
+      changes += store(slot, words[a[slot]] ^ words[b[slot]] ^ out);
+    }
+    return changes;
+  }
+
+  private int triples(int from, int to, long in, long out) {
+    int[] a = program.pins[0];
+    int[] b = program.pins[1];
+    int[] c = program.pins[2];
+    int changes = 0;
+    for (int slot = from; slot < to; slot++) {
+      long all = (words[a[slot]] ^ in) & (words[b[slot]] ^ in) & (words[c[slot]] ^ in);
+      changes += store(slot, all ^ out);
+    }
+    return changes;
+  }
+
+  private int quadruples(int from, int to, long in, long out) {
+    int[] a = program.pins[0];
+    int[] b = program.pins[1];
+    int[] c = program.pins[2];
+    int[] d = program.pins[3];
+    int changes = 0;
+    for (int slot = from; slot < to; slot++) {
+      long half = (words[a[slot]] ^ in) & (words[b[slot]] ^ in);
+      changes += store(slot, (half & (words[c[slot]] ^ in) & (words[d[slot]] ^ in)) ^ out);
+    }
+    return changes;
+  }
+
+  private int irregulars(int from, int to) {
+    int changes = 0;
+    for (int slot = from; slot < to; slot++) {
+      changes += store(slot, function(program.nets[slot]));
+    }
+    return changes;
+  }
+
+  /** Delays a gate's function by a tick, and returns how often the result changes. */
+  private int store(int slot, long function) {
+    long word = function >> 1;
+    words[slot] = word;
+    return edges(word);
+  }
+
+  private static int edges(long word) {
+    return Long.bitCount(word ^ word >> 1);
+  }
+
+  private long function(int gate) {
+    return circuit.evaluateWords(gate, words, slots);
+  }
+
+  private long runDeepWindows(long start, Changes.@Nullable Builder waves) {
+    long changes = 0;
+    int first = 0;
+    for (int tick = STRIDE - 1; changesAtLastTick(first); tick += STRIDE) {
+      for (int i = 0; tick == STRIDE - 1 && i < shallowSlots.length; i++) {
+        hold(shallowSlots[i]);
+      }
+      for (; first < deepGates.length && arrivals[deepGates[first]] <= tick; first++) {
+        hold(slots[deepGates[first]]);
+      }
+      for (int i = first; i < deepGates.length; i++) {
+        int gate = deepGates[i];
+        long word = function(gate) >>> 1 | words[slots[gate]] << STRIDE;
+        words[slots[gate]] = word;
+        changes += (long) edges(word) * fragment.owned()[gate];
+        if (waves != null) {
+          record(gate, start + tick, waves);
+        }
+      }
+    }
+    return changes;
+  }
+
+  private boolean changesAtLastTick(int first) {
+    long edges = 0;
+    for (int i = first; i < deepGates.length; i++) {
+      long word = words[slots[deepGates[i]]];
+      edges |= word ^ word >> 1;
+    }
+    return (edges & 1) != 0;
+  }
+
+  /** Makes a net that has settled keep its last value through the next window. */
+  private void hold(int slot) {
+    words[slot] = -(words[slot] & 1);
+  }
+
+  private void record(int net, long windowStart, Changes.Builder waves) {
+    long word = words[slots[net]];
+    long edges = fragment.owned()[net] == 0 ? 0 : word ^ word >> 1;
+    for (; edges != 0; edges &= edges - 1) {
+      int bit = Long.numberOfTrailingZeros(edges);
+      waves.add(windowStart + STRIDE - bit, fragment.globalNets()[net], (int) (word >>> bit & 1));
+    }
+  }
+}

@@ -1,0 +1,114 @@
+package org.gatewarp.simulator.logic;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.gatewarp.netlist.Circuit;
+import org.gatewarp.netlist.Kind;
+
+/**
+ * A fragment's gates in the order in which the word kernel runs them: long runs of one kind and
+ * width, each gate after those it reads. A net's place in that order is its slot; sources keep
+ * their numbers.
+ */
+final class WordProgram {
+  /** Wider gates, XORs of more than two and LUTs share one slower loop. */
+  static final int WIDEST = 4;
+
+  /** Gates are reordered within blocks whose words fit the first-level cache or nearly. */
+  private static final int BLOCK = 8192;
+
+  private static final List<Kind> KINDS = List.of(Kind.values());
+
+  /** Slots from {@code from} up to {@code to}. A width of 0 marks a mix of irregular gates. */
+  record Run(Kind kind, int width, int from, int to) {}
+
+  final int[] slots;
+  final int[] nets;
+  final Run[] runs;
+
+  /** At {@code [pin][slot]}, the slot that the pin reads. */
+  final int[][] pins;
+
+  private final Circuit circuit;
+  private int placed;
+
+  WordProgram(Fragment fragment) {
+    circuit = fragment.circuit();
+    slots = new int[fragment.nets()];
+    nets = new int[fragment.nets()];
+    pins = new int[WIDEST][fragment.nets()];
+    while (placed < fragment.sources()) {
+      place(placed);
+    }
+    List<Run> list = new ArrayList<>();
+    while (placed < nets.length) {
+      scheduleBlock(placed, Math.min(nets.length, placed + BLOCK), list);
+    }
+    runs = list.toArray(new Run[0]);
+  }
+
+  /** Always takes the class with the most gates ready, and runs it dry. */
+  private void scheduleBlock(int from, int to, List<Run> list) {
+    IntArrayList[] ready = new IntArrayList[KINDS.size() * (WIDEST + 1)];
+    Arrays.setAll(ready, unused -> new IntArrayList(0));
+    int[] waiting = new int[to - from];
+    for (int gate = from; gate < to; gate++) {
+      for (int pin = 0; pin < circuit.faninCount(gate); pin++) {
+        waiting[gate - from] += circuit.fanin(gate, pin) >= from ? 1 : 0;
+      }
+      if (waiting[gate - from] == 0) {
+        ready[classOf(gate)].add(gate);
+      }
+    }
+    while (placed < to) {
+      IntArrayList run = ready[0];
+      for (IntArrayList other : ready) {
+        run = other.size() > run.size() ? other : run;
+      }
+      int start = placed;
+      run.sortThis();
+      for (int i = 0; i < run.size(); i++) {
+        int gate = run.get(i);
+        place(gate);
+        for (int j = 0; j < circuit.fanoutCount(gate); j++) {
+          int reader = circuit.fanout(gate, j);
+          if (reader >= from && reader < to && --waiting[reader - from] == 0) {
+            ready[classOf(reader)].add(reader);
+          }
+        }
+      }
+      list.add(new Run(circuit.kind(run.get(0)), width(run.get(0)), start, placed));
+      run.clear();
+    }
+  }
+
+  private void place(int net) {
+    slots[net] = placed;
+    nets[placed] = net;
+    for (int pin = 0; circuit.kind(net).isGate() && pin < width(net); pin++) {
+      pins[pin][placed] = slots[circuit.fanin(net, pin)];
+    }
+    placed++;
+  }
+
+  private int classOf(int gate) {
+    return width(gate) == 0 ? 0 : KINDS.indexOf(circuit.kind(gate)) * (WIDEST + 1) + width(gate);
+  }
+
+  private int width(int gate) {
+    return width(circuit, gate);
+  }
+
+  /** Returns the gate's fan-in if it has a loop of its own, else 0. */
+  static int width(Circuit circuit, int gate) {
+    int widest =
+        switch (circuit.kind(gate)) {
+          case LUT -> 0;
+          case XOR, XNOR -> 2;
+          default -> WIDEST;
+        };
+    return circuit.faninCount(gate) <= widest ? circuit.faninCount(gate) : 0;
+  }
+}

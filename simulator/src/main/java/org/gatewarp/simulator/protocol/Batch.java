@@ -1,0 +1,12 @@
+package org.gatewarp.simulator.protocol;
+
+import org.gatewarp.simulator.epoch.Message;
+import org.gatewarp.simulator.kernel.Kernel;
+
+/**
+ * What one worker has for another at a communication point.
+ *
+ * @param round the sender's GVT round, by which batches in flight are counted
+ * @param promise the sender's {@link Kernel#promise}: a hint for schedulers, not a guarantee
+ */
+public record Batch(int sender, long round, long promise, Events events) implements Message {}

@@ -1,0 +1,71 @@
+package org.gatewarp.simulator.protocol;
+
+import java.util.Arrays;
+import org.gatewarp.simulator.kernel.Kernel;
+
+/**
+ * Events on their way to one worker, in order.
+ *
+ * @param entries each a port and a value, as {@code port << 2 | value}
+ */
+public record Events(long[] times, int[] entries) {
+  static final Events NONE = new Events(new long[0], new int[0]);
+
+  /** The most events that a message carries, which bounds its size on the wire. */
+  static final int MOST = 1 << 16;
+
+  public int size() {
+    return times.length;
+  }
+
+  int port(int index) {
+    return entries[index] >>> 2;
+  }
+
+  int value(int index) {
+    return entries[index] & 3;
+  }
+
+  void deliverTo(Kernel kernel) {
+    for (int i = 0; i < size(); i++) {
+      kernel.receive(port(i), times[i], value(i));
+    }
+  }
+
+  /** Events that are not yet sent. */
+  static final class Buffer {
+    private long[] times = new long[16];
+    private int[] entries = new int[16];
+    private int size;
+
+    int size() {
+      return size;
+    }
+
+    void add(int port, long time, int value) {
+      if (size == times.length) {
+        times = Arrays.copyOf(times, 2 * size);
+        entries = Arrays.copyOf(entries, 2 * size);
+      }
+      times[size] = time;
+      entries[size++] = port << 2 | value;
+    }
+
+    /** Drops the last event if one at this time on this port would cancel it on arrival. */
+    boolean dropIfOverridden(int port, long time) {
+      boolean overridden = size > 0 && entries[size - 1] >>> 2 == port && times[size - 1] >= time;
+      size -= overridden ? 1 : 0;
+      return overridden;
+    }
+
+    Events slice(int from, int to) {
+      return from == to
+          ? NONE
+          : new Events(Arrays.copyOfRange(times, from, to), Arrays.copyOfRange(entries, from, to));
+    }
+
+    void clear() {
+      size = 0;
+    }
+  }
+}

@@ -1,0 +1,39 @@
+package org.gatewarp.simulator.protocol;
+
+import org.gatewarp.simulator.Protocol;
+import org.gatewarp.simulator.epoch.Message;
+import org.gatewarp.simulator.kernel.Kernel;
+import org.gatewarp.simulator.kernel.Outbox;
+import org.gatewarp.simulator.ledger.Ledger;
+import org.gatewarp.simulator.worker.Plan;
+
+/** One worker's side of a {@link Protocol}. Only that worker's thread calls it. */
+public interface Exchange extends Outbox {
+  /** Takes a message from another worker, and hands its events to the kernel. */
+  void receive(Message message);
+
+  /** Whether the worker must stop simulating until its sends have gone. It keeps receiving. */
+  boolean congested();
+
+  /** Sends what the last batch produced, if the protocol allows, and says if anything went. */
+  boolean send();
+
+  /**
+   * Passes the token on if it is here, and says if it went. It rests while GVT is at {@code
+   * granted}, since nothing can happen until the next epoch.
+   */
+  boolean passToken(long granted);
+
+  /** Returns a time before which nothing will be rolled back. It never falls. */
+  long gvt();
+
+  /** Returns the least of the promises of the workers that send to this one. */
+  long promised();
+
+  /** Returns one worker's side of the protocol that a plan names. */
+  static Exchange of(Plan plan, Kernel kernel, Transport transport, Ledger ledger) {
+    return plan.tuning().protocol() == Protocol.WTP
+        ? new WarpToken(plan, kernel, transport, ledger)
+        : new DirectExchange(plan, kernel, transport, ledger);
+  }
+}

@@ -1,0 +1,12 @@
+package org.gatewarp.simulator.protocol;
+
+import org.gatewarp.simulator.epoch.Message;
+
+/**
+ * The token that finds GVT.
+ *
+ * @param inFlight the batches of earlier rounds that the workers so far sent and did not receive
+ * @param earliest the least virtual time that it has met on this lap
+ * @param gvt the result of the last round
+ */
+public record Token(long round, long inFlight, long earliest, long gvt) implements Message {}

@@ -1,0 +1,149 @@
+package org.gatewarp.simulator.run;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.gatewarp.simulator.Engine;
+import org.gatewarp.simulator.Statistics;
+import org.gatewarp.simulator.checkpoint.CheckpointWriter;
+import org.gatewarp.simulator.epoch.Epoch;
+import org.gatewarp.simulator.epoch.Results;
+import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.ledger.Totals;
+import org.gatewarp.simulator.worker.WorkerLostException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps an engine a few epochs ahead and delivers its results. It holds on to the last snapshot and
+ * the epochs since, so that it can run those again on the survivors if a worker is lost.
+ */
+public final class Coordinator {
+  private static final int EPOCHS_AHEAD = 3;
+  private static final long SNAPSHOT_NANOS = 2_000_000_000L;
+  private static final int MOST_EPOCHS_KEPT = 64;
+
+  private final Job job;
+  private final Epochs epochs;
+  private final Delivery delivery;
+  private final @Nullable CheckpointWriter saver;
+  private final Consumer<String> warnings;
+
+  /** The epochs that have been delivered since the last snapshot, and those that have not. */
+  private final ArrayDeque<Epoch> delivered = new ArrayDeque<>();
+
+  private final ArrayDeque<Epoch> outstanding = new ArrayDeque<>();
+  private final List<Totals> totals = new ArrayList<>();
+  private final Map<String, Object> settings = new LinkedHashMap<>();
+  private @Nullable Snapshot lastSnapshot;
+  private long snapshotAskedAt;
+  private long simulateNanos;
+
+  public Coordinator(
+      Job job,
+      Epochs epochs,
+      Delivery delivery,
+      @Nullable CheckpointWriter saver,
+      Consumer<String> warnings) {
+    this.job = job;
+    this.epochs = epochs;
+    this.delivery = delivery;
+    this.saver = saver;
+    this.warnings = warnings;
+  }
+
+  /** Runs to the end of the epochs. */
+  public Statistics run(Engine engine, Snapshot from) {
+    lastSnapshot = from;
+    for (int lost = 0; ; lost++) {
+      try (EngineRun run = engine.start(job, requireNonNull(lastSnapshot))) {
+        attempt(run);
+        if (lost > 0) {
+          settings.put("lost_workers", lost);
+        }
+        return new Statistics(
+            delivery.cycles(),
+            job.period(),
+            simulateNanos / 1e9,
+            delivery.netChanges(),
+            settings,
+            totals);
+      } catch (WorkerLostException e) {
+        if (e.survivors() == 0) {
+          throw e;
+        }
+        warnings.accept(
+            e.getMessage()
+                + "; going on from cycle "
+                + requireNonNull(lastSnapshot).cycle()
+                + " with "
+                + e.survivors()
+                + (e.survivors() == 1 ? " worker" : " workers"));
+      }
+    }
+  }
+
+  private void attempt(EngineRun run) {
+    settings.putAll(run.settings());
+    long begun = epochs.nanos();
+    snapshotAskedAt = begun;
+    try {
+      for (Epoch epoch : delivered) {
+        run.grant(epoch);
+        run.collect();
+      }
+      outstanding.forEach(run::grant);
+      while (topUp(run)) {
+        accept(run, run.collect());
+      }
+    } finally {
+      simulateNanos += epochs.nanos() - begun;
+      for (int worker = 0; worker < run.totals().size(); worker++) {
+        if (worker == totals.size()) {
+          totals.add(Totals.zero());
+        }
+        totals.set(worker, totals.get(worker).plus(run.totals().get(worker)));
+      }
+    }
+  }
+
+  /** Grants further epochs, and says whether any is outstanding. */
+  private boolean topUp(EngineRun run) {
+    while (outstanding.size() < EPOCHS_AHEAD && epochs.hasNext()) {
+      long age = epochs.nanos() - snapshotAskedAt;
+      boolean due =
+          (run.mayLoseWorkers() && (age >= SNAPSHOT_NANOS || delivered.size() >= MOST_EPOCHS_KEPT))
+              || (saver != null && saver.isDue());
+      boolean asked = outstanding.stream().anyMatch(Epoch::snapshot);
+      Epoch epoch = epochs.next(run.gvt(), due && !asked, saver != null);
+      snapshotAskedAt = epoch.snapshot() ? epochs.nanos() : snapshotAskedAt;
+      outstanding.add(epoch);
+      run.grant(epoch);
+    }
+    return !outstanding.isEmpty();
+  }
+
+  private void accept(EngineRun run, Results results) {
+    Epoch epoch = outstanding.remove();
+    int cycles = epoch.cyclesEnded(job.period());
+    delivery.deliver(results, cycles);
+    epochs.collected(epoch);
+    if (saver != null) {
+      saver.append(results, cycles);
+    }
+    if (epoch.snapshot()) {
+      lastSnapshot = new Snapshot(epoch.end() / job.period(), results.state());
+      delivered.clear();
+      boolean last = outstanding.isEmpty() && !epochs.hasNext();
+      if (saver != null && (last || saver.isDue())) {
+        saver.save(lastSnapshot, last && epochs.exhausted());
+      }
+    } else if (run.mayLoseWorkers()) {
+      delivered.add(epoch);
+    }
+  }
+}

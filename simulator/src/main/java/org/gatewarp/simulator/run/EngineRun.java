@@ -1,0 +1,36 @@
+package org.gatewarp.simulator.run;
+
+import java.util.List;
+import java.util.Map;
+import org.gatewarp.simulator.epoch.Epoch;
+import org.gatewarp.simulator.epoch.Results;
+import org.gatewarp.simulator.ledger.Totals;
+import org.gatewarp.simulator.worker.WorkerLostException;
+
+/** An engine at work. Only the coordinator's thread calls it. */
+public interface EngineRun extends AutoCloseable {
+  /** Lets the engine simulate a further epoch. */
+  void grant(Epoch epoch);
+
+  /** Waits for the results of the oldest epoch that has been granted and not collected. */
+  Results collect();
+
+  /** Returns a time before which nothing more will happen, which may lie past the last results. */
+  default long gvt() {
+    return 0;
+  }
+
+  /** Whether {@link #collect} may throw {@link WorkerLostException}. */
+  default boolean mayLoseWorkers() {
+    return false;
+  }
+
+  /** Returns the name of the engine and the choices that it made. */
+  Map<String, Object> settings();
+
+  /** Returns each worker's totals as of the last results. */
+  List<Totals> totals();
+
+  @Override
+  default void close() {}
+}

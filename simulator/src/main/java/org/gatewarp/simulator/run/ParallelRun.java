@@ -1,0 +1,97 @@
+package org.gatewarp.simulator.run;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.gatewarp.simulator.WorkerPool;
+import org.gatewarp.simulator.epoch.Epoch;
+import org.gatewarp.simulator.epoch.Results;
+import org.gatewarp.simulator.ledger.Totals;
+import org.gatewarp.simulator.logic.Layout;
+import org.gatewarp.simulator.worker.Plan;
+import org.gatewarp.simulator.worker.Report;
+import org.gatewarp.simulator.worker.Team;
+import org.gatewarp.simulator.worker.Tuning;
+
+/** Time Warp as the coordinator sees it: a team of workers whose reports it lines up and merges. */
+public final class ParallelRun implements EngineRun {
+  private final WorkerPool pool;
+  private final Team team;
+  private final Layout layout;
+  private final long period;
+  private final Map<String, Object> settings = new LinkedHashMap<>();
+  private final ArrayDeque<Epoch> granted = new ArrayDeque<>();
+  private final List<ArrayDeque<Report>> reports = new ArrayList<>();
+  private final List<Totals> totals = new ArrayList<>();
+  private long gvt;
+
+  /** Starts the workers. {@code choices} are added to the settings. */
+  public ParallelRun(
+      WorkerPool pool, List<Plan> plans, Layout layout, long period, Map<String, Object> choices) {
+    this.pool = pool;
+    this.layout = layout;
+    this.period = period;
+    Tuning tuning = plans.get(0).tuning();
+    settings.put("engine", "timewarp");
+    settings.put("workers", plans.size());
+    settings.put("transport", pool.transport());
+    settings.putAll(choices);
+    settings.put("scheduler", tuning.scheduling().scheme().name().toLowerCase(Locale.ROOT));
+    settings.put("protocol", tuning.protocol().name().toLowerCase(Locale.ROOT));
+    for (int worker = 0; worker < plans.size(); worker++) {
+      reports.add(new ArrayDeque<>());
+      totals.add(Totals.zero());
+    }
+    team = pool.start(plans);
+  }
+
+  @Override
+  public void grant(Epoch epoch) {
+    granted.add(epoch);
+    team.grant(epoch);
+  }
+
+  @Override
+  public Results collect() {
+    List<Results> shares = new ArrayList<>();
+    for (ArrayDeque<Report> queue : reports) {
+      while (queue.isEmpty()) {
+        Report arrived = team.nextReport();
+        reports.get(arrived.worker()).add(arrived);
+      }
+      Report report = queue.remove();
+      shares.add(report.results());
+      totals.set(report.worker(), report.totals());
+      gvt = Math.max(gvt, report.gvt());
+    }
+    return layout.merge(shares, granted.remove(), period);
+  }
+
+  @Override
+  public long gvt() {
+    return gvt;
+  }
+
+  @Override
+  public boolean mayLoseWorkers() {
+    return pool.mayLoseWorkers();
+  }
+
+  @Override
+  public Map<String, Object> settings() {
+    return settings;
+  }
+
+  @Override
+  public List<Totals> totals() {
+    return totals;
+  }
+
+  @Override
+  public void close() {
+    team.close();
+  }
+}

@@ -1,0 +1,23 @@
+package org.gatewarp.simulator.schedule;
+
+import org.gatewarp.simulator.kernel.Kernel;
+
+/**
+ * What a kernel may execute in one batch. A limit of {@link Kernel#NEVER} is no limit.
+ *
+ * @param events the most work in all
+ * @param chances the most events of any one LP
+ * @param horizon only events before this time may run
+ * @param safe no straggler is expected before this time; an LP's own {@link Window} starts here
+ */
+public record Allowance(long events, long chances, long horizon, long safe, long gvt, Visit visit) {
+  /** How much an LP runs when its turn comes. */
+  public enum Visit {
+    /** One event, after which the smallest timestamp is chosen again. */
+    ONE_EVENT,
+    /** All its events before the horizon. */
+    WHOLE_WINDOW,
+    /** All its events in its own window. */
+    OWN_WINDOW
+  }
+}

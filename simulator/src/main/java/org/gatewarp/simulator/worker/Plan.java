@@ -1,0 +1,51 @@
+package org.gatewarp.simulator.worker;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.gatewarp.simulator.kernel.Load;
+
+/**
+ * All that one worker needs to take part in a run.
+ *
+ * @param start the virtual time at which the run starts
+ * @param upstream the workers that may send it events
+ * @param downstream the workers that it may send events to
+ */
+public record Plan(
+    int worker,
+    int workers,
+    long start,
+    int[] upstream,
+    int[] downstream,
+    Tuning tuning,
+    Load load) {
+
+  /** Returns the plans of all workers, given each one's load and those that it sends to. */
+  public static List<Plan> forAll(
+      List<? extends Load> loads, IntFunction<int[]> downstream, long start, Tuning tuning) {
+    int workers = loads.size();
+    List<int[]> receivers = IntStream.range(0, workers).mapToObj(downstream).toList();
+    IntArrayList[] senders = new IntArrayList[workers];
+    Arrays.setAll(senders, worker -> new IntArrayList());
+    for (int worker = 0; worker < workers; worker++) {
+      for (int receiver : receivers.get(worker)) {
+        senders[receiver].add(worker);
+      }
+    }
+    return IntStream.range(0, workers)
+        .mapToObj(
+            i ->
+                new Plan(
+                    i,
+                    workers,
+                    start,
+                    senders[i].toArray(),
+                    receivers.get(i),
+                    tuning,
+                    loads.get(i)))
+        .toList();
+  }
+}

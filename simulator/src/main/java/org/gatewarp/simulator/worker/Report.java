@@ -1,0 +1,7 @@
+package org.gatewarp.simulator.worker;
+
+import org.gatewarp.simulator.epoch.Results;
+import org.gatewarp.simulator.ledger.Totals;
+
+/** A worker's answer to an epoch, with GVT and its totals at that moment. */
+public record Report(int worker, Results results, long gvt, Totals totals) {}

@@ -1,0 +1,20 @@
+package org.gatewarp.simulator.worker;
+
+import org.gatewarp.netlist.diagnostic.RunFailedException;
+import org.gatewarp.simulator.epoch.Epoch;
+
+/** The workers of one run, as the coordinator sees them. Closing it ends the run. */
+public interface Team extends AutoCloseable {
+  /** Sends an epoch to every worker. */
+  void grant(Epoch epoch);
+
+  /**
+   * Waits for the next report of any worker.
+   *
+   * @throws RunFailedException if a worker fails or is lost
+   */
+  Report nextReport();
+
+  @Override
+  void close();
+}

@@ -1,0 +1,17 @@
+package org.gatewarp.simulator.worker;
+
+import java.util.List;
+import org.gatewarp.simulator.WorkerPool;
+
+/** Workers as threads, which are made for each run. */
+public record ThreadPool(int size) implements WorkerPool {
+  @Override
+  public String transport() {
+    return "threads";
+  }
+
+  @Override
+  public Team start(List<Plan> plans) {
+    return ThreadTeam.start(plans);
+  }
+}

@@ -1,0 +1,12 @@
+package org.gatewarp.simulator.worker;
+
+import org.gatewarp.simulator.Protocol;
+import org.gatewarp.simulator.Scheduling;
+
+/**
+ * The settings that all workers of a run share.
+ *
+ * @param sendLimit the most undelivered sends at which a worker still simulates
+ * @param multicast whether bundles may be lost, and so need a timer
+ */
+public record Tuning(Scheduling scheduling, Protocol protocol, int sendLimit, boolean multicast) {}

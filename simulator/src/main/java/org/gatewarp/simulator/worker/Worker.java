@@ -1,0 +1,117 @@
+package org.gatewarp.simulator.worker;
+
+import java.util.ArrayDeque;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import org.gatewarp.simulator.epoch.Epoch;
+import org.gatewarp.simulator.epoch.Message;
+import org.gatewarp.simulator.kernel.Kernel;
+import org.gatewarp.simulator.ledger.Counter;
+import org.gatewarp.simulator.ledger.Ledger;
+import org.gatewarp.simulator.ledger.Phase;
+import org.gatewarp.simulator.protocol.Exchange;
+import org.gatewarp.simulator.protocol.Transport;
+import org.gatewarp.simulator.schedule.Scheduler;
+
+/**
+ * The Time Warp loop. A worker is a state machine with no clock, thread or socket of its own, so a
+ * test can step many of them under one seeded schedule.
+ */
+public final class Worker {
+  private final Plan plan;
+  private final Transport transport;
+  private final Consumer<Report> coordinator;
+  private final Ledger ledger;
+  private final Kernel kernel;
+  private final Scheduler scheduler;
+  private final Exchange exchange;
+  private final ArrayDeque<Long> epochEnds = new ArrayDeque<>();
+  private long granted;
+  private long committed;
+  private long communicationNanos;
+
+  /** Builds the kernel. {@code clock} gives nanoseconds. */
+  public Worker(Plan plan, Transport transport, Consumer<Report> coordinator, LongSupplier clock) {
+    this.plan = plan;
+    this.transport = transport;
+    this.coordinator = coordinator;
+    ledger = new Ledger(clock);
+    kernel = plan.load().kernel(plan.worker(), ledger);
+    scheduler = Scheduler.of(plan.tuning().scheduling());
+    exchange = Exchange.of(plan, kernel, transport, ledger);
+    granted = plan.start();
+    committed = plan.start();
+  }
+
+  /** Does one round of the loop, and says whether there was anything to do. Never blocks. */
+  public boolean step() {
+    boolean received = receive();
+    long events = 0;
+    long executionNanos = 0;
+    if (!exchange.congested()) {
+      events =
+          kernel.execute(scheduler.next(exchange.gvt(), exchange.promised(), granted), exchange);
+    }
+    if (events > 0) {
+      executionNanos = ledger.charge(Phase.FORWARD);
+      ledger.count(Counter.COMMUNICATION_POINTS, 1);
+    }
+    boolean sent = exchange.send();
+    if (sent) {
+      communicationNanos += ledger.charge(Phase.COMMUNICATION);
+    }
+    boolean passed = exchange.passToken(granted);
+    if (passed) {
+      ledger.charge(Phase.GVT);
+    }
+    if (received || sent || passed) {
+      transport.flush();
+      communicationNanos += ledger.charge(Phase.COMMUNICATION);
+    }
+    if (events > 0) {
+      scheduler.observe(events, executionNanos, communicationNanos);
+      communicationNanos = 0;
+    }
+    return commit() || received || events > 0 || sent || passed;
+  }
+
+  private boolean receive() {
+    ledger.charge(Phase.IDLE);
+    Message message = transport.poll();
+    if (message == null) {
+      return false;
+    }
+    for (; message != null; message = transport.poll()) {
+      if (message instanceof Epoch epoch) {
+        if (granted == plan.start()) {
+          ledger.restartClock();
+        }
+        kernel.grant(epoch);
+        granted = epoch.end();
+        epochEnds.add(granted);
+      } else {
+        exchange.receive(message);
+      }
+    }
+    communicationNanos += ledger.charge(Phase.COMMUNICATION);
+    return true;
+  }
+
+  private boolean commit() {
+    long gvt = exchange.gvt();
+    if (committed >= Math.min(gvt, granted)) {
+      return false;
+    }
+    while (committed < Math.min(gvt, granted)) {
+      long end = epochEnds.getFirst();
+      committed = Math.min(gvt, end);
+      kernel.commit(committed);
+      if (committed == end) {
+        epochEnds.removeFirst();
+        coordinator.accept(new Report(plan.worker(), kernel.finishEpoch(), gvt, ledger.totals()));
+      }
+    }
+    ledger.charge(Phase.COMMIT);
+    return true;
+  }
+}
