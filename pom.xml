@@ -20,6 +20,8 @@
     <module>netlist</module>
     <module>partition</module>
     <module>simulator</module>
+    <module>net</module>
+    <module>cli</module>
   </modules>
 
   <properties>

@@ -8,6 +8,7 @@ import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
@@ -49,6 +50,14 @@ public final class Profile {
       }
     }
     return profile;
+  }
+
+  /** Measures under random vectors, at the default period. */
+  public static Profile random(Netlist netlist, long seed) {
+    Stimulus.Reader reader = Stimulus.random(Long.MAX_VALUE, seed).open(netlist);
+    try (VectorQueue vectors = new VectorQueue(reader, netlist.inputCount(), 0)) {
+      return measure(netlist, netlist.topology().defaultPeriod(), Logic.ZERO, vectors.preview());
+    }
   }
 
   private void add(Results results) {

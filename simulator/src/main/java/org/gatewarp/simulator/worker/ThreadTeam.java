@@ -88,13 +88,13 @@ final class ThreadTeam implements Team {
     }
 
     private void work(Plan plan) {
-      Worker worker;
+      DutyCycle duty;
       try {
-        worker = new Worker(plan, this, news::add, System::nanoTime);
+        duty = new DutyCycle(plan, this, news::add);
       } finally {
         ready.countDown();
       }
-      DutyCycle.run(worker, this, plan.workers(), () -> stopped);
+      duty.run(plan.workers(), () -> stopped);
     }
 
     void put(Letter letter) {

@@ -1,0 +1,56 @@
+package org.gatewarp.cli;
+
+import java.util.OptionalInt;
+import java.util.stream.IntStream;
+import org.gatewarp.netlist.Circuit;
+import org.gatewarp.netlist.Kind;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.Topology;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+/** {@code gatewarp info}. */
+@Command(
+    description = "Print a netlist's size and depth.",
+    footer = "  gatewarp info examples/counter.bench")
+final class InfoCommand implements Runnable {
+  private final Streams streams;
+
+  @Mixin private NetlistOptions source;
+
+  InfoCommand(Streams streams) {
+    this.streams = streams;
+  }
+
+  @Override
+  public void run() {
+    Netlist netlist = source.read(streams);
+    Circuit circuit = netlist.circuit();
+    Topology topology = netlist.topology();
+    row("inputs", netlist.inputCount());
+    row("outputs", netlist.outputCount());
+    row("flip-flops", circuit.count(Kind.DFF::equals));
+    row("gates", circuit.count(Kind::isGate));
+    for (Kind kind : Kind.values()) {
+      int count = kind.isGate() ? circuit.count(kind::equals) : 0;
+      if (count > 0) {
+        row("  " + kind, count);
+      }
+    }
+    row("nets", circuit.netCount());
+    row(
+        "largest fan-in",
+        IntStream.range(0, circuit.netCount()).map(circuit::faninCount).max().orElse(0));
+    row(
+        "largest fan-out",
+        IntStream.range(0, circuit.netCount()).map(circuit::fanoutCount).max().orElse(0));
+    row("settles at tick", topology.settleTime());
+    row("default period", topology.defaultPeriod());
+    OptionalInt loop = topology.loopNet();
+    row("loops", loop.isEmpty() ? "none" : "through " + netlist.netName(loop.getAsInt()));
+  }
+
+  private void row(String label, Object value) {
+    streams.print("%-16s %s", label, value);
+  }
+}

@@ -1,0 +1,54 @@
+package org.gatewarp.cli;
+
+import java.time.Duration;
+import me.tongfei.progressbar.ConsoleProgressBarConsumer;
+import me.tongfei.progressbar.ProgressBar;
+import me.tongfei.progressbar.ProgressBarBuilder;
+import me.tongfei.progressbar.ProgressBarStyle;
+import org.gatewarp.simulator.OutputListener;
+import org.jspecify.annotations.Nullable;
+
+/** A progress bar on standard error. It appears only once a run has taken a second. */
+final class Progress implements OutputListener, AutoCloseable {
+  private static final long DELAY_NANOS = 1_000_000_000;
+  private static final int WIDTH = 78;
+
+  private final long expectedCycles;
+  private final long begun = System.nanoTime();
+  private @Nullable ProgressBar bar;
+
+  /** Takes -1 for an unknown length. */
+  Progress(long expectedCycles) {
+    this.expectedCycles = expectedCycles;
+  }
+
+  /** Java cannot tell whether standard error is a terminal, so the launcher says so. */
+  static boolean hasTerminal() {
+    return Boolean.getBoolean("gatewarp.terminal");
+  }
+
+  @Override
+  public void outputs(long cycle, byte[] values) {
+    if (bar != null) {
+      bar.stepTo(cycle + 1);
+    } else if (System.nanoTime() - begun > DELAY_NANOS) {
+      bar =
+          new ProgressBarBuilder()
+              .setTaskName("cycles")
+              .setInitialMax(expectedCycles)
+              .startsFrom(cycle, Duration.ZERO)
+              .setStyle(ProgressBarStyle.ASCII)
+              .setConsumer(new ConsoleProgressBarConsumer(System.err, WIDTH))
+              .setUpdateIntervalMillis(250)
+              .clearDisplayOnFinish()
+              .build();
+    }
+  }
+
+  @Override
+  public void close() {
+    if (bar != null) {
+      bar.close();
+    }
+  }
+}

@@ -1,0 +1,69 @@
+package org.gatewarp.cli;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.Writer;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.gatewarp.netlist.text.ResultFile;
+import org.gatewarp.simulator.Statistics;
+import org.gatewarp.simulator.output.Expectation;
+
+/** The files and checks of one run. The files are opened before it, and appear only if it ends. */
+final class RunResults implements AutoCloseable {
+  private final List<Runnable> closers = new ArrayList<>();
+  private final List<Consumer<Statistics>> commits = new ArrayList<>();
+  private final Map<String, Supplier<List<String>>> checks = new LinkedHashMap<>();
+
+  /** Writes a file once the run is over. */
+  @FunctionalInterface
+  interface Summary {
+    void write(Statistics statistics, Writer out) throws IOException;
+  }
+
+  OutputStream stream(Path path) {
+    ResultFile file = open(path);
+    commits.add(statistics -> file.commit());
+    return file.stream();
+  }
+
+  void afterwards(Path path, Summary summary) {
+    ResultFile file = open(path);
+    commits.add(statistics -> file.commit(out -> summary.write(statistics, out)));
+  }
+
+  private ResultFile open(Path path) {
+    ResultFile file = ResultFile.create(path);
+    closers.add(file::close);
+    return file;
+  }
+
+  Expectation closing(Expectation expectation) {
+    closers.add(expectation::close);
+    return expectation;
+  }
+
+  /** Adds a check, which gives a line for each failure. */
+  void check(String label, Supplier<List<String>> failures) {
+    checks.put(label, failures);
+  }
+
+  /** Puts the files in place, and returns what the checks found. */
+  List<String> finish(Statistics statistics) {
+    List<String> failures = new ArrayList<>();
+    checks.forEach(
+        (label, check) -> check.get().forEach(line -> failures.add(label + ": " + line)));
+    commits.forEach(commit -> commit.accept(statistics));
+    return failures;
+  }
+
+  @Override
+  public void close() {
+    closers.forEach(Runnable::run);
+  }
+}

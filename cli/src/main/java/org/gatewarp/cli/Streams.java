@@ -1,0 +1,62 @@
+package org.gatewarp.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.BufferedOutputStream;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintWriter;
+import java.util.Locale;
+import org.gatewarp.netlist.diagnostic.RunFailedException;
+
+/** A command's standard streams. Results go to one, and everything else to the other. */
+final class Streams {
+  private final InputStream in;
+  private final OutputStream results;
+  private final PrintWriter out;
+  private final PrintWriter err;
+
+  Streams(InputStream in, OutputStream results, OutputStream messages) {
+    this.in = in;
+    this.results = new BufferedOutputStream(results, 1 << 16);
+    out = new PrintWriter(this.results, false, UTF_8);
+    err = new PrintWriter(messages, true, UTF_8);
+  }
+
+  InputStream in() {
+    return in;
+  }
+
+  /** Returns standard output as bytes. */
+  OutputStream results() {
+    return results;
+  }
+
+  PrintWriter out() {
+    return out;
+  }
+
+  PrintWriter err() {
+    return err;
+  }
+
+  /** Prints a line of results, with numbers in the same form everywhere. */
+  @com.google.errorprone.annotations.FormatMethod
+  void print(String format, Object... values) {
+    out.println(String.format(Locale.ROOT, format, values));
+  }
+
+  void say(String line) {
+    err.println(line);
+  }
+
+  void warn(String cause) {
+    say("gatewarp: warning: " + cause);
+  }
+
+  void flush() {
+    if (out.checkError()) {
+      throw new RunFailedException("cannot write standard output");
+    }
+  }
+}

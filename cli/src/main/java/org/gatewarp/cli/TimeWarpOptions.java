@@ -1,0 +1,103 @@
+package org.gatewarp.cli;
+
+import java.util.Locale;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.gatewarp.simulator.Engine;
+import org.gatewarp.simulator.Protocol;
+import org.gatewarp.simulator.Scheduling;
+import org.gatewarp.simulator.TimeWarp;
+import org.gatewarp.simulator.WorkerPool;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** How Time Warp schedules and communicates, whatever it simulates. */
+final class TimeWarpOptions {
+  private static final long DEFAULT_MBS = 1000;
+  private static final long DEFAULT_BPW = 16;
+
+  @Option(
+      names = "--scheduler",
+      paramLabel = "bpec|bpvtw|speculative|adaptive",
+      description = "What runs between communication points (default adaptive).")
+  private Scheduling.@Nullable Scheme scheme;
+
+  @Option(
+      names = "--mbs",
+      paramLabel = "N|inf",
+      converter = Converters.Limit.class,
+      description = "BPEC: the most events in a batch (default " + DEFAULT_MBS + ").")
+  private @Nullable Long mbs;
+
+  @Option(
+      names = "--bpc",
+      paramLabel = "N|inf",
+      converter = Converters.Limit.class,
+      description = "BPEC: the most events of one LP in a batch (default inf).")
+  private @Nullable Long bpc;
+
+  @Option(
+      names = "--bpw",
+      paramLabel = "TICKS|inf",
+      converter = Converters.Limit.class,
+      description = "BPVTW and speculative: the window past GVT (default " + DEFAULT_BPW + ").")
+  private @Nullable Long bpw;
+
+  @Option(
+      names = "--protocol",
+      paramLabel = "dop|ftwp|wtp",
+      description = "Cancellation, flow control and GVT (default dop).")
+  private @Nullable Protocol protocol;
+
+  @Option(
+      names = "--send-limit",
+      paramLabel = "N",
+      description = "Stop simulating while more sends are undelivered (default: ftwp 5, dop 64).")
+  private @Nullable Integer sendLimit;
+
+  boolean anyGiven() {
+    return Stream.of(scheme, mbs, bpc, bpw, protocol, sendLimit).anyMatch(Objects::nonNull);
+  }
+
+  Scheduling scheduling() {
+    Scheduling.Scheme chosen =
+        scheme != null
+            ? scheme
+            : mbs != null || bpc != null
+                ? Scheduling.Scheme.BPEC
+                : bpw != null ? Scheduling.Scheme.BPVTW : Scheduling.Scheme.ADAPTIVE;
+    String circumstance = "with the " + chosen.name().toLowerCase(Locale.ROOT) + " scheduler";
+    if (chosen != Scheduling.Scheme.BPEC) {
+      Usage.noEffect(mbs, "--mbs", circumstance);
+      Usage.noEffect(bpc, "--bpc", circumstance);
+    }
+    if (chosen == Scheduling.Scheme.BPEC || chosen == Scheduling.Scheme.ADAPTIVE) {
+      Usage.noEffect(bpw, "--bpw", circumstance);
+    }
+    long window = bpw == null ? DEFAULT_BPW : bpw;
+    return switch (chosen) {
+      case BPEC ->
+          Scheduling.bpec(
+              mbs == null ? DEFAULT_MBS : mbs, bpc == null ? Scheduling.UNLIMITED : bpc);
+      case BPVTW -> Scheduling.bpvtw(window);
+      case SPECULATIVE -> Scheduling.speculative(window);
+      case ADAPTIVE -> Scheduling.adaptive();
+    };
+  }
+
+  /** Fails if the options are at odds, before any worker is started. */
+  void check(boolean multicast) {
+    scheduling();
+    Usage.reject(multicast && protocol != Protocol.WTP, "--multicast needs --protocol wtp");
+    Usage.noEffect(
+        protocol == Protocol.WTP ? sendLimit : null, "--send-limit", "with --protocol wtp");
+  }
+
+  TimeWarp engine(WorkerPool pool) {
+    TimeWarp engine = Engine.timeWarp(pool).scheduling(scheduling());
+    if (protocol != null) {
+      engine.protocol(protocol);
+    }
+    return sendLimit == null ? engine : engine.sendLimit(sendLimit);
+  }
+}

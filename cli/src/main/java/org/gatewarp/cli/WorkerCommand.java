@@ -1,0 +1,75 @@
+package org.gatewarp.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import org.gatewarp.net.Address;
+import org.gatewarp.net.Security;
+import org.gatewarp.net.WorkerService;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code gatewarp worker}. */
+@Command(
+    description = "Serve as a worker for runs that are started elsewhere.",
+    footer = "  gatewarp worker --listen 127.0.0.1:7001")
+final class WorkerCommand implements Runnable {
+  private static final Duration DEFAULT_WAIT = Duration.ofMinutes(1);
+
+  private final Streams streams;
+
+  @Option(
+      names = "--listen",
+      paramLabel = "HOST:PORT",
+      description = "Serve run after run, for 'run --hosts'.")
+  private @Nullable Address listen;
+
+  @Option(
+      names = "--join",
+      paramLabel = "HOST:PORT",
+      description = "Dial a 'run --listen', serve it, and exit.")
+  private @Nullable Address join;
+
+  @Option(
+      names = "--wait",
+      paramLabel = "TIME",
+      description = "How long --join keeps dialling (default 1m).")
+  private @Nullable Duration wait;
+
+  @Option(
+      names = "--secret-file",
+      paramLabel = "FILE",
+      description = "The shared secret; needed beyond loopback.")
+  private @Nullable Path secretFile;
+
+  @Option(
+      names = "--mesh-port",
+      paramLabel = "PORT",
+      description = "Where other workers connect (default: any free port).")
+  private int meshPort;
+
+  WorkerCommand(Streams streams) {
+    this.streams = streams;
+  }
+
+  @Override
+  public void run() {
+    Usage.reject((listen == null) == (join == null), "give either --listen or --join");
+    Usage.reject(meshPort < 0 || meshPort > 0xffff, "--mesh-port is 0 to 65535");
+    Security security =
+        secretFile == null ? Security.loopbackOnly() : Security.secretFile(secretFile);
+    if (join != null) {
+      WorkerService.join(
+          join, security, meshPort, wait == null ? DEFAULT_WAIT : wait, streams::say);
+      return;
+    }
+    Usage.noEffect(wait, "--wait", "with --listen");
+    try (WorkerService service =
+        WorkerService.listen(requireNonNull(listen), security, meshPort, streams::say)) {
+      streams.say("listening on " + service.address());
+      service.awaitClose();
+    }
+  }
+}

@@ -1,0 +1,133 @@
+package org.gatewarp.cli;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalInt;
+import java.util.stream.Stream;
+import org.gatewarp.net.Address;
+import org.gatewarp.net.Security;
+import org.gatewarp.net.TcpWorkers;
+import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.simulator.WorkerPool;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Where the workers of a parallel run are. */
+final class WorkerOptions {
+  private static final Duration DEFAULT_WAIT = Duration.ofMinutes(5);
+
+  enum Medium {
+    THREADS,
+    TCP
+  }
+
+  @Option(
+      names = "--workers",
+      paramLabel = "N",
+      description = "How many workers (default: one a core).")
+  private @Nullable Integer workers;
+
+  @Option(
+      names = "--transport",
+      paramLabel = "threads|tcp",
+      description = "Workers as threads (the default), or as processes.")
+  private @Nullable Medium transport;
+
+  @Option(
+      names = "--hosts",
+      paramLabel = "HOST:PORT",
+      split = ",",
+      description = "Use running workers; see 'gatewarp worker --listen'.")
+  private @Nullable List<Address> hosts;
+
+  @Option(
+      names = "--listen",
+      paramLabel = "HOST:PORT",
+      description = "Wait here for --workers workers; see 'gatewarp worker --join'.")
+  private @Nullable Address listen;
+
+  @Option(
+      names = "--wait",
+      paramLabel = "TIME",
+      description = "How long --listen waits (default 5m).")
+  private @Nullable Duration wait;
+
+  @Option(
+      names = "--secret-file",
+      paramLabel = "FILE",
+      description = "The secret shared with the workers; needed beyond loopback.")
+  private @Nullable Path secretFile;
+
+  @Option(
+      names = "--timeout",
+      paramLabel = "TIME",
+      description = "A worker that is silent so long is lost (default 10s).")
+  private @Nullable Duration timeout;
+
+  @Option(
+      names = "--multicast",
+      paramLabel = "GROUP:PORT",
+      description = "Broadcast the warp token's bundles over UDP.")
+  private @Nullable Address multicast;
+
+  boolean anyGiven() {
+    return Stream.of(workers, transport, hosts, listen, wait, secretFile, timeout, multicast)
+        .anyMatch(Objects::nonNull);
+  }
+
+  boolean multicasts() {
+    return multicast != null;
+  }
+
+  @Nullable Path secretFile() {
+    return secretFile;
+  }
+
+  /** Returns the number of workers, if the options settle it. */
+  OptionalInt count() {
+    return hosts != null
+        ? OptionalInt.of(hosts.size())
+        : workers == null ? OptionalInt.empty() : OptionalInt.of(workers);
+  }
+
+  /** Opens the pool, of {@code otherwise} workers unless the options give a number. */
+  WorkerPool open(int otherwise, Streams streams) {
+    boolean elsewhere = hosts != null || listen != null;
+    Usage.reject(hosts != null && listen != null, "give either --hosts or --listen, not both");
+    Usage.reject(
+        elsewhere && transport == Medium.THREADS, "--hosts and --listen need --transport tcp");
+    Usage.reject(
+        listen != null && workers == null, "--listen needs --workers, the number to wait for");
+    if (hosts != null && workers != null && workers != hosts.size()) {
+      throw new InputException("--workers is " + workers + " but --hosts lists " + hosts.size());
+    }
+    Usage.noEffect(listen == null ? wait : null, "--wait", "without --listen");
+    Usage.noEffect(elsewhere ? null : secretFile, "--secret-file", "without --hosts or --listen");
+    int size = WorkerPool.checkSize(count().orElse(otherwise));
+    if (!elsewhere && transport != Medium.TCP) {
+      Usage.noEffect(timeout, "--timeout", "on threads");
+      Usage.noEffect(multicast, "--multicast", "on threads");
+      return WorkerPool.threads(size);
+    }
+    return openTcp(size, streams);
+  }
+
+  private WorkerPool openTcp(int size, Streams streams) {
+    TcpWorkers.Options options =
+        new TcpWorkers.Options(
+            secretFile == null ? Security.loopbackOnly() : Security.secretFile(secretFile),
+            timeout == null ? TcpWorkers.Options.defaults().timeout() : timeout,
+            multicast);
+    if (hosts != null) {
+      return TcpWorkers.connect(hosts, options);
+    }
+    if (listen == null) {
+      return TcpWorkers.spawn(size, options);
+    }
+    TcpWorkers pool = TcpWorkers.listen(listen, size, wait == null ? DEFAULT_WAIT : wait, options);
+    streams.say("waiting for " + size + " workers on " + pool.address());
+    return pool;
+  }
+}

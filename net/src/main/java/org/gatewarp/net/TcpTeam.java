@@ -1,0 +1,118 @@
+package org.gatewarp.net;
+
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import org.gatewarp.net.Roster.Member;
+import org.gatewarp.net.Roster.News;
+import org.gatewarp.net.wire.Control;
+import org.gatewarp.net.wire.Link;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.RunFailedException;
+import org.gatewarp.simulator.epoch.Epoch;
+import org.gatewarp.simulator.worker.Plan;
+import org.gatewarp.simulator.worker.Report;
+import org.gatewarp.simulator.worker.Team;
+import org.jspecify.annotations.Nullable;
+
+/** One run on some of a pool's workers. Heartbeats end every wait that a worker does not. */
+final class TcpTeam implements Team {
+  private static final int KEY_BYTES = 16;
+
+  private final TcpWorkers pool;
+  private final Roster roster;
+  private final long run;
+  private final List<Member> members;
+
+  private TcpTeam(TcpWorkers pool, Roster roster, long run, List<Member> members) {
+    this.pool = pool;
+    this.roster = roster;
+    this.run = run;
+    this.members = List.copyOf(members);
+  }
+
+  static TcpTeam start(
+      TcpWorkers pool,
+      Roster roster,
+      long run,
+      List<Member> members,
+      List<Plan> plans,
+      @Nullable Address group) {
+    TcpTeam team = new TcpTeam(pool, roster, run, members);
+    try {
+      team.setUp(plans, group);
+      return team;
+    } catch (RuntimeException e) {
+      team.close();
+      throw e;
+    }
+  }
+
+  private void setUp(List<Plan> plans, @Nullable Address group) {
+    byte[] key = new byte[KEY_BYTES];
+    new SecureRandom().nextBytes(key);
+    List<Link> links = members.stream().map(Member::link).toList();
+    List<String> hosts = links.stream().map(link -> link.remoteAddress().host()).toList();
+    for (int i = 0; i < links.size(); i++) {
+      int neighbours = Collections.frequency(hosts, hosts.get(i));
+      links.get(i).send(new Control.Prepare(run, plans.get(i), key, neighbours, group));
+    }
+    Address[] peers = new Address[links.size()];
+    for (int i = 0; i < peers.length; i++) {
+      News news = next(Control.Prepared.class);
+      int worker = links.indexOf(news.link());
+      peers[worker] = new Address(hosts.get(worker), ((Control.Prepared) news.message()).port());
+    }
+    broadcast(new Control.Connect(run, peers));
+    links.forEach(link -> next(Control.Ready.class));
+  }
+
+  private void broadcast(Object message) {
+    members.forEach(member -> member.link().send(message));
+  }
+
+  @Override
+  public void grant(Epoch epoch) {
+    broadcast(epoch);
+  }
+
+  @Override
+  public Report nextReport() {
+    return ((Control.Reported) next(Control.Reported.class).message()).report();
+  }
+
+  /** Waits for a message of this run, which must be of the given type. */
+  private News next(Class<? extends Control.OfRun> type) {
+    while (true) {
+      News news = roster.next(Duration.ofDays(1));
+      Member sender = news == null ? null : pool.member(news.link());
+      if (news == null || sender == null) {
+        continue;
+      }
+      Object message = news.message();
+      if (message instanceof Roster.Closed closed) {
+        throw pool.lose(sender, closed.reason());
+      }
+      if (message instanceof Control.OfRun ofRun && ofRun.run() != run) {
+        continue;
+      }
+      if (message instanceof Control.PeerLost lost) {
+        throw pool.lose(members.get(lost.peer()), lost.reason() + ", says " + sender.name());
+      }
+      if (message instanceof Control.Failed failed) {
+        throw new RunFailedException(
+            sender.name() + " failed: " + Diagnostic.printable(failed.reason()));
+      }
+      if (!type.isInstance(message)) {
+        throw pool.lose(sender, "it sent an unexpected " + message.getClass().getSimpleName());
+      }
+      return news;
+    }
+  }
+
+  @Override
+  public void close() {
+    broadcast(new Control.Dismiss(run));
+  }
+}

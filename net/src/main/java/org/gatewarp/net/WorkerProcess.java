@@ -1,0 +1,53 @@
+package org.gatewarp.net;
+
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.gatewarp.netlist.diagnostic.RunFailedException;
+
+/** A worker that a coordinator starts on its own machine. It ends when its link to that does. */
+final class WorkerProcess {
+  private static final Path SHELL = Path.of("/bin/sh");
+
+  /** The options of this JVM that suit a worker too: no agents, ports or files to write. */
+  private static final Pattern INHERITED =
+      Pattern.compile(
+          "-Xm[sx].*|-Xss.*|-Xshare.*|-Xlog:.*=off|-D.*|--(add-opens|sun-misc|enable-native).*"
+              + "|-XX:([+-]Use\\w+|Max\\w+=.*|SharedArchiveFile=.*|ActiveProcessorCount=.*)");
+
+  private WorkerProcess() {}
+
+  static Process start(Address coordinator) throws IOException {
+    List<String> command = new ArrayList<>();
+    if (Files.isExecutable(SHELL)) {
+      // Ctrl-C reaches the whole process group, but a checkpoint needs the workers a little longer.
+      command.addAll(List.of(SHELL.toString(), "-c", "trap '' INT; exec \"$@\"", "sh"));
+    }
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+        .filter(INHERITED.asMatchPredicate())
+        .forEach(command::add);
+    command.addAll(List.of("-cp", System.getProperty("java.class.path")));
+    command.addAll(List.of(WorkerProcess.class.getName(), "worker", coordinator.toString()));
+    return new ProcessBuilder(command)
+        .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+        .redirectError(ProcessBuilder.Redirect.INHERIT)
+        .start();
+  }
+
+  /** Takes the word {@code worker}, which labels the process in listings, and an address. */
+  public static void main(String[] args) {
+    try {
+      WorkerService.join(
+          Address.parse(args[1]), Security.loopbackOnly(), 0, Duration.ZERO, line -> {});
+    } catch (RunFailedException e) {
+      // The coordinator has gone, or will say which worker it misses.
+      System.exit(3);
+    }
+  }
+}

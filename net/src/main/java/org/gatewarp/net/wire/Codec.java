@@ -1,0 +1,136 @@
+package org.gatewarp.net.wire;
+
+import com.esotericsoftware.kryo.Kryo;
+import com.esotericsoftware.kryo.KryoException;
+import com.esotericsoftware.kryo.Serializer;
+import com.esotericsoftware.kryo.io.Input;
+import com.esotericsoftware.kryo.io.Output;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import org.gatewarp.net.Address;
+import org.gatewarp.netlist.Circuit;
+import org.gatewarp.simulator.KernelChoice;
+import org.gatewarp.simulator.Protocol;
+import org.gatewarp.simulator.Scheduling;
+import org.gatewarp.simulator.epoch.Changes;
+import org.gatewarp.simulator.epoch.Epoch;
+import org.gatewarp.simulator.epoch.Results;
+import org.gatewarp.simulator.epoch.Timetable;
+import org.gatewarp.simulator.ledger.Totals;
+import org.gatewarp.simulator.logic.Fragment;
+import org.gatewarp.simulator.protocol.Nack;
+import org.gatewarp.simulator.run.LogicLoad;
+import org.gatewarp.simulator.worker.Plan;
+import org.gatewarp.simulator.worker.Report;
+import org.gatewarp.simulator.worker.Tuning;
+
+/**
+ * Messages to bytes and back, by Kryo with registered classes only. No size that a message declares
+ * is believed unless that many bytes are there. Not thread-safe.
+ */
+public final class Codec {
+  private static final int DEEPEST = 16;
+  private static final int KEPT_BUFFER = 1 << 16;
+
+  /**
+   * Kryo numbers classes by their place here, so any change needs a new {@link Framing#VERSION}.
+   */
+  private static final List<Class<?>> RECORDS =
+      List.of(
+          Control.Hire.class,
+          Control.Hired.class,
+          Control.Refused.class,
+          Control.Prepare.class,
+          Control.Prepared.class,
+          Control.Connect.class,
+          Control.Introduce.class,
+          Control.Ready.class,
+          Control.Reported.class,
+          Control.Failed.class,
+          Control.PeerLost.class,
+          Control.Dismiss.class,
+          Address.class,
+          Plan.class,
+          Tuning.class,
+          Scheduling.class,
+          LogicLoad.class,
+          Fragment.class,
+          Fragment.Routes.class,
+          Fragment.Offsets.class,
+          Circuit.Parts.class,
+          Timetable.Shape.class,
+          Epoch.class,
+          Report.class,
+          Results.class,
+          Changes.class,
+          Totals.class,
+          Nack.class);
+
+  private static final List<Class<?>> ENUMS =
+      List.of(Scheduling.Scheme.class, Protocol.class, KernelChoice.class, LogicLoad.Lps.class);
+
+  private final Kryo kryo = new Kryo();
+  private final Input input = new Input();
+  private Output output = new Output(KEPT_BUFFER, -1);
+
+  public Codec() {
+    kryo.setRegistrationRequired(true);
+    kryo.setReferences(false);
+    kryo.setMaxDepth(DEEPEST);
+    BoundedArrays.register(kryo);
+    BoundedArrays.registerObjects(kryo, Fragment[].class, Fragment[]::new);
+    BoundedArrays.registerObjects(kryo, Address[].class, Address[]::new);
+    Traffic.register(kryo);
+    kryo.register(
+        Circuit.class,
+        serializer(
+            (out, circuit) -> kryo.writeObject(out, circuit.parts()),
+            in -> new Circuit(kryo.readObject(in, Circuit.Parts.class))));
+    ENUMS.forEach(kryo::register);
+    RECORDS.forEach(this::registerRecord);
+  }
+
+  private <T> void registerRecord(Class<T> type) {
+    kryo.register(type, new com.esotericsoftware.kryo.serializers.RecordSerializer<>(type));
+  }
+
+  /** Returns a message's bytes, which are good until the next call. */
+  public ByteBuffer encode(Object message) {
+    if (output.getBuffer().length > 16 * KEPT_BUFFER) {
+      output = new Output(KEPT_BUFFER, -1);
+    }
+    output.reset();
+    kryo.writeClassAndObject(output, message);
+    return ByteBuffer.wrap(output.getBuffer(), 0, output.position());
+  }
+
+  /**
+   * Reads a message from the first bytes of an array.
+   *
+   * @throws RuntimeException if they are anything but one whole message
+   */
+  public Object decode(byte[] bytes, int length) {
+    input.setBuffer(bytes, 0, length);
+    Object message = kryo.readClassAndObject(input);
+    if (message == null || input.position() != length) {
+      throw new KryoException("a malformed message");
+    }
+    return message;
+  }
+
+  static <T> Serializer<T> serializer(BiConsumer<Output, T> writer, Function<Input, T> reader) {
+    return new Serializer<>() {
+      @Override
+      public void write(Kryo kryo, Output out, T value) {
+        writer.accept(out, value);
+      }
+
+      @Override
+      public T read(Kryo kryo, Input in, Class<? extends T> type) {
+        return reader.apply(in);
+      }
+    };
+  }
+}
