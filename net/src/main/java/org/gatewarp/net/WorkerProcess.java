@@ -18,7 +18,7 @@ final class WorkerProcess {
   private static final Pattern INHERITED =
       Pattern.compile(
           "-Xm[sx].*|-Xss.*|-Xshare.*|-Xlog:.*=off|-D.*|--(add-opens|sun-misc|enable-native).*"
-              + "|-XX:([+-]Use\\w+|Max\\w+=.*|SharedArchiveFile=.*|ActiveProcessorCount=.*)");
+              + "|-XX:([+-]Use\\w+|\\w*(Max|Inline)\\w+=.*|SharedArchiveFile=.*|ActiveProcessorCount=.*)");
 
   private WorkerProcess() {}
 

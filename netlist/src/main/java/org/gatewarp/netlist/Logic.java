@@ -8,13 +8,12 @@ public final class Logic {
   public static final byte ONE = 1;
   public static final byte X = 2;
 
-  private static final byte[] SYMBOLS = {'0', '1', 'x'};
-
   private Logic() {}
 
   /** Returns the ASCII character of a value. */
   public static byte symbol(int value) {
-    return SYMBOLS[value];
+    // Without a table, a loop over a row of values runs on the vector unit.
+    return (byte) ('0' + value + (-(value >> 1) & ('x' - '2')));
   }
 
   /** Returns values as a string of {@code 0}, {@code 1} and {@code x}. */

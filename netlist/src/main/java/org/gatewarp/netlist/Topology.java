@@ -24,10 +24,11 @@ public final class Topology {
     IntArrayList cones = new IntArrayList();
     IntArrayList path = new IntArrayList();
     int[] nextPin = new int[nets];
+    int nextCone = 0;
     for (int i = 0; i < roots.length + nets; i++) {
       cones.add(i < roots.length ? roots[i] : i - roots.length);
-      while (!cones.isEmpty()) {
-        int root = cones.removeAtIndex(cones.size() - 1);
+      while (nextCone < cones.size()) {
+        int root = cones.get(nextCone++);
         if (marks[root] == 0) {
           marks[root] = OPEN;
           path.add(root);
@@ -54,7 +55,7 @@ public final class Topology {
       }
       int latest = 0;
       if (kind == Kind.DFF) {
-        // Its cone comes next, which keeps neighbours in the circuit close in the order.
+        // Its cone comes soon, which keeps neighbours in the circuit close in the order.
         cones.add(circuit.fanin(net, 0));
       } else {
         for (int pin = 0; pin < circuit.faninCount(net); pin++) {

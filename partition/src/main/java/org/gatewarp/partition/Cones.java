@@ -10,15 +10,22 @@ import org.eclipse.collections.impl.map.mutable.primitive.IntIntHashMap;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Partitions by fan-in cones. A multilevel cut that avoids deep logic places the roots, which are
  * flip-flops and gates that nothing reads. Each part then takes all the logic before its roots, and
  * roots move until the parts, replicas included, have equal work.
+ *
+ * <p>If the circuit can be cut about as evenly with all signals flowing one way, that is taken
+ * instead: a worker that hears nothing from later ones never waits for them.
  */
 final class Cones {
   private static final int DEAREST_CUT = 256;
   private static final double TOLERATED_IMBALANCE = 0.01;
+
+  /** How much more work than an even share the heaviest stage of a pipeline may have. */
+  private static final double PIPELINE_ALLOWANCE = 1.1;
 
   /** How much work a move may add for each unit it saves, in rounds from thrifty to lavish. */
   private static final double[] PRICES = {0.5, 1, 1.25, 2, 4, 16};
@@ -43,16 +50,60 @@ final class Cones {
 
   static Partition split(Netlist netlist, int parts, Random random, IntUnaryOperator work) {
     Circuit circuit = netlist.circuit();
-    int[] costs = cutCosts(netlist);
-    Partition seed = Partitioner.cut(netlist, parts, random, work, net -> costs[net]);
+
     int[] roots =
         IntStream.range(0, circuit.netCount())
             .map(netlist.topology()::netAt)
             .filter(net -> isRoot(circuit, net))
             .toArray();
+    Partition pipeline = new Cones(circuit, parts, work).pipeline(netlist, roots);
+    if (pipeline != null) {
+      return pipeline;
+    }
+    int[] costs = cutCosts(netlist);
+    Partition seed = Partitioner.cut(netlist, parts, random, work, net -> costs[net]);
     int[] places = Arrays.stream(roots).map(seed::home).toArray();
-    new Cones(circuit, parts, work).balance(roots, places);
-    return replicate(seed, roots, places);
+    Cones cones = new Cones(circuit, parts, work);
+    cones.balance(roots, places);
+    return cones.replicate(roots, places);
+  }
+
+  /** Fills the parts in turn with whole feedback loops, or returns null if they come out uneven. */
+  private @Nullable Partition pipeline(Netlist netlist, int[] unordered) {
+    int[] components = Feedback.components(netlist);
+    int[] roots =
+        Arrays.stream(unordered)
+            .mapToLong(root -> (long) components[root] << Integer.SIZE | root)
+            .sorted()
+            .mapToInt(key -> (int) key)
+            .toArray();
+    long total =
+        IntStream.range(0, components.length)
+            .filter(net -> circuit.kind(net).isCell())
+            .map(work)
+            .asLongStream()
+            .sum();
+    double share = (double) total / loads.length;
+    int[] places = new int[roots.length];
+    int part = 0;
+    for (int from = 0, to = 0; from < roots.length; from = to) {
+      long before = loads[part];
+      for (; to < roots.length && components[roots[to]] == components[roots[from]]; to++) {
+        adjust(roots[to], part, 1);
+      }
+      if (part < loads.length - 1 && before > 0 && loads[part] - share > share - before) {
+        for (int i = from; i < to; i++) {
+          adjust(roots[i], part, -1);
+          adjust(roots[i], part + 1, 1);
+        }
+        part++;
+      }
+      if (loads[part] > PIPELINE_ALLOWANCE * share) {
+        return null;
+      }
+      Arrays.fill(places, from, to, part);
+    }
+    return replicate(roots, places);
   }
 
   private static boolean isRoot(Circuit circuit, int net) {
@@ -135,17 +186,15 @@ final class Cones {
     return moved;
   }
 
-  private static Partition replicate(Partition seed, int[] roots, int[] places) {
-    Circuit circuit = seed.circuit();
+  private Partition replicate(int[] roots, int[] places) {
     Partition.Builder builder = new Partition.Builder(circuit);
-    BitSet[] taken = new BitSet[seed.parts()];
+    BitSet[] taken = new BitSet[loads.length];
     Arrays.setAll(taken, part -> new BitSet());
-    IntArrayList open = new IntArrayList();
     // After the roots comes whatever they left out: loops that nothing reads.
     for (int i = 0; i < roots.length + circuit.netCount(); i++) {
       int root = i < roots.length ? roots[i] : i - roots.length;
       if (circuit.kind(root).isCell() && !builder.isPlaced(root)) {
-        int part = i < roots.length ? places[i] : seed.home(root);
+        int part = i < roots.length ? places[i] : root % loads.length;
         open.add(root);
         while (!open.isEmpty()) {
           int cell = open.removeAtIndex(open.size() - 1);
@@ -157,7 +206,7 @@ final class Cones {
         }
       }
     }
-    return builder.build(seed.parts());
+    return builder.build(loads.length);
   }
 
   private static void addGatesBefore(Circuit circuit, int cell, IntArrayList open) {

@@ -54,13 +54,15 @@ public final class Ledger {
       return UNSAMPLED;
     }
     untilSample = SAMPLING;
-    return clock.getAsLong();
+    // Reading the clock may take longer than the piece, so that is measured too and left out.
+    long before = clock.getAsLong();
+    return 2 * clock.getAsLong() - before;
   }
 
   /** Moves the piece's time from forward execution to another phase. */
   public void endSample(Phase phase, long begun) {
     if (begun != UNSAMPLED) {
-      long estimate = (clock.getAsLong() - begun) * SAMPLING;
+      long estimate = Math.max(0, clock.getAsLong() - begun) * SAMPLING;
       long moved = Math.min(estimate, nanos[Phase.FORWARD.ordinal()]);
       nanos[phase.ordinal()] += moved;
       nanos[Phase.FORWARD.ordinal()] -= moved;

@@ -104,10 +104,10 @@ public final class CycleRunner {
   /** Runs the first cycle of a run, and returns the number of changes on owned nets. */
   public long open(byte[] sources, long start, Changes.@Nullable Builder waves) {
     events.driveOpening(fragment.inputs(), fragment.nets(), 0);
-    drive(sources, 0, fragment.inputs());
+    events.driveAll(sources, 0, fragment.inputs());
     long changes = step(start, waves);
     events.evaluateTables();
-    drive(sources, fragment.inputs(), fragment.sources());
+    events.driveAll(sources, fragment.inputs(), fragment.sources());
     eventsCurrent = true;
     changes += settle(start + 1, waves);
     activity = 0;
@@ -136,22 +136,16 @@ public final class CycleRunner {
 
   private long runEvents(byte[] before, byte[] after, long start, Changes.@Nullable Builder waves) {
     if (!eventsCurrent) {
-      drive(before, 0, fragment.sources());
+      events.driveAll(before, 0, fragment.sources());
       while (events.pendingCount() > 0) {
         events.step();
       }
       eventsCurrent = true;
     }
-    drive(after, 0, fragment.inputs());
+    events.driveAll(after, 0, fragment.inputs());
     long changes = step(start, waves);
-    drive(after, fragment.inputs(), fragment.sources());
+    events.driveAll(after, fragment.inputs(), fragment.sources());
     return changes + settle(start + 1, waves);
-  }
-
-  private void drive(byte[] sources, int from, int to) {
-    for (int net = from; net < to; net++) {
-      events.drive(net, sources[net]);
-    }
   }
 
   private long settle(long from, Changes.@Nullable Builder waves) {

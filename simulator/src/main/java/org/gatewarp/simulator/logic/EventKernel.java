@@ -1,5 +1,8 @@
 package org.gatewarp.simulator.logic;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.function.IntUnaryOperator;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
@@ -11,6 +14,10 @@ import org.gatewarp.simulator.epoch.Changes;
  * are the caller's business.
  */
 public final class EventKernel {
+  private static final VarHandle EIGHT_BYTES =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final long LOW_BITS = 0x0101010101010101L;
+
   private final Fragment fragment;
   private final int[] readerStart;
   private final int[] readers;
@@ -71,6 +78,22 @@ public final class EventKernel {
     tallies[net] ^= old ^ value;
     pending[pendingCount] = Change.of(net, old, value);
     pendingCount += Change.differ(old, value);
+  }
+
+  /** Drives a range of nets, none with a pending change. Quiet stretches go eight at a time. */
+  public void driveAll(byte[] next, int from, int to) {
+    int net = from;
+    for (; net + Long.BYTES <= to; net += Long.BYTES) {
+      long differing = (long) EIGHT_BYTES.get(next, net) ^ (long) EIGHT_BYTES.get(values, net);
+      differing = (differing | differing >>> 1) & LOW_BITS;
+      for (; differing != 0; differing &= differing - 1) {
+        int changed = net + Long.numberOfTrailingZeros(differing) / Byte.SIZE;
+        drive(changed, next[changed]);
+      }
+    }
+    for (; net < to; net++) {
+      drive(net, next[net]);
+    }
   }
 
   /** Drives the nets from {@code from} up to {@code to} with their opening values at a tick. */

@@ -137,7 +137,10 @@ final class WordKernel {
             case OR, NOR -> ors(from, to, out);
             default -> xors(from, to, out);
           };
-      case 3 -> triples(from, to, in, in ^ out);
+      case 3 ->
+          kind == Kind.XOR || kind == Kind.XNOR
+              ? parities(from, to, out)
+              : triples(from, to, in, in ^ out);
       case 4 -> quadruples(from, to, in, in ^ out);
       default -> irregulars(from, to);
     };
@@ -178,6 +181,17 @@ final class WordKernel {
     int changes = 0;
     for (int slot = from; slot < to; slot++) {
       changes += store(slot, words[a[slot]] ^ words[b[slot]] ^ out);
+    }
+    return changes;
+  }
+
+  private int parities(int from, int to, long out) {
+    int[] a = program.pins[0];
+    int[] b = program.pins[1];
+    int[] c = program.pins[2];
+    int changes = 0;
+    for (int slot = from; slot < to; slot++) {
+      changes += store(slot, words[a[slot]] ^ words[b[slot]] ^ words[c[slot]] ^ out);
     }
     return changes;
   }

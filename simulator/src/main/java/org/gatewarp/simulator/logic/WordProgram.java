@@ -13,7 +13,7 @@ import org.gatewarp.netlist.Kind;
  * their numbers.
  */
 final class WordProgram {
-  /** Wider gates, XORs of more than two and LUTs share one slower loop. */
+  /** Wider gates, XORs of more than three and LUTs share one slower loop. */
   static final int WIDEST = 4;
 
   /** Gates are reordered within blocks whose words fit the first-level cache or nearly. */
@@ -106,7 +106,7 @@ final class WordProgram {
     int widest =
         switch (circuit.kind(gate)) {
           case LUT -> 0;
-          case XOR, XNOR -> 2;
+          case XOR, XNOR -> 3;
           default -> WIDEST;
         };
     return circuit.faninCount(gate) <= widest ? circuit.faninCount(gate) : 0;

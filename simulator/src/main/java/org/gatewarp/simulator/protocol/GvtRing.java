@@ -1,5 +1,6 @@
 package org.gatewarp.simulator.protocol;
 
+import org.gatewarp.simulator.Scheduling;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Ledger;
@@ -12,6 +13,10 @@ import org.jspecify.annotations.Nullable;
  * the round before is in flight; until then the token does another lap. Worker 0 ends each lap.
  */
 final class GvtRing {
+  /** Adaptive windows do not hang on GVT, so there the token rests between laps. */
+  private static final long ADAPTIVE_PAUSE_NANOS = 200_000;
+
+  private final long pause;
   private final int self;
   private final int workers;
   private final Transport transport;
@@ -21,6 +26,7 @@ final class GvtRing {
   private final long[] balance = new long[2];
 
   private @Nullable Token token;
+  private long lapEnded;
   private long round;
   private long earliestSent = Kernel.NEVER;
   private long gvt;
@@ -28,6 +34,11 @@ final class GvtRing {
   GvtRing(Plan plan, Transport transport, Ledger ledger) {
     this.transport = transport;
     this.ledger = ledger;
+    pause =
+        plan.tuning().scheduling().scheme() == Scheduling.Scheme.ADAPTIVE
+            ? ADAPTIVE_PAUSE_NANOS
+            : 0;
+    lapEnded = ledger.now();
     self = plan.worker();
     workers = plan.workers();
     gvt = plan.start();
@@ -61,9 +72,10 @@ final class GvtRing {
   /** Adds this worker's time to the token and passes it on. Nothing may be left in an outbox. */
   boolean pass(Kernel kernel, long granted) {
     Token held = token;
-    if (held == null || (self == 0 && held.gvt() >= granted)) {
+    if (held == null || (self == 0 && (held.gvt() >= granted || ledger.now() - lapEnded < pause))) {
       return false;
     }
+    lapEnded = ledger.now();
     if (held.round() != round) {
       round = held.round();
       earliestSent = Kernel.NEVER;

@@ -16,13 +16,13 @@ public interface Scheduler {
    */
   Allowance next(long gvt, long promised, long granted);
 
-  /** Learns from a batch: its size, its time, and the time spent on communication around it. */
-  default void observe(long events, long executionNanos, long communicationNanos) {}
+  /** Learns from a batch: its size, its time, and the time spent otherwise since the last one. */
+  default void observe(long events, long executionNanos, long communicationNanos, long idleNanos) {}
 
-  /** Returns a scheduler for one worker. */
-  static Scheduler of(Scheduling scheduling) {
+  /** Returns a scheduler for one worker, whose events may come back to it if there is feedback. */
+  static Scheduler of(Scheduling scheduling, boolean feedback) {
     if (scheduling.scheme() == Scheduling.Scheme.ADAPTIVE) {
-      return new AdaptiveScheduler();
+      return new AdaptiveScheduler(feedback);
     }
     Allowance.Visit visit =
         scheduling.scheme() == Scheduling.Scheme.SPECULATIVE

@@ -3,23 +3,28 @@ package org.gatewarp.simulator.schedule;
 import org.gatewarp.simulator.kernel.Kernel;
 
 /**
- * How far one LP may run past the time that is safe. It shrinks when much of that speculation is
- * undone, and grows when it holds the LP back though little was. Each failure doubles the wait
- * before the next try, so an LP whose guesses are always wrong all but stops guessing.
+ * How far one LP may run past the time that is safe. It shrinks when much of the LP's work is
+ * undone, and grows when it holds the LP back though little was. Each failure at the narrowest
+ * doubles the wait before the next try, so an LP whose guesses are always wrong all but stops.
  */
 public final class Window {
-  private static final double SHRINK_ABOVE = 0.25;
-  private static final double GROW_BELOW = 0.1;
+  private static final double SHRINK_ABOVE = 0.15;
+  private static final double GROW_BELOW = 0.05;
+
+  /** Fewer undone events than this say nothing, and cost as little. */
+  private static final int NOISE = 256;
+
+  private static final int LEAST_PATIENCE = 8;
   private static final int MOST_PATIENCE = 4096;
   private static final long WIDEST = 1L << 60;
 
   private final long step;
   private long width;
-  private long speculated;
+  private long executed;
   private long undone;
   private long lastHeldAt = -1;
   private int timesHeld;
-  private int patience = 1;
+  private int patience = LEAST_PATIENCE;
 
   /** Starts one step wide, where a step is the time between two events of the LP. */
   public Window(long step) {
@@ -32,39 +37,33 @@ public final class Window {
     return Math.min(Kernel.NEVER, safe + width);
   }
 
-  /** Notes work done past the safe time. */
-  public void speculated(long events) {
-    speculated += events;
+  public void executed(long events) {
+    executed += events;
   }
 
   /** Notes work that was rolled back. */
   public void undone(long events) {
     undone += events;
-    if (undone > SHRINK_ABOVE * speculated) {
-      if (width > 0) {
-        width = width / step / 2 * step;
-        patience = Math.min(MOST_PATIENCE, 2 * patience);
-      }
-      speculated = 0;
-      undone = 0;
+    if (undone > NOISE && undone > SHRINK_ABOVE * executed) {
+      patience = width == step ? Math.min(MOST_PATIENCE, 2 * patience) : patience;
+      resize(width / step / 2 * step);
     }
   }
 
   /** Notes that the LP has reached the end of its window. */
   public void heldBack(long safe) {
-    if (safe == lastHeldAt) {
-      return;
+    if (safe != lastHeldAt && ++timesHeld >= (width == 0 ? patience : LEAST_PATIENCE)) {
+      boolean succeeded = undone <= GROW_BELOW * executed;
+      patience = succeeded && width > 0 ? Math.max(LEAST_PATIENCE, patience / 2) : patience;
+      resize(succeeded ? Math.min(WIDEST, width + step + width / step / 4 * step) : width);
     }
     lastHeldAt = safe;
-    if (++timesHeld < patience) {
-      return;
-    }
+  }
+
+  private void resize(long ticks) {
+    width = ticks;
     timesHeld = 0;
-    if (undone <= GROW_BELOW * speculated) {
-      patience = width > 0 ? Math.max(1, patience / 2) : patience;
-      width = Math.min(WIDEST, width + step + width / step / 2 * step);
-    }
-    speculated /= 2;
-    undone /= 2;
+    executed = 0;
+    undone = 0;
   }
 }

@@ -23,6 +23,12 @@ public record Plan(
     Tuning tuning,
     Load load) {
 
+  /** Whether a later worker sends to this one or this to an earlier one, as in no pipeline. */
+  public boolean feedback() {
+    return Arrays.stream(upstream).anyMatch(other -> other > worker)
+        || Arrays.stream(downstream).anyMatch(other -> other < worker);
+  }
+
   /** Returns the plans of all workers, given each one's load and those that it sends to. */
   public static List<Plan> forAll(
       List<? extends Load> loads, IntFunction<int[]> downstream, long start, Tuning tuning) {

@@ -29,6 +29,7 @@ public final class Worker {
   private long granted;
   private long committed;
   private long communicationNanos;
+  private long idleNanos;
 
   /** Builds the kernel. {@code clock} gives nanoseconds. */
   public Worker(Plan plan, Transport transport, Consumer<Report> coordinator, LongSupplier clock) {
@@ -37,7 +38,7 @@ public final class Worker {
     this.coordinator = coordinator;
     ledger = new Ledger(clock);
     kernel = plan.load().kernel(plan.worker(), ledger);
-    scheduler = Scheduler.of(plan.tuning().scheduling());
+    scheduler = Scheduler.of(plan.tuning().scheduling(), plan.feedback());
     exchange = Exchange.of(plan, kernel, transport, ledger);
     granted = plan.start();
     committed = plan.start();
@@ -69,14 +70,15 @@ public final class Worker {
       communicationNanos += ledger.charge(Phase.COMMUNICATION);
     }
     if (events > 0) {
-      scheduler.observe(events, executionNanos, communicationNanos);
+      scheduler.observe(events, executionNanos, communicationNanos, idleNanos);
+      idleNanos = 0;
       communicationNanos = 0;
     }
     return commit() || received || events > 0 || sent || passed;
   }
 
   private boolean receive() {
-    ledger.charge(Phase.IDLE);
+    idleNanos += ledger.charge(Phase.IDLE);
     Message message = transport.poll();
     if (message == null) {
       return false;

@@ -139,9 +139,7 @@ public final class ClusterKernel implements Kernel {
       }
       long changes = cluster.step(delivery);
       ledger.count(Counter.EXECUTED_EVENTS, changes);
-      if (time >= safe) {
-        cluster.window.speculated(1 + changes);
-      }
+      cluster.window.executed(1 + changes);
       stepsInBatch[lp]++;
       work += Math.max(1, changes);
     } while (work < room && allowance.visit() != Allowance.Visit.ONE_EVENT);

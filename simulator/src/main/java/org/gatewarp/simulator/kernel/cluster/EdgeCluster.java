@@ -21,8 +21,8 @@ import org.jspecify.annotations.Nullable;
  * anyway, so a rollback is a return to a saved edge.
  */
 final class EdgeCluster extends Cluster {
-  private static final int BUDGET_BYTES = 8 << 20;
-  private static final int MOST_CYCLES_AHEAD = 1024;
+  private static final int BUDGET_BYTES = 16 << 20;
+  private static final int MOST_CYCLES_AHEAD = 4096;
 
   private final CycleRunner runner;
   private final int[] exports;
@@ -53,7 +53,8 @@ final class EdgeCluster extends Cluster {
     super(fragment, timetable, firstCycle, ledger, timetable.period());
     runner = new CycleRunner(fragment, choice);
     exports = IntStream.range(0, fragment.sources()).filter(fragment.routes()::exports).toArray();
-    budget = Math.max(4, Math.min(MOST_CYCLES_AHEAD, BUDGET_BYTES / (1 + fragment.nets())));
+    long cycleBytes = 1 + (timetable.waves() ? 16L * fragment.nets() : fragment.sources());
+    budget = (int) Math.max(4, Math.min(MOST_CYCLES_AHEAD, BUDGET_BYTES / cycleBytes));
     // Being over budget still allows a few ticks past GVT, which are at most half as many cycles.
     ring = new Cycle[2 * Integer.highestOneBit(budget + (int) Kernel.TICKS_OVER_BUDGET)];
     oldest = firstCycle;

@@ -100,17 +100,15 @@ public final class GateKernel implements Kernel {
         }
         applyVector(time);
       }
-      long before = gates.executed();
+
       long visitUntil =
           allowance.visit() == Allowance.Visit.WHOLE_WINDOW ? Math.min(limit, reach) : 0;
       work += Math.max(1, run(agenda.at(time), allowance, work, visitUntil, outbox));
-      if (time >= allowance.safe()) {
-        window.speculated(gates.executed() - before);
-      }
     }
     if (chances != null) {
       chances.endBatch(agenda);
     }
+    window.executed(gates.executed() - executedBefore);
     window.undone(gates.undone() - undoneBefore);
     ledger.count(Counter.EXECUTED_EVENTS, gates.executed() - executedBefore);
     executedBefore = gates.executed();

@@ -1,0 +1,49 @@
+"""Runs one benchmark suite and prints a Markdown table. Every ratio is a median over pairs of runs."""
+
+import argparse
+import shutil
+import tempfile
+from pathlib import Path
+
+from .bench import Bench
+from .suites import SUITES
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def main() -> None:
+    listing = "\n".join(f"  {name:<10} {suite.__doc__}" for name, suite in SUITES.items())
+    parser = argparse.ArgumentParser(
+        prog="scripts/benchmark",
+        description=f"{__doc__}\n\nsuites:\n{listing}",
+        epilog="example: scripts/benchmark icarus",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("suite", choices=SUITES, metavar="SUITE")
+    parser.add_argument(
+        "circuits",
+        nargs="*",
+        default=["multiplier:32", "random:20000"],
+        metavar="CIRCUIT",
+        help="FILE, FILE:COPIES for a tiling, multiplier:BITS, crc:LANES or random:GATES",
+    )
+    parser.add_argument("--pairs", type=int, default=5, help="runs of each contender (default 5)")
+    parser.add_argument("--seconds", type=float, default=5, help="length of a baseline run (default 5)")
+    parser.add_argument("--keep", type=Path, help="work here, and go on where an earlier call stopped")
+    parser.add_argument("--launcher", type=Path, default=ROOT / "scripts/gatewarp")
+    args = parser.parse_args()
+    folder = args.keep or Path(tempfile.mkdtemp(prefix="gatewarp-"))
+    try:
+        bench = Bench(args.launcher, folder, args.pairs, args.seconds)
+        for index, name in enumerate(args.circuits):
+            circuit = bench.circuit(name)
+            row = {"Circuit": circuit.stem, **SUITES[args.suite](bench, circuit)}
+            if index == 0:
+                print("|", " | ".join(row), "|\n|" + " --- |" * len(row))
+            print("|", " | ".join(row.values()), "|", flush=True)
+    finally:
+        if not args.keep:
+            shutil.rmtree(folder)
+
+
+main()

@@ -1,0 +1,130 @@
+"""Timing commands in alternation, with a journal so that a long suite can be interrupted."""
+
+import hashlib
+import json
+import os
+import random
+import statistics
+import subprocess
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Optional
+
+Result = dict[str, Any]
+SIZE_OPTIONS = {"multiplier": "--bits", "crc": "--lanes", "random": "--gates"}
+
+
+def execute(command: list[Any], folder: Optional[Path] = None, limit: float = 3600) -> Result:
+    """Runs a command, and returns its time and peak memory. One that is cut off takes forever."""
+    with tempfile.TemporaryFile() as log:
+        begun = time.perf_counter()
+        try:
+            process = subprocess.Popen(list(map(str, command)), cwd=folder, stdout=log, stderr=log)
+        except FileNotFoundError:
+            raise SystemExit(f"{command[0]} is not installed") from None
+        timer = threading.Timer(limit, process.terminate)
+        timer.start()
+        _, status, usage = os.wait4(process.pid, 0)
+        timer.cancel()
+        wall = time.perf_counter() - begun
+        if wall >= limit:
+            return {"wall": float("inf"), "simulate_seconds": float("inf")}
+        if status:
+            log.seek(0)
+            raise SystemExit(f"{' '.join(map(str, command))} failed:\n{log.read().decode()[-2000:]}")
+        return {"wall": wall, "megabytes": usage.ru_maxrss / 1024}
+
+
+def digest(path: Path) -> str:
+    with path.open("rb") as file:
+        sha = hashlib.sha256()
+        while block := file.read(1 << 20):
+            sha.update(block)
+    return sha.hexdigest()
+
+
+def median(results: list[Result], key: str = "simulate_seconds") -> float:
+    return statistics.median(result[key] for result in results)
+
+
+def ratio(slow: list[Result], fast: list[Result], key: str = "simulate_seconds") -> float:
+    return statistics.median(a[key] / b[key] for a, b in zip(slow, fast))
+
+
+class Bench:
+    def __init__(self, launcher: Path, folder: Path, pairs: int, seconds: float) -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        self.launcher, self.folder, self.pairs, self.seconds = launcher, folder.resolve(), pairs, seconds
+        self.journal = self.folder / "journal.json"
+        self.done = json.loads(self.journal.read_text()) if self.journal.exists() else {}
+        execute([launcher, "--version"])
+
+    def once(self, key: str, measure: Callable[[], Any]) -> Any:
+        if key not in self.done:
+            self.done[key] = measure()
+            draft = self.journal.with_suffix(".part")
+            draft.write_text(json.dumps(self.done))
+            draft.replace(self.journal)
+        return self.done[key]
+
+    def circuit(self, name: str) -> Path:
+        source, _, size = name.rpartition(":")
+        if not size.isdigit():
+            return Path(name).resolve()
+        if source in SIZE_OPTIONS:
+            stem, how = source + size, [source, SIZE_OPTIONS[source], size]
+        else:
+            stem, how = f"{Path(source).stem}x{size}", ["tile", source, "--copies", size]
+        path = self.folder / f"{stem}.bench"
+        if not path.exists():
+            execute([self.launcher, "generate", *how, "--out", path])
+        return path
+
+    def vectors(self, circuit: Path, width: int, count: int) -> Path:
+        """Random vectors. A shorter file is the start of a longer one."""
+        path = self.folder / f"{circuit.stem}-{count}.vec"
+        if not path.exists():
+            bits = random.Random(1)
+            text = "".join(f"{bits.getrandbits(width):0{width}b}\n" for _ in range(count))
+            path.with_suffix(".part").write_text(text)
+            path.with_suffix(".part").replace(path)
+        return path
+
+    def run(self, circuit: Path, options: str, *more: Any, limit: float = 3600) -> Result:
+        """One `gatewarp run`: its statistics, its time as a process, and a digest of its outputs."""
+        out, stats = self.folder / "run.out", self.folder / "run.json"
+        command = [self.launcher, "run", circuit, "--out", out, "--stats", stats, *options.split(), *more]
+        result = execute(command, limit=limit)
+        if result["wall"] < limit:
+            result.update(json.loads(stats.read_text()), outputs=digest(out))
+        return result
+
+    def cycles(self, circuit: Path, options: str, seconds: float) -> int:
+        """How many cycles take about so long with these options."""
+
+        def rate() -> float:
+            cycles = 200
+            while (took := self.run(circuit, options, "--random", cycles)["simulate_seconds"]) < 1:
+                cycles = int(cycles * min(20, 2 / took))
+            return cycles / took
+
+        return int(float(f"{seconds * self.once(f'rate {circuit} {options}', rate):.2g}"))
+
+    def alternate(self, key: str, *contenders: Callable[[], Result]) -> list[list[Result]]:
+        """Runs the contenders in turn, several times, and returns each one's results."""
+        rounds = [
+            self.once(f"{key} {pair}", lambda: [contender() for contender in contenders])
+            for pair in range(self.pairs)
+        ]
+        return [list(results) for results in zip(*rounds)]
+
+    def race(self, circuit: Path, cycles: int, *options: str) -> list[list[Result]]:
+        """Alternates sets of options on the same vectors, and checks that the outputs agree."""
+        contenders = [lambda o=o: self.run(circuit, o, "--random", cycles) for o in options]
+        results = self.alternate(f"{circuit} {cycles} {options}", *contenders)
+        if len({result["outputs"] for runs in results for result in runs}) != 1:
+            raise SystemExit(f"{circuit}: the outputs differ among {options}")
+        return results

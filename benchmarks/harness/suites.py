@@ -1,0 +1,120 @@
+"""Each suite measures one circuit, and returns a row of a table."""
+
+import functools
+from pathlib import Path
+
+from .bench import Bench, median, ratio
+from .peers import Icarus, Netlist
+
+Row = dict[str, str]
+
+SEQUENTIAL = "--engine sequential"
+EVENTS = "--engine sequential --kernel events"
+THREADS = "--workers 2"
+TCP = "--workers 2 --transport tcp"
+ICARUS_VECTORS = 2000
+
+
+def per_cycle(results: list[dict]) -> str:
+    return f"{1e6 * median(results) / results[0]['cycles']:,.1f}"
+
+
+def icarus(bench: Bench, circuit: Path) -> Row:
+    """times as fast as Icarus Verilog, whole process, per vector"""
+    netlist = Netlist(circuit)
+    vectors = functools.partial(bench.vectors, circuit, len(netlist.inputs))
+    contenders = {
+        "Sequential, 20,000": (SEQUENTIAL, 20_000),
+        "Gate LPs, 2 TCP workers, 20,000": (f"{TCP} --grain gate", 20_000),
+        "Sequential, 100,000": (SEQUENTIAL, 100_000),
+    }
+    short = vectors(ICARUS_VECTORS)
+    checks = bench.once(
+        f"check {circuit}",
+        lambda: [bench.run(circuit, options, "--vectors", short) for options, _ in contenders.values()],
+    )
+    peer = functools.cache(lambda: Icarus(netlist, checks[0]["period"], bench.folder / "icarus"))
+    theirs, *ours = bench.alternate(
+        f"icarus {circuit}",
+        lambda: peer().run(short),
+        *(lambda o=o, n=n: bench.run(circuit, o, "--vectors", vectors(n)) for o, n in contenders.values()),
+    )
+    if len({result["outputs"] for result in theirs + checks}) != 1:
+        raise SystemExit(f"{circuit}: our outputs differ from Icarus's")
+    row = {"Icarus, µs a vector": f"{1e6 * median(theirs, 'wall') / ICARUS_VECTORS:,.0f}"}
+    for name, results in zip(contenders, ours):
+        row[name] = f"{ratio(theirs, results, 'wall') * results[0]['cycles'] / ICARUS_VECTORS:.1f}×"
+    return row
+
+
+def speed_up(bench: Bench, circuit: Path, options: str, label: str) -> Row:
+    cycles = bench.cycles(circuit, SEQUENTIAL, bench.seconds)
+    alone, parallel = bench.race(circuit, cycles, SEQUENTIAL, options)
+    return {
+        "Cycles": f"{cycles:,}",
+        "Sequential, µs a cycle": per_cycle(alone),
+        label: f"{ratio(alone, parallel):.2f}×",
+    }
+
+
+def threads(bench: Bench, circuit: Path) -> Row:
+    """Time Warp's defaults on 2 threads, against the sequential engine"""
+    return speed_up(bench, circuit, THREADS, "2 threads")
+
+
+def tcp(bench: Bench, circuit: Path) -> Row:
+    """the same on 2 TCP workers"""
+    return speed_up(bench, circuit, TCP, "2 TCP workers")
+
+
+def gates(bench: Bench, circuit: Path) -> Row:
+    """gate LPs on 1 and 2 workers, against sequential event lists"""
+    cycles = bench.cycles(circuit, EVENTS, bench.seconds / 2)
+    events, one, two = bench.race(circuit, cycles, EVENTS, "--workers 1 --grain gate", f"{THREADS} --grain gate")
+    return {
+        "Event lists, µs a cycle": per_cycle(events),
+        "Time of gate LPs on 1 worker": f"{ratio(one, events):.2f}×",
+        "Speed-up on 2": f"{ratio(one, two):.2f}×",
+    }
+
+
+def adaptive(bench: Bench, circuit: Path) -> Row:
+    """the adaptive scheduler against the best BPEC or BPVTW setting of a grid"""
+    clusters = f"{THREADS} --grain worker --partition cones"
+    grid = [f"{clusters} --mbs {size}" for size in ("1", "100000", "inf")]
+    grid += [f"{clusters} --bpw {ticks}" for ticks in ("1", "100", "400", "6400", "inf")]
+    grid += [f"{THREADS} --grain gate --mbs 2000", f"{THREADS} --grain gate --bpw 100"]
+    cycles = bench.cycles(circuit, SEQUENTIAL, bench.seconds)
+
+    def trial(options: str, limit: float) -> dict:
+        return bench.once(
+            f"grid {circuit} {options}", lambda: bench.run(circuit, options, "--random", cycles // 3, limit=limit)
+        )
+
+    limit = 1.5 * trial(THREADS, 3600)["wall"]
+    best = min(grid, key=lambda options: trial(options, limit)["simulate_seconds"])
+    if trial(best, limit)["wall"] > limit:
+        return {"Best of the grid": "none finished in 1.5 times adaptive's time", "Time of adaptive": "-"}
+    tuned, untuned = bench.race(circuit, cycles, best, THREADS)
+    return {"Best of the grid": f"`{best.removeprefix(THREADS).strip()}`", "Time of adaptive": f"{ratio(untuned, tuned):.2f}×"}
+
+
+def crowd(bench: Bench, circuit: Path) -> Row:
+    """the time of 6 workers against 2"""
+    two, six = bench.race(circuit, bench.cycles(circuit, SEQUENTIAL, bench.seconds), THREADS, "--workers 6")
+    return {"2 workers, µs a cycle": per_cycle(two), "Time of 6": f"{ratio(six, two):.2f}×"}
+
+
+def tenfold(bench: Bench, circuit: Path) -> Row:
+    """the cost of ten copies of a circuit against one, on 2 threads"""
+    large = bench.circuit(f"{circuit}:10")
+    cycles = bench.cycles(circuit, THREADS, bench.seconds / 2)
+    one, ten = bench.alternate(
+        f"tenfold {circuit}",
+        lambda: bench.run(circuit, THREADS, "--random", cycles),
+        lambda: bench.run(large, THREADS, "--random", cycles),
+    )
+    return {"Time of ten": f"{ratio(ten, one):.1f}×", "Memory of ten": f"{ratio(ten, one, 'megabytes'):.1f}×"}
+
+
+SUITES = {suite.__name__: suite for suite in (icarus, threads, tcp, gates, adaptive, crowd, tenfold)}
