@@ -14,6 +14,16 @@
   <dependencies>
     <dependency>
       <groupId>org.gatewarp</groupId>
+      <artifactId>gatewarp-verify</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.gatewarp</groupId>
+      <artifactId>gatewarp-study</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.gatewarp</groupId>
       <artifactId>gatewarp-net</artifactId>
       <version>${project.version}</version>
     </dependency>
@@ -28,6 +38,11 @@
     <dependency>
       <groupId>me.tongfei</groupId>
       <artifactId>progressbar</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.jline</groupId>
+      <artifactId>jline-reader</artifactId>
+      <version>3.29.0</version>
     </dependency>
   </dependencies>
 
@@ -61,17 +76,12 @@
                   <mainClass>org.gatewarp.cli.Main</mainClass>
                 </transformer>
               </transformers>
-              <filters>
+              <filters combine.children="append">
                 <filter>
-                  <artifact>*:*</artifact>
-                  <excludes>
-                    <exclude>META-INF/*.SF</exclude>
-                    <exclude>META-INF/*.DSA</exclude>
-                    <exclude>META-INF/*.RSA</exclude>
-                    <exclude>META-INF/INDEX.LIST</exclude>
-                    <exclude>META-INF/versions/**</exclude>
-                    <exclude>module-info.class</exclude>
-                  </excludes>
+                  <artifact>org.webjars.npm:echarts</artifact>
+                  <includes>
+                    <include>**/dist/echarts.min.js</include>
+                  </includes>
                 </filter>
               </filters>
             </configuration>

@@ -12,7 +12,7 @@ SEQUENTIAL = "--engine sequential"
 EVENTS = "--engine sequential --kernel events"
 THREADS = "--workers 2"
 TCP = "--workers 2 --transport tcp"
-ICARUS_VECTORS = 2000
+ICARUS_VECTORS = 1000
 
 
 def per_cycle(results: list[dict]) -> str:

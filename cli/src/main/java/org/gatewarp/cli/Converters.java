@@ -6,7 +6,9 @@ import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.gatewarp.net.Address;
+import org.gatewarp.netlist.Clock;
 import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.Ticks;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.simulator.Grain;
@@ -22,6 +24,7 @@ final class Converters {
   static CommandLine configure(CommandLine line) {
     return line.setCaseInsensitiveEnumValuesAllowed(true)
         .registerConverter(Address.class, plainly(Address::parse))
+        .registerConverter(Clock.class, plainly(Clock::parse))
         .registerConverter(Grain.class, plainly(Converters::grain))
         .registerConverter(Duration.class, plainly(Converters::duration));
   }
@@ -75,6 +78,14 @@ final class Converters {
             "expected a whole number or inf, not " + Diagnostic.quote(text));
       }
       return Long.parseLong(text);
+    }
+  }
+
+  /** Ticks, or a time with a unit. */
+  static final class Time implements ITypeConverter<Long> {
+    @Override
+    public Long convert(String text) throws Exception {
+      return plainly(Ticks::parse).convert(text);
     }
   }
 

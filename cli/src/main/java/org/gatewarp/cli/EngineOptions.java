@@ -5,7 +5,9 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.partition.Partition;
 import org.gatewarp.partition.PartitionFile;
 import org.gatewarp.partition.Partitioner;
@@ -16,29 +18,19 @@ import org.gatewarp.simulator.TimeWarp;
 import org.gatewarp.simulator.WorkerPool;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** Which engine runs a netlist, and how it divides it. */
 final class EngineOptions {
-  enum Name {
-    AUTO,
-    SEQUENTIAL,
-    TIMEWARP
-  }
-
-  @Option(
-      names = "--engine",
-      paramLabel = "auto|sequential|timewarp",
-      description = "The default, auto, picks the fastest. Any Time Warp option implies timewarp.")
-  private Name name = Name.AUTO;
+  @Mixin private EngineChoice choice;
 
   @Option(
       names = "--kernel",
       paramLabel = "auto|events|words",
       description = "The sequential kernel, alone or in clusters (default: by activity).")
   private @Nullable KernelChoice kernel;
-
-  @Mixin private WorkerOptions workers;
 
   @Option(
       names = "--partition",
@@ -58,10 +50,8 @@ final class EngineOptions {
       description = "The size of an LP. Default: worker if only flip-flops cross, else gate.")
   private @Nullable Grain grain;
 
-  @Mixin private TimeWarpOptions timeWarp;
-
-  /** What the partition file held. */
-  private @Nullable Partition given;
+  @Spec(Spec.Target.SELF)
+  private CommandSpec group;
 
   private Optional<Partitioner> partitioner() {
     return Arrays.stream(Partitioner.values())
@@ -74,22 +64,19 @@ final class EngineOptions {
   }
 
   List<@Nullable Path> files() {
-    return Arrays.asList(partitionFile(), workers.secretFile());
+    return Arrays.asList(partitionFile(), choice.workerOptions().secretFile());
   }
 
   /** Returns the engine that the options come to, and fails if they are at odds. */
-  Name check() {
-    boolean parallel =
-        workers.anyGiven()
-            || timeWarp.anyGiven()
-            || partition != null
-            || partitionSeed != null
-            || grain != null;
-    Usage.reject(
-        parallel && name == Name.SEQUENTIAL,
-        "Time Warp's options have no effect with --engine sequential");
-    timeWarp.check(workers.multicasts());
-    Usage.noEffect(Grain.GATE.equals(grain) ? kernel : null, "--kernel", "with --grain gate");
+  EngineChoice.Name check() {
+    EngineChoice.Name name =
+        choice.check(
+            Usage.given(group).stream().filter(option -> !option.equals("--kernel")).toList());
+    boolean hasKernel =
+        name != EngineChoice.Name.CYCLE
+            && name != EngineChoice.Name.NOTIME
+            && !Grain.GATE.equals(grain);
+    Usage.noEffect(hasKernel ? null : kernel, "--kernel", "on this engine or grain");
     Path file = partitionFile();
     if (file != null) {
       Usage.noEffect(partitionSeed, "--partition-seed", "with a partition file");
@@ -97,33 +84,53 @@ final class EngineOptions {
           !Files.exists(file),
           "--partition is random, multilevel, cones or a file, and there is no " + file);
     }
-    return parallel ? Name.TIMEWARP : name == Name.AUTO && kernel != null ? Name.SEQUENTIAL : name;
+    return name == EngineChoice.Name.AUTO && kernel != null ? EngineChoice.Name.SEQUENTIAL : name;
   }
 
-  /** Opens the workers, if the engine has any. */
-  @Nullable WorkerPool openPool(Netlist netlist, Streams streams) {
-    if (check() != Name.TIMEWARP) {
-      return null;
-    }
-    Path file = partitionFile();
-    if (file == null) {
-      return workers.open(Runtime.getRuntime().availableProcessors(), streams);
-    }
-    given = PartitionFile.read(file, netlist);
-    int count = workers.count().orElse(given.parts());
+  /** Fails unless the options suit a run with many versions, in which a worker is one LP. */
+  void checkForVersions() {
     Usage.reject(
-        count != given.parts(),
-        file + " has " + given.parts() + " parts, but there are " + count + " workers");
-    return workers.open(count, streams);
+        check() == EngineChoice.Name.CYCLE || check() == EngineChoice.Name.NOTIME,
+        "scenarios need a timed engine: sequential or timewarp");
+    Usage.noEffect(kernel, "--kernel", "on scenarios");
+    Usage.noEffect(
+        Grain.WORKER.equals(grain) ? null : grain,
+        "--grain",
+        "on scenarios, where a worker is one LP");
   }
 
-  /** Returns the engine, on the pool that {@link #openPool} gave. */
-  Engine engine(@Nullable WorkerPool pool) {
-    KernelChoice choice = kernel == null ? KernelChoice.AUTO : kernel;
-    if (pool == null) {
-      return check() == Name.AUTO ? Engine.auto() : Engine.sequential(choice);
+  /** Returns the engine, with workers that close with the results. */
+  Engine engine(Netlist netlist, Streams streams, RunResults results) {
+    return engine(netlist, streams.backend(), results.pools(streams));
+  }
+
+  /** Returns the engine. If it has workers, {@code pools} is asked for them. */
+  Engine engine(
+      Netlist netlist, Backend backend, BiFunction<WorkerOptions, Integer, WorkerPool> pools) {
+    KernelChoice inside = kernel == null ? KernelChoice.AUTO : kernel;
+    return switch (check()) {
+      case AUTO -> Engine.auto();
+      case SEQUENTIAL -> Engine.sequential(inside);
+      case CYCLE -> Engine.cycle();
+      case TIMEWARP -> timeWarp(netlist, backend, pools).kernel(inside);
+      case NOTIME -> Engine.notime(timeWarp(netlist, backend, pools));
+    };
+  }
+
+  private TimeWarp timeWarp(
+      Netlist netlist, Backend backend, BiFunction<WorkerOptions, Integer, WorkerPool> pools) {
+    Path file = partitionFile();
+    Partition given = file == null ? null : PartitionFile.read(file, netlist);
+    int count =
+        choice
+            .workerOptions()
+            .count()
+            .orElse(given == null ? backend.defaultWorkers() : given.parts());
+    if (given != null && given.parts() != count) {
+      throw new InputException(
+          file + " has " + given.parts() + " parts, but there are " + count + " workers");
     }
-    TimeWarp engine = timeWarp.engine(pool).kernel(choice);
+    TimeWarp engine = choice.workers(count, pools);
     partitioner().ifPresent(engine::partitioner);
     if (given != null) {
       engine.partition(given);

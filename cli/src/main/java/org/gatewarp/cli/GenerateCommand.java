@@ -5,9 +5,7 @@ import java.util.List;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
-import org.gatewarp.netlist.bench.BenchWriter;
 import org.gatewarp.netlist.generate.Generators;
-import org.gatewarp.netlist.text.ResultFile;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -25,7 +23,11 @@ final class GenerateCommand {
 
   /** Where a generated circuit goes. */
   static final class Target {
-    @Option(names = "--out", paramLabel = "FILE", required = true, description = "The .bench file.")
+    @Option(
+        names = "--out",
+        paramLabel = "FILE",
+        required = true,
+        description = "A .bench, .blif or .v file.")
     private Path out = Path.of("");
   }
 
@@ -98,7 +100,7 @@ final class GenerateCommand {
   }
 
   private void write(Netlist netlist, Target target) {
-    ResultFile.write(target.out, out -> BenchWriter.write(netlist, out));
+    ConvertCommand.write(netlist, target.out);
     Circuit circuit = netlist.circuit();
     streams.say(
         target.out

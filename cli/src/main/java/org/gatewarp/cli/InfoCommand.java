@@ -8,6 +8,7 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Topology;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 /** {@code gatewarp info}. */
 @Command(
@@ -17,6 +18,9 @@ final class InfoCommand implements Runnable {
   private final Streams streams;
 
   @Mixin private NetlistOptions source;
+
+  @Option(names = "--ports", description = "Also list the columns of vectors and outputs.")
+  private boolean ports;
 
   InfoCommand(Streams streams) {
     this.streams = streams;
@@ -29,7 +33,7 @@ final class InfoCommand implements Runnable {
     Topology topology = netlist.topology();
     row("inputs", netlist.inputCount());
     row("outputs", netlist.outputCount());
-    row("flip-flops", circuit.count(Kind.DFF::equals));
+    row("flip-flops", circuit.count(kind -> kind.isCell() && !kind.isGate()));
     row("gates", circuit.count(Kind::isGate));
     for (Kind kind : Kind.values()) {
       int count = kind.isGate() ? circuit.count(kind::equals) : 0;
@@ -44,8 +48,20 @@ final class InfoCommand implements Runnable {
     row(
         "largest fan-out",
         IntStream.range(0, circuit.netCount()).map(circuit::fanoutCount).max().orElse(0));
-    row("settles at tick", topology.settleTime());
-    row("default period", topology.defaultPeriod());
+    if (netlist.isExplicit()) {
+      row("explicit for", netlist.whyExplicit());
+      row("input delay", netlist.annotations().inputDelay());
+    } else {
+      row("settles at tick", topology.settleTime());
+    }
+    if (!netlist.annotations().clockPort().isEmpty()) {
+      row("clock", netlist.clockName());
+    }
+    if (ports) {
+      row("input columns", String.join(" ", netlist.inputNames()));
+      row("output columns", String.join(" ", netlist.outputNames()));
+    }
+    row("default period", netlist.defaultPeriod());
     OptionalInt loop = topology.loopNet();
     row("loops", loop.isEmpty() ? "none" : "through " + netlist.netName(loop.getAsInt()));
   }

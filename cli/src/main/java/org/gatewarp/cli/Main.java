@@ -2,17 +2,22 @@ package org.gatewarp.cli;
 
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.InvalidPathException;
 import java.util.List;
+import java.util.stream.Stream;
 import org.gatewarp.netlist.diagnostic.Causes;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
+import org.gatewarp.netlist.diagnostic.Spelling;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
 
 /** The entry point. */
 @Command(
@@ -32,7 +37,22 @@ public final class Main {
   static final int RUN_FAILED = 3;
 
   private static final List<String> COMMANDS =
-      List.of("run", "info", "generate", "partition", "worker");
+      List.of(
+          "run",
+          "regress",
+          "whatif",
+          "shell",
+          "faults",
+          "coverage",
+          "sweep",
+          "tune",
+          "model",
+          "info",
+          "convert",
+          "generate",
+          "partition",
+          "worker",
+          "completion");
 
   @Option(
       names = "--debug",
@@ -43,25 +63,53 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
+    System.exit(run(Backend.LOCAL, args));
+  }
+
+  /** Runs a command on this process's streams, and returns its exit status. */
+  public static int run(Backend backend, String... args) {
     OutputStream out = new FileOutputStream(FileDescriptor.out);
-    System.exit(
-        execute(new Streams(System.in, out, new FileOutputStream(FileDescriptor.err)), args));
+    return execute(
+        new Streams(System.in, out, new FileOutputStream(FileDescriptor.err), backend), args);
+  }
+
+  /** Returns the command that a good command line stands for, with nowhere to print. */
+  static Object parseQuietly(String... args) {
+    OutputStream nowhere = OutputStream.nullOutputStream();
+    Streams streams = new Streams(InputStream.nullInputStream(), nowhere, nowhere, Backend.LOCAL);
+    return commandLine(new Main(), streams, args)
+        .setExpandAtFiles(false)
+        .parseArgs(args)
+        .subcommand()
+        .commandSpec()
+        .userObject();
+  }
+
+  private static CommandLine commandLine(Main main, Streams streams, String[] args) {
+    CommandLine line = new CommandLine(main);
+    // Picocli reflects on every command that it is given, which is most of a small run's time.
+    for (String name :
+        args.length > 0 && COMMANDS.contains(args[0]) && !args[0].equals("completion")
+            ? List.of(args[0])
+            : COMMANDS) {
+      CommandLine command = new CommandLine(command(name, streams));
+      if (command.getCommand() instanceof StudyCommand) {
+        command.addMixin(Grid.WORKLOAD, Workload.forSubject(args.length > 1 ? args[1] : ""));
+      }
+      line.addSubcommand(name, command);
+    }
+    return Converters.configure(line);
   }
 
   /** Runs a command, and returns its exit status. */
   static int execute(Streams streams, String... args) {
     Main main = new Main();
-    CommandLine line = new CommandLine(main);
-    // Picocli reflects on every command that it is given, which is most of a small run's time.
-    for (String name :
-        args.length > 0 && COMMANDS.contains(args[0]) ? List.of(args[0]) : COMMANDS) {
-      line.addSubcommand(name, command(name, streams));
-    }
-    Converters.configure(line)
-        .setOut(streams.out())
-        .setErr(streams.err())
-        .setParameterExceptionHandler((failure, unused) -> badUsage(failure, streams))
-        .setExecutionExceptionHandler((failure, unused, parsed) -> main.fail(failure, streams));
+    CommandLine line =
+        commandLine(main, streams, args)
+            .setOut(streams.out())
+            .setErr(streams.err())
+            .setParameterExceptionHandler((failure, unused) -> badUsage(failure, streams))
+            .setExecutionExceptionHandler((failure, unused, parsed) -> main.fail(failure, streams));
     try {
       int status = line.execute(args);
       streams.flush();
@@ -77,15 +125,34 @@ public final class Main {
       case "info" -> new InfoCommand(streams);
       case "generate" -> new GenerateCommand(streams);
       case "partition" -> new PartitionCommand(streams);
+      case "sweep" -> new SweepCommand(streams);
+      case "tune" -> new TuneCommand(streams);
+      case "regress" -> new RegressCommand(streams);
+      case "whatif" -> new WhatIfCommand(streams);
+      case "shell" -> new ShellCommand(streams);
+      case "faults" -> new FaultsCommand(streams);
+      case "coverage" -> new CoverageCommand(streams);
+      case "model" -> new ModelCommand(streams);
+      case "convert" -> new ConvertCommand(streams);
+      case "completion" -> new Completion();
       default -> new WorkerCommand(streams);
     };
   }
 
   private static int badUsage(ParameterException failure, Streams streams) {
     streams.say("gatewarp: " + Diagnostic.printable(String.valueOf(failure.getMessage())));
-    CommandLine.UnmatchedArgumentException.printSuggestions(failure, streams.err());
+    CommandSpec command = failure.getCommandLine().getCommandSpec();
+    String near =
+        failure instanceof CommandLine.UnmatchedArgumentException unknown
+                && !unknown.getUnmatched().isEmpty()
+            ? Spelling.hint(
+                unknown.getUnmatched().get(0),
+                Stream.concat(
+                    command.optionsMap().keySet().stream(),
+                    command.subcommands().keySet().stream()))
+            : "";
     streams.say(
-        "  hint: see " + failure.getCommandLine().getCommandSpec().qualifiedName() + " --help");
+        "  hint: " + (near.isEmpty() ? "see " + command.qualifiedName() + " --help" : near));
     return BAD_INPUT;
   }
 
@@ -99,7 +166,7 @@ public final class Main {
           .forEach(error -> streams.say((error.location() == null ? "gatewarp: " : "") + error));
       return BAD_INPUT;
     }
-    if (failure instanceof InvalidPathException) {
+    if (failure instanceof InvalidPathException || failure instanceof IneffectiveOptionException) {
       streams.say("gatewarp: " + Diagnostic.printable(Causes.of(failure)));
       return BAD_INPUT;
     }
@@ -112,6 +179,21 @@ public final class Main {
       streams.say("gatewarp: internal error: " + failure + "; --debug shows where");
     }
     return RUN_FAILED;
+  }
+
+  @Command(
+      description = "Print a completion script for bash and zsh.",
+      footer = "  source <(gatewarp completion)")
+  static final class Completion implements Runnable {
+    @Spec private CommandSpec command;
+
+    @Override
+    public void run() {
+      command
+          .commandLine()
+          .getOut()
+          .print(picocli.AutoComplete.bash("gatewarp", command.root().commandLine()));
+    }
   }
 
   static final class Version implements CommandLine.IVersionProvider {

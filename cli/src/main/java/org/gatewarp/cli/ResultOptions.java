@@ -1,18 +1,30 @@
 package org.gatewarp.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.simulator.Simulation;
+import org.gatewarp.simulator.output.Activity;
 import org.gatewarp.simulator.output.Expectation;
 import org.gatewarp.simulator.output.OutputWriter;
-import org.gatewarp.simulator.output.VcdWriter;
+import org.gatewarp.study.Reports;
+import org.gatewarp.verify.ToggleCoverage;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** Where a run's results go. */
 final class ResultOptions {
+  private static final int VIOLATIONS_SHOWN = 20;
+
   @Option(
       names = "--out",
       paramLabel = "FILE",
@@ -22,14 +34,40 @@ final class ResultOptions {
   @Option(
       names = "--expect",
       paramLabel = "FILE",
-      description = "Compare the outputs with these; exit 1 if they differ.")
+      description = "Compare the outputs with these, or with a .vcd; exit 1 if they differ.")
   private @Nullable Path expect;
 
-  @Option(names = "--vcd", paramLabel = "FILE", description = "Write every net's waveform.")
+  @Option(names = "--vcd", paramLabel = "FILE", description = "Write the nets' waveforms.")
   private @Nullable Path vcd;
+
+  @Mixin private WaveOptions waves;
+
+  @Option(
+      names = "--coverage",
+      paramLabel = "FILE",
+      description = "Write toggle coverage; see 'gatewarp coverage'.")
+  private @Nullable Path coverage;
+
+  @Option(names = "--saif", paramLabel = "FILE", description = "Write switching activity.")
+  private @Nullable Path saif;
+
+  @Option(
+      names = "--violations",
+      paramLabel = "FILE",
+      description = "Write every violation of a timing check.")
+  private @Nullable Path violations;
 
   @Option(names = "--stats", paramLabel = "FILE", description = "Write statistics as JSON.")
   private @Nullable Path stats;
+
+  @Option(names = "--report", paramLabel = "FILE", description = "Write an HTML report of the run.")
+  private @Nullable Path report;
+
+  private long violationCount;
+
+  boolean wantsTimeline() {
+    return report != null;
+  }
 
   boolean printsOutputs() {
     return out == null;
@@ -40,25 +78,96 @@ final class ResultOptions {
   }
 
   List<@Nullable Path> results() {
-    return Arrays.asList(out, vcd, stats);
+    return Arrays.asList(out, vcd, coverage, saif, violations, stats, report);
   }
 
   /** Has the simulation feed the results that were asked for. */
   void attach(Simulation simulation, Netlist netlist, RunResults results, Streams streams) {
+    waves.check(vcd != null);
     simulation.onOutputs(
         out == null
             ? new OutputWriter(streams.results(), "standard output")
-            : new OutputWriter(results.stream(out), out.toString()));
+            : results.outputs(out));
     if (expect != null) {
-      Expectation expectation = results.closing(new Expectation(expect, netlist));
+      Expectation expectation =
+          results.closing(new Expectation(expect, netlist), Expectation::close);
       simulation.onOutputs(expectation);
       results.check("mismatch with " + expect, expectation::failures);
     }
     if (vcd != null) {
-      simulation.onChanges(new VcdWriter(netlist, results.stream(vcd), vcd.toString()));
+      simulation.onChanges(waves.writer(netlist, vcd, results));
+    }
+    attachActivity(simulation, netlist, results, streams);
+    attachViolations(simulation, netlist, results);
+    if (report != null) {
+      simulation.countChanges();
+      results.afterwards(
+          report, (statistics, writer) -> Reports.run(writer, netlist.name(), statistics));
     }
     if (stats != null) {
-      results.afterwards(stats, (statistics, writer) -> Json.write(statistics.toMap(), writer));
+      simulation.countChanges();
+      results.afterwards(
+          stats,
+          (statistics, writer) -> {
+            Map<String, Object> values = statistics.toMap();
+            if (!netlist.annotations().checks().isEmpty()) {
+              values.put("timing_violations", violationCount);
+            }
+            Json.write(values, writer);
+          });
     }
+  }
+
+  private void attachActivity(
+      Simulation simulation, Netlist netlist, RunResults results, Streams streams) {
+    if (coverage == null && saif == null) {
+      return;
+    }
+    Activity activity = new Activity(netlist);
+    simulation.onChanges(activity);
+    if (saif != null) {
+      results.afterwards(saif, (statistics, writer) -> activity.writeSaif(writer));
+    }
+    if (coverage != null) {
+      results.afterwards(
+          coverage,
+          (statistics, writer) -> {
+            ToggleCoverage toggles = ToggleCoverage.of(netlist, activity);
+            toggles.write(writer);
+            streams.say(toggles.summary());
+          });
+    }
+  }
+
+  private void attachViolations(Simulation simulation, Netlist netlist, RunResults results) {
+    Usage.noEffect(
+        netlist.annotations().checks().isEmpty() ? violations : null,
+        "--violations",
+        "without timing checks from --sdf");
+    OutputStream log =
+        violations == null ? OutputStream.nullOutputStream() : results.stream(violations);
+    List<String> shown = new ArrayList<>();
+    simulation.onViolation(
+        violation -> {
+          if (++violationCount <= VIOLATIONS_SHOWN) {
+            shown.add(violation.toString());
+          }
+          try {
+            log.write((violation + "\n").getBytes(UTF_8));
+          } catch (IOException e) {
+            throw RunFailedException.writing(String.valueOf(violations), e);
+          }
+        });
+    results.check(
+        "timing violation",
+        () -> {
+          if (violationCount > VIOLATIONS_SHOWN) {
+            shown.add(
+                "and "
+                    + (violationCount - VIOLATIONS_SHOWN)
+                    + " more; --violations FILE lists them all");
+          }
+          return shown;
+        });
   }
 }

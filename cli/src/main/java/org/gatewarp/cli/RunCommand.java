@@ -2,16 +2,15 @@ package org.gatewarp.cli;
 
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import org.gatewarp.netlist.Netlist;
-import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.simulator.Engine;
 import org.gatewarp.simulator.Simulation;
 import org.gatewarp.simulator.Statistics;
-import org.gatewarp.simulator.WorkerPool;
-import org.gatewarp.simulator.ledger.Counter;
+import org.gatewarp.simulator.TimeWarp;
+import org.gatewarp.verify.Comparison;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -31,6 +30,12 @@ final class RunCommand implements Callable<Integer> {
   @Mixin private StimulusOptions stimulus;
   @Mixin private ResultOptions resultOptions;
   @Mixin private EngineOptions engine;
+
+  @Option(
+      names = "--against",
+      paramLabel = "NETLIST",
+      description = "Run this netlist too, with ports matched by name; exit 1 at a difference.")
+  private @Nullable Path against;
 
   @Option(
       names = "--checkpoint",
@@ -65,11 +70,22 @@ final class RunCommand implements Callable<Integer> {
     try (Interruption interruption = new Interruption();
         RunResults results = new RunResults()) {
       resultOptions.attach(simulation, netlist, results, streams);
+      if (against != null) {
+        Comparison comparison =
+            new Comparison(
+                netlist,
+                source.readOther(against, streams),
+                stimulus.stimulus(),
+                stimulus::applyTiming);
+        simulation.onOutputs(results.closing(comparison, Comparison::close));
+        results.check(
+            "differs from " + against, () -> comparison.firstDifference().stream().toList());
+      }
       if (checkpoint != null) {
         simulation.checkpoint(checkpoint, interval == null ? DEFAULT_INTERVAL : interval);
         interruption.arm(simulation::stop);
       }
-      Statistics statistics = run(simulation, netlist);
+      Statistics statistics = run(simulation, netlist, results);
       streams.flush();
       if (interruption.happened()) {
         streams.say(
@@ -77,7 +93,7 @@ final class RunCommand implements Callable<Integer> {
         return INTERRUPTED;
       }
       List<String> failures = results.finish(statistics);
-      streams.say(summary(netlist.name(), statistics));
+      streams.say(Summary.of(netlist.name(), statistics));
       failures.forEach(streams::say);
       return failures.isEmpty() ? 0 : Main.CHECK_FAILED;
     }
@@ -89,47 +105,25 @@ final class RunCommand implements Callable<Integer> {
     Usage.noEffect(
         checkpoint == null ? interval : null, "--checkpoint-every", "without --checkpoint");
     List<@Nullable Path> inputs = source.files();
-    inputs.add(stimulus.file());
+    inputs.addAll(Arrays.asList(stimulus.file(), against));
+    if (against != null) {
+      source.shareLibraries();
+    }
     inputs.addAll(resultOptions.inputs());
     inputs.addAll(engine.files());
     Usage.checkDistinct(inputs, resultOptions.results());
   }
 
-  private Statistics run(Simulation simulation, Netlist netlist) {
-    try (WorkerPool pool = engine.openPool(netlist, streams);
-        Progress progress = new Progress(stimulus.stimulus().expectedLength(netlist).orElse(-1))) {
+  private Statistics run(Simulation simulation, Netlist netlist, RunResults results) {
+    Engine chosen = engine.engine(netlist, streams, results);
+    if (chosen instanceof TimeWarp timeWarp) {
+      timeWarp.traced(resultOptions.wantsTimeline());
+    }
+    try (Progress progress = new Progress(stimulus.stimulus().expectedLength(netlist).orElse(-1))) {
       if (Progress.hasTerminal() && !(resultOptions.printsOutputs() && System.console() != null)) {
         simulation.onOutputs(progress);
       }
-      return simulation.engine(engine.engine(pool)).run();
+      return simulation.engine(chosen).run();
     }
-  }
-
-  private static String summary(String name, Statistics statistics) {
-    StringBuilder line = new StringBuilder(Diagnostic.printable(name));
-    line.append(": ").append(statistics.cycles()).append(" cycles of ").append(statistics.period());
-    line.append(" ticks in ").append(Math.round(statistics.simulateSeconds() * 1000) / 1000.0);
-    line.append(" s, engine ").append(statistics.engine());
-    if (!statistics.perWorker().isEmpty()) {
-      line.append(", ").append(statistics.netChanges()).append(" net changes");
-    }
-    Map<String, Object> settings = statistics.settings();
-    if (settings.containsKey("scheduler")) {
-      line.append(
-          String.format(
-              Locale.ROOT,
-              "%n  workers %d (%s), partition %s, grain %s, %s, %s: %d rollbacks, %d messages,"
-                  + " efficiency %.1f%%",
-              statistics.workers(),
-              settings.get("transport"),
-              settings.get("partition"),
-              settings.get("grain"),
-              settings.get("scheduler"),
-              settings.get("protocol"),
-              statistics.total(Counter.ROLLBACKS),
-              statistics.total(Counter.MESSAGES),
-              100 * statistics.efficiency()));
-    }
-    return line.toString();
   }
 }

@@ -8,11 +8,13 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.gatewarp.netlist.text.ResultFile;
 import org.gatewarp.simulator.Statistics;
-import org.gatewarp.simulator.output.Expectation;
+import org.gatewarp.simulator.WorkerPool;
+import org.gatewarp.simulator.output.OutputWriter;
 
 /** The files and checks of one run. The files are opened before it, and appear only if it ends. */
 final class RunResults implements AutoCloseable {
@@ -32,6 +34,15 @@ final class RunResults implements AutoCloseable {
     return file.stream();
   }
 
+  OutputWriter outputs(Path path) {
+    return new OutputWriter(stream(path), path.toString());
+  }
+
+  /** Returns a source of workers that close with the results. */
+  BiFunction<WorkerOptions, Integer, WorkerPool> pools(Streams streams) {
+    return (options, size) -> closing(options.open(size, streams), WorkerPool::close);
+  }
+
   void afterwards(Path path, Summary summary) {
     ResultFile file = open(path);
     commits.add(statistics -> file.commit(out -> summary.write(statistics, out)));
@@ -43,9 +54,10 @@ final class RunResults implements AutoCloseable {
     return file;
   }
 
-  Expectation closing(Expectation expectation) {
-    closers.add(expectation::close);
-    return expectation;
+  /** Has something closed with the results, and returns it. */
+  <T> T closing(T resource, Consumer<T> close) {
+    closers.add(() -> close.accept(resource));
+    return resource;
   }
 
   /** Adds a check, which gives a line for each failure. */

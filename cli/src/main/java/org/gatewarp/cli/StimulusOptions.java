@@ -1,6 +1,11 @@
 package org.gatewarp.cli;
 
 import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.InputException;
@@ -10,7 +15,10 @@ import picocli.CommandLine.Option;
 
 /** What drives a run, and its timing. */
 final class StimulusOptions {
-  @Option(names = "--vectors", paramLabel = "FILE", description = "Input vectors, a line a cycle.")
+  @Option(
+      names = "--vectors",
+      paramLabel = "FILE",
+      description = "Input vectors, a line a cycle; or a .vcd to replay.")
   private @Nullable Path vectors;
 
   @Option(names = "--random", paramLabel = "N", description = "Use N random vectors.")
@@ -20,9 +28,25 @@ final class StimulusOptions {
   private @Nullable Long seed;
 
   @Option(
+      names = "--hold",
+      paramLabel = "INPUT=0|1",
+      split = ",",
+      description = "Keep an input or a bus still under --random.")
+  private Map<String, Double> held = new LinkedHashMap<>();
+
+  @Option(
+      names = "--weight",
+      paramLabel = "INPUT=P",
+      split = ",",
+      description = "The chance of a 1 on an input or a bus under --random.")
+  private Map<String, Double> weights = new LinkedHashMap<>();
+
+  @Option(
       names = "--period",
       paramLabel = "T",
-      description = "Ticks a cycle (default: the least multiple of 100 that settles).")
+      converter = Converters.Time.class,
+      description =
+          "Ticks a cycle, or a time such as 5ns (default: the least multiple of 100 that settles).")
   private @Nullable Long period;
 
   @Option(
@@ -36,26 +60,58 @@ final class StimulusOptions {
     return vectors;
   }
 
-  Stimulus stimulus() {
-    if (vectors != null) {
-      Usage.reject(random != null, "give either --vectors or --random, not both");
+  boolean isRandom() {
+    return random != null;
+  }
+
+  long seed() {
+    return seed == null ? 1 : seed;
+  }
+
+  long period(Netlist netlist) {
+    return period == null ? netlist.defaultPeriod() : period;
+  }
+
+  byte init() {
+    return init == null ? Logic.ZERO : init;
+  }
+
+  /** Fails if an option of random vectors is given without them. */
+  void check() {
+    Usage.reject(vectors != null && random != null, "give either --vectors or --random, not both");
+    if (random == null) {
       Usage.noEffect(seed, "--seed", "without --random");
-      return Stimulus.file(vectors);
+      Usage.noEffect(held.isEmpty() ? null : held, "--hold", "without --random");
+      Usage.noEffect(weights.isEmpty() ? null : weights, "--weight", "without --random");
     }
+  }
+
+  Stimulus stimulus() {
+    check();
+    return vectors != null ? Stimulus.file(vectors) : random(seed());
+  }
+
+  Stimulus random(long withSeed) {
     if (random == null) {
       throw new InputException("there is no stimulus: give --vectors FILE or --random N");
     }
-    return Stimulus.random(random, seed == null ? 1 : seed);
+    Map<String, Double> all = new HashMap<>(weights);
+    held.forEach(
+        (input, value) -> {
+          Usage.reject(
+              value != 0 && value != 1, "an input is held at 0 or 1; --weight gives a chance");
+          Usage.reject(all.put(input, value) != null, input + " has both --hold and --weight");
+        });
+    return Stimulus.random(random, withSeed, all);
   }
 
   Simulation simulation(Netlist netlist) {
-    Simulation simulation = Simulation.of(netlist, stimulus());
-    if (period != null) {
-      simulation.period(period);
-    }
-    if (init != null) {
-      simulation.init(init);
-    }
+    return applyTiming(Simulation.of(netlist, stimulus()));
+  }
+
+  Simulation applyTiming(Simulation simulation) {
+    Optional.ofNullable(period).ifPresent(simulation::period);
+    Optional.ofNullable(init).ifPresent(simulation::init);
     return simulation;
   }
 }

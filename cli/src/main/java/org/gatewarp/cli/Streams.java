@@ -9,18 +9,27 @@ import java.io.PrintWriter;
 import java.util.Locale;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 
-/** A command's standard streams. Results go to one, and everything else to the other. */
+/**
+ * A command's surroundings: its backend, and its streams. Results go to one, all else to the other.
+ */
 final class Streams {
   private final InputStream in;
   private final OutputStream results;
   private final PrintWriter out;
   private final PrintWriter err;
 
-  Streams(InputStream in, OutputStream results, OutputStream messages) {
+  private final Backend backend;
+
+  Streams(InputStream in, OutputStream results, OutputStream messages, Backend backend) {
+    this.backend = backend;
     this.in = in;
     this.results = new BufferedOutputStream(results, 1 << 16);
     out = new PrintWriter(this.results, false, UTF_8);
     err = new PrintWriter(messages, true, UTF_8);
+  }
+
+  Backend backend() {
+    return backend;
   }
 
   InputStream in() {

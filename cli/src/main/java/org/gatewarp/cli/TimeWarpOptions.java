@@ -1,8 +1,7 @@
 package org.gatewarp.cli;
 
+import java.time.Duration;
 import java.util.Locale;
-import java.util.Objects;
-import java.util.stream.Stream;
 import org.gatewarp.simulator.Engine;
 import org.gatewarp.simulator.Protocol;
 import org.gatewarp.simulator.Scheduling;
@@ -55,9 +54,11 @@ final class TimeWarpOptions {
       description = "Stop simulating while more sends are undelivered (default: ftwp 5, dop 64).")
   private @Nullable Integer sendLimit;
 
-  boolean anyGiven() {
-    return Stream.of(scheme, mbs, bpc, bpw, protocol, sendLimit).anyMatch(Objects::nonNull);
-  }
+  @Option(
+      names = "--link-latency",
+      paramLabel = "TIME",
+      description = "Delay each message between workers, as in 200us or 5ms.")
+  private @Nullable Duration latency;
 
   Scheduling scheduling() {
     Scheduling.Scheme chosen =
@@ -88,7 +89,11 @@ final class TimeWarpOptions {
   /** Fails if the options are at odds, before any worker is started. */
   void check(boolean multicast) {
     scheduling();
-    Usage.reject(multicast && protocol != Protocol.WTP, "--multicast needs --protocol wtp");
+    Usage.noEffect(
+        multicast && protocol != Protocol.WTP ? true : null,
+        "--multicast",
+        "without --protocol wtp");
+    Usage.reject(multicast && latency != null, "--link-latency cannot delay --multicast");
     Usage.noEffect(
         protocol == Protocol.WTP ? sendLimit : null, "--send-limit", "with --protocol wtp");
   }
@@ -97,6 +102,9 @@ final class TimeWarpOptions {
     TimeWarp engine = Engine.timeWarp(pool).scheduling(scheduling());
     if (protocol != null) {
       engine.protocol(protocol);
+    }
+    if (latency != null) {
+      engine.linkLatency(latency);
     }
     return sendLimit == null ? engine : engine.sendLimit(sendLimit);
   }

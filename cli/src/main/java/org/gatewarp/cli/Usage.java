@@ -3,10 +3,16 @@ package org.gatewarp.cli;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
 
 /** Checks on a command line that picocli cannot make. */
 final class Usage {
@@ -21,34 +27,52 @@ final class Usage {
 
   /** Fails if an option was given though it would do nothing. */
   static void noEffect(@Nullable Object value, String option, String circumstance) {
-    reject(value != null, option + " has no effect " + circumstance);
+    if (value != null) {
+      throw new IneffectiveOptionException(option, circumstance);
+    }
+  }
+
+  /** Fails if any of some options was given. */
+  static void noEffect(List<String> given, String circumstance) {
+    given.forEach(option -> noEffect(option, option, circumstance));
+  }
+
+  /** Returns the names of the options of a group, and of the groups in it, that were given. */
+  static List<String> given(CommandSpec group) {
+    return group.options().stream()
+        .filter(option -> !option.originalStringValues().isEmpty())
+        .map(CommandLine.Model.OptionSpec::longestName)
+        .toList();
+  }
+
+  /** Returns the names of all the options of a group. */
+  static Set<String> optionsOf(Object group) {
+    return CommandSpec.forAnnotatedObject(group).optionsMap().keySet();
   }
 
   /** Fails if a result would replace an input or another result. Null paths are passed over. */
   static void checkDistinct(List<@Nullable Path> inputs, List<@Nullable Path> results) {
-    List<Path> written = new ArrayList<>();
+    Set<Object> read =
+        inputs.stream().filter(Objects::nonNull).map(Usage::identity).collect(Collectors.toSet());
+    Set<Object> written = new HashSet<>();
     for (Path result : results) {
       if (result != null && (!Files.exists(result) || Files.isRegularFile(result))) {
-        for (Path input : inputs) {
-          reject(
-              input != null && same(input, result),
-              result + " is an input, and is not overwritten");
-        }
-        reject(
-            written.stream().anyMatch(other -> same(other, result)),
-            result + " is named for two results");
-        written.add(result);
+        reject(read.contains(identity(result)), result + " is an input, and is not overwritten");
+        reject(!written.add(identity(result)), result + " is named for two results");
       }
     }
   }
 
-  private static boolean same(Path a, Path b) {
+  /** Returns what is equal for all names of one file, whether it exists or not. */
+  private static Object identity(Path file) {
     try {
-      return Files.exists(a) && Files.exists(b)
-          ? Files.isSameFile(a, b)
-          : a.toFile().getCanonicalFile().equals(b.toFile().getCanonicalFile());
+      Object key =
+          Files.exists(file)
+              ? Files.readAttributes(file, BasicFileAttributes.class).fileKey()
+              : null;
+      return key != null ? key : file.toFile().getCanonicalFile();
     } catch (IOException e) {
-      return false;
+      return file;
     }
   }
 }

@@ -3,9 +3,7 @@ package org.gatewarp.cli;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
 import java.util.OptionalInt;
-import java.util.stream.Stream;
 import org.gatewarp.net.Address;
 import org.gatewarp.net.Security;
 import org.gatewarp.net.TcpWorkers;
@@ -72,11 +70,6 @@ final class WorkerOptions {
       description = "Broadcast the warp token's bundles over UDP.")
   private @Nullable Address multicast;
 
-  boolean anyGiven() {
-    return Stream.of(workers, transport, hosts, listen, wait, secretFile, timeout, multicast)
-        .anyMatch(Objects::nonNull);
-  }
-
   boolean multicasts() {
     return multicast != null;
   }
@@ -92,8 +85,8 @@ final class WorkerOptions {
         : workers == null ? OptionalInt.empty() : OptionalInt.of(workers);
   }
 
-  /** Opens the pool, of {@code otherwise} workers unless the options give a number. */
-  WorkerPool open(int otherwise, Streams streams) {
+  /** Fails if the options are at odds. */
+  void check() {
     boolean elsewhere = hosts != null || listen != null;
     Usage.reject(hosts != null && listen != null, "give either --hosts or --listen, not both");
     Usage.reject(
@@ -105,16 +98,24 @@ final class WorkerOptions {
     }
     Usage.noEffect(listen == null ? wait : null, "--wait", "without --listen");
     Usage.noEffect(elsewhere ? null : secretFile, "--secret-file", "without --hosts or --listen");
-    int size = WorkerPool.checkSize(count().orElse(otherwise));
-    if (!elsewhere && transport != Medium.TCP) {
+    count().ifPresent(WorkerPool::checkSize);
+    if (onThreads()) {
       Usage.noEffect(timeout, "--timeout", "on threads");
       Usage.noEffect(multicast, "--multicast", "on threads");
-      return WorkerPool.threads(size);
     }
-    return openTcp(size, streams);
   }
 
-  private WorkerPool openTcp(int size, Streams streams) {
+  private boolean onThreads() {
+    return hosts == null && listen == null && transport != Medium.TCP;
+  }
+
+  /** Opens a pool of so many workers. */
+  WorkerPool open(int size, Streams streams) {
+    if (onThreads()) {
+      return transport == null
+          ? streams.backend().workers(size).orElseGet(() -> WorkerPool.threads(size))
+          : WorkerPool.threads(size);
+    }
     TcpWorkers.Options options =
         new TcpWorkers.Options(
             secretFile == null ? Security.loopbackOnly() : Security.secretFile(secretFile),

@@ -24,6 +24,7 @@ final class TcpTeam implements Team {
   private final Roster roster;
   private final long run;
   private final List<Member> members;
+  private boolean crowded;
 
   private TcpTeam(TcpWorkers pool, Roster roster, long run, List<Member> members) {
     this.pool = pool;
@@ -62,7 +63,9 @@ final class TcpTeam implements Team {
     for (int i = 0; i < peers.length; i++) {
       News news = next(Control.Prepared.class);
       int worker = links.indexOf(news.link());
-      peers[worker] = new Address(hosts.get(worker), ((Control.Prepared) news.message()).port());
+      Control.Prepared prepared = (Control.Prepared) news.message();
+      peers[worker] = new Address(hosts.get(worker), prepared.port());
+      crowded |= Collections.frequency(hosts, hosts.get(worker)) > prepared.cores();
     }
     broadcast(new Control.Connect(run, peers));
     links.forEach(link -> next(Control.Ready.class));
@@ -70,6 +73,11 @@ final class TcpTeam implements Team {
 
   private void broadcast(Object message) {
     members.forEach(member -> member.link().send(message));
+  }
+
+  @Override
+  public boolean crowded() {
+    return crowded;
   }
 
   @Override

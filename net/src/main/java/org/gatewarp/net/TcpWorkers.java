@@ -229,8 +229,10 @@ public final class TcpWorkers implements WorkerPool {
           news.message() instanceof Roster.Closed closed
               ? closed.reason()
               : ((Control.Refused) news.message()).reason();
+      String hint =
+          reason.equals(Link.CLOSED) ? "; do both ends have the same secret, or neither?" : "";
       throw new RunFailedException(
-          "cannot use worker " + address + ": " + Diagnostic.printable(reason));
+          "cannot use worker " + address + ": " + Diagnostic.printable(reason) + hint);
     } else if (members.removeIf(member -> member.link().equals(link))) {
       awaited++;
     }

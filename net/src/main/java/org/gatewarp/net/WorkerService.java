@@ -6,6 +6,7 @@ import io.netty.channel.EventLoopGroup;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.gatewarp.net.service.Employment;
 import org.gatewarp.net.wire.Link;
 import org.gatewarp.netlist.diagnostic.Causes;
@@ -60,12 +61,12 @@ public final class WorkerService implements AutoCloseable {
     try {
       Employment employment = new Employment(security, meshPort, log);
       Instant deadline = Instant.now().plus(patience);
-      ChannelFuture dialled;
-      while (!(dialled =
-                  Link.dial(loop, coordinator, security, Link.DEFAULT_TIMEOUT, employment).await())
-              .isSuccess()
-          && Instant.now().isBefore(deadline)) {
+      Supplier<ChannelFuture> dial =
+          () -> Link.dial(loop, coordinator, security, Link.DEFAULT_TIMEOUT, employment);
+      ChannelFuture dialled = dial.get().await();
+      while (!dialled.isSuccess() && Instant.now().isBefore(deadline)) {
         Thread.sleep(RETRY_MILLIS);
+        dialled = dial.get().await();
       }
       String trouble =
           dialled.isSuccess() ? employment.firstEnd().join() : Causes.of(dialled.cause());

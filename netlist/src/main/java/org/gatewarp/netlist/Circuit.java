@@ -6,6 +6,7 @@ import java.util.function.Predicate;
 import org.eclipse.collections.impl.list.mutable.primitive.ByteArrayList;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
+import org.gatewarp.netlist.cell.Tables;
 
 /**
  * Gates and their wiring in flat arrays, without names or ports. A net has one driver, so a net and
@@ -23,7 +24,7 @@ public final class Circuit {
    *
    * @param kinds each net's {@link Kind}, by ordinal
    * @param faninStart where each net's pins start in {@code fanins}, and where the last ones end
-   * @param tableStart where each LUT's truth table starts in {@code tables}; empty without LUTs
+   * @param tableStart likewise for each net's table in {@code tables}; empty if no net has one
    */
   public record Parts(
       byte[] kinds, int[] faninStart, int[] fanins, int[] tableStart, long[] tables) {}
@@ -93,13 +94,22 @@ public final class Circuit {
 
   /** Returns one row of a LUT's truth table. The first pin is the lowest bit of the row number. */
   public int tableRow(int lut, int row) {
-    return (int) (parts.tables[parts.tableStart[lut] + (row >>> 6)] >>> row) & 1;
+    return Tables.row(parts.tables, parts.tableStart[lut], row);
   }
 
-  /** Returns a copy of a LUT's truth table, 64 rows to a word. */
-  public long[] table(int lut) {
-    int start = parts.tableStart[lut];
-    return Arrays.copyOfRange(parts.tables, start, start + tableWords(faninCount(lut)));
+  /** Returns a copy of a net's table, whose meaning its {@link Kind} gives. Most have none. */
+  public long[] table(int net) {
+    return parts.tables.length == 0
+        ? parts.tables
+        : Arrays.copyOfRange(parts.tables, parts.tableStart[net], parts.tableStart[net + 1]);
+  }
+
+  /**
+   * Returns a flip-flop's value at time 0: the one that the netlist states, or else {@code init}.
+   */
+  public byte firstValue(int flipFlop, byte init) {
+    long[] stated = table(flipFlop);
+    return stated.length == 0 ? init : (byte) stated[0];
   }
 
   /** Returns how many words hold the truth table of a LUT. */
@@ -120,7 +130,7 @@ public final class Circuit {
       unknowns += (value >> 1) << (lut ? pin : 0);
     }
     return lut
-        ? lookUp(gate, ones, unknowns)
+        ? Tables.lookUp(parts.tables, parts.tableStart[gate], ones, unknowns)
         : kind(gate).output(pins - ones - unknowns, ones, unknowns);
   }
 
@@ -160,33 +170,23 @@ public final class Circuit {
         | (selector & select(lut, pins - 1, row | 1 << (pins - 1), words, slots));
   }
 
-  private byte lookUp(int lut, int ones, int unknowns) {
-    int value = tableRow(lut, ones);
-    for (int subset = unknowns; subset != 0; subset = (subset - 1) & unknowns) {
-      if (tableRow(lut, ones | subset) != value) {
-        return Logic.X;
-      }
-    }
-    return (byte) value;
-  }
-
   /** Builds a circuit net by net, in the order of their numbers. Pins may name later nets. */
   public static final class Builder {
     private final ByteArrayList kinds = new ByteArrayList();
     private final IntArrayList faninStart = IntArrayList.newListWith(0);
     private final IntArrayList fanins = new IntArrayList();
-    private final IntArrayList tableStart = new IntArrayList();
+    private final IntArrayList tableStart = IntArrayList.newListWith(0);
     private final LongArrayList tables = new LongArrayList();
 
-    /** Adds the next net. {@code table} is empty unless it is driven by a LUT. */
+    /** Adds the next net. */
     public void add(Kind kind, int[] pins, long... table) {
       @SuppressWarnings("EnumOrdinal") // Kind is the only reader of these bytes.
       byte code = (byte) kind.ordinal();
       kinds.add(code);
       fanins.addAll(pins);
       faninStart.add(fanins.size());
-      tableStart.add(tables.size());
       tables.addAll(table);
+      tableStart.add(tables.size());
     }
 
     /** Adds the next net as a copy of another circuit's, with its pins renumbered. */
@@ -195,7 +195,7 @@ public final class Circuit {
       for (int pin = 0; pin < pins.length; pin++) {
         pins[pin] = renumber.applyAsInt(from.fanin(net, pin));
       }
-      add(from.kind(net), pins, from.kind(net) == Kind.LUT ? from.table(net) : new long[0]);
+      add(from.kind(net), pins, from.table(net));
     }
 
     public Circuit build() {

@@ -1,12 +1,19 @@
 package org.gatewarp.netlist;
 
+import org.gatewarp.netlist.cell.Cell;
+
 /** What drives a net. */
 public enum Kind {
   INPUT,
   UNDRIVEN,
   ZERO,
   ONE,
+  /** A clock as a net. Its table is its period, or 0 for the run's, and its offset. */
+  CLOCK,
+  /** A flip-flop on the implicit clock. Its table is empty, or its value at time 0. */
   DFF,
+  /** A {@link Cell} with storage and an explicit clock. */
+  STORE,
   BUF,
   NOT,
   AND,
@@ -16,11 +23,18 @@ public enum Kind {
   XOR,
   XNOR,
   /** Any function, given by a truth table. */
-  LUT;
+  LUT,
+  /** A combinational {@link Cell}, with delays. */
+  CELL;
+
+  /** Whether the driver is a {@link Cell}, which only a netlist with explicit clocks has. */
+  public boolean hasTiming() {
+    return this == STORE || this == CELL;
+  }
 
   /** Whether this is a combinational gate. */
   public boolean isGate() {
-    return compareTo(DFF) > 0;
+    return compareTo(STORE) > 0;
   }
 
   /** Whether this is a gate or a flip-flop: something that a partition places. */

@@ -2,15 +2,22 @@ package org.gatewarp.netlist;
 
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.eclipse.collections.impl.map.mutable.primitive.ObjectIntHashMap;
-import org.gatewarp.netlist.bench.BenchReader;
-import org.gatewarp.netlist.bench.MuxOrder;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Spelling;
 
 /** A circuit with names and ports. Immutable. */
 public final class Netlist {
+  private static final int PERIOD_STEP = 100;
   private final String name;
   private final Circuit circuit;
   private final List<String> names;
@@ -18,6 +25,7 @@ public final class Netlist {
   private final int[] inputs;
   private final int[] outputs;
   private final Topology topology;
+  private final Annotations annotations;
 
   Netlist(
       String name,
@@ -25,7 +33,9 @@ public final class Netlist {
       List<String> names,
       ObjectIntHashMap<String> numbers,
       int[] inputs,
-      int[] outputs) {
+      int[] outputs,
+      Annotations annotations) {
+    this.annotations = annotations;
     this.name = name;
     this.circuit = circuit;
     this.names = names;
@@ -41,7 +51,157 @@ public final class Netlist {
    * @throws InputException if it cannot be read or has errors
    */
   public static Netlist read(Path file) {
-    return BenchReader.read(file, MuxOrder.UNSTATED, warning -> {});
+    return new NetlistReader(List.of(file)).read();
+  }
+
+  /** For readers: returns this netlist with what a design adds to it. */
+  public Netlist with(Annotations more) {
+    ObjectIntHashMap<String> all = new ObjectIntHashMap<>(numbers);
+    more.signals().forEach(signal -> all.getIfAbsentPut(signal.path(), signal.net()));
+    return new Netlist(name, circuit, names, all, inputs, outputs, more);
+  }
+
+  public Annotations annotations() {
+    return annotations;
+  }
+
+  /** Whether clocks are nets and cells have their own delays, so that only timed engines apply. */
+  public boolean isExplicit() {
+    return !whyExplicit().isEmpty();
+  }
+
+  /** Returns what the netlist has that makes it explicit, or "". */
+  public String whyExplicit() {
+    return annotations.whyExplicit();
+  }
+
+  /** Throws if the netlist is explicit. {@code feature} is a plural. */
+  public void requireImplicitClock(String feature) {
+    if (isExplicit()) {
+      throw new InputException(
+          feature
+              + " need plain flip-flops on one clock and unit delays, but the netlist has "
+              + whyExplicit());
+    }
+  }
+
+  /** For writers: throws unless every name that they would write has a form. */
+  public void requireNames(String form, String format) {
+    Stream.concat(names.stream(), outputNames().stream())
+        .filter(Pattern.compile(form).asMatchPredicate().negate())
+        .findFirst()
+        .ifPresent(
+            bad -> {
+              throw new InputException(
+                  format + " has no way to write the name " + Diagnostic.quote(bad));
+            });
+  }
+
+  /** Returns the name of the clock port, or a name that one could have. */
+  public String clockName() {
+    return annotations.clockPort().isEmpty() ? unusedName("clk") : annotations.clockPort();
+  }
+
+  /** Returns a name, with a suffix if a net has it. */
+  public String unusedName(String wanted) {
+    String unused = wanted;
+    while (find(unused) >= 0) {
+      unused += "_";
+    }
+    return unused;
+  }
+
+  private long shortestPeriod() {
+    return isExplicit() ? annotations.settleTime() : topology.settleTime() + 1;
+  }
+
+  /** Returns the smallest multiple of 100 in which the longest path settles. */
+  public long defaultPeriod() {
+    return (shortestPeriod() + PERIOD_STEP - 1) / PERIOD_STEP * PERIOD_STEP;
+  }
+
+  /** Says why the logic may not have settled when the outputs are sampled, if it may not. */
+  public Optional<String> unsettled(long period) {
+    if (topology.loopNet().isPresent()) {
+      return Optional.of(
+          "net "
+              + Diagnostic.quote(netName(topology.loopNet().getAsInt()))
+              + " is on a combinational loop");
+    }
+    return period >= shortestPeriod()
+        ? Optional.empty()
+        : Optional.of(
+            "a period of "
+                + period
+                + " ticks is too short for the longest path, which needs "
+                + shortestPeriod());
+  }
+
+  /** Returns every name of every driven net, scope by scope. */
+  public List<Annotations.Signal> signals() {
+    Stream<Annotations.Signal> all =
+        annotations.signals().isEmpty()
+            ? IntStream.range(0, names.size())
+                .mapToObj(net -> new Annotations.Signal(List.of(), names.get(net), net))
+            : annotations.signals().stream()
+                .sorted(Comparator.comparing(signal -> String.join("\0", signal.scope())));
+    return all.filter(signal -> circuit.kind(signal.net()) != Kind.UNDRIVEN).toList();
+  }
+
+  /** Returns the driven nets that the user named, and none that a reader added. */
+  public int[] visibleNets() {
+    return signals().stream().mapToInt(Annotations.Signal::net).sorted().distinct().toArray();
+  }
+
+  /**
+   * Returns the net with a name, or the nets of the bus with that name, lowest index first.
+   *
+   * @throws InputException if there is neither
+   */
+  public int[] bus(String busName) {
+    List<String> all = find(busName) >= 0 ? List.of(busName) : List.copyOf(numbers.keySet());
+    int[] nets =
+        Arrays.stream(Buses.find(busName, all)).map(place -> find(all.get(place))).toArray();
+    if (nets.length == 0) {
+      throw new InputException(
+          new Diagnostic(
+              null,
+              "the netlist has no net or bus " + Diagnostic.quote(busName),
+              nearNames(busName)));
+    }
+    return nets;
+  }
+
+  /**
+   * Returns the column of an input, or those of a bus of inputs, lowest index first.
+   *
+   * @throws InputException if there is neither
+   */
+  public int[] inputColumns(String busName) {
+    int[] columns = Buses.find(busName, inputNames());
+    if (columns.length == 0) {
+      throw new InputException(
+          new Diagnostic(
+              null,
+              "the netlist has no input " + Diagnostic.quote(busName),
+              Spelling.hint(busName, inputNames().stream())));
+    }
+    return columns;
+  }
+
+  public String outputName(int column) {
+    return annotations.outputNames().isEmpty()
+        ? names.get(outputs[column])
+        : annotations.outputNames().get(column);
+  }
+
+  /** Returns the outputs that are further names of their nets, with those nets. */
+  public Map<String, Integer> outputAliases() {
+    Map<String, Integer> aliases = new LinkedHashMap<>();
+    IntStream.range(0, outputs.length)
+        .filter(column -> !outputName(column).equals(names.get(outputs[column])))
+        .forEach(column -> aliases.put(outputName(column), outputs[column]));
+    return aliases;
   }
 
   public String name() {
@@ -96,13 +256,11 @@ public final class Netlist {
       for (int pin = 0; pin < circuit.faninCount(net); pin++) {
         fingerprint.add(circuit.fanin(net, pin));
       }
-      if (circuit.kind(net) == Kind.LUT) {
-        Arrays.stream(circuit.table(net)).forEach(fingerprint::add);
-      }
+      Arrays.stream(circuit.table(net)).forEach(fingerprint::add);
     }
     Arrays.stream(inputs).forEach(fingerprint::add);
     Arrays.stream(outputs).forEach(fingerprint::add);
-    return fingerprint.hex();
+    return fingerprint.add(annotations.inputDelay()).hex();
   }
 
   public List<String> inputNames() {
@@ -110,6 +268,6 @@ public final class Netlist {
   }
 
   public List<String> outputNames() {
-    return Arrays.stream(outputs).mapToObj(names::get).toList();
+    return IntStream.range(0, outputs.length).mapToObj(this::outputName).toList();
   }
 }

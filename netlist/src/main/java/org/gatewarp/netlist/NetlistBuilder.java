@@ -65,52 +65,59 @@ public final class NetlistBuilder {
     outputs.add(net);
   }
 
-  /** Gives the net a driver other than a LUT, and returns the net. Inputs keep their order. */
+  /** Makes a net, whose name gets a suffix if it is taken. */
+  public int freshNet(String netName) {
+    String unused = netName;
+    while (numbers.containsKey(unused)) {
+      unused += "$";
+    }
+    return net(unused);
+  }
+
+  /** Gives the net a driver that needs no table, and returns the net. Inputs keep their order. */
   public int drive(int net, Kind kind, int... pins) {
-    Optional<String> problem = pinCountProblem(kind, pins.length);
-    if (kind == Kind.LUT || problem.isPresent()) {
-      throw new InputException(netName(net) + ": " + problem.orElse("a LUT needs a truth table"));
-    }
-    set(net, new Driver(kind, pins.clone(), NONE.table));
-    if (kind == Kind.INPUT) {
-      inputs.add(net);
-    }
-    return net;
+    return define(net, kind, NONE.table, pins);
   }
 
   /** Drives the net by a truth table, whose row number has the first pin as its lowest bit. */
   public int driveByTable(int net, long[] table, int... pins) {
-    Optional<String> problem = pinCountProblem(Kind.LUT, pins.length);
-    if (problem.isPresent()) {
-      throw new InputException(netName(net) + ": " + problem.get());
-    }
-    long[] rows = Arrays.copyOf(table, Circuit.tableWords(pins.length));
-    if (pins.length < 6) {
-      rows[0] &= (1L << (1 << pins.length)) - 1;
-    }
-    set(net, new Driver(Kind.LUT, pins.clone(), rows));
-    return net;
+    return define(net, Kind.LUT, table, pins);
   }
 
   /** Drives the net as one of another circuit is driven, with the pins renumbered. */
   public int driveLike(int net, Circuit from, int original, IntUnaryOperator renumber) {
     int[] pins = new int[from.faninCount(original)];
     Arrays.setAll(pins, pin -> renumber.applyAsInt(from.fanin(original, pin)));
-    return from.kind(original) == Kind.LUT
-        ? driveByTable(net, from.table(original), pins)
-        : drive(net, from.kind(original), pins);
+    return define(net, from.kind(original), from.table(original), pins);
+  }
+
+  /** Gives the net any driver, with the table that its {@link Kind} calls for. */
+  public int define(int net, Kind kind, long[] table, int... pins) {
+    Optional<String> problem = pinCountProblem(kind, pins.length);
+    if (problem.isPresent() || (kind == Kind.LUT && table.length == 0)) {
+      throw new InputException(netName(net) + ": " + problem.orElse("a LUT needs a truth table"));
+    }
+    long[] own = kind == Kind.LUT ? Arrays.copyOf(table, Circuit.tableWords(pins.length)) : table;
+    if (kind == Kind.LUT && pins.length < 6) {
+      own[0] &= (1L << (1 << pins.length)) - 1;
+    }
+    set(net, new Driver(kind, pins.clone(), own));
+    if (kind == Kind.INPUT) {
+      inputs.add(net);
+    }
+    return net;
   }
 
   /** Says why a driver of this kind cannot have so many pins, if it cannot. */
   public static Optional<String> pinCountProblem(Kind kind, int pins) {
     int most =
         switch (kind) {
-          case INPUT, UNDRIVEN, ZERO, ONE -> 0;
+          case INPUT, UNDRIVEN, ZERO, ONE, CLOCK -> 0;
           case DFF, BUF, NOT -> 1;
           case LUT -> MAX_LUT_PINS;
           default -> MAX_FANIN;
         };
-    if (pins >= Math.min(1, most) && pins <= most) {
+    if ((pins >= Math.min(1, most) || kind.hasTiming()) && pins <= most) {
       return Optional.empty();
     }
     String wanted = most == 0 ? "no pins" : most == 1 ? "1 pin" : "1 to " + most + " pins";
@@ -131,6 +138,13 @@ public final class NetlistBuilder {
       circuit.add(driver.kind, driver.pins, driver.table);
     }
     drivers.clear();
-    return new Netlist(name, circuit.build(), names, numbers, inputs.toArray(), outputs.toArray());
+    return new Netlist(
+        name,
+        circuit.build(),
+        names,
+        numbers,
+        inputs.toArray(),
+        outputs.toArray(),
+        Annotations.NONE);
   }
 }

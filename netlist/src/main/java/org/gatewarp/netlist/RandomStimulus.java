@@ -1,16 +1,25 @@
 package org.gatewarp.netlist;
 
+import java.util.Arrays;
 import java.util.OptionalLong;
+import java.util.SortedMap;
+import java.util.stream.IntStream;
 import org.gatewarp.netlist.diagnostic.InputException;
 
-/** Fair random bits from SplitMix64, spelled out here so that no library upgrade changes them. */
-record RandomStimulus(long cycles, long seed) implements Stimulus {
-  private static final long GOLDEN_GAMMA = 0x9e3779b97f4a7c15L;
-
+/** Random bits: fair, but for the inputs that have a weight. Weights do not disturb the others. */
+record RandomStimulus(long cycles, long seed, SortedMap<String, Double> weights)
+    implements Stimulus {
   RandomStimulus {
     if (cycles < 1) {
       throw new InputException("the number of random vectors must be at least 1, not " + cycles);
     }
+    weights.forEach(
+        (name, weight) -> {
+          if (!(weight >= 0 && weight <= 1)) {
+            throw new InputException(
+                "the weight of " + name + " must be from 0 to 1, not " + weight);
+          }
+        });
   }
 
   @Override
@@ -20,14 +29,22 @@ record RandomStimulus(long cycles, long seed) implements Stimulus {
 
   @Override
   public String fingerprint(Netlist netlist) {
-    return new Fingerprint().add("random").add(cycles).add(seed).hex();
+    Fingerprint fingerprint = new Fingerprint().add("random").add(cycles).add(seed);
+    weights.forEach((name, weight) -> fingerprint.add(name).add(Double.doubleToLongBits(weight)));
+    return fingerprint.hex();
   }
 
   @Override
   public Reader open(Netlist netlist) {
     int width = netlist.inputCount();
+    double[] chances = new double[width];
+    Arrays.fill(chances, -1);
+    weights.forEach(
+        (name, weight) ->
+            Arrays.stream(netlist.inputColumns(name)).forEach(column -> chances[column] = weight));
+    int[] weighted = IntStream.range(0, width).filter(column -> chances[column] >= 0).toArray();
     return new Reader() {
-      private long state = mix(seed);
+      private long state = SplitMix.mix(seed);
       private long cycle;
 
       @Override
@@ -37,20 +54,18 @@ record RandomStimulus(long cycles, long seed) implements Stimulus {
         }
         cycle++;
         for (int first = 0; first < width; first += Long.SIZE) {
-          state += GOLDEN_GAMMA;
-          long bits = mix(state);
+          state += SplitMix.GAMMA;
+          long bits = SplitMix.mix(state);
           for (int i = first; i < Math.min(width, first + Long.SIZE); i++) {
             into[offset + i] = (byte) (bits >>> i & 1);
           }
         }
+        for (int column : weighted) {
+          double draw = (SplitMix.mix(SplitMix.mix(state) + column) >>> 11) * 0x1p-53;
+          into[offset + column] = draw < chances[column] ? Logic.ONE : Logic.ZERO;
+        }
         return true;
       }
     };
-  }
-
-  private static long mix(long state) {
-    long bits = (state ^ state >>> 30) * 0xbf58476d1ce4e5b9L;
-    bits = (bits ^ bits >>> 27) * 0x94d049bb133111ebL;
-    return bits ^ bits >>> 31;
   }
 }

@@ -3,7 +3,9 @@ package org.gatewarp.netlist;
 import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
+import java.util.TreeMap;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.vectors.VectorFile;
 
@@ -55,7 +57,12 @@ public interface Stimulus {
 
   /** Returns random vectors. A seed gives the same ones on every machine and in every release. */
   static Stimulus random(long cycles, long seed) {
-    return new RandomStimulus(cycles, seed);
+    return random(cycles, seed, Map.of());
+  }
+
+  /** As {@link #random(long, long)}, with the chance of a 1 on some inputs or buses of them. */
+  static Stimulus random(long cycles, long seed, Map<String, Double> weights) {
+    return new RandomStimulus(cycles, seed, new TreeMap<>(weights));
   }
 
   /** Returns vectors given as strings of {@code 0}, {@code 1} and {@code x}. */

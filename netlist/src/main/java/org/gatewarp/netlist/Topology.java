@@ -5,7 +5,7 @@ import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 
 /** A circuit's evaluation order, the length of its paths, and whether it has loops. */
 public final class Topology {
-  private static final int PERIOD_STEP = 100;
+
   private static final byte OPEN = 1;
   private static final byte DONE = 2;
 
@@ -54,9 +54,11 @@ public final class Topology {
         continue;
       }
       int latest = 0;
-      if (kind == Kind.DFF) {
+      if (kind.isCell() && !kind.isGate()) {
         // Its cone comes soon, which keeps neighbours in the circuit close in the order.
-        cones.add(circuit.fanin(net, 0));
+        for (int pin = 0; pin < circuit.faninCount(net); pin++) {
+          cones.add(circuit.fanin(net, pin));
+        }
       } else {
         for (int pin = 0; pin < circuit.faninCount(net); pin++) {
           latest = Math.max(latest, arrival[circuit.fanin(net, pin)]);
@@ -93,10 +95,5 @@ public final class Topology {
   /** Whether every net is sure to hold its final value when the outputs are sampled. */
   public boolean settlesIn(long period) {
     return loopNet < 0 && settleTime < period;
-  }
-
-  /** Returns the smallest multiple of 100 in which the longest path settles. */
-  public long defaultPeriod() {
-    return (settleTime / PERIOD_STEP + 1L) * PERIOD_STEP;
   }
 }

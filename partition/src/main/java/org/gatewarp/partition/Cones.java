@@ -108,7 +108,7 @@ final class Cones {
 
   private static boolean isRoot(Circuit circuit, int net) {
     Kind kind = circuit.kind(net);
-    return kind == Kind.DFF || (kind.isGate() && circuit.fanoutCount(net) == 0);
+    return kind.isGate() ? circuit.fanoutCount(net) == 0 : kind.isCell();
   }
 
   /** Cutting a gate's output costs a copy of its cone; a flip-flop's, only a message. */

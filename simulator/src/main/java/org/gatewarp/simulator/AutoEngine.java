@@ -25,6 +25,9 @@ record AutoEngine(int cores) implements Engine {
 
   @Override
   public EngineRun start(Job job, Snapshot from) {
+    if (!job.timed() && job.settles()) {
+      return Engine.cycle().start(job, from);
+    }
     int nets = job.netlist().circuit().netCount();
     if (cores == 1 || nets < FEWEST_NETS || !job.settles()) {
       return Engine.sequential().start(job, from);

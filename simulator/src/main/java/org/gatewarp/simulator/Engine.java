@@ -1,9 +1,11 @@
 package org.gatewarp.simulator;
 
+import org.gatewarp.simulator.cycle.CycleLogic;
+import org.gatewarp.simulator.cycle.CycleRun;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.run.EngineRun;
 import org.gatewarp.simulator.run.Job;
-import org.gatewarp.simulator.run.SequentialRun;
+import org.gatewarp.simulator.run.LogicRun;
 
 /**
  * A way to run a netlist. Every engine gives the same outputs, and timed ones the same waveforms.
@@ -21,12 +23,22 @@ public interface Engine {
 
   /** Returns the single-threaded timed engine, held to one kernel. */
   static Engine sequential(KernelChoice kernel) {
-    return (job, from) -> new SequentialRun(job, from, kernel);
+    return (job, from) -> LogicRun.sequential(job, from, kernel);
   }
 
   /** Returns Time Warp on a pool of workers, with settings that can be changed. */
   static TimeWarp timeWarp(WorkerPool workers) {
     return new TimeWarp(workers);
+  }
+
+  /** Returns the compiled engine, which gives outputs only and needs logic that settles. */
+  static Engine cycle() {
+    return (job, from) -> new CycleRun(job, from, CycleLogic.Compile.WHEN_HOT);
+  }
+
+  /** Returns the unsynchronized engine. It takes over the workers and partition of another. */
+  static Notime notime(TimeWarp workers) {
+    return new Notime(workers);
   }
 
   /** For {@link Simulation}: gets ready to run from a snapshot. */

@@ -9,8 +9,6 @@ import java.util.function.LongSupplier;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
-import org.gatewarp.netlist.Topology;
-import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.simulator.checkpoint.Checkpoint;
@@ -40,6 +38,8 @@ public final class Simulation {
   private final List<ChangeListener> changeListeners = new ArrayList<>();
   private Engine engine = Engine.auto();
   private Consumer<String> warnings = warning -> {};
+  private Consumer<Violation> violations = violation -> {};
+  private boolean countsChanges;
   private LongSupplier clock = System::nanoTime;
   private @Nullable Long period;
   private @Nullable Byte init;
@@ -63,12 +63,9 @@ public final class Simulation {
     return this;
   }
 
-  /** Sets the ticks in a cycle. The default is {@link Topology#defaultPeriod}. */
+  /** Sets the ticks in a cycle. The default is {@link Netlist#defaultPeriod}. */
   public Simulation period(long ticks) {
-    if (ticks < 2 || ticks > Job.END_OF_TIME) {
-      throw new InputException("the period must be from 2 to 2^60 ticks, not " + ticks);
-    }
-    period = ticks;
+    period = Job.checkPeriod(ticks);
     return this;
   }
 
@@ -88,6 +85,18 @@ public final class Simulation {
 
   public Simulation onChanges(ChangeListener listener) {
     changeListeners.add(listener);
+    return this;
+  }
+
+  /** Makes {@link Engine#auto} pick an engine with timing, so that the statistics count changes. */
+  public Simulation countChanges() {
+    countsChanges = true;
+    return this;
+  }
+
+  /** Sets who hears of each violation of a timing check, in time order. */
+  public Simulation onViolation(Consumer<Violation> listener) {
+    violations = listener;
     return this;
   }
 
@@ -130,10 +139,7 @@ public final class Simulation {
   public Statistics run() {
     Checkpoint resumed = resumeFolder == null ? null : Checkpoint.read(resumeFolder);
     RunIdentity saved = resumed == null ? null : resumed.identity();
-    long ticks =
-        period != null
-            ? period
-            : saved != null ? saved.period() : netlist.topology().defaultPeriod();
+    long ticks = period != null ? period : saved != null ? saved.period() : netlist.defaultPeriod();
     byte first = init != null ? init : saved != null ? saved.init() : Logic.ZERO;
     boolean waves =
         !changeListeners.isEmpty() || (saved != null && saved.waves() && checkpointFolder != null);
@@ -145,6 +151,10 @@ public final class Simulation {
       saved.checkResumableAs(identity, String.valueOf(resumeFolder));
     }
     warnOfTiming(ticks);
+    Job.Detail detail =
+        waves
+            ? Job.Detail.WAVES
+            : countsChanges || identity != null ? Job.Detail.COUNTS : Job.Detail.OUTPUTS;
     Snapshot from =
         resumed == null ? Snapshot.unknown(netlist.circuit().netCount()) : resumed.snapshot();
     try (VectorQueue vectors =
@@ -156,8 +166,8 @@ public final class Simulation {
                     checkpointFolder, identity, checkpointInterval, resumeFolder)) {
       Job job =
           new Job(
-              netlist, ticks, first, waves, vectors.preview(), stimulus.expectedLength(netlist));
-      Delivery delivery = new Delivery(netlist.outputCount(), outputListeners, changeListeners);
+              netlist, ticks, first, detail, vectors.preview(), stimulus.expectedLength(netlist));
+      Delivery delivery = new Delivery(netlist, outputListeners, changeListeners, violations);
       changeListeners.forEach(listener -> listener.begin(ticks));
       if (resumed != null && resumeFolder != null) {
         resumed.replay(resumeFolder, delivery::deliver);
@@ -171,17 +181,8 @@ public final class Simulation {
   }
 
   private void warnOfTiming(long ticks) {
-    Topology topology = netlist.topology();
-    if (topology.loopNet().isPresent()) {
-      String net = Diagnostic.quote(netlist.netName(topology.loopNet().getAsInt()));
-      warnings.accept("net " + net + " is on a combinational loop; it is simulated as it is");
-    } else if (!topology.settlesIn(ticks)) {
-      warnings.accept(
-          "a period of "
-              + ticks
-              + " is too short for the longest path, which needs "
-              + (topology.settleTime() + 1)
-              + "; it is simulated as it is");
-    }
+    netlist
+        .unsettled(ticks)
+        .ifPresent(reason -> warnings.accept(reason + "; a timed engine simulates it as it is"));
   }
 }

@@ -4,6 +4,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Phase;
 import org.gatewarp.simulator.ledger.Totals;
@@ -12,7 +13,8 @@ import org.gatewarp.simulator.ledger.Totals;
  * What a run did.
  *
  * @param simulateSeconds from the first event to the last commit
- * @param netChanges committed changes on all driven nets, inputs and time 0 included
+ * @param netChanges committed changes on all driven nets, inputs and time 0 included; -1 from an
+ *     engine without timing
  * @param settings what ran: the engine, and the choices that it made
  * @param perWorker each worker's counts and times; empty for an engine without events
  */
@@ -22,7 +24,8 @@ public record Statistics(
     double simulateSeconds,
     long netChanges,
     Map<String, Object> settings,
-    List<Totals> perWorker) {
+    List<Totals> perWorker,
+    Timeline timeline) {
 
   public String engine() {
     return String.valueOf(settings.get("engine"));
@@ -47,13 +50,17 @@ public record Statistics(
   public Map<String, Object> toMap() {
     Map<String, Object> map = new LinkedHashMap<>(settings);
     map.put("workers", workers());
-    map.put("cycles", cycles);
-    map.put("period", period);
+    if (period > 0) {
+      map.put("cycles", cycles);
+      map.put("period", period);
+    }
     map.put("simulate_seconds", simulateSeconds);
+    if (netChanges != Results.UNCOUNTED) {
+      map.put("net_changes", netChanges);
+    }
     if (perWorker.isEmpty()) {
       return map;
     }
-    map.put("net_changes", netChanges);
     for (Counter counter : Counter.values()) {
       map.put(key(counter), total(counter));
     }
@@ -73,7 +80,8 @@ public record Statistics(
     return map;
   }
 
-  private static String key(Enum<?> constant) {
+  /** Returns the key of a {@link Counter} or a {@link Phase}. */
+  public static String key(Enum<?> constant) {
     return constant.name().toLowerCase(Locale.ROOT);
   }
 }

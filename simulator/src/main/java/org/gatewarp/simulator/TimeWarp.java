@@ -1,20 +1,24 @@
 package org.gatewarp.simulator;
 
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.stream.IntStream;
+import java.util.function.IntFunction;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.partition.Partition;
 import org.gatewarp.partition.Partitioner;
 import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.kernel.Load;
 import org.gatewarp.simulator.logic.Layout;
 import org.gatewarp.simulator.logic.Slicer;
+import org.gatewarp.simulator.run.Crew;
 import org.gatewarp.simulator.run.EngineRun;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.run.LogicLoad;
-import org.gatewarp.simulator.run.ParallelRun;
+import org.gatewarp.simulator.run.LogicRun;
+import org.gatewarp.simulator.run.ParallelCrew;
 import org.gatewarp.simulator.worker.Plan;
 import org.gatewarp.simulator.worker.Tuning;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +34,8 @@ public final class TimeWarp implements Engine {
   private @Nullable Grain grain;
   private int sendLimit = -1;
   private long seed = 1;
+  private Duration latency = Duration.ZERO;
+  private boolean traced;
 
   TimeWarp(WorkerPool pool) {
     this.pool = pool;
@@ -51,6 +57,18 @@ public final class TimeWarp implements Engine {
       throw new InputException("the send limit must be at least 0, not " + value);
     }
     sendLimit = value;
+    return this;
+  }
+
+  /** Adds a delay to every message between workers, to study a slow network on one machine. */
+  public TimeWarp linkLatency(Duration value) {
+    latency = value;
+    return this;
+  }
+
+  /** Sets whether the statistics get a {@link Timeline}. */
+  public TimeWarp traced(boolean value) {
+    traced = value;
     return this;
   }
 
@@ -95,28 +113,38 @@ public final class TimeWarp implements Engine {
   public EngineRun start(Job job, Snapshot from) {
     Map<String, Object> settings = new LinkedHashMap<>();
     Partition parts = partitionFor(job, settings);
-    // A worker's gate LPs share one fragment.
-    int gates = grain == null || grain.gates() == 1 ? Integer.MAX_VALUE : grain.gates();
-    Layout layout = Slicer.slice(job.netlist(), parts, gates, from, job.init());
-    boolean byEdges = job.settles() && layout.crossesOnlyAtFlipFlops();
-    Grain used = grain != null ? grain : byEdges && !studiesGates() ? Grain.WORKER : Grain.GATE;
-    LogicLoad.Lps lps =
-        used.gates() == 1
-            ? LogicLoad.Lps.GATES
-            : byEdges ? LogicLoad.Lps.EDGE_CLUSTERS : LogicLoad.Lps.TICK_CLUSTERS;
+    boolean explicit = job.netlist().isExplicit();
+    // A worker's gate LPs share one fragment; cells with delays are clusters, however small.
+    int gates =
+        grain == null || (grain.gates() == 1 && !explicit) ? Integer.MAX_VALUE : grain.gates();
+    Layout layout = Slicer.slice(job, parts, gates, from);
+    LogicLoad.Lps clusters = LogicLoad.Lps.clustersFor(job, layout);
+    boolean gatesAreFastest =
+        clusters == LogicLoad.Lps.TICK_CLUSTERS
+            || (clusters == LogicLoad.Lps.EDGE_CLUSTERS && studiesGates());
+    Grain used = grain != null ? grain : gatesAreFastest ? Grain.GATE : Grain.WORKER;
+    LogicLoad.Lps lps = used.gates() == 1 && !explicit ? LogicLoad.Lps.GATES : clusters;
     settings.put("grain", used.toString());
-    List<LogicLoad> loads =
-        IntStream.range(0, layout.workers())
-            .mapToObj(worker -> LogicLoad.of(job, layout, worker, lps, kernel, from.cycle()))
-            .toList();
+    List<LogicLoad> loads = LogicLoad.forAll(job, layout, lps, kernel, from.cycle());
     long start = from.cycle() * job.period();
-    List<Plan> plans = Plan.forAll(loads, layout::downstream, start, tuning());
-    return new ParallelRun(pool, plans, layout, job.period(), settings);
+    return new LogicRun(launch(loads, layout::downstream, start, settings), layout, job.period());
   }
 
-  private Tuning tuning() {
+  /** For engines: returns how many loads {@link #launch} may be given. */
+  public int workers() {
+    return pool.size();
+  }
+
+  /** For engines: starts a worker on each load, whatever it simulates, with these settings. */
+  public Crew launch(
+      List<? extends Load> loads,
+      IntFunction<int[]> downstream,
+      long start,
+      Map<String, Object> choices) {
     int limit = sendLimit < 0 ? protocol.defaultSendLimit() : sendLimit;
-    return new Tuning(scheduling, protocol, limit, pool.multicasts());
+    Tuning tuning =
+        new Tuning(scheduling, protocol, limit, pool.multicasts(), latency.toNanos(), traced);
+    return new ParallelCrew(pool, Plan.forAll(loads, downstream, start, tuning), choices);
   }
 
   /** Choi and Min's schedulers come with their gate LPs, unless a grain is given. */
@@ -125,7 +153,8 @@ public final class TimeWarp implements Engine {
     return grain == null && (scheme == Scheduling.Scheme.BPEC || scheme == Scheduling.Scheme.BPVTW);
   }
 
-  private Partition partitionFor(Job job, Map<String, Object> settings) {
+  /** For engines: partitions a job's netlist as this is set to, and notes how in the settings. */
+  public Partition partitionFor(Job job, Map<String, Object> settings) {
     if (partition != null && partition.circuit() != job.netlist().circuit()) {
       throw new InputException("the partition is of another netlist");
     }

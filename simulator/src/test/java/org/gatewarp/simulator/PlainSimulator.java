@@ -1,16 +1,23 @@
 package org.gatewarp.simulator;
 
 import java.util.Arrays;
+import java.util.List;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.simulator.version.Intervention;
 
 /** The timing rules word for word: every net at every tick. It shares no code with the kernels. */
 public final class PlainSimulator {
   private PlainSimulator() {}
 
   public static Trace run(RandomCircuits.Case run) {
+    return run(run, List.of());
+  }
+
+  /** Runs with forces and flips, whatever their versions. */
+  public static Trace run(RandomCircuits.Case run, List<Intervention> interventions) {
     Netlist netlist = run.netlist();
     Circuit circuit = netlist.circuit();
     int period = (int) run.period();
@@ -18,8 +25,9 @@ public final class PlainSimulator {
     byte[] last = new byte[circuit.netCount()];
     Arrays.fill(last, Logic.X);
     byte[] beforeLast = last;
+    byte[] driven = last.clone();
     for (int time = 0; time < period * run.vectors().size(); time++) {
-      byte[] now = last.clone();
+      byte[] now = driven;
       for (int net = 0; net < now.length; net++) {
         Kind kind = circuit.kind(net);
         if (kind == Kind.ZERO || kind == Kind.ONE) {
@@ -35,6 +43,7 @@ public final class PlainSimulator {
       for (int i = 0; i < netlist.inputCount(); i++) {
         now[netlist.input(i)] = (byte) "01x".indexOf(run.vectors().get(time / period).charAt(i));
       }
+      now = intervene(driven, interventions, time, period);
       for (int net = 0; net < now.length; net++) {
         if (now[net] != last[net]) {
           trace.changes().add(time + " " + net + " " + now[net]);
@@ -51,6 +60,23 @@ public final class PlainSimulator {
       last = now;
     }
     return trace;
+  }
+
+  private static byte[] intervene(byte[] driven, List<Intervention> all, int time, int period) {
+    for (Intervention each : all) {
+      boolean due = time == (each.cycle() == 0 ? 0 : each.cycle() * period + 1);
+      if (each.action() == Intervention.Action.FLIP && due && driven[each.net()] != Logic.X) {
+        driven[each.net()] ^= 1;
+      }
+    }
+    byte[] shown = driven.clone();
+    for (Intervention each : all) {
+      if (each.action() != Intervention.Action.FLIP && time >= each.cycle() * period) {
+        int forced = List.of("FORCE_0", "FORCE_1", "FORCE_X").indexOf(each.action().name());
+        shown[each.net()] = forced < 0 ? driven[each.net()] : (byte) forced;
+      }
+    }
+    return shown;
   }
 
   private static byte gate(Circuit circuit, int gate, byte[] values) {

@@ -81,6 +81,7 @@ class TimeWarpTest {
     long changes =
         expected
             .listenToOutputs(Simulation.of(netlist, Stimulus.random(400, 1)))
+            .countChanges()
             .run()
             .netChanges();
     for (Partitioner partitioner : Partitioner.values()) {

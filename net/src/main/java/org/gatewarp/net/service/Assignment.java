@@ -82,7 +82,7 @@ final class Assignment {
         new DutyCycle(
             order.plan(), mesh, report -> coordinator.send(new Control.Reported(run, report)));
     int port = mesh.listen(new Address(coordinator.localAddress().host(), meshPort));
-    coordinator.send(new Control.Prepared(run, port));
+    coordinator.send(new Control.Prepared(run, port, Runtime.getRuntime().availableProcessors()));
     while (peers == null && !dismissed) {
       mesh.await(TimeUnit.MILLISECONDS.toNanos(5));
     }

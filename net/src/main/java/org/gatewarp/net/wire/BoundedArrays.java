@@ -43,7 +43,7 @@ final class BoundedArrays {
   }
 
   /** Reads a length. Every element takes at least a byte. */
-  private static int length(Input in) {
+  static int length(Input in) {
     int length = in.readVarInt(true);
     if (length < 0 || length > in.limit() - in.position()) {
       throw new KryoException("a message declares " + length + " elements that it does not hold");

@@ -19,9 +19,14 @@ import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Timetable;
 import org.gatewarp.simulator.ledger.Totals;
+import org.gatewarp.simulator.ledger.Tracing;
 import org.gatewarp.simulator.logic.Fragment;
+import org.gatewarp.simulator.model.ModelLoad;
+import org.gatewarp.simulator.protocol.Delayed;
 import org.gatewarp.simulator.protocol.Nack;
 import org.gatewarp.simulator.run.LogicLoad;
+import org.gatewarp.simulator.version.Intervention;
+import org.gatewarp.simulator.version.VersionLoad;
 import org.gatewarp.simulator.worker.Plan;
 import org.gatewarp.simulator.worker.Report;
 import org.gatewarp.simulator.worker.Tuning;
@@ -66,10 +71,21 @@ public final class Codec {
           Results.class,
           Changes.class,
           Totals.class,
-          Nack.class);
+          Tracing.class,
+          Delayed.class,
+          Nack.class,
+          VersionLoad.class,
+          Intervention.class,
+          ModelLoad.class);
 
   private static final List<Class<?>> ENUMS =
-      List.of(Scheduling.Scheme.class, Protocol.class, KernelChoice.class, LogicLoad.Lps.class);
+      List.of(
+          Scheduling.Scheme.class,
+          Protocol.class,
+          KernelChoice.class,
+          LogicLoad.Lps.class,
+          Intervention.Action.class,
+          ModelLoad.Mode.class);
 
   private final Kryo kryo = new Kryo();
   private final Input input = new Input();
@@ -82,6 +98,8 @@ public final class Codec {
     BoundedArrays.register(kryo);
     BoundedArrays.registerObjects(kryo, Fragment[].class, Fragment[]::new);
     BoundedArrays.registerObjects(kryo, Address[].class, Address[]::new);
+    BoundedArrays.registerObjects(kryo, Intervention[].class, Intervention[]::new);
+    BoundedArrays.registerObjects(kryo, String[].class, String[]::new);
     Traffic.register(kryo);
     kryo.register(
         Circuit.class,

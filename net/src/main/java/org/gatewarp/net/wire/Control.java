@@ -33,8 +33,8 @@ public final class Control {
       long run, Plan plan, byte[] key, int neighbours, @Nullable Address multicast)
       implements OfRun {}
 
-  /** From a worker: it listens for peers on this port. */
-  public record Prepared(long run, int port) implements OfRun {}
+  /** From a worker: it listens for peers on this port, and has so many cores. */
+  public record Prepared(long run, int port, int cores) implements OfRun {}
 
   /** To a worker: where its peers are. It dials those with lower numbers. */
   public record Connect(long run, Address[] peers) implements OfRun {}

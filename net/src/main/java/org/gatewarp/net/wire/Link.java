@@ -34,6 +34,9 @@ public final class Link extends ChannelInboundHandlerAdapter {
   /** How long a link may be silent, unless the coordinator says otherwise. */
   public static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(10);
 
+  /** The reason for the end of a link when nothing more is known. */
+  public static final String CLOSED = "the connection closed";
+
   /**
    * Silence is counted in beats, not read off a clock, so a pause of this process is not blamed.
    */
@@ -50,7 +53,7 @@ public final class Link extends ChannelInboundHandlerAdapter {
   private int undelivered;
   private int silentBeats;
   private boolean introduced;
-  private String reason = "the connection closed";
+  private String reason = CLOSED;
 
   /** Hears what happens on a link. */
   public interface Listener {
@@ -207,7 +210,8 @@ public final class Link extends ChannelInboundHandlerAdapter {
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-    fail(Causes.of(cause));
+    boolean plain = cause.getCause() instanceof io.netty.handler.ssl.NotSslRecordException;
+    fail(plain ? "it does not speak TLS, so it has no secret" : Causes.of(cause));
   }
 
   @Override
@@ -218,8 +222,8 @@ public final class Link extends ChannelInboundHandlerAdapter {
 
   /** Closes beneath TLS, whose farewell would wait for a peer that is not there. */
   private void fail(String cause) {
+    reason = reason.equals(CLOSED) ? cause : reason;
     if (channel.isOpen()) {
-      reason = cause;
       channel.pipeline().firstContext().close();
     }
   }

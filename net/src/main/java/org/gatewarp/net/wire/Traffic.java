@@ -3,6 +3,7 @@ package org.gatewarp.net.wire;
 import com.esotericsoftware.kryo.Kryo;
 import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.io.Output;
+import java.util.Arrays;
 import org.gatewarp.simulator.protocol.Batch;
 import org.gatewarp.simulator.protocol.Bundle;
 import org.gatewarp.simulator.protocol.Events;
@@ -54,9 +55,17 @@ final class Traffic {
   private static void writeEvents(Output out, Events events) {
     BoundedArrays.writeLongs(out, events.times());
     BoundedArrays.writeInts(out, events.entries());
+    out.writeVarInt(events.payloads().length, true);
+    for (byte[] payload : events.payloads()) {
+      BoundedArrays.writeBytes(out, payload);
+    }
   }
 
   private static Events readEvents(Input in) {
-    return new Events(BoundedArrays.readLongs(in), BoundedArrays.readInts(in));
+    long[] times = BoundedArrays.readLongs(in);
+    int[] entries = BoundedArrays.readInts(in);
+    byte[][] payloads = new byte[BoundedArrays.length(in)][];
+    Arrays.setAll(payloads, i -> BoundedArrays.readBytes(in));
+    return new Events(times, entries, payloads);
   }
 }

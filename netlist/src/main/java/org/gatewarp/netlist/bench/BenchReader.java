@@ -3,13 +3,10 @@ package org.gatewarp.netlist.bench;
 import java.math.BigInteger;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
 import org.gatewarp.netlist.Circuit;
@@ -22,6 +19,7 @@ import org.gatewarp.netlist.diagnostic.Diagnostics;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.diagnostic.Spelling;
+import org.gatewarp.netlist.diagnostic.UndrivenNets;
 import org.gatewarp.netlist.text.LineReader;
 
 /** Reads .bench files. */
@@ -29,7 +27,6 @@ public final class BenchReader {
   /** The largest netlist file, in bytes once unpacked. */
   public static final long MAX_BYTES = 1L << 30;
 
-  private static final int MOST_WARNINGS = 10;
   private static final long MUX_FIRST_WHEN_ONE = 0xd8;
   private static final long MUX_SECOND_WHEN_ONE = 0xe4;
   private static final List<String> KEYWORDS =
@@ -241,51 +238,9 @@ public final class BenchReader {
       }
     }
     Netlist netlist = builder.build();
-    if (!undriven.isEmpty()) {
-      reportUndriven(netlist, undriven.toArray());
-    }
+    UndrivenNets.report(netlist, undriven.toArray(), firstUses::get, errors, warnings);
     errors.throwIfAny();
     return netlist;
-  }
-
-  private void reportUndriven(Netlist netlist, int[] undriven) {
-    BitSet observable = reachingAnOutput(netlist);
-    int harmless = 0;
-    for (int net : undriven) {
-      String cause = "net " + Diagnostic.quote(netlist.netName(net)) + " has no driver";
-      if (observable.get(net)) {
-        Stream<String> driven =
-            IntStream.range(0, driverLines.size())
-                .filter(other -> driverLines.get(other) != 0)
-                .mapToObj(netlist::netName);
-        errors.add(firstUses.get(net), cause, Spelling.hint(netlist.netName(net), driven));
-      } else if (errors.isEmpty() && ++harmless <= MOST_WARNINGS) {
-        warnings.accept(
-            new Diagnostic(firstUses.get(net), cause + "; it stays x and reaches no output"));
-      }
-    }
-    if (harmless > MOST_WARNINGS) {
-      warnings.accept(new Diagnostic(null, (harmless - MOST_WARNINGS) + " more undriven nets"));
-    }
-  }
-
-  private static BitSet reachingAnOutput(Netlist netlist) {
-    Circuit circuit = netlist.circuit();
-    BitSet reached = new BitSet();
-    IntArrayList open = new IntArrayList();
-    for (int column = 0; column < netlist.outputCount(); column++) {
-      open.add(netlist.output(column));
-    }
-    while (!open.isEmpty()) {
-      int net = open.removeAtIndex(open.size() - 1);
-      if (!reached.get(net)) {
-        reached.set(net);
-        for (int pin = 0; pin < circuit.faninCount(net); pin++) {
-          open.add(circuit.fanin(net, pin));
-        }
-      }
-    }
-    return reached;
   }
 
   private static InputException error(Location line, int index, String cause, String hint) {

@@ -14,7 +14,7 @@ final class OtherFormats {
     }
   }
 
-  private static final String CONVERT = "ABC converts it: read FILE; strash; write_bench -l OUT";
+  private static final String CONVERT = "the name tells the format, so end it in .v or .blif";
   private static final List<Format> FORMATS =
       List.of(
           new Format("^PK\\x03\\x04", "a zip archive", "unpack it first; only gzip is read as is"),

@@ -22,6 +22,21 @@ public final class Diagnostics {
     }
   }
 
+  /** Records the errors of an exception. Those without a place get this one. */
+  public void add(InputException failure, Location where) {
+    if (errors.size() > MOST) {
+      throw failure;
+    }
+    failure
+        .diagnostics()
+        .forEach(
+            error ->
+                add(
+                    error.location() == null
+                        ? new Diagnostic(where, error.cause(), error.hint())
+                        : error));
+  }
+
   public void add(Location location, String cause, String hint) {
     add(new Diagnostic(location, cause, hint));
   }

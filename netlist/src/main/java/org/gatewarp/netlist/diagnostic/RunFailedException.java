@@ -21,6 +21,13 @@ public class RunFailedException extends RuntimeException {
     return new RunFailedException("interrupted", cause);
   }
 
+  /** Ends a run whose thread has been interrupted, and keeps the thread's flag set. */
+  public static void throwIfInterrupted() {
+    if (Thread.currentThread().isInterrupted()) {
+      throw new RunFailedException("interrupted");
+    }
+  }
+
   /** Returns the failure to write a file. */
   public static RunFailedException writing(Object file, IOException cause) {
     return new RunFailedException("cannot write " + file + ": " + Causes.of(cause), cause);

@@ -147,6 +147,7 @@ public final class Generators {
    */
   public static Netlist tile(Netlist original, int copies) {
     requireAtLeast(1, copies, "copies");
+    original.requireImplicitClock("tilings");
     Circuit circuit = original.circuit();
     Generators make =
         new Generators(original.name() + "x" + copies, (double) circuit.netCount() * copies);

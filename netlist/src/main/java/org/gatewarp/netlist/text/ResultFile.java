@@ -72,6 +72,16 @@ public final class ResultFile implements AutoCloseable {
     }
   }
 
+  /** Makes a folder for results, unless it is there, and returns it. */
+  public static Path folder(Path folder) {
+    try {
+      Files.createDirectories(folder);
+      return folder;
+    } catch (IOException e) {
+      throw new InputException("cannot make the folder " + folder + ": " + Causes.of(e));
+    }
+  }
+
   /** Writes a whole text file in UTF-8. */
   public static void write(Path file, Content content) {
     try (ResultFile result = create(file)) {

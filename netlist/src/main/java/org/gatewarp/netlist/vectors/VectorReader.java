@@ -62,14 +62,23 @@ public final class VectorReader implements Stimulus.Reader {
     lines = LineReader.open(file, Long.MAX_VALUE);
   }
 
-  /** Opens a file of input vectors. */
-  public static VectorReader ofInputs(Path file, Netlist netlist) {
-    return new VectorReader(file, netlist, false);
+  /** Opens a file of input vectors, or a value change dump if its name says so. */
+  public static Stimulus.Reader ofInputs(Path file, Netlist netlist) {
+    return open(file, netlist, false);
   }
 
-  /** Opens a file of expected outputs, in which {@code -} reads as x. */
-  public static VectorReader ofOutputs(Path file, Netlist netlist) {
-    return new VectorReader(file, netlist, true);
+  /** Opens a file of expected outputs, in which {@code -} reads as x, or a value change dump. */
+  public static Stimulus.Reader ofOutputs(Path file, Netlist netlist) {
+    return open(file, netlist, true);
+  }
+
+  private static Stimulus.Reader open(Path file, Netlist netlist, boolean outputs) {
+    return file.toString().matches("(?is).*\\.vcd(\\.gz)?")
+        ? new VcdReader(
+            LineReader.open(file, Long.MAX_VALUE),
+            netlist,
+            outputs ? netlist.outputNames() : netlist.inputNames())
+        : new VectorReader(file, netlist, outputs);
   }
 
   @Override

@@ -10,6 +10,7 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.function.ObjIntConsumer;
 import java.util.zip.CRC32C;
 import org.gatewarp.netlist.diagnostic.Causes;
@@ -135,13 +136,15 @@ public record Checkpoint(
         long netChanges = entry.getLong();
         byte[] samples = new byte[entry.getInt()];
         entry.get(samples);
+        long[] violations = new long[entry.getInt()];
+        Arrays.setAll(violations, i -> entry.getLong());
         int count = entry.remaining() / (Long.BYTES + Integer.BYTES);
         Changes changes = new Changes(new long[count], new int[count]);
         for (int i = 0; i < count; i++) {
           changes.times()[i] = entry.getLong();
           changes.entries()[i] = entry.getInt();
         }
-        receiver.accept(new Results(samples, new byte[0], changes, netChanges), cycles);
+        receiver.accept(new Results(samples, new byte[0], changes, netChanges, violations), cycles);
       }
     } catch (IOException e) {
       throw damaged(file, Causes.of(e));
@@ -152,13 +155,15 @@ public record Checkpoint(
   static ByteBuffer entry(Results results, int cycles) {
     Changes changes = results.changes();
     int length =
-        2 * Integer.BYTES
-            + Long.BYTES
+        3 * Integer.BYTES
+            + Long.BYTES * (1 + results.violations().length)
             + results.samples().length
             + changes.size() * (Long.BYTES + Integer.BYTES);
     ByteBuffer entry = ByteBuffer.allocate(Integer.BYTES + length).putInt(length);
     entry.putInt(cycles).putLong(results.netChanges());
     entry.putInt(results.samples().length).put(results.samples());
+    entry.putInt(results.violations().length);
+    Arrays.stream(results.violations()).forEach(entry::putLong);
     for (int i = 0; i < changes.size(); i++) {
       entry.putLong(changes.times()[i]).putInt(changes.entries()[i]);
     }

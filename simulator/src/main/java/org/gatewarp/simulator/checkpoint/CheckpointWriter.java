@@ -102,7 +102,7 @@ public final class CheckpointWriter implements AutoCloseable {
   /** Adds an epoch's results to the journal. They count once a later {@link #save} succeeds. */
   public void append(Results results, int cycles) {
     ByteBuffer entry = Checkpoint.entry(results, cycles);
-    sum.update(entry.array());
+    sum.update(entry.duplicate());
     try {
       writeAll(journal, entry);
     } catch (IOException e) {

@@ -1,5 +1,8 @@
 package org.gatewarp.simulator.epoch;
 
+import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
+import org.gatewarp.simulator.logic.Fragment;
+import org.gatewarp.simulator.logic.NetStates;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +17,7 @@ public final class Draft {
   private final byte[] samples;
   private final byte[] state;
   private final Changes.@Nullable Builder changes;
+  private final LongArrayList violations = new LongArrayList(0);
   private long netChanges;
 
   Draft(Epoch epoch, Timetable.Shape shape) {
@@ -22,7 +26,9 @@ public final class Draft {
     firstVector = (epoch.start() + shape.period() - 1) / shape.period();
     firstSample = epoch.start() / shape.period();
     samples = new byte[epoch.cyclesEnded(shape.period()) * shape.samples()];
-    state = new byte[epoch.snapshot() ? shape.nets() : 0];
+    state =
+        new byte
+            [epoch.snapshot() ? shape.nets() * (shape.explicit() ? 1 + NetStates.BYTES : 1) : 0];
     changes = shape.waves() ? new Changes.Builder() : null;
   }
 
@@ -53,6 +59,22 @@ public final class Draft {
     return epoch.snapshot() && time == epoch.end();
   }
 
+  /** Stores a fragment's outputs at the end of a cycle, and its state if that is wanted. */
+  public void sample(long cycle, Fragment fragment, byte[] values) {
+    int place = sampleRow(cycle) + fragment.offsets().sample();
+    for (int net : fragment.outputNets()) {
+      samples[place++] = values[net];
+    }
+    if (wantsStateAt((cycle + 1) * shape.period())) {
+      System.arraycopy(values, 0, state, fragment.offsets().state(), values.length);
+    }
+  }
+
+  /** Returns where committed violations of timing checks go; see {@link Results}. */
+  public LongArrayList violations() {
+    return violations;
+  }
+
   public byte[] state() {
     return state;
   }
@@ -68,6 +90,10 @@ public final class Draft {
 
   Results finish() {
     return new Results(
-        samples, state, changes == null ? Changes.NONE : changes.build(), netChanges);
+        samples,
+        state,
+        changes == null ? Changes.NONE : changes.build(),
+        netChanges,
+        violations.toArray());
   }
 }

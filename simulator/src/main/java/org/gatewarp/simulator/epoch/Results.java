@@ -6,5 +6,25 @@ package org.gatewarp.simulator.epoch;
  * @param samples the outputs of the cycles that end in the epoch, row by row
  * @param state the value of each net at the last tick; empty unless a snapshot was asked for
  * @param changes empty unless waveforms were asked for
+ * @param netChanges how many changes there were, or {@link #UNCOUNTED}
+ * @param violations of timing checks: for each its time, its cell's net, its index there and its
+ *     slack
  */
-public record Results(byte[] samples, byte[] state, Changes changes, long netChanges) {}
+public record Results(
+    byte[] samples, byte[] state, Changes changes, long netChanges, long[] violations) {
+  /** The number of changes from an engine that does not see them all. */
+  public static final long UNCOUNTED = -1;
+
+  /** How many numbers describe one violation. */
+  public static final int VIOLATION = 4;
+
+  /** Adds two numbers of changes. */
+  public static long sum(long a, long b) {
+    return a == UNCOUNTED || b == UNCOUNTED ? UNCOUNTED : a + b;
+  }
+
+  /** Returns these results without a number of changes. */
+  public Results uncounted() {
+    return new Results(samples, state, changes, UNCOUNTED, violations);
+  }
+}

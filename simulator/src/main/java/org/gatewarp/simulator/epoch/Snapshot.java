@@ -2,11 +2,13 @@ package org.gatewarp.simulator.epoch;
 
 import java.util.Arrays;
 import org.gatewarp.netlist.Logic;
+import org.gatewarp.simulator.logic.NetStates;
 
 /**
  * All that is needed to simulate from the start of a cycle.
  *
- * @param values each net's value one tick before that cycle
+ * @param values each net's value one tick before that cycle; for an explicit netlist past cycle 0,
+ *     followed by its {@link NetStates}
  */
 public record Snapshot(long cycle, byte[] values) {
   /** Returns the state before time 0. */

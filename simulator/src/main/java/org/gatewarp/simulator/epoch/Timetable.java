@@ -2,6 +2,7 @@ package org.gatewarp.simulator.epoch;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.gatewarp.simulator.logic.NetStates;
 
 /** The epochs that a worker has been granted and has not yet answered. */
 public final class Timetable {
@@ -15,11 +16,25 @@ public final class Timetable {
    * @param samples how many outputs this worker samples
    * @param nets how many nets it holds
    * @param waves whether it reports every change
+   * @param explicit whether the netlist is, so that a snapshot has {@link NetStates} too
+   * @param init what storage holds at time 0
    */
-  public record Shape(long period, int inputs, int samples, int nets, boolean waves) {}
+  public record Shape(
+      long period,
+      int inputs,
+      int samples,
+      int nets,
+      boolean waves,
+      boolean explicit,
+      long inputDelay,
+      byte init) {}
 
   public Timetable(Shape shape) {
     this.shape = shape;
+  }
+
+  public Shape shape() {
+    return shape;
   }
 
   public long period() {

@@ -21,6 +21,12 @@ public final class Arrivals {
     return imports[position];
   }
 
+  /** Returns each import once. */
+  public int[] distinct() {
+    size = distinct(imports, size);
+    return Arrays.copyOf(imports, size);
+  }
+
   public int size() {
     return size;
   }

@@ -23,7 +23,7 @@ public interface Kernel {
    *
    * @param value the new value, or {@link Outbox#ANTI}
    */
-  void receive(int port, long time, int value);
+  void receive(int port, long time, int value, byte[] payload);
 
   /** Returns the time of the earliest work that is not done: the processor virtual time. */
   long nextTime();

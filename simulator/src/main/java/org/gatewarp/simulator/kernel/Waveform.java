@@ -9,6 +9,7 @@ public final class Waveform {
   private long[] events = new long[4];
 
   private int size = 1;
+  private int cursor;
 
   /** Starts with an import's opening values, for a run that starts at {@code start}. */
   public Waveform(Fragment fragment, int net, long start) {
@@ -42,8 +43,15 @@ public final class Waveform {
   }
 
   public int valueAt(long time) {
-    long latest = events[size - 1];
-    return (int) (latest >> 2 <= time ? latest : events[indexAt(time)]) & 3;
+    // Readers move on a little at a time, so the search starts where the last one ended.
+    cursor = Math.min(cursor, size - 1);
+    while (events[cursor] >> 2 > time) {
+      cursor--;
+    }
+    while (cursor + 1 < size && events[cursor + 1] >> 2 <= time) {
+      cursor++;
+    }
+    return (int) events[cursor] & 3;
   }
 
   private int indexAt(long time) {
@@ -54,6 +62,7 @@ public final class Waveform {
   private void makeRoom(long gvt) {
     int fossils = Math.max(0, indexAt(gvt - 1));
     size -= fossils;
+    cursor = 0;
     long[] kept = 2 * size > events.length ? new long[2 * events.length] : events;
     System.arraycopy(events, fossils, kept, 0, size);
     events = kept;

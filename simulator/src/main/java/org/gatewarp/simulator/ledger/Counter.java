@@ -17,5 +17,7 @@ public enum Counter {
   /** Lost bundles that were sent again. */
   RETRANSMISSIONS,
   /** Cycles that a cluster ran on the word kernel. */
-  WORD_CYCLES
+  WORD_CYCLES,
+  /** Events that a model's process handled after a later one, without synchronization. */
+  CAUSALITY_VIOLATIONS
 }

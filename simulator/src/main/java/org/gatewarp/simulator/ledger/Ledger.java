@@ -2,6 +2,7 @@ package org.gatewarp.simulator.ledger;
 
 import java.util.Arrays;
 import java.util.function.LongSupplier;
+import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 
 /**
  * Counts a worker's work and splits its time into phases. The clock is read a few times a batch;
@@ -10,16 +11,26 @@ import java.util.function.LongSupplier;
 @SuppressWarnings("EnumOrdinal")
 public final class Ledger {
   private static final int SAMPLING = 61;
+
+  /** Trace samples are this fraction of the time so far apart, so a long run has few more. */
+  private static final int TRACE_DIVISOR = 300;
+
   private static final long UNSAMPLED = Long.MIN_VALUE;
 
   private final LongSupplier clock;
   private final long[] counts = Totals.zero().counts();
   private final long[] nanos = Totals.zero().nanos();
+  private final boolean traced;
+  private final LongArrayList samples = new LongArrayList();
+  private long[] stragglers = {};
+  private long origin;
+  private long nextTrace;
   private long mark;
   private int untilSample;
 
   /** Takes a clock in nanoseconds. No result depends on it, so a test may make it up. */
-  public Ledger(LongSupplier clock) {
+  public Ledger(LongSupplier clock, boolean traced) {
+    this.traced = traced;
     this.clock = clock;
     mark = clock.getAsLong();
   }
@@ -41,6 +52,35 @@ public final class Ledger {
   public void restartClock() {
     Arrays.fill(nanos, 0);
     mark = clock.getAsLong();
+    origin = mark;
+  }
+
+  public boolean traced() {
+    return traced;
+  }
+
+  /** Notes that an event on a port caused a rollback, if the run is traced. */
+  public void blame(int port) {
+    if (traced) {
+      stragglers = port < stragglers.length ? stragglers : Arrays.copyOf(stragglers, 2 * port + 1);
+      stragglers[port]++;
+    }
+  }
+
+  /** Notes the worker's progress now and then, if the run is traced. */
+  public void trace(long gvt, long virtualTime) {
+    long elapsed = mark - origin;
+    if (traced && elapsed >= nextTrace) {
+      samples.addAll(elapsed, gvt, virtualTime);
+      nextTrace = elapsed + elapsed / TRACE_DIVISOR;
+    }
+  }
+
+  /** Returns the trace since the last call. */
+  public Tracing takeTracing() {
+    Tracing tracing = new Tracing(samples.toArray(), stragglers.clone());
+    samples.clear();
+    return tracing;
   }
 
   /** Returns the time of the last {@link #charge}. */

@@ -6,6 +6,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
@@ -23,6 +25,10 @@ public final class Layout {
     this.sampleColumns = sampleColumns;
   }
 
+  public Netlist netlist() {
+    return netlist;
+  }
+
   public int workers() {
     return fragments.size();
   }
@@ -32,10 +38,32 @@ public final class Layout {
     return fragments.get(worker);
   }
 
-  public Timetable.Shape shape(int worker, long period, boolean waves) {
+  public Timetable.Shape shape(int worker, long period, boolean waves, byte init) {
+    if (netlist.annotations().inputDelay() >= period) {
+      throw new InputException(
+          new Diagnostic(
+              null,
+              "the inputs would change "
+                  + netlist.annotations().inputDelay()
+                  + " ticks after each edge, which is past the period of "
+                  + period,
+              "set --input-delay, or a longer --period"));
+    }
     int nets = fragments(worker).stream().mapToInt(Fragment::nets).sum();
     return new Timetable.Shape(
-        period, netlist.inputCount(), sampleColumns[worker].length, nets, waves);
+        period,
+        netlist.inputCount(),
+        sampleColumns[worker].length,
+        nets,
+        waves,
+        netlist.isExplicit(),
+        netlist.annotations().inputDelay(),
+        init);
+  }
+
+  /** Returns the outputs that a worker samples, in its order. The array must not be changed. */
+  public int[] sampleColumns(int worker) {
+    return sampleColumns[worker];
   }
 
   /** Returns the net that arrives at each of a worker's ports. */
@@ -73,20 +101,51 @@ public final class Layout {
         scatter(shares.get(worker).samples(), sampleColumns[worker], samples, cycles);
       }
     }
-    byte[] state = new byte[snapshot ? netlist.circuit().netCount() : 0];
+    byte[] state = new byte[snapshot ? netlist.circuit().netCount() * (1 + extraBytes()) : 0];
     List<Changes> changes = new ArrayList<>();
     long netChanges = 0;
     for (int worker = 0; worker < workers(); worker++) {
       Results share = shares.get(worker);
       changes.add(share.changes());
-      netChanges += share.netChanges();
+      netChanges = Results.sum(netChanges, share.netChanges());
       for (Fragment fragment : snapshot ? fragments(worker) : List.<Fragment>of()) {
-        for (int net = 0; net < fragment.nets(); net++) {
-          state[fragment.globalNets()[net]] = share.state()[fragment.offsets().state() + net];
-        }
+        copyState(fragment, share.state(), state);
       }
     }
-    return new Results(samples, state, Changes.merge(changes), netChanges);
+    return new Results(samples, state, Changes.merge(changes), netChanges, violations(shares));
+  }
+
+  private int extraBytes() {
+    return netlist.isExplicit() ? NetStates.BYTES : 0;
+  }
+
+  private void copyState(Fragment fragment, byte[] share, byte[] state) {
+    int extra = extraBytes();
+    for (int net = 0; net < fragment.nets(); net++) {
+      int from = fragment.offsets().state() + net;
+      int to = fragment.globalNets()[net];
+      if (fragment.owned()[net] != 0) {
+        state[to] = share[from];
+        System.arraycopy(
+            share,
+            share.length / (1 + extra) + extra * from,
+            state,
+            state.length / (1 + extra) + extra * to,
+            extra);
+      }
+    }
+  }
+
+  private static long[] violations(List<Results> shares) {
+    List<long[]> all = new ArrayList<>();
+    for (Results share : shares) {
+      for (int i = 0; i < share.violations().length; i += Results.VIOLATION) {
+        all.add(Arrays.copyOfRange(share.violations(), i, i + Results.VIOLATION));
+      }
+    }
+    return all.isEmpty()
+        ? new long[0]
+        : all.stream().sorted(Arrays::compare).flatMapToLong(Arrays::stream).toArray();
   }
 
   private void scatter(byte[] share, int[] columns, byte[] samples, int cycles) {

@@ -1,5 +1,6 @@
 package org.gatewarp.simulator.logic;
 
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -10,8 +11,11 @@ import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Topology;
+import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.partition.Partition;
 import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.run.Job;
+import org.jspecify.annotations.Nullable;
 
 /** Cuts a partitioned netlist into fragments. */
 public final class Slicer {
@@ -19,6 +23,11 @@ public final class Slicer {
   private final Circuit circuit;
   private final Snapshot from;
   private final byte init;
+  private final long period;
+
+  /** What an explicit netlist's snapshot holds beyond the values. */
+  private final @Nullable NetStates resumedStates;
+
   private final List<Piece> pieces = new ArrayList<>();
 
   /** The piece that speaks for each net. */
@@ -49,11 +58,20 @@ public final class Slicer {
     }
   }
 
-  private Slicer(Netlist netlist, Snapshot from, byte init) {
-    this.netlist = netlist;
+  private Slicer(Job job, Snapshot from) {
     this.from = from;
-    this.init = init;
+    netlist = job.netlist();
+    init = job.init();
+    period = job.period();
     circuit = netlist.circuit();
+    resumedStates =
+        netlist.isExplicit() && from.cycle() > 0 ? new NetStates(circuit.netCount()) : null;
+    if (resumedStates != null) {
+      ByteBuffer.wrap(from.values())
+          .position(circuit.netCount())
+          .asLongBuffer()
+          .get(resumedStates.words());
+    }
     owners = new int[circuit.netCount()];
     Arrays.fill(owners, -1);
     localNumbers = new int[owners.length];
@@ -68,14 +86,17 @@ public final class Slicer {
    * Returns the fragments of each part, set to start from a snapshot.
    *
    * @param grain the most gates and flip-flops in a fragment
-   * @param init what flip-flops hold at time 0
    */
-  public static Layout slice(
-      Netlist netlist, Partition partition, int grain, Snapshot from, byte init) {
-    Slicer slicer = new Slicer(netlist, from, init);
+  public static Layout slice(Job job, Partition partition, int grain, Snapshot from) {
+    Slicer slicer = new Slicer(job, from);
     slicer.cut(partition, grain);
     slicer.connect(partition.parts());
     return slicer.assemble(partition.parts());
+  }
+
+  /** Returns the whole netlist as one fragment. */
+  public static Layout whole(Job job, Snapshot from) {
+    return slice(job, Partition.of(job.netlist().circuit(), 1, cell -> 0), Integer.MAX_VALUE, from);
   }
 
   /** A stretch of the depth-first order is close to a set of whole cones: a good cluster. */
@@ -185,7 +206,8 @@ public final class Slicer {
     }
     Circuit.Builder builder = new Circuit.Builder();
     byte[] owned = new byte[nets.length];
-    byte[] opening = new byte[nets.length];
+    int extra = resumedStates == null ? 0 : NetStates.BYTES;
+    byte[] opening = new byte[nets.length * (1 + extra)];
     for (int local = 0; local < nets.length; local++) {
       if (local < given) {
         builder.add(Kind.INPUT, new int[0]);
@@ -194,6 +216,12 @@ public final class Slicer {
       }
       owned[local] = (byte) (owners[nets[local]] == index ? 1 : 0);
       opening[local] = opening(nets[local]);
+      System.arraycopy(
+          from.values(),
+          owners.length + extra * nets[local],
+          opening,
+          nets.length + extra * local,
+          extra);
     }
     return new Fragment(
         builder.build(),
@@ -215,16 +243,33 @@ public final class Slicer {
     byte[] values = from.values();
     boolean atZero = from.cycle() == 0;
     Kind kind = circuit.kind(net);
+    if (resumedStates != null) {
+      int due =
+          resumedStates.due(net) == from.cycle() * period
+              ? resumedStates.scheduled(net)
+              : values[net];
+      return Fragment.packOpening(values[net], due, due);
+    }
     int first =
         switch (kind) {
-          case ZERO -> Logic.ZERO;
+          case ZERO, CLOCK -> Logic.ZERO;
+          case STORE -> firstOutput(net);
           case ONE -> Logic.ONE;
           case INPUT, UNDRIVEN -> values[net];
-          case DFF -> atZero ? init : values[net];
+          case DFF -> atZero ? circuit.firstValue(net, init) : values[net];
           default -> atZero ? Logic.X : circuit.evaluate(net, source -> values[source]);
         };
     int second = kind == Kind.DFF && !atZero ? values[circuit.fanin(net, 0)] : first;
     return Fragment.packOpening(values[net], first, second);
+  }
+
+  /** Returns what storage shows at time 0, while all its pins are x. */
+  private int firstOutput(int net) {
+    Cell cell = new Cell(circuit).at(net);
+    int pair = cell.firstPair(init);
+    int pins = circuit.faninCount(net);
+    return cell.output(
+        Cell.pairMask(pair, 0, pins), Cell.pairMask(pair, 1, pins) | ((1 << pins) - 1));
   }
 
   private Fragment.Routes routes(IntArrayList triples, int nets) {

@@ -4,17 +4,24 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
-import org.gatewarp.netlist.Kind;
+import java.util.stream.Collectors;
+import org.gatewarp.netlist.Annotations;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.simulator.ChangeListener;
+import org.gatewarp.simulator.epoch.Snapshot;
 
-/** Writes a value change dump with one scalar a driven net. The caller closes the stream. */
+/**
+ * Writes a value change dump with one scalar for each name of each driven net, in the scopes of the
+ * netlist's hierarchy. The caller closes the stream.
+ */
 public final class VcdWriter implements ChangeListener {
-  private static final String CLOCK = "__clock";
   private static final Pattern PLAIN_NAME = Pattern.compile("[A-Za-z_][A-Za-z0-9_$]*");
 
   /** Identifier codes use the characters from here up, which leaves out '#' and '$'. */
@@ -26,48 +33,98 @@ public final class VcdWriter implements ChangeListener {
   private final Netlist netlist;
   private final OutputStream out;
   private final String name;
+  private final Selection selection;
+  private final BitSet dumped = new BitSet();
+
+  /** The nets' values until the dump starts. The implicit clock comes after the last net. */
+  private final byte[] values;
+
   private final int clock;
   private final byte[] buffer = new byte[1 << 16];
   private int size;
   private long period;
-  private long now;
-  private long nextClockChange;
+  private long now = -1;
+  private long nextClockChange = Long.MAX_VALUE;
+
+  /**
+   * What to dump.
+   *
+   * @param nets patterns of names, in which {@code *} and {@code ?} are wildcards
+   * @param from the first tick
+   * @param to the first tick that is left out
+   */
+  public record Selection(List<String> nets, long from, long to) {
+    public static final Selection ALL = new Selection(List.of("*"), 0, Long.MAX_VALUE);
+
+    public Selection {
+      if (from >= to) {
+        throw new InputException("a waveform's time range must end after it starts");
+      }
+    }
+
+    Predicate<String> matcher() {
+      String any =
+          nets.stream()
+              .map(
+                  glob ->
+                      Pattern.quote(glob)
+                          .replaceAll("\\*+", "\\\\E.*\\\\Q")
+                          .replace("?", "\\E.\\Q"))
+              .collect(Collectors.joining("|"));
+      return Pattern.compile(any).asMatchPredicate();
+    }
+  }
 
   /** {@code name} is what to call the stream if writing fails. */
-  public VcdWriter(Netlist netlist, OutputStream out, String name) {
+  public VcdWriter(Netlist netlist, OutputStream out, String name, Selection selection) {
     this.netlist = netlist;
     this.out = out;
     this.name = name;
+    this.selection = selection;
     clock = netlist.circuit().netCount();
+    values = Snapshot.unknown(clock + 1).values();
   }
 
   @Override
   public void begin(long ticks) {
     period = ticks;
-    nextClockChange = period;
-    text("$version Gatewarp $end\n$comment one time unit is one tick $end\n$timescale 1ns $end\n");
-    text("$scope module " + identifier(netlist.name()) + " $end\n");
-    int[] driven =
-        IntStream.range(0, clock)
-            .filter(net -> netlist.circuit().kind(net) != Kind.UNDRIVEN)
-            .toArray();
-    for (int net : driven) {
-      declare(net, netlist.netName(net));
+    Predicate<String> wanted = selection.matcher();
+    List<Annotations.Signal> signals =
+        netlist.signals().stream().filter(signal -> wanted.test(signal.path())).toList();
+    if (signals.isEmpty() && !selection.nets.equals(Selection.ALL.nets)) {
+      throw new InputException("no net's name matches " + String.join(" or ", selection.nets));
     }
-    String clockName = CLOCK;
-    while (netlist.find(clockName) >= 0) {
-      clockName += "_";
+    text(
+        "$version Gatewarp $end\n$timescale 1ps $end\n$scope module "
+            + identifier(netlist.name())
+            + " $end\n");
+    if (!netlist.isExplicit()) {
+      declare(clock, netlist.unusedName("__clock"));
+      values[clock] = Logic.ZERO;
+      nextClockChange = period;
     }
-    declare(clock, clockName);
-    text("$upscope $end\n$enddefinitions $end\n#0\n$dumpvars\n");
-    for (int net : driven) {
-      value(net, Logic.X);
+    List<String> scope = List.of();
+    for (Annotations.Signal signal : signals) {
+      changeScope(scope, signal.scope());
+      scope = signal.scope();
+      declare(signal.net(), signal.name());
     }
-    value(clock, Logic.ZERO);
-    text("$end\n");
+    changeScope(scope, List.of());
+    text("$upscope $end\n$enddefinitions $end\n");
+  }
+
+  private void changeScope(List<String> from, List<String> to) {
+    int common = 0;
+    while (common < Math.min(from.size(), to.size()) && from.get(common).equals(to.get(common))) {
+      common++;
+    }
+    text("$upscope $end\n".repeat(from.size() - common));
+    to.subList(common, to.size())
+        .forEach(instance -> text("$scope module " + identifier(instance) + " $end\n"));
   }
 
   private void declare(int net, String netName) {
+    dumped.set(net);
     text("$var wire 1 ");
     code(net);
     text(" " + identifier(netName) + " $end\n");
@@ -82,30 +139,44 @@ public final class VcdWriter implements ChangeListener {
 
   @Override
   public void change(long time, int net, byte value) {
-    if (time != now) {
+    if (time < selection.to && dumped.get(net)) {
       runClockUpTo(time + 1);
-      moveTo(time);
+      record(time, net, value);
     }
-    value(net, value);
   }
 
   @Override
   public void end(long time) {
-    runClockUpTo(time);
-    moveTo(time);
+    long last = Math.min(time, selection.to);
+    runClockUpTo(last);
+    moveTo(Math.max(last, selection.from));
     flush();
   }
 
   private void runClockUpTo(long time) {
     while (nextClockChange < time) {
       boolean rises = nextClockChange % period == 0;
-      moveTo(nextClockChange);
-      value(clock, rises ? Logic.ONE : Logic.ZERO);
+      record(nextClockChange, clock, rises ? Logic.ONE : Logic.ZERO);
       nextClockChange += rises ? period / 2 : period - period / 2;
     }
   }
 
+  private void record(long time, int net, byte value) {
+    if (time < selection.from) {
+      values[net] = value;
+    } else {
+      moveTo(time);
+      value(net, value);
+    }
+  }
+
   private void moveTo(long time) {
+    if (now < 0) {
+      now = selection.from;
+      text("#" + now + "\n$dumpvars\n");
+      dumped.stream().forEach(net -> value(net, values[net]));
+      text("$end\n");
+    }
     if (time != now) {
       now = time;
       text("#" + time + "\n");

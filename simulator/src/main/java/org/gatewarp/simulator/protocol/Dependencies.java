@@ -51,11 +51,11 @@ final class Dependencies {
   }
 
   /** Records a broadcast event, and cancels here whatever depended on the states that it voids. */
-  void admit(int sender, int receiver, int port, long time, int value) {
+  void admit(int sender, int receiver, int port, long time, int value, byte[] payload) {
     Sent event = new Sent(time, receiver, port);
     standing.get(sender).addLast(event);
     if (receiver == self) {
-      kernel.receive(port, time, value);
+      kernel.receive(port, time, value, payload);
     }
     for (Sent cause = event; cause != null; cause = voided.poll()) {
       clocks[cause.receiver] = Math.min(clocks[cause.receiver], cause.time);
@@ -64,7 +64,7 @@ final class Dependencies {
         Sent dependent = sent.removeLast();
         voided.add(dependent);
         if (dependent.receiver == self) {
-          kernel.receive(dependent.port, dependent.time, Outbox.ANTI);
+          kernel.receive(dependent.port, dependent.time, Outbox.ANTI, Outbox.PLAIN);
         }
       }
     }

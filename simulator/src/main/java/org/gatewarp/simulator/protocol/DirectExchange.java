@@ -43,20 +43,20 @@ final class DirectExchange implements Exchange {
   }
 
   @Override
-  public void send(int worker, int port, long time, int value) {
+  public void send(int worker, int port, long time, int value, byte[] payload) {
     if (!antiMessages && outboxes[worker].dropIfOverridden(port, time)) {
       ledger.count(Counter.DOOMED_MESSAGES, 1);
     }
-    outboxes[worker].add(port, time, value);
+    outboxes[worker].add(port, time, value, payload);
   }
 
   @Override
-  public void cancel(int worker, int port, long time, int restored) {
+  public void cancel(int worker, int port, long time, int restored, byte[] payload) {
     if (antiMessages) {
-      outboxes[worker].add(port, time, ANTI);
+      outboxes[worker].add(port, time, ANTI, PLAIN);
       ledger.count(Counter.ANTI_MESSAGES, 1);
     } else {
-      send(worker, port, time, restored);
+      send(worker, port, time, restored, payload);
     }
   }
 

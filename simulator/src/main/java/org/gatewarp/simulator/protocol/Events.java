@@ -2,14 +2,16 @@ package org.gatewarp.simulator.protocol;
 
 import java.util.Arrays;
 import org.gatewarp.simulator.kernel.Kernel;
+import org.gatewarp.simulator.kernel.Outbox;
 
 /**
  * Events on their way to one worker, in order.
  *
  * @param entries each a port and a value, as {@code port << 2 | value}
+ * @param payloads one an event, or none at all if all are empty
  */
-public record Events(long[] times, int[] entries) {
-  static final Events NONE = new Events(new long[0], new int[0]);
+public record Events(long[] times, int[] entries, byte[][] payloads) {
+  static final Events NONE = new Events(new long[0], new int[0], new byte[0][]);
 
   /** The most events that a message carries, which bounds its size on the wire. */
   static final int MOST = 1 << 16;
@@ -26,9 +28,13 @@ public record Events(long[] times, int[] entries) {
     return entries[index] & 3;
   }
 
+  byte[] payload(int index) {
+    return payloads.length == 0 ? Outbox.PLAIN : payloads[index];
+  }
+
   void deliverTo(Kernel kernel) {
     for (int i = 0; i < size(); i++) {
-      kernel.receive(port(i), times[i], value(i));
+      kernel.receive(port(i), times[i], value(i), payload(i));
     }
   }
 
@@ -36,16 +42,25 @@ public record Events(long[] times, int[] entries) {
   static final class Buffer {
     private long[] times = new long[16];
     private int[] entries = new int[16];
+    private byte[][] payloads = NONE.payloads;
     private int size;
 
     int size() {
       return size;
     }
 
-    void add(int port, long time, int value) {
+    void add(int port, long time, int value, byte[] payload) {
       if (size == times.length) {
         times = Arrays.copyOf(times, 2 * size);
         entries = Arrays.copyOf(entries, 2 * size);
+      }
+      if (payload.length > 0 || payloads.length > 0) {
+        int had = payloads.length;
+        if (had < times.length) {
+          payloads = Arrays.copyOf(payloads, times.length);
+          Arrays.fill(payloads, had, payloads.length, Outbox.PLAIN);
+        }
+        payloads[size] = payload;
       }
       times[size] = time;
       entries[size++] = port << 2 | value;
@@ -61,7 +76,10 @@ public record Events(long[] times, int[] entries) {
     Events slice(int from, int to) {
       return from == to
           ? NONE
-          : new Events(Arrays.copyOfRange(times, from, to), Arrays.copyOfRange(entries, from, to));
+          : new Events(
+              Arrays.copyOfRange(times, from, to),
+              Arrays.copyOfRange(entries, from, to),
+              payloads.length == 0 ? payloads : Arrays.copyOfRange(payloads, from, to));
     }
 
     void clear() {

@@ -33,7 +33,7 @@ final class WarpToken implements Exchange {
   private final boolean lossy;
 
   /** The kernel's standing events: by time, the value for each receiver and port. */
-  private final TreeMap<Long, Map<Address, Integer>> events = new TreeMap<>();
+  private final TreeMap<Long, Map<Address, Content>> events = new TreeMap<>();
 
   /** Bundles that overtook an earlier turn's. There are fewer of them than workers. */
   private final Map<Long, Bundle> early = new HashMap<>();
@@ -47,6 +47,8 @@ final class WarpToken implements Exchange {
 
   private record Address(int worker, int port) {}
 
+  private record Content(int value, byte[] payload) {}
+
   WarpToken(Plan plan, Kernel kernel, Transport transport, Ledger ledger) {
     this.plan = plan;
     this.kernel = kernel;
@@ -58,15 +60,15 @@ final class WarpToken implements Exchange {
   }
 
   @Override
-  public void send(int worker, int port, long time, int value) {
+  public void send(int worker, int port, long time, int value, byte[] payload) {
     events
         .computeIfAbsent(time, unused -> new LinkedHashMap<>())
-        .put(new Address(worker, port), value);
+        .put(new Address(worker, port), new Content(value, payload));
   }
 
   /** The straggler behind this has already voided the event for everyone, if it was ever sent. */
   @Override
-  public void cancel(int worker, int port, long time, int restored) {
+  public void cancel(int worker, int port, long time, int restored, byte[] payload) {
     requireNonNull(events.get(time)).remove(new Address(worker, port));
     ledger.count(Counter.DOOMED_MESSAGES, 1);
   }
@@ -89,7 +91,12 @@ final class WarpToken implements Exchange {
       Events sent = due.events();
       for (int i = 0; i < sent.size(); i++) {
         dependencies.admit(
-            sender, due.receivers()[i], sent.port(i), sent.times()[i], sent.value(i));
+            sender,
+            due.receivers()[i],
+            sent.port(i),
+            sent.times()[i],
+            sent.value(i),
+            sent.payload(i));
       }
       endTurn(due.clock());
     }
@@ -158,17 +165,18 @@ final class WarpToken implements Exchange {
     dependencies.setClock(self, kernel.nextTime());
     Events.Buffer payload = new Events.Buffer();
     IntArrayList receivers = new IntArrayList();
-    for (Map.Entry<Long, Map<Address, Integer>> tick : events.tailMap(sentUpTo, false).entrySet()) {
+    for (Map.Entry<Long, Map<Address, Content>> tick : events.tailMap(sentUpTo, false).entrySet()) {
       long time = tick.getKey();
       if (time > dependencies.clock(self)) {
         break;
       }
       tick.getValue()
           .forEach(
-              (address, value) -> {
-                payload.add(address.port, time, value);
+              (address, content) -> {
+                payload.add(address.port, time, content.value, content.payload);
                 receivers.add(address.worker);
-                dependencies.admit(self, address.worker, address.port, time, value);
+                dependencies.admit(
+                    self, address.worker, address.port, time, content.value, content.payload);
               });
       if (payload.size() >= Events.MOST) {
         dependencies.setClock(self, time);

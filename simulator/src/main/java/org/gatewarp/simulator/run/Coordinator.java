@@ -71,7 +71,8 @@ public final class Coordinator {
             simulateNanos / 1e9,
             delivery.netChanges(),
             settings,
-            totals);
+            totals,
+            run.timeline());
       } catch (WorkerLostException e) {
         if (e.survivors() == 0) {
           throw e;

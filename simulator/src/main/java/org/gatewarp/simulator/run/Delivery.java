@@ -1,8 +1,11 @@
 package org.gatewarp.simulator.run;
 
 import java.util.List;
+import java.util.function.Consumer;
+import org.gatewarp.netlist.Netlist;
 import org.gatewarp.simulator.ChangeListener;
 import org.gatewarp.simulator.OutputListener;
+import org.gatewarp.simulator.Violation;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Results;
 
@@ -10,15 +13,22 @@ import org.gatewarp.simulator.epoch.Results;
 public final class Delivery {
   private final List<OutputListener> outputListeners;
   private final List<ChangeListener> changeListeners;
+  private final Consumer<Violation> violationListener;
+  private final Netlist netlist;
   private final byte[] row;
   private long cycles;
   private long netChanges;
 
   public Delivery(
-      int outputs, List<OutputListener> outputListeners, List<ChangeListener> changeListeners) {
+      Netlist netlist,
+      List<OutputListener> outputListeners,
+      List<ChangeListener> changeListeners,
+      Consumer<Violation> violationListener) {
+    this.netlist = netlist;
+    this.violationListener = violationListener;
     this.outputListeners = outputListeners;
     this.changeListeners = changeListeners;
-    row = new byte[outputs];
+    row = new byte[netlist.outputCount()];
   }
 
   /** Delivers the results of an epoch in which so many cycles end. */
@@ -36,7 +46,13 @@ public final class Delivery {
       }
     }
     cycles += endedCycles;
-    netChanges += results.netChanges();
+    netChanges = Results.sum(netChanges, results.netChanges());
+    for (int i = 0; i < results.violations().length; i += Results.VIOLATION) {
+      long[] fields = results.violations();
+      violationListener.accept(
+          Violation.of(
+              netlist, fields[i], (int) fields[i + 1], (int) fields[i + 2], fields[i + 3]));
+    }
   }
 
   long cycles() {

@@ -2,6 +2,7 @@ package org.gatewarp.simulator.run;
 
 import java.util.List;
 import java.util.Map;
+import org.gatewarp.simulator.Timeline;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.ledger.Totals;
@@ -30,6 +31,10 @@ public interface EngineRun extends AutoCloseable {
 
   /** Returns each worker's totals as of the last results. */
   List<Totals> totals();
+
+  default Timeline timeline() {
+    return Timeline.NONE;
+  }
 
   @Override
   default void close() {}

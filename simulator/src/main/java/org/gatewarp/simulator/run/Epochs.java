@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 import org.gatewarp.netlist.Netlist;
-import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.simulator.epoch.Epoch;
 
 /**
@@ -82,9 +81,7 @@ public final class Epochs {
     byte[] rows = new byte[wanted * width];
     int count = vectors.take(rows, wanted);
     long lastCycle = start / period + Math.max(1, count);
-    if (lastCycle > Job.END_OF_TIME / period) {
-      throw new InputException("the run would be longer than the limit of 2^60 ticks");
-    }
+    Job.checkLength(lastCycle, period);
     time = Math.min(lastCycle * period, Math.max(start, gvt) + mostTicks);
     boolean saves = time % period == 0 && (snapshot || (finalSnapshot && !hasNext()));
     return new Epoch(

@@ -1,8 +1,13 @@
 package org.gatewarp.simulator.run;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.simulator.cycle.CycleLogic;
+import org.gatewarp.simulator.epoch.Snapshot;
 import org.jspecify.annotations.Nullable;
 
 /** What an engine is asked to run. */
@@ -13,15 +18,23 @@ public final class Job {
   private final Netlist netlist;
   private final long period;
   private final byte init;
-  private final boolean waves;
+  private final Detail detail;
   private final List<byte[]> preview;
   private final long expectedCycles;
   private @Nullable Profile profile;
 
+  /** How much a run must tell of its nets. */
+  public enum Detail {
+    OUTPUTS,
+    /** Also the number of changes, if the engine is free to choose. */
+    COUNTS,
+    /** Every change. */
+    WAVES
+  }
+
   /**
    * Describes a run.
    *
-   * @param waves whether every change must be reported
    * @param preview the first few vectors
    * @param expectedCycles about how long the stimulus is, if that is known
    */
@@ -29,15 +42,61 @@ public final class Job {
       Netlist netlist,
       long period,
       byte init,
-      boolean waves,
+      Detail detail,
       List<byte[]> preview,
       OptionalLong expectedCycles) {
     this.netlist = netlist;
     this.period = period;
     this.init = init;
-    this.waves = waves;
+    this.detail = detail;
     this.preview = preview;
     this.expectedCycles = expectedCycles.orElse(preview.size());
+  }
+
+  /** Returns a job that is not worth profiling. */
+  public static Job brief(Netlist netlist, long period, byte init, boolean waves) {
+    return new Job(
+        netlist,
+        period,
+        init,
+        waves ? Detail.WAVES : Detail.COUNTS,
+        List.of(),
+        OptionalLong.empty());
+  }
+
+  /** Returns a period if it is allowed. */
+  public static long checkPeriod(long ticks) {
+    if (ticks < 2 || ticks > END_OF_TIME) {
+      throw new InputException("the period must be from 2 to 2^60 ticks, not " + ticks);
+    }
+    return ticks;
+  }
+
+  /** Throws if so many cycles would go past the end of time. */
+  public static void checkLength(long cycles, long period) {
+    if (cycles > END_OF_TIME / period) {
+      throw new InputException("the run would be longer than the limit of 2^60 ticks");
+    }
+  }
+
+  /** Throws, with the reason, if an engine without timing could not do this exactly. */
+  public void requireOutputsOnly(String engine) {
+    Optional<String> obstacle =
+        waves()
+            ? Optional.of("waveforms and toggles need timing")
+            : CycleLogic.obstacle(netlist, period);
+    if (obstacle.isPresent()) {
+      throw new InputException(
+          new Diagnostic(
+              null,
+              "the " + engine + " engine gives settled outputs only, but " + obstacle.get(),
+              "use --engine sequential or timewarp"));
+    }
+  }
+
+  /** Returns the state before time 0. */
+  public Snapshot beginning() {
+    return Snapshot.unknown(netlist.circuit().netCount());
   }
 
   public Netlist netlist() {
@@ -53,7 +112,11 @@ public final class Job {
   }
 
   public boolean waves() {
-    return waves;
+    return detail == Detail.WAVES;
+  }
+
+  public boolean timed() {
+    return detail != Detail.OUTPUTS;
   }
 
   public long expectedCycles() {
@@ -61,7 +124,7 @@ public final class Job {
   }
 
   public boolean settles() {
-    return netlist.topology().settlesIn(period);
+    return !netlist.isExplicit() && netlist.topology().settlesIn(period);
   }
 
   /** Returns the activity of the first few vectors, which are run on the first call. */

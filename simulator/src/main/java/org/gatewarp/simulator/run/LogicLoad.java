@@ -1,10 +1,18 @@
 package org.gatewarp.simulator.run;
 
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.epoch.Timetable;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Load;
+import org.gatewarp.simulator.kernel.NotimeKernel;
+import org.gatewarp.simulator.kernel.cluster.Cluster;
 import org.gatewarp.simulator.kernel.cluster.ClusterKernel;
+import org.gatewarp.simulator.kernel.cluster.DelayCluster;
+import org.gatewarp.simulator.kernel.cluster.EdgeCluster;
+import org.gatewarp.simulator.kernel.cluster.TickCluster;
 import org.gatewarp.simulator.kernel.gate.GateKernel;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.logic.Fragment;
@@ -19,7 +27,27 @@ public record LogicLoad(
   public enum Lps {
     GATES,
     TICK_CLUSTERS,
-    EDGE_CLUSTERS
+    EDGE_CLUSTERS,
+    /** Clusters with explicit clocks and delays. */
+    DELAY_CLUSTERS,
+    /** Gates that are not synchronized within a cycle. */
+    NOTIME;
+
+    /** Returns the fastest sort of cluster that is exact for a job and a layout. */
+    public static Lps clustersFor(Job job, Layout layout) {
+      if (job.netlist().isExplicit()) {
+        return DELAY_CLUSTERS;
+      }
+      return job.settles() && layout.crossesOnlyAtFlipFlops() ? EDGE_CLUSTERS : TICK_CLUSTERS;
+    }
+  }
+
+  /** Returns the loads of all the workers of a layout. */
+  public static List<LogicLoad> forAll(
+      Job job, Layout layout, Lps lps, KernelChoice choice, long cycle) {
+    return IntStream.range(0, layout.workers())
+        .mapToObj(worker -> of(job, layout, worker, lps, choice, cycle))
+        .toList();
   }
 
   /** Returns the load of one worker of a layout. */
@@ -29,16 +57,25 @@ public record LogicLoad(
         layout.fragments(worker).toArray(new Fragment[0]),
         lps,
         choice,
-        layout.shape(worker, job.period(), job.waves()),
+        layout.shape(worker, job.period(), job.waves(), job.init()),
         cycle);
   }
 
   @Override
   public Kernel kernel(int worker, Ledger ledger) {
     Timetable timetable = new Timetable(shape);
-    return lps == Lps.GATES
-        ? new GateKernel(fragments[0], timetable, firstCycle, ledger)
-        : new ClusterKernel(
-            worker, fragments, lps == Lps.EDGE_CLUSTERS, choice, timetable, firstCycle, ledger);
+    Function<Fragment, Cluster> cluster =
+        fragment ->
+            switch (lps) {
+              case EDGE_CLUSTERS ->
+                  new EdgeCluster(fragment, timetable, firstCycle, ledger, choice);
+              case DELAY_CLUSTERS -> new DelayCluster(fragment, timetable, firstCycle, ledger);
+              default -> new TickCluster(fragment, timetable, firstCycle, ledger);
+            };
+    return switch (lps) {
+      case GATES -> new GateKernel(fragments[0], timetable, firstCycle, ledger);
+      case NOTIME -> new NotimeKernel(fragments[0], timetable, firstCycle, ledger);
+      default -> new ClusterKernel(worker, fragments, cluster, timetable, ledger);
+    };
   }
 }

@@ -1,7 +1,6 @@
 package org.gatewarp.simulator.run;
 
 import java.util.List;
-import java.util.OptionalLong;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Circuit;
@@ -36,15 +35,15 @@ public final class Profile {
   /** Runs the vectors, or as many as the effort allows. The first cycle is not typical. */
   public static Profile measure(Netlist netlist, long period, byte init, List<byte[]> vectors) {
     Profile profile = new Profile(netlist);
-    long ticks = Math.min(period, netlist.topology().defaultPeriod());
+    long ticks = Math.min(period, netlist.defaultPeriod());
     int count = Math.min(vectors.size(), Math.max(4, EFFORT / (1 + profile.changes.length)));
-    Job job = new Job(netlist, ticks, init, true, List.of(), OptionalLong.empty());
-    SequentialRun run =
-        new SequentialRun(job, Snapshot.unknown(profile.changes.length), KernelChoice.EVENTS);
+    Job job = Job.brief(netlist, ticks, init, true);
+    LogicRun run =
+        LogicRun.sequential(job, Snapshot.unknown(profile.changes.length), KernelChoice.EVENTS);
     for (int cycle = 0; cycle < count; cycle++) {
       boolean last = cycle == count - 1;
-      Results results =
-          run.run(new Epoch(cycle * ticks, (cycle + 1) * ticks, vectors.get(cycle), last));
+      run.grant(new Epoch(cycle * ticks, (cycle + 1) * ticks, vectors.get(cycle), last));
+      Results results = run.collect();
       if (cycle > 0) {
         profile.add(results);
       }
@@ -56,7 +55,7 @@ public final class Profile {
   public static Profile random(Netlist netlist, long seed) {
     Stimulus.Reader reader = Stimulus.random(Long.MAX_VALUE, seed).open(netlist);
     try (VectorQueue vectors = new VectorQueue(reader, netlist.inputCount(), 0)) {
-      return measure(netlist, netlist.topology().defaultPeriod(), Logic.ZERO, vectors.preview());
+      return measure(netlist, netlist.defaultPeriod(), Logic.ZERO, vectors.preview());
     }
   }
 

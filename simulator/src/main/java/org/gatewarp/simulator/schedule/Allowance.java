@@ -18,6 +18,13 @@ public record Allowance(long events, long chances, long horizon, long safe, long
     /** All its events before the horizon. */
     WHOLE_WINDOW,
     /** All its events in its own window. */
-    OWN_WINDOW
+    OWN_WINDOW,
+    /** Whatever is fastest without causing a rollback, for a kernel that runs alone. */
+    ALONE;
+
+    /** Whether the size of a batch was stated by the user, and so is held to the event. */
+    public boolean exact() {
+      return this == ONE_EVENT;
+    }
   }
 }

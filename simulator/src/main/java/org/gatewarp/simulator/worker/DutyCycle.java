@@ -2,6 +2,7 @@ package org.gatewarp.simulator.worker;
 
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import org.gatewarp.simulator.protocol.SlowLinks;
 import org.gatewarp.simulator.protocol.Transport;
 
 /**
@@ -19,8 +20,9 @@ public final class DutyCycle {
 
   /** Builds the worker, on the thread that will run it. */
   public DutyCycle(Plan plan, Transport transport, Consumer<Report> coordinator) {
-    this.transport = transport;
-    worker = new Worker(plan, transport, coordinator, System::nanoTime);
+    long latency = plan.tuning().latencyNanos();
+    this.transport = latency > 0 ? new SlowLinks(transport, latency) : transport;
+    worker = new Worker(plan, this.transport, coordinator, System::nanoTime);
   }
 
   /** Steps the worker until told to stop. {@code neighbours} workers share this machine. */

@@ -5,6 +5,11 @@ import org.gatewarp.simulator.epoch.Epoch;
 
 /** The workers of one run, as the coordinator sees them. Closing it ends the run. */
 public interface Team extends AutoCloseable {
+  /** Whether some machine has more of these workers than cores. */
+  default boolean crowded() {
+    return false;
+  }
+
   /** Sends an epoch to every worker. */
   void grant(Epoch epoch);
 

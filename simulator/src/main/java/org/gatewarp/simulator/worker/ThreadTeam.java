@@ -46,6 +46,11 @@ final class ThreadTeam implements Team {
   }
 
   @Override
+  public boolean crowded() {
+    return mailboxes.size() > Runtime.getRuntime().availableProcessors();
+  }
+
+  @Override
   public void grant(Epoch epoch) {
     mailboxes.forEach(mailbox -> mailbox.put(new Letter(null, epoch)));
   }
@@ -66,11 +71,16 @@ final class ThreadTeam implements Team {
   @Override
   public void close() {
     stopped = true;
+    // Even an interrupted run waits for its threads, or they would slow the next one.
+    boolean interrupted = Thread.interrupted();
     try {
       for (Mailbox mailbox : mailboxes) {
         mailbox.thread.join();
       }
     } catch (InterruptedException e) {
+      interrupted = true;
+    }
+    if (interrupted) {
       Thread.currentThread().interrupt();
     }
   }

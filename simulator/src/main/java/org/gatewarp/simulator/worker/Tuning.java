@@ -2,11 +2,20 @@ package org.gatewarp.simulator.worker;
 
 import org.gatewarp.simulator.Protocol;
 import org.gatewarp.simulator.Scheduling;
+import org.gatewarp.simulator.ledger.Tracing;
 
 /**
  * The settings that all workers of a run share.
  *
  * @param sendLimit the most undelivered sends at which a worker still simulates
  * @param multicast whether bundles may be lost, and so need a timer
+ * @param latencyNanos a delay that is added to every message between workers
+ * @param traced whether workers record a {@link Tracing}
  */
-public record Tuning(Scheduling scheduling, Protocol protocol, int sendLimit, boolean multicast) {}
+public record Tuning(
+    Scheduling scheduling,
+    Protocol protocol,
+    int sendLimit,
+    boolean multicast,
+    long latencyNanos,
+    boolean traced) {}

@@ -36,7 +36,7 @@ public final class Worker {
     this.plan = plan;
     this.transport = transport;
     this.coordinator = coordinator;
-    ledger = new Ledger(clock);
+    ledger = new Ledger(clock, plan.tuning().traced());
     kernel = plan.load().kernel(plan.worker(), ledger);
     scheduler = Scheduler.of(plan.tuning().scheduling(), plan.feedback());
     exchange = Exchange.of(plan, kernel, transport, ledger);
@@ -73,6 +73,7 @@ public final class Worker {
       scheduler.observe(events, executionNanos, communicationNanos, idleNanos);
       idleNanos = 0;
       communicationNanos = 0;
+      ledger.trace(exchange.gvt(), Math.min(kernel.nextTime(), granted));
     }
     return commit() || received || events > 0 || sent || passed;
   }
@@ -110,7 +111,9 @@ public final class Worker {
       kernel.commit(committed);
       if (committed == end) {
         epochEnds.removeFirst();
-        coordinator.accept(new Report(plan.worker(), kernel.finishEpoch(), gvt, ledger.totals()));
+        coordinator.accept(
+            new Report(
+                plan.worker(), kernel.finishEpoch(), gvt, ledger.totals(), ledger.takeTracing()));
       }
     }
     ledger.charge(Phase.COMMIT);

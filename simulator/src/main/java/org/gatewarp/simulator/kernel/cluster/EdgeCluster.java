@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * timestamp at which flip-flops change. Its checkpoint is the values of its sources, which it needs
  * anyway, so a rollback is a return to a saved edge.
  */
-final class EdgeCluster extends Cluster {
+public final class EdgeCluster extends Cluster {
   private static final int BUDGET_BYTES = 16 << 20;
   private static final int MOST_CYCLES_AHEAD = 4096;
 
@@ -48,7 +48,7 @@ final class EdgeCluster extends Cluster {
     }
   }
 
-  EdgeCluster(
+  public EdgeCluster(
       Fragment fragment, Timetable timetable, long firstCycle, Ledger ledger, KernelChoice choice) {
     super(fragment, timetable, firstCycle, ledger, timetable.period());
     runner = new CycleRunner(fragment, choice);
@@ -80,29 +80,34 @@ final class EdgeCluster extends Cluster {
   }
 
   @Override
-  void receive(int index, long time, int value) {
+  protected void receive(int index, long time, int value) {
     if (inboxes[index].put(time, value, committed) && time < next * period) {
-      straggler = Math.min(straggler, time);
+      noteStraggler(time);
     }
   }
 
   @Override
-  long nextTime() {
-    return Math.min(straggler, next * period + 1);
+  protected long pendingTime() {
+    return next * period + 1;
   }
 
   @Override
-  long promise() {
-    return nextTime() + period;
+  protected long lookahead() {
+    return period;
   }
 
   @Override
-  boolean overBudget() {
+  protected boolean hasUncommitted() {
+    return oldest < next;
+  }
+
+  @Override
+  protected boolean overBudget() {
     return next - oldest >= budget;
   }
 
   @Override
-  long step(Outbox outbox) {
+  protected long step(Outbox outbox) {
     long start = next * period;
     Draft draft = timetable.at(start);
     Cycle cycle = cycle(next);
@@ -137,7 +142,7 @@ final class EdgeCluster extends Cluster {
   }
 
   @Override
-  long undo(Outbox outbox) {
+  protected long undo(long straggler, Outbox outbox) {
     long undone = 0;
     for (; next > straggler / period; next--) {
       Cycle cycle = cycle(next - 1);
@@ -157,7 +162,8 @@ final class EdgeCluster extends Cluster {
   }
 
   @Override
-  long collectFossils(long time, Changes.@Nullable Builder waves) {
+  protected long collectFossils(long time, Draft draft) {
+    Changes.Builder waves = draft.changes();
     long changes = 0;
     for (; (oldest + 1) * period <= time; oldest++) {
       Cycle cycle = cycle(oldest);

@@ -1,35 +1,32 @@
 package org.gatewarp.simulator.kernel.cluster;
 
-import java.util.TreeMap;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.epoch.Timetable;
-import org.gatewarp.simulator.kernel.Arrivals;
+import org.gatewarp.simulator.kernel.ArrivalTimes;
 import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.ledger.Phase;
 import org.gatewarp.simulator.logic.Change;
 import org.gatewarp.simulator.logic.EventKernel;
 import org.gatewarp.simulator.logic.Fragment;
-import org.jspecify.annotations.Nullable;
 
 /** A cluster that runs a tick at a time, and so copes with any cut, loop or period. */
-final class TickCluster extends Cluster {
+public final class TickCluster extends Cluster {
   private static final int ENTRIES_PER_NET = 8;
   private static final int SPARE_ENTRIES = 1024;
 
   private final EventKernel events;
   private final UndoLog log = new UndoLog();
 
-  /** The imports that may change at each time. */
-  private final TreeMap<Long, Arrivals> arrivals = new TreeMap<>();
+  private final ArrivalTimes arrivals = new ArrivalTimes();
 
   private final int[] flipFlopInputs;
   private final byte[] captured;
   private long lastExecuted;
   private long next;
 
-  TickCluster(Fragment fragment, Timetable timetable, long firstCycle, Ledger ledger) {
+  public TickCluster(Fragment fragment, Timetable timetable, long firstCycle, Ledger ledger) {
     super(fragment, timetable, firstCycle, ledger, 1);
     events = new EventKernel(fragment);
     flipFlopInputs = fragment.flipFlopInputs();
@@ -38,43 +35,39 @@ final class TickCluster extends Cluster {
     lastExecuted = next - 1;
     events.driveOpening(fragment.firstFlipFlop(), fragment.nets(), 0);
     for (int index = 0; index < inboxes.length; index++) {
-      noteArrival(index, next);
-      noteArrival(index, next + 1);
+      arrivals.add(next, index);
+      arrivals.add(next + 1, index);
     }
   }
 
-  private void noteArrival(int index, long time) {
-    arrivals.computeIfAbsent(time, unused -> new Arrivals()).add(index);
-  }
-
   @Override
-  void receive(int index, long time, int value) {
+  protected void receive(int index, long time, int value) {
     if (inboxes[index].put(time, value, committed)) {
-      noteArrival(index, time);
+      arrivals.add(time, index);
       if (time <= lastExecuted) {
-        straggler = Math.min(straggler, time);
+        noteStraggler(time);
       }
       next = Math.min(next, time);
     }
   }
 
   @Override
-  long nextTime() {
+  protected long pendingTime() {
     return next;
   }
 
   @Override
-  long promise() {
-    return next + 1;
+  protected boolean hasUncommitted() {
+    return !log.isEmpty();
   }
 
   @Override
-  boolean overBudget() {
+  protected boolean overBudget() {
     return log.size() > ENTRIES_PER_NET * fragment.nets() + SPARE_ENTRIES;
   }
 
   @Override
-  long step(Outbox outbox) {
+  protected long step(Outbox outbox) {
     long time = next;
     long cycle = time / period;
     long sampleTime = (cycle + 1) * period - 1;
@@ -82,9 +75,8 @@ final class TickCluster extends Cluster {
     if (edge) {
       beginCycle(cycle);
     }
-    Arrivals arrived = arrivals.isEmpty() ? null : arrivals.get(time);
-    for (int i = 0; arrived != null && i < arrived.size(); i++) {
-      events.drive(fragment.inputs() + arrived.get(i), inboxes[arrived.get(i)].valueAt(time));
+    for (int index : arrivals.at(time)) {
+      events.drive(fragment.inputs() + index, inboxes[index].valueAt(time));
     }
     long begun = ledger.beginSample();
     log.add(time, events.pending(), events.pendingCount());
@@ -99,15 +91,13 @@ final class TickCluster extends Cluster {
       events.driveOpening(fragment.firstFlipFlop(), fragment.sources(), 1);
     }
     if (time == sampleTime) {
-      sample(cycle, time);
+      timetable.at(time).sample(cycle, fragment, events.values());
     }
     lastExecuted = time;
-    if (events.pendingCount() > 0 || time == sampleTime) {
-      next = time + 1;
-    } else {
-      Long arrival = arrivals.higherKey(time);
-      next = arrival == null ? sampleTime : Math.min(arrival, sampleTime);
-    }
+    next =
+        events.pendingCount() > 0 || time == sampleTime
+            ? time + 1
+            : Math.min(arrivals.after(time), sampleTime);
     return owned;
   }
 
@@ -140,20 +130,8 @@ final class TickCluster extends Cluster {
     }
   }
 
-  private void sample(long cycle, long time) {
-    Draft draft = timetable.at(time);
-    byte[] values = events.values();
-    int row = draft.sampleRow(cycle) + fragment.offsets().sample();
-    for (int net : fragment.outputNets()) {
-      draft.samples()[row++] = values[net];
-    }
-    if (draft.wantsStateAt(time + 1)) {
-      System.arraycopy(values, 0, draft.state(), fragment.offsets().state(), values.length);
-    }
-  }
-
   @Override
-  long undo(Outbox outbox) {
+  protected long undo(long straggler, Outbox outbox) {
     cancel(events.pending(), 0, events.pendingCount(), lastExecuted + 1, outbox);
     events.dropPending();
     long undone = 0;
@@ -188,7 +166,8 @@ final class TickCluster extends Cluster {
   }
 
   @Override
-  long collectFossils(long time, Changes.@Nullable Builder waves) {
+  protected long collectFossils(long time, Draft draft) {
+    Changes.Builder waves = draft.changes();
     long changes = 0;
     for (; !log.isEmpty() && log.time(log.oldest()) < time; log.dropOldest()) {
       int tick = log.oldest();
@@ -197,9 +176,7 @@ final class TickCluster extends Cluster {
         events.record(log.changes(), log.start(tick), log.start(tick + 1), log.time(tick), waves);
       }
     }
-    while (!arrivals.isEmpty() && arrivals.firstKey() < time) {
-      arrivals.pollFirstEntry();
-    }
+    arrivals.dropBefore(time);
     return changes;
   }
 }

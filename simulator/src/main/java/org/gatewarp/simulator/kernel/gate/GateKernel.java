@@ -67,7 +67,7 @@ public final class GateKernel implements Kernel {
   }
 
   @Override
-  public void receive(int port, long time, int value) {
+  public void receive(int port, long time, int value, byte[] payload) {
     if (inboxes[port].put(time, value, committed)) {
       agenda.at(time).arrivals.add(port);
     }
@@ -127,11 +127,14 @@ public final class GateKernel implements Kernel {
   private int run(Bucket bucket, Allowance allowance, long work, long visitUntil, Outbox outbox) {
     for (int i = 0; i < bucket.arrivals.size(); i++) {
       int port = bucket.arrivals.get(i);
+      if (ledger.traced() && gates.hasReaderPast(fragment.inputs() + port, bucket.time)) {
+        ledger.blame(port);
+      }
       gates.set(fragment.inputs() + port, bucket.time, inboxes[port].valueAt(bucket.time), null);
     }
     bucket.arrivals.clear();
     // A tick that is cut in two runs slower, so only a stated batch size is held to the event.
-    long room = allowance.visit() == Allowance.Visit.OWN_WINDOW ? NEVER : allowance.events() - work;
+    long room = allowance.visit().exact() ? allowance.events() - work : NEVER;
     int to = bucket.size;
     int from = (int) Math.max(0, to - room);
     bucket.size = from;

@@ -85,7 +85,17 @@ final class Gates {
     return executed;
   }
 
-  /** Returns how many of those were cancelled. */
+  /** Whether an event on a net at this time would make a reader take back its output. */
+  boolean hasReaderPast(int net, long time) {
+    for (int i = readerStart[net]; i < readerStart[net + 1]; i++) {
+      if (history.latestTime(readers[i]) > time) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns how many changes on owned nets were cancelled. */
   long undone() {
     return undone;
   }

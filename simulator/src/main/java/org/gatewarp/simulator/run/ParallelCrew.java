@@ -10,52 +10,51 @@ import org.gatewarp.simulator.WorkerPool;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.ledger.Totals;
-import org.gatewarp.simulator.logic.Layout;
+import org.gatewarp.simulator.ledger.Tracing;
 import org.gatewarp.simulator.worker.Plan;
 import org.gatewarp.simulator.worker.Report;
 import org.gatewarp.simulator.worker.Team;
 import org.gatewarp.simulator.worker.Tuning;
 
-/** Time Warp as the coordinator sees it: a team of workers whose reports it lines up and merges. */
-public final class ParallelRun implements EngineRun {
+/** Time Warp as the coordinator sees it: a team of workers, whose reports it lines up. */
+public final class ParallelCrew implements Crew {
   private final WorkerPool pool;
   private final Team team;
-  private final Layout layout;
-  private final long period;
   private final Map<String, Object> settings = new LinkedHashMap<>();
-  private final ArrayDeque<Epoch> granted = new ArrayDeque<>();
   private final List<ArrayDeque<Report>> reports = new ArrayList<>();
   private final List<Totals> totals = new ArrayList<>();
+  private final List<Tracing> tracings = new ArrayList<>();
   private long gvt;
 
   /** Starts the workers. {@code choices} are added to the settings. */
-  public ParallelRun(
-      WorkerPool pool, List<Plan> plans, Layout layout, long period, Map<String, Object> choices) {
+  public ParallelCrew(WorkerPool pool, List<Plan> plans, Map<String, Object> choices) {
     this.pool = pool;
-    this.layout = layout;
-    this.period = period;
     Tuning tuning = plans.get(0).tuning();
     settings.put("engine", "timewarp");
     settings.put("workers", plans.size());
     settings.put("transport", pool.transport());
-    settings.putAll(choices);
     settings.put("scheduler", tuning.scheduling().scheme().name().toLowerCase(Locale.ROOT));
     settings.put("protocol", tuning.protocol().name().toLowerCase(Locale.ROOT));
+    settings.putAll(choices);
+    if (tuning.latencyNanos() > 0) {
+      settings.put("link_latency_seconds", tuning.latencyNanos() / 1e9);
+    }
     for (int worker = 0; worker < plans.size(); worker++) {
       reports.add(new ArrayDeque<>());
       totals.add(Totals.zero());
+      tracings.add(Tracing.NONE);
     }
     team = pool.start(plans);
+    settings.put("workers_outnumber_cores", team.crowded());
   }
 
   @Override
   public void grant(Epoch epoch) {
-    granted.add(epoch);
     team.grant(epoch);
   }
 
   @Override
-  public Results collect() {
+  public List<Results> collect() {
     List<Results> shares = new ArrayList<>();
     for (ArrayDeque<Report> queue : reports) {
       while (queue.isEmpty()) {
@@ -65,9 +64,10 @@ public final class ParallelRun implements EngineRun {
       Report report = queue.remove();
       shares.add(report.results());
       totals.set(report.worker(), report.totals());
+      tracings.set(report.worker(), tracings.get(report.worker()).then(report.tracing()));
       gvt = Math.max(gvt, report.gvt());
     }
-    return layout.merge(shares, granted.remove(), period);
+    return shares;
   }
 
   @Override
@@ -88,6 +88,11 @@ public final class ParallelRun implements EngineRun {
   @Override
   public List<Totals> totals() {
     return totals;
+  }
+
+  @Override
+  public List<Tracing> tracings() {
+    return tracings;
   }
 
   @Override

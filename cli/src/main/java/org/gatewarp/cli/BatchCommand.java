@@ -1,0 +1,59 @@
+package org.gatewarp.cli;
+
+import java.io.Serializable;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.gatewarp.simulator.WorkerPool;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/**
+ * A command whose work is many independent items. A share of them may be done in another process,
+ * which parses the same command line and reads the same files.
+ */
+abstract class BatchCommand<T extends Serializable, R extends Serializable>
+    implements Callable<Integer> {
+  final Streams streams;
+
+  @Spec private CommandSpec command;
+  @Mixin NetlistOptions source;
+  @Mixin StimulusOptions stimulus;
+
+  @Option(
+      names = "--workers",
+      paramLabel = "N",
+      description = "How many threads (default: one a core).")
+  private int workers = Runtime.getRuntime().availableProcessors();
+
+  BatchCommand(Streams streams) {
+    this.streams = streams;
+  }
+
+  /** Does some of the items. */
+  abstract List<R> work(List<T> items, int threads);
+
+  /** Does all the items, wherever the backend has them done. */
+  final List<R> distribute(List<T> items, int batch) {
+    WorkerPool.checkSize(workers);
+    if (streams.backend().equals(Backend.LOCAL)) {
+      return work(items, workers);
+    }
+    String[] words =
+        command.root().commandLine().getParseResult().expandedArgs().toArray(new String[0]);
+    return streams
+        .backend()
+        .map(
+            items,
+            batch,
+            workers,
+            (share, threads) -> BatchCommand.<T, R>parse(words).work(share, threads));
+  }
+
+  @SuppressWarnings("unchecked") // The same words give the same command.
+  private static <T extends Serializable, R extends Serializable> BatchCommand<T, R> parse(
+      String[] words) {
+    return (BatchCommand<T, R>) Main.parseQuietly(words);
+  }
+}

@@ -1,0 +1,73 @@
+package org.gatewarp.cli;
+
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.stream.Stream;
+import org.gatewarp.simulator.Statistics;
+import org.gatewarp.simulator.TimeWarp;
+import org.gatewarp.simulator.WorkerPool;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** Which engine runs, and on what workers, whatever it simulates. */
+final class EngineChoice {
+  private static final List<String> OF_TIME_WARP_ALONE =
+      List.of("--scheduler", "--mbs", "--bpc", "--bpw", "--protocol", "--multicast", "--grain");
+
+  enum Name {
+    AUTO,
+    SEQUENTIAL,
+    TIMEWARP,
+    CYCLE,
+    NOTIME;
+
+    boolean isParallel() {
+      return this == TIMEWARP || this == NOTIME;
+    }
+  }
+
+  @Option(
+      names = "--engine",
+      paramLabel = "auto|sequential|timewarp|cycle|notime",
+      description =
+          "The default, auto, picks the fastest that is exact. Any Time Warp option implies"
+              + " timewarp.")
+  private Name name = Name.AUTO;
+
+  @Mixin private WorkerOptions workers;
+  @Mixin private TimeWarpOptions timeWarp;
+
+  @Spec(Spec.Target.SELF)
+  private CommandSpec group;
+
+  WorkerOptions workerOptions() {
+    return workers;
+  }
+
+  /** Returns the engine that the options come to. {@code more} are further parallel ones given. */
+  Name check(List<String> more) {
+    List<String> parallel =
+        Stream.concat(Usage.given(group).stream(), more.stream())
+            .filter(option -> !option.equals("--engine"))
+            .toList();
+    Name chosen = name == Name.AUTO && !parallel.isEmpty() ? Name.TIMEWARP : name;
+    Usage.noEffect(
+        parallel.stream()
+            .filter(
+                option ->
+                    !chosen.isParallel()
+                        || (chosen == Name.NOTIME && OF_TIME_WARP_ALONE.contains(option)))
+            .toList(),
+        "with --engine " + Statistics.key(chosen));
+    workers.check();
+    timeWarp.check(workers.multicasts());
+    return chosen;
+  }
+
+  /** Returns Time Warp on as many workers as the options say, or else {@code otherwise}. */
+  TimeWarp workers(int otherwise, BiFunction<WorkerOptions, Integer, WorkerPool> pools) {
+    return timeWarp.engine(pools.apply(workers, workers.count().orElse(otherwise)));
+  }
+}

@@ -1,0 +1,222 @@
+package org.gatewarp.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.Serializable;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.text.ResultFile;
+import org.gatewarp.simulator.Statistics;
+import org.gatewarp.verify.Campaign;
+import org.gatewarp.verify.Fault;
+import org.gatewarp.verify.FaultLists;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code gatewarp faults}. */
+@Command(
+    description =
+        "Grade vectors against stuck-at faults, or classify random upsets of flip-flops. It prints"
+            + " a line a fault.",
+    footer =
+        "  gatewarp faults examples/counter.bench --vectors examples/counter.vec --stats"
+            + " faults.json")
+final class FaultsCommand extends BatchCommand<Serializable, Serializable> {
+  @Option(
+      names = "--list",
+      paramLabel = "FILE",
+      description = "The faults (default: all, collapsed by equivalence).")
+  private @Nullable Path list;
+
+  @Option(
+      names = "--upsets",
+      paramLabel = "N",
+      description = "Instead, flip N random flip-flops at random cycles.")
+  private @Nullable Integer upsets;
+
+  @Option(
+      names = "--upset-seed",
+      paramLabel = "S",
+      description = "The seed of --upsets (default 1).")
+  private @Nullable Long upsetSeed;
+
+  @Option(
+      names = "--out",
+      paramLabel = "FILE",
+      description = "Write the lines here, not to standard output.")
+  private @Nullable Path out;
+
+  @Option(
+      names = "--undetected",
+      paramLabel = "FILE",
+      description = "Write the undetected faults, as a list for --list.")
+  private @Nullable Path undetected;
+
+  @Option(
+      names = "--stats",
+      paramLabel = "FILE",
+      description = "Write the counts and the coverage curve as JSON.")
+  private @Nullable Path stats;
+
+  private @Nullable Netlist netlist;
+  private @Nullable Campaign campaign;
+
+  FaultsCommand(Streams streams) {
+    super(streams);
+  }
+
+  private Netlist netlist() {
+    netlist = netlist == null ? source.read(streams) : netlist;
+    return netlist;
+  }
+
+  private Campaign campaign() {
+    campaign =
+        campaign == null
+            ? new Campaign(
+                netlist(), stimulus.stimulus(), stimulus.period(netlist()), stimulus.init())
+            : campaign;
+    return campaign;
+  }
+
+  @Override
+  List<Serializable> work(List<Serializable> items, int threads) {
+    try (Campaign open = campaign()) {
+      return new ArrayList<>(
+          upsets == null
+              ? open.grade(as(Fault.class, items), threads)
+              : open.classify(as(Campaign.Upset.class, items), threads));
+    }
+  }
+
+  private static <T> List<T> as(Class<T> type, List<Serializable> items) {
+    return items.stream().map(type::cast).toList();
+  }
+
+  @Override
+  public Integer call() {
+    Usage.noEffect(upsets == null ? upsetSeed : null, "--upset-seed", "without --upsets");
+    Usage.noEffect(upsets == null ? null : list, "--list", "with --upsets");
+    Usage.noEffect(upsets == null ? null : undetected, "--undetected", "with --upsets");
+    List<@Nullable Path> inputs = source.files();
+    inputs.addAll(Arrays.asList(stimulus.file(), list));
+    Usage.checkDistinct(inputs, Arrays.asList(out, undetected, stats));
+    try (ResultFile table = out == null ? null : ResultFile.create(out);
+        ResultFile json = stats == null ? null : ResultFile.create(stats);
+        ResultFile missed = undetected == null ? null : ResultFile.create(undetected)) {
+      Map<String, Object> figures = new LinkedHashMap<>();
+      figures.put("engine", campaign().isTimed() ? "sequential" : "cycle");
+      figures.put("cycles", campaign().cycles());
+      long begun = System.nanoTime();
+      List<String> lines =
+          upsets == null ? gradeFaults(figures, missed) : classifyUpsets(upsets, figures);
+      figures.put("simulate_seconds", (System.nanoTime() - begun) / 1e9);
+      if (table == null) {
+        lines.forEach(streams.out()::println);
+      } else {
+        table.commit(writer -> writer.write(String.join("\n", lines) + "\n"));
+      }
+      if (json != null) {
+        json.commit(writer -> Json.write(figures, writer));
+      }
+      streams.flush();
+      streams.say(summary(figures));
+    }
+    return 0;
+  }
+
+  private String summary(Map<String, Object> figures) {
+    return upsets == null
+        ? String.format(
+            Locale.ROOT,
+            "%s of %s faults detected in %s cycles: coverage %.2f%%",
+            figures.get("detected"),
+            figures.get("faults"),
+            figures.get("cycles"),
+            100 * (Double) requireNonNull(figures.get("coverage")))
+        : upsets
+            + " upsets: "
+            + figures.get("masked")
+            + " masked, "
+            + figures.get("latent")
+            + " latent, "
+            + figures.get("failing")
+            + " failing";
+  }
+
+  private String describe(Campaign.Detection detection) {
+    return "at cycle " + detection.cycle() + " on " + netlist().outputName(detection.output());
+  }
+
+  private List<String> gradeFaults(Map<String, Object> figures, @Nullable ResultFile missed) {
+    List<Fault> faults =
+        list == null ? FaultLists.collapsed(netlist()) : FaultLists.read(list, netlist());
+    if (campaign().isTimed()) {
+      streams.warn(
+          netlist().unsettled(stimulus.period(netlist())).orElseThrow()
+              + ", so each fault is a timed run of its own");
+    }
+    List<Campaign.Detection> found =
+        as(Campaign.Detection.class, distribute(new ArrayList<>(faults), Campaign.PASS));
+    List<String> lines = new ArrayList<>();
+    StringBuilder left = new StringBuilder();
+    TreeMap<Long, Long> byCycle = new TreeMap<>();
+    for (int i = 0; i < faults.size(); i++) {
+      String fault = faults.get(i).describe(netlist());
+      if (found.get(i).detected()) {
+        byCycle.merge(found.get(i).cycle(), 1L, Long::sum);
+      } else {
+        left.append(fault).append('\n');
+      }
+      lines.add(
+          fault
+              + (found.get(i).detected() ? " detected " + describe(found.get(i)) : " undetected"));
+    }
+    long detected = 0;
+    List<List<Long>> curve = new ArrayList<>();
+    for (Map.Entry<Long, Long> step : byCycle.entrySet()) {
+      detected += step.getValue();
+      curve.add(List.of(step.getKey(), detected));
+    }
+    figures.put("faults", faults.size());
+    figures.put("detected", detected);
+    figures.put("coverage", (double) detected / Math.max(1, faults.size()));
+    figures.put("coverage_curve", curve);
+    if (missed != null) {
+      missed.commit(writer -> writer.append(left));
+    }
+    return lines;
+  }
+
+  private List<String> classifyUpsets(int count, Map<String, Object> figures) {
+    List<Campaign.Upset> flips = campaign().randomUpsets(count, upsetSeed == null ? 1 : upsetSeed);
+    List<Campaign.Aftermath> found =
+        as(Campaign.Aftermath.class, distribute(new ArrayList<>(flips), Campaign.PASS));
+    figures.put("upsets", count);
+    for (Campaign.Effect effect : Campaign.Effect.values()) {
+      figures.put(
+          Statistics.key(effect), found.stream().filter(each -> each.effect() == effect).count());
+    }
+    return IntStream.range(0, count)
+        .mapToObj(
+            i ->
+                netlist().netName(flips.get(i).flipFlop())
+                    + " flipped at cycle "
+                    + flips.get(i).cycle()
+                    + " "
+                    + Statistics.key(found.get(i).effect())
+                    + (found.get(i).detection().detected()
+                        ? " " + describe(found.get(i).detection())
+                        : ""))
+        .toList();
+  }
+}

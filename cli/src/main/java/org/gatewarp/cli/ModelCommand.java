@@ -1,0 +1,79 @@
+package org.gatewarp.cli;
+
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.gatewarp.netlist.text.ResultFile;
+import org.gatewarp.simulator.ledger.Counter;
+import org.gatewarp.simulator.model.ModelCheckException;
+import org.gatewarp.simulator.model.ModelRun;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code gatewarp model}. */
+@Command(
+    description = "Run one of the papers' models, and print its figures.",
+    footer = "  gatewarp model queue --config examples/queue.config --workers 2")
+final class ModelCommand implements Callable<Integer> {
+  private final Streams streams;
+
+  @Mixin private ModelOptions model;
+
+  @Option(
+      names = "--check",
+      description = "Roll every step back and run it again; exit 1 if the two differ.")
+  private boolean check;
+
+  @Option(
+      names = "--stats",
+      paramLabel = "FILE",
+      description = "Write statistics and the figures as JSON.")
+  private @Nullable Path stats;
+
+  ModelCommand(Streams streams) {
+    this.streams = streams;
+  }
+
+  @Override
+  public Integer call() {
+    Usage.checkDistinct(Arrays.asList(model.config()), Arrays.asList(stats));
+    try (RunResults results = new RunResults();
+        ResultFile file = stats == null ? null : ResultFile.create(stats)) {
+      ModelRun.Outcome outcome = model.run(check, streams.backend(), results.pools(streams));
+      outcome
+          .figures()
+          .forEach(
+              (name, value) ->
+                  streams.print(value instanceof Double ? "%s %.6f" : "%s %d", name, value));
+      streams.flush();
+      if (file != null) {
+        Map<String, Object> figures = outcome.statistics().toMap();
+        figures.putAll(
+            Map.of(
+                "model",
+                model.name(),
+                "exact",
+                outcome.exact(),
+                "results",
+                outcome.figures(),
+                "digest",
+                outcome.digest()));
+        file.commit(writer -> Json.write(figures, writer));
+      }
+      streams.say(Summary.of(model.name(), outcome.statistics()));
+      if (!outcome.exact()) {
+        streams.warn(
+            "these results are approximate: there were "
+                + outcome.statistics().total(Counter.CAUSALITY_VIOLATIONS)
+                + " causality violations");
+      }
+      return 0;
+    } catch (ModelCheckException e) {
+      streams.say("gatewarp: " + e.getMessage());
+      return Main.CHECK_FAILED;
+    }
+  }
+}

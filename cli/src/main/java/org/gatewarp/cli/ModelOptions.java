@@ -1,0 +1,166 @@
+package org.gatewarp.cli;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
+import org.gatewarp.simulator.Engine;
+import org.gatewarp.simulator.Statistics;
+import org.gatewarp.simulator.TimeWarp;
+import org.gatewarp.simulator.WorkerPool;
+import org.gatewarp.simulator.model.Model;
+import org.gatewarp.simulator.model.ModelRun;
+import org.gatewarp.study.Experiment;
+import org.gatewarp.study.models.MeshModel;
+import org.gatewarp.study.models.PingPongModel;
+import org.gatewarp.study.models.QueueModel;
+import org.gatewarp.study.models.SyntheticModel;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** A model, its parameters and its engine. */
+final class ModelOptions implements Workload {
+  enum Name {
+    QUEUE,
+    TORUS,
+    BASEBALL,
+    PINGPONG,
+    SYNTHETIC
+  }
+
+  @Parameters(
+      index = "0",
+      paramLabel = "MODEL",
+      description = "queue, torus, baseball, pingpong or synthetic.")
+  private Name name;
+
+  @Option(
+      names = "--config",
+      paramLabel = "FILE",
+      description = "queue: lines of NAME = VALUE, for its layout and distributions.")
+  private @Nullable Path config;
+
+  @Option(
+      names = "--customers",
+      paramLabel = "N",
+      description = "queue: how many (default 100000).")
+  private @Nullable String customers;
+
+  @Option(
+      names = "--size",
+      paramLabel = "N",
+      description = "torus, baseball: servers a side (default 16).")
+  private @Nullable String size;
+
+  @Option(
+      names = "--objects",
+      paramLabel = "N",
+      description = "pingpong (default 4), synthetic (default 5000).")
+  private @Nullable String objects;
+
+  @Option(
+      names = "--events",
+      paramLabel = "N",
+      description =
+          "pingpong: round trips (default 1000). synthetic: for each object (default 16).")
+  private @Nullable String events;
+
+  @Option(
+      names = "--grain",
+      paramLabel = "MICROSECONDS",
+      description = "synthetic: the work of an event (default 20).")
+  private @Nullable String grain;
+
+  @Option(
+      names = "--placement",
+      paramLabel = "uniform|random|imbalanced",
+      description = "synthetic: of objects on workers.")
+  private @Nullable String placement;
+
+  @Option(names = "--seed", paramLabel = "S", description = "Default 1.")
+  private long seed = 1;
+
+  @Mixin private EngineChoice choice;
+
+  @Nullable Path config() {
+    return config;
+  }
+
+  String name() {
+    return Statistics.key(name);
+  }
+
+  private ModelRun model() {
+    Map<String, String> parameters = new TreeMap<>();
+    Usage.noEffect(name == Name.QUEUE ? null : config, "--config", "except on the queue model");
+    if (config != null) {
+      parameters.putAll(QueueModel.readConfig(config));
+    }
+    BiConsumer<String, @Nullable String> put =
+        (key, value) -> parameters.compute(key, (unused, old) -> value == null ? old : value);
+    put.accept("customers", customers);
+    put.accept("size", size);
+    put.accept("objects", objects);
+    put.accept("events", events);
+    put.accept("grain", grain);
+    put.accept("placement", placement);
+    put.accept("shape", name == Name.TORUS || name == Name.BASEBALL ? name() : null);
+    Class<? extends Model> type =
+        switch (name) {
+          case QUEUE -> QueueModel.class;
+          case TORUS, BASEBALL -> MeshModel.class;
+          case PINGPONG -> PingPongModel.class;
+          case SYNTHETIC -> SyntheticModel.class;
+        };
+    return new ModelRun(type, parameters, seed);
+  }
+
+  @Override
+  public void check() {
+    Usage.reject(
+        choice.check(List.of()) == EngineChoice.Name.CYCLE, "the cycle engine is for netlists");
+  }
+
+  /** Runs the model, rolling back every step to check it if {@code checked}. */
+  ModelRun.Outcome run(
+      boolean checked, Backend backend, BiFunction<WorkerOptions, Integer, WorkerPool> pools) {
+    check();
+    EngineChoice.Name engine = choice.check(List.of());
+    Usage.reject(checked && engine.isParallel(), "--check runs on the sequential engine");
+    ModelRun model = model();
+    if (!engine.isParallel()) {
+      return checked ? model.checked() : model.sequential();
+    }
+    TimeWarp workers = choice.workers(backend.defaultWorkers(), pools);
+    return engine == EngineChoice.Name.NOTIME
+        ? model.on(Engine.notime(workers))
+        : model.on(workers);
+  }
+
+  @Override
+  public String fingerprint(Resources resources) {
+    return config == null ? "" : QueueModel.readConfig(config).toString();
+  }
+
+  @Override
+  public Experiment.Outcome run(Resources resources, boolean baseline) {
+    ModelRun.Outcome outcome =
+        baseline ? model().sequential() : run(false, Backend.LOCAL, resources::pool);
+    return new Experiment.Outcome(outcome.statistics(), outcome.exact() ? outcome.digest() : "");
+  }
+
+  @Override
+  public String command() {
+    return "gatewarp model";
+  }
+
+  @Override
+  public Set<String> engineOptions() {
+    return Usage.optionsOf(new EngineChoice());
+  }
+}

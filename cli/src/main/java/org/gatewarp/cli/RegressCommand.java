@@ -1,0 +1,128 @@
+package org.gatewarp.cli;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.text.ResultFile;
+import org.gatewarp.simulator.Statistics;
+import org.gatewarp.simulator.cycle.CycleLogic;
+import org.gatewarp.verify.JunitReport;
+import org.gatewarp.verify.Regression;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code gatewarp regress}. */
+@Command(
+    description =
+        "Run many vector files, or many seeds, as independent runs. Give the files after the"
+            + " netlist; NAME.out beside one holds its expected outputs.",
+    footer = "  gatewarp regress examples/counter.bench examples/counter.vec --out results")
+final class RegressCommand extends BatchCommand<Integer, Regression.Verdict> {
+  @Option(
+      names = "--out",
+      paramLabel = "DIR",
+      required = true,
+      description = "For each NAME.out, and junit.xml.")
+  private Path out = Path.of("");
+
+  @Option(
+      names = "--seeds",
+      paramLabel = "N",
+      description = "With --random: run N seeds, from --seed on.")
+  private @Nullable Integer seeds;
+
+  private final List<Regression.Case> cases = new ArrayList<>();
+  private @Nullable Netlist netlist;
+
+  RegressCommand(Streams streams) {
+    super(streams);
+  }
+
+  private Netlist load() {
+    if (netlist == null) {
+      listCases();
+      netlist = source.read(streams);
+    }
+    return netlist;
+  }
+
+  private void listCases() {
+    List<Path> files = new ArrayList<>(source.takeOtherFiles());
+    Optional.ofNullable(stimulus.file()).ifPresent(files::add);
+    stimulus.check();
+    Usage.noEffect(stimulus.isRandom() ? null : seeds, "--seeds", "without --random");
+    Usage.reject(
+        seeds != null && (seeds < 1 || seeds > 1_000_000), "--seeds must be from 1 to 1000000");
+    files.forEach(file -> cases.add(Regression.Case.of(file)));
+    for (int i = 0; stimulus.isRandom() && i < (seeds == null ? 1 : seeds); i++) {
+      cases.add(
+          new Regression.Case(
+              "seed-" + (stimulus.seed() + i), stimulus.random(stimulus.seed() + i), null));
+    }
+    Usage.reject(
+        cases.isEmpty(), "there is nothing to run: give vector files, or --random N --seeds COUNT");
+    List<@Nullable Path> inputs = source.files();
+    inputs.addAll(files);
+    cases.forEach(test -> inputs.add(test.expected()));
+    List<@Nullable Path> results = new ArrayList<>(List.of(out.resolve("junit.xml")));
+    cases.forEach(test -> results.add(out.resolve(test.name() + ".out")));
+    Usage.checkDistinct(inputs, results);
+  }
+
+  @Override
+  List<Regression.Verdict> work(List<Integer> items, int threads) {
+    return new Regression(load(), stimulus.period(load()), stimulus.init(), out)
+        .run(items.stream().map(cases::get).toList(), threads);
+  }
+
+  @Override
+  public Integer call() {
+    CycleLogic.obstacle(load(), stimulus.period(load()))
+        .ifPresent(reason -> streams.warn(reason + ", so each run is timed, one to a pass"));
+    long begun = System.nanoTime();
+    List<Regression.Verdict> verdicts =
+        distribute(IntStream.range(0, cases.size()).boxed().toList(), Long.SIZE);
+    double seconds = (System.nanoTime() - begun) / 1e9;
+    ResultFile.write(
+        ResultFile.folder(out).resolve("junit.xml"),
+        writer -> JunitReport.write(load().name(), verdicts, seconds, writer));
+    Map<Regression.Status, Integer> counts = new EnumMap<>(Regression.Status.class);
+    for (Regression.Verdict verdict : verdicts) {
+      counts.merge(verdict.status(), 1, Integer::sum);
+      String first =
+          verdict.problems().isEmpty()
+              ? ""
+              : "  " + verdict.problems().get(0).lines().findFirst().orElse("");
+      streams.print(
+          "%-9s %s  %d cycles%s",
+          verdict.status(), Diagnostic.printable(verdict.name()), verdict.cycles(), first);
+      if (verdict.status() == Regression.Status.ERROR) {
+        verdict.problems().forEach(streams::say);
+      }
+    }
+    streams.flush();
+    long cycles = verdicts.stream().mapToLong(Regression.Verdict::cycles).sum();
+    streams.say(
+        String.format(
+            Locale.ROOT,
+            "%d runs, %d cycles in %.3f s: %s",
+            verdicts.size(),
+            cycles,
+            seconds,
+            counts.entrySet().stream()
+                .map(count -> count.getValue() + " " + Statistics.key(count.getKey()))
+                .collect(Collectors.joining(", "))));
+    return counts.containsKey(Regression.Status.ERROR)
+        ? Main.BAD_INPUT
+        : counts.containsKey(Regression.Status.FAIL) ? Main.CHECK_FAILED : 0;
+  }
+}

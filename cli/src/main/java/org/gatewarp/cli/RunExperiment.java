@@ -1,0 +1,104 @@
+package org.gatewarp.cli;
+
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.gatewarp.netlist.Fingerprint;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.simulator.WorkerPool;
+import org.gatewarp.study.Experiment;
+import org.gatewarp.study.Point;
+
+/** Runs the points of a grid in this process, and keeps netlists and workers for the next. */
+final class RunExperiment implements Experiment, AutoCloseable {
+
+  private static final Predicate<String> OF_WORKERS =
+      Usage.optionsOf(new WorkerOptions())::contains;
+  private static final Predicate<String> OF_NETLIST =
+      Usage.optionsOf(new NetlistOptions())::contains;
+
+  private final Grid grid;
+  private final Streams streams;
+  private final Predicate<String> ofEngine;
+  private final List<Point> points;
+  private final Map<List<String>, Netlist> netlists = new HashMap<>();
+  private final Map<List<Object>, WorkerPool> pools = new HashMap<>();
+
+  RunExperiment(Grid grid, List<Point> points, Streams streams) {
+    this.grid = grid;
+    this.points = points;
+    this.streams = streams;
+    ofEngine = grid.workload(points.get(0), option -> true).engineOptions()::contains;
+  }
+
+  private Workload.Resources resources(Point point) {
+    return new Workload.Resources() {
+      @Override
+      public Netlist netlist(NetlistOptions source) {
+        return netlists.computeIfAbsent(
+            grid.options(point, OF_NETLIST), unused -> source.read(streams));
+      }
+
+      @Override
+      public WorkerPool pool(WorkerOptions options, int size) {
+        return pools.computeIfAbsent(
+            List.of(grid.options(point, OF_WORKERS), size), unused -> options.open(size, streams));
+      }
+    };
+  }
+
+  /** Returns the words that choose and set up the engine at a point. */
+  List<String> engineOptions(Point point) {
+    return grid.options(point, ofEngine);
+  }
+
+  @Override
+  public String name() {
+    return String.valueOf(Path.of(grid.withSubject(List.of()).get(0)).getFileName());
+  }
+
+  @Override
+  public String identity() {
+    Fingerprint fingerprint = new Fingerprint();
+    for (Point baseline : points.stream().map(this::baselineOf).distinct().toList()) {
+      fingerprint.add(grid.workload(baseline, ofEngine.negate()).fingerprint(resources(baseline)));
+    }
+    // Sorted, so that the identity does not hang on the order in which options are declared.
+    points.forEach(
+        point -> grid.options(point, option -> true).stream().sorted().forEach(fingerprint::add));
+    return fingerprint.hex();
+  }
+
+  @Override
+  public Outcome run(Point point) {
+    return grid.workload(point, option -> true).run(resources(point), false);
+  }
+
+  @Override
+  public Point baselineOf(Point point) {
+    Map<String, String> values = new LinkedHashMap<>(point.values());
+    values.keySet().removeIf(axis -> ofEngine.test("--" + axis));
+    return new Point(values);
+  }
+
+  @Override
+  public Outcome runBaseline(Point point) {
+    return grid.workload(point, ofEngine.negate()).run(resources(point), true);
+  }
+
+  @Override
+  public String command(Point point) {
+    return grid.withSubject(grid.options(point, option -> true)).stream()
+        .map(word -> word.matches("[\\w./:,+%-]+") ? word : "'" + word.replace("'", "'\\''") + "'")
+        .collect(Collectors.joining(" ", grid.workload(point, option -> true).command() + " ", ""));
+  }
+
+  @Override
+  public void close() {
+    pools.values().forEach(WorkerPool::close);
+  }
+}

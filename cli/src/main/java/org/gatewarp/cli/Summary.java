@@ -1,0 +1,47 @@
+package org.gatewarp.cli;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.simulator.Statistics;
+import org.gatewarp.simulator.epoch.Results;
+import org.gatewarp.simulator.ledger.Counter;
+
+/** The lines that sum a run up. */
+final class Summary {
+  private Summary() {}
+
+  static String of(String name, Statistics statistics) {
+    StringBuilder line = new StringBuilder(Diagnostic.printable(name)).append(": ");
+    if (statistics.period() > 0) {
+      line.append(statistics.cycles())
+          .append(" cycles of ")
+          .append(statistics.period())
+          .append(" ticks");
+    } else {
+      line.append(statistics.total(Counter.COMMITTED_EVENTS)).append(" events");
+    }
+    line.append(" in ").append(Math.round(statistics.simulateSeconds() * 1000) / 1000.0);
+    line.append(" s, engine ").append(statistics.engine());
+    if (statistics.netChanges() != Results.UNCOUNTED) {
+      line.append(", ").append(statistics.netChanges()).append(" net changes");
+    }
+    Map<String, Object> settings = statistics.settings();
+    if (settings.containsKey("scheduler")) {
+      line.append("\n  ");
+      for (String key :
+          List.of("workers", "transport", "partition", "grain", "scheduler", "protocol")) {
+        line.append(settings.containsKey(key) ? key + " " + settings.get(key) + ", " : "");
+      }
+      line.append(
+          String.format(
+              Locale.ROOT,
+              "%d rollbacks, %d messages, efficiency %.1f%%",
+              statistics.total(Counter.ROLLBACKS),
+              statistics.total(Counter.MESSAGES),
+              100 * statistics.efficiency()));
+    }
+    return line.toString();
+  }
+}

@@ -1,0 +1,48 @@
+package org.gatewarp.cli;
+
+import java.nio.file.Path;
+import java.util.List;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.simulator.output.VcdWriter;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** What to keep of a run's waveforms. */
+final class WaveOptions {
+  @Option(
+      names = "--vcd-nets",
+      paramLabel = "PATTERN",
+      split = ",",
+      description = "Dump only the nets whose names match; * and ? are wildcards.")
+  private @Nullable List<String> nets;
+
+  @Option(
+      names = "--vcd-from",
+      paramLabel = "T",
+      converter = Converters.Time.class,
+      description = "Dump from this time on.")
+  private long from;
+
+  @Option(
+      names = "--vcd-to",
+      paramLabel = "T",
+      converter = Converters.Time.class,
+      description = "Dump up to this time.")
+  private long to = Long.MAX_VALUE;
+
+  @Spec(Spec.Target.SELF)
+  private CommandSpec group;
+
+  /** Fails if these were given though no waveform is written. */
+  void check(boolean dumps) {
+    Usage.noEffect(dumps ? List.of() : Usage.given(group), "without a waveform to write");
+  }
+
+  VcdWriter writer(Netlist netlist, Path file, RunResults results) {
+    VcdWriter.Selection selection =
+        new VcdWriter.Selection(nets == null ? VcdWriter.Selection.ALL.nets() : nets, from, to);
+    return new VcdWriter(netlist, results.stream(file), file.toString(), selection);
+  }
+}

@@ -1,0 +1,58 @@
+package org.gatewarp.cli;
+
+import java.io.File;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.simulator.WorkerPool;
+import org.gatewarp.study.Experiment;
+import picocli.CommandLine;
+import picocli.CommandLine.ParameterException;
+
+/** Something that a study can run: a netlist or a model, with its options. */
+interface Workload {
+  /** Fails if the options are at odds. */
+  void check();
+
+  /** Returns a digest of the files that the options name. */
+  String fingerprint(Resources resources);
+
+  /** Runs with the engine that the options name, or else with the sequential one. */
+  Experiment.Outcome run(Resources resources, boolean baseline);
+
+  /** Returns the words that run it, before its options. */
+  String command();
+
+  /** Returns the names of the options that choose the engine, and so cannot change the results. */
+  Set<String> engineOptions();
+
+  /** What a study keeps from one run to the next. */
+  interface Resources {
+    Netlist netlist(NetlistOptions source);
+
+    WorkerPool pool(WorkerOptions options, int size);
+  }
+
+  /** Returns a fresh set of options: a model's if the subject names one and no file. */
+  static Workload forSubject(String subject) {
+    boolean model =
+        Arrays.stream(ModelOptions.Name.values())
+            .anyMatch(name -> name.name().equalsIgnoreCase(subject));
+    return model && !new File(subject).isFile() ? new ModelOptions() : new RunOptions();
+  }
+
+  /** Parses a subject and its options. */
+  static Workload parse(List<String> words) {
+    Workload options = forSubject(words.get(0));
+    try {
+      Converters.configure(new CommandLine(options))
+          .setExpandAtFiles(false)
+          .parseArgs(words.toArray(new String[0]));
+    } catch (ParameterException e) {
+      throw new InputException(String.valueOf(e.getMessage()));
+    }
+    return options;
+  }
+}

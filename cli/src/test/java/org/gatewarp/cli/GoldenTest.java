@@ -1,0 +1,87 @@
+package org.gatewarp.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.TreeMap;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Outputs and waveforms that Icarus Verilog produced. */
+class GoldenTest {
+  @TempDir Path folder;
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "--engine sequential",
+        "--workers 3 --partition random --scheduler bpec",
+        "--workers 2"
+      })
+  void everyCaseMatches(String options) throws IOException {
+    List<String> rows = Files.readAllLines(Gatewarp.shared("golden/cases.tsv"));
+    assertThat(rows).hasSizeGreaterThan(1);
+    for (String row : rows.subList(1, rows.size())) {
+      String[] cell = row.split("\t");
+      Path vcd = folder.resolve("run.vcd");
+      Gatewarp.Outcome outcome =
+          Gatewarp.call(
+              "run",
+              Gatewarp.shared("circuits/" + cell[1]),
+              "--vectors",
+              Gatewarp.shared("golden/" + cell[0] + ".vec"),
+              "--init",
+              cell[5],
+              "--period",
+              cell[6],
+              "--vcd",
+              vcd,
+              options);
+      assertThat(outcome.succeeded().out())
+          .as(cell[0])
+          .isEqualTo(Files.readString(Gatewarp.shared("golden/" + cell[0] + ".out")));
+      assertThat(outcome.err()).as(cell[0]).contains(" " + cell[8] + " net changes");
+      assertThat(digest(vcd)).as(cell[0]).isEqualTo(cell[9]);
+    }
+  }
+
+  /** The digest of the golden table: a line for each net, by name, with its changes from x. */
+  private static String digest(Path vcd) throws IOException {
+    Map<String, StringJoiner> byName = new TreeMap<>();
+    Map<String, StringJoiner> byCode = new HashMap<>();
+    String time = "0";
+    boolean dumping = false;
+    for (String line : Files.readAllLines(vcd)) {
+      if (line.startsWith("$var")) {
+        String[] words = line.split(" ");
+        byCode.put(words[3], new StringJoiner(" "));
+        byName.put(words[4].replaceFirst("^\\\\", ""), byCode.get(words[3]));
+      } else if (line.startsWith("$")) {
+        dumping = line.equals("$dumpvars");
+      } else if (line.startsWith("#")) {
+        time = line.substring(1);
+      } else if (!dumping) {
+        byCode.get(line.substring(1)).add(time + ":" + line.charAt(0));
+      }
+    }
+    byName.remove("__clock");
+    try {
+      MessageDigest sha = MessageDigest.getInstance("SHA-256");
+      byName.forEach((name, wave) -> sha.update((name + " " + wave + "\n").getBytes(UTF_8)));
+      return HexFormat.of().formatHex(sha.digest(), 0, 8);
+    } catch (NoSuchAlgorithmException e) {
+      throw new AssertionError(e);
+    }
+  }
+}

@@ -1,0 +1,152 @@
+package org.gatewarp.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class StudyTest {
+  private static final Path COUNTER = Gatewarp.example("counter.bench");
+
+  @TempDir Path folder;
+
+  private List<String> table() throws IOException {
+    return Files.readAllLines(folder.resolve("study/results.csv"));
+  }
+
+  @Test
+  void aSweepPrunesItsGridAndGoesOnWhereItStopped() throws IOException {
+    Object[] sweep = {
+      "sweep",
+      COUNTER,
+      "--random 50 --workers 2 --scheduler bpec,bpvtw --mbs=1,inf --bpw 4 --out",
+      folder.resolve("study"),
+      "--repeats 1"
+    };
+    assertThat(Gatewarp.call(sweep).succeeded().out()).startsWith("gatewarp run " + COUNTER);
+    List<String> first = table();
+    assertThat(first)
+        .hasSize(5)
+        .anyMatch(row -> row.startsWith("point,bpvtw,,1,ok,"))
+        .anyMatch(row -> row.startsWith("point,bpec,inf,1,ok,"));
+    sweep[4] = "--repeats 2";
+    assertThat(Gatewarp.call(sweep).succeeded().err()).doesNotContain("repeat 1");
+    assertThat(table()).hasSize(9).startsWith(first.toArray(new String[0]));
+    assertThat(
+            Gatewarp.call("sweep", COUNTER, "--random 51 --mbs 1,2 --out", folder.resolve("study"))
+                .err())
+        .contains("another circuit");
+    assertThat(
+            Gatewarp.call("sweep", COUNTER, "--random 5 --scheduler bpvtw --mbs 1,2 --out", folder)
+                .err())
+        .contains("--mbs has no effect");
+  }
+
+  @Test
+  void aSlowPointIsGivenUp() throws IOException {
+    Gatewarp.call(
+            "sweep",
+            COUNTER,
+            "--random 20 --workers 2 --partition random --link-latency 0,1000s --time-limit 1.5"
+                + " --repeats 2 --out",
+            folder.resolve("study"))
+        .succeeded();
+    assertThat(table())
+        .filteredOn(row -> row.startsWith("point,1000s"))
+        .singleElement()
+        .asString()
+        .contains("timeout");
+  }
+
+  @Test
+  void tunePrintsOptionsThatRunReads() throws IOException {
+    String options =
+        Gatewarp.call(
+                "tune",
+                COUNTER,
+                "--random 200 --workers 2 --partition random --link-latency 0,20ms --budget 9s")
+            .succeeded()
+            .out();
+    assertThat(options).contains("--link-latency 0\n", "--workers 2\n").doesNotContain("--random");
+    Path file = Files.writeString(folder.resolve("best"), options);
+    assertThat(Gatewarp.call("run", COUNTER, "--random 5 @" + file).succeeded().err())
+        .contains("partition random");
+  }
+
+  @Test
+  void namesStayTextInReportsThatABrowserDraws() throws Exception {
+    Path bench = folder.resolve("<script>.bench");
+    Files.writeString(
+        bench,
+        Files.readString(COUNTER).replace("carry", "</script><script>x").replace("q", "=1+1"));
+    Gatewarp.call("partition", bench, "--parts 3 --method random --out", folder.resolve("=1+1"))
+        .succeeded();
+    Process sweep =
+        Gatewarp.process(
+                "sweep",
+                bench,
+                "--random 50 --partition =1+1,random --workers 3 --mbs 1,10,inf --link-latency 50us"
+                    + " --repeats 2 --out study")
+            .directory(folder.toFile())
+            .redirectErrorStream(true)
+            .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+            .start();
+    assertThat(sweep.waitFor()).isZero();
+    assertThat(table())
+        .anyMatch(row -> row.contains(",'=1+1,"))
+        .noneMatch(row -> row.contains(",=1+1"));
+    Path report = folder.resolve("run.html");
+    Gatewarp.call(
+            "run", bench, "--random 300 --workers 3 --partition random --mbs inf --report", report)
+        .succeeded();
+    assertThat(report).content().doesNotContain("<script>x", "<script>.bench");
+    assertThat(rendered(report, 3)).contains("&lt;/script&gt;&lt;script&gt;x", "=1+1");
+    assertThat(rendered(folder.resolve("study/report.html"), 9))
+        .contains("<h1>&lt;script&gt;.bench", "added to every message");
+  }
+
+  /**
+   * Returns the page as Chromium leaves it. Its policy forbids requests, and a breach is logged.
+   */
+  private String rendered(Path page, int charts) throws Exception {
+    Optional<Path> chromium =
+        Arrays.stream(System.getenv("PATH").split(File.pathSeparator))
+            .map(directory -> Path.of(directory, "chromium"))
+            .filter(Files::isExecutable)
+            .findFirst();
+    assumeTrue(chromium.isPresent(), "chromium is not on the PATH");
+    List<String> command =
+        new ArrayList<>(
+            List.of(
+                chromium.get().toString(),
+                "--user-data-dir=" + Files.createTempDirectory(folder, "profile")));
+    command.addAll(
+        List.of(
+            "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync --enable-logging=stderr --dump-dom"
+                .split(" ")));
+    if (System.getProperty("user.name").equals("root")) {
+      command.add("--no-sandbox");
+    }
+    command.add(page.toUri().toString());
+    Process browser =
+        new ProcessBuilder(command).redirectError(folder.resolve("log").toFile()).start();
+    String dom = new String(browser.getInputStream().readAllBytes(), UTF_8);
+    assertThat(browser.waitFor()).isZero();
+    assertThat(folder.resolve("log")).content().doesNotContain("CONSOLE");
+    assertThat(dom).contains("default-src 'none'");
+    String body = dom.substring(dom.indexOf("<main"), dom.indexOf("</main>"));
+    assertThat(body.split("<svg", -1)).hasSize(charts + 1);
+    assertThat(body).contains("<path");
+    return body;
+  }
+}

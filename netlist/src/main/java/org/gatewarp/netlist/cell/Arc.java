@@ -1,0 +1,11 @@
+package org.gatewarp.netlist.cell;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The delay from an input of a cell to an output, in ticks.
+ *
+ * @param condition when it applies, over the cell's variables; null for always
+ */
+public record Arc(
+    int input, Edge edge, int output, int rise, int fall, long @Nullable [] condition) {}

@@ -1,0 +1,191 @@
+package org.gatewarp.netlist.text;
+
+import java.nio.file.Path;
+import java.util.function.IntPredicate;
+import java.util.function.Supplier;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.diagnostic.Location;
+
+/**
+ * The tokens of a text with C's comments, one at a time. What makes a token is up to the language.
+ * The end of the file is the empty token.
+ */
+public final class Tokens implements AutoCloseable {
+  private static final int DEEPEST = 200;
+
+  private final LineReader lines;
+  private final Language language;
+  private Location line;
+  private String text = "";
+  private String token = "";
+  private int start;
+  private int end;
+  private int depth;
+
+  /** Says where a token ends. */
+  @FunctionalInterface
+  public interface Language {
+    /** Returns the index after the token that starts at {@code start}, which is no blank. */
+    int tokenEnd(String line, int start);
+  }
+
+  /** Opens a file of up to so many bytes. Call {@link #next} once to get to its first token. */
+  public Tokens(Path file, long maxBytes, Language language) {
+    this.language = language;
+    lines = LineReader.open(file, maxBytes);
+    line = lines.location();
+  }
+
+  /** Returns the current token. */
+  public String peek() {
+    return token;
+  }
+
+  public boolean at(String wanted) {
+    return token.equals(wanted);
+  }
+
+  /** Returns the current token, and moves on. */
+  public String next() {
+    String taken = token;
+    if (skipToToken()) {
+      start = end;
+      end = Math.max(start + 1, Math.min(text.length(), language.tokenEnd(text, start)));
+      token = text.substring(start, end);
+    } else {
+      start = end;
+      token = "";
+    }
+    return taken;
+  }
+
+  /** As {@link #next}, where the file must not end. */
+  public String take(String what) {
+    if (token.isEmpty()) {
+      throw expected(what);
+    }
+    return next();
+  }
+
+  /** Moves on if the current token is this one, and says whether it was. */
+  public boolean accept(String wanted) {
+    boolean found = at(wanted);
+    if (found) {
+      next();
+    }
+    return found;
+  }
+
+  public void expect(String wanted) {
+    if (!accept(wanted)) {
+      throw expected("'" + wanted + "'");
+    }
+  }
+
+  /** Reads a string whose line has ended before it has, and returns what is between its quotes. */
+  public String restOfString() {
+    StringBuilder string = new StringBuilder(token.substring(1));
+    do {
+      if (!nextLine() || string.length() > LineReader.MAX_LINE_BYTES) {
+        throw error("a string does not end", "");
+      }
+      end = text.contains("\"") ? text.indexOf('"') : text.length();
+      string.append(' ').append(text, 0, end);
+    } while (end == text.length());
+    end++;
+    next();
+    return string.toString().replace('\\', ' ');
+  }
+
+  private boolean nextLine() {
+    String following = lines.next();
+    if (following != null) {
+      text = following;
+      line = lines.location();
+      start = 0;
+      end = 0;
+    }
+    return following != null;
+  }
+
+  /** Drops the rest of the current line, and moves on. */
+  public void skipLine() {
+    end = text.length();
+    next();
+  }
+
+  /** Parses something that may hold its like, to a depth that the stack can take. */
+  public <T> T nested(Supplier<T> parser) {
+    if (++depth > DEEPEST) {
+      throw error("this is nested deeper than the limit of " + DEEPEST, "");
+    }
+    T result = parser.get();
+    depth--;
+    return result;
+  }
+
+  public Location location() {
+    return line.at(start);
+  }
+
+  public InputException expected(String what) {
+    return error(
+        "expected "
+            + what
+            + ", not "
+            + (token.isEmpty() ? "the end of the file" : Diagnostic.quote(token)),
+        "");
+  }
+
+  public InputException error(String cause, String hint) {
+    return new InputException(new Diagnostic(location(), cause, hint));
+  }
+
+  private boolean skipToToken() {
+    boolean inComment = false;
+    while (true) {
+      if (end == text.length()) {
+        if (!nextLine()) {
+          return false;
+        }
+      } else if (inComment) {
+        int close = text.indexOf("*/", end);
+        inComment = close < 0;
+        end = inComment ? text.length() : close + 2;
+      } else if (text.charAt(end) == ' ' || text.charAt(end) == '\t') {
+        end++;
+      } else if (text.startsWith("//", end)) {
+        end = text.length();
+      } else if (text.startsWith("/*", end)) {
+        inComment = true;
+        end += 2;
+      } else {
+        return true;
+      }
+    }
+  }
+
+  /** For languages: returns the index after a run of characters of one sort. */
+  public static int endOfRun(String line, int from, IntPredicate sort) {
+    int index = from;
+    while (index < line.length() && sort.test(line.charAt(index))) {
+      index++;
+    }
+    return index;
+  }
+
+  /** For languages: returns the index after a string that starts at a double quote. */
+  public static int endOfString(String line, int start) {
+    int index = start + 1;
+    while (index < line.length() && line.charAt(index) != '"') {
+      index += line.charAt(index) == '\\' ? 2 : 1;
+    }
+    return index + 1;
+  }
+
+  @Override
+  public void close() {
+    lines.close();
+  }
+}

@@ -1,0 +1,5 @@
+/** Structural Verilog. */
+@NullMarked
+package org.gatewarp.netlist.verilog;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,56 @@
+package org.gatewarp.simulator;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntFunction;
+import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.kernel.Load;
+import org.gatewarp.simulator.logic.Layout;
+import org.gatewarp.simulator.logic.Slicer;
+import org.gatewarp.simulator.run.Crew;
+import org.gatewarp.simulator.run.EngineRun;
+import org.gatewarp.simulator.run.Job;
+import org.gatewarp.simulator.run.LogicLoad;
+import org.gatewarp.simulator.run.LogicRun;
+
+/** The unsynchronized engine. On a netlist it is exact, but gives outputs only. */
+public final class Notime implements Engine {
+  private static final long BATCH = 512;
+
+  private final TimeWarp workers;
+
+  Notime(TimeWarp workers) {
+    this.workers =
+        workers.scheduling(Scheduling.bpec(BATCH, Scheduling.UNLIMITED)).protocol(Protocol.DOP);
+  }
+
+  /** For engines: starts a worker on each load, which must never cancel an event. */
+  public Crew launch(
+      List<? extends Load> loads,
+      IntFunction<int[]> downstream,
+      long start,
+      Map<String, Object> choices) {
+    Map<String, Object> settings = new LinkedHashMap<>(choices);
+    settings.putAll(Map.of("engine", "notime", "scheduler", "arrival order"));
+    return workers.launch(loads, downstream, start, settings);
+  }
+
+  /** For engines: returns how many loads {@link #launch} may be given. */
+  public int workers() {
+    return workers.workers();
+  }
+
+  @Override
+  public EngineRun start(Job job, Snapshot from) {
+    job.requireOutputsOnly("notime");
+    Map<String, Object> settings = new LinkedHashMap<>(Map.of("grain", "gate"));
+    Layout layout = Slicer.slice(job, workers.partitionFor(job, settings), Integer.MAX_VALUE, from);
+    List<LogicLoad> loads =
+        LogicLoad.forAll(job, layout, LogicLoad.Lps.NOTIME, KernelChoice.AUTO, from.cycle());
+    return new LogicRun(
+        launch(loads, layout::downstream, from.cycle() * job.period(), settings),
+        layout,
+        job.period());
+  }
+}

@@ -1,0 +1,57 @@
+package org.gatewarp.simulator.kernel;
+
+import org.gatewarp.simulator.schedule.Window;
+
+/** An LP with state, which executes a step at a time and rolls back as a whole. */
+public abstract class Lp {
+  final Window window;
+
+  /** The time to go back to before executing anything more. */
+  private long straggler = Kernel.NEVER;
+
+  protected Lp(Window window) {
+    this.window = window;
+  }
+
+  /** Returns the time of the next step, as if there were no straggler. */
+  protected abstract long pendingTime();
+
+  /** Executes at {@link #nextTime}, and returns the number of events. */
+  protected abstract long step(Outbox outbox);
+
+  /** Takes back the steps at and after a time, and what they sent. Returns their events. */
+  protected abstract long undo(long time, Outbox outbox);
+
+  /** Commits the steps before a time, and returns their events. */
+  protected abstract long commit(long time);
+
+  /** Whether there are steps that are not committed. */
+  protected abstract boolean hasUncommitted();
+
+  /** Whether the LP holds as much uncommitted work as it may. */
+  protected abstract boolean overBudget();
+
+  /** Returns the least time from a step to any event that it sends. */
+  protected long lookahead() {
+    return 1;
+  }
+
+  /** Notes that a step which has been executed must be taken again. */
+  protected final void noteStraggler(long time) {
+    straggler = Math.min(straggler, time);
+  }
+
+  public final long straggler() {
+    return straggler;
+  }
+
+  public final long nextTime() {
+    return Math.min(straggler, pendingTime());
+  }
+
+  final void rollBack(Outbox outbox) {
+    long time = straggler;
+    straggler = Kernel.NEVER;
+    window.undone(1 + undo(time, outbox));
+  }
+}

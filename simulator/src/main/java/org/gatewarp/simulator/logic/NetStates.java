@@ -1,0 +1,101 @@
+package org.gatewarp.simulator.logic;
+
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.cell.Cell;
+import org.gatewarp.netlist.cell.Edge;
+import org.gatewarp.simulator.kernel.Kernel;
+
+/**
+ * All the state of a circuit with explicit clocks and delays: four words a net. In a snapshot they
+ * follow the nets' values, so their layout is part of the checkpoint format.
+ */
+public final class NetStates {
+  public static final int WORDS = 4;
+  public static final int BYTES = WORDS * Long.BYTES;
+
+  /** The time of an edge that has not happened. */
+  public static final long LONG_AGO = -Kernel.NEVER;
+
+  /** The level of a clock that has not yet left the x that it started at. */
+  public static final int UNSEEN = 3;
+
+  /** Fields of the first word. */
+  private static final int SCHEDULED_SHIFT = 2;
+
+  private static final int STORED_SHIFT = 4;
+  private static final int LEVEL_SHIFT = 8;
+
+  private static final int DUE = 1;
+  private static final int ROSE = 2;
+  private static final int FELL = 3;
+
+  private final long[] words;
+
+  /** Starts with every net at x. */
+  public NetStates(int nets) {
+    words = new long[WORDS * nets];
+    for (int net = 0; net < nets; net++) {
+      words[WORDS * net] = Logic.X | UNSEEN << LEVEL_SHIFT;
+      words[WORDS * net + DUE] = Kernel.NEVER;
+      words[WORDS * net + ROSE] = LONG_AGO;
+      words[WORDS * net + FELL] = LONG_AGO;
+    }
+  }
+
+  /** Returns the words themselves, to be saved and restored. */
+  public long[] words() {
+    return words;
+  }
+
+  public int value(int net) {
+    return (int) words[WORDS * net] & 3;
+  }
+
+  /** Gives a net a value now, in place of any that was scheduled. */
+  public void change(int net, int value, long now) {
+    if (value(net) + value == 1) {
+      words[WORDS * net + (value == Logic.ONE ? ROSE : FELL)] = now;
+    }
+    set(net, 0, 3, value);
+    words[WORDS * net + DUE] = Kernel.NEVER;
+  }
+
+  /** Returns when the net's one scheduled change is due, or {@link Kernel#NEVER}. */
+  public long due(int net) {
+    return words[WORDS * net + DUE];
+  }
+
+  public int scheduled(int net) {
+    return (int) words[WORDS * net] >> SCHEDULED_SHIFT & 3;
+  }
+
+  public void schedule(int net, int value, long time) {
+    set(net, SCHEDULED_SHIFT, 3, value);
+    words[WORDS * net + DUE] = time;
+  }
+
+  /** Returns when the net last went between 0 and 1 in a direction. */
+  public long last(int net, Edge edge) {
+    long rose = edge == Edge.NEGEDGE ? LONG_AGO : words[WORDS * net + ROSE];
+    return Math.max(rose, edge == Edge.POSEDGE ? LONG_AGO : words[WORDS * net + FELL]);
+  }
+
+  /** Returns what the net's cell stores, as a {@link Cell#pair}. */
+  public int stored(int net) {
+    return (int) words[WORDS * net] >> STORED_SHIFT & 15;
+  }
+
+  /** Returns the level that the cell's clock had when it was last evaluated. */
+  public int level(int net) {
+    return (int) words[WORDS * net] >> LEVEL_SHIFT & 3;
+  }
+
+  public void store(int net, int pair, int level) {
+    set(net, STORED_SHIFT, 15, pair);
+    set(net, LEVEL_SHIFT, 3, level);
+  }
+
+  private void set(int net, int shift, long mask, long value) {
+    words[WORDS * net] = (words[WORDS * net] & ~(mask << shift)) | value << shift;
+  }
+}

@@ -1,0 +1,91 @@
+package org.gatewarp.simulator.run;
+
+import java.util.ArrayDeque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.gatewarp.simulator.KernelChoice;
+import org.gatewarp.simulator.Timeline;
+import org.gatewarp.simulator.epoch.Epoch;
+import org.gatewarp.simulator.epoch.Results;
+import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.ledger.Totals;
+import org.gatewarp.simulator.ledger.Tracing;
+import org.gatewarp.simulator.logic.Layout;
+import org.gatewarp.simulator.logic.Slicer;
+
+/** A crew at work on the fragments of a circuit. */
+public final class LogicRun implements EngineRun {
+  private final Crew crew;
+  private final Layout layout;
+  private final long period;
+  private final ArrayDeque<Epoch> granted = new ArrayDeque<>();
+
+  public LogicRun(Crew crew, Layout layout, long period) {
+    this.crew = crew;
+    this.layout = layout;
+    this.period = period;
+  }
+
+  /** Starts the sequential engine, with the whole circuit as one cluster. */
+  public static LogicRun sequential(Job job, Snapshot from, KernelChoice choice) {
+    Layout layout = Slicer.whole(job, from);
+    LogicLoad.Lps lps = LogicLoad.Lps.clustersFor(job, layout);
+    return new LogicRun(
+        new SoloCrew(LogicLoad.of(job, layout, 0, lps, choice, from.cycle())),
+        layout,
+        job.period());
+  }
+
+  @Override
+  public void grant(Epoch epoch) {
+    granted.add(epoch);
+    crew.grant(epoch);
+  }
+
+  @Override
+  public Results collect() {
+    return layout.merge(crew.collect(), granted.remove(), period);
+  }
+
+  @Override
+  public long gvt() {
+    return crew.gvt();
+  }
+
+  @Override
+  public boolean mayLoseWorkers() {
+    return crew.mayLoseWorkers();
+  }
+
+  @Override
+  public Map<String, Object> settings() {
+    return crew.settings();
+  }
+
+  @Override
+  public List<Totals> totals() {
+    return crew.totals();
+  }
+
+  @Override
+  public Timeline timeline() {
+    Map<String, Long> stragglers = new HashMap<>();
+    List<Tracing> tracings = crew.tracings();
+    for (int worker = 0; worker < tracings.size(); worker++) {
+      long[] counts = tracings.get(worker).stragglers();
+      int[] nets = counts.length == 0 ? new int[0] : layout.importedNets(worker);
+      for (int port = 0; port < nets.length && port < counts.length; port++) {
+        if (counts[port] > 0) {
+          stragglers.merge(layout.netlist().netName(nets[port]), counts[port], Long::sum);
+        }
+      }
+    }
+    return new Timeline(tracings, stragglers);
+  }
+
+  @Override
+  public void close() {
+    crew.close();
+  }
+}

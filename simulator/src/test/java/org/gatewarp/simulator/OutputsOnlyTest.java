@@ -1,0 +1,71 @@
+package org.gatewarp.simulator;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.function.Supplier;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.netlist.generate.Generators;
+import org.gatewarp.partition.Partitioner;
+import org.gatewarp.simulator.cycle.CycleLogic;
+import org.gatewarp.simulator.cycle.CycleRun;
+import org.junit.jupiter.api.Test;
+
+class OutputsOnlyTest {
+  private static List<String> outputs(Simulation simulation, Engine engine) {
+    Trace trace = new Trace();
+    trace.listenToOutputs(simulation).engine(engine).run();
+    return trace.outputs();
+  }
+
+  @Test
+  void interpretedCompiledAndUnsynchronizedRunsGiveTheTimedOutputs() {
+    for (int seed = 0; seed < 400; seed++) {
+      RandomCircuits.Case run = RandomCircuits.settling(new Random(seed));
+      List<String> expected = PlainSimulator.run(run).outputs();
+      TimeWarp workers =
+          Engine.timeWarp(new SeededPool(1 + seed % 5, seed, false, seed % 2))
+              .partitioner(Partitioner.values()[seed % 3]);
+      for (Engine engine :
+          List.of(
+              Engine.cycle(),
+              (job, from) -> new CycleRun(job, from, CycleLogic.Compile.AT_ONCE),
+              Engine.notime(workers))) {
+        assertThat(outputs(run.simulation(), engine)).as("seed %d", seed).isEqualTo(expected);
+      }
+    }
+  }
+
+  @Test
+  void skippingQuietBlocksChangesNothing() {
+    Netlist netlist = Generators.tile(Generators.multiplier(12), 12);
+    for (double weight : new double[] {0.002, 0.5}) {
+      Stimulus stimulus = Stimulus.random(1500, 1, Map.of("c0/a", weight, "c0/b", 1 - weight));
+      assertThat(
+              outputs(
+                  Simulation.of(netlist, stimulus),
+                  (job, from) -> new CycleRun(job, from, CycleLogic.Compile.AT_ONCE)))
+          .isEqualTo(outputs(Simulation.of(netlist, stimulus), Engine.sequential()));
+    }
+  }
+
+  @Test
+  void theyRefuseWhatNeedsTimingAndAutoAvoidsThem() {
+    Supplier<Simulation> multiplier =
+        () -> Simulation.of(Generators.multiplier(4), Stimulus.random(3, 1));
+    for (Engine engine :
+        List.of(Engine.cycle(), Engine.notime(Engine.timeWarp(WorkerPool.threads(2))))) {
+      assertThatThrownBy(multiplier.get().engine(engine).period(3)::run)
+          .hasMessageContaining("too short");
+      assertThatThrownBy(() -> Trace.of(multiplier.get().engine(engine)))
+          .hasMessageContaining("waveforms");
+    }
+    assertThat(multiplier.get().run().engine()).isEqualTo("cycle");
+    assertThat(multiplier.get().period(3).run().engine()).isEqualTo("sequential");
+    assertThat(multiplier.get().countChanges().run().engine()).isEqualTo("sequential");
+  }
+}

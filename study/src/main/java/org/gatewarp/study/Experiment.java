@@ -1,0 +1,30 @@
+package org.gatewarp.study;
+
+import org.gatewarp.simulator.Statistics;
+
+/** What a study runs. A run must end soon after its thread is interrupted. */
+public interface Experiment {
+  /**
+   * A finished run.
+   *
+   * @param digest of its results; empty if they are approximate, and so cannot be checked
+   */
+  record Outcome(Statistics statistics, String digest) {}
+
+  /** Returns what is simulated, as a title. */
+  String name();
+
+  /** Returns all that must be the same for a sweep to be continued. */
+  String identity();
+
+  Outcome run(Point point);
+
+  /** Returns the point without the axes that cannot change the results. */
+  Point baselineOf(Point point);
+
+  /** Runs a point that {@link #baselineOf} gave, on the sequential engine. */
+  Outcome runBaseline(Point point);
+
+  /** Returns the command line that runs a point, quoted for a shell. */
+  String command(Point point);
+}

@@ -1,0 +1,225 @@
+package org.gatewarp.verify;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.eclipse.collections.impl.map.mutable.primitive.IntIntHashMap;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.simulator.cycle.CycleLogic;
+import org.gatewarp.simulator.cycle.CycleMachine;
+import org.gatewarp.simulator.cycle.Stuck;
+import org.gatewarp.simulator.run.Job;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Grades faults against one stimulus, which it holds in memory. A pass runs the good circuit in
+ * lane 0 and a fault in each other lane, and ends as soon as all are decided.
+ */
+public final class Campaign implements AutoCloseable {
+  /** How many faults share a pass. */
+  public static final int PASS = Long.SIZE - 1;
+
+  /** The easy faults are dropped after this fraction of the vectors, and the rest packed anew. */
+  private static final int FIRST_STAGE_DIVISOR = 16;
+
+  private static final int SHORTEST_STAGE = 32;
+  private static final int CYCLES_BETWEEN_LOOKS = 16;
+
+  private final Netlist netlist;
+  private final long period;
+  private final byte init;
+  private final List<byte[]> vectors = new ArrayList<>();
+  private final @Nullable CycleLogic logic;
+
+  /** The first cycle and output at which a fault shows. Both are -1 if it never does. */
+  public record Detection(long cycle, int output) implements Serializable {
+    static final Detection NEVER = new Detection(-1, -1);
+
+    public boolean detected() {
+      return cycle >= 0;
+    }
+  }
+
+  /** A flip-flop that captures the wrong value at one cycle's edge. */
+  public record Upset(int flipFlop, long cycle) implements Serializable {}
+
+  /** What an upset comes to. */
+  public enum Effect {
+    /** No output is wrong, and the final state is right. */
+    MASKED,
+    /** No output is wrong, but the final state is. */
+    LATENT,
+    /** An output is wrong. */
+    FAILING
+  }
+
+  /** An upset's effect, and where it first showed. */
+  public record Aftermath(Effect effect, Detection detection) implements Serializable {}
+
+  public Campaign(Netlist netlist, Stimulus stimulus, long period, byte init) {
+    netlist.requireImplicitClock("fault campaigns");
+    this.netlist = netlist;
+    this.period = Job.checkPeriod(period);
+    this.init = init;
+    try (Stimulus.Reader reader = stimulus.open(netlist)) {
+      for (byte[] row = new byte[netlist.inputCount()]; reader.next(row, 0); ) {
+        vectors.add(row.clone());
+      }
+    }
+    logic =
+        CycleLogic.obstacle(netlist, period).isPresent()
+            ? null
+            : CycleLogic.of(netlist, CycleLogic.Compile.WHEN_HOT);
+  }
+
+  public int cycles() {
+    return vectors.size();
+  }
+
+  /** Whether the netlist needs timing, so that each fault is a run of its own. */
+  public boolean isTimed() {
+    return logic == null;
+  }
+
+  /** Returns where each fault is first detected: an output is 0 with it and 1 without, or so. */
+  public List<Detection> grade(List<Fault> faults, int threads) {
+    if (logic == null) {
+      TimedGrading grading = new TimedGrading(netlist, vectors, period, init);
+      return Tasks.inGroups(faults, 1, threads, one -> List.of(grading.grade(one.get(0))));
+    }
+    int brief =
+        cycles() / FIRST_STAGE_DIVISOR < SHORTEST_STAGE ? cycles() : cycles() / FIRST_STAGE_DIVISOR;
+    List<Detection> found = Tasks.inGroups(faults, PASS, threads, group -> gradePass(group, brief));
+    if (brief < cycles()) {
+      List<Integer> left =
+          IntStream.range(0, faults.size()).filter(i -> !found.get(i).detected()).boxed().toList();
+      List<Detection> late =
+          Tasks.inGroups(
+              left.stream().map(faults::get).toList(),
+              PASS,
+              threads,
+              group -> gradePass(group, cycles()));
+      IntStream.range(0, left.size()).forEach(i -> found.set(left.get(i), late.get(i)));
+    }
+    return found;
+  }
+
+  private List<Detection> gradePass(List<Fault> faults, int cycles) {
+    List<Stuck> stuck =
+        IntStream.range(0, faults.size()).mapToObj(i -> faults.get(i).in(2L << i)).toList();
+    CycleMachine machine = new CycleMachine(requireNonNull(logic).with(stuck), init);
+    List<Detection> found = new ArrayList<>(Collections.nCopies(faults.size(), Detection.NEVER));
+    long open = lanes(faults.size());
+    for (int cycle = 0; cycle < cycles && open != 0; cycle++) {
+      open = step(machine, cycle, open, found);
+    }
+    return found;
+  }
+
+  private static long lanes(int count) {
+    return ((1L << count) - 1) << 1;
+  }
+
+  /** Runs a cycle, notes the open lanes that it detects, and returns those that stay open. */
+  private long step(CycleMachine machine, int cycle, long lanes, List<Detection> found) {
+    machine.setInputs(vectors.get(cycle), 0);
+    machine.settle();
+    long open = lanes;
+    for (int column = 0; column < netlist.outputCount(); column++) {
+      long unknown = machine.outputUnknown(column);
+      long wrong =
+          (machine.output(column) ^ -(machine.output(column) & 1))
+              & ~(unknown | -(unknown & 1))
+              & open;
+      open ^= wrong;
+      for (; wrong != 0; wrong &= wrong - 1) {
+        found.set(Long.numberOfTrailingZeros(wrong) - 1, new Detection(cycle, column));
+      }
+    }
+    machine.clock();
+    return open;
+  }
+
+  /** Returns upsets of random flip-flops at random cycles, in the order of their cycles. */
+  public List<Upset> randomUpsets(int count, long seed) {
+    int[] flipFlops = settled().flipFlops();
+    if (flipFlops.length == 0 || count < 1) {
+      throw new InputException(
+          "a campaign needs at least one upset, and a netlist with flip-flops");
+    }
+    Random random = new Random(seed);
+    return Stream.generate(
+            () -> new Upset(flipFlops[random.nextInt(flipFlops.length)], random.nextInt(cycles())))
+        .limit(count)
+        .sorted(Comparator.comparingLong(Upset::cycle))
+        .toList();
+  }
+
+  /** Returns what each upset comes to by the end of the stimulus. */
+  public List<Aftermath> classify(List<Upset> upsets, int threads) {
+    IntIntHashMap numbers = new IntIntHashMap();
+    Arrays.stream(settled().flipFlops()).forEach(net -> numbers.put(net, numbers.size()));
+    return Tasks.inGroups(upsets, PASS, threads, group -> upsetPass(group, numbers));
+  }
+
+  private List<Aftermath> upsetPass(List<Upset> upsets, IntIntHashMap numbers) {
+    CycleMachine machine = new CycleMachine(settled(), init);
+    List<Detection> found = new ArrayList<>(Collections.nCopies(upsets.size(), Detection.NEVER));
+    LongSummaryStatistics span = upsets.stream().mapToLong(Upset::cycle).summaryStatistics();
+    long open = lanes(upsets.size());
+    for (int cycle = 0; cycle < cycles(); cycle++) {
+      for (int i = 0; cycle >= span.getMin() && cycle <= span.getMax() && i < upsets.size(); i++) {
+        if (upsets.get(i).cycle() == cycle) {
+          machine.flip(numbers.getOrThrow(upsets.get(i).flipFlop()), 2L << i);
+        }
+      }
+      open = step(machine, cycle, open, found);
+      if (cycle >= span.getMax()
+          && cycle % CYCLES_BETWEEN_LOOKS == 0
+          && (open & machine.stateDifferences()) == 0) {
+        break;
+      }
+    }
+    long latent = machine.stateDifferences();
+    return IntStream.range(0, upsets.size())
+        .mapToObj(
+            i ->
+                new Aftermath(
+                    found.get(i).detected()
+                        ? Effect.FAILING
+                        : (latent & 2L << i) != 0 ? Effect.LATENT : Effect.MASKED,
+                    found.get(i)))
+        .toList();
+  }
+
+  private CycleLogic settled() {
+    if (logic == null) {
+      throw new InputException(
+          new Diagnostic(
+              null,
+              "an upset campaign needs settled logic, but "
+                  + CycleLogic.obstacle(netlist, period).orElseThrow(),
+              "whatif runs flips with timing"));
+    }
+    return logic;
+  }
+
+  @Override
+  public void close() {
+    if (logic != null) {
+      logic.close();
+    }
+  }
+}

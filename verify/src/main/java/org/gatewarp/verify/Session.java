@@ -1,0 +1,226 @@
+package org.gatewarp.verify;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import org.gatewarp.netlist.Kind;
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.simulator.epoch.Epoch;
+import org.gatewarp.simulator.logic.Fragment;
+import org.gatewarp.simulator.logic.Slicer;
+import org.gatewarp.simulator.run.Job;
+import org.gatewarp.simulator.run.SoloCrew;
+import org.gatewarp.simulator.version.Intervention;
+import org.gatewarp.simulator.version.VersionCluster;
+import org.gatewarp.simulator.version.VersionKernel;
+import org.gatewarp.simulator.version.VersionLoad;
+
+/**
+ * A run that can be paused, looked at, cloned and wound back. All its versions advance together,
+ * and share what they agree on. It starts with one, named {@code base}. Only {@link #pause} may be
+ * called from another thread.
+ */
+public final class Session implements AutoCloseable {
+  private static final String FIRST = "base";
+
+  private final Netlist netlist;
+  private final Stimulus stimulus;
+  private final long period;
+  private final Fragment fragment;
+  private final Map<String, Version> versions = new LinkedHashMap<>();
+  private Version current = new Version(FIRST, 0, new ArrayList<>());
+  private Replay replay;
+  private volatile boolean pausing;
+
+  private record Version(String name, int number, List<Scenario.Step> steps) {}
+
+  /** The run since cycle 0. */
+  private final class Replay {
+    final ScenarioVectors vectors = new ScenarioVectors(netlist, stimulus, List.of());
+    final SoloCrew crew;
+    final VersionCluster cluster;
+    long cycles;
+
+    Replay() {
+      Intervention[] all =
+          versions.values().stream()
+              .flatMap(version -> version.steps.stream().map(step -> step.in(version.number)))
+              .toArray(Intervention[]::new);
+      crew =
+          new SoloCrew(
+              new VersionLoad(
+                  fragment, period, netlist.inputCount(), fragment.nets(), all, new int[0]));
+      cluster = ((VersionKernel) crew.kernel()).cluster();
+    }
+
+    boolean step() {
+      Epoch epoch = vectors.next(1, period);
+      if (epoch.end() == epoch.start()) {
+        return false;
+      }
+      crew.grant(epoch);
+      crew.collect();
+      cycles++;
+      return true;
+    }
+  }
+
+  public Session(Netlist netlist, Stimulus stimulus, long period, byte init) {
+    netlist.requireImplicitClock("sessions");
+    if (!stimulus.repeatable()) {
+      throw new InputException(
+          "a session needs the vectors in a file; a pipe can be read only once");
+    }
+    this.netlist = netlist;
+    this.stimulus = stimulus;
+    this.period = Job.checkPeriod(period);
+    Job job = Job.brief(netlist, period, init, false);
+    fragment = Slicer.whole(job, job.beginning()).fragments(0).get(0);
+    versions.put(FIRST, current);
+    replay = new Replay();
+  }
+
+  /** Returns the number of the next cycle to run. Nets show the end of the one before. */
+  public long cycle() {
+    return replay.cycles;
+  }
+
+  /**
+   * Runs until a condition holds after a cycle, the stimulus ends, or {@link #pause} is called.
+   *
+   * @return whether the condition held
+   */
+  public boolean runUntil(Predicate<Session> condition) {
+    pausing = false;
+    while (!pausing && replay.step()) {
+      if (condition.test(this)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Runs until a cycle is the next, and says whether it got there. */
+  public boolean runTo(long cycle) {
+    return cycle() >= cycle || runUntil(session -> session.cycle() == cycle);
+  }
+
+  /** Makes a run that is under way return after its current cycle. */
+  public void pause() {
+    pausing = true;
+  }
+
+  /**
+   * Goes back, so that an earlier cycle is the next, and forgets what was done to nets from that
+   * cycle on. It keeps no copies: it runs again from the start.
+   */
+  public void rewind(long cycle) {
+    if (cycle < 0 || cycle > cycle()) {
+      throw new InputException("can only go back to a cycle from 0 to " + cycle());
+    }
+    versions.values().forEach(version -> version.steps.removeIf(step -> step.cycle() >= cycle));
+    close();
+    replay = new Replay();
+    runTo(cycle);
+  }
+
+  /** Returns a net or a bus in the current version, as text, highest bit first. */
+  public String bits(String name) {
+    return bits(name, current.name);
+  }
+
+  /** Returns a net or a bus in any version. */
+  public String bits(String name, String version) {
+    StringBuilder text = new StringBuilder();
+    for (int net : netlist.bus(name)) {
+      text.append((char) Logic.symbol(replay.cluster.shown(net).in(named(version).number)));
+    }
+    return text.reverse().toString();
+  }
+
+  /** Returns the nets on which the current version and another differ. */
+  public List<String> differences(String other) {
+    int number = named(other).number;
+    return Arrays.stream(netlist.visibleNets())
+        .filter(
+            net ->
+                replay.cluster.shown(net).in(number)
+                    != replay.cluster.shown(net).in(current.number))
+        .mapToObj(netlist::netName)
+        .toList();
+  }
+
+  /** Does something to a net of the current version, at the start of the next cycle. */
+  public void apply(Intervention.Action action, String name) {
+    for (int net : netlist.bus(name)) {
+      if (action == Intervention.Action.FLIP && netlist.circuit().kind(net) != Kind.DFF) {
+        throw new InputException(Diagnostic.quote(netlist.netName(net)) + " is not a flip-flop");
+      }
+    }
+    for (int net : netlist.bus(name)) {
+      Scenario.Step step = new Scenario.Step(cycle(), action, net);
+      current.steps.add(step);
+      replay.cluster.intervene(step.in(current.number));
+    }
+  }
+
+  /** Clones the current version, and switches to the clone. */
+  public void cloneAs(String name) {
+    if (versions.containsKey(name)) {
+      throw new InputException("there is already a version " + Diagnostic.quote(name));
+    }
+    BitSet used = new BitSet();
+    versions.values().forEach(version -> used.set(version.number));
+    Version clone = new Version(name, used.nextClearBit(0), new ArrayList<>(current.steps));
+    replay.cluster.copyVersion(current.number, clone.number);
+    clone.steps.forEach(step -> replay.cluster.intervene(step.in(clone.number)));
+    versions.put(name, clone);
+    current = clone;
+  }
+
+  public void switchTo(String name) {
+    current = named(name);
+  }
+
+  /** Drops a clone. Its own clones live on. If it was the current version, the base now is. */
+  public void drop(String name) {
+    Version version = named(name);
+    if (name.equals(FIRST)) {
+      throw new InputException("the base version cannot be dropped");
+    }
+    replay.cluster.copyVersion(-1, version.number);
+    versions.remove(name);
+    current = current.name.equals(name) ? named(FIRST) : current;
+  }
+
+  public String current() {
+    return current.name;
+  }
+
+  /** Returns the names of the versions, oldest first. */
+  public List<String> versions() {
+    return List.copyOf(versions.keySet());
+  }
+
+  private Version named(String name) {
+    Version version = versions.get(name);
+    if (version == null) {
+      throw new InputException(
+          "there is no version " + Diagnostic.quote(name) + "; there are " + versions());
+    }
+    return version;
+  }
+
+  @Override
+  public void close() {
+    replay.vectors.close();
+  }
+}
