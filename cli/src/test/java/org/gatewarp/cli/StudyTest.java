@@ -112,7 +112,7 @@ class StudyTest {
     assertThat(report).content().doesNotContain("<script>x", "<script>.bench");
     assertThat(rendered(report, 3)).contains("&lt;/script&gt;&lt;script&gt;x", "=1+1");
     assertThat(rendered(folder.resolve("study/report.html"), 9))
-        .contains("<h1>&lt;script&gt;.bench", "added to every message");
+        .contains(">&lt;script&gt;.bench: sweep<", "added to every message");
   }
 
   /**

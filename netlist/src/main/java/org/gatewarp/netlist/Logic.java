@@ -12,8 +12,13 @@ public final class Logic {
 
   /** Returns the ASCII character of a value. */
   public static byte symbol(int value) {
-    // Without a table, a loop over a row of values runs on the vector unit.
-    return (byte) ('0' + value + (-(value >> 1) & ('x' - '2')));
+    return (byte) symbols(value);
+  }
+
+  /** Returns the symbols of eight values, one to a byte. */
+  public static long symbols(long values) {
+    long ones = 0x0101010101010101L;
+    return '0' * ones + values + ((values >> 1) & ones) * ('x' - '2');
   }
 
   /** Returns values as a string of {@code 0}, {@code 1} and {@code x}. */

@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -22,7 +21,7 @@ final class Clocks {
   private static final Pattern CLOCK_NAME = Pattern.compile("(?i)clk|clock|^ck$");
 
   private final Design design;
-  private final Map<CellType, int[]> clockPins = new IdentityHashMap<>();
+  private final IdentityHashMap<CellType, int[]> clockPins = new IdentityHashMap<>();
 
   Clocks(Design design) {
     this.design = design;
@@ -126,7 +125,7 @@ final class Clocks {
     }
     IntPredicate isClock =
         net -> net >= 0 && (design.root(net) == clock || net == design.globalClock);
-    Map<CellType, String> reasons = new IdentityHashMap<>();
+    IdentityHashMap<CellType, String> reasons = new IdentityHashMap<>();
     for (Design.Instance instance : design.instances) {
       String reason = reasons.computeIfAbsent(instance.type, this::whyExplicit);
       if (!reason.isEmpty()) {

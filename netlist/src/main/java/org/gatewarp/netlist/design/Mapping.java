@@ -59,7 +59,7 @@ public final class Mapping {
   private final @Nullable String[] names;
   private final IntByteHashMap firstValues = new IntByteHashMap();
   private final IntObjectHashMap<Location> firstUses = new IntObjectHashMap<>();
-  private final Map<long[], Plain> plainForms = new IdentityHashMap<>();
+  private final IdentityHashMap<long[], Plain> plainForms = new IdentityHashMap<>();
   private final Map<Integer, List<String>> checks = new HashMap<>();
 
   /**

@@ -51,7 +51,36 @@ final class Graph {
     if (low == FALSE || (low ^ high) == 1) {
       return FALSE;
     }
-    return low == TRUE || low == high ? high : node(low, high);
+    if (low == TRUE || low == high) {
+      return high;
+    }
+    // Of two literals, only the later one can have been made from the other.
+    if (isAnd(high) && (left(high >> 1) >> 1 == low >> 1 || right(high >> 1) >> 1 == low >> 1)) {
+      return andWithOwnOperand(high, low);
+    }
+    if (isAnd(low) && isAnd(high) && (low & high & 1) == 1) {
+      int first = left(low >> 1);
+      int second = right(low >> 1);
+      if (left(high >> 1) == (first ^ 1) && right(high >> 1) == (second ^ 1)) {
+        return xor(first, second);
+      }
+    }
+    return node(low, high);
+  }
+
+  private boolean isAnd(int literal) {
+    return literal >> 1 > sources && !isXor(literal >> 1);
+  }
+
+  /** With the rule for two NANDs above, this finds the XORs that a netlist has spelled out. */
+  private int andWithOwnOperand(int and, int operand) {
+    boolean onLeft = left(and >> 1) >> 1 == operand >> 1;
+    boolean agrees = (onLeft ? left(and >> 1) : right(and >> 1)) == operand;
+    int other = onLeft ? right(and >> 1) : left(and >> 1);
+    if ((and & 1) == 0) {
+      return agrees ? and : FALSE;
+    }
+    return !agrees ? operand : node(Math.min(operand, other ^ 1), Math.max(operand, other ^ 1));
   }
 
   int or(int a, int b) {

@@ -1,60 +1,93 @@
 package org.gatewarp.simulator.cycle;
 
 import java.util.Arrays;
-import java.util.function.IntUnaryOperator;
 
-/** Runs a program without compiling it. Its scratch holds each value and its inverse. */
+/** Runs a program without compiling it: level by level, in runs of one operation. */
 final class Interpreter {
-  private final int sources;
-  private final int[] lefts;
-  private final int[] rights;
-  private final int[] sinks;
-  private final int base;
+  /** Operations 0 to 3 are ANDs, with a bit for each operand that is inverted. */
+  private static final int XOR = 4;
 
-  /** An XOR has the top bit of its left operand set. */
+  private static final int OPERATIONS = 5;
+
+  private final int sources;
+  private final int falseSlot;
+
+  /** The operands of each slot. */
+  private final int[] lefts;
+
+  private final int[] rights;
+
+  /** Where the run of each level and operation ends. */
+  private final int[] runEnds;
+
+  /** Each a slot and whether it is inverted, as in a literal. */
+  private final int[] sinks;
+
   Interpreter(Program program) {
     Graph graph = program.graph;
     sources = program.sources();
-    base = sources + program.sinks.length;
+    falseSlot = sources + program.sinks.length;
     int[] nodes = Arrays.stream(program.steps).filter(step -> step >= 0).toArray();
-    int[] places = new int[graph.size()];
-    for (int node = 0; node <= sources; node++) {
-      places[node] = base + 2 * node;
-    }
-    lefts = new int[nodes.length];
-    rights = new int[nodes.length];
-    IntUnaryOperator place = literal -> places[literal >> 1] + (literal & 1);
+    int[] levels = new int[graph.size()];
+    int[] runs = new int[nodes.length];
     for (int i = 0; i < nodes.length; i++) {
-      places[nodes[i]] = base + 2 * (1 + sources + i);
-      lefts[i] =
-          place.applyAsInt(graph.left(nodes[i])) | (graph.isXor(nodes[i]) ? Integer.MIN_VALUE : 0);
-      rights[i] = place.applyAsInt(graph.right(nodes[i]));
+      int left = graph.left(nodes[i]);
+      int right = graph.right(nodes[i]);
+      int level = Math.max(levels[left >> 1], levels[right >> 1]);
+      levels[nodes[i]] = level + 1;
+      runs[i] = level * OPERATIONS + (graph.isXor(nodes[i]) ? XOR : (left & 1) | (right & 1) << 1);
     }
-    sinks = Arrays.stream(program.sinks).map(place).toArray();
+    runEnds = new int[Arrays.stream(runs).max().orElse(0) + 2];
+    runEnds[0] = falseSlot + 1;
+    Arrays.stream(runs).forEach(run -> runEnds[run + 1]++);
+    for (int run = 1; run < runEnds.length; run++) {
+      runEnds[run] += runEnds[run - 1];
+    }
+    int[] slots = new int[graph.size()];
+    Arrays.setAll(slots, node -> node == 0 ? falseSlot : node - 1);
+    lefts = new int[falseSlot + 1 + nodes.length];
+    rights = new int[lefts.length];
+    for (int i = 0; i < nodes.length; i++) {
+      int slot = runEnds[runs[i]]++;
+      slots[nodes[i]] = slot;
+      lefts[slot] = slots[graph.left(nodes[i]) >> 1];
+      rights[slot] = slots[graph.right(nodes[i]) >> 1];
+    }
+    sinks =
+        Arrays.stream(program.sinks)
+            .map(literal -> slots[literal >> 1] << 1 | (literal & 1))
+            .toArray();
   }
 
   /** Returns the length of the array to run on, which is enough for compiled code too. */
   int words() {
-    return base + 2 * (1 + sources + lefts.length);
+    return lefts.length;
   }
 
   void run(long[] words) {
-    words[base] = 0;
-    words[base + 1] = -1;
-    for (int i = 0; i < sources; i++) {
-      words[base + 2 + 2 * i] = words[i];
-      words[base + 3 + 2 * i] = ~words[i];
-    }
-    int first = base + 2 + 2 * sources;
-    for (int i = 0; i < lefts.length; i++) {
-      long a = words[lefts[i] & Integer.MAX_VALUE];
-      long b = words[rights[i]];
-      long value = (a & b) ^ ((a | b) & (lefts[i] >> 31));
-      words[first + 2 * i] = value;
-      words[first + 2 * i + 1] = ~value;
+    words[falseSlot] = 0;
+    for (int run = 0, from = falseSlot + 1; run < runEnds.length; from = runEnds[run++]) {
+      int operation = run % OPERATIONS;
+      if (operation == XOR) {
+        xors(words, from, runEnds[run]);
+      } else {
+        ands(words, from, runEnds[run], -(operation & 1), -(operation >> 1));
+      }
     }
     for (int i = 0; i < sinks.length; i++) {
-      words[sources + i] = words[sinks[i]];
+      words[sources + i] = words[sinks[i] >> 1] ^ -(sinks[i] & 1);
+    }
+  }
+
+  private void ands(long[] words, int from, int to, long invertLeft, long invertRight) {
+    for (int slot = from; slot < to; slot++) {
+      words[slot] = (words[lefts[slot]] ^ invertLeft) & (words[rights[slot]] ^ invertRight);
+    }
+  }
+
+  private void xors(long[] words, int from, int to) {
+    for (int slot = from; slot < to; slot++) {
+      words[slot] = words[lefts[slot]] ^ words[rights[slot]];
     }
   }
 }

@@ -55,12 +55,15 @@ public final class Activity implements ChangeListener {
   /** Writes a backward SAIF file, once the run is over. Glitches count as toggles. */
   public void writeSaif(Writer out) throws IOException {
     out.write(
-        "(SAIFILE\n"
-            + "(SAIFVERSION \"2.0\")\n"
-            + "(DIRECTION \"backward\")\n"
-            + "(PROGRAM_NAME \"Gatewarp\")\n"
-            + "(DIVIDER / )\n");
-    out.write("(TIMESCALE 1 ps)\n(DURATION " + duration + ")\n");
+        """
+        (SAIFILE
+        (SAIFVERSION "2.0")
+        (DIRECTION "backward")
+        (PROGRAM_NAME "Gatewarp")
+        (DIVIDER / )
+        (TIMESCALE 1 ps)
+        """);
+    out.write("(DURATION " + duration + ")\n");
     out.write("(INSTANCE " + escaped(netlist.name()) + "\n  (NET\n");
     for (int net : netlist.visibleNets()) {
       out.write(

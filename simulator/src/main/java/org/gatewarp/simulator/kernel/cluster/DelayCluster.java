@@ -113,7 +113,7 @@ public final class DelayCluster extends Cluster {
     if (now < cycleStart || now - cycleStart >= period) {
       cycleStart = now - now % period;
     }
-    int rowsBefore = changes.rows();
+    long rowsBefore = changes.rows();
     cells.beginStep(now >= period);
     if (now == start) {
       open(outbox);

@@ -51,8 +51,8 @@ public final class GateKernel implements Kernel {
     sampledCycles = firstCycle;
     committed = firstCycle * period;
     budget = (long) ENTRIES_PER_NET * fragment.nets() + SPARE_ENTRIES;
-    history = new History(fragment, committed);
-    gates = new Gates(fragment, history, agenda, ledger, committed, period);
+    gates = new Gates(fragment, agenda, ledger, committed, period);
+    history = gates.history();
     inboxes = new Waveform[fragment.imports()];
     for (int port = 0; port < inboxes.length; port++) {
       inboxes[port] = new Waveform(fragment, fragment.inputs() + port, committed);

@@ -23,11 +23,6 @@ import org.jspecify.annotations.Nullable;
  * again. Evaluating a gate when nothing called for it is harmless.
  */
 final class Gates {
-  /** Per LP: no input has changed, and no cancelled input had, after this time. */
-  private static final int CLOCK = 0;
-
-  /** Per LP: the {@link Tally} of the latest values of its inputs and output. */
-  private static final int TALLY = 1;
 
   private final Fragment fragment;
   private final Circuit circuit;
@@ -36,10 +31,8 @@ final class Gates {
   private final Ledger ledger;
   private final long start;
   private final long period;
-  private final int[] readerStart;
   private final int[] readers;
-  private final byte[] owned;
-  private final long[] lps;
+  private final Nodes nodes;
 
   /** The time for which each LP last put itself on the agenda, while that is still to come. */
   private final long[] due;
@@ -51,26 +44,21 @@ final class Gates {
   private long executed;
   private long undone;
 
-  Gates(Fragment fragment, History history, Agenda agenda, Ledger ledger, long start, long period) {
+  Gates(Fragment fragment, Agenda agenda, Ledger ledger, long start, long period) {
     this.fragment = fragment;
-    this.history = history;
     this.agenda = agenda;
     this.ledger = ledger;
     this.start = start;
     this.period = period;
     circuit = fragment.circuit();
     Readers all = Readers.of(circuit, kind -> true);
-    readerStart = all.start();
     readers = all.gates();
-    owned = fragment.owned();
-    lps = new long[2 * fragment.nets()];
+    nodes = new Nodes(fragment, all, start);
+    history = new History(nodes);
     due = new long[fragment.nets()];
     Arrays.fill(due, Kernel.NEVER);
     changes = new int[fragment.nets() + 1];
     valueAtReadTime = net -> history.valueAt(net, readTime);
-    for (int net = 0; net < fragment.nets(); net++) {
-      lps[2 * net + TALLY] = Tally.opening(fragment, net);
-    }
     for (int net = fragment.firstFlipFlop(); net < fragment.nets(); net++) {
       set(net, start, fragment.openingValue(net, 0), null);
       set(net, start + 1, fragment.openingValue(net, 1), null);
@@ -80,6 +68,10 @@ final class Gates {
     }
   }
 
+  History history() {
+    return history;
+  }
+
   /** Returns the changes made on owned nets so far. */
   long executed() {
     return executed;
@@ -87,7 +79,7 @@ final class Gates {
 
   /** Whether an event on a net at this time would make a reader take back its output. */
   boolean hasReaderPast(int net, long time) {
-    for (int i = readerStart[net]; i < readerStart[net + 1]; i++) {
+    for (int i = nodes.firstReader(net); i < nodes.firstReader(net + 1); i++) {
       if (history.latestTime(readers[i]) > time) {
         return true;
       }
@@ -108,13 +100,13 @@ final class Gates {
     int count = 0;
     for (int i = from; i < to; i++) {
       int gate = gates[i];
-      int tally = (int) lps[2 * gate + TALLY];
+      int tally = nodes.tally(gate);
       int value = Tally.output(tally);
-      if (value == Tally.IRREGULAR || lps[2 * gate + CLOCK] > time) {
+      if (value == Tally.IRREGULAR || nodes.clock(gate) > time) {
         behind.add(gate);
       } else {
         int old = tally & 3;
-        lps[2 * gate + TALLY] = tally ^ old ^ value;
+        nodes.setTally(gate, tally ^ old ^ value);
         changes[count] = Change.of(gate, old, value);
         count += Change.differ(old, value);
       }
@@ -129,31 +121,29 @@ final class Gates {
 
   private void publish(int count, long time, Outbox outbox) {
     Bucket next = agenda.at(time);
-    Fragment.Routes routes = fragment.routes();
     for (int i = 0; i < count; i++) {
       int change = changes[i];
       int net = Change.net(change);
-      if (history.latestTime(net) >= time || routes.exports(net)) {
+      if (history.latestTime(net) >= time || nodes.isExported(net)) {
         set(net, time, Change.to(change), outbox);
       } else {
         history.append(net, time, Change.to(change));
-        executed += owned[net];
+        executed += nodes.owned(net);
         wakeReaders(change, next);
       }
     }
   }
 
   private void wakeReaders(int change, Bucket bucket) {
-    int from = readerStart[Change.net(change)];
-    int to = readerStart[Change.net(change) + 1];
+    int from = nodes.firstReader(Change.net(change));
+    int to = nodes.firstReader(Change.net(change) + 1);
     int delta = Tally.delta(change);
     int[] gates = bucket.reserve(to - from);
     int size = bucket.size;
     long time = bucket.time;
     for (int i = from; i < to; i++) {
       int reader = readers[i];
-      lps[2 * reader + TALLY] += delta;
-      lps[2 * reader + CLOCK] = Math.max(lps[2 * reader + CLOCK], time);
+      nodes.hear(reader, delta, time);
       gates[size++] = reader;
     }
     bucket.size = size;
@@ -193,7 +183,7 @@ final class Gates {
     schedule(gate, next);
     // While it has events ahead, a clock of NEVER keeps the gate on this path. Otherwise it has
     // seen all up to now, and if it reads its own output, that changes one tick later.
-    lps[2 * gate + CLOCK] = next == Kernel.NEVER ? time + 1 : Kernel.NEVER;
+    nodes.setClock(gate, next == Kernel.NEVER ? time + 1 : Kernel.NEVER);
   }
 
   /** A flip-flop takes an edge only if its input has changed, or was corrected, since the last. */
@@ -234,13 +224,13 @@ final class Gates {
     }
     if (history.latestValue(net) != value) {
       history.append(net, time, value);
-      executed += owned[net];
+      executed += nodes.owned(net);
       differsFrom = time;
       if (outbox != null) {
         outbox.send(fragment.routes(), net, time, value);
       }
     }
-    lps[2 * net + TALLY] = (lps[2 * net + TALLY] & ~3) | value;
+    nodes.setTally(net, (nodes.tally(net) & ~3) | value);
     if (differsFrom != Kernel.NEVER) {
       wakeReaders(Change.of(net, old, value), agenda.at(differsFrom));
     }
@@ -254,7 +244,7 @@ final class Gates {
         || (history.latestTime(net) == time && history.latestValue(net) != value)) {
       earliest = history.latestTime(net);
       history.retract(net);
-      undone += owned[net];
+      undone += nodes.owned(net);
       if (outbox != null) {
         outbox.cancel(fragment.routes(), net, earliest, history.latestValue(net));
       }

@@ -21,27 +21,23 @@ final class History {
   private static final int ENTRY = 3;
   private static final long CANCELLED = Long.MIN_VALUE;
 
-  /** For each net, its latest stamp and the index of that entry. */
-  private final long[] heads;
+  private final Nodes nodes;
 
   private long[] log = new long[1024 * ENTRY];
   private int end;
   private int standing;
   private long followingChange;
 
-  History(Fragment fragment, long start) {
-    heads = new long[2 * fragment.nets()];
-    for (int net = 0; net < fragment.nets(); net++) {
-      heads[2 * net] = (start - 1) << 2 | fragment.openingValue(net, -1);
-    }
+  History(Nodes nodes) {
+    this.nodes = nodes;
   }
 
   long latestTime(int net) {
-    return heads[2 * net] >> 2;
+    return nodes.latest(net) >> 2;
   }
 
   int latestValue(int net) {
-    return (int) heads[2 * net] & 3;
+    return (int) nodes.latest(net) & 3;
   }
 
   /** Returns the number of entries that stand. */
@@ -60,20 +56,20 @@ final class History {
     }
     long stamp = time << 2 | value;
     log[end + STAMP] = stamp;
-    log[end + OLD_STAMP] = heads[2 * net];
-    log[end + NET_AND_LINK] = (long) net << Integer.SIZE | heads[2 * net + 1];
-    heads[2 * net] = stamp;
-    heads[2 * net + 1] = end;
+    log[end + OLD_STAMP] = nodes.latest(net);
+    log[end + NET_AND_LINK] = (long) net << Integer.SIZE | nodes.entry(net);
+    nodes.setLatest(net, stamp);
+    nodes.setEntry(net, end);
     end += ENTRY;
     standing++;
   }
 
   /** Cancels the net's latest change. */
   void retract(int net) {
-    int entry = (int) heads[2 * net + 1];
+    int entry = nodes.entry(net);
     log[entry + STAMP] = CANCELLED;
-    heads[2 * net] = log[entry + OLD_STAMP];
-    heads[2 * net + 1] = (int) log[entry + NET_AND_LINK];
+    nodes.setLatest(net, log[entry + OLD_STAMP]);
+    nodes.setEntry(net, (int) log[entry + NET_AND_LINK]);
     standing--;
   }
 
@@ -83,8 +79,8 @@ final class History {
   }
 
   int valueAt(int net, long time) {
-    long stamp = heads[2 * net];
-    int entry = (int) heads[2 * net + 1];
+    long stamp = nodes.latest(net);
+    int entry = nodes.entry(net);
     while (stamp >> 2 > time) {
       followingChange = Math.min(followingChange, stamp >> 2);
       stamp = log[entry + OLD_STAMP];
@@ -100,8 +96,8 @@ final class History {
 
   /** Stores a net's value at the end of each cycle from {@code first} up to {@code last}. */
   void sample(int net, long first, long last, long period, Draft draft, int column) {
-    long stamp = heads[2 * net];
-    int entry = (int) heads[2 * net + 1];
+    long stamp = nodes.latest(net);
+    int entry = nodes.entry(net);
     for (long cycle = last - 1; cycle >= first; cycle--) {
       while (stamp >> 2 >= (cycle + 1) * period) {
         stamp = log[entry + OLD_STAMP];
@@ -128,8 +124,8 @@ final class History {
         log[kept + STAMP] = stamp;
         log[kept + OLD_STAMP] = log[entry + OLD_STAMP];
         // The link of a net's first kept entry is stale, but nobody looks that far back.
-        log[kept + NET_AND_LINK] = (long) net << Integer.SIZE | heads[2 * net + 1];
-        heads[2 * net + 1] = kept;
+        log[kept + NET_AND_LINK] = (long) net << Integer.SIZE | nodes.entry(net);
+        nodes.setEntry(net, kept);
         kept += ENTRY;
       } else if (stamp != CANCELLED) {
         committed += owned[net];
