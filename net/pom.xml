@@ -20,6 +20,7 @@
     <dependency>
       <groupId>io.netty</groupId>
       <artifactId>netty-handler</artifactId>
+      <version>4.2.21.Final</version>
     </dependency>
     <dependency>
       <groupId>com.esotericsoftware</groupId>

@@ -1,6 +1,7 @@
 package org.gatewarp.cli;
 
 import java.io.Serializable;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Callable;
 import org.gatewarp.simulator.WorkerPool;
@@ -42,18 +43,19 @@ abstract class BatchCommand<T extends Serializable, R extends Serializable>
     }
     String[] words =
         command.root().commandLine().getParseResult().expandedArgs().toArray(new String[0]);
+    String folder = Path.of("").toAbsolutePath().toString();
     return streams
         .backend()
         .map(
             items,
             batch,
             workers,
-            (share, threads) -> BatchCommand.<T, R>parse(words).work(share, threads));
+            (share, threads) -> BatchCommand.<T, R>parse(folder, words).work(share, threads));
   }
 
   @SuppressWarnings("unchecked") // The same words give the same command.
   private static <T extends Serializable, R extends Serializable> BatchCommand<T, R> parse(
-      String[] words) {
-    return (BatchCommand<T, R>) Main.parseQuietly(words);
+      String folder, String[] words) {
+    return (BatchCommand<T, R>) Main.parseQuietly(Path.of(folder), words);
   }
 }

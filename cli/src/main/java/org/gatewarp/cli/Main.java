@@ -5,6 +5,7 @@ import java.io.FileOutputStream;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.gatewarp.netlist.diagnostic.Causes;
@@ -73,12 +74,15 @@ public final class Main {
         new Streams(System.in, out, new FileOutputStream(FileDescriptor.err), backend), args);
   }
 
-  /** Returns the command that a good command line stands for, with nowhere to print. */
-  static Object parseQuietly(String... args) {
+  /**
+   * Returns the command that a good command line given in a folder stands for. It prints nothing.
+   */
+  static Object parseQuietly(Path folder, String... args) {
     OutputStream nowhere = OutputStream.nullOutputStream();
     Streams streams = new Streams(InputStream.nullInputStream(), nowhere, nowhere, Backend.LOCAL);
     return commandLine(new Main(), streams, args)
         .setExpandAtFiles(false)
+        .registerConverter(Path.class, folder::resolve)
         .parseArgs(args)
         .subcommand()
         .commandSpec()

@@ -2,6 +2,7 @@ package org.gatewarp.cli;
 
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.gatewarp.netlist.text.ResultFile;
@@ -47,7 +48,12 @@ final class ModelCommand implements Callable<Integer> {
           .figures()
           .forEach(
               (name, value) ->
-                  streams.print(value instanceof Double ? "%s %.6f" : "%s %d", name, value));
+                  streams.print(
+                      "%s %s",
+                      name,
+                      value instanceof Double real
+                          ? String.format(Locale.ROOT, "%.6f", real)
+                          : value));
       streams.flush();
       if (file != null) {
         Map<String, Object> figures = outcome.statistics().toMap();

@@ -1,5 +1,6 @@
 package org.gatewarp.cli;
 
+import java.io.Console;
 import java.time.Duration;
 import me.tongfei.progressbar.ConsoleProgressBarConsumer;
 import me.tongfei.progressbar.ProgressBar;
@@ -25,6 +26,18 @@ final class Progress implements OutputListener, AutoCloseable {
   /** Java cannot tell whether standard error is a terminal, so the launcher says so. */
   static boolean hasTerminal() {
     return Boolean.getBoolean("gatewarp.terminal");
+  }
+
+  /** Whether standard input and output are both a terminal. */
+  @SuppressWarnings("SystemConsoleNull")
+  static boolean hasConsole() {
+    Console console = System.console();
+    try {
+      // Java 22 to 24 give a console for pipes too, and only this later method tells.
+      return console != null && (Boolean) Console.class.getMethod("isTerminal").invoke(console);
+    } catch (ReflectiveOperationException beforeJava22) {
+      return true;
+    }
   }
 
   @Override

@@ -120,7 +120,7 @@ final class RunCommand implements Callable<Integer> {
       timeWarp.traced(resultOptions.wantsTimeline());
     }
     try (Progress progress = new Progress(stimulus.stimulus().expectedLength(netlist).orElse(-1))) {
-      if (Progress.hasTerminal() && !(resultOptions.printsOutputs() && System.console() != null)) {
+      if (Progress.hasTerminal() && !(resultOptions.printsOutputs() && Progress.hasConsole())) {
         simulation.onOutputs(progress);
       }
       return simulation.engine(chosen).run();

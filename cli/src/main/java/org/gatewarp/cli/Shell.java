@@ -33,6 +33,21 @@ final class Shell {
     this.session = session;
     this.netlist = netlist;
     this.streams = streams;
+    addMoves();
+    addProbes();
+    addVersionVerbs();
+    add(
+        "help",
+        "",
+        "",
+        "show this",
+        words ->
+            verbs.forEach(
+                (name, verb) -> streams.print("%-18s %s", name + " " + verb.usage, verb.help)));
+    add("quit", "", "", "leave", words -> over = true);
+  }
+
+  private void addMoves() {
     String count = "\\d{1,17}";
     add(
         "step",
@@ -53,6 +68,9 @@ final class Shell {
         "CYCLE",
         "go back until CYCLE is next, and forget later actions",
         this::back);
+  }
+
+  private void addProbes() {
     add(
         "print",
         ".+",
@@ -88,6 +106,9 @@ final class Shell {
         "FLIPFLOP",
         "invert what it captures at the next edge",
         words -> session.apply(Intervention.Action.FLIP, words.get(0)));
+  }
+
+  private void addVersionVerbs() {
     add(
         "clone",
         "\\S+",
@@ -113,15 +134,6 @@ final class Shell {
         "NAME",
         "list the nets that differ from another version's",
         words -> diff(words.get(0)));
-    add(
-        "help",
-        "",
-        "",
-        "show this",
-        words ->
-            verbs.forEach(
-                (name, verb) -> streams.print("%-18s %s", name + " " + verb.usage, verb.help)));
-    add("quit", "", "", "leave", words -> over = true);
   }
 
   private void add(

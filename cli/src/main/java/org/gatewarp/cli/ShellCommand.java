@@ -45,7 +45,7 @@ final class ShellCommand implements Callable<Integer> {
     try (Session session =
         new Session(netlist, stimulus.stimulus(), stimulus.period(netlist), stimulus.init())) {
       Shell shell = new Shell(session, netlist, streams);
-      if (Progress.hasTerminal() && System.console() != null) {
+      if (Progress.hasTerminal() && Progress.hasConsole()) {
         converse(shell, session);
       } else {
         runScript(shell);

@@ -90,7 +90,7 @@ final class TimeWarpOptions {
   void check(boolean multicast) {
     scheduling();
     Usage.noEffect(
-        multicast && protocol != Protocol.WTP ? true : null,
+        (multicast && protocol != Protocol.WTP) ? true : null,
         "--multicast",
         "without --protocol wtp");
     Usage.reject(multicast && latency != null, "--link-latency cannot delay --multicast");

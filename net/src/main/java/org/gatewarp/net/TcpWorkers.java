@@ -12,7 +12,6 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import org.gatewarp.net.Roster.Member;
 import org.gatewarp.net.Roster.News;
@@ -75,6 +74,7 @@ public final class TcpWorkers implements WorkerPool {
   }
 
   /** Starts workers on this machine, and returns while they boot. None outlives the pool. */
+  @SuppressWarnings("FutureReturnValueIgnored")
   public static TcpWorkers spawn(int workers, Options options) {
     Options plain = new Options(Security.loopbackOnly(), options.timeout, options.multicast);
     Address loopback = new Address(InetAddress.getLoopbackAddress().getHostAddress(), 0);
@@ -83,16 +83,16 @@ public final class TcpWorkers implements WorkerPool {
       for (int i = 0; i < workers; i++) {
         Process process = WorkerProcess.start(pool.address());
         pool.processes.add(process);
-        CompletableFuture<?> unused =
-            process
-                .onExit()
-                .thenRun(
-                    () ->
-                        pool.roster.trouble(
-                            "worker process "
-                                + process.pid()
-                                + " ended with status "
-                                + process.exitValue()));
+
+        process
+            .onExit()
+            .thenRun(
+                () ->
+                    pool.roster.trouble(
+                        "worker process "
+                            + process.pid()
+                            + " ended with status "
+                            + process.exitValue()));
       }
     } catch (IOException e) {
       pool.close();

@@ -21,7 +21,6 @@ import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.function.UnaryOperator;
 import org.gatewarp.net.Address;
 import org.gatewarp.net.wire.Datagrams;
 import org.gatewarp.simulator.protocol.Bundle;
@@ -42,8 +41,7 @@ final class Multicast extends SimpleChannelInboundHandler<DatagramPacket> {
   }
 
   /** Joins the group. {@code await} drives the loop until a future is done. */
-  void join(EventLoopGroup loop, Address local, UnaryOperator<ChannelFuture> await)
-      throws IOException {
+  void join(EventLoopGroup loop, Address local, Consumer<ChannelFuture> await) throws IOException {
     NetworkInterface device = NetworkInterface.getByInetAddress(local.resolve().getAddress());
     SocketProtocolFamily family =
         group.getAddress() instanceof Inet4Address
@@ -58,8 +56,9 @@ final class Multicast extends SimpleChannelInboundHandler<DatagramPacket> {
             .option(ChannelOption.IP_MULTICAST_IF, device)
             .handler(this)
             .bind(group.getPort());
-    channel = (DatagramChannel) await.apply(bound).channel();
-    await.apply(channel.joinGroup(group, device));
+    await.accept(bound);
+    channel = (DatagramChannel) bound.channel();
+    await.accept(channel.joinGroup(group, device));
   }
 
   /** Sends a bundle, unless it is too large. */

@@ -1,7 +1,5 @@
 package org.gatewarp.study.models;
 
-import static java.util.Objects.requireNonNull;
-
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -68,7 +66,7 @@ public final class QueueModel implements Model {
         try {
           if (pair.length == 2) {
             String name = pair[0].strip().toLowerCase(Locale.ROOT);
-            requireNonNull(new QueueModel(Map.of(name, pair[1])));
+            new QueueModel(Map.of(name, pair[1])); // Only a good value makes a model.
             values.put(name, pair[1].strip());
           } else if (!pair[0].isBlank()) {
             throw new InputException("expected NAME = VALUE");

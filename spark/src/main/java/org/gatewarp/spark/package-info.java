@@ -1,0 +1,5 @@
+/** Runs and campaigns on a Spark cluster. */
+@NullMarked
+package org.gatewarp.spark;
+
+import org.jspecify.annotations.NullMarked;
