@@ -27,9 +27,7 @@ import picocli.CommandLine.Option;
     description =
         "Grade vectors against stuck-at faults, or classify random upsets of flip-flops. It prints"
             + " a line a fault.",
-    footer =
-        "  gatewarp faults examples/counter.bench --vectors examples/counter.vec --stats"
-            + " faults.json")
+    footer = "  gatewarp faults examples/counter.bench --random 100 --stats faults.json")
 final class FaultsCommand extends BatchCommand<Serializable, Serializable> {
   @Option(
       names = "--list",

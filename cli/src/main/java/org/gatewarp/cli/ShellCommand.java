@@ -25,10 +25,10 @@ import picocli.CommandLine.Mixin;
     description =
         "Step through a run: look at nets, force them, clone it, go back. It reads commands from a"
             + " terminal or from standard input; try help.",
-    footer =
-        "  printf 'until wraps 1\\n"
-            + "print q\\n"
-            + "' | gatewarp shell examples/counter.bench --vectors examples/counter.vec")
+    footer = {
+      "  printf 'until wraps 1\\nprint q\\n' |",
+      "    gatewarp shell examples/counter.bench --vectors examples/counter.vec"
+    })
 final class ShellCommand implements Callable<Integer> {
   private final Streams streams;
 

@@ -20,9 +20,10 @@ import picocli.CommandLine.Option;
 /** {@code gatewarp whatif}. */
 @Command(
     description = "Run scenarios beside a base run, sharing all that they agree on.",
-    footer =
-        "  gatewarp whatif examples/counter.bench --vectors examples/counter.vec --scenarios"
-            + " examples/counter.scenarios --out what")
+    footer = {
+      "  gatewarp whatif examples/counter.bench --vectors examples/counter.vec \\",
+      "    --scenarios examples/counter.scenarios --out what"
+    })
 final class WhatIfCommand implements Runnable {
   private final Streams streams;
 

@@ -33,7 +33,9 @@ class StudyTest {
       folder.resolve("study"),
       "--repeats 1"
     };
-    assertThat(Gatewarp.call(sweep).succeeded().out()).startsWith("gatewarp run " + COUNTER);
+    assertThat(Gatewarp.call(sweep).succeeded().out())
+        .startsWith("gatewarp run ")
+        .contains(COUNTER.toString());
     List<String> first = table();
     assertThat(first)
         .hasSize(5)

@@ -1,6 +1,5 @@
 package org.gatewarp.verify;
 
-import java.io.Reader;
 import static java.util.Objects.requireNonNull;
 
 import java.io.Serializable;
