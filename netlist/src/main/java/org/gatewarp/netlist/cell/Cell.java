@@ -136,6 +136,12 @@ public final class Cell {
     return floats ? Logic.X : evaluate(FUNCTION, ones, unknowns);
   }
 
+  /** Returns the function if it fits a word, and the cell neither floats nor checks; else 0. */
+  public long plainFunction() {
+    boolean plain = tableWords == 1 && (header >> THREE_STATE_BIT & 1) == 0 && entries() == arcs();
+    return plain ? words[base + 1] : 0;
+  }
+
   public boolean isLatch() {
     return (header >> LATCH_BIT & 1) != 0;
   }

@@ -1,5 +1,6 @@
 package org.gatewarp.simulator.kernel.cluster;
 
+import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
@@ -24,6 +25,10 @@ final class Cells {
   private final long[] changedIn;
 
   private final byte[] oldValues;
+
+  /** The function of each small cell that does nothing but compute one; 0 for any other net. */
+  private final long[] plainFunctions;
+
   private long step;
   private boolean pastFirstCycle;
 
@@ -47,6 +52,26 @@ final class Cells {
     valueOfNet = states::value;
     changedIn = new long[circuit.netCount()];
     oldValues = new byte[circuit.netCount()];
+    plainFunctions = new long[circuit.netCount()];
+    Arrays.setAll(
+        plainFunctions,
+        each -> circuit.kind(each) == Kind.CELL ? cell.at(each).plainFunction() : 0);
+  }
+
+  /** Whether a cell surely gives a value. Many evaluations end here, without its table. */
+  boolean plainlyGives(int gate, int value) {
+    long function = plainFunctions[gate];
+    if (function == 0) {
+      return false;
+    }
+    int row = 0;
+    int all = 0;
+    for (int pin = circuit.faninCount(gate) - 1; pin >= 0; pin--) {
+      int input = states.value(circuit.fanin(gate, pin));
+      row = row << 1 | input;
+      all |= input;
+    }
+    return all < Logic.X && (function >>> row & 1) == value;
   }
 
   void beginStep(boolean afterFirstCycle) {
@@ -104,9 +129,12 @@ final class Cells {
   /**
    * Returns what is stored after this tick. A flip-flop takes its data as it was before the edge.
    */
-  int nextStored(int level) {
+  int nextStored(int level, boolean mayHaveSlept) {
     int pair = states.stored(net);
-    int was = states.level(net);
+    int was =
+        mayHaveSlept && states.level(net) != NetStates.UNSEEN
+            ? cell.evaluate(Cell.CLOCK, oldOnes, oldUnknowns)
+            : states.level(net);
     if (cell.isLatch() && level != Logic.ZERO && level != NetStates.UNSEEN) {
       pair = take(pair, Cell.pair(evaluate(Cell.DATA, pair)), level == Logic.ONE);
     } else if (!cell.isLatch()
@@ -137,6 +165,17 @@ final class Cells {
   private int asynchronous(int table, int pair) {
     int value = evaluate(table, pair);
     return value == Logic.X && !pastFirstCycle ? Logic.ZERO : value;
+  }
+
+  /** Whether neither a set nor a reset holds the storage, or may. */
+  boolean isReleased() {
+    int pair = states.stored(net);
+    return evaluate(Cell.CLEAR, pair) == Logic.ZERO && evaluate(Cell.PRESET, pair) == Logic.ZERO;
+  }
+
+  /** Whether an edge would store what is stored already. */
+  boolean holdsItsData() {
+    return Cell.pair(evaluate(Cell.DATA, states.stored(net))) == states.stored(net);
   }
 
   /** What may or may not have been taken is x, unless it would change nothing. */

@@ -33,6 +33,7 @@ public final class DelayCluster extends Cluster {
   private final Circuit circuit;
   private final NetStates states;
   private final Cells cells;
+  private final Sleepers sleepers;
   private final Readers readers;
   private final EventHeap heap = new EventHeap();
   private final ArrivalTimes arrivals = new ArrivalTimes();
@@ -57,6 +58,7 @@ public final class DelayCluster extends Cluster {
     circuit = fragment.circuit();
     states = new NetStates(fragment.nets());
     cells = new Cells(circuit, states);
+    sleepers = new Sleepers(circuit, states);
     readers = Readers.of(circuit, kind -> true);
     isTouched = new boolean[fragment.nets()];
     start = committed;
@@ -183,10 +185,13 @@ public final class DelayCluster extends Cluster {
       changes.words()[row + 1] = Change.of(net, 0, value);
     }
     save(net);
+    boolean calm = sleepers.isCalmEdge(net, value, now);
     cells.willChange(net);
     states.change(net, value, now);
     for (int i = readers.start()[net]; i < readers.start()[net + 1]; i++) {
-      touch(readers.gates()[i]);
+      if (!calm || !sleepers.sleepsThrough(readers.gates()[i], net, value, now)) {
+        touch(readers.gates()[i]);
+      }
     }
     if (net < fragment.sources() && circuit.kind(net) == Kind.CLOCK) {
       long[] timing = circuit.table(net);
@@ -208,11 +213,15 @@ public final class DelayCluster extends Cluster {
   }
 
   private void evaluate(int net, Outbox outbox) {
-    Kind kind = circuit.kind(net);
-    int result = kind.hasTiming() ? evaluateCell(net, kind) : cells.evaluatePrimitive(net);
     int value = states.value(net);
     long due = states.due(net);
-    if (result == (due == Kernel.NEVER ? value : states.scheduled(net))) {
+    int expected = due == Kernel.NEVER ? value : states.scheduled(net);
+    if (cells.plainlyGives(net, expected)) {
+      return;
+    }
+    Kind kind = circuit.kind(net);
+    int result = kind.hasTiming() ? evaluateCell(net, kind) : cells.evaluatePrimitive(net);
+    if (result == expected) {
       return;
     }
     if (due != Kernel.NEVER) {
@@ -235,11 +244,12 @@ public final class DelayCluster extends Cluster {
       return cells.output(0);
     }
     int level = cells.nextLevel();
-    int pair = cells.nextStored(level);
+    int pair = cells.nextStored(level, sleepers.maySleep(net));
     if (level != states.level(net) || pair != states.stored(net)) {
       save(net);
       states.store(net, pair, level);
     }
+    sleepers.note(net, cells);
     return cells.output(pair);
   }
 
@@ -308,6 +318,7 @@ public final class DelayCluster extends Cluster {
     if (heap.size() > ROWS_PER_NET * fragment.nets()) {
       refillHeap();
     }
+    sleepers.wakeAll();
     now = time - 1;
     violations.dropFrom(time);
     return changes.dropFrom(time);
