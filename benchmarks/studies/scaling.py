@@ -7,7 +7,7 @@ from .lab import Lab, Rows, middle, table
 GATES = 100_000
 CYCLES = 3000
 FIT_MICROS = (0, 2000)
-CHECK_MICROS = (100, 500, 1000, 4000)
+CHECK_MICROS = (100, 500, 1000)
 COMPUTE = ("forward", "checkpoint", "commit")
 
 
@@ -63,7 +63,7 @@ def scaling(lab: Lab) -> None:
 
     def predict(gates: int, workers: int) -> list[str]:
         times = [costs.cycle(gates, workers, latency) for latency in (10e-6, 100e-6)]
-        return [f"{gates:,}", f"{workers:,}", *(f"{1e3 * t:.2f} ms ({costs.gate * gates / t:.0f}×)" for t in times)]
+        return [f"{gates:,}", f"{workers:,}", *(f"{1e3 * t:.2f} ms ({costs.gate * gates / t:.1f}×)" for t in times)]
 
     table(
         "Predictions",
