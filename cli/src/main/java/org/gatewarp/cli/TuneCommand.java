@@ -1,8 +1,6 @@
 package org.gatewarp.cli;
 
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -36,18 +34,18 @@ final class TuneCommand extends StudyCommand implements Runnable {
     Grid grid = new Grid(command, lists);
     boolean ownAxes = !grid.axes().isEmpty();
     if (!ownAxes) {
-
       addUsualAxes(grid);
     }
-    List<Point> points = new ArrayList<>(grid.points(ownAxes));
+    List<Point> points = grid.points(ownAxes);
     // The best value of a list is seldom at its end, so the search starts in the middle.
-    Collections.swap(points, 0, ownAxes ? points.size() / 2 : 0);
+    Point first = ownAxes ? Point.middle(points) : points.get(0);
     try (RunExperiment experiment = new RunExperiment(grid, points, streams)) {
       Usage.reject(
           points.stream().map(experiment::baselineOf).distinct().count() > 1,
           "tune compares engine options on one workload, so only those can be lists");
       List<String> words =
-          experiment.engineOptions(new Tuner(experiment, points, streams::say).search(budget));
+          experiment.engineOptions(
+              new Tuner(experiment, points, first, streams::say).search(budget));
       for (int i = 0; i < words.size(); i += 2) {
         streams.print("%s %s", words.get(i), quoted(words.get(i + 1)));
       }

@@ -1,5 +1,8 @@
 package org.gatewarp.study;
 
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,16 +33,37 @@ public record Point(Map<String, String> values) {
     return new Point(more);
   }
 
-  /** Returns how many of this point's axes have another value at the other point. */
-  int distanceTo(Point other) {
-    return (int)
-        values.entrySet().stream()
-            .filter(
-                entry ->
-                    !entry
-                        .getValue()
-                        .equals(other.values.getOrDefault(entry.getKey(), entry.getValue())))
-            .count();
+  /** Returns the point that has the middle value on every axis, or the nearest one to that. */
+  public static Point middle(List<Point> points) {
+    Map<String, List<String>> axes = axesOf(points);
+    Map<String, String> middles = new LinkedHashMap<>();
+    axes.forEach((axis, values) -> middles.put(axis, values.get((values.size() - 1) / 2)));
+    Point middle = new Point(middles);
+    return Collections.min(points, Comparator.comparingInt(point -> middle.stepsTo(point, axes)));
+  }
+
+  /** Returns each axis's values, in the order in which the points first have them. */
+  static Map<String, List<String>> axesOf(List<Point> points) {
+    Map<String, List<String>> axes = new LinkedHashMap<>();
+    for (Point point : points) {
+      point.values.forEach(
+          (axis, value) -> axes.computeIfAbsent(axis, unused -> new ArrayList<>()).add(value));
+    }
+    axes.replaceAll((axis, values) -> values.stream().distinct().toList());
+    return axes;
+  }
+
+  /** Returns how many steps lead to another point, along the axes that both have. */
+  int stepsTo(Point other, Map<String, List<String>> axes) {
+    int steps = 0;
+    for (Map.Entry<String, List<String>> axis : axes.entrySet()) {
+      String from = values.get(axis.getKey());
+      String to = other.values.get(axis.getKey());
+      if (from != null && to != null) {
+        steps += Math.abs(axis.getValue().indexOf(from) - axis.getValue().indexOf(to));
+      }
+    }
+    return steps;
   }
 
   @Override

@@ -27,15 +27,18 @@ public final class Tuner {
 
   private final Experiment experiment;
   private final List<Point> untried;
+  private final Map<String, List<String>> axes;
   private final Consumer<String> progress;
   private final Map<Point, DoubleArrayList> times = new LinkedHashMap<>();
   private long quickestNanos = Long.MAX_VALUE;
 
-  /** The search starts from the first point. */
-  public Tuner(Experiment experiment, List<Point> points, Consumer<String> progress) {
+  /** Prepares a search of points in the order of their grid, from one of them. */
+  public Tuner(Experiment experiment, List<Point> points, Point first, Consumer<String> progress) {
     this.experiment = experiment;
     this.progress = progress;
+    axes = Point.axesOf(points);
     untried = new ArrayList<>(points);
+    Collections.swap(untried, 0, untried.indexOf(first));
     Collections.shuffle(untried.subList(1, untried.size()), new Random(1));
   }
 
@@ -57,7 +60,8 @@ public final class Tuner {
     TimeLimit.run(budget.dividedBy(10), () -> experiment.run(first));
     while (!untried.isEmpty() && System.nanoTime() < (times.isEmpty() ? end : searchEnd)) {
       Point centre = times.isEmpty() ? first : ranking().get(0);
-      Point next = Collections.min(untried, Comparator.comparingInt(centre::distanceTo));
+      Point next =
+          Collections.min(untried, Comparator.comparingInt(point -> centre.stepsTo(point, axes)));
       untried.remove(next);
       trial(
           next,

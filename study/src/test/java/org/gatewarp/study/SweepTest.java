@@ -81,7 +81,7 @@ class SweepTest {
 
   @Test
   void theTunerStopsAtWrongResults() {
-    Tuner tuner = new Tuner(new Faulty(), Point.grid(AXES), line -> {});
+    Tuner tuner = new Tuner(new Faulty(), Point.grid(AXES), Point.grid(AXES).get(0), line -> {});
     assertThatThrownBy(() -> tuner.search(Duration.ofMinutes(1)))
         .hasMessageContaining("mbs 3 gave other results");
   }
