@@ -66,13 +66,13 @@
                   <goal>exec</goal>
                 </goals>
                 <configuration>
-                  <executable>/usr/lib/jvm/java-17-openjdk-amd64/bin/java</executable>
+                  <executable>${java.home}/bin/java</executable>
                   <arguments>
                     <argument>-jar</argument>
-                    <argument>/work/main/cli/target/gatewarp.jar</argument>
+                    <argument>${project.build.directory}/gatewarp.jar</argument>
                     <argument>completion</argument>
                   </arguments>
-                  <outputFile>/work/main/cli/target/gatewarp.bash</outputFile>
+                  <outputFile>${project.build.directory}/gatewarp.bash</outputFile>
                 </configuration>
               </execution>
             </executions>
@@ -87,7 +87,7 @@
                   <goal>single</goal>
                 </goals>
                 <configuration>
-                  <finalName>gatewarp-0.1.0</finalName>
+                  <finalName>gatewarp-${project.version}</finalName>
                   <appendAssemblyId>false</appendAssemblyId>
                   <attach>false</attach>
                   <tarLongFileMode>posix</tarLongFileMode>
