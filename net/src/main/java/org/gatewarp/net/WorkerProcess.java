@@ -18,7 +18,20 @@ final class WorkerProcess {
   private static final Pattern INHERITED =
       Pattern.compile(
           "-Xm[sx].*|-Xss.*|-Xshare.*|-Xlog:.*=off|-D.*|--(add-opens|sun-misc|enable-native).*"
-              + "|-XX:([+-]Use\\w+|\\w*(Max|Inline)\\w+=.*|SharedArchiveFile=.*|ActiveProcessorCount=.*)");
+              + "|-XX:([+-]Use\\w+|\\w*(Max|Inline|Tier\\d)\\w+=.*|SharedArchiveFile=.*|ActiveProcessorCount=.*)");
+
+  /**
+   * The process lives for one run and shares its cores with the others. Most of Netty runs once a
+   * batch, too seldom to repay compiling, and the garbage is buffers that a small nursery keeps in
+   * the cache. Inherited options come later, and so win.
+   */
+  private static final List<String> SHORT_LIFE =
+      List.of(
+          "-XX:Tier3InvocationThreshold=3000",
+          "-XX:Tier3CompileThreshold=15000",
+          "-XX:Tier4InvocationThreshold=20000",
+          "-XX:MaxNewSize=32m",
+          "-Dsun.reflect.inflationThreshold=5000");
 
   private WorkerProcess() {}
 
@@ -29,6 +42,7 @@ final class WorkerProcess {
       command.addAll(List.of(SHELL.toString(), "-c", "trap '' INT; exec \"$@\"", "sh"));
     }
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(SHORT_LIFE);
     ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
         .filter(INHERITED.asMatchPredicate())
         .forEach(command::add);

@@ -3,7 +3,9 @@ package org.gatewarp.net.wire;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.Unpooled;
+import io.netty.buffer.UnpooledByteBufAllocator;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
@@ -43,6 +45,9 @@ public final class Link extends ChannelInboundHandlerAdapter {
   private static final int BEATS_PER_TIMEOUT = 10;
 
   private static final ThreadLocal<Codec> CODECS = ThreadLocal.withInitial(Codec::new);
+
+  /** A link makes a few buffers a batch. A pool's code costs more to compile than it would save. */
+  private static final ByteBufAllocator BUFFERS = new UnpooledByteBufAllocator(false);
 
   private final Channel channel;
   private final Listener listener;
@@ -123,6 +128,7 @@ public final class Link extends ChannelInboundHandlerAdapter {
       @Override
       protected void initChannel(Channel channel) {
         Link link = new Link(channel, listener, timeout);
+        channel.config().setAllocator(BUFFERS);
         security.protect(channel, accepted);
         channel.pipeline().addLast(link.new SignsOfLife(), new Framing(Link::codec), link);
       }
@@ -162,7 +168,7 @@ public final class Link extends ChannelInboundHandlerAdapter {
   /** Adds a message to the next {@link #flush}. Call these three on the link's loop. */
   public void queue(Object message) {
     if (queued == null) {
-      queued = channel.alloc().ioBuffer();
+      queued = Unpooled.buffer();
     }
     Framing.write(codec().encode(message), queued);
     queuedMessages++;

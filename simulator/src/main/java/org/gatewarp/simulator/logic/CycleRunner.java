@@ -174,7 +174,11 @@ public final class CycleRunner {
   }
 
   public void readAll(byte[] into, int offset) {
-    read(new Probe(IntStream.range(0, fragment.nets()).toArray()), into, offset);
+    if (ranWords) {
+      wordKernel().readAll(into, offset);
+    } else {
+      System.arraycopy(events.values(), 0, into, offset, fragment.nets());
+    }
   }
 
   private void read(Probe probe, byte[] into, int offset) {

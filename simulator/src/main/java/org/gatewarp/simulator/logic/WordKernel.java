@@ -84,6 +84,11 @@ final class WordKernel {
     }
   }
 
+  /** Copies the settled values of all nets. */
+  void readAll(byte[] into, int offset) {
+    read(slots, into, offset);
+  }
+
   /** Returns the changes of the last cycle's first window, on owned nets or not. */
   int allChanges() {
     return allChanges;

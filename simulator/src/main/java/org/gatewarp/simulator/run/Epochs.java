@@ -11,7 +11,11 @@ import org.gatewarp.simulator.epoch.Epoch;
  * worker, and short enough that their results fit in memory however busy the circuit gets.
  */
 public final class Epochs {
-  private static final long TARGET_NANOS = 40_000_000;
+  private static final long SHORTEST_NANOS = 40_000_000;
+  private static final long LONGEST_NANOS = 200_000_000;
+
+  /** Within those bounds, an epoch lasts this fraction of the run so far. */
+  private static final int AGE_DIVISOR = 4;
   private static final int MOST_PORT_BYTES = 1 << 20;
   private static final long MOST_CHANGES = 1 << 22;
   private static final int GROWTH = 2;
@@ -25,6 +29,7 @@ public final class Epochs {
   /** The longest epoch, where even one cycle might have too many changes to report. */
   private final long mostTicks;
 
+  private final long begun;
   private long time;
   private long cycles = 1;
   private long lastCollected;
@@ -49,7 +54,8 @@ public final class Epochs {
     }
     mostCycles = Math.max(1, Math.min(most, mostTicks / job.period()));
     time = firstCycle * job.period();
-    lastCollected = clock.getAsLong();
+    begun = clock.getAsLong();
+    lastCollected = begun;
   }
 
   long nanos() {
@@ -92,7 +98,8 @@ public final class Epochs {
   void collected(Epoch epoch) {
     long now = clock.getAsLong();
     double cyclesDone = Math.max(1, (epoch.end() - epoch.start()) / job.period());
-    long fitting = (long) (cyclesDone * TARGET_NANOS / Math.max(1, now - lastCollected));
+    long target = Math.max(SHORTEST_NANOS, Math.min(LONGEST_NANOS, (now - begun) / AGE_DIVISOR));
+    long fitting = (long) (cyclesDone * target / Math.max(1, now - lastCollected));
     cycles =
         Math.max(
             1, Math.min(Math.min(mostCycles, GROWTH * cycles), Math.max(fitting, cycles / GROWTH)));

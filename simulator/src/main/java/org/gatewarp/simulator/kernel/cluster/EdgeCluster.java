@@ -26,6 +26,7 @@ public final class EdgeCluster extends Cluster {
 
   private final CycleRunner runner;
   private final int[] exports;
+  private final byte[] opening;
   private final int budget;
 
   /** The last committed cycle, those executed since, and the next one with its flip-flops set. */
@@ -53,6 +54,10 @@ public final class EdgeCluster extends Cluster {
     super(fragment, timetable, firstCycle, ledger, timetable.period());
     runner = new CycleRunner(fragment, choice);
     exports = IntStream.range(0, fragment.sources()).filter(fragment.routes()::exports).toArray();
+    opening = new byte[fragment.sources()];
+    for (int net = 0; net < opening.length; net++) {
+      opening[net] = (byte) fragment.openingValue(net, 1);
+    }
     long cycleBytes = 1 + (timetable.waves() ? 16L * fragment.nets() : fragment.sources());
     budget = (int) Math.max(4, Math.min(MOST_CYCLES_AHEAD, BUDGET_BYTES / cycleBytes));
     // Being over budget still allows a few ticks past GVT, which are at most half as many cycles.
@@ -72,11 +77,7 @@ public final class EdgeCluster extends Cluster {
   }
 
   private Cycle newCycle() {
-    byte[] sources = new byte[fragment.sources()];
-    for (int net = 0; net < sources.length; net++) {
-      sources[net] = (byte) fragment.openingValue(net, 1);
-    }
-    return new Cycle(sources, timetable.waves() ? new Changes.Builder() : null);
+    return new Cycle(opening.clone(), timetable.waves() ? new Changes.Builder() : null);
   }
 
   @Override
