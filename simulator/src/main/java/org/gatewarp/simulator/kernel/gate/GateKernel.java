@@ -162,8 +162,9 @@ public final class GateKernel implements Kernel {
   public void commit(long time) {
     committed = time;
     Draft draft = timetable.oldest();
-    // A sweep visits the whole log, so it waits until that has grown.
-    if (time < draft.end() && history.length() < sweepAt && history.standing() <= budget) {
+    // A sweep visits the whole log, so it waits until that has grown, or it would free much room.
+    boolean relieves = history.standing() > budget && history.seemsHalfFossil(time);
+    if (time < draft.end() && history.length() < sweepAt && !relieves) {
       return;
     }
     int[] outputs = fragment.outputNets();

@@ -50,6 +50,11 @@ final class History {
     return end / ENTRY;
   }
 
+  /** Guesses whether a sweep would halve the log, which is roughly in order of time. */
+  boolean seemsHalfFossil(long gvt) {
+    return log[length() / 2 * ENTRY + STAMP] >> 2 < gvt;
+  }
+
   void append(int net, long time, int value) {
     if (end == log.length) {
       log = Arrays.copyOf(log, 2 * end);
