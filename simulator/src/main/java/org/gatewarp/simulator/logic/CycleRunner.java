@@ -1,6 +1,5 @@
 package org.gatewarp.simulator.logic;
 
-import java.util.stream.IntStream;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.simulator.KernelChoice;

@@ -16,6 +16,7 @@ public final class Epochs {
 
   /** Within those bounds, an epoch lasts this fraction of the run so far. */
   private static final int AGE_DIVISOR = 4;
+
   private static final int MOST_PORT_BYTES = 1 << 20;
   private static final long MOST_CHANGES = 1 << 22;
   private static final int GROWTH = 2;

@@ -12,9 +12,10 @@ import java.util.function.IntConsumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Logic;
-import org.gatewarp.simulator.kernel.ArrivalTimes;
+import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Lp;
 import org.gatewarp.simulator.kernel.Outbox;
+import org.gatewarp.simulator.kernel.Ticks;
 import org.gatewarp.simulator.logic.Fragment;
 import org.gatewarp.simulator.schedule.Window;
 import org.jspecify.annotations.Nullable;
@@ -35,14 +36,12 @@ public final class VersionCluster extends Lp {
   private final Versions[] driven;
   private final int[] flipFlopInputs;
   private final List<TreeMap<Long, Versions>> inboxes = new ArrayList<>();
-  private final ArrivalTimes arrivals = new ArrivalTimes();
+  private final Ticks ticks = new Ticks(0);
   private final ArrayDeque<Tick> log = new ArrayDeque<>();
   private final IntConsumer evaluator = this::evaluate;
   private NetValues pending = new NetValues();
   private long logged;
-  private long lastExecuted = -1;
   private long committed;
-  private long next;
 
   /** What one tick did: to drivers, to what owned nets show, and the samples that it took. */
   private record Tick(long time, NetValues driven, NetValues shown, List<Versions> samples) {}
@@ -60,7 +59,7 @@ public final class VersionCluster extends Lp {
     Arrays.fill(driven, Versions.all(Logic.X));
     for (int index = 0; index < fragment.imports(); index++) {
       inboxes.add(new TreeMap<>(Map.of(0L, opening(fragment.inputs() + index))));
-      arrivals.add(0, index);
+      ticks.arrive(0, index);
     }
   }
 
@@ -90,7 +89,7 @@ public final class VersionCluster extends Lp {
       gates.show(net, copy.apply(gates.shown(net)));
     }
     pending = new NetValues();
-    gates.drainTouched(lastExecuted < 0 ? gate -> {} : evaluator);
+    gates.drainTouched(ticks.last() < 0 ? gate -> {} : evaluator);
   }
 
   /** Takes an event, or with a null value only a cancellation. */
@@ -101,21 +100,19 @@ public final class VersionCluster extends Lp {
     if (value != null) {
       inbox.put(time, value);
     }
-    arrivals.add(time, index);
-    if (time <= lastExecuted) {
+    if (ticks.arrive(time, index)) {
       noteStraggler(time);
     }
-    next = Math.min(next, time);
   }
 
   @Override
   protected long pendingTime() {
-    return next;
+    return ticks.next();
   }
 
   @Override
   protected long step(Outbox outbox) {
-    long time = next;
+    long time = ticks.next();
     long cycle = time / period;
     long sampleTime = (cycle + 1) * period - 1;
     Tick tick = new Tick(time, pending, new NetValues(), new ArrayList<>(0));
@@ -148,11 +145,7 @@ public final class VersionCluster extends Lp {
     }
     log.add(tick);
     logged += 1 + tick.driven.size;
-    lastExecuted = time;
-    next =
-        pending.size > 0 || time == sampleTime
-            ? time + 1
-            : Math.min(arrivals.after(time), sampleTime);
+    ticks.advance(pending.size > 0 ? time + 1 : Kernel.NEVER, sampleTime);
     return tick.shown.size;
   }
 
@@ -179,7 +172,7 @@ public final class VersionCluster extends Lp {
   }
 
   private void takeArrivals(long time) {
-    for (int index : arrivals.at(time)) {
+    for (int index : ticks.arrivals()) {
       drive(
           fragment.inputs() + index,
           requireNonNull(inboxes.get(index).floorEntry(time)).getValue());
@@ -223,7 +216,7 @@ public final class VersionCluster extends Lp {
 
   @Override
   protected long undo(long time, Outbox outbox) {
-    cancel(pending, lastExecuted + 1, outbox);
+    cancel(pending, ticks.last() + 1, outbox);
     pending = new NetValues();
     long undone = 0;
     while (!log.isEmpty() && log.getLast().time >= time) {
@@ -245,7 +238,7 @@ public final class VersionCluster extends Lp {
     }
     interventions.nets().forEach(net -> refresh(net, time - 1, null));
     gates.drainTouched(gate -> {});
-    lastExecuted = time - 1;
+    ticks.rewind(time);
     return undone;
   }
 
@@ -276,7 +269,7 @@ public final class VersionCluster extends Lp {
       }
       tick.samples.forEach(draft::addSample);
     }
-    arrivals.dropBefore(time);
+    ticks.dropBefore(time);
     return events;
   }
 

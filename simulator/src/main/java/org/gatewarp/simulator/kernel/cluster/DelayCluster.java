@@ -12,9 +12,9 @@ import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Timetable;
-import org.gatewarp.simulator.kernel.ArrivalTimes;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
+import org.gatewarp.simulator.kernel.Ticks;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.logic.Change;
 import org.gatewarp.simulator.logic.Fragment;
@@ -36,7 +36,7 @@ public final class DelayCluster extends Cluster {
   private final Sleepers sleepers;
   private final Readers readers;
   private final EventHeap heap = new EventHeap();
-  private final ArrivalTimes arrivals = new ArrivalTimes();
+  private final Ticks ticks;
   private final IntArrayList touched = new IntArrayList();
   private final boolean[] isTouched;
 
@@ -51,7 +51,6 @@ public final class DelayCluster extends Cluster {
   private final long start;
   private long now;
   private long cycleStart;
-  private long next;
 
   public DelayCluster(Fragment fragment, Timetable timetable, long firstCycle, Ledger ledger) {
     super(fragment, timetable, firstCycle, ledger, 1);
@@ -63,8 +62,7 @@ public final class DelayCluster extends Cluster {
     isTouched = new boolean[fragment.nets()];
     start = committed;
     cycleStart = start;
-    next = start;
-    now = start - 1;
+    ticks = new Ticks(start);
     if (firstCycle > 0) {
       ByteBuffer.wrap(fragment.opening())
           .position(fragment.nets())
@@ -74,7 +72,7 @@ public final class DelayCluster extends Cluster {
     for (int net = fragment.inputs(); net < fragment.nets(); net++) {
       if (!fragment.computes(net)) {
         states.schedule(net, 0, Kernel.NEVER);
-        arrivals.add(start, net - fragment.inputs());
+        ticks.arrive(start, net - fragment.inputs());
       } else if (firstCycle == 0 && fragment.openingValue(net, 0) != Logic.X) {
         states.schedule(net, fragment.openingValue(net, 0), 0);
       }
@@ -95,23 +93,19 @@ public final class DelayCluster extends Cluster {
 
   @Override
   protected void receive(int index, long time, int value) {
-    if (inboxes[index].put(time, value, committed)) {
-      arrivals.add(time, index);
-      if (time <= now) {
-        noteStraggler(time);
-      }
-      next = Math.min(next, time);
+    if (inboxes[index].put(time, value, committed) && ticks.arrive(time, index)) {
+      noteStraggler(time);
     }
   }
 
   @Override
   protected long pendingTime() {
-    return next;
+    return ticks.next();
   }
 
   @Override
   protected long step(Outbox outbox) {
-    now = next;
+    now = ticks.next();
     if (now < cycleStart || now - cycleStart >= period) {
       cycleStart = now - now % period;
     }
@@ -123,7 +117,7 @@ public final class DelayCluster extends Cluster {
     if (now == cycleStart) {
       scheduleInputs();
     }
-    for (int index : arrivals.at(now)) {
+    for (int index : ticks.arrivals()) {
       change(fragment.inputs() + index, inboxes[index].valueAt(now));
     }
     while (nextDue() == now) {
@@ -140,10 +134,7 @@ public final class DelayCluster extends Cluster {
     if (now == sampleTime) {
       sample();
     }
-    next =
-        now == sampleTime
-            ? now + 1
-            : Math.min(sampleTime, Math.min(nextDue(), arrivals.after(now)));
+    ticks.advance(nextDue(), sampleTime);
     return changes.rows() - rowsBefore;
   }
 
@@ -319,7 +310,7 @@ public final class DelayCluster extends Cluster {
       refillHeap();
     }
     sleepers.wakeAll();
-    now = time - 1;
+    ticks.rewind(time);
     violations.dropFrom(time);
     return changes.dropFrom(time);
   }
@@ -344,13 +335,13 @@ public final class DelayCluster extends Cluster {
           .addAll(Arrays.copyOfRange(violations.words(), row, row + Results.VIOLATION));
     }
     saved.dropBefore(time);
-    arrivals.dropBefore(time);
+    ticks.dropBefore(time);
     return count;
   }
 
   @Override
   protected boolean hasUncommitted() {
-    return now >= committed;
+    return ticks.last() >= committed;
   }
 
   @Override

@@ -3,8 +3,9 @@ package org.gatewarp.simulator.kernel.cluster;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.epoch.Timetable;
-import org.gatewarp.simulator.kernel.ArrivalTimes;
+import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
+import org.gatewarp.simulator.kernel.Ticks;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.ledger.Phase;
 import org.gatewarp.simulator.logic.Change;
@@ -19,41 +20,34 @@ public final class TickCluster extends Cluster {
   private final EventKernel events;
   private final UndoLog log = new UndoLog();
 
-  private final ArrivalTimes arrivals = new ArrivalTimes();
+  private final Ticks ticks;
 
   private final int[] flipFlopInputs;
   private final byte[] captured;
-  private long lastExecuted;
-  private long next;
 
   public TickCluster(Fragment fragment, Timetable timetable, long firstCycle, Ledger ledger) {
     super(fragment, timetable, firstCycle, ledger, 1);
     events = new EventKernel(fragment);
     flipFlopInputs = fragment.flipFlopInputs();
     captured = new byte[flipFlopInputs.length];
-    next = committed;
-    lastExecuted = next - 1;
+    ticks = new Ticks(committed);
     events.driveOpening(fragment.firstFlipFlop(), fragment.nets(), 0);
     for (int index = 0; index < inboxes.length; index++) {
-      arrivals.add(next, index);
-      arrivals.add(next + 1, index);
+      ticks.arrive(committed, index);
+      ticks.arrive(committed + 1, index);
     }
   }
 
   @Override
   protected void receive(int index, long time, int value) {
-    if (inboxes[index].put(time, value, committed)) {
-      arrivals.add(time, index);
-      if (time <= lastExecuted) {
-        noteStraggler(time);
-      }
-      next = Math.min(next, time);
+    if (inboxes[index].put(time, value, committed) && ticks.arrive(time, index)) {
+      noteStraggler(time);
     }
   }
 
   @Override
   protected long pendingTime() {
-    return next;
+    return ticks.next();
   }
 
   @Override
@@ -68,14 +62,14 @@ public final class TickCluster extends Cluster {
 
   @Override
   protected long step(Outbox outbox) {
-    long time = next;
+    long time = ticks.next();
     long cycle = time / period;
     long sampleTime = (cycle + 1) * period - 1;
     boolean edge = time == cycle * period;
     if (edge) {
       beginCycle(cycle);
     }
-    for (int index : arrivals.at(time)) {
+    for (int index : ticks.arrivals()) {
       events.drive(fragment.inputs() + index, inboxes[index].valueAt(time));
     }
     long begun = ledger.beginSample();
@@ -93,11 +87,7 @@ public final class TickCluster extends Cluster {
     if (time == sampleTime) {
       timetable.at(time).sample(cycle, fragment, events.values());
     }
-    lastExecuted = time;
-    next =
-        events.pendingCount() > 0 || time == sampleTime
-            ? time + 1
-            : Math.min(arrivals.after(time), sampleTime);
+    ticks.advance(events.pendingCount() > 0 ? time + 1 : Kernel.NEVER, sampleTime);
     return owned;
   }
 
@@ -132,7 +122,7 @@ public final class TickCluster extends Cluster {
 
   @Override
   protected long undo(long straggler, Outbox outbox) {
-    cancel(events.pending(), 0, events.pendingCount(), lastExecuted + 1, outbox);
+    cancel(events.pending(), 0, events.pendingCount(), ticks.last() + 1, outbox);
     events.dropPending();
     long undone = 0;
     int[] changes = log.changes();
@@ -155,7 +145,7 @@ public final class TickCluster extends Cluster {
         }
       }
     }
-    lastExecuted = straggler - 1;
+    ticks.rewind(straggler);
     return undone;
   }
 
@@ -176,7 +166,7 @@ public final class TickCluster extends Cluster {
         events.record(log.changes(), log.start(tick), log.start(tick + 1), log.time(tick), waves);
       }
     }
-    arrivals.dropBefore(time);
+    ticks.dropBefore(time);
     return changes;
   }
 }
