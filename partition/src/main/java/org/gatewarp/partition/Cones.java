@@ -25,10 +25,15 @@ final class Cones {
   private static final double TOLERATED_IMBALANCE = 0.01;
 
   /** How much more work than an even share the heaviest stage of a pipeline may have. */
-  private static final double PIPELINE_ALLOWANCE = 1.1;
+  private static final double PIPELINE_ALLOWANCE = 1.2;
+
+  private static final double HOPELESS = 1.5;
 
   /** How much work a move may add for each unit it saves, in rounds from thrifty to lavish. */
   private static final double[] PRICES = {0.5, 1, 1.25, 2, 4, 16};
+
+  /** Hearing a flip-flop from another part takes as long as so many average cells. */
+  private static final int CELLS_PER_IMPORT = 4;
 
   private final Circuit circuit;
   private final IntUnaryOperator work;
@@ -36,6 +41,11 @@ final class Cones {
   /** For each part, how many of its pins and roots need each gate. */
   private final IntIntHashMap[] needs;
 
+  /** For each part, how many of its pins read each flip-flop. */
+  private final IntIntHashMap[] reads;
+
+  private final long totalWork;
+  private final long importWork;
   private final long[] loads;
   private final IntArrayList open = new IntArrayList();
   private long visits;
@@ -45,6 +55,15 @@ final class Cones {
     this.work = work;
     needs = new IntIntHashMap[parts];
     Arrays.setAll(needs, part -> new IntIntHashMap(circuit.netCount() / parts));
+    reads = new IntIntHashMap[parts];
+    Arrays.setAll(reads, part -> new IntIntHashMap());
+    totalWork =
+        IntStream.range(0, circuit.netCount())
+            .filter(net -> circuit.kind(net).isCell())
+            .map(work)
+            .asLongStream()
+            .sum();
+    importWork = CELLS_PER_IMPORT * totalWork / Math.max(1, circuit.count(Kind::isCell));
     loads = new long[parts];
   }
 
@@ -56,20 +75,22 @@ final class Cones {
             .map(netlist.topology()::netAt)
             .filter(net -> isRoot(circuit, net))
             .toArray();
-    Partition pipeline = new Cones(circuit, parts, work).pipeline(netlist, roots);
+    Partition pipeline = pipeline(netlist, parts, work, roots);
     if (pipeline != null) {
       return pipeline;
     }
     int[] costs = cutCosts(netlist);
-    Partition seed = Partitioner.cut(netlist, parts, random, work, net -> costs[net]);
+    Partition seed =
+        Partitioner.cut(netlist, parts, TOLERATED_IMBALANCE, random, work, net -> costs[net]);
     int[] places = Arrays.stream(roots).map(seed::home).toArray();
     Cones cones = new Cones(circuit, parts, work);
     cones.balance(roots, places);
     return cones.replicate(roots, places);
   }
 
-  /** Fills the parts in turn with whole feedback loops, or returns null if they come out uneven. */
-  private @Nullable Partition pipeline(Netlist netlist, int[] unordered) {
+  /** Returns stages made of whole feedback loops, or null if they come out uneven. */
+  private static @Nullable Partition pipeline(
+      Netlist netlist, int parts, IntUnaryOperator work, int[] unordered) {
     int[] components = Feedback.components(netlist);
     int[] roots =
         Arrays.stream(unordered)
@@ -77,13 +98,22 @@ final class Cones {
             .sorted()
             .mapToInt(key -> (int) key)
             .toArray();
-    long total =
-        IntStream.range(0, components.length)
-            .filter(net -> circuit.kind(net).isCell())
-            .map(work)
-            .asLongStream()
-            .sum();
-    double share = (double) total / loads.length;
+    Cones cones = new Cones(netlist.circuit(), parts, work);
+    double even = (double) cones.totalWork / parts;
+    int[] places = cones.fill(roots, components, even);
+    if (places != null && cones.heaviest() > cones.ceiling()) {
+      // The last stage got all that replicas and imports added, so now that is shared out.
+      double share = cones.mean();
+      cones = new Cones(netlist.circuit(), parts, work);
+      places = cones.fill(roots, components, share);
+    }
+    return places == null || cones.heaviest() > PIPELINE_ALLOWANCE * even
+        ? null
+        : cones.replicate(roots, places);
+  }
+
+  /** Fills the parts in turn to about a share each. Returns null once one is far above that. */
+  private int @Nullable [] fill(int[] roots, int[] components, double share) {
     int[] places = new int[roots.length];
     int part = 0;
     for (int from = 0, to = 0; from < roots.length; from = to) {
@@ -98,12 +128,12 @@ final class Cones {
         }
         part++;
       }
-      if (loads[part] > PIPELINE_ALLOWANCE * share) {
+      if (loads[part] > HOPELESS * share) {
         return null;
       }
       Arrays.fill(places, from, to, part);
     }
-    return replicate(roots, places);
+    return places;
   }
 
   private static boolean isRoot(Circuit circuit, int net) {
@@ -147,7 +177,15 @@ final class Cones {
   }
 
   private double ceiling() {
-    return (1 + TOLERATED_IMBALANCE) * Arrays.stream(loads).sum() / loads.length;
+    return (1 + TOLERATED_IMBALANCE) * mean();
+  }
+
+  private double mean() {
+    return (double) Arrays.stream(loads).sum() / loads.length;
+  }
+
+  private long heaviest() {
+    return Arrays.stream(loads).max().orElseThrow();
   }
 
   private int lightest() {
@@ -162,7 +200,7 @@ final class Cones {
     long before = loads[from];
     long saved = adjust(root, from, -1);
     long added = adjust(root, to, 1);
-    if (added <= price * saved && loads[to] < before) {
+    if (saved > 0 && added <= price * saved && loads[to] < before) {
       return true;
     }
     adjust(root, to, -1);
@@ -170,7 +208,7 @@ final class Cones {
     return false;
   }
 
-  /** Adds (1) or removes (-1) a root, and returns the work of the gates that come or go with it. */
+  /** Adds (1) or removes (-1) a root, and returns the work that comes or goes with it. */
   private long adjust(int root, int part, int change) {
     long moved = 0;
     open.add(root);
@@ -178,12 +216,32 @@ final class Cones {
       int cell = open.removeAtIndex(open.size() - 1);
       visits++;
       if (needs[part].addToValue(cell, change) == Math.max(change, 0)) {
-        moved += work.applyAsInt(cell);
+        moved += work.applyAsInt(cell) + importsMoved(cell, part, change);
         addGatesBefore(circuit, cell, open);
       }
     }
     loads[part] += change * moved;
     return moved;
+  }
+
+  /** Returns the work of the imports that come or go with a cell, less that of its own import. */
+  private long importsMoved(int cell, int part, int change) {
+    int imports = 0;
+    for (int pin = 0; pin < circuit.faninCount(cell); pin++) {
+      int source = circuit.fanin(cell, pin);
+      if (source != cell
+          && isStorage(circuit.kind(source))
+          && reads[part].addToValue(source, change) == Math.max(change, 0)
+          && needs[part].get(source) == 0) {
+        imports++;
+      }
+    }
+    boolean heard = isStorage(circuit.kind(cell)) && reads[part].get(cell) > 0;
+    return importWork * (imports - (heard ? 1 : 0));
+  }
+
+  private static boolean isStorage(Kind kind) {
+    return kind.isCell() && !kind.isGate();
   }
 
   private Partition replicate(int[] roots, int[] places) {

@@ -20,6 +20,8 @@ public enum Partitioner {
   /** Gives each part whole fan-in cones, so that only flip-flop outputs cross. */
   CONES;
 
+  private static final double IMBALANCE = 0.04;
+
   /** Partitions with every gate and flip-flop weighing the same. */
   public Partition split(Netlist netlist, int parts, long seed) {
     return split(netlist, parts, seed, net -> 1);
@@ -39,7 +41,7 @@ public enum Partitioner {
     Random random = new Random(seed);
     return switch (this) {
       case RANDOM -> deal(circuit, parts, random);
-      case MULTILEVEL -> cut(netlist, parts, random, work, net -> 1);
+      case MULTILEVEL -> cut(netlist, parts, IMBALANCE, random, work, net -> 1);
       case CONES -> Cones.split(netlist, parts, random, work);
     };
   }
@@ -55,7 +57,12 @@ public enum Partitioner {
 
   /** Minimises the summed cost of the cut nets. */
   static Partition cut(
-      Netlist netlist, int parts, Random random, IntUnaryOperator work, IntUnaryOperator netCost) {
+      Netlist netlist,
+      int parts,
+      double imbalance,
+      Random random,
+      IntUnaryOperator work,
+      IntUnaryOperator netCost) {
     Circuit circuit = netlist.circuit();
     Topology topology = netlist.topology();
     int[] vertices = new int[circuit.netCount()];
@@ -78,7 +85,7 @@ public enum Partitioner {
         graph.endEdge(netCost.applyAsInt(net));
       }
     }
-    int[] partOfVertex = RecursiveBisection.split(graph.build(), parts, random);
+    int[] partOfVertex = RecursiveBisection.split(graph.build(), parts, imbalance, random);
     return Partition.of(circuit, parts, cell -> partOfVertex[vertices[cell]]);
   }
 }

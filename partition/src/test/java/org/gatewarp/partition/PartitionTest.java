@@ -68,6 +68,19 @@ class PartitionTest {
     }
   }
 
+  /** Balancing must not scatter single flip-flops, each of which brings its own imports. */
+  @ParameterizedTest
+  @ValueSource(ints = {2, 3, 6})
+  void conesKeepASmallCutSmall(int parts) {
+    Netlist ring = Generators.random(60_000, 4, 4, 1);
+    for (int seed = 1; seed <= 2; seed++) {
+      Partition.Quality cones = Partitioner.CONES.split(ring, parts, seed).quality();
+      assertThat(cones.imbalance()).isLessThan(0.03);
+      assertThat(cones.cut())
+          .isLessThan(2 * Partitioner.MULTILEVEL.split(ring, parts, seed).quality().cut());
+    }
+  }
+
   @Test
   void conesOfAPipelineFlowOneWay() {
     Netlist netlist = Generators.tile(Generators.crcArray(4), 6);

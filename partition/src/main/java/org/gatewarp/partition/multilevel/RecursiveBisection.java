@@ -11,7 +11,7 @@ import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
  * minimised is the number of further parts that each edge reaches, times its cost.
  */
 public final class RecursiveBisection {
-  private static final double IMBALANCE = 0.04;
+
   private static final int COARSEST = 120;
   private static final int SEEDS = 4;
 
@@ -24,15 +24,15 @@ public final class RecursiveBisection {
   private final int[] result;
   private final double heaviestPart;
 
-  private RecursiveBisection(Hypergraph graph, int parts, Random random) {
+  private RecursiveBisection(Hypergraph graph, int parts, double imbalance, Random random) {
     this.random = random;
     result = new int[graph.size()];
-    heaviestPart = (1 + IMBALANCE) * graph.totalWeight / parts;
+    heaviestPart = (1 + imbalance) * graph.totalWeight / parts;
   }
 
-  /** Returns the part of each vertex. */
-  public static int[] split(Hypergraph graph, int parts, Random random) {
-    RecursiveBisection splitter = new RecursiveBisection(graph, parts, random);
+  /** Returns the part of each vertex. A part may be above the mean by the given fraction. */
+  public static int[] split(Hypergraph graph, int parts, double imbalance, Random random) {
+    RecursiveBisection splitter = new RecursiveBisection(graph, parts, imbalance, random);
     splitter.split(graph, IntStream.range(0, graph.size()).toArray(), 0, parts);
     return splitter.result;
   }
