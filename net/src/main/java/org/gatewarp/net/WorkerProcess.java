@@ -21,14 +21,12 @@ final class WorkerProcess {
               + "|-XX:([+-]Use\\w+|\\w*(Max|Inline|Tier\\d)\\w+=.*|SharedArchiveFile=.*|ActiveProcessorCount=.*)");
 
   /**
-   * The process lives for one run and shares its cores with the others. Most of Netty runs once a
-   * batch, too seldom to repay compiling, and the garbage is buffers that a small nursery keeps in
-   * the cache. Inherited options come later, and so win.
+   * The process is young for much of its run, and shares its cores with the others. Polling and
+   * reports are not worth optimizing so early, and the garbage is buffers that a small nursery
+   * keeps in the cache. Inherited options come later, and so win.
    */
   private static final List<String> SHORT_LIFE =
       List.of(
-          "-XX:Tier3InvocationThreshold=3000",
-          "-XX:Tier3CompileThreshold=15000",
           "-XX:Tier4InvocationThreshold=20000",
           "-XX:MaxNewSize=32m",
           "-Dsun.reflect.inflationThreshold=5000");
