@@ -84,13 +84,16 @@ class TimeWarpTest {
             .countChanges()
             .run()
             .netChanges();
-    for (Partitioner partitioner : Partitioner.values()) {
+    // The second count makes workers share threads.
+    int[] workers = {3, 2 * Runtime.getRuntime().availableProcessors()};
+    for (int i = 0; i < 2 * Partitioner.values().length; i++) {
+      Partitioner partitioner = Partitioner.values()[i / 2];
       Trace trace = new Trace();
       Statistics statistics =
           trace
               .listenToOutputs(Simulation.of(netlist, Stimulus.random(400, 1)))
               .engine(
-                  Engine.timeWarp(WorkerPool.threads(3))
+                  Engine.timeWarp(WorkerPool.threads(workers[i % 2]))
                       .protocol(protocol)
                       .partitioner(partitioner))
               .run();

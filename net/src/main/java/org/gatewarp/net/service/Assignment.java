@@ -2,6 +2,7 @@ package org.gatewarp.net.service;
 
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
@@ -80,7 +81,9 @@ final class Assignment {
     long run = order.run();
     DutyCycle duty =
         new DutyCycle(
-            order.plan(), mesh, report -> coordinator.send(new Control.Reported(run, report)));
+            List.of(order.plan()),
+            plan -> mesh,
+            report -> coordinator.send(new Control.Reported(run, report)));
     int port = mesh.listen(new Address(coordinator.localAddress().host(), meshPort));
     coordinator.send(new Control.Prepared(run, port, Runtime.getRuntime().availableProcessors()));
     while (peers == null && !dismissed) {
