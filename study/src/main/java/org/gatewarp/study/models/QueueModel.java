@@ -75,6 +75,9 @@ public final class QueueModel implements Model {
           errors.add(lines.location(), String.valueOf(e.getMessage()), "");
         }
       }
+      if (values.isEmpty() && errors.isEmpty()) {
+        errors.add(lines.location(), "the file has no settings", "write lines of NAME = VALUE");
+      }
     }
     errors.throwIfAny();
     return values;

@@ -4,10 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
+import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.simulator.Engine;
 import org.gatewarp.simulator.Protocol;
 import org.gatewarp.simulator.Scheduling;
@@ -20,11 +24,23 @@ import org.gatewarp.simulator.model.Model;
 import org.gatewarp.simulator.model.ModelCheckException;
 import org.gatewarp.simulator.model.ModelRun;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class ModelsTest {
+  @Test
+  void aConfigurationGivesItsSettingsAndMustHaveSome(@TempDir Path folder) throws IOException {
+    Path file = Files.writeString(folder.resolve("queue.config"), "Servers = 3 # of them\n");
+    assertThat(QueueModel.readConfig(file)).isEqualTo(Map.of("servers", "3"));
+    Files.writeString(file, "");
+    assertThatThrownBy(() -> QueueModel.readConfig(file))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("queue.config:1")
+        .hasMessageContaining("no settings");
+  }
+
   static Stream<ModelRun> models() {
     return Stream.of(
         new ModelRun(
