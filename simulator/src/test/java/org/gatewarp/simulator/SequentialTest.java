@@ -36,6 +36,20 @@ class SequentialTest {
     assertThat(wordCycles > 0).isEqualTo(kernel != KernelChoice.EVENTS);
   }
 
+  @Test
+  void wordsEqualEventListsOnACircuitOfSeveralBlocks() {
+    Netlist netlist = Generators.random(80_000, 8, 8, 1);
+    Trace words =
+        Trace.of(
+            Simulation.of(netlist, Stimulus.random(5, 1))
+                .engine(Engine.sequential(KernelChoice.WORDS)));
+    Trace events =
+        Trace.of(
+            Simulation.of(netlist, Stimulus.random(5, 1))
+                .engine(Engine.sequential(KernelChoice.EVENTS)));
+    assertThat(words).isEqualTo(events);
+  }
+
   private static Netlist latch() {
     NetlistBuilder builder = new NetlistBuilder("latch");
     int set = builder.drive(builder.net("s"), Kind.INPUT);

@@ -16,8 +16,11 @@ final class WordProgram {
   /** Wider gates, XORs of more than three and LUTs share one slower loop. */
   static final int WIDEST = 4;
 
-  /** Gates are reordered within blocks whose words fit the first-level cache or nearly. */
-  private static final int BLOCK = 8192;
+  /**
+   * Gates are reordered within blocks whose words fit the second-level cache. Smaller blocks make
+   * more runs, and a large circuit then has more loop ends than the branch predictor can learn.
+   */
+  private static final int BLOCK = 32_768;
 
   private static final List<Kind> KINDS = List.of(Kind.values());
 
