@@ -108,7 +108,7 @@ def crowd(bench: Bench, circuit: Path) -> Row:
 def tenfold(bench: Bench, circuit: Path) -> Row:
     """the cost of ten copies of a circuit against one, on 2 threads"""
     large = bench.circuit(f"{circuit}:10")
-    cycles = bench.cycles(circuit, THREADS, bench.seconds / 2)
+    cycles = bench.cycles(circuit, THREADS, bench.seconds)
     one, ten = bench.alternate(
         f"tenfold {circuit}",
         lambda: bench.run(circuit, THREADS, "--random", cycles),
