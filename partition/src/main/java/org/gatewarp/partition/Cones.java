@@ -27,6 +27,7 @@ final class Cones {
   /** How much more work than an even share the heaviest stage of a pipeline may have. */
   private static final double PIPELINE_ALLOWANCE = 1.2;
 
+  /** A stage with so many shares is beyond mending. */
   private static final double HOPELESS = 1.5;
 
   /** How much work a move may add for each unit it saves, in rounds from thrifty to lavish. */
@@ -103,9 +104,12 @@ final class Cones {
     int[] places = cones.fill(roots, components, even);
     if (places != null && cones.heaviest() > cones.ceiling()) {
       // The last stage got all that replicas and imports added, so now that is shared out.
-      double share = cones.mean();
-      cones = new Cones(netlist.circuit(), parts, work);
-      places = cones.fill(roots, components, share);
+      Cones again = new Cones(netlist.circuit(), parts, work);
+      int[] shifted = again.fill(roots, components, cones.mean());
+      if (shifted != null && again.heaviest() < cones.heaviest()) {
+        cones = again;
+        places = shifted;
+      }
     }
     return places == null || cones.heaviest() > PIPELINE_ALLOWANCE * even
         ? null
