@@ -36,7 +36,11 @@ final class ConvertCommand implements Runnable {
   public void run() {
     Usage.checkDistinct(source.files(), List.of(out));
     Usage.reject(NetlistReader.Format.of(out).isEmpty(), "--out must end in .bench, .blif or .v");
-    write(source.read(streams), out);
+    Netlist netlist = source.read(streams);
+    write(netlist, out);
+    if (netlist.hasDelays()) {
+      streams.warn("the delays and timing checks are not written");
+    }
   }
 
   /** Writes a netlist in the format that the file's name stands for, or else as .bench. */

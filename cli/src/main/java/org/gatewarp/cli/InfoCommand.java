@@ -1,5 +1,7 @@
 package org.gatewarp.cli;
 
+import org.gatewarp.netlist.Logic;
+
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Circuit;
@@ -50,6 +52,7 @@ final class InfoCommand implements Runnable {
         IntStream.range(0, circuit.netCount()).map(circuit::fanoutCount).max().orElse(0));
     if (netlist.isExplicit()) {
       row("explicit for", netlist.whyExplicit());
+      row("cycle engine", netlist.whyTimed(netlist.defaultPeriod(), Logic.ZERO, () -> false).map(reason -> "no: " + reason).orElse("yes"));
       row("input delay", netlist.annotations().inputDelay());
     } else {
       row("settles at tick", topology.settleTime());

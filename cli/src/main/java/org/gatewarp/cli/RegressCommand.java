@@ -80,13 +80,16 @@ final class RegressCommand extends BatchCommand<Integer, Regression.Verdict> {
 
   @Override
   List<Regression.Verdict> work(List<Integer> items, int threads) {
-    return new Regression(load(), stimulus.period(load()), stimulus.init(), out)
-        .run(items.stream().map(cases::get).toList(), threads);
+    return regression().run(items.stream().map(cases::get).toList(), threads);
+  }
+
+  private Regression regression() {
+    return new Regression(load(), stimulus.period(load()), stimulus.init(), out);
   }
 
   @Override
   public Integer call() {
-    CycleLogic.obstacle(load(), stimulus.period(load()))
+    regression().whyTimed(cases)
         .ifPresent(reason -> streams.warn(reason + ", so each run is timed, one to a pass"));
     long begun = System.nanoTime();
     List<Regression.Verdict> verdicts =

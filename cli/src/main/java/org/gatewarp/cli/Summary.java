@@ -28,6 +28,9 @@ final class Summary {
       line.append(", ").append(statistics.netChanges()).append(" net changes");
     }
     Map<String, Object> settings = statistics.settings();
+    if (settings.containsKey("timed_because")) {
+      line.append("\n  the run is timed, because ").append(settings.get("timed_because"));
+    }
     if (settings.containsKey("scheduler")) {
       line.append("\n  ");
       for (String key :

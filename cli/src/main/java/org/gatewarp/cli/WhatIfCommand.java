@@ -1,5 +1,8 @@
 package org.gatewarp.cli;
 
+import java.util.HashSet;
+import java.util.Set;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -78,6 +81,13 @@ final class WhatIfCommand implements Runnable {
         .unsettled(period)
         .ifPresent(reason -> streams.warn(reason + "; it is simulated as it is"));
     WhatIf whatIf = new WhatIf(netlist, scenarios, period, run.stimulus.init());
+    Set<String> violated = new HashSet<>();
+    whatIf.onViolation(
+        (name, violation) -> {
+          if (violated.add(name)) {
+            streams.warn((name.isEmpty() ? "the base run" : "scenario " + name) + " violates timing checks, first at " + violation);
+          }
+        });
     ResultFile.folder(out);
     try (RunResults results = new RunResults()) {
       attach(whatIf, scenarios, netlist, results);

@@ -1,5 +1,8 @@
 package org.gatewarp.netlist;
 
+import org.apiguardian.api.API;
+import org.gatewarp.netlist.internal.model.CellFacts;
+
 import java.util.List;
 import java.util.Map;
 
@@ -13,6 +16,7 @@ import java.util.Map;
  * @param inputDelay how long after each edge the inputs change
  * @param settleTime with explicit clocks, the shortest period that the longest path allows
  * @param checks for a net whose cell has timing checks, the instance and then what each check is
+ * @param cells what passes and kernels need to know of the instances and their clocks
  */
 public record Annotations(
     List<Signal> signals,
@@ -21,11 +25,17 @@ public record Annotations(
     String whyExplicit,
     long inputDelay,
     long settleTime,
-    Map<Integer, List<String>> checks) {
+    Map<Integer, List<String>> checks,
+    @API(status = API.Status.INTERNAL) CellFacts cells) {
 
   /** Those of a .bench file. */
   public static final Annotations NONE =
       new Annotations(List.of(), List.of(), "", "", 0, 0, Map.of());
+
+  /** Describes a circuit that no design stands behind. If it is explicit, it has real delays. */
+  public Annotations(List<Signal> signals, List<String> outputNames, String clockPort, String whyExplicit, long inputDelay, long settleTime, Map<Integer, List<String>> checks) {
+    this(signals, outputNames, clockPort, whyExplicit, inputDelay, settleTime, checks, CellFacts.plain(!whyExplicit.isEmpty(), inputDelay));
+  }
 
   /** A net's name within the instances of {@code scope}, outermost first. */
   public record Signal(List<String> scope, String name, int net) {

@@ -1,5 +1,16 @@
 package org.gatewarp.netlist;
 
+import java.util.ArrayList;
+import java.util.function.IntUnaryOperator;
+import static java.util.Objects.requireNonNull;
+
+import java.util.function.BooleanSupplier;
+import org.gatewarp.netlist.internal.lowering.Lowered;
+
+import org.apiguardian.api.API;
+import org.gatewarp.netlist.internal.lowering.Lowerings;
+import org.jspecify.annotations.Nullable;
+
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -26,6 +37,7 @@ public final class Netlist {
   private final int[] outputs;
   private final Topology topology;
   private final Annotations annotations;
+ private volatile Lowerings.@Nullable Outcome lastLowering;
 
   Netlist(
       String name,
@@ -61,11 +73,41 @@ public final class Netlist {
     return new Netlist(name, circuit, names, all, inputs, outputs, more);
   }
 
+  /** For faults: returns this netlist on a circuit with other pins, and any further nets last. */
+  @API(status = API.Status.INTERNAL)
+  public Netlist edited(Circuit other, IntUnaryOperator newOutput) {
+    List<String> more = new ArrayList<>(names);
+    IntStream.range(names.size(), other.netCount()).forEach(net -> more.add(unusedName("$" + net)));
+    return new Netlist(name, other, more, numbers, inputs, Arrays.stream(outputs).map(newOutput).toArray(), annotations);
+  }
+
+  /** Returns this netlist, or if it is explicit its lowered form, which it must have. */
+  @API(status = API.Status.INTERNAL)
+  public Netlist plain(long period) {
+    return isExplicit() ? requireNonNull(lowering(period).lowered()).netlist() : this;
+  }
+
   public Annotations annotations() {
     return annotations;
   }
 
-  /** Whether clocks are nets and cells have their own delays, so that only timed engines apply. */
+  /** Whether cells have real delays, from an SDF file. */
+  public boolean hasDelays() {
+    return annotations.cells().delays();
+  }
+
+  /** For engines: returns what the lowerings make of an explicit netlist at a period. */
+  @API(status = API.Status.INTERNAL)
+  public Lowerings.Outcome lowering(long period) {
+    Lowerings.Outcome outcome = lastLowering;
+    if (outcome == null || outcome.period() != period) {
+      outcome = Lowerings.lower(this, period);
+      lastLowering = outcome;
+    }
+    return outcome;
+  }
+
+  /** Whether clocks are nets, as they are with real delays or any but the plainest clocking. */
   public boolean isExplicit() {
     return !whyExplicit().isEmpty();
   }
@@ -117,7 +159,13 @@ public final class Netlist {
 
   /** Returns the smallest multiple of 100 in which the longest path settles. */
   public long defaultPeriod() {
-    return (shortestPeriod() + PERIOD_STEP - 1) / PERIOD_STEP * PERIOD_STEP;
+    long period = roundUp(shortestPeriod());
+    // A path through open latches is known only once the phases have been written out.
+    return annotations.cells().borrowsTime() ? Math.max(period, roundUp(lowering(period).neededPeriod())) : period;
+  }
+
+  private static long roundUp(long period) {
+    return (period + PERIOD_STEP - 1) / PERIOD_STEP * PERIOD_STEP;
   }
 
   /** Says why the logic may not have settled when the outputs are sampled, if it may not. */
@@ -128,13 +176,32 @@ public final class Netlist {
               + Diagnostic.quote(netName(topology.loopNet().getAsInt()))
               + " is on a combinational loop");
     }
-    return period >= shortestPeriod()
-        ? Optional.empty()
+    return period >= shortestPeriod() || (isExplicit() && lowering(period).lowered() != null) ? Optional.empty()
         : Optional.of(
             "a period of "
                 + period
                 + " ticks is too short for the longest path, which needs "
                 + shortestPeriod());
+  }
+
+  /**
+   * Says why settled values alone would not give the right outputs, if they would not.
+   *
+   * @param init what storage holds at time 0
+   * @param unknownInputs whether the vectors may have an x, which is asked only if that matters
+   */
+  @API(status = API.Status.INTERNAL)
+  public Optional<String> whyTimed(long period, byte init, BooleanSupplier unknownInputs) {
+    if (!isExplicit()) {
+      return unsettled(period);
+    }
+    Lowered lowered = lowering(period).lowered();
+    if (lowered == null) {
+      return Optional.of(lowering(period).obstacle());
+    }
+    return lowered.needsKnownValues() && (lowered.hasOwnUnknowns(init) || unknownInputs.getAsBoolean())
+        ? Optional.of(Lowered.UNKNOWN_CLOCKS)
+        : Optional.empty();
   }
 
   /** Returns every name of every driven net, scope by scope. */
@@ -260,7 +327,7 @@ public final class Netlist {
     }
     Arrays.stream(inputs).forEach(fingerprint::add);
     Arrays.stream(outputs).forEach(fingerprint::add);
-    return fingerprint.add(annotations.inputDelay()).hex();
+    return fingerprint.add(annotations.cells().hashedInputDelay()).hex();
   }
 
   public List<String> inputNames() {

@@ -1,5 +1,7 @@
 package org.gatewarp.netlist;
 
+import java.io.Reader;
+
 import java.util.Arrays;
 import java.util.OptionalLong;
 import java.util.SortedMap;
@@ -28,7 +30,10 @@ record RandomStimulus(long cycles, long seed, SortedMap<String, Double> weights)
   }
 
   @Override
-  public String fingerprint(Netlist netlist) {
+ public boolean mayHaveUnknowns(Netlist netlist) { return false; }
+
+ @Override
+ public String fingerprint(Netlist netlist) {
     Fingerprint fingerprint = new Fingerprint().add("random").add(cycles).add(seed);
     weights.forEach((name, weight) -> fingerprint.add(name).add(Double.doubleToLongBits(weight)));
     return fingerprint.hex();

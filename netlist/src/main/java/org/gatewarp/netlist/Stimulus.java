@@ -31,6 +31,23 @@ public interface Stimulus {
     return fingerprint.hex();
   }
 
+  /** Whether any vector may have an x. This may read them all. */
+  default boolean mayHaveUnknowns(Netlist netlist) {
+    if (!repeatable()) {
+      return true;
+    }
+    byte[] row = new byte[netlist.inputCount()];
+    int seen = 0;
+    try (Reader reader = open(netlist)) {
+      while ((seen & Logic.X) == 0 && reader.next(row, 0)) {
+        for (byte value : row) {
+          seen |= value;
+        }
+      }
+    }
+    return (seen & Logic.X) != 0;
+  }
+
   /** Whether {@link #open} works more than once, as it does for all but a pipe. */
   default boolean repeatable() {
     return true;

@@ -1,5 +1,7 @@
 package org.gatewarp.simulator;
 
+import java.util.Optional;
+
 import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
@@ -25,9 +27,11 @@ record AutoEngine(int cores) implements Engine {
 
   @Override
   public EngineRun start(Job job, Snapshot from) {
-    if (!job.timed() && job.settles()) {
+    Optional<String> whyTimed = job.timed() ? Optional.empty() : job.whyTimed();
+    if (!job.timed() && whyTimed.isEmpty()) {
       return Engine.cycle().start(job, from);
     }
+    whyTimed.filter(reason -> job.netlist().isExplicit() && !job.netlist().hasDelays()).ifPresent(job::explainTiming);
     int nets = job.netlist().circuit().netCount();
     if (cores == 1 || nets < FEWEST_NETS || !job.settles()) {
       return Engine.sequential().start(job, from);

@@ -1,5 +1,7 @@
 package org.gatewarp.simulator;
 
+import org.gatewarp.simulator.run.LoweredRun;
+
 import org.gatewarp.simulator.cycle.CycleLogic;
 import org.gatewarp.simulator.cycle.CycleRun;
 import org.gatewarp.simulator.epoch.Snapshot;
@@ -33,7 +35,7 @@ public interface Engine {
 
   /** Returns the compiled engine, which gives outputs only and needs logic that settles. */
   static Engine cycle() {
-    return (job, from) -> new CycleRun(job, from, CycleLogic.Compile.WHEN_HOT);
+    return LoweredRun.engine("cycle", (job, from) -> new CycleRun(job, from, CycleLogic.Compile.WHEN_HOT));
   }
 
   /** Returns the unsynchronized engine. It takes over the workers and partition of another. */

@@ -1,5 +1,10 @@
 package org.gatewarp.simulator;
 
+import org.gatewarp.netlist.internal.lowering.Lowered;
+import org.gatewarp.simulator.run.LoweredRun;
+import org.gatewarp.partition.Partition;
+import static java.util.Objects.requireNonNull;
+
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -43,14 +48,30 @@ public final class Notime implements Engine {
 
   @Override
   public EngineRun start(Job job, Snapshot from) {
-    job.requireOutputsOnly("notime");
+    return LoweredRun.engine("notime", (plain, state) -> start(job, plain, state)).start(job, from);
+  }
+
+  private EngineRun start(Job design, Job job, Snapshot from) {
     Map<String, Object> settings = new LinkedHashMap<>(Map.of("grain", "gate"));
-    Layout layout = Slicer.slice(job, workers.partitionFor(job, settings), Integer.MAX_VALUE, from);
+    Layout layout = Slicer.slice(job, partition(design, job, settings), Integer.MAX_VALUE, from);
     List<LogicLoad> loads =
         LogicLoad.forAll(job, layout, LogicLoad.Lps.NOTIME, KernelChoice.AUTO, from.cycle());
     return new LogicRun(
         launch(loads, layout::downstream, from.cycle() * job.period(), settings),
         layout,
         job.period());
+  }
+
+  /** A lowered design's gates go where the nets that they were made for do. */
+  private Partition partition(Job design, Job job, Map<String, Object> settings) {
+    if (!design.netlist().isExplicit() || !workers.hasPartition()) {
+      return workers.partitionFor(job, settings);
+    }
+    Partition given = workers.partitionFor(design, settings);
+    Lowered lowered = requireNonNull(design.netlist().lowering(design.period()).lowered());
+    return Partition.of(
+        job.netlist().circuit(),
+        given.parts(),
+        net -> lowered.origin(net) < 0 ? 0 : Math.max(0, given.home(lowered.origin(net))));
   }
 }

@@ -1,5 +1,8 @@
 package org.gatewarp.simulator;
 
+import org.apiguardian.api.API;
+import org.gatewarp.simulator.version.Intervention;
+
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -39,7 +42,8 @@ public final class Simulation {
   private Engine engine = Engine.auto();
   private Consumer<String> warnings = warning -> {};
   private Consumer<Violation> violations = violation -> {};
-  private boolean countsChanges;
+  private List<Intervention> interventions = List.of();
+ private boolean countsChanges;
   private LongSupplier clock = System::nanoTime;
   private @Nullable Long period;
   private @Nullable Byte init;
@@ -119,6 +123,13 @@ public final class Simulation {
     return this;
   }
 
+  /** For what-if runs of an explicit netlist: adds forces and flips, in the order of their cycles. */
+  @API(status = API.Status.INTERNAL)
+  public Simulation intervene(List<Intervention> all) {
+    interventions = all.stream().flatMap(each -> each.onEachNet(netlist).stream()).toList();
+    return countChanges();
+  }
+
   /** Replaces the clock by which epochs are sized, so that a test can be replayed. */
   Simulation clock(LongSupplier nanos) {
     clock = nanos;
@@ -166,7 +177,7 @@ public final class Simulation {
                     checkpointFolder, identity, checkpointInterval, resumeFolder)) {
       Job job =
           new Job(
-              netlist, ticks, first, detail, vectors.preview(), stimulus.expectedLength(netlist));
+              netlist, ticks, first, detail, vectors.preview(), stimulus.expectedLength(netlist)).intervening(interventions).withUnknownInputs(() -> stimulus.mayHaveUnknowns(netlist));
       Delivery delivery = new Delivery(netlist, outputListeners, changeListeners, violations);
       changeListeners.forEach(listener -> listener.begin(ticks));
       if (resumed != null && resumeFolder != null) {

@@ -1,5 +1,11 @@
 package org.gatewarp.verify;
 
+import java.util.function.Function;
+import java.util.function.IntPredicate;
+import org.gatewarp.simulator.version.Intervention;
+import org.gatewarp.netlist.Logic;
+import java.util.Optional;
+
 import static java.util.Objects.requireNonNull;
 
 import java.io.Serializable;
@@ -41,7 +47,8 @@ public final class Campaign implements AutoCloseable {
   private final long period;
   private final byte init;
   private final List<byte[]> vectors = new ArrayList<>();
-  private final @Nullable CycleLogic logic;
+  private final @Nullable String whyTimed;
+ private final @Nullable CycleLogic logic;
 
   /** The first cycle and output at which a fault shows. Both are -1 if it never does. */
   public record Detection(long cycle, int output) implements Serializable {
@@ -66,10 +73,14 @@ public final class Campaign implements AutoCloseable {
   }
 
   /** An upset's effect, and where it first showed. */
-  public record Aftermath(Effect effect, Detection detection) implements Serializable {}
+  public record Aftermath(Effect effect, Detection detection) implements Serializable {
+    static Aftermath of(Detection found, boolean stateDiffers) {
+      return new Aftermath(found.detected() ? Effect.FAILING : stateDiffers ? Effect.LATENT : Effect.MASKED, found);
+    }
+  }
 
   public Campaign(Netlist netlist, Stimulus stimulus, long period, byte init) {
-    netlist.requireImplicitClock("fault campaigns");
+    
     this.netlist = netlist;
     this.period = Job.checkPeriod(period);
     this.init = init;
@@ -78,10 +89,8 @@ public final class Campaign implements AutoCloseable {
         vectors.add(row.clone());
       }
     }
-    logic =
-        CycleLogic.obstacle(netlist, period).isPresent()
-            ? null
-            : CycleLogic.of(netlist, CycleLogic.Compile.WHEN_HOT);
+    whyTimed = netlist.whyTimed(period, init, () -> vectors.stream().anyMatch(row -> Logic.text(row).contains("x"))).orElse(null);
+    logic = whyTimed != null ? null : CycleLogic.of(netlist.plain(period), CycleLogic.Compile.WHEN_HOT);
   }
 
   public int cycles() {
@@ -93,32 +102,41 @@ public final class Campaign implements AutoCloseable {
     return logic == null;
   }
 
-  /** Returns where each fault is first detected: an output is 0 with it and 1 without, or so. */
+  /** Says why the netlist needs timing, if it does. */
+  public Optional<String> whyTimed() {
+    return Optional.ofNullable(whyTimed);
+  }
+
+  /**
+   * Returns where each fault is first detected: an output is 0 with it and 1 without, or so. A
+   * fault in the clock or reset logic is a timed run of its own.
+   */
   public List<Detection> grade(List<Fault> faults, int threads) {
-    if (logic == null) {
-      TimedGrading grading = new TimedGrading(netlist, vectors, period, init);
-      return Tasks.inGroups(faults, 1, threads, one -> List.of(grading.grade(one.get(0))));
+    List<Detection> found = new ArrayList<>(Collections.nCopies(faults.size(), Detection.NEVER));
+    IntPredicate inLanes = i -> logic != null && faults.get(i).in(netlist, period, 0).isPresent();
+    if (!IntStream.range(0, faults.size()).allMatch(inLanes)) {
+      TimedGrading timed = new TimedGrading(netlist, vectors, period, init);
+      regrade(faults, found, inLanes.negate(), 1, threads, one -> List.of(timed.grade(one.get(0))));
     }
-    int brief =
-        cycles() / FIRST_STAGE_DIVISOR < SHORTEST_STAGE ? cycles() : cycles() / FIRST_STAGE_DIVISOR;
-    List<Detection> found = Tasks.inGroups(faults, PASS, threads, group -> gradePass(group, brief));
-    if (brief < cycles()) {
-      List<Integer> left =
-          IntStream.range(0, faults.size()).filter(i -> !found.get(i).detected()).boxed().toList();
-      List<Detection> late =
-          Tasks.inGroups(
-              left.stream().map(faults::get).toList(),
-              PASS,
-              threads,
-              group -> gradePass(group, cycles()));
-      IntStream.range(0, left.size()).forEach(i -> found.set(left.get(i), late.get(i)));
+    IntPredicate open = inLanes.and(i -> !found.get(i).detected());
+    int brief = cycles() / FIRST_STAGE_DIVISOR;
+    if (brief >= SHORTEST_STAGE) {
+      regrade(faults, found, open, PASS, threads, group -> gradePass(group, brief));
     }
+    regrade(faults, found, open, PASS, threads, group -> gradePass(group, cycles()));
     return found;
+  }
+
+  /** Grades the faults at the chosen indexes, in groups of a size. */
+  private static void regrade(List<Fault> faults, List<Detection> found, IntPredicate chosen, int size, int threads, Function<List<Fault>, List<Detection>> grader) {
+    int[] indexes = IntStream.range(0, faults.size()).filter(chosen).toArray();
+    List<Detection> graded = Tasks.inGroups(Arrays.stream(indexes).mapToObj(faults::get).toList(), size, threads, grader);
+    IntStream.range(0, indexes.length).forEach(i -> found.set(indexes[i], graded.get(i)));
   }
 
   private List<Detection> gradePass(List<Fault> faults, int cycles) {
     List<Stuck> stuck =
-        IntStream.range(0, faults.size()).mapToObj(i -> faults.get(i).in(2L << i)).toList();
+        IntStream.range(0, faults.size()).boxed().flatMap(i -> faults.get(i).in(netlist, period, 2L << i).orElseThrow().stream()).toList();
     CycleMachine machine = new CycleMachine(requireNonNull(logic).with(stuck), init);
     List<Detection> found = new ArrayList<>(Collections.nCopies(faults.size(), Detection.NEVER));
     long open = lanes(faults.size());
@@ -154,7 +172,11 @@ public final class Campaign implements AutoCloseable {
 
   /** Returns upsets of random flip-flops at random cycles, in the order of their cycles. */
   public List<Upset> randomUpsets(int count, long seed) {
-    int[] flipFlops = settled().flipFlops();
+    int[] flipFlops =
+        IntStream.range(0, netlist.circuit().netCount())
+            .map(netlist.topology()::netAt)
+            .filter(net -> Intervention.canFlip(netlist, net) && netlist.annotations().cells().instance(net) == net)
+            .toArray();
     if (flipFlops.length == 0 || count < 1) {
       throw new InputException(
           "a campaign needs at least one upset, and a netlist with flip-flops");
@@ -169,13 +191,17 @@ public final class Campaign implements AutoCloseable {
 
   /** Returns what each upset comes to by the end of the stimulus. */
   public List<Aftermath> classify(List<Upset> upsets, int threads) {
+    if (logic == null || netlist.isExplicit()) {
+      TimedGrading timed = new TimedGrading(netlist, vectors, period, init);
+      return Tasks.inGroups(upsets, 1, threads, one -> List.of(timed.classify(one.get(0))));
+    }
     IntIntHashMap numbers = new IntIntHashMap();
-    Arrays.stream(settled().flipFlops()).forEach(net -> numbers.put(net, numbers.size()));
+    Arrays.stream(logic.flipFlops()).forEach(net -> numbers.put(net, numbers.size()));
     return Tasks.inGroups(upsets, PASS, threads, group -> upsetPass(group, numbers));
   }
 
   private List<Aftermath> upsetPass(List<Upset> upsets, IntIntHashMap numbers) {
-    CycleMachine machine = new CycleMachine(settled(), init);
+    CycleMachine machine = new CycleMachine(requireNonNull(logic), init);
     List<Detection> found = new ArrayList<>(Collections.nCopies(upsets.size(), Detection.NEVER));
     LongSummaryStatistics span = upsets.stream().mapToLong(Upset::cycle).summaryStatistics();
     long open = lanes(upsets.size());
@@ -196,25 +222,11 @@ public final class Campaign implements AutoCloseable {
     return IntStream.range(0, upsets.size())
         .mapToObj(
             i ->
-                new Aftermath(
-                    found.get(i).detected()
-                        ? Effect.FAILING
-                        : (latent & 2L << i) != 0 ? Effect.LATENT : Effect.MASKED,
-                    found.get(i)))
+                Aftermath.of(found.get(i), (latent & 2L << i) != 0))
         .toList();
   }
 
-  private CycleLogic settled() {
-    if (logic == null) {
-      throw new InputException(
-          new Diagnostic(
-              null,
-              "an upset campaign needs settled logic, but "
-                  + CycleLogic.obstacle(netlist, period).orElseThrow(),
-              "whatif runs flips with timing"));
-    }
-    return logic;
-  }
+  
 
   @Override
   public void close() {

@@ -1,5 +1,12 @@
 package org.gatewarp.verify;
 
+import org.gatewarp.netlist.internal.model.CellFacts;
+import org.gatewarp.netlist.Kind;
+import java.util.List;
+import org.gatewarp.netlist.internal.lowering.Lowered;
+import java.util.Optional;
+import static java.util.Objects.requireNonNull;
+
 import java.io.Serializable;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Netlist;
@@ -25,7 +32,7 @@ public record Fault(int net, int reader, int pin, boolean one) implements Serial
         reader == STEM ? "" : "->" + (reader == PORT ? PORT_NAME : netlist.netName(reader));
     long earlier =
         IntStream.range(0, reader < 0 ? 0 : pin)
-            .filter(i -> netlist.circuit().fanin(reader, i) == net)
+            .filter(i -> source(netlist, reader, i) == net)
             .count();
     return netlist.netName(net)
         + branch
@@ -33,7 +40,25 @@ public record Fault(int net, int reader, int pin, boolean one) implements Serial
         + (one ? " /1" : " /0");
   }
 
-  Stuck in(long lanes) {
-    return reader < 0 ? new Stuck(net, reader, one, lanes) : new Stuck(reader, pin, one, lanes);
+  /** Returns the net on a pin, as the user wrote it. */
+  static int source(Netlist netlist, int cell, int pin) {
+    return netlist.annotations().cells().driver(netlist.circuit(), netlist.circuit().fanin(cell, pin));
+  }
+
+  /** Whether this is a branch to a net's cell. All the outputs of storage share its pins. */
+  boolean isOnPinOf(Netlist netlist, int cell) {
+    CellFacts cells = netlist.annotations().cells();
+    return cell == reader
+        || (reader >= 0 && netlist.circuit().kind(cell) == Kind.STORE && cells.instance(cell) == cells.instance(reader));
+  }
+
+  /** Returns the lines to hold in the netlist's plain form, or nothing if that cannot show it. */
+  Optional<List<Stuck>> in(Netlist netlist, long period, long lanes) {
+    if (!netlist.isExplicit()) {
+      return Optional.of(List.of(reader < 0 ? new Stuck(net, reader, one, lanes) : new Stuck(reader, pin, one, lanes)));
+    }
+    Lowered lowered = requireNonNull(netlist.lowering(period).lowered());
+    return (reader < 0 ? lowered.sites(net, Lowered.STEM, one) : lowered.sites(reader, pin, one))
+        .map(sites -> sites.stream().map(site -> new Stuck(site.net(), reader == PORT ? PORT : site.pin(), site.one(), lanes)).toList());
   }
 }

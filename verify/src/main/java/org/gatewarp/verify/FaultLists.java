@@ -1,5 +1,8 @@
 package org.gatewarp.verify;
 
+import org.gatewarp.netlist.internal.model.CellFacts;
+import java.util.function.IntUnaryOperator;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -65,7 +68,7 @@ public final class FaultLists {
     Circuit circuit = netlist.circuit();
     int pin =
         IntStream.range(0, circuit.faninCount(reader))
-            .filter(i -> circuit.fanin(reader, i) == net)
+            .filter(i -> Fault.source(netlist, reader, i) == net)
             .skip(later ? Integer.parseInt(numbered.group(2)) - 1 : 0)
             .findFirst()
             .orElseThrow(
@@ -88,23 +91,29 @@ public final class FaultLists {
   public static List<Fault> collapsed(Netlist netlist) {
     Circuit circuit = netlist.circuit();
     BitSet outputs = outputs(netlist);
+    CellFacts cells = netlist.annotations().cells();
+    IntUnaryOperator ownPins =
+        net -> cells.isWire(net) || (circuit.kind(net) == Kind.STORE && cells.instance(net) != net) ? 0 : circuit.faninCount(net);
+    int[] uses = new int[circuit.netCount()];
+    outputs.stream().forEach(net -> uses[net]++);
+    for (int net = 0; net < uses.length; net++) {
+      for (int pin = 0; pin < ownPins.applyAsInt(net); pin++) {
+        uses[Fault.source(netlist, net, pin)]++;
+      }
+    }
     List<Fault> faults = new ArrayList<>();
-    for (int position = 0; position < circuit.netCount(); position++) {
+    for (int position = 0; position < uses.length; position++) {
       int net = netlist.topology().netAt(position);
-      boolean branches = circuit.fanoutCount(net) + (outputs.get(net) ? 1 : 0) > 1;
-      for (boolean one : List.of(false, true)) {
-        if (branches
-            || circuit.fanoutCount(net) == 0
-            || !forces(circuit.kind(circuit.fanout(net, 0)), one)) {
+      for (boolean one : cells.isWire(net) ? List.<Boolean>of() : List.of(false, true)) {
+        if (uses[net] > 1 || circuit.fanoutCount(net) == 0 || !forces(circuit.kind(circuit.fanout(net, 0)), one)) {
           faults.add(new Fault(net, Fault.STEM, 0, one));
         }
-        if (branches && outputs.get(net)) {
+        if (uses[net] > 1 && outputs.get(net)) {
           faults.add(new Fault(net, Fault.PORT, 0, one));
         }
-        for (int pin = 0; pin < circuit.faninCount(net); pin++) {
-          int source = circuit.fanin(net, pin);
-          if (circuit.fanoutCount(source) + (outputs.get(source) ? 1 : 0) > 1
-              && !forces(circuit.kind(net), one)) {
+        for (int pin = 0; pin < ownPins.applyAsInt(net); pin++) {
+          int source = Fault.source(netlist, net, pin);
+          if (uses[source] > 1 && !forces(circuit.kind(net), one)) {
             faults.add(new Fault(source, net, pin, one));
           }
         }
@@ -125,7 +134,7 @@ public final class FaultLists {
   private static BitSet outputs(Netlist netlist) {
     BitSet outputs = new BitSet();
     IntStream.range(0, netlist.outputCount())
-        .forEach(column -> outputs.set(netlist.output(column)));
+        .forEach(column -> outputs.set(netlist.annotations().cells().driver(netlist.circuit(), netlist.output(column))));
     return outputs;
   }
 }

@@ -1,5 +1,8 @@
 package org.gatewarp.verify;
 
+import java.util.Optional;
+import java.io.Reader;
+
 import static java.util.Objects.requireNonNull;
 
 import java.io.Serializable;
@@ -74,13 +77,27 @@ public final class Regression {
    * Runs the cases, and returns their verdicts in order. One that is bad does not stop the rest.
    */
   public List<Verdict> run(List<Case> cases, int threads) {
-    if (CycleLogic.obstacle(netlist, period).isPresent()) {
+    if (whyTimed(cases).isPresent()) {
       return Tasks.inGroups(cases, 1, threads, one -> List.of(runTimed(one.get(0))));
     }
     int size = Math.max(1, Math.min(Long.SIZE, (cases.size() + threads - 1) / threads));
-    try (CycleLogic logic = CycleLogic.of(netlist, CycleLogic.Compile.WHEN_HOT)) {
+    try (CycleLogic logic = CycleLogic.of(netlist.plain(period), CycleLogic.Compile.WHEN_HOT)) {
       return Tasks.inGroups(cases, size, threads, group -> runPass(logic, group));
     }
+  }
+
+  /** A case that cannot be read gets its error when it runs. */
+  private boolean mayHaveUnknowns(Case test) {
+    try {
+      return test.stimulus.mayHaveUnknowns(netlist);
+    } catch (InputException e) {
+      return false;
+    }
+  }
+
+  /** Says why each of some cases would be a timed run of its own, if it would. */
+  public Optional<String> whyTimed(List<Case> cases) {
+    return netlist.whyTimed(period, init, () -> cases.stream().anyMatch(this::mayHaveUnknowns));
   }
 
   private Verdict runTimed(Case test) {

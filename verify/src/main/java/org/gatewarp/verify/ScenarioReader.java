@@ -73,7 +73,7 @@ final class ScenarioReader {
       throw words.error(2, "this is not an action", ACTIONS);
     }
     int net = words.net(3, words.get(3), netlist);
-    if (action.equals("flip") && netlist.circuit().kind(net) != Kind.DFF) {
+    if (action.equals("flip") && !Intervention.canFlip(netlist, net)) {
       throw words.error(3, Diagnostic.quote(words.get(3)) + " is not a flip-flop", "");
     }
     if (action.equals("force") && !words.get(4).matches("[01xX]")) {

@@ -1,5 +1,9 @@
 package org.gatewarp.verify;
 
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.util.stream.Stream;
+
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -36,29 +40,32 @@ final class ScenarioVectors implements AutoCloseable {
     base = stimulus.open(netlist);
   }
 
-  /** Returns the next epoch of up to so many cycles, which is empty at the end of the stimulus. */
-  Epoch next(int cycles, long period) {
+  /** Returns the next cycle's inputs, or null at the end of the stimulus. */
+  Versions @Nullable [] next() {
+    if (!base.next(row, 0)) {
+      return null;
+    }
+    Versions[] inputs = new Versions[row.length];
+    Arrays.setAll(inputs, i -> Versions.all(row[i]));
+    switches
+        .getOrDefault(cycle++, Map.of())
+        .forEach((version, other) -> Optional.ofNullable(readers.put(version, other.open(netlist))).ifPresent(Stimulus.Reader::close));
+    readers.forEach(
+        (version, reader) -> {
+          if (reader.next(row, 0)) {
+            Arrays.setAll(inputs, i -> inputs[i].with(version, row[i]));
+          }
+        });
+    return inputs;
+  }
+
+  /** Returns the next epoch of up to so many cycles, or null at the end of the stimulus. */
+  @Nullable Epoch next(int cycles, long period) {
     long first = cycle;
     ByteArrayList stream = new ByteArrayList();
-    for (; cycle < first + cycles && base.next(row, 0); cycle++) {
-      Versions[] inputs = new Versions[row.length];
-      Arrays.setAll(inputs, i -> Versions.all(row[i]));
-      switches
-          .getOrDefault(cycle, Map.of())
-          .forEach(
-              (version, other) ->
-                  Optional.ofNullable(readers.put(version, other.open(netlist)))
-                      .ifPresent(Stimulus.Reader::close));
-      readers.forEach(
-          (version, reader) -> {
-            if (reader.next(row, 0)) {
-              Arrays.setAll(inputs, i -> inputs[i].with(version, row[i]));
-            }
-          });
-      Arrays.stream(inputs).forEach(input -> input.writeTo(stream));
-    }
+    Stream.generate(this::next).limit(cycles).takeWhile(Objects::nonNull).flatMap(Arrays::stream).forEachOrdered(input -> input.writeTo(stream));
     Job.checkLength(cycle, period);
-    return new Epoch(first * period, cycle * period, stream.toArray(), false);
+    return cycle == first ? null : new Epoch(first * period, cycle * period, stream.toArray(), false);
   }
 
   @Override

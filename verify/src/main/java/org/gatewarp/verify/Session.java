@@ -1,5 +1,7 @@
 package org.gatewarp.verify;
 
+import org.gatewarp.simulator.internal.timed.Stepper;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -24,8 +26,7 @@ import org.gatewarp.simulator.version.VersionKernel;
 import org.gatewarp.simulator.version.VersionLoad;
 
 /**
- * A run that can be paused, looked at, cloned and wound back. All its versions advance together,
- * and share what they agree on. It starts with one, named {@code base}. Only {@link #pause} may be
+ * A run that can be paused, looked at, cloned and wound back. All its versions advance together. It starts with one, named {@code base}. Only {@link #pause} may be
  * called from another thread.
  */
 public final class Session implements AutoCloseable {
@@ -34,47 +35,18 @@ public final class Session implements AutoCloseable {
   private final Netlist netlist;
   private final Stimulus stimulus;
   private final long period;
-  private final Fragment fragment;
+  private final byte init;
+  private final byte[] vector;
   private final Map<String, Version> versions = new LinkedHashMap<>();
-  private Version current = new Version(FIRST, 0, new ArrayList<>());
-  private Replay replay;
+  private Version current;
+  private Stimulus.Reader vectors;
   private volatile boolean pausing;
 
-  private record Version(String name, int number, List<Scenario.Step> steps) {}
-
-  /** The run since cycle 0. */
-  private final class Replay {
-    final ScenarioVectors vectors = new ScenarioVectors(netlist, stimulus, List.of());
-    final SoloCrew crew;
-    final VersionCluster cluster;
-    long cycles;
-
-    Replay() {
-      Intervention[] all =
-          versions.values().stream()
-              .flatMap(version -> version.steps.stream().map(step -> step.in(version.number)))
-              .toArray(Intervention[]::new);
-      crew =
-          new SoloCrew(
-              new VersionLoad(
-                  fragment, period, netlist.inputCount(), fragment.nets(), all, new int[0]));
-      cluster = ((VersionKernel) crew.kernel()).cluster();
-    }
-
-    boolean step() {
-      Epoch epoch = vectors.next(1, period);
-      if (epoch.end() == epoch.start()) {
-        return false;
-      }
-      crew.grant(epoch);
-      crew.collect();
-      cycles++;
-      return true;
-    }
-  }
+  /** A run, and all that has been done to it. */
+  private record Version(String name, Stepper run, List<Scenario.Step> steps) {}
 
   public Session(Netlist netlist, Stimulus stimulus, long period, byte init) {
-    netlist.requireImplicitClock("sessions");
+    
     if (!stimulus.repeatable()) {
       throw new InputException(
           "a session needs the vectors in a file; a pipe can be read only once");
@@ -82,15 +54,16 @@ public final class Session implements AutoCloseable {
     this.netlist = netlist;
     this.stimulus = stimulus;
     this.period = Job.checkPeriod(period);
-    Job job = Job.brief(netlist, period, init, false);
-    fragment = Slicer.whole(job, job.beginning()).fragments(0).get(0);
+    this.init = init;
+    vector = new byte[netlist.inputCount()];
+    current = new Version(FIRST, new Stepper(netlist, period, init), new ArrayList<>());
     versions.put(FIRST, current);
-    replay = new Replay();
+    vectors = stimulus.open(netlist);
   }
 
   /** Returns the number of the next cycle to run. Nets show the end of the one before. */
   public long cycle() {
-    return replay.cycles;
+    return current.run.cycles();
   }
 
   /**
@@ -100,7 +73,13 @@ public final class Session implements AutoCloseable {
    */
   public boolean runUntil(Predicate<Session> condition) {
     pausing = false;
-    while (!pausing && replay.step()) {
+    while (!pausing && vectors.next(vector, 0)) {
+      for (Version version : versions.values()) {
+        version.steps.stream()
+            .filter(step -> step.cycle() == version.run.cycles())
+            .forEach(step -> version.run.intervene(step.action(), step.net()));
+        version.run.step(vector);
+      }
       if (condition.test(this)) {
         return true;
       }
@@ -128,7 +107,9 @@ public final class Session implements AutoCloseable {
     }
     versions.values().forEach(version -> version.steps.removeIf(step -> step.cycle() >= cycle));
     close();
-    replay = new Replay();
+    vectors = stimulus.open(netlist);
+    versions.replaceAll((name, old) -> new Version(name, new Stepper(netlist, period, init), old.steps));
+    current = named(current.name);
     runTo(cycle);
   }
 
@@ -139,21 +120,16 @@ public final class Session implements AutoCloseable {
 
   /** Returns a net or a bus in any version. */
   public String bits(String name, String version) {
-    StringBuilder text = new StringBuilder();
-    for (int net : netlist.bus(name)) {
-      text.append((char) Logic.symbol(replay.cluster.shown(net).in(named(version).number)));
-    }
-    return text.reverse().toString();
+    return named(version).run.bits(netlist.bus(name));
   }
 
   /** Returns the nets on which the current version and another differ. */
   public List<String> differences(String other) {
-    int number = named(other).number;
+    Stepper run = named(other).run;
     return Arrays.stream(netlist.visibleNets())
         .filter(
             net ->
-                replay.cluster.shown(net).in(number)
-                    != replay.cluster.shown(net).in(current.number))
+                run.value(net) != current.run.value(net))
         .mapToObj(netlist::netName)
         .toList();
   }
@@ -161,14 +137,12 @@ public final class Session implements AutoCloseable {
   /** Does something to a net of the current version, at the start of the next cycle. */
   public void apply(Intervention.Action action, String name) {
     for (int net : netlist.bus(name)) {
-      if (action == Intervention.Action.FLIP && netlist.circuit().kind(net) != Kind.DFF) {
+      if (action == Intervention.Action.FLIP && !Intervention.canFlip(netlist, net)) {
         throw new InputException(Diagnostic.quote(netlist.netName(net)) + " is not a flip-flop");
       }
     }
     for (int net : netlist.bus(name)) {
-      Scenario.Step step = new Scenario.Step(cycle(), action, net);
-      current.steps.add(step);
-      replay.cluster.intervene(step.in(current.number));
+      current.steps.add(new Scenario.Step(cycle(), action, net));
     }
   }
 
@@ -177,12 +151,8 @@ public final class Session implements AutoCloseable {
     if (versions.containsKey(name)) {
       throw new InputException("there is already a version " + Diagnostic.quote(name));
     }
-    BitSet used = new BitSet();
-    versions.values().forEach(version -> used.set(version.number));
-    Version clone = new Version(name, used.nextClearBit(0), new ArrayList<>(current.steps));
-    replay.cluster.copyVersion(current.number, clone.number);
-    clone.steps.forEach(step -> replay.cluster.intervene(step.in(clone.number)));
-    versions.put(name, clone);
+    Version clone = new Version(name, current.run.copy(), new ArrayList<>(current.steps));
+ versions.put(name, clone);
     current = clone;
   }
 
@@ -192,11 +162,10 @@ public final class Session implements AutoCloseable {
 
   /** Drops a clone. Its own clones live on. If it was the current version, the base now is. */
   public void drop(String name) {
-    Version version = named(name);
-    if (name.equals(FIRST)) {
+    if (named(name).name.equals(FIRST)) {
       throw new InputException("the base version cannot be dropped");
     }
-    replay.cluster.copyVersion(-1, version.number);
+    
     versions.remove(name);
     current = current.name.equals(name) ? named(FIRST) : current;
   }
@@ -221,6 +190,6 @@ public final class Session implements AutoCloseable {
 
   @Override
   public void close() {
-    replay.vectors.close();
+    vectors.close();
   }
 }

@@ -1,5 +1,7 @@
 package org.gatewarp.verify;
 
+import org.gatewarp.simulator.internal.timed.Stepper;
+
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -19,23 +21,19 @@ import org.gatewarp.simulator.run.Job;
  */
 public final class Testbench {
   private final Netlist netlist;
-  private final long period;
-  private final EngineRun run;
+  private final Stepper run;
   private final byte[] inputs;
   private final Map<String, int[]> buses = new HashMap<>();
-  private byte[] values;
-  private long cycles;
+  
 
   /**
    * Starts before cycle 0, with every flip-flop due to take the {@link Logic} value {@code init}.
    */
   public Testbench(Netlist netlist, long period, byte init) {
     this.netlist = netlist;
-    this.period = Job.checkPeriod(period);
+    
     inputs = new byte[netlist.inputCount()];
-    Snapshot start = Snapshot.unknown(netlist.circuit().netCount());
-    values = start.values();
-    run = Engine.sequential().start(Job.brief(netlist, period, init, false), start);
+    run = new Stepper(netlist, period, init);
   }
 
   /** Loads a netlist, with the default period and flip-flops at 0. */
@@ -66,8 +64,7 @@ public final class Testbench {
    * Runs one cycle: the clock edge, unless it is the first, and then the inputs as they are set.
    */
   public Testbench step() {
-    run.grant(new Epoch(cycles * period, ++cycles * period, inputs.clone(), true));
-    values = run.collect().state();
+    run.step(inputs);
     return this;
   }
 
@@ -81,16 +78,12 @@ public final class Testbench {
 
   /** Returns how many cycles have run. */
   public long cycles() {
-    return cycles;
+    return run.cycles();
   }
 
   /** Returns any net or bus as text of 0, 1 and x, highest bit first. */
   public String bits(String name) {
-    StringBuilder text = new StringBuilder();
-    for (int net : buses.computeIfAbsent(name, netlist::bus)) {
-      text.append((char) Logic.symbol(values[net]));
-    }
-    return text.reverse().toString();
+    return run.bits(buses.computeIfAbsent(name, netlist::bus));
   }
 
   /**
@@ -101,7 +94,7 @@ public final class Testbench {
   public long get(String name) {
     String bits = bits(name);
     if (bits.contains("x")) {
-      throw new IllegalStateException(name + " is " + bits + " after " + cycles + " cycles");
+      throw new IllegalStateException(name + " is " + bits + " after " + cycles() + " cycles");
     }
     return Long.parseUnsignedLong(bits, 2);
   }

@@ -1,5 +1,12 @@
 package org.gatewarp.verify;
 
+import java.util.function.BiConsumer;
+import org.gatewarp.simulator.Engine;
+import org.gatewarp.simulator.internal.EpochQueue;
+import org.gatewarp.simulator.Simulation;
+import org.gatewarp.simulator.ledger.Totals;
+import org.gatewarp.simulator.Violation;
+
 import java.nio.ByteBuffer;
 import java.nio.LongBuffer;
 import java.util.ArrayList;
@@ -29,7 +36,8 @@ import org.gatewarp.simulator.version.VersionLoad;
 import org.gatewarp.simulator.version.Versions;
 
 /**
- * Runs scenarios beside a base run. They share every gate and event on which they agree with it.
+ * Runs scenarios beside a base run. They share every gate and event on which they agree with it,
+ * unless the netlist's clocks are nets: then each is a timed run of its own.
  */
 public final class WhatIf {
   private static final int EPOCH_CYCLES = 256;
@@ -40,11 +48,14 @@ public final class WhatIf {
   private final List<Scenario> scenarios;
   private final long period;
   private final Job job;
-  private final List<Tracker> trackers = new ArrayList<>();
+  private final List<ScenarioTracker> trackers = new ArrayList<>();
   private final Map<Integer, ChangeListener> watchers = new LinkedHashMap<>();
   private OutputListener baseListener = (cycle, values) -> {};
-  private long cycles;
-  private long baseChanges;
+  private BiConsumer<String, Violation> violations = (name, violation) -> {};
+ private long cycles;
+  
+/** The events that the base run shares with the scenarios. */
+ private long baseChanges;
 
   /**
    * What became of a scenario.
@@ -61,21 +72,15 @@ public final class WhatIf {
   /** The fates in the order of the scenarios, and the statistics of the whole run. */
   public record Outcome(List<Fate> fates, Statistics statistics) {}
 
-  private static final class Tracker {
-    OutputListener listener = (cycle, values) -> {};
-    long firstDifference = -1;
-    int column;
-    long rejoins;
-    long unshared;
-  }
+  
 
   public WhatIf(Netlist netlist, List<Scenario> scenarios, long period, byte init) {
-    netlist.requireImplicitClock("what-if scenarios");
+    
     this.netlist = netlist;
     this.scenarios = scenarios;
     this.period = Job.checkPeriod(period);
     job = Job.brief(netlist, period, init, false);
-    scenarios.forEach(scenario -> trackers.add(new Tracker()));
+    scenarios.forEach(scenario -> trackers.add(new ScenarioTracker()));
   }
 
   public WhatIf onBaseOutputs(OutputListener listener) {
@@ -92,24 +97,57 @@ public final class WhatIf {
   /** Sets who gets the waveforms of the scenario with this index. */
   public WhatIf onChanges(int scenario, ChangeListener listener) {
     watchers.put(scenario, listener);
+ trackers.get(scenario).watcher = listener;
     if ((long) watchers.size() * netlist.circuit().netCount() > MOST_WATCHED_NETS) {
       throw new InputException("too many waveforms at once for a circuit of this size");
     }
     return this;
   }
 
+  /** Sets who hears of violations of timing checks, with the scenario's name or "" for the base. */
+  public WhatIf onViolation(BiConsumer<String, Violation> listener) {
+    violations = listener;
+    return this;
+  }
+
   /** Runs once, on the calling thread. */
   public Outcome run(Stimulus stimulus) {
+    if (netlist.isExplicit()) {
+      return runSeparately(stimulus, Engine.sequential());
+    }
     Layout layout = Slicer.whole(job, job.beginning());
     return run(stimulus, layout, new SoloCrew(loads(layout).get(0)));
   }
 
   /** Runs once, under Time Warp, with each worker's gates as one LP. */
   public Outcome run(Stimulus stimulus, TimeWarp engine) {
+ if (netlist.isExplicit()) { return runSeparately(stimulus, engine); }
     Map<String, Object> settings = new LinkedHashMap<>(Map.of("grain", "worker"));
     Layout layout =
         Slicer.slice(job, engine.partitionFor(job, settings), Integer.MAX_VALUE, job.beginning());
     return run(stimulus, layout, engine.launch(loads(layout), layout::downstream, 0, settings));
+  }
+
+  private Outcome runSeparately(Stimulus stimulus, Engine engine) {
+    try (ScenarioVectors vectors = new ScenarioVectors(netlist, stimulus, scenarios)) {
+      long begun = System.nanoTime();
+      SeparateScenarios runs =
+          new SeparateScenarios(netlist, vectors, own -> Simulation.of(netlist, own).period(period).init(job.init()).engine(engine));
+      Statistics base = runs.runBase(baseListener, violation -> violations.accept("", violation));
+      cycles = base.cycles();
+      for (int version = 0; version < scenarios.size(); version++) {
+        Scenario scenario = scenarios.get(version);
+        runs.run(version, scenario, trackers.get(version), violation -> violations.accept(scenario.name(), violation));
+      }
+      return outcome(begun, base.netChanges(), base.settings(), base.perWorker());
+    }
+  }
+
+  private Outcome outcome(long begun, long changes, Map<String, Object> settings, List<Totals> totals) {
+    double seconds = (System.nanoTime() - begun) / 1e9;
+    return new Outcome(
+        IntStream.range(0, scenarios.size()).mapToObj(this::fate).toList(),
+        new Statistics(cycles, period, seconds, changes, settings, totals, Timeline.NONE));
   }
 
   private List<VersionLoad> loads(Layout layout) {
@@ -144,24 +182,9 @@ public final class WhatIf {
               1,
               Math.min(
                   EPOCH_CYCLES, EPOCH_NETS / (1 + netlist.circuit().netCount() * watchers.size())));
-      Epoch running = vectors.next(length, period);
-      if (running.end() > 0) {
-        crew.grant(running);
-      }
-      while (running.end() > running.start()) {
-        Epoch following = vectors.next(length, period);
-        if (following.end() > following.start()) {
-          crew.grant(following);
-        }
-        deliver(crew.collect(), running.cyclesEnded(period), layout);
-        running = following;
-      }
+      new EpochQueue(2).run(() -> vectors.next(length, period), crew::grant, crew::collect, (epoch, shares) -> deliver(shares, epoch.cyclesEnded(period), layout));
       watchers.values().forEach(watcher -> watcher.end(cycles * period));
-      double seconds = (System.nanoTime() - begun) / 1e9;
-      return new Outcome(
-          IntStream.range(0, scenarios.size()).mapToObj(this::fate).toList(),
-          new Statistics(
-              cycles, period, seconds, baseChanges, crew.settings(), crew.totals(), Timeline.NONE));
+ return outcome(begun, baseChanges, crew.settings(), crew.totals());
     }
   }
 
@@ -207,20 +230,15 @@ public final class WhatIf {
     byte[] row = base.clone();
     baseListener.outputs(cycles, row);
     for (int version = 0; version < trackers.size(); version++) {
-      Tracker tracker = trackers.get(version);
       for (int column : cloned) {
         row[column] = outputs[column].in(version);
-        if (row[column] != base[column] && tracker.firstDifference < 0) {
-          tracker.firstDifference = cycles;
-          tracker.column = column;
-        }
       }
-      tracker.listener.outputs(cycles, row);
+      trackers.get(version).outputs(cycles, row, base);
     }
   }
 
   private Fate fate(int version) {
-    Tracker tracker = trackers.get(version);
+    ScenarioTracker tracker = trackers.get(version);
     return new Fate(
         scenarios.get(version).name(),
         tracker.firstDifference,

@@ -1,5 +1,7 @@
 package org.gatewarp.net.wire;
 
+import org.gatewarp.netlist.internal.model.Clocking;
+
 import com.esotericsoftware.kryo.Kryo;
 import com.esotericsoftware.kryo.KryoException;
 import com.esotericsoftware.kryo.Serializer;
@@ -76,7 +78,8 @@ public final class Codec {
           Nack.class,
           VersionLoad.class,
           Intervention.class,
-          ModelLoad.class);
+          ModelLoad.class,
+ Clocking.class);
 
   private static final List<Class<?>> ENUMS =
       List.of(

@@ -19,7 +19,7 @@ import java.util.function.Supplier;
  */
 public final class Framing extends ByteToMessageDecoder {
   /** Both ends of a link must have the same. */
-  public static final int VERSION = 1;
+  public static final int VERSION = 2;
 
   static final int LARGEST_FRAME = 1 << 20;
 

@@ -132,14 +132,27 @@ public final class Cell {
   /** Returns the output, which is x while nothing drives it. */
   public byte output(int ones, int unknowns) {
     boolean floats =
-        (header >> THREE_STATE_BIT & 1) != 0 && evaluate(THREE_STATE, ones, unknowns) != Logic.ZERO;
+        mayFloat() && evaluate(THREE_STATE, ones, unknowns) != Logic.ZERO;
     return floats ? Logic.X : evaluate(FUNCTION, ones, unknowns);
   }
 
   /** Returns the function if it fits a word, and the cell neither floats nor checks; else 0. */
   public long plainFunction() {
-    boolean plain = tableWords == 1 && (header >> THREE_STATE_BIT & 1) == 0 && entries() == arcs();
+    boolean plain = tableWords == 1 && !mayFloat() && entries() == arcs();
     return plain ? words[base + 1] : 0;
+  }
+
+  /** Whether the output is a three-state one. */
+  public boolean mayFloat() {
+    return (header >> THREE_STATE_BIT & 1) != 0;
+  }
+
+  /** Appends the words that all instances of the type share: no first value, arcs or checks. */
+  public void addBehaviourTo(LongArrayList key) {
+    key.add(header & ((1 << INIT_SHIFT) - 1));
+    for (int word = base + 1; word < firstEntry; word++) {
+      key.add(words[word]);
+    }
   }
 
   public boolean isLatch() {

@@ -1,5 +1,7 @@
 package org.gatewarp.netlist.design;
 
+import java.util.stream.IntStream;
+
 import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
@@ -23,11 +25,16 @@ import org.gatewarp.netlist.diagnostic.Diagnostics;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Omissions;
 import org.gatewarp.netlist.diagnostic.Spelling;
-import org.gatewarp.netlist.verilog.VerilogReader;
+
 import org.jspecify.annotations.Nullable;
 
 /** Flattens a hierarchy of modules into a {@link Design}. */
 public final class Elaborator {
+  /** What to do with behavioural code. */
+  public static final String SYNTHESIZE =
+      "synthesize it first: yosys -p 'read_verilog FILE; synth -auto-top; write_verilog -noexpr"
+          + " netlist.v'";
+
   private static final int DEEPEST = 200;
 
   private final Map<String, Module> modules = new LinkedHashMap<>();
@@ -184,14 +191,17 @@ public final class Elaborator {
   private void addGeneric(Design design, Scope scope, Module.Generic generic) {
     List<Expression> pins = generic.pins();
     int[] outputs = scope.target(pins.get(pins.size() - 1));
-    int control = oneBit(scope, pins.get(0), false);
-    int[] data = scope.value(pins.get(1), outputs.length);
+    int[] controls = pins.subList(0, pins.size() - 2).stream().mapToInt(pin -> oneBit(scope, pin, false)).toArray();
+    int[] data = scope.value(pins.get(pins.size() - 2), outputs.length);
     CellType type = library.generic(generic.type());
+    if (outputs.length > 1 && generic.type().matches(".*(SR|[NP]1).*")) {
+      throw new InputException(new Diagnostic(generic.where(), "a bus that is set asynchronously is behavioural Verilog", SYNTHESIZE));
+    }
     for (int bit = 0; bit < outputs.length; bit++) {
       int[] nets =
           type.storage() == null
-              ? new int[] {data[bit], control, outputs[bit]}
-              : new int[] {control, data[bit], outputs[bit]};
+              ? new int[] {data[bit], controls[0], outputs[bit]}
+              : IntStream.concat(Arrays.stream(controls), IntStream.of(data[bit], outputs[bit])).toArray();
       design.instances.add(
           new Design.Instance(
               generic.where(), generic.type() + " at " + generic.where(), type, nets));
@@ -216,7 +226,7 @@ public final class Elaborator {
           Spelling.hint(instance.type(), Stream.concat(library.names(), modules.keySet().stream()));
       String hint =
           instance.type().startsWith("$")
-              ? VerilogReader.SYNTHESIZE
+              ? SYNTHESIZE
               : "give its library with --liberty, or the file of its module";
       throw new InputException(
           new Diagnostic(

@@ -1,5 +1,10 @@
 package org.gatewarp.netlist.design;
 
+import org.gatewarp.netlist.internal.model.CellFacts;
+import org.gatewarp.netlist.internal.model.Clocking;
+import org.gatewarp.netlist.internal.lowering.IdealTiming;
+import org.eclipse.collections.impl.map.mutable.primitive.IntIntHashMap;
+
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -67,7 +72,8 @@ public final class Mapping {
    */
   private final Map<Integer, IntArrayList> buses = new LinkedHashMap<>();
 
-  private final BitSet shared = new BitSet();
+  private final IntIntHashMap firstOutputs = new IntIntHashMap();
+ private final BitSet shared = new BitSet();
   private final BitSet writtenUnknown = new BitSet();
 
   /** A table over only the variables that matter, and the plainest kind that has it. */
@@ -116,13 +122,23 @@ public final class Mapping {
     List<Annotations.Signal> signals = mapping.build(clocks, !why.isEmpty());
     Netlist netlist = mapping.builder.build();
     mapping.checkDrivers(netlist, warnings);
-    StaticTiming timing =
-        new StaticTiming(why.isEmpty() ? new Circuit.Builder().build() : netlist.circuit());
-    long delay = inputDelay.orElseGet(timing::safeInputDelay);
     List<String> outputs = design.outputs.stream().map(Design.Port::name).toList();
-    return netlist.with(
-        new Annotations(
-            signals, outputs, clockPort, why, delay, timing.shortestPeriod(delay), mapping.checks));
+    if (why.isEmpty()) {
+      return netlist.with(new Annotations(signals, outputs, clockPort, "", 0, 1, Map.of()));
+    }
+    StaticTiming real = new StaticTiming(netlist.circuit());
+    IdealTiming ideal = timed ? null : IdealTiming.of(netlist.circuit());
+    long safeDelay = real.safeInputDelay();
+    long delay = inputDelay.orElse(ideal == null ? safeDelay : ideal.inputDelay());
+    CellFacts cells =
+        new CellFacts(
+            timed,
+            ideal != null && ideal.borrowsTime(),
+            ideal == null ? new Clocking(new int[0], 0, Clocking.FIRST_CYCLE, safeDelay) : ideal.clocking(),
+            IntStream.range(0, netlist.circuit().netCount()).map(net -> mapping.firstOutputs.getIfAbsent(net, net)).toArray(),
+            inputDelay.orElse(safeDelay));
+    long period = ideal == null ? real.shortestPeriod(delay) : ideal.shortestPeriod().applyAsLong(delay);
+    return netlist.with(new Annotations(signals, outputs, clockPort, why, delay, period, mapping.checks, cells));
   }
 
   private void name(int net, String name) {
@@ -303,6 +319,7 @@ public final class Mapping {
         pin -> delayed(input(instance, pin), instance.wires == null ? null : instance.wires[pin]));
     Kind kind = type.storage() == null ? Kind.CELL : Kind.STORE;
     List<Check> unplaced = instance.checks;
+ int first = -1;
     for (int i = 0; i < type.outputs().size(); i++) {
       int index = i;
       int pin = instance.pins[pins.length + i];
@@ -334,6 +351,11 @@ public final class Mapping {
           kind,
           Cell.encode(type, output, firstValue(instance), arcs, unplaced),
           pins);
+      if (first < 0) {
+        first = net(pin);
+      } else {
+        firstOutputs.put(net(pin), first);
+      }
       if (!unplaced.isEmpty()) {
         checks.put(
             net(pin),
@@ -347,13 +369,12 @@ public final class Mapping {
   }
 
   private int delayed(int net, @Nullable Arc wire) {
-    return wire == null
-        ? net
-        : builder.define(
-            hiddenNet(),
-            Kind.CELL,
-            Cell.encode(WIRE, WIRE.outputs().get(0), Cell.UNSTATED, List.of(wire), List.of()),
-            net);
+    if (wire == null) {
+      return net;
+    }
+    int delayed = hiddenNet();
+    firstOutputs.put(delayed, CellFacts.WIRE);
+    return builder.define(delayed, Kind.CELL, Cell.encode(WIRE, WIRE.outputs().get(0), Cell.UNSTATED, List.of(wire), List.of()), net);
   }
 
   /** A bus is x if nothing pulls it, or if it is pulled both ways. */

@@ -1,5 +1,7 @@
 package org.gatewarp.netlist.verilog;
 
+import org.gatewarp.netlist.design.Elaborator;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,13 +22,11 @@ import org.jspecify.annotations.Nullable;
 /** Reads the modules of a structural Verilog file. */
 public final class VerilogReader {
   /** What to do with behavioural code. */
-  public static final String SYNTHESIZE =
-      "synthesize it first: yosys -p 'read_verilog FILE; synth -auto-top; write_verilog -noexpr"
-          + " netlist.v'";
+  public static final String SYNTHESIZE = Elaborator.SYNTHESIZE;
 
   private static final Set<String> BEHAVIOURAL =
       Set.of(
-          "always_comb always_latch function task generate genvar for if case integer real parameter localparam defparam"
+          "always_comb function task generate genvar for if case integer real parameter localparam defparam"
               .split(" "));
   private static final Set<String> UNSUPPORTED =
       Set.of(
@@ -34,7 +34,8 @@ public final class VerilogReader {
               .split(" "));
   private static final Set<String> NET_TYPES =
       Set.of("wire", "tri", "reg", "logic", "supply0", "supply1");
-  private static final Set<String> DIRECTIONS = Set.of("input", "output", "inout");
+  private static final Set<String> ALWAYS = Set.of("always", "always_ff", "always_latch");
+ private static final Set<String> DIRECTIONS = Set.of("input", "output", "inout");
   private static final Set<String> GATES =
       Set.of("and nand or nor xor xnor not buf bufif0 bufif1 notif0 notif1".split(" "));
   private static final int WIDEST = 1 << 20;
@@ -143,8 +144,9 @@ public final class VerilogReader {
       readList(
           where ->
               module.items().add(new Module.Assign(where, assigned("="), expressions.parse())));
-    } else if (tokens.accept("always") || tokens.accept("always_ff")) {
-      readFlipFlop();
+    } else if (ALWAYS.contains(word)) {
+      boolean latch = tokens.next().equals("always_latch");
+      module.items().add(new AlwaysParser(tokens, expressions, this::skipDelay).parse(latch));
     } else if (tokens.accept("initial")) {
       readOneStatement(
           where -> module.items().add(new Module.Initial(where, assigned("="), constant())));
@@ -255,33 +257,13 @@ public final class VerilogReader {
         .put(name, earlier == null || wire.direction() != Module.Direction.NONE ? wire : earlier);
   }
 
-  private void readFlipFlop() {
-    if (!tokens.accept("@")
-        || !tokens.accept("(")
-        || !(tokens.at("posedge") || tokens.at("negedge"))) {
-      throw behavioural(tokens);
-    }
-    String type = tokens.next().equals("posedge") ? "$_DFF_P_" : "$_DFF_N_";
-    Expression clock = expressions.primary();
-    if (!tokens.accept(")")) {
-      throw behavioural(tokens);
-    }
-    readOneStatement(
-        where -> {
-          Expression target = expressions.primary();
-          if (!tokens.accept("<=")) {
-            throw behavioural(tokens);
-          }
-          skipDelay();
-          module
-              .items()
-              .add(new Module.Generic(where, type, List.of(clock, expressions.parse(), target)));
-        });
+  static boolean startsBehaviour(Tokens tokens) {
+    return BEHAVIOURAL.contains(tokens.peek()) || tokens.at("#") || tokens.peek().startsWith("$");
   }
 
   private void readOneStatement(Consumer<Location> statement) {
     boolean block = tokens.accept("begin");
-    if (BEHAVIOURAL.contains(tokens.peek()) || tokens.at("#") || tokens.peek().startsWith("$")) {
+    if (startsBehaviour(tokens)) {
       throw behavioural(tokens);
     }
     statement.accept(tokens.location());

@@ -18,7 +18,7 @@ public final class CycleLogic implements AutoCloseable {
   final boolean hasUndriven;
 
   private final Compile when;
-  private final @Nullable Tiers[] tiers = new Tiers[2];
+  private final @Nullable TieredCompiler[] tiers = new TieredCompiler[2];
 
   /** When to compile to bytecode. */
   public enum Compile {
@@ -59,10 +59,10 @@ public final class CycleLogic implements AutoCloseable {
         ports.sources(), ports.netlist().inputCount(), ports.sources().length);
   }
 
-  synchronized Tiers tiers(boolean rails) {
-    Tiers found = tiers[rails ? 1 : 0];
+  synchronized TieredCompiler tiers(boolean rails) {
+    TieredCompiler found = tiers[rails ? 1 : 0];
     if (found == null) {
-      found = new Tiers(Lowering.lower(ports, rails, faults), when);
+      found = new TieredCompiler(GraphBuilder.build(ports, rails, faults), when);
       tiers[rails ? 1 : 0] = found;
     }
     return found;
@@ -70,6 +70,6 @@ public final class CycleLogic implements AutoCloseable {
 
   @Override
   public synchronized void close() {
-    Arrays.stream(tiers).filter(Objects::nonNull).forEach(Tiers::abandon);
+    Arrays.stream(tiers).filter(Objects::nonNull).forEach(TieredCompiler::abandon);
   }
 }

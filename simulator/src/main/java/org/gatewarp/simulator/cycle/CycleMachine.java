@@ -34,11 +34,11 @@ public final class CycleMachine {
 
   /** One program and this machine's words for it. */
   private static final class Workspace {
-    final Tiers tiers;
+    final TieredCompiler tiers;
     final long[] words;
     private @Nullable QuietBlocks quiet;
 
-    Workspace(Tiers tiers, List<Stuck> faults) {
+    Workspace(TieredCompiler tiers, List<Stuck> faults) {
       this.tiers = tiers;
       words = new long[tiers.interpreter.words()];
       for (int i = 0; i < faults.size(); i++) {

@@ -53,6 +53,11 @@ public final class Ticks {
     next = arrival == null ? next : Math.min(next, arrival);
   }
 
+  /** Notes that the LP has run on by itself to a tick, which is now the one to advance from. */
+  public void skipTo(long time) {
+    next = time;
+  }
+
   /** Goes back to a straggler's tick. */
   public void rewind(long straggler) {
     last = straggler - 1;

@@ -1,5 +1,7 @@
 package org.gatewarp.simulator.logic;
 
+import org.gatewarp.netlist.internal.model.Clocking;
+
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Circuit;
 
@@ -15,6 +17,7 @@ import org.gatewarp.netlist.Circuit;
  * @param opening each net's first three values; see {@link #openingValue}
  * @param outputNets the nets that are sampled here
  * @param offsets where this fragment's share starts in its worker's ports and results
+ * @param clocking how edges reach its storage, by local numbers
  */
 public record Fragment(
     Circuit circuit,
@@ -27,7 +30,12 @@ public record Fragment(
     byte[] opening,
     int[] outputNets,
     Routes routes,
-    Offsets offsets) {
+    Offsets offsets,
+ Clocking clocking) {
+
+ /** Makes one without an ideal clock network. */
+ public Fragment(Circuit circuit, int[] inputColumns, int imports, int flipFlops, int sources, int[] globalNets, byte[] owned, byte[] opening, int[] outputNets, Routes routes, Offsets offsets) { this(circuit, inputColumns, imports, flipFlops, sources, globalNets, owned, opening, outputNets, routes, offsets, Clocking.NONE); }
+
 
   /** The first port, sample and state byte of a fragment, within its worker's. */
   public record Offsets(int port, int sample, int state) {}

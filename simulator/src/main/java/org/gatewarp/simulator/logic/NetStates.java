@@ -1,5 +1,8 @@
 package org.gatewarp.simulator.logic;
 
+import java.nio.ByteBuffer;
+import org.gatewarp.simulator.epoch.Snapshot;
+
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.Edge;
@@ -40,6 +43,20 @@ public final class NetStates {
       words[WORDS * net + ROSE] = LONG_AGO;
       words[WORDS * net + FELL] = LONG_AGO;
     }
+  }
+
+  /** Returns those in the snapshot of an explicit netlist, past cycle 0. */
+  public static NetStates of(Snapshot snapshot, int nets) {
+    NetStates states = new NetStates(nets);
+    ByteBuffer.wrap(snapshot.values()).position(nets).asLongBuffer().get(states.words);
+    return states;
+  }
+
+  /** Gives a net a value, and the times at which it last rose and fell. */
+  public void restore(int net, int value, long rose, long fell) {
+    set(net, 0, 3, value);
+    words[WORDS * net + ROSE] = rose;
+    words[WORDS * net + FELL] = fell;
   }
 
   /** Returns the words themselves, to be saved and restored. */

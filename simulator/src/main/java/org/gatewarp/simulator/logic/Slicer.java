@@ -1,5 +1,8 @@
 package org.gatewarp.simulator.logic;
 
+import org.gatewarp.netlist.internal.model.Clocking;
+import org.eclipse.collections.impl.set.mutable.primitive.IntHashSet;
+
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -21,7 +24,8 @@ import org.jspecify.annotations.Nullable;
 public final class Slicer {
   private final Netlist netlist;
   private final Circuit circuit;
-  private final Snapshot from;
+  private final Clocking clocking;
+ private final Snapshot from;
   private final byte init;
   private final long period;
 
@@ -64,14 +68,8 @@ public final class Slicer {
     init = job.init();
     period = job.period();
     circuit = netlist.circuit();
-    resumedStates =
-        netlist.isExplicit() && from.cycle() > 0 ? new NetStates(circuit.netCount()) : null;
-    if (resumedStates != null) {
-      ByteBuffer.wrap(from.values())
-          .position(circuit.netCount())
-          .asLongBuffer()
-          .get(resumedStates.words());
-    }
+    clocking = netlist.annotations().cells().clocking();
+ resumedStates = netlist.isExplicit() && from.cycle() > 0 ? NetStates.of(from, circuit.netCount()) : null;
     owners = new int[circuit.netCount()];
     Arrays.fill(owners, -1);
     localNumbers = new int[owners.length];
@@ -120,10 +118,28 @@ public final class Slicer {
             owners[cells[i]] = pieces.size();
           }
         }
-        pieces.add(new Piece(worker, Arrays.copyOfRange(cells, start, end)));
+        pieces.add(new Piece(worker, withClockNetwork(Arrays.copyOfRange(cells, start, end))));
         start = end;
       } while (start < cells.length);
     }
+  }
+
+  /** The ideal clock network takes no time, so no message could: each fragment has its own copy. */
+  private int[] withClockNetwork(int[] cells) {
+    if (clocking.roles().length == 0) {
+      return cells;
+    }
+    IntArrayList all = IntArrayList.newListWith(cells);
+    IntHashSet present = IntHashSet.newSet(all.select(clocking::isIdeal));
+    for (int i = 0; i < all.size(); i++) {
+      for (int pin = 0; pin < circuit.faninCount(all.get(i)); pin++) {
+        int source = circuit.fanin(all.get(i), pin);
+        if (clocking.isIdeal(source) && present.add(source)) {
+          all.add(source);
+        }
+      }
+    }
+    return all.toArray();
   }
 
   private void connect(int workers) {
@@ -235,8 +251,7 @@ public final class Slicer {
         Arrays.stream(piece.outputColumns.toArray())
             .map(column -> localNumbers[netlist.output(column)])
             .toArray(),
-        routes(piece.routes, nets.length),
-        offsets);
+        routes(piece.routes, nets.length), offsets, clocking.of(nets));
   }
 
   private byte opening(int net) {
@@ -244,11 +259,9 @@ public final class Slicer {
     boolean atZero = from.cycle() == 0;
     Kind kind = circuit.kind(net);
     if (resumedStates != null) {
-      int due =
-          resumedStates.due(net) == from.cycle() * period
-              ? resumedStates.scheduled(net)
-              : values[net];
-      return Fragment.packOpening(values[net], due, due);
+      int before = resumedStates.value(net);
+      int due = resumedStates.due(net) == from.cycle() * period ? resumedStates.scheduled(net) : before;
+      return Fragment.packOpening(before, due, due);
     }
     int first =
         switch (kind) {

@@ -1,5 +1,8 @@
 package org.gatewarp.simulator.model;
 
+import java.util.ArrayList;
+import org.gatewarp.simulator.internal.EpochQueue;
+
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Collections;
@@ -85,8 +88,9 @@ public final class ModelRun {
     Model model = load.model();
     try (Crew crew = starter.apply(Collections.nCopies(workers, load))) {
       long begun = System.nanoTime();
-      crew.grant(new Epoch(0, Job.END_OF_TIME, new byte[0], false));
-      List<Results> shares = crew.collect();
+      List<Results> shares = new ArrayList<>();
+      Epoch whole = new Epoch(0, Job.END_OF_TIME, new byte[0], false);
+      EpochQueue.run(List.of(whole), crew::grant, crew::collect, (epoch, all) -> shares.addAll(all));
       double seconds = (System.nanoTime() - begun) / 1e9;
       long[][] results = new long[model.size()][];
       for (int worker = 0; worker < workers; worker++) {

@@ -1,5 +1,7 @@
 package org.gatewarp.simulator.run;
 
+import org.gatewarp.simulator.internal.EpochQueue;
+
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayDeque;
@@ -33,10 +35,10 @@ public final class Coordinator {
   private final @Nullable CheckpointWriter saver;
   private final Consumer<String> warnings;
 
-  /** The epochs that have been delivered since the last snapshot, and those that have not. */
+  /** The epochs that have been delivered since the last snapshot. */
   private final ArrayDeque<Epoch> delivered = new ArrayDeque<>();
 
-  private final ArrayDeque<Epoch> outstanding = new ArrayDeque<>();
+  private final EpochQueue queue = new EpochQueue(EPOCHS_AHEAD);
   private final List<Totals> totals = new ArrayList<>();
   private final Map<String, Object> settings = new LinkedHashMap<>();
   private @Nullable Snapshot lastSnapshot;
@@ -90,17 +92,12 @@ public final class Coordinator {
 
   private void attempt(EngineRun run) {
     settings.putAll(run.settings());
+ job.timedBecause().ifPresent(reason -> settings.put("timed_because", reason));
     long begun = epochs.nanos();
     snapshotAskedAt = begun;
     try {
-      for (Epoch epoch : delivered) {
-        run.grant(epoch);
-        run.collect();
-      }
-      outstanding.forEach(run::grant);
-      while (topUp(run)) {
-        accept(run, run.collect());
-      }
+      EpochQueue.run(delivered, run::grant, run::collect, (epoch, results) -> {});
+      queue.run(() -> next(run), run::grant, run::collect, (epoch, results) -> accept(run, epoch, results));
     } finally {
       simulateNanos += epochs.nanos() - begun;
       for (int worker = 0; worker < run.totals().size(); worker++) {
@@ -112,24 +109,21 @@ public final class Coordinator {
     }
   }
 
-  /** Grants further epochs, and says whether any is outstanding. */
-  private boolean topUp(EngineRun run) {
-    while (outstanding.size() < EPOCHS_AHEAD && epochs.hasNext()) {
-      long age = epochs.nanos() - snapshotAskedAt;
-      boolean due =
-          (run.mayLoseWorkers() && (age >= SNAPSHOT_NANOS || delivered.size() >= MOST_EPOCHS_KEPT))
-              || (saver != null && saver.isDue());
-      boolean asked = outstanding.stream().anyMatch(Epoch::snapshot);
-      Epoch epoch = epochs.next(run.gvt(), due && !asked, saver != null);
-      snapshotAskedAt = epoch.snapshot() ? epochs.nanos() : snapshotAskedAt;
-      outstanding.add(epoch);
-      run.grant(epoch);
+  private @Nullable Epoch next(EngineRun run) {
+    if (!epochs.hasNext()) {
+      return null;
     }
-    return !outstanding.isEmpty();
+    long age = epochs.nanos() - snapshotAskedAt;
+    boolean due =
+        (run.mayLoseWorkers() && (age >= SNAPSHOT_NANOS || delivered.size() >= MOST_EPOCHS_KEPT))
+            || (saver != null && saver.isDue());
+    boolean asked = queue.outstanding().anyMatch(Epoch::snapshot);
+    Epoch epoch = epochs.next(run.gvt(), due && !asked, saver != null);
+    snapshotAskedAt = epoch.snapshot() ? epochs.nanos() : snapshotAskedAt;
+    return epoch;
   }
 
-  private void accept(EngineRun run, Results results) {
-    Epoch epoch = outstanding.remove();
+  private void accept(EngineRun run, Epoch epoch, Results results) {
     int cycles = epoch.cyclesEnded(job.period());
     delivery.deliver(results, cycles);
     epochs.collected(epoch);
@@ -139,7 +133,7 @@ public final class Coordinator {
     if (epoch.snapshot()) {
       lastSnapshot = new Snapshot(epoch.end() / job.period(), results.state());
       delivered.clear();
-      boolean last = outstanding.isEmpty() && !epochs.hasNext();
+      boolean last = queue.outstanding().findAny().isEmpty() && !epochs.hasNext();
       if (saver != null && (last || saver.isDue())) {
         saver.save(lastSnapshot, last && epochs.exhausted());
       }

@@ -1,5 +1,8 @@
 package org.gatewarp.simulator.run;
 
+import java.util.function.BooleanSupplier;
+import org.gatewarp.simulator.version.Intervention;
+
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -21,7 +24,10 @@ public final class Job {
   private final Detail detail;
   private final List<byte[]> preview;
   private final long expectedCycles;
-  private @Nullable Profile profile;
+  private List<Intervention> interventions = List.of();
+ private BooleanSupplier unknownInputs = () -> false;
+ private @Nullable String timedBecause;
+ private @Nullable Profile profile;
 
   /** How much a run must tell of its nets. */
   public enum Detail {
@@ -64,6 +70,41 @@ public final class Job {
         OptionalLong.empty());
   }
 
+  /** Returns the same job for another netlist with the same inputs, at its default period. */
+  Job on(Netlist other) {
+    return new Job(other, other.defaultPeriod(), init, detail, preview, OptionalLong.of(expectedCycles));
+  }
+
+  /** Sets forces and flips for an explicit netlist, in the order of their cycles. */
+  public Job intervening(List<Intervention> all) {
+    interventions = all;
+    return this;
+  }
+
+  public List<Intervention> interventions() {
+    return interventions;
+  }
+
+  /** Sets what tells whether the stimulus may have an x, which is asked only if that matters. */
+  public Job withUnknownInputs(BooleanSupplier scan) {
+    unknownInputs = scan;
+    return this;
+  }
+
+  /** Notes why a run that asked for outputs alone is timed. */
+  public void explainTiming(String reason) {
+    timedBecause = reason;
+  }
+
+  Optional<String> timedBecause() {
+    return Optional.ofNullable(timedBecause);
+  }
+
+  /** Says why settled values alone would not do, if they would not. */
+  public Optional<String> whyTimed() {
+    return netlist.whyTimed(period, init, unknownInputs);
+  }
+
   /** Returns a period if it is allowed. */
   public static long checkPeriod(long ticks) {
     if (ticks < 2 || ticks > END_OF_TIME) {
@@ -84,14 +125,18 @@ public final class Job {
     Optional<String> obstacle =
         waves()
             ? Optional.of("waveforms and toggles need timing")
-            : CycleLogic.obstacle(netlist, period);
+            : netlist.whyTimed(period, init, () -> false);
     if (obstacle.isPresent()) {
-      throw new InputException(
-          new Diagnostic(
-              null,
-              "the " + engine + " engine gives settled outputs only, but " + obstacle.get(),
-              "use --engine sequential or timewarp"));
+      throw needsTiming(engine, obstacle.get());
     }
+  }
+
+  static InputException needsTiming(String engine, String reason) {
+    return new InputException(
+        new Diagnostic(
+            null,
+            "the " + engine + " engine gives settled outputs only, but " + reason,
+            "use --engine sequential or timewarp"));
   }
 
   /** Returns the state before time 0. */

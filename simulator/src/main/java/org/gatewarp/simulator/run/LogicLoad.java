@@ -1,5 +1,7 @@
 package org.gatewarp.simulator.run;
 
+import org.gatewarp.simulator.version.Intervention;
+
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -18,17 +20,25 @@ import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.logic.Fragment;
 import org.gatewarp.simulator.logic.Layout;
 
-/** A worker's fragments of a circuit, and what sort of LPs they make. */
+/** A worker's fragments of a circuit, and what sort of LPs they make.
+ *
+ * @param interventions forces and flips, which only clusters with explicit clocks take
+ */
 public record LogicLoad(
-    Fragment[] fragments, Lps lps, KernelChoice choice, Timetable.Shape shape, long firstCycle)
-    implements Load {
+    Fragment[] fragments, Lps lps, KernelChoice choice, Timetable.Shape shape, long firstCycle, Intervention[] interventions) implements Load {
+
+  /** Makes one without forces or flips. */
+  public LogicLoad(Fragment[] fragments, Lps lps, KernelChoice choice, Timetable.Shape shape, long firstCycle) {
+    this(fragments, lps, choice, shape, firstCycle, new Intervention[0]);
+  }
+
 
   /** The sorts of LP. */
   public enum Lps {
     GATES,
     TICK_CLUSTERS,
     EDGE_CLUSTERS,
-    /** Clusters with explicit clocks and delays. */
+    /** Clusters whose clocks are nets, with unit or real delays. */
     DELAY_CLUSTERS,
     /** Gates that are not synchronized within a cycle. */
     NOTIME;
@@ -57,8 +67,7 @@ public record LogicLoad(
         layout.fragments(worker).toArray(new Fragment[0]),
         lps,
         choice,
-        layout.shape(worker, job.period(), job.waves(), job.init()),
-        cycle);
+        layout.shape(worker, job.period(), job.waves(), job.init()), cycle, job.interventions().toArray(new Intervention[0]));
   }
 
   @Override
@@ -69,7 +78,7 @@ public record LogicLoad(
             switch (lps) {
               case EDGE_CLUSTERS ->
                   new EdgeCluster(fragment, timetable, firstCycle, ledger, choice);
-              case DELAY_CLUSTERS -> new DelayCluster(fragment, timetable, firstCycle, ledger);
+              case DELAY_CLUSTERS -> new DelayCluster(fragment, timetable, firstCycle, ledger, interventions);
               default -> new TickCluster(fragment, timetable, firstCycle, ledger);
             };
     return switch (lps) {

@@ -1,5 +1,7 @@
 package org.gatewarp.simulator.run;
 
+import org.gatewarp.simulator.internal.EpochQueue;
+
 import java.util.List;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
@@ -40,14 +42,11 @@ public final class Profile {
     Job job = Job.brief(netlist, ticks, init, true);
     LogicRun run =
         LogicRun.sequential(job, Snapshot.unknown(profile.changes.length), KernelChoice.EVENTS);
-    for (int cycle = 0; cycle < count; cycle++) {
-      boolean last = cycle == count - 1;
-      run.grant(new Epoch(cycle * ticks, (cycle + 1) * ticks, vectors.get(cycle), last));
-      Results results = run.collect();
-      if (cycle > 0) {
-        profile.add(results);
-      }
-    }
+    List<Epoch> epochs =
+        IntStream.range(0, count)
+            .mapToObj(cycle -> new Epoch(cycle * ticks, (cycle + 1) * ticks, vectors.get(cycle), cycle == count - 1))
+            .toList();
+    EpochQueue.run(epochs, run::grant, run::collect, profile::add);
     return profile;
   }
 
@@ -59,7 +58,8 @@ public final class Profile {
     }
   }
 
-  private void add(Results results) {
+  private void add(Epoch epoch, Results results) {
+ if (epoch.start() == 0) { return; }
     cycles++;
     total += results.changes().size();
     for (int i = 0; i < results.changes().size(); i++) {

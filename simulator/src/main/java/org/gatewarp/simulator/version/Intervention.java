@@ -1,5 +1,10 @@
 package org.gatewarp.simulator.version;
 
+import org.gatewarp.netlist.internal.model.CellFacts;
+import java.util.stream.IntStream;
+import org.gatewarp.netlist.Kind;
+import org.gatewarp.netlist.Netlist;
+
 import java.util.List;
 import org.gatewarp.netlist.Logic;
 
@@ -18,5 +23,22 @@ public record Intervention(int version, long cycle, Action action, int net) {
     public static Action force(int value) {
       return List.of(FORCE_0, FORCE_1, FORCE_X).get(value);
     }
+  }
+
+  /** Whether a net is storage, which can be flipped. */
+  public static boolean canFlip(Netlist netlist, int net) {
+    Kind kind = netlist.circuit().kind(net);
+    return kind == Kind.DFF || kind == Kind.STORE;
+  }
+
+  /** Returns this for each net that it acts on: a flip shows on all the outputs of its cell. */
+  public List<Intervention> onEachNet(Netlist netlist) {
+    CellFacts cells = netlist.annotations().cells();
+    return action != Action.FLIP
+        ? List.of(this)
+        : IntStream.range(0, netlist.circuit().netCount())
+            .filter(other -> cells.instance(other) == cells.instance(net))
+            .mapToObj(other -> new Intervention(version, cycle, action, other))
+            .toList();
   }
 }

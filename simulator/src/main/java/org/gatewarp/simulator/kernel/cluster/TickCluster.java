@@ -1,5 +1,7 @@
 package org.gatewarp.simulator.kernel.cluster;
 
+import org.gatewarp.simulator.internal.UndoLog;
+
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.epoch.Timetable;
@@ -13,42 +15,26 @@ import org.gatewarp.simulator.logic.EventKernel;
 import org.gatewarp.simulator.logic.Fragment;
 
 /** A cluster that runs a tick at a time, and so copes with any cut, loop or period. */
-public final class TickCluster extends Cluster {
+public final class TickCluster extends SteppedCluster {
   private static final int ENTRIES_PER_NET = 8;
   private static final int SPARE_ENTRIES = 1024;
 
   private final EventKernel events;
   private final UndoLog log = new UndoLog();
 
-  private final Ticks ticks;
+  
 
   private final int[] flipFlopInputs;
   private final byte[] captured;
 
   public TickCluster(Fragment fragment, Timetable timetable, long firstCycle, Ledger ledger) {
-    super(fragment, timetable, firstCycle, ledger, 1);
+    super(fragment, timetable, firstCycle, ledger);
     events = new EventKernel(fragment);
     flipFlopInputs = fragment.flipFlopInputs();
     captured = new byte[flipFlopInputs.length];
-    ticks = new Ticks(committed);
+    
     events.driveOpening(fragment.firstFlipFlop(), fragment.nets(), 0);
-    for (int index = 0; index < inboxes.length; index++) {
-      ticks.arrive(committed, index);
-      ticks.arrive(committed + 1, index);
     }
-  }
-
-  @Override
-  protected void receive(int index, long time, int value) {
-    if (inboxes[index].put(time, value, committed) && ticks.arrive(time, index)) {
-      noteStraggler(time);
-    }
-  }
-
-  @Override
-  protected long pendingTime() {
-    return ticks.next();
-  }
 
   @Override
   protected boolean hasUncommitted() {
@@ -73,10 +59,11 @@ public final class TickCluster extends Cluster {
       events.drive(fragment.inputs() + index, inboxes[index].valueAt(time));
     }
     long begun = ledger.beginSample();
-    log.add(time, events.pending(), events.pendingCount());
+    int at = log.reserve(time, events.pendingCount());
+ System.arraycopy(events.pending(), 0, log.entries(), at, events.pendingCount());
     ledger.endSample(Phase.CHECKPOINT, begun);
     int owned = events.step();
-    log.setOwned(owned);
+    log.count(time, owned);
     if (edge) {
       launch(cycle);
     }
@@ -125,12 +112,12 @@ public final class TickCluster extends Cluster {
     cancel(events.pending(), 0, events.pendingCount(), ticks.last() + 1, outbox);
     events.dropPending();
     long undone = 0;
-    int[] changes = log.changes();
-    for (; !log.isEmpty() && log.time(log.newest()) >= straggler; log.dropNewest()) {
+    int[] changes = log.entries();
+    for (; log.reaches(straggler); log.dropNewest()) {
       int tick = log.newest();
       int from = log.start(tick);
       int to = log.start(tick + 1);
-      undone += log.owned(tick);
+      undone += log.counted(tick);
       for (int i = from; i < to; i++) {
         events.undo(changes[i]);
       }
@@ -157,16 +144,6 @@ public final class TickCluster extends Cluster {
 
   @Override
   protected long collectFossils(long time, Draft draft) {
-    Changes.Builder waves = draft.changes();
-    long changes = 0;
-    for (; !log.isEmpty() && log.time(log.oldest()) < time; log.dropOldest()) {
-      int tick = log.oldest();
-      changes += log.owned(tick);
-      if (waves != null) {
-        events.record(log.changes(), log.start(tick), log.start(tick + 1), log.time(tick), waves);
-      }
-    }
-    ticks.dropBefore(time);
-    return changes;
+    return commitChanges(log, time, draft);
   }
 }

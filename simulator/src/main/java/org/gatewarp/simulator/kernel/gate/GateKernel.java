@@ -7,7 +7,7 @@ import org.gatewarp.simulator.epoch.Timetable;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.kernel.Waveform;
-import org.gatewarp.simulator.kernel.gate.Agenda.Bucket;
+import org.gatewarp.simulator.kernel.gate.GateCalendar.Bucket;
 import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.logic.Fragment;
@@ -23,8 +23,8 @@ public final class GateKernel implements Kernel {
   private final Fragment fragment;
   private final Timetable timetable;
   private final Ledger ledger;
-  private final History history;
-  private final Agenda agenda = new Agenda();
+  private final NetHistory history;
+  private final GateCalendar calendar = new GateCalendar();
   private final Gates gates;
 
   /** An import's events wait here until their time comes, which keeps its history short. */
@@ -35,7 +35,7 @@ public final class GateKernel implements Kernel {
 
   private final long period;
   private final long budget;
-  private @Nullable Chances chances;
+  private @Nullable ExecutionChances chances;
   private long nextCycle;
   private long sampledCycles;
   private long committed;
@@ -51,13 +51,13 @@ public final class GateKernel implements Kernel {
     sampledCycles = firstCycle;
     committed = firstCycle * period;
     budget = (long) ENTRIES_PER_NET * fragment.nets() + SPARE_ENTRIES;
-    gates = new Gates(fragment, agenda, ledger, committed, period);
+    gates = new Gates(fragment, calendar, ledger, committed, period);
     history = gates.history();
     inboxes = new Waveform[fragment.imports()];
     for (int port = 0; port < inboxes.length; port++) {
       inboxes[port] = new Waveform(fragment, fragment.inputs() + port, committed);
-      agenda.at(committed).arrivals.add(port);
-      agenda.at(committed + 1).arrivals.add(port);
+      calendar.at(committed).arrivals.add(port);
+      calendar.at(committed + 1).arrivals.add(port);
     }
   }
 
@@ -69,13 +69,13 @@ public final class GateKernel implements Kernel {
   @Override
   public void receive(int port, long time, int value, byte[] payload) {
     if (inboxes[port].put(time, value, committed)) {
-      agenda.at(time).arrivals.add(port);
+      calendar.at(time).arrivals.add(port);
     }
   }
 
   @Override
   public long nextTime() {
-    return Math.min(agenda.firstTime(), nextCycle * period);
+    return Math.min(calendar.firstTime(), nextCycle * period);
   }
 
   @Override
@@ -103,10 +103,10 @@ public final class GateKernel implements Kernel {
 
       long visitUntil =
           allowance.visit() == Allowance.Visit.WHOLE_WINDOW ? Math.min(limit, reach) : 0;
-      work += Math.max(1, run(agenda.at(time), allowance, work, visitUntil, outbox));
+      work += Math.max(1, run(calendar.at(time), allowance, work, visitUntil, outbox));
     }
     if (chances != null) {
-      chances.endBatch(agenda);
+      chances.endBatch(calendar);
     }
     window.executed(gates.executed() - executedBefore);
     window.undone(gates.undone() - undoneBefore);
@@ -147,7 +147,7 @@ public final class GateKernel implements Kernel {
 
   private int keepThoseWithChances(Bucket bucket, int from, int to, long limit) {
     if (chances == null) {
-      chances = new Chances(fragment.nets());
+      chances = new ExecutionChances(fragment.nets());
     }
     int kept = from;
     for (int i = from; i < to; i++) {

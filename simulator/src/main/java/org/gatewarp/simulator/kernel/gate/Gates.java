@@ -7,7 +7,7 @@ import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
-import org.gatewarp.simulator.kernel.gate.Agenda.Bucket;
+import org.gatewarp.simulator.kernel.gate.GateCalendar.Bucket;
 import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.ledger.Phase;
@@ -26,15 +26,15 @@ final class Gates {
 
   private final Fragment fragment;
   private final Circuit circuit;
-  private final History history;
-  private final Agenda agenda;
+  private final NetHistory history;
+  private final GateCalendar calendar;
   private final Ledger ledger;
   private final long start;
   private final long period;
   private final int[] readers;
-  private final Nodes nodes;
+  private final GateStates states;
 
-  /** The time for which each LP last put itself on the agenda, while that is still to come. */
+  /** The time for which each LP last put itself on the calendar, while that is still to come. */
   private final long[] due;
 
   private final int[] changes;
@@ -44,17 +44,17 @@ final class Gates {
   private long executed;
   private long undone;
 
-  Gates(Fragment fragment, Agenda agenda, Ledger ledger, long start, long period) {
+  Gates(Fragment fragment, GateCalendar calendar, Ledger ledger, long start, long period) {
     this.fragment = fragment;
-    this.agenda = agenda;
+    this.calendar = calendar;
     this.ledger = ledger;
     this.start = start;
     this.period = period;
     circuit = fragment.circuit();
     Readers all = Readers.of(circuit, kind -> true);
     readers = all.gates();
-    nodes = new Nodes(fragment, all, start);
-    history = new History(nodes);
+    states = new GateStates(fragment, all, start);
+    history = new NetHistory(states);
     due = new long[fragment.nets()];
     Arrays.fill(due, Kernel.NEVER);
     changes = new int[fragment.nets() + 1];
@@ -63,12 +63,12 @@ final class Gates {
       set(net, start, fragment.openingValue(net, 0), null);
       set(net, start + 1, fragment.openingValue(net, 1), null);
       if (circuit.kind(net) == Kind.LUT || circuit.kind(net) == Kind.DFF) {
-        agenda.at(start).add(net);
+        calendar.at(start).add(net);
       }
     }
   }
 
-  History history() {
+  NetHistory history() {
     return history;
   }
 
@@ -79,7 +79,7 @@ final class Gates {
 
   /** Whether an event on a net at this time would make a reader take back its output. */
   boolean hasReaderPast(int net, long time) {
-    for (int i = nodes.firstReader(net); i < nodes.firstReader(net + 1); i++) {
+    for (int i = states.firstReader(net); i < states.firstReader(net + 1); i++) {
       if (history.latestTime(readers[i]) > time) {
         return true;
       }
@@ -100,13 +100,13 @@ final class Gates {
     int count = 0;
     for (int i = from; i < to; i++) {
       int gate = gates[i];
-      int tally = nodes.tally(gate);
+      int tally = states.tally(gate);
       int value = Tally.output(tally);
-      if (value == Tally.IRREGULAR || nodes.clock(gate) > time) {
+      if (value == Tally.IRREGULAR || states.clock(gate) > time) {
         behind.add(gate);
       } else {
         int old = tally & 3;
-        nodes.setTally(gate, tally ^ old ^ value);
+        states.setTally(gate, tally ^ old ^ value);
         changes[count] = Change.of(gate, old, value);
         count += Change.differ(old, value);
       }
@@ -120,30 +120,30 @@ final class Gates {
   }
 
   private void publish(int count, long time, Outbox outbox) {
-    Bucket next = agenda.at(time);
+    Bucket next = calendar.at(time);
     for (int i = 0; i < count; i++) {
       int change = changes[i];
       int net = Change.net(change);
-      if (history.latestTime(net) >= time || nodes.isExported(net)) {
+      if (history.latestTime(net) >= time || states.isExported(net)) {
         set(net, time, Change.to(change), outbox);
       } else {
         history.append(net, time, Change.to(change));
-        executed += nodes.owned(net);
+        executed += states.owned(net);
         wakeReaders(change, next);
       }
     }
   }
 
   private void wakeReaders(int change, Bucket bucket) {
-    int from = nodes.firstReader(Change.net(change));
-    int to = nodes.firstReader(Change.net(change) + 1);
+    int from = states.firstReader(Change.net(change));
+    int to = states.firstReader(Change.net(change) + 1);
     int delta = Tally.delta(change);
     int[] gates = bucket.reserve(to - from);
     int size = bucket.size;
     long time = bucket.time;
     for (int i = from; i < to; i++) {
       int reader = readers[i];
-      nodes.hear(reader, delta, time);
+      states.hear(reader, delta, time);
       gates[size++] = reader;
     }
     bucket.size = size;
@@ -183,7 +183,7 @@ final class Gates {
     schedule(gate, next);
     // While it has events ahead, a clock of NEVER keeps the gate on this path. Otherwise it has
     // seen all up to now, and if it reads its own output, that changes one tick later.
-    nodes.setClock(gate, next == Kernel.NEVER ? time + 1 : Kernel.NEVER);
+    states.setClock(gate, next == Kernel.NEVER ? time + 1 : Kernel.NEVER);
   }
 
   /** A flip-flop takes an edge only if its input has changed, or was corrected, since the last. */
@@ -205,7 +205,7 @@ final class Gates {
 
   private void schedule(int lp, long time) {
     if (time != due[lp] && time != Kernel.NEVER) {
-      agenda.at(time).add(lp);
+      calendar.at(time).add(lp);
     }
     due[lp] = time;
   }
@@ -224,15 +224,15 @@ final class Gates {
     }
     if (history.latestValue(net) != value) {
       history.append(net, time, value);
-      executed += nodes.owned(net);
+      executed += states.owned(net);
       differsFrom = time;
       if (outbox != null) {
         outbox.send(fragment.routes(), net, time, value);
       }
     }
-    nodes.setTally(net, (nodes.tally(net) & ~3) | value);
+    states.setTally(net, (states.tally(net) & ~3) | value);
     if (differsFrom != Kernel.NEVER) {
-      wakeReaders(Change.of(net, old, value), agenda.at(differsFrom));
+      wakeReaders(Change.of(net, old, value), calendar.at(differsFrom));
     }
   }
 
@@ -244,7 +244,7 @@ final class Gates {
         || (history.latestTime(net) == time && history.latestValue(net) != value)) {
       earliest = history.latestTime(net);
       history.retract(net);
-      undone += nodes.owned(net);
+      undone += states.owned(net);
       if (outbox != null) {
         outbox.cancel(fragment.routes(), net, earliest, history.latestValue(net));
       }

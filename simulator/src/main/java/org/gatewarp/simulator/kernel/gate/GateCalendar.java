@@ -9,7 +9,7 @@ import org.gatewarp.simulator.kernel.Kernel;
 import org.jspecify.annotations.Nullable;
 
 /** The times at which gates are due, smallest first: a bucket a tick, found through a wheel. */
-final class Agenda {
+final class GateCalendar {
   private static final int WHEEL = 1024;
   private static final long UNUSED = -1;
 

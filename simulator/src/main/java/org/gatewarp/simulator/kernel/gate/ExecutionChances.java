@@ -4,7 +4,7 @@ import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 
 /** BPEC's limit on the events of one gate in one batch. The rest wait for the next batch. */
-final class Chances {
+final class ExecutionChances {
   private final long[] lastBatch;
   private final long[] lastTime;
   private final long[] used;
@@ -12,7 +12,7 @@ final class Chances {
   private final LongArrayList deferredTimes = new LongArrayList();
   private long batch = 1;
 
-  Chances(int nets) {
+  ExecutionChances(int nets) {
     lastBatch = new long[nets];
     lastTime = new long[nets];
     used = new long[nets];
@@ -35,9 +35,9 @@ final class Chances {
   }
 
   /** Puts the deferred events back. */
-  void endBatch(Agenda agenda) {
+  void endBatch(GateCalendar calendar) {
     for (int i = 0; i < deferredGates.size(); i++) {
-      agenda.at(deferredTimes.get(i)).add(deferredGates.get(i));
+      calendar.at(deferredTimes.get(i)).add(deferredGates.get(i));
     }
     deferredGates.clear();
     deferredTimes.clear();

@@ -8,7 +8,7 @@ import org.gatewarp.simulator.logic.Tally;
  * All that the inner loops need of each net and the gate that drives it, in four adjacent words, so
  * that an event touches one cache line for each gate.
  */
-final class Nodes {
+final class GateStates {
   private static final int WORDS = 4;
 
   /** No input has changed, and no cancelled input had, after this time. */
@@ -17,7 +17,7 @@ final class Nodes {
   /** The {@link Tally} of the latest values of the inputs and the output. */
   private static final int TALLY = 1;
 
-  /** The net's latest change, as a {@link History} stamp. */
+  /** The net's latest change, as a {@link NetHistory} stamp. */
   private static final int LATEST = 2;
 
   /** In the low half, that change's entry in the history; above it, the first reader and flags. */
@@ -29,7 +29,7 @@ final class Nodes {
 
   private final long[] words;
 
-  Nodes(Fragment fragment, Readers readers, long start) {
+  GateStates(Fragment fragment, Readers readers, long start) {
     words = new long[WORDS * (fragment.nets() + 1)];
     for (int net = 0; net <= fragment.nets(); net++) {
       words[WORDS * net + LINKS] = (long) readers.start()[net] << Integer.SIZE;

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * thread compiles it and runs the code on dummy values until the JIT compiler has made that the
  * faster of the two. Any number of threads may share it.
  */
-final class Tiers {
+final class TieredCompiler {
   private static final long COMPILE_AFTER_STEPS = 20_000_000;
   private static final int PASSES_BEFORE_JIT = 300;
   private static final long PAUSE_NANOS = 5_000_000;
@@ -23,7 +23,7 @@ final class Tiers {
   private volatile Segment @Nullable [] compiled;
   private volatile boolean abandoned;
 
-  Tiers(Program program, CycleLogic.Compile when) {
+  TieredCompiler(Program program, CycleLogic.Compile when) {
     this.program = program;
     this.when = when;
     interpreter = new Interpreter(program);

@@ -14,30 +14,30 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A stamp is a time and a value, as {@code time << 2 | value}.
  */
-final class History {
+final class NetHistory {
   private static final int STAMP = 0;
   private static final int OLD_STAMP = 1;
   private static final int NET_AND_LINK = 2;
   private static final int ENTRY = 3;
   private static final long CANCELLED = Long.MIN_VALUE;
 
-  private final Nodes nodes;
+  private final GateStates states;
 
   private long[] log = new long[1024 * ENTRY];
   private int end;
   private int standing;
   private long followingChange;
 
-  History(Nodes nodes) {
-    this.nodes = nodes;
+  NetHistory(GateStates states) {
+    this.states = states;
   }
 
   long latestTime(int net) {
-    return nodes.latest(net) >> 2;
+    return states.latest(net) >> 2;
   }
 
   int latestValue(int net) {
-    return (int) nodes.latest(net) & 3;
+    return (int) states.latest(net) & 3;
   }
 
   /** Returns the number of entries that stand. */
@@ -61,20 +61,20 @@ final class History {
     }
     long stamp = time << 2 | value;
     log[end + STAMP] = stamp;
-    log[end + OLD_STAMP] = nodes.latest(net);
-    log[end + NET_AND_LINK] = (long) net << Integer.SIZE | nodes.entry(net);
-    nodes.setLatest(net, stamp);
-    nodes.setEntry(net, end);
+    log[end + OLD_STAMP] = states.latest(net);
+    log[end + NET_AND_LINK] = (long) net << Integer.SIZE | states.entry(net);
+    states.setLatest(net, stamp);
+    states.setEntry(net, end);
     end += ENTRY;
     standing++;
   }
 
   /** Cancels the net's latest change. */
   void retract(int net) {
-    int entry = nodes.entry(net);
+    int entry = states.entry(net);
     log[entry + STAMP] = CANCELLED;
-    nodes.setLatest(net, log[entry + OLD_STAMP]);
-    nodes.setEntry(net, (int) log[entry + NET_AND_LINK]);
+    states.setLatest(net, log[entry + OLD_STAMP]);
+    states.setEntry(net, (int) log[entry + NET_AND_LINK]);
     standing--;
   }
 
@@ -84,8 +84,8 @@ final class History {
   }
 
   int valueAt(int net, long time) {
-    long stamp = nodes.latest(net);
-    int entry = nodes.entry(net);
+    long stamp = states.latest(net);
+    int entry = states.entry(net);
     while (stamp >> 2 > time) {
       followingChange = Math.min(followingChange, stamp >> 2);
       stamp = log[entry + OLD_STAMP];
@@ -101,8 +101,8 @@ final class History {
 
   /** Stores a net's value at the end of each cycle from {@code first} up to {@code last}. */
   void sample(int net, long first, long last, long period, Draft draft, int column) {
-    long stamp = nodes.latest(net);
-    int entry = nodes.entry(net);
+    long stamp = states.latest(net);
+    int entry = states.entry(net);
     for (long cycle = last - 1; cycle >= first; cycle--) {
       while (stamp >> 2 >= (cycle + 1) * period) {
         stamp = log[entry + OLD_STAMP];
@@ -129,8 +129,8 @@ final class History {
         log[kept + STAMP] = stamp;
         log[kept + OLD_STAMP] = log[entry + OLD_STAMP];
         // The link of a net's first kept entry is stale, but nobody looks that far back.
-        log[kept + NET_AND_LINK] = (long) net << Integer.SIZE | nodes.entry(net);
-        nodes.setEntry(net, kept);
+        log[kept + NET_AND_LINK] = (long) net << Integer.SIZE | states.entry(net);
+        states.setEntry(net, kept);
         kept += ENTRY;
       } else if (stamp != CANCELLED) {
         committed += owned[net];

@@ -14,7 +14,7 @@ import org.gatewarp.netlist.Netlist;
  * separate rails, and neither holds for x; the rails are plain Boolean logic, so no simplification
  * can change how x spreads. Otherwise the second is just the inverse of the first.
  */
-final class Lowering {
+final class GraphBuilder {
   private static final long UNKNOWN = signal(Graph.FALSE, Graph.FALSE);
   private static final long ONE = signal(Graph.TRUE, Graph.FALSE);
 
@@ -26,7 +26,7 @@ final class Lowering {
   private final IntObjectHashMap<IntArrayList> faultsAt = new IntObjectHashMap<>();
   private final int firstMask;
 
-  private Lowering(Ports ports, boolean rails, List<Stuck> faults) {
+  private GraphBuilder(Ports ports, boolean rails, List<Stuck> faults) {
     this.rails = rails;
     this.faults = faults;
     circuit = ports.netlist().circuit();
@@ -42,18 +42,18 @@ final class Lowering {
    * Returns the program of a cycle. Its sources are the ports' (with rails: all the 1s, then all
    * the 0s) and then each fault's lanes; its sinks are the ports', in the same way.
    */
-  static Program lower(Ports ports, boolean rails, List<Stuck> faults) {
-    Lowering lowering = new Lowering(ports, rails, faults);
+  static Program build(Ports ports, boolean rails, List<Stuck> faults) {
+    GraphBuilder builder = new GraphBuilder(ports, rails, faults);
     int[] sources = ports.sources();
     for (int i = 0; i < sources.length; i++) {
       int isOne = Graph.source(i);
-      lowering.signals[sources[i]] =
+      builder.signals[sources[i]] =
           signal(isOne, rails ? Graph.source(sources.length + i) : isOne ^ 1);
     }
     Netlist netlist = ports.netlist();
-    for (int position = 0; position < lowering.signals.length; position++) {
+    for (int position = 0; position < builder.signals.length; position++) {
       int net = netlist.topology().netAt(position);
-      lowering.signals[net] = lowering.stuck(net, Stuck.STEM, lowering.drive(net));
+      builder.signals[net] = builder.stuck(net, Stuck.STEM, builder.drive(net));
     }
     int count = ports.sinkCount();
     int[] sinks = new int[rails ? 2 * count : count];
@@ -61,14 +61,14 @@ final class Lowering {
       int output = i < ports.flipFlops() ? -1 : netlist.output(i - ports.flipFlops());
       long signal =
           output < 0
-              ? lowering.pin(sources[netlist.inputCount() + i], 0)
-              : lowering.stuck(output, Stuck.PORT, lowering.signals[output]);
+              ? builder.pin(sources[netlist.inputCount() + i], 0)
+              : builder.stuck(output, Stuck.PORT, builder.signals[output]);
       sinks[i] = isOne(signal);
       if (rails) {
         sinks[count + i] = isZero(signal);
       }
     }
-    return new Program(lowering.graph, sinks);
+    return new Program(builder.graph, sinks);
   }
 
   private long drive(int net) {

@@ -1,0 +1,45 @@
+package org.gatewarp.netlist.internal.lowering;
+
+import org.gatewarp.netlist.Annotations;
+import org.gatewarp.netlist.Netlist;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The passes that take a design with real clocking to the kernels that know one clock and settled
+ * values, in their order. Each either proves that the timed engines would give the same outputs, or
+ * declines and says why.
+ */
+public final class Lowerings {
+  private Lowerings() {}
+
+  /**
+   * What came of the passes.
+   *
+   * @param lowered null if one declined
+   * @param obstacle why it did
+   * @param neededPeriod a period at which it might not, or 0
+   */
+  public record Outcome(long period, @Nullable Lowered lowered, String obstacle, long neededPeriod) {}
+
+  /** Lowers a netlist whose clocks are nets, for a run with this period. */
+  public static Outcome lower(Netlist netlist, long period) {
+    Annotations notes = netlist.annotations();
+    if (notes.cells().delays()) {
+      return new Outcome(period, null, "the netlist has " + netlist.whyExplicit(), 0);
+    }
+    if (notes.inputDelay() >= period) {
+      return new Outcome(period, null, "the inputs change later than the period is long", notes.inputDelay() + 1);
+    }
+    try {
+      ClockNetwork network = new ClockNetwork(netlist.circuit());
+      ClockProof.check(netlist, network);
+      ResetProof.check(netlist, network);
+      ClockSchedule schedule = new ClockSchedule(netlist.circuit(), period, notes.inputDelay());
+      Unrolling unrolling = new Unrolling(netlist, network, schedule);
+      SettlingProof.check(unrolling, period);
+      return new Outcome(period, new Lowered(unrolling), "", 0);
+    } catch (DeclinedException e) {
+      return new Outcome(period, null, String.valueOf(e.getMessage()), e.neededPeriod);
+    }
+  }
+}

@@ -1,0 +1,38 @@
+package org.gatewarp.netlist.internal.model;
+
+import org.gatewarp.netlist.Circuit;
+
+/**
+ * What the flat circuit of a design does not tell of its cells.
+ *
+ * @param delays whether the cells have real delays. If not, the clock network is ideal.
+ * @param borrowsTime whether paths may go on through open latches or generated clocks
+ * @param firstOutputs for each net, the first output of the same instance, or {@link #WIRE}; empty
+ *     if every net is an instance of its own
+ * @param hashedInputDelay what stands for the input delay in a fingerprint. Stored files hold
+ *     those, so a default delay is hashed as the one that real delays would call for.
+ */
+public record CellFacts(
+    boolean delays, boolean borrowsTime, Clocking clocking, int[] firstOutputs, long hashedInputDelay) {
+  /** Marks a net that is no instance's, but a wire's delay on its way to one pin. */
+  public static final int WIRE = -1;
+
+  /** Returns the facts of a circuit that no design stands behind. */
+  public static CellFacts plain(boolean delays, long inputDelay) {
+    return new CellFacts(delays, false, Clocking.NONE, new int[0], inputDelay);
+  }
+
+  public boolean isWire(int net) {
+    return net < firstOutputs.length && firstOutputs[net] == WIRE;
+  }
+
+  /** Returns the net that stands for all the outputs of an instance. */
+  public int instance(int net) {
+    return net < firstOutputs.length && firstOutputs[net] != WIRE ? firstOutputs[net] : net;
+  }
+
+  /** Returns the net that the user wrote, where a wire's delay stands between it and a pin. */
+  public int driver(Circuit circuit, int net) {
+    return isWire(net) ? circuit.fanin(net, 0) : net;
+  }
+}

@@ -1,0 +1,5 @@
+/** Parts that several kernels and engines share. Internal: it carries no promise. */
+@NullMarked
+package org.gatewarp.simulator.internal;
+
+import org.jspecify.annotations.NullMarked;

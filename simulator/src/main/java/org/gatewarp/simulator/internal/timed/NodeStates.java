@@ -1,0 +1,51 @@
+package org.gatewarp.simulator.internal.timed;
+
+import java.util.Arrays;
+import org.gatewarp.netlist.Logic;
+
+/** What each node shows, what it is going to, and the rows of those that read it. */
+final class NodeStates {
+  final Wiring wiring;
+
+  /** What readers see. */
+  final byte[] values;
+
+  /** What drivers give: the same array, unless something is forced. */
+  final byte[] driven;
+
+  /** For each node, its place in the table, then two bits for the last value that it scheduled. */
+  final int[] words;
+
+  NodeStates(Wiring wiring, boolean forced) {
+    this.wiring = wiring;
+    values = new byte[wiring.nodes];
+    Arrays.fill(values, Logic.X);
+    driven = forced ? values.clone() : values;
+    words = Arrays.stream(wiring.firstRows).map(row -> row << 2 | Logic.X).toArray();
+  }
+
+  int expected(int node) {
+    return words[node] & 3;
+  }
+
+  void expect(int node, int value) {
+    words[node] = (words[node] & ~3) | value;
+  }
+
+  /** Returns the output for the pins as they are, or {@link Wiring#IRREGULAR}. */
+  int tabled(int node) {
+    return wiring.table[Math.min(words[node] >>> 2, wiring.table.length - 1)];
+  }
+
+  int row(int node) {
+    return (words[node] >>> 2) - wiring.firstRows[node];
+  }
+
+  /** Adds to the digit that some readers have for a node. */
+  void adjust(Wiring.Fanout fanout, int node, int difference) {
+    for (int i = fanout.start()[node]; i < fanout.start()[node + 1]; i++) {
+      int reader = fanout.readers()[i];
+      words[reader >>> Wiring.PIN_BITS] += (difference << 2) * Wiring.WEIGHTS[reader & Wiring.PIN_MASK];
+    }
+  }
+}

@@ -1,0 +1,130 @@
+package org.gatewarp.simulator.internal.timed;
+
+import java.util.Arrays;
+import org.gatewarp.simulator.kernel.Kernel;
+import org.gatewarp.simulator.kernel.TimeQueue;
+
+/**
+ * When each node's one scheduled change is due. The near future is a ring of slots, a tick each,
+ * with a bitmap of those in use; the rest waits in a tree. An entry that has been overtaken stays
+ * until its slot comes up.
+ */
+final class TimingWheel {
+  /** What {@link #take} returns once nothing more is due. */
+  static final int NONE = -1;
+
+  private static final int MOST_SLOTS = 1 << 14;
+  private static final int SLOTS_PER_NODE = 16;
+
+  private final long[] due;
+  private final int mask;
+  private final int[] heads;
+  private final long[] used;
+  private final TimeQueue far;
+
+  /** Pairs of a node and the entry after it. Free entries make up one more list. */
+  private int[] entries = new int[0];
+
+  private int free = NONE;
+  private int size;
+  private long now;
+
+  TimingWheel(int nodes, long longestDelay, long start) {
+    due = new long[nodes];
+    Arrays.fill(due, Kernel.NEVER);
+    long wanted = Math.min(Math.min(longestDelay, MOST_SLOTS - 1), (long) SLOTS_PER_NODE * nodes);
+    mask = Math.max(Long.SIZE, 2 * Integer.highestOneBit((int) wanted)) - 1;
+    heads = new int[mask + 1];
+    Arrays.fill(heads, NONE);
+    used = new long[heads.length / Long.SIZE];
+    far = new TimeQueue(nodes);
+    now = start;
+  }
+
+  long due(int node) {
+    return due[node];
+  }
+
+  /** Moves to a tick: forward, but past nothing that is due, or back by any distance. */
+  void moveTo(long time) {
+    now = time;
+  }
+
+  /** Sets when a node is due, which is not before now, or is {@link Kernel#NEVER}. */
+  void set(int node, long time) {
+    due[node] = time;
+    if (time - now <= mask) {
+      link(node, (int) time & mask);
+    } else if (time != Kernel.NEVER) {
+      far.set(node, time);
+    }
+  }
+
+  private void link(int node, int slot) {
+    if (free == NONE) {
+      grow();
+    }
+    int entry = free;
+    free = entries[entry + 1];
+    entries[entry] = node;
+    entries[entry + 1] = heads[slot];
+    heads[slot] = entry;
+    used[slot / Long.SIZE] |= 1L << slot;
+    size++;
+  }
+
+  private void grow() {
+    int old = entries.length;
+    entries = Arrays.copyOf(entries, Math.max(8, 2 * old));
+    for (int entry = entries.length - 2; entry >= old; entry -= 2) {
+      entries[entry + 1] = free;
+      free = entry;
+    }
+  }
+
+  /** Returns a time up to which nothing is due. Mostly, something is due then. */
+  long next() {
+    long first = far.firstTime();
+    if (size == 0) {
+      return first;
+    }
+    int slot = (int) now & mask;
+    long bits = used[slot / Long.SIZE] >>> slot;
+    int distance = 0;
+    while (bits == 0) {
+      distance += Long.SIZE - (slot + distance) % Long.SIZE;
+      bits = used[((slot + distance) & mask) / Long.SIZE];
+    }
+    return Math.min(first, now + distance + Long.numberOfTrailingZeros(bits));
+  }
+
+  /** Takes a node that is due now. */
+  int take() {
+    int slot = (int) now & mask;
+    for (int entry = heads[slot]; entry != NONE; entry = heads[slot]) {
+      int node = entries[entry];
+      heads[slot] = entries[entry + 1];
+      entries[entry + 1] = free;
+      free = entry;
+      size--;
+      if (due[node] == now) {
+        due[node] = Kernel.NEVER;
+        return node;
+      }
+      // After a move back, an entry's slot may come up one or more turns early.
+      if (due[node] - now > mask && due[node] != Kernel.NEVER) {
+        far.set(node, due[node]);
+      }
+    }
+    used[slot / Long.SIZE] &= ~(1L << slot);
+    while (far.firstTime() == now) {
+      int node = far.first();
+      far.set(node, Kernel.NEVER);
+      if (due[node] == now) {
+        due[node] = Kernel.NEVER;
+        return node;
+      }
+    }
+    return NONE;
+  }
+}

@@ -1,0 +1,166 @@
+package org.gatewarp.simulator.internal.timed;
+
+import java.util.Arrays;
+import org.gatewarp.netlist.internal.model.Behaviour;
+import org.eclipse.collections.impl.list.mutable.primitive.ByteArrayList;
+import org.gatewarp.netlist.internal.model.CellModel;
+import org.gatewarp.netlist.Circuit;
+import org.gatewarp.netlist.internal.model.Clocking;
+import java.util.IdentityHashMap;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.eclipse.collections.impl.map.mutable.primitive.IntIntHashMap;
+import java.util.stream.IntStream;
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.NetlistBuilder;
+
+/**
+ * A fragment's nodes and who reads them. The nodes are its nets, then a late copy of each generated
+ * clock for the clock network to read. A node's pins are the digits of one number in base 3, its
+ * row, so a change of a pin is one addition and an evaluation is one load from its type's table.
+ */
+final class Wiring {
+  /** What {@link #table} gives for a node without one. */
+  static final int IRREGULAR = 3;
+
+  /** A reader is listed as {@code node << PIN_BITS | pin}. */
+  static final int PIN_BITS = 5;
+
+  static final int PIN_MASK = (1 << PIN_BITS) - 1;
+
+  /** What each pin counts in a row. The last is for the pins of nodes without a row. */
+  static final int[] WEIGHTS =
+      IntStream.rangeClosed(0, PIN_MASK)
+          .map(pin -> pin < NetlistBuilder.MAX_LUT_PINS ? (int) Math.pow(3, pin) : 0)
+          .toArray();
+
+  private static final int WIDEST_TABLE = 6;
+  private static final int MOST_TABLE_BYTES = 1 << 22;
+
+  final Circuit circuit;
+  final CellModel model;
+  final Clocking clocking;
+  final int nets;
+  final int nodes;
+
+  /** The outputs of all tabled types, row by row, and last {@link #IRREGULAR}. */
+  final byte[] table;
+
+  /** Where each node's rows start in the table. */
+  final int[] firstRows;
+
+  /** The generated clock that each node past the nets copies. */
+  final int[] lagged;
+
+  private final IntIntHashMap laggedCopies = new IntIntHashMap();
+
+  /** Each node's readers, from {@code start[node]} up to {@code start[node + 1]}. */
+  record Fanout(int[] start, int[] readers) {}
+
+  /** Chooses pins. */
+  @FunctionalInterface
+  interface Pins {
+    boolean has(int node, int pin);
+  }
+
+  Wiring(Circuit circuit, Clocking clocking) {
+    this.circuit = circuit;
+    this.clocking = clocking;
+    model = new CellModel(circuit);
+    nets = circuit.netCount();
+    lagged =
+        IntStream.range(0, clocking.lag() == 0 ? 0 : nets)
+            .filter(net -> clocking.role(net) == Clocking.GENERATED)
+            .toArray();
+    Arrays.stream(lagged).forEach(net -> laggedCopies.put(net, nets + laggedCopies.size()));
+    nodes = nets + lagged.length;
+
+    ByteArrayList outputs = new ByteArrayList();
+    IdentityHashMap<Behaviour, Integer> starts = new IdentityHashMap<>();
+    int[] rows = new int[nodes];
+    for (int node = 0; node < nodes; node++) {
+      Behaviour type = node < nets ? model.behaviour(node) : null;
+      rows[node] =
+          type == null || type.store() != null || type.pins() > WIDEST_TABLE
+              ? -1
+              : starts.computeIfAbsent(type, unused -> tabulate(type, outputs));
+    }
+    int last = outputs.size();
+    outputs.add((byte) IRREGULAR);
+    table = outputs.toArray();
+    firstRows = Arrays.stream(rows).map(row -> row < 0 ? last : row).toArray();
+  }
+
+  private static int tabulate(Behaviour type, ByteArrayList outputs) {
+    int start = outputs.size();
+    if (start > MOST_TABLE_BYTES) {
+      return -1;
+    }
+    for (int i = 0; i < WEIGHTS[type.pins()]; i++) {
+      int row = i;
+      outputs.add(type.output(pin -> digit(row, pin)));
+    }
+    return start;
+  }
+
+  static int digit(int row, int pin) {
+    return row / WEIGHTS[pin] % 3;
+  }
+
+  int pins(int node) {
+    return node < nets ? circuit.faninCount(node) : 1;
+  }
+
+  /** Returns the node that a pin reads. */
+  int source(int node, int pin) {
+    if (node >= nets) {
+      return lagged[node - nets];
+    }
+    int net = circuit.fanin(node, pin);
+    return lagged.length > 0 && clocking.lags(model, node, pin) ? laggedCopies.get(net) : net;
+  }
+
+  boolean isIdeal(int node) {
+    return node < nets && clocking.isIdeal(node) && circuit.kind(node).isCell();
+  }
+
+  boolean stores(int node) {
+    return node < nets && model.stores(node);
+  }
+
+  /** Lists the readers on some pins. */
+  Fanout fanout(Pins wanted) {
+    int[] start = new int[nodes + 1];
+    IntArrayList pairs = new IntArrayList();
+    for (int node = 0; node < nodes; node++) {
+      boolean hasRow = stores(node) || firstRows[node] < table.length - 1;
+      for (int pin = 0; pin < pins(node); pin++) {
+        if (wanted.has(node, pin)) {
+          start[source(node, pin)]++;
+          pairs.add(source(node, pin));
+          pairs.add(node << PIN_BITS | (hasRow ? pin : PIN_MASK));
+        }
+      }
+    }
+    for (int node = 0; node < nodes; node++) {
+      start[node + 1] += start[node];
+    }
+    int[] readers = new int[pairs.size() / 2];
+    for (int i = pairs.size() - 2; i >= 0; i -= 2) {
+      readers[--start[pairs.get(i)]] = pairs.get(i + 1);
+    }
+    return new Fanout(start, readers);
+  }
+
+  /** Evaluates a gate that has no table. */
+  int evaluate(int node, byte[] values) {
+    Behaviour type = model.behaviour(node);
+    if (type != null) {
+      return type.output(pin -> values[source(node, pin)]);
+    }
+    int[] counts = new int[3];
+    for (int pin = 0; pin < pins(node); pin++) {
+      counts[values[source(node, pin)]]++;
+    }
+    return circuit.kind(node).output(counts[Logic.ZERO], counts[Logic.ONE], counts[Logic.X]);
+  }
+}

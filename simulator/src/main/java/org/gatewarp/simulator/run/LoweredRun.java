@@ -1,0 +1,100 @@
+package org.gatewarp.simulator.run;
+
+import java.util.ArrayDeque;
+import java.nio.ByteBuffer;
+import org.gatewarp.simulator.epoch.Changes;
+import org.gatewarp.simulator.Engine;
+import org.gatewarp.simulator.epoch.Epoch;
+import java.util.List;
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.internal.lowering.Lowered;
+import java.util.Map;
+import org.gatewarp.simulator.logic.NetStates;
+import org.gatewarp.simulator.epoch.Results;
+import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.ledger.Totals;
+import static java.util.Objects.requireNonNull;
+
+/** An engine without timing at work on a lowered design, made to look as if it ran the design. */
+public final class LoweredRun implements EngineRun {
+  private final Job job;
+  private final Lowered lowered;
+  private final Job plain;
+  private final EngineRun run;
+  private final ArrayDeque<Epoch> granted = new ArrayDeque<>();
+
+  /** Returns an engine for plain netlists, made to take all that can be lowered to one. */
+  public static Engine engine(String name, Engine plain) {
+    return (job, from) -> {
+      job.requireOutputsOnly(name);
+      return job.netlist().isExplicit() ? new LoweredRun(job, from, plain) : plain.start(job, from);
+    };
+  }
+
+  private LoweredRun(Job job, Snapshot from, Engine engine) {
+    this.job = job;
+    lowered = requireNonNull(job.netlist().lowering(job.period()).lowered());
+    plain = job.on(lowered.netlist());
+    run = engine.start(plain, from.cycle() == 0 ? plain.beginning() : lower(from));
+  }
+
+  private Snapshot lower(Snapshot from) {
+    NetStates states = NetStates.of(from, job.netlist().circuit().netCount());
+    return new Snapshot(from.cycle(), lowered.lower(from.cycle() - 1, from.values(), states::stored));
+  }
+
+  private byte[] raise(long cycle, byte[] plainValues) {
+    Lowered.State state = lowered.raise(cycle, plainValues);
+    int nets = state.values().length;
+    NetStates states = new NetStates(nets);
+    for (int net = 0; net < nets; net++) {
+      states.restore(net, state.values()[net], NetStates.LONG_AGO, NetStates.LONG_AGO);
+      states.store(net, state.pairs()[net], state.levels()[net]);
+    }
+    ByteBuffer bytes = ByteBuffer.allocate(nets * (1 + NetStates.BYTES)).put(state.values());
+    bytes.asLongBuffer().put(states.words());
+    return bytes.array();
+  }
+
+  @Override
+  public void grant(Epoch epoch) {
+    for (int i = 0; lowered.needsKnownValues() && i < epoch.vectors().length; i++) {
+      if (epoch.vectors()[i] == Logic.X) {
+        throw Job.needsTiming(String.valueOf(settings().get("engine")), Lowered.UNKNOWN_CLOCKS);
+      }
+    }
+    granted.add(epoch);
+    long first = epoch.start() / job.period();
+    long end = epoch.end() / job.period();
+    Job.checkLength(end, plain.period());
+    run.grant(new Epoch(first * plain.period(), end * plain.period(), epoch.vectors(), epoch.snapshot()));
+  }
+
+  @Override
+  public Results collect() {
+    Results results = run.collect();
+    Epoch epoch = granted.remove();
+    byte[] state = epoch.snapshot() ? raise(epoch.end() / job.period() - 1, results.state()) : results.state();
+    return new Results(results.samples(), state, Changes.NONE, Results.UNCOUNTED, new long[0]);
+  }
+
+  @Override
+  public boolean mayLoseWorkers() {
+    return run.mayLoseWorkers();
+  }
+
+  @Override
+  public Map<String, Object> settings() {
+    return run.settings();
+  }
+
+  @Override
+  public List<Totals> totals() {
+    return run.totals();
+  }
+
+  @Override
+  public void close() {
+    run.close();
+  }
+}
