@@ -1,0 +1,115 @@
+package org.gatewarp.simulator;
+
+import org.gatewarp.netlist.Clock;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.NetlistReader;
+import java.nio.file.Path;
+import java.util.Set;
+import org.gatewarp.netlist.Stimulus;
+
+/** A design in the cells of {@code chips/cells.lib}, and a run of it, as plain data. */
+public record Chip(List<Part> parts, List<String> outputs, List<Wave> clocks, List<String> vectors, int period, char init, Set<RandomChips.Feature> features) {
+  /** The vector columns. */
+  public static final List<String> INPUTS = List.of("rn", "sn", "i0", "i1", "i2");
+
+  /** The setup, hold and width limits of rising flip-flops, where there are delays. */
+  static final int SETUP = 9;
+
+  static final int HOLD = 4;
+  static final int WIDTH = 6;
+
+  /**
+   * An instance, named for its first output. Gates come after the gates that they read.
+   *
+   * @param delays for each pin: the path's rise and fall, and the wire's delay
+   */
+  public record Part(String type, String name, List<String> pins, int[][] delays) {
+    public boolean stores() {
+      return type.matches("RISE|FALL|LATCH|GATE");
+    }
+
+    public boolean isFlipFlop() {
+      return type.matches("RISE|FALL");
+    }
+
+    public List<String> outputs() {
+      return type.equals("RISE") ? List.of(name, name + "n") : List.of(name);
+    }
+  }
+
+  /** A clock port. */
+  public record Wave(String port, int period, int offset) {
+    char at(int time) {
+      return time >= period + offset && (time - offset) % period < period / 2 ? '1' : '0';
+    }
+  }
+
+  /** Returns a file of the cell library. */
+  public static Path library(String name, Path folder) throws IOException {
+    try (InputStream in = Chip.class.getResourceAsStream("/chips/" + name)) {
+      return Files.write(folder.resolve(name), in.readAllBytes());
+    }
+  }
+
+  /** Returns the same with other parts and outputs. */
+  public Chip with(List<Part> otherParts, List<String> otherOutputs) {
+    return new Chip(otherParts, otherOutputs, clocks, vectors, period, init, features);
+  }
+
+  public String verilog() {
+    StringBuilder text = new StringBuilder("module chip(input ");
+    clocks.forEach(clock -> text.append(clock.port + ", "));
+    text.append(String.join(", ", INPUTS) + ", output [0:" + (outputs.size() - 1) + "] out);\n");
+    text.append("wire one = 1'b1, zero = 1'b0;\n");
+    parts.forEach(part -> text.append("wire " + String.join(", ", part.outputs()) + ";\n"));
+    for (Part part : parts) {
+      text.append(part.type + " u" + part.name + "(");
+      for (int pin = 0; pin < part.pins.size(); pin++) {
+        text.append("." + (char) ('A' + pin) + "(" + part.pins.get(pin) + "), ");
+      }
+      text.append(".Y(" + part.name + ")" + (part.outputs().size() > 1 ? ", .Z(" + part.name + "n)" : "") + ");\n");
+    }
+    return text + "assign out = {" + String.join(", ", outputs) + "};\nendmodule\n";
+  }
+
+  private String sdf() {
+    StringBuilder text = new StringBuilder("(DELAYFILE (TIMESCALE 1ps)\n");
+    for (Part part : parts) {
+      text.append("(CELL (CELLTYPE \"" + part.type + "\") (INSTANCE u" + part.name + ") (DELAY (ABSOLUTE");
+      for (int pin = 0; pin < part.pins.size(); pin++) {
+        int[] delays = part.delays[pin];
+        char name = (char) ('A' + pin);
+        for (String output : List.of("Y", "Z").subList(0, part.outputs().size())) {
+          text.append(" (IOPATH " + name + " " + output + " (" + delays[0] + ") (" + delays[1] + "))");
+        }
+        text.append(" (PORT " + name + " (" + delays[2] + "))");
+      }
+      text.append("))");
+      if (part.type.equals("RISE")) {
+        text.append(" (TIMINGCHECK (SETUPHOLD B (posedge A) (" + SETUP + ") (" + HOLD + ")) (WIDTH (posedge A) (" + WIDTH + ")))");
+      }
+      text.append(")\n");
+    }
+    return text + ")";
+  }
+
+  /** Writes the design into a folder, and returns a reader of it. */
+  public NetlistReader reader(Path folder, boolean delays) throws IOException {
+    NetlistReader reader =
+        new NetlistReader(List.of(Files.writeString(folder.resolve("chip.v"), verilog()))).liberty(library("cells.lib", folder));
+    clocks.forEach(clock -> reader.clock(new Clock(clock.port, clock.period == period ? 0 : clock.period, clock.offset)));
+    return delays ? reader.sdf(Files.writeString(folder.resolve("chip.sdf"), sdf()), NetlistReader.Corner.TYP) : reader;
+  }
+
+  public byte initValue() {
+    return (byte) "01x".indexOf(init);
+  }
+
+  public Simulation simulation(Netlist netlist) {
+    return Simulation.of(netlist, Stimulus.of(vectors)).period(period).init(initValue());
+  }
+}

@@ -1,0 +1,180 @@
+package org.gatewarp.simulator;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.Random;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** Small designs with random mixes of real clocking. */
+public final class RandomChips {
+  /** What a design may have. Those from {@link #UNLATCHED_GATE} on need not be free of races. */
+  public enum Feature {
+    TREE,
+    LATCH_GATE,
+    INTEGRATED_GATE,
+    LOW_GATE,
+    FALLING,
+    LATCHES,
+    RESET,
+    SET,
+    SYNCHRONIZER,
+    SECOND_CLOCK,
+    DIVIDER,
+    UNKNOWNS,
+    UNLATCHED_GATE,
+    WILD_RESET,
+    WILD_CLOCK;
+
+    boolean isWild() {
+      return compareTo(UNLATCHED_GATE) >= 0;
+    }
+  }
+
+  private final Random random;
+  private final Set<Feature> features = EnumSet.noneOf(Feature.class);
+  private final List<Chip.Part> parts = new ArrayList<>();
+  private final List<String> clocks = new ArrayList<>(List.of("clk"));
+  private final List<String> resets = new ArrayList<>(List.of("one"));
+  private final List<String> data = new ArrayList<>(Chip.INPUTS.subList(2, 5));
+  private final List<String> flipFlops = new ArrayList<>();
+
+  private RandomChips(Random random) {
+    this.random = random;
+  }
+
+  /** Returns a design that is slow enough to settle, with some of the allowed features. */
+  public static Chip of(Random random, Predicate<Feature> allowed) {
+    return of(random, allowed, 2000);
+  }
+
+  public static Chip of(Random random, Predicate<Feature> allowed, int period) {
+    RandomChips maker = new RandomChips(random);
+    Arrays.stream(Feature.values()).filter(allowed).filter(unused -> random.nextInt(5) < 2).forEach(maker.features::add);
+    return maker.build(period);
+  }
+
+  /** Returns a design as a careful designer would make it. */
+  public static Chip tame(Random random) {
+    return of(random, feature -> !feature.isWild());
+  }
+
+  private Chip build(int period) {
+    List<Chip.Wave> waves = new ArrayList<>(List.of(new Chip.Wave("clk", period, 0)));
+    if (features.contains(Feature.SECOND_CLOCK)) {
+      waves.add(new Chip.Wave("other", (1 + random.nextInt(6)) * (period / 2), random.nextInt(3) * (period / 4)));
+      clocks.add("other");
+    }
+    if (features.contains(Feature.RESET)) {
+      resets.addAll(List.of("rn", add("BUF", "rn")));
+    }
+    if (features.contains(Feature.SYNCHRONIZER)) {
+      String released = add("RISE", "clk", add("RISE", "clk", "one", "rn", "one"), "rn", "one");
+      resets.addAll(List.of(released, add("AND", add("BUF", released), "rn")));
+    }
+    for (int steps = 6 + random.nextInt(30); steps > 0; steps--) {
+      switch (random.nextInt(5)) {
+        case 0 -> addClock();
+        case 1, 2 -> addStorage();
+        default -> addGate();
+      }
+    }
+    // Flip-flops get their data last, so that it can come from anywhere.
+    parts.forEach(part -> part.pins().replaceAll(pin -> pin.isEmpty() ? pick(data) : pin));
+    List<String> outputs = new ArrayList<>(data.subList(3, data.size()));
+    outputs.add(pick(clocks));
+    char init = "001x".charAt(random.nextInt(features.contains(Feature.UNKNOWNS) ? 4 : 3));
+    return new Chip(parts, outputs, waves, vectors(), period, init, features);
+  }
+
+  private List<String> vectors() {
+    List<String> vectors = new ArrayList<>();
+    for (int cycle = 0; cycle < 16; cycle++) {
+      StringBuilder vector = new StringBuilder();
+      for (int column = 0; column < Chip.INPUTS.size(); column++) {
+        boolean high = column > 1 ? random.nextBoolean() : random.nextInt(cycle == 0 ? 2 : 8) > 0;
+        boolean unknown = features.contains(Feature.UNKNOWNS) && random.nextInt(30) == 0;
+        vector.append(unknown ? 'x' : high ? '1' : '0');
+      }
+      vectors.add(vector.toString());
+    }
+    return vectors;
+  }
+
+  private void addGate() {
+    String type = pick(List.of("INV", "NAND", "XOR", "XOR", "MUX"));
+    int pins = type.equals("INV") ? 1 : type.equals("MUX") ? 3 : 2;
+    data.add(add(type, Stream.generate(() -> pick(data)).limit(pins).toArray(String[]::new)));
+    if (draws(Feature.WILD_RESET)) {
+      resets.add(random.nextBoolean() ? pick(data) : add("AND", pick(resets), pick(data)));
+    }
+  }
+
+  private void addStorage() {
+    String clock = pick(clocks);
+    if (draws(Feature.LATCHES)) {
+      data.add(add("LATCH", random.nextBoolean() ? clock : add("INV", clock), pick(data), pick(resets)));
+      return;
+    }
+    String name;
+    if (draws(Feature.FALLING)) {
+      name = add("FALL", clock, "", pick(resets));
+    } else if (draws(Feature.SET)) {
+      boolean both = random.nextBoolean();
+      name = add("RISE", clock, "", both ? "rn" : "one", both ? "sn" : pick(resets));
+      data.add(name + "n");
+    } else {
+      name = add("RISE", clock, "", pick(resets), "one");
+    }
+    data.add(name);
+    flipFlops.add(name);
+  }
+
+  private void addClock() {
+    String clock = pick(clocks);
+    if (draws(Feature.TREE)) {
+      clocks.add(add("BUF", add("BUF", clock)));
+    }
+    if (draws(Feature.FALLING)) {
+      clocks.add(add("INV", clock));
+    }
+    if (draws(Feature.LATCH_GATE)) {
+      clocks.add(add("INV", add("NAND", clock, add("LATCH", add("INV", clock), pick(data), "one"))));
+    }
+    if (draws(Feature.LOW_GATE)) {
+      clocks.add(add("OR", clock, add("LATCH", clock, pick(data), "one")));
+    }
+    if (draws(Feature.INTEGRATED_GATE)) {
+      clocks.add(add("GATE", clock, pick(data)));
+    }
+    if (draws(Feature.DIVIDER)) {
+      String divided = add("RISE", clock, "p" + parts.size() + "n", pick(resets), "one");
+      clocks.add(divided);
+      data.add(divided);
+    }
+    if (draws(Feature.UNLATCHED_GATE)) {
+      clocks.add(add("AND", clock, flipFlops.isEmpty() || random.nextBoolean() ? pick(data) : pick(flipFlops)));
+    }
+    if (draws(Feature.WILD_CLOCK)) {
+      clocks.add(random.nextBoolean() ? pick(data) : add("MUX", pick(data), clock, pick(clocks)));
+    }
+  }
+
+  private boolean draws(Feature feature) {
+    return features.contains(feature) && random.nextBoolean();
+  }
+
+  private <T> T pick(List<T> from) {
+    return from.get(random.nextInt(from.size()));
+  }
+
+  private String add(String type, String... pins) {
+    int[][] delays = new int[pins.length][];
+    Arrays.setAll(delays, pin -> new int[] {random.nextInt(12), random.nextInt(12), Math.max(0, random.nextInt(16) - 11)});
+    parts.add(new Chip.Part(type, "p" + parts.size(), new ArrayList<>(List.of(pins)), delays));
+    return parts.get(parts.size() - 1).name();
+  }
+}
