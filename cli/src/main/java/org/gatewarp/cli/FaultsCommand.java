@@ -158,7 +158,9 @@ final class FaultsCommand extends BatchCommand<Serializable, Serializable> {
   private List<String> gradeFaults(Map<String, Object> figures, @Nullable ResultFile missed) {
     List<Fault> faults =
         list == null ? FaultLists.collapsed(netlist()) : FaultLists.read(list, netlist());
-    campaign().whyTimed().ifPresent(reason -> streams.warn(reason + ", so each fault is a timed run of its own"));
+    campaign()
+        .whyTimed()
+        .ifPresent(reason -> streams.warn(reason + ", so each fault is a timed run of its own"));
     List<Campaign.Detection> found =
         as(Campaign.Detection.class, distribute(new ArrayList<>(faults), Campaign.PASS));
     List<String> lines = new ArrayList<>();

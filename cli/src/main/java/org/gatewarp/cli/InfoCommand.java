@@ -1,11 +1,10 @@
 package org.gatewarp.cli;
 
-import org.gatewarp.netlist.Logic;
-
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
+import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Topology;
 import picocli.CommandLine.Command;
@@ -52,7 +51,12 @@ final class InfoCommand implements Runnable {
         IntStream.range(0, circuit.netCount()).map(circuit::fanoutCount).max().orElse(0));
     if (netlist.isExplicit()) {
       row("explicit for", netlist.whyExplicit());
-      row("cycle engine", netlist.whyTimed(netlist.defaultPeriod(), Logic.ZERO, () -> false).map(reason -> "no: " + reason).orElse("yes"));
+      row(
+          "cycle engine",
+          netlist
+              .whyTimed(netlist.defaultPeriod(), Logic.ZERO, () -> false)
+              .map(reason -> "no: " + reason)
+              .orElse("yes"));
       row("input delay", netlist.annotations().inputDelay());
     } else {
       row("settles at tick", topology.settleTime());

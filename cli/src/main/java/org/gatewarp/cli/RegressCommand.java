@@ -13,7 +13,6 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.text.ResultFile;
 import org.gatewarp.simulator.Statistics;
-import org.gatewarp.simulator.cycle.CycleLogic;
 import org.gatewarp.verify.JunitReport;
 import org.gatewarp.verify.Regression;
 import org.jspecify.annotations.Nullable;
@@ -89,7 +88,8 @@ final class RegressCommand extends BatchCommand<Integer, Regression.Verdict> {
 
   @Override
   public Integer call() {
-    regression().whyTimed(cases)
+    regression()
+        .whyTimed(cases)
         .ifPresent(reason -> streams.warn(reason + ", so each run is timed, one to a pass"));
     long begun = System.nanoTime();
     List<Regression.Verdict> verdicts =

@@ -1,13 +1,12 @@
 package org.gatewarp.cli;
 
-import java.util.HashSet;
-import java.util.Set;
-
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.text.ResultFile;
 import org.gatewarp.netlist.vectors.VectorFile;
@@ -85,7 +84,10 @@ final class WhatIfCommand implements Runnable {
     whatIf.onViolation(
         (name, violation) -> {
           if (violated.add(name)) {
-            streams.warn((name.isEmpty() ? "the base run" : "scenario " + name) + " violates timing checks, first at " + violation);
+            streams.warn(
+                (name.isEmpty() ? "the base run" : "scenario " + name)
+                    + " violates timing checks, first at "
+                    + violation);
           }
         });
     ResultFile.folder(out);

@@ -1,10 +1,9 @@
 package org.gatewarp.netlist;
 
-import org.apiguardian.api.API;
-import org.gatewarp.netlist.internal.model.CellFacts;
-
 import java.util.List;
 import java.util.Map;
+import org.apiguardian.api.API;
+import org.gatewarp.netlist.internal.model.CellFacts;
 
 /**
  * What a netlist of cells knows beyond its circuit.
@@ -33,8 +32,23 @@ public record Annotations(
       new Annotations(List.of(), List.of(), "", "", 0, 0, Map.of());
 
   /** Describes a circuit that no design stands behind. If it is explicit, it has real delays. */
-  public Annotations(List<Signal> signals, List<String> outputNames, String clockPort, String whyExplicit, long inputDelay, long settleTime, Map<Integer, List<String>> checks) {
-    this(signals, outputNames, clockPort, whyExplicit, inputDelay, settleTime, checks, CellFacts.plain(!whyExplicit.isEmpty(), inputDelay));
+  public Annotations(
+      List<Signal> signals,
+      List<String> outputNames,
+      String clockPort,
+      String whyExplicit,
+      long inputDelay,
+      long settleTime,
+      Map<Integer, List<String>> checks) {
+    this(
+        signals,
+        outputNames,
+        clockPort,
+        whyExplicit,
+        inputDelay,
+        settleTime,
+        checks,
+        CellFacts.plain(!whyExplicit.isEmpty(), inputDelay));
   }
 
   /** A net's name within the instances of {@code scope}, outermost first. */

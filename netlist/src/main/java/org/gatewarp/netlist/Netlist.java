@@ -1,30 +1,28 @@
 package org.gatewarp.netlist;
 
-import java.util.ArrayList;
-import java.util.function.IntUnaryOperator;
 import static java.util.Objects.requireNonNull;
 
-import java.util.function.BooleanSupplier;
-import org.gatewarp.netlist.internal.lowering.Lowered;
-
-import org.apiguardian.api.API;
-import org.gatewarp.netlist.internal.lowering.Lowerings;
-import org.jspecify.annotations.Nullable;
-
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import java.util.function.IntUnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apiguardian.api.API;
 import org.eclipse.collections.impl.map.mutable.primitive.ObjectIntHashMap;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Spelling;
+import org.gatewarp.netlist.internal.lowering.Lowered;
+import org.gatewarp.netlist.internal.lowering.Lowerings;
+import org.jspecify.annotations.Nullable;
 
 /** A circuit with names and ports. Immutable. */
 public final class Netlist {
@@ -37,7 +35,7 @@ public final class Netlist {
   private final int[] outputs;
   private final Topology topology;
   private final Annotations annotations;
- private volatile Lowerings.@Nullable Outcome lastLowering;
+  private volatile Lowerings.@Nullable Outcome lastLowering;
 
   Netlist(
       String name,
@@ -78,7 +76,14 @@ public final class Netlist {
   public Netlist edited(Circuit other, IntUnaryOperator newOutput) {
     List<String> more = new ArrayList<>(names);
     IntStream.range(names.size(), other.netCount()).forEach(net -> more.add(unusedName("$" + net)));
-    return new Netlist(name, other, more, numbers, inputs, Arrays.stream(outputs).map(newOutput).toArray(), annotations);
+    return new Netlist(
+        name,
+        other,
+        more,
+        numbers,
+        inputs,
+        Arrays.stream(outputs).map(newOutput).toArray(),
+        annotations);
   }
 
   /** Returns this netlist, or if it is explicit its lowered form, which it must have. */
@@ -161,7 +166,9 @@ public final class Netlist {
   public long defaultPeriod() {
     long period = roundUp(shortestPeriod());
     // A path through open latches is known only once the phases have been written out.
-    return annotations.cells().borrowsTime() ? Math.max(period, roundUp(lowering(period).neededPeriod())) : period;
+    return annotations.cells().borrowsTime()
+        ? Math.max(period, roundUp(lowering(period).neededPeriod()))
+        : period;
   }
 
   private static long roundUp(long period) {
@@ -176,7 +183,8 @@ public final class Netlist {
               + Diagnostic.quote(netName(topology.loopNet().getAsInt()))
               + " is on a combinational loop");
     }
-    return period >= shortestPeriod() || (isExplicit() && lowering(period).lowered() != null) ? Optional.empty()
+    return period >= shortestPeriod() || (isExplicit() && lowering(period).lowered() != null)
+        ? Optional.empty()
         : Optional.of(
             "a period of "
                 + period
@@ -199,7 +207,8 @@ public final class Netlist {
     if (lowered == null) {
       return Optional.of(lowering(period).obstacle());
     }
-    return lowered.needsKnownValues() && (lowered.hasOwnUnknowns(init) || unknownInputs.getAsBoolean())
+    return lowered.needsKnownValues()
+            && (lowered.hasOwnUnknowns(init) || unknownInputs.getAsBoolean())
         ? Optional.of(Lowered.UNKNOWN_CLOCKS)
         : Optional.empty();
   }

@@ -1,7 +1,6 @@
 package org.gatewarp.netlist;
 
 import java.io.Reader;
-
 import java.util.Arrays;
 import java.util.OptionalLong;
 import java.util.SortedMap;
@@ -30,10 +29,12 @@ record RandomStimulus(long cycles, long seed, SortedMap<String, Double> weights)
   }
 
   @Override
- public boolean mayHaveUnknowns(Netlist netlist) { return false; }
+  public boolean mayHaveUnknowns(Netlist netlist) {
+    return false;
+  }
 
- @Override
- public String fingerprint(Netlist netlist) {
+  @Override
+  public String fingerprint(Netlist netlist) {
     Fingerprint fingerprint = new Fingerprint().add("random").add(cycles).add(seed);
     weights.forEach((name, weight) -> fingerprint.add(name).add(Double.doubleToLongBits(weight)));
     return fingerprint.hex();

@@ -1,8 +1,7 @@
 package org.gatewarp.simulator;
 
-import java.util.Optional;
-
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.gatewarp.partition.Partition;
@@ -31,7 +30,9 @@ record AutoEngine(int cores) implements Engine {
     if (!job.timed() && whyTimed.isEmpty()) {
       return Engine.cycle().start(job, from);
     }
-    whyTimed.filter(reason -> job.netlist().isExplicit() && !job.netlist().hasDelays()).ifPresent(job::explainTiming);
+    whyTimed
+        .filter(reason -> job.netlist().isExplicit() && !job.netlist().hasDelays())
+        .ifPresent(job::explainTiming);
     int nets = job.netlist().circuit().netCount();
     if (cores == 1 || nets < FEWEST_NETS || !job.settles()) {
       return Engine.sequential().start(job, from);

@@ -1,14 +1,13 @@
 package org.gatewarp.simulator;
 
-import org.gatewarp.netlist.internal.lowering.Lowered;
-import org.gatewarp.simulator.run.LoweredRun;
-import org.gatewarp.partition.Partition;
 import static java.util.Objects.requireNonNull;
 
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
+import org.gatewarp.netlist.internal.lowering.Lowered;
+import org.gatewarp.partition.Partition;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.kernel.Load;
 import org.gatewarp.simulator.logic.Layout;
@@ -18,6 +17,7 @@ import org.gatewarp.simulator.run.EngineRun;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.run.LogicLoad;
 import org.gatewarp.simulator.run.LogicRun;
+import org.gatewarp.simulator.run.LoweredRun;
 
 /** The unsynchronized engine. On a netlist it is exact, but gives outputs only. */
 public final class Notime implements Engine {

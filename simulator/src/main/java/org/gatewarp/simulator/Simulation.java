@@ -1,14 +1,12 @@
 package org.gatewarp.simulator;
 
-import org.apiguardian.api.API;
-import org.gatewarp.simulator.version.Intervention;
-
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
@@ -23,6 +21,7 @@ import org.gatewarp.simulator.run.Delivery;
 import org.gatewarp.simulator.run.Epochs;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.run.VectorQueue;
+import org.gatewarp.simulator.version.Intervention;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,7 +42,7 @@ public final class Simulation {
   private Consumer<String> warnings = warning -> {};
   private Consumer<Violation> violations = violation -> {};
   private List<Intervention> interventions = List.of();
- private boolean countsChanges;
+  private boolean countsChanges;
   private LongSupplier clock = System::nanoTime;
   private @Nullable Long period;
   private @Nullable Byte init;
@@ -123,7 +122,9 @@ public final class Simulation {
     return this;
   }
 
-  /** For what-if runs of an explicit netlist: adds forces and flips, in the order of their cycles. */
+  /**
+   * For what-if runs of an explicit netlist: adds forces and flips, in the order of their cycles.
+   */
   @API(status = API.Status.INTERNAL)
   public Simulation intervene(List<Intervention> all) {
     interventions = all.stream().flatMap(each -> each.onEachNet(netlist).stream()).toList();
@@ -177,7 +178,14 @@ public final class Simulation {
                     checkpointFolder, identity, checkpointInterval, resumeFolder)) {
       Job job =
           new Job(
-              netlist, ticks, first, detail, vectors.preview(), stimulus.expectedLength(netlist)).intervening(interventions).withUnknownInputs(() -> stimulus.mayHaveUnknowns(netlist));
+                  netlist,
+                  ticks,
+                  first,
+                  detail,
+                  vectors.preview(),
+                  stimulus.expectedLength(netlist))
+              .intervening(interventions)
+              .withUnknownInputs(() -> stimulus.mayHaveUnknowns(netlist));
       Delivery delivery = new Delivery(netlist, outputListeners, changeListeners, violations);
       changeListeners.forEach(listener -> listener.begin(ticks));
       if (resumed != null && resumeFolder != null) {

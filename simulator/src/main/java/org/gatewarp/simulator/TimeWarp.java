@@ -147,9 +147,11 @@ public final class TimeWarp implements Engine {
     return new ParallelCrew(pool, Plan.forAll(loads, downstream, start, tuning), choices);
   }
 
-  boolean hasPartition() { return partition != null; }
+  boolean hasPartition() {
+    return partition != null;
+  }
 
- /** Choi and Min's schedulers come with their gate LPs, unless a grain is given. */
+  /** Choi and Min's schedulers come with their gate LPs, unless a grain is given. */
   private boolean studiesGates() {
     Scheduling.Scheme scheme = scheduling.scheme();
     return grain == null && (scheme == Scheduling.Scheme.BPEC || scheme == Scheduling.Scheme.BPVTW);

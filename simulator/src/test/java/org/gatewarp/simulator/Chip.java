@@ -1,18 +1,25 @@
 package org.gatewarp.simulator;
 
-import org.gatewarp.netlist.Clock;
-import java.nio.file.Files;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
+import org.gatewarp.netlist.Clock;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistReader;
-import java.nio.file.Path;
-import java.util.Set;
 import org.gatewarp.netlist.Stimulus;
 
 /** A design in the cells of {@code chips/cells.lib}, and a run of it, as plain data. */
-public record Chip(List<Part> parts, List<String> outputs, List<Wave> clocks, List<String> vectors, int period, char init, Set<RandomChips.Feature> features) {
+public record Chip(
+    List<Part> parts,
+    List<String> outputs,
+    List<Wave> clocks,
+    List<String> vectors,
+    int period,
+    char init,
+    Set<RandomChips.Feature> features) {
   /** The vector columns. */
   public static final List<String> INPUTS = List.of("rn", "sn", "i0", "i1", "i2");
 
@@ -71,7 +78,12 @@ public record Chip(List<Part> parts, List<String> outputs, List<Wave> clocks, Li
       for (int pin = 0; pin < part.pins.size(); pin++) {
         text.append("." + (char) ('A' + pin) + "(" + part.pins.get(pin) + "), ");
       }
-      text.append(".Y(" + part.name + ")" + (part.outputs().size() > 1 ? ", .Z(" + part.name + "n)" : "") + ");\n");
+      text.append(
+          ".Y("
+              + part.name
+              + ")"
+              + (part.outputs().size() > 1 ? ", .Z(" + part.name + "n)" : "")
+              + ");\n");
     }
     return text + "assign out = {" + String.join(", ", outputs) + "};\nendmodule\n";
   }
@@ -79,18 +91,27 @@ public record Chip(List<Part> parts, List<String> outputs, List<Wave> clocks, Li
   private String sdf() {
     StringBuilder text = new StringBuilder("(DELAYFILE (TIMESCALE 1ps)\n");
     for (Part part : parts) {
-      text.append("(CELL (CELLTYPE \"" + part.type + "\") (INSTANCE u" + part.name + ") (DELAY (ABSOLUTE");
+      text.append(
+          "(CELL (CELLTYPE \"" + part.type + "\") (INSTANCE u" + part.name + ") (DELAY (ABSOLUTE");
       for (int pin = 0; pin < part.pins.size(); pin++) {
         int[] delays = part.delays[pin];
         char name = (char) ('A' + pin);
         for (String output : List.of("Y", "Z").subList(0, part.outputs().size())) {
-          text.append(" (IOPATH " + name + " " + output + " (" + delays[0] + ") (" + delays[1] + "))");
+          text.append(
+              " (IOPATH " + name + " " + output + " (" + delays[0] + ") (" + delays[1] + "))");
         }
         text.append(" (PORT " + name + " (" + delays[2] + "))");
       }
       text.append("))");
       if (part.type.equals("RISE")) {
-        text.append(" (TIMINGCHECK (SETUPHOLD B (posedge A) (" + SETUP + ") (" + HOLD + ")) (WIDTH (posedge A) (" + WIDTH + ")))");
+        text.append(
+            " (TIMINGCHECK (SETUPHOLD B (posedge A) ("
+                + SETUP
+                + ") ("
+                + HOLD
+                + ")) (WIDTH (posedge A) ("
+                + WIDTH
+                + ")))");
       }
       text.append(")\n");
     }
@@ -100,9 +121,15 @@ public record Chip(List<Part> parts, List<String> outputs, List<Wave> clocks, Li
   /** Writes the design into a folder, and returns a reader of it. */
   public NetlistReader reader(Path folder, boolean delays) throws IOException {
     NetlistReader reader =
-        new NetlistReader(List.of(Files.writeString(folder.resolve("chip.v"), verilog()))).liberty(library("cells.lib", folder));
-    clocks.forEach(clock -> reader.clock(new Clock(clock.port, clock.period == period ? 0 : clock.period, clock.offset)));
-    return delays ? reader.sdf(Files.writeString(folder.resolve("chip.sdf"), sdf()), NetlistReader.Corner.TYP) : reader;
+        new NetlistReader(List.of(Files.writeString(folder.resolve("chip.v"), verilog())))
+            .liberty(library("cells.lib", folder));
+    clocks.forEach(
+        clock ->
+            reader.clock(
+                new Clock(clock.port, clock.period == period ? 0 : clock.period, clock.offset)));
+    return delays
+        ? reader.sdf(Files.writeString(folder.resolve("chip.sdf"), sdf()), NetlistReader.Corner.TYP)
+        : reader;
   }
 
   public byte initValue() {

@@ -1,37 +1,38 @@
 package org.gatewarp.simulator;
 
-import java.util.Arrays;
-import org.gatewarp.simulator.checkpoint.Checkpoint;
-import org.gatewarp.netlist.internal.model.Clocking;
-import java.util.Comparator;
-import org.gatewarp.simulator.ledger.Counter;
-import java.time.Duration;
-import java.util.EnumSet;
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import org.gatewarp.netlist.Netlist;
-import org.gatewarp.netlist.NetlistReader;
-import java.util.Optional;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.gatewarp.partition.Partitioner;
-import java.nio.file.Path;
-import java.util.Random;
-import java.util.Set;
-import org.gatewarp.netlist.Stimulus;
-import java.util.stream.Stream;
-import java.io.StringWriter;
-import java.util.function.Supplier;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.net.URISyntaxException;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.gatewarp.netlist.verilog.VerilogWriter;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.io.StringWriter;
+import java.net.URISyntaxException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Random;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.NetlistReader;
+import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.netlist.internal.model.Clocking;
+import org.gatewarp.netlist.verilog.VerilogWriter;
+import org.gatewarp.partition.Partitioner;
+import org.gatewarp.simulator.checkpoint.Checkpoint;
+import org.gatewarp.simulator.ledger.Counter;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ClockingTest {
   private static final int SEEDS = Integer.getInteger("gatewarp.seeds", 200);
@@ -46,8 +47,13 @@ class ClockingTest {
 
   private static TimeWarp anyTimeWarp(Random random) {
     List<Scheduling> schedulers =
-        List.of(Scheduling.adaptive(), Scheduling.bpec(5, 2), Scheduling.bpvtw(40), Scheduling.speculative(40));
-    return Engine.timeWarp(new SeededPool(2 + random.nextInt(4), random.nextInt(), false, random.nextInt(2)))
+        List.of(
+            Scheduling.adaptive(),
+            Scheduling.bpec(5, 2),
+            Scheduling.bpvtw(40),
+            Scheduling.speculative(40));
+    return Engine.timeWarp(
+            new SeededPool(2 + random.nextInt(4), random.nextInt(), false, random.nextInt(2)))
         .protocol(Protocol.values()[random.nextInt(3)])
         .partitioner(Partitioner.values()[random.nextInt(3)])
         .grain(List.of(Grain.GATE, new Grain(4), Grain.WORKER).get(random.nextInt(3)))
@@ -55,21 +61,29 @@ class ClockingTest {
   }
 
   private static List<Engine> everyEngine(Random random) {
-    Engine notime = Engine.notime(Engine.timeWarp(new SeededPool(1 + random.nextInt(3), 1, false, 0)));
+    Engine notime =
+        Engine.notime(Engine.timeWarp(new SeededPool(1 + random.nextInt(3), 1, false, 0)));
     return List.of(Engine.sequential(), anyTimeWarp(random), Engine.auto(), Engine.cycle(), notime);
   }
 
   private static Optional<String> whyTimed(Chip chip, Netlist netlist) {
-    return netlist.whyTimed(chip.period(), chip.initValue(), () -> chip.vectors().toString().contains("x"));
+    return netlist.whyTimed(
+        chip.period(), chip.initValue(), () -> chip.vectors().toString().contains("x"));
   }
 
   /** An x on a generated clock, or an edge that a reset makes, races in any simulator. */
   private static boolean races(Chip chip, Netlist netlist) {
-    return whyTimed(chip, netlist).filter(reason -> chip.features().contains(RandomChips.Feature.UNKNOWNS) || reason.contains("not reset with it")).isPresent();
+    return whyTimed(chip, netlist)
+        .filter(
+            reason ->
+                chip.features().contains(RandomChips.Feature.UNKNOWNS)
+                    || reason.contains("not reset with it"))
+        .isPresent();
   }
 
   /** Stops a run early on one engine, and returns the rest of it on another. */
-  private Simulation resumed(Supplier<Simulation> run, Engine first, Engine second, boolean waves) throws IOException {
+  private Simulation resumed(Supplier<Simulation> run, Engine first, Engine second, boolean waves)
+      throws IOException {
     Path saved = Files.createTempDirectory(folder, "saved");
     Simulation stopped = run.get().engine(first).checkpoint(saved, Duration.ofHours(1));
     if (waves) {
@@ -90,7 +104,10 @@ class ClockingTest {
       if (races(chip, netlist)) {
         continue;
       }
-      assertThat(!timed || chip.features().contains(RandomChips.Feature.DIVIDER) || chip.features().contains(RandomChips.Feature.LATCHES))
+      assertThat(
+              !timed
+                  || chip.features().contains(RandomChips.Feature.DIVIDER)
+                  || chip.features().contains(RandomChips.Feature.LATCHES))
           .as("seed %d: %s", seed, whyTimed(chip, netlist))
           .isTrue();
       lowered.addAll(timed ? Set.of() : chip.features());
@@ -102,7 +119,11 @@ class ClockingTest {
             .isEqualTo(expected);
       }
       Simulation rest =
-          resumed(() -> chip.simulation(netlist), engines.get(seed % engines.size()), engines.get(seed / 5 % engines.size()), false);
+          resumed(
+              () -> chip.simulation(netlist),
+              engines.get(seed % engines.size()),
+              engines.get(seed / 5 % engines.size()),
+              false);
       assertThat(outputs(rest)).as("seed %d, resumed", seed).isEqualTo(expected);
     }
     assertThat(lowered).hasSize(RandomChips.Feature.UNLATCHED_GATE.ordinal());
@@ -136,23 +157,42 @@ class ClockingTest {
     Set<String> violated = new HashSet<>();
     for (int seed = 0; seed < SEEDS; seed++) {
       Random random = new Random(seed);
-      Chip chip = RandomChips.of(random, feature -> delays || feature != RandomChips.Feature.UNKNOWNS, seed % 2 == 0 ? 48 : 16);
+      Chip chip =
+          RandomChips.of(
+              random,
+              feature -> delays || feature != RandomChips.Feature.UNKNOWNS,
+              seed % 2 == 0 ? 48 : 16);
       int inputDelay = 1 + random.nextInt(15);
       Netlist netlist = chip.reader(folder, delays).inputDelay(inputDelay).read();
       Trace expected = trace(chip.simulation(netlist).engine(Engine.sequential()));
       Clocking clocking = netlist.annotations().cells().clocking();
       // The rules leave open how long a generated clock waits, and how long a start-up may take.
-      if (delays || (clocking.lag() == 0 && !chip.features().contains(RandomChips.Feature.WILD_RESET))) {
+      if (delays
+          || (clocking.lag() == 0 && !chip.features().contains(RandomChips.Feature.WILD_RESET))) {
         TickByTickChip reference = new TickByTickChip(chip, delays, inputDelay);
-        assertThat(byName(expected, netlist, chip)).as("seed %d%n%s", seed, chip.verilog()).isEqualTo(reference.changes.stream().filter(line -> !line.matches(".* (one|zero) .*")).toList());
-        assertThat(expected.outputs().stream().filter(line -> line.contains(" u"))).as("seed %d", seed).containsExactlyInAnyOrderElementsOf(reference.violations);
+        assertThat(byName(expected, netlist, chip))
+            .as("seed %d%n%s", seed, chip.verilog())
+            .isEqualTo(
+                reference.changes.stream()
+                    .filter(line -> !line.matches(".* (one|zero) .*"))
+                    .toList());
+        assertThat(expected.outputs().stream().filter(line -> line.contains(" u")))
+            .as("seed %d", seed)
+            .containsExactlyInAnyOrderElementsOf(reference.violations);
         reference.violations.forEach(line -> violated.add(line.split(" ")[2]));
       }
-      Simulation rest = resumed(() -> chip.simulation(netlist), anyTimeWarp(random), seed % 4 == 0 ? Engine.sequential() : anyTimeWarp(random), true);
+      Simulation rest =
+          resumed(
+              () -> chip.simulation(netlist),
+              anyTimeWarp(random),
+              seed % 4 == 0 ? Engine.sequential() : anyTimeWarp(random),
+              true);
       Trace trace = new Trace();
       rollbacks += listen(rest, trace).run().total(Counter.ROLLBACKS);
       assertThat(trace.changes()).as("seed %d", seed).isEqualTo(expected.changes());
-      assertThat(trace.outputs()).as("seed %d", seed).containsExactlyInAnyOrderElementsOf(expected.outputs());
+      assertThat(trace.outputs())
+          .as("seed %d", seed)
+          .containsExactlyInAnyOrderElementsOf(expected.outputs());
     }
     assertThat(rollbacks).isPositive();
     assertThat(violated).hasSize(delays ? 3 : 0);
@@ -161,7 +201,18 @@ class ClockingTest {
   private static Simulation listen(Simulation simulation, Trace trace) {
     return trace
         .listenTo(simulation)
-        .onViolation(each -> trace.outputs().add(each.time() + " " + each.instance() + " " + each.check().split(" ")[0] + " " + each.slack()));
+        .onViolation(
+            each ->
+                trace
+                    .outputs()
+                    .add(
+                        each.time()
+                            + " "
+                            + each.instance()
+                            + " "
+                            + each.check().split(" ")[0]
+                            + " "
+                            + each.slack()));
   }
 
   private static Trace trace(Simulation simulation) {
@@ -172,27 +223,44 @@ class ClockingTest {
 
   private static List<String> byName(Trace trace, Netlist netlist, Chip chip) {
     Map<Integer, String> names = new HashMap<>();
-    Stream.of(Chip.INPUTS.stream(), chip.clocks().stream().map(Chip.Wave::port), chip.parts().stream().flatMap(part -> part.outputs().stream()))
+    Stream.of(
+            Chip.INPUTS.stream(),
+            chip.clocks().stream().map(Chip.Wave::port),
+            chip.parts().stream().flatMap(part -> part.outputs().stream()))
         .flatMap(each -> each)
         .forEach(name -> names.put(netlist.find(name), name));
     return trace.changes().stream()
         .map(line -> Arrays.stream(line.split(" ")).map(Integer::valueOf).toList())
         .filter(fields -> names.containsKey(fields.get(1)))
-        .sorted(Comparator.<List<Integer>, Integer>comparing(fields -> fields.get(0)).thenComparing(fields -> names.get(fields.get(1))))
-        .map(fields -> fields.get(0) + " " + names.get(fields.get(1)) + " " + "01x".charAt(fields.get(2)))
+        .sorted(
+            Comparator.<List<Integer>, Integer>comparing(fields -> fields.get(0))
+                .thenComparing(fields -> names.get(fields.get(1))))
+        .map(
+            fields ->
+                fields.get(0) + " " + names.get(fields.get(1)) + " " + "01x".charAt(fields.get(2)))
         .toList();
   }
 
   @Test
   void conversionKeepsTheOutputs() throws IOException {
     for (int seed = 0; seed < SEEDS / 3; seed++) {
-      Chip chip = RandomChips.of(new Random(seed), feature -> !feature.isWild() && feature != RandomChips.Feature.UNKNOWNS && feature != RandomChips.Feature.SET);
-      if (races(chip, chip.reader(folder, false).read())) { continue; }
- StringWriter verilog = new StringWriter();
+      Chip chip =
+          RandomChips.of(
+              new Random(seed),
+              feature ->
+                  !feature.isWild()
+                      && feature != RandomChips.Feature.UNKNOWNS
+                      && feature != RandomChips.Feature.SET);
+      if (races(chip, chip.reader(folder, false).read())) {
+        continue;
+      }
+      StringWriter verilog = new StringWriter();
       VerilogWriter.write(chip.reader(folder, seed % 2 == 0).read(), verilog);
       NetlistReader again = chip.reader(folder, false);
       Files.writeString(folder.resolve("chip.v"), verilog.toString());
-      assertThat(outputs(chip.simulation(again.read()))).as("seed %d%n%s", seed, verilog).isEqualTo(ZeroDelayChip.outputs(chip));
+      assertThat(outputs(chip.simulation(again.read())))
+          .as("seed %d%n%s", seed, verilog)
+          .isEqualTo(ZeroDelayChip.outputs(chip));
     }
   }
 
@@ -201,15 +269,23 @@ class ClockingTest {
   void checkpointsOfTheFirstReleaseResume(String sort) throws IOException, URISyntaxException {
     Path sample = Path.of(getClass().getResource("/checkpoint-1/clocked").toURI());
     NetlistReader reader =
-        new NetlistReader(List.of(sample.resolve("chip.v"))).liberty(Path.of(System.getProperty("gatewarp.root"), "examples/cells/tiny.lib"));
-    Netlist netlist = (sort.equals("sdf") ? reader.sdf(sample.resolve("chip.sdf"), NetlistReader.Corner.TYP) : reader).read();
-    Supplier<Simulation> run = () -> Simulation.of(netlist, Stimulus.file(sample.resolve("chip.vec"))).period(400);
+        new NetlistReader(List.of(sample.resolve("chip.v")))
+            .liberty(Path.of(System.getProperty("gatewarp.root"), "examples/cells/tiny.lib"));
+    Netlist netlist =
+        (sort.equals("sdf")
+                ? reader.sdf(sample.resolve("chip.sdf"), NetlistReader.Corner.TYP)
+                : reader)
+            .read();
+    Supplier<Simulation> run =
+        () -> Simulation.of(netlist, Stimulus.file(sample.resolve("chip.vec"))).period(400);
     assertThat(Checkpoint.read(sample.resolve(sort)).snapshot().cycle()).isBetween(5L, 20L);
     for (Engine engine : everyEngine(new Random(1)).subList(0, netlist.hasDelays() ? 3 : 5)) {
-      assertThat(outputs(run.get().engine(engine).resume(sample.resolve(sort)))).isEqualTo(Files.readAllLines(sample.resolve(sort + ".out")));
+      assertThat(outputs(run.get().engine(engine).resume(sample.resolve(sort))))
+          .isEqualTo(Files.readAllLines(sample.resolve(sort + ".out")));
     }
     if (netlist.hasDelays()) {
-      assertThat(trace(run.get().resume(sample.resolve(sort))).changes()).isEqualTo(trace(run.get()).changes());
+      assertThat(trace(run.get().resume(sample.resolve(sort))).changes())
+          .isEqualTo(trace(run.get()).changes());
     }
   }
 }

@@ -5,19 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Random;
-import java.util.TreeMap;
-import java.util.function.Function;
-import org.gatewarp.netlist.Clock;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.Stimulus;
-import org.gatewarp.partition.Partitioner;
-import org.gatewarp.simulator.ledger.Counter;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -143,6 +135,4 @@ class DelayTest {
         .extracting(change -> change.split(":")[1])
         .containsExactly("1", "0", "x", "1", "x");
   }
-
-  
 }

@@ -1,27 +1,29 @@
 package org.gatewarp.simulator;
 
-import java.util.EnumSet;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import java.io.File;
-import java.nio.file.Files;
 import java.io.IOException;
-import java.util.List;
-import org.gatewarp.netlist.Netlist;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.EnumSet;
+import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
+import org.gatewarp.netlist.Netlist;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Holds the clocking of random designs against Icarus Verilog, where that is installed. */
 class IcarusTest {
   @TempDir Path folder;
 
   private List<String> run(String... command) throws IOException, InterruptedException {
-    Process process = new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true).start();
+    Process process =
+        new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true).start();
     String said = new String(process.getInputStream().readAllBytes(), UTF_8);
     assertThat(process.waitFor()).as(said).isZero();
     return said.lines().toList();
@@ -33,13 +35,15 @@ class IcarusTest {
     for (Chip.Wave clock : chip.clocks()) {
       String port = clock.port();
       text.append("reg " + port + " = 0;\ninitial begin #" + (clock.period() + clock.offset()));
-      text.append(" forever begin " + port + " = ~" + port + "; #" + clock.period() / 2 + "; end end\n");
+      text.append(
+          " forever begin " + port + " = ~" + port + "; #" + clock.period() / 2 + "; end end\n");
     }
     text.append("chip dut(");
     chip.clocks().forEach(clock -> text.append(clock.port() + ", "));
     text.append("in[0], in[1], in[2], in[3], in[4], out);\ninitial begin\n");
     for (int cycle = 0; cycle < chip.vectors().size(); cycle++) {
-      text.append("in = 5'b" + chip.vectors().get(cycle) + "; #" + (chip.period() - (cycle == 0 ? 1 : 5)));
+      text.append(
+          "in = 5'b" + chip.vectors().get(cycle) + "; #" + (chip.period() - (cycle == 0 ? 1 : 5)));
       text.append(" $display(\"" + cycle + " %b\", out); #5;\n");
     }
     return text + "$finish;\nend\nendmodule\n";
@@ -48,7 +52,8 @@ class IcarusTest {
   @Test
   void outputsEqualThoseOfZeroDelayModels() throws IOException, InterruptedException {
     boolean installed =
-        Stream.of(System.getenv("PATH").split(File.pathSeparator)).anyMatch(place -> Files.isExecutable(Path.of(place, "iverilog")));
+        Stream.of(System.getenv("PATH").split(File.pathSeparator))
+            .anyMatch(place -> Files.isExecutable(Path.of(place, "iverilog")));
     assumeTrue(installed || System.getenv("GATEWARP_CI") != null, "iverilog is not on the PATH");
     Path models = Chip.library("cells.v", folder);
     for (int seed = 0; seed < Integer.getInteger("gatewarp.seeds", 120); seed++) {
@@ -56,9 +61,30 @@ class IcarusTest {
       Set<RandomChips.Feature> racing =
           seed % 2 == 0
               ? EnumSet.of(RandomChips.Feature.DIVIDER)
-              : EnumSet.of(RandomChips.Feature.LATCHES, RandomChips.Feature.LATCH_GATE, RandomChips.Feature.LOW_GATE, RandomChips.Feature.INTEGRATED_GATE, RandomChips.Feature.RESET, RandomChips.Feature.SET, RandomChips.Feature.SYNCHRONIZER);
-      Chip any = RandomChips.of(new Random(seed), feature -> !feature.isWild() && feature != RandomChips.Feature.UNKNOWNS && !racing.contains(feature));
-      Chip chip = new Chip(any.parts(), any.outputs(), any.clocks(), any.vectors(), any.period(), '0', any.features());
+              : EnumSet.of(
+                  RandomChips.Feature.LATCHES,
+                  RandomChips.Feature.LATCH_GATE,
+                  RandomChips.Feature.LOW_GATE,
+                  RandomChips.Feature.INTEGRATED_GATE,
+                  RandomChips.Feature.RESET,
+                  RandomChips.Feature.SET,
+                  RandomChips.Feature.SYNCHRONIZER);
+      Chip any =
+          RandomChips.of(
+              new Random(seed),
+              feature ->
+                  !feature.isWild()
+                      && feature != RandomChips.Feature.UNKNOWNS
+                      && !racing.contains(feature));
+      Chip chip =
+          new Chip(
+              any.parts(),
+              any.outputs(),
+              any.clocks(),
+              any.vectors(),
+              any.period(),
+              '0',
+              any.features());
       Netlist netlist = chip.reader(folder, false).read();
       Files.writeString(folder.resolve("tb.v"), testbench(chip));
       run("iverilog", "-s", "tb", "-o", "sim", "tb.v", "chip.v", models.toString());

@@ -58,6 +58,8 @@ final class PlainCells {
   }
 
   private static String choose(char selector, String whenOne, String whenZero) {
-    return "" + mux(selector, whenOne.charAt(0), whenZero.charAt(0)) + mux(selector, whenOne.charAt(1), whenZero.charAt(1));
+    return ""
+        + mux(selector, whenOne.charAt(0), whenZero.charAt(0))
+        + mux(selector, whenOne.charAt(1), whenZero.charAt(1));
   }
 }

@@ -4,9 +4,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
-import java.util.function.Predicate;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** Small designs with random mixes of real clocking. */
@@ -53,7 +53,10 @@ public final class RandomChips {
 
   public static Chip of(Random random, Predicate<Feature> allowed, int period) {
     RandomChips maker = new RandomChips(random);
-    Arrays.stream(Feature.values()).filter(allowed).filter(unused -> random.nextInt(5) < 2).forEach(maker.features::add);
+    Arrays.stream(Feature.values())
+        .filter(allowed)
+        .filter(unused -> random.nextInt(5) < 2)
+        .forEach(maker.features::add);
     return maker.build(period);
   }
 
@@ -65,7 +68,9 @@ public final class RandomChips {
   private Chip build(int period) {
     List<Chip.Wave> waves = new ArrayList<>(List.of(new Chip.Wave("clk", period, 0)));
     if (features.contains(Feature.SECOND_CLOCK)) {
-      waves.add(new Chip.Wave("other", (1 + random.nextInt(6)) * (period / 2), random.nextInt(3) * (period / 4)));
+      waves.add(
+          new Chip.Wave(
+              "other", (1 + random.nextInt(6)) * (period / 2), random.nextInt(3) * (period / 4)));
       clocks.add("other");
     }
     if (features.contains(Feature.RESET)) {
@@ -116,7 +121,8 @@ public final class RandomChips {
   private void addStorage() {
     String clock = pick(clocks);
     if (draws(Feature.LATCHES)) {
-      data.add(add("LATCH", random.nextBoolean() ? clock : add("INV", clock), pick(data), pick(resets)));
+      data.add(
+          add("LATCH", random.nextBoolean() ? clock : add("INV", clock), pick(data), pick(resets)));
       return;
     }
     String name;
@@ -142,7 +148,8 @@ public final class RandomChips {
       clocks.add(add("INV", clock));
     }
     if (draws(Feature.LATCH_GATE)) {
-      clocks.add(add("INV", add("NAND", clock, add("LATCH", add("INV", clock), pick(data), "one"))));
+      clocks.add(
+          add("INV", add("NAND", clock, add("LATCH", add("INV", clock), pick(data), "one"))));
     }
     if (draws(Feature.LOW_GATE)) {
       clocks.add(add("OR", clock, add("LATCH", clock, pick(data), "one")));
@@ -156,7 +163,11 @@ public final class RandomChips {
       data.add(divided);
     }
     if (draws(Feature.UNLATCHED_GATE)) {
-      clocks.add(add("AND", clock, flipFlops.isEmpty() || random.nextBoolean() ? pick(data) : pick(flipFlops)));
+      clocks.add(
+          add(
+              "AND",
+              clock,
+              flipFlops.isEmpty() || random.nextBoolean() ? pick(data) : pick(flipFlops)));
     }
     if (draws(Feature.WILD_CLOCK)) {
       clocks.add(random.nextBoolean() ? pick(data) : add("MUX", pick(data), clock, pick(clocks)));
@@ -173,7 +184,12 @@ public final class RandomChips {
 
   private String add(String type, String... pins) {
     int[][] delays = new int[pins.length][];
-    Arrays.setAll(delays, pin -> new int[] {random.nextInt(12), random.nextInt(12), Math.max(0, random.nextInt(16) - 11)});
+    Arrays.setAll(
+        delays,
+        pin ->
+            new int[] {
+              random.nextInt(12), random.nextInt(12), Math.max(0, random.nextInt(16) - 11)
+            });
     parts.add(new Chip.Part(type, "p" + parts.size(), new ArrayList<>(List.of(pins)), delays));
     return parts.get(parts.size() - 1).name();
   }

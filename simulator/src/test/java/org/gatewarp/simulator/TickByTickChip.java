@@ -1,14 +1,14 @@
 package org.gatewarp.simulator;
 
 import java.util.ArrayList;
-import java.util.stream.Collectors;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * The timing rules word for word, every cell at every tick: inertial path and wire delays and
@@ -48,9 +48,13 @@ public final class TickByTickChip {
     for (; time < chip.period() * chip.vectors().size(); time++) {
       before = new HashMap<>(values);
       changeSources(inputDelay);
-      chip.parts().stream().filter(part -> ideal.contains(part.name())).forEach(part -> values.put(part.name(), evaluate(part).charAt(0)));
+      chip.parts().stream()
+          .filter(part -> ideal.contains(part.name()))
+          .forEach(part -> values.put(part.name(), evaluate(part).charAt(0)));
       values.forEach(this::record);
-      chip.parts().stream().filter(part -> !ideal.contains(part.name())).forEach(this::scheduleOutputs);
+      chip.parts().stream()
+          .filter(part -> !ideal.contains(part.name()))
+          .forEach(this::scheduleOutputs);
     }
   }
 
@@ -66,12 +70,17 @@ public final class TickByTickChip {
     values.putAll(Map.of("one", '1', "zero", '0'));
     chip.clocks().forEach(clock -> values.put(clock.port(), clock.at(time)));
     String vector = chip.vectors().get(Math.max(0, time - inputDelay) / chip.period());
-    IntStream.range(0, vector.length()).forEach(i -> values.put(Chip.INPUTS.get(i), vector.charAt(i)));
+    IntStream.range(0, vector.length())
+        .forEach(i -> values.put(Chip.INPUTS.get(i), vector.charAt(i)));
     for (Chip.Part part : time == 0 ? chip.parts() : List.<Chip.Part>of()) {
       String first = PlainCells.outputs(part.type(), "xxxx", stored.get(part.name()));
-      IntStream.range(0, part.outputs().size()).forEach(i -> values.put(part.outputs().get(i), first.charAt(i)));
+      IntStream.range(0, part.outputs().size())
+          .forEach(i -> values.put(part.outputs().get(i), first.charAt(i)));
     }
-    pending.forEach((net, change) -> values.compute(net, (unused, old) -> change.time == time ? Character.valueOf(change.value) : old));
+    pending.forEach(
+        (net, change) ->
+            values.compute(
+                net, (unused, old) -> change.time == time ? Character.valueOf(change.value) : old));
     pending.values().removeIf(change -> change.time == time);
   }
 
@@ -98,7 +107,10 @@ public final class TickByTickChip {
   }
 
   private String evaluate(Chip.Part part) {
-    String pins = IntStream.range(0, part.pins().size()).mapToObj(pin -> "" + now(signal(part, pin))).collect(Collectors.joining());
+    String pins =
+        IntStream.range(0, part.pins().size())
+            .mapToObj(pin -> "" + now(signal(part, pin)))
+            .collect(Collectors.joining());
     if (part.stores()) {
       char was = levels.get(part.name());
       char level = PlainCells.level(part.type(), pins.charAt(0), was);
@@ -108,7 +120,9 @@ public final class TickByTickChip {
           part.isFlipFlop()
               ? PlainCells.take(PlainCells.edge(was, level), old(signal(part, 1)), pair)
               : PlainCells.take(level, pins.charAt(1), pair);
-      stored.put(part.name(), PlainCells.reset(time < chip.period() ? pins.replace('x', '1') : pins, pair));
+      stored.put(
+          part.name(),
+          PlainCells.reset(time < chip.period() ? pins.replace('x', '1') : pins, pair));
     }
     if (delays && part.type().equals("RISE")) {
       check(part, pins.indexOf('0', 2) >= 0);

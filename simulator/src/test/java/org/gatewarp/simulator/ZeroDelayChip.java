@@ -1,11 +1,11 @@
 package org.gatewarp.simulator;
 
 import java.util.ArrayList;
-import java.util.stream.Collectors;
 import java.util.HashMap;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -46,15 +46,20 @@ public final class ZeroDelayChip {
       int cycle = time / chip.period();
       boolean starts = time % chip.period() == 0;
       List<Step> due = Stream.of(steps).filter(step -> starts && step.cycle == cycle).toList();
-      due.stream().filter(step -> step.action.length() == 1).forEach(step -> run.forced.put(step.net, step.action.charAt(0)));
-      due.stream().filter(step -> step.action.equals("release")).forEach(step -> run.forced.remove(step.net));
+      due.stream()
+          .filter(step -> step.action.length() == 1)
+          .forEach(step -> run.forced.put(step.net, step.action.charAt(0)));
+      due.stream()
+          .filter(step -> step.action.equals("release"))
+          .forEach(step -> run.forced.remove(step.net));
       chip.clocks().forEach(clock -> run.ports.put(clock.port(), clock.at(now)));
       if (time > 0) {
         run.settle();
       }
       for (Step step : due) {
         if (step.action.equals("flip")) {
-          run.stored.compute(step.net, (net, pair) -> PlainCells.take('1', PlainCells.not(pair.charAt(0)), pair));
+          run.stored.compute(
+              step.net, (net, pair) -> PlainCells.take('1', PlainCells.not(pair.charAt(0)), pair));
           run.settle();
         }
       }
@@ -94,13 +99,15 @@ public final class ZeroDelayChip {
     for (Chip.Part part : chip.parts()) {
       String pair = (part.isFlipFlop() ? ofFlipFlops : stored).get(part.name());
       String outputs = PlainCells.outputs(part.type(), text(nets, part.pins()), pair);
-      IntStream.range(0, part.outputs().size()).forEach(i -> nets.putIfAbsent(part.outputs().get(i), outputs.charAt(i)));
+      IntStream.range(0, part.outputs().size())
+          .forEach(i -> nets.putIfAbsent(part.outputs().get(i), outputs.charAt(i)));
     }
     return nets;
   }
 
   private char level(Chip.Part part, Map<String, Character> clockSide) {
-    return PlainCells.level(part.type(), clockSide.getOrDefault(part.pins().get(0), 'x'), levels.get(part.name()));
+    return PlainCells.level(
+        part.type(), clockSide.getOrDefault(part.pins().get(0), 'x'), levels.get(part.name()));
   }
 
   private void takeEdges() {
@@ -110,7 +117,9 @@ public final class ZeroDelayChip {
       char edge = PlainCells.edge(levels.put(part.name(), level), level);
       if (part.isFlipFlop() && edge != '0') {
         String pins = text(values, part.pins());
-        stored.compute(part.name(), (name, pair) -> PlainCells.reset(pins, PlainCells.take(edge, pins.charAt(1), pair)));
+        stored.compute(
+            part.name(),
+            (name, pair) -> PlainCells.reset(pins, PlainCells.take(edge, pins.charAt(1), pair)));
       }
     }
   }
@@ -122,7 +131,9 @@ public final class ZeroDelayChip {
       String pins = text(values, part.pins());
       char open = part.isFlipFlop() ? '0' : level(part, clockSide);
       if (part.stores()) {
-        stored.compute(part.name(), (name, pair) -> PlainCells.reset(pins, PlainCells.take(open, pins.charAt(1), pair)));
+        stored.compute(
+            part.name(),
+            (name, pair) -> PlainCells.reset(pins, PlainCells.take(open, pins.charAt(1), pair)));
       }
     }
   }

@@ -1,11 +1,5 @@
 package org.gatewarp.verify;
 
-import java.util.function.Function;
-import java.util.function.IntPredicate;
-import org.gatewarp.simulator.version.Intervention;
-import org.gatewarp.netlist.Logic;
-import java.util.Optional;
-
 import static java.util.Objects.requireNonNull;
 
 import java.io.Serializable;
@@ -15,18 +9,22 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.LongSummaryStatistics;
+import java.util.Optional;
 import java.util.Random;
+import java.util.function.Function;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.eclipse.collections.impl.map.mutable.primitive.IntIntHashMap;
+import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
-import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.simulator.cycle.CycleLogic;
 import org.gatewarp.simulator.cycle.CycleMachine;
 import org.gatewarp.simulator.cycle.Stuck;
 import org.gatewarp.simulator.run.Job;
+import org.gatewarp.simulator.version.Intervention;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,7 +46,7 @@ public final class Campaign implements AutoCloseable {
   private final byte init;
   private final List<byte[]> vectors = new ArrayList<>();
   private final @Nullable String whyTimed;
- private final @Nullable CycleLogic logic;
+  private final @Nullable CycleLogic logic;
 
   /** The first cycle and output at which a fault shows. Both are -1 if it never does. */
   public record Detection(long cycle, int output) implements Serializable {
@@ -75,12 +73,13 @@ public final class Campaign implements AutoCloseable {
   /** An upset's effect, and where it first showed. */
   public record Aftermath(Effect effect, Detection detection) implements Serializable {
     static Aftermath of(Detection found, boolean stateDiffers) {
-      return new Aftermath(found.detected() ? Effect.FAILING : stateDiffers ? Effect.LATENT : Effect.MASKED, found);
+      return new Aftermath(
+          found.detected() ? Effect.FAILING : stateDiffers ? Effect.LATENT : Effect.MASKED, found);
     }
   }
 
   public Campaign(Netlist netlist, Stimulus stimulus, long period, byte init) {
-    
+
     this.netlist = netlist;
     this.period = Job.checkPeriod(period);
     this.init = init;
@@ -89,8 +88,13 @@ public final class Campaign implements AutoCloseable {
         vectors.add(row.clone());
       }
     }
-    whyTimed = netlist.whyTimed(period, init, () -> vectors.stream().anyMatch(row -> Logic.text(row).contains("x"))).orElse(null);
-    logic = whyTimed != null ? null : CycleLogic.of(netlist.plain(period), CycleLogic.Compile.WHEN_HOT);
+    whyTimed =
+        netlist
+            .whyTimed(
+                period, init, () -> vectors.stream().anyMatch(row -> Logic.text(row).contains("x")))
+            .orElse(null);
+    logic =
+        whyTimed != null ? null : CycleLogic.of(netlist.plain(period), CycleLogic.Compile.WHEN_HOT);
   }
 
   public int cycles() {
@@ -128,15 +132,26 @@ public final class Campaign implements AutoCloseable {
   }
 
   /** Grades the faults at the chosen indexes, in groups of a size. */
-  private static void regrade(List<Fault> faults, List<Detection> found, IntPredicate chosen, int size, int threads, Function<List<Fault>, List<Detection>> grader) {
+  private static void regrade(
+      List<Fault> faults,
+      List<Detection> found,
+      IntPredicate chosen,
+      int size,
+      int threads,
+      Function<List<Fault>, List<Detection>> grader) {
     int[] indexes = IntStream.range(0, faults.size()).filter(chosen).toArray();
-    List<Detection> graded = Tasks.inGroups(Arrays.stream(indexes).mapToObj(faults::get).toList(), size, threads, grader);
+    List<Detection> graded =
+        Tasks.inGroups(
+            Arrays.stream(indexes).mapToObj(faults::get).toList(), size, threads, grader);
     IntStream.range(0, indexes.length).forEach(i -> found.set(indexes[i], graded.get(i)));
   }
 
   private List<Detection> gradePass(List<Fault> faults, int cycles) {
     List<Stuck> stuck =
-        IntStream.range(0, faults.size()).boxed().flatMap(i -> faults.get(i).in(netlist, period, 2L << i).orElseThrow().stream()).toList();
+        IntStream.range(0, faults.size())
+            .boxed()
+            .flatMap(i -> faults.get(i).in(netlist, period, 2L << i).orElseThrow().stream())
+            .toList();
     CycleMachine machine = new CycleMachine(requireNonNull(logic).with(stuck), init);
     List<Detection> found = new ArrayList<>(Collections.nCopies(faults.size(), Detection.NEVER));
     long open = lanes(faults.size());
@@ -175,7 +190,10 @@ public final class Campaign implements AutoCloseable {
     int[] flipFlops =
         IntStream.range(0, netlist.circuit().netCount())
             .map(netlist.topology()::netAt)
-            .filter(net -> Intervention.canFlip(netlist, net) && netlist.annotations().cells().instance(net) == net)
+            .filter(
+                net ->
+                    Intervention.canFlip(netlist, net)
+                        && netlist.annotations().cells().instance(net) == net)
             .toArray();
     if (flipFlops.length == 0 || count < 1) {
       throw new InputException(
@@ -220,13 +238,9 @@ public final class Campaign implements AutoCloseable {
     }
     long latent = machine.stateDifferences();
     return IntStream.range(0, upsets.size())
-        .mapToObj(
-            i ->
-                Aftermath.of(found.get(i), (latent & 2L << i) != 0))
+        .mapToObj(i -> Aftermath.of(found.get(i), (latent & 2L << i) != 0))
         .toList();
   }
-
-  
 
   @Override
   public void close() {

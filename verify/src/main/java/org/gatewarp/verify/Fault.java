@@ -1,15 +1,15 @@
 package org.gatewarp.verify;
 
-import org.gatewarp.netlist.internal.model.CellFacts;
-import org.gatewarp.netlist.Kind;
-import java.util.List;
-import org.gatewarp.netlist.internal.lowering.Lowered;
-import java.util.Optional;
 import static java.util.Objects.requireNonNull;
 
 import java.io.Serializable;
+import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
+import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.internal.lowering.Lowered;
+import org.gatewarp.netlist.internal.model.CellFacts;
 import org.gatewarp.simulator.cycle.Stuck;
 
 /**
@@ -42,23 +42,39 @@ public record Fault(int net, int reader, int pin, boolean one) implements Serial
 
   /** Returns the net on a pin, as the user wrote it. */
   static int source(Netlist netlist, int cell, int pin) {
-    return netlist.annotations().cells().driver(netlist.circuit(), netlist.circuit().fanin(cell, pin));
+    return netlist
+        .annotations()
+        .cells()
+        .driver(netlist.circuit(), netlist.circuit().fanin(cell, pin));
   }
 
   /** Whether this is a branch to a net's cell. All the outputs of storage share its pins. */
   boolean isOnPinOf(Netlist netlist, int cell) {
     CellFacts cells = netlist.annotations().cells();
     return cell == reader
-        || (reader >= 0 && netlist.circuit().kind(cell) == Kind.STORE && cells.instance(cell) == cells.instance(reader));
+        || (reader >= 0
+            && netlist.circuit().kind(cell) == Kind.STORE
+            && cells.instance(cell) == cells.instance(reader));
   }
 
   /** Returns the lines to hold in the netlist's plain form, or nothing if that cannot show it. */
   Optional<List<Stuck>> in(Netlist netlist, long period, long lanes) {
     if (!netlist.isExplicit()) {
-      return Optional.of(List.of(reader < 0 ? new Stuck(net, reader, one, lanes) : new Stuck(reader, pin, one, lanes)));
+      return Optional.of(
+          List.of(
+              reader < 0
+                  ? new Stuck(net, reader, one, lanes)
+                  : new Stuck(reader, pin, one, lanes)));
     }
     Lowered lowered = requireNonNull(netlist.lowering(period).lowered());
     return (reader < 0 ? lowered.sites(net, Lowered.STEM, one) : lowered.sites(reader, pin, one))
-        .map(sites -> sites.stream().map(site -> new Stuck(site.net(), reader == PORT ? PORT : site.pin(), site.one(), lanes)).toList());
+        .map(
+            sites ->
+                sites.stream()
+                    .map(
+                        site ->
+                            new Stuck(
+                                site.net(), reader == PORT ? PORT : site.pin(), site.one(), lanes))
+                    .toList());
   }
 }

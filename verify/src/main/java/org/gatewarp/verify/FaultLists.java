@@ -1,12 +1,10 @@
 package org.gatewarp.verify;
 
-import org.gatewarp.netlist.internal.model.CellFacts;
-import java.util.function.IntUnaryOperator;
-
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -16,6 +14,7 @@ import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.internal.model.CellFacts;
 
 /** Reads lists of stuck-at faults, and makes collapsed ones. */
 public final class FaultLists {
@@ -93,7 +92,10 @@ public final class FaultLists {
     BitSet outputs = outputs(netlist);
     CellFacts cells = netlist.annotations().cells();
     IntUnaryOperator ownPins =
-        net -> cells.isWire(net) || (circuit.kind(net) == Kind.STORE && cells.instance(net) != net) ? 0 : circuit.faninCount(net);
+        net ->
+            cells.isWire(net) || (circuit.kind(net) == Kind.STORE && cells.instance(net) != net)
+                ? 0
+                : circuit.faninCount(net);
     int[] uses = new int[circuit.netCount()];
     outputs.stream().forEach(net -> uses[net]++);
     for (int net = 0; net < uses.length; net++) {
@@ -105,7 +107,9 @@ public final class FaultLists {
     for (int position = 0; position < uses.length; position++) {
       int net = netlist.topology().netAt(position);
       for (boolean one : cells.isWire(net) ? List.<Boolean>of() : List.of(false, true)) {
-        if (uses[net] > 1 || circuit.fanoutCount(net) == 0 || !forces(circuit.kind(circuit.fanout(net, 0)), one)) {
+        if (uses[net] > 1
+            || circuit.fanoutCount(net) == 0
+            || !forces(circuit.kind(circuit.fanout(net, 0)), one)) {
           faults.add(new Fault(net, Fault.STEM, 0, one));
         }
         if (uses[net] > 1 && outputs.get(net)) {
@@ -134,7 +138,13 @@ public final class FaultLists {
   private static BitSet outputs(Netlist netlist) {
     BitSet outputs = new BitSet();
     IntStream.range(0, netlist.outputCount())
-        .forEach(column -> outputs.set(netlist.annotations().cells().driver(netlist.circuit(), netlist.output(column))));
+        .forEach(
+            column ->
+                outputs.set(
+                    netlist
+                        .annotations()
+                        .cells()
+                        .driver(netlist.circuit(), netlist.output(column))));
     return outputs;
   }
 }

@@ -1,8 +1,5 @@
 package org.gatewarp.verify;
 
-import java.util.Optional;
-import java.io.Reader;
-
 import static java.util.Objects.requireNonNull;
 
 import java.io.Serializable;
@@ -10,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.InputException;

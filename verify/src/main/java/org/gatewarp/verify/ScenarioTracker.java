@@ -2,8 +2,8 @@ package org.gatewarp.verify;
 
 import java.util.Arrays;
 import org.gatewarp.simulator.ChangeListener;
-import org.jspecify.annotations.Nullable;
 import org.gatewarp.simulator.OutputListener;
+import org.jspecify.annotations.Nullable;
 
 /** Who listens to one scenario, and how it has compared with the base run so far. */
 final class ScenarioTracker {

@@ -1,20 +1,19 @@
 package org.gatewarp.verify;
 
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.stream.Stream;
-
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.eclipse.collections.impl.list.mutable.primitive.ByteArrayList;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.version.Versions;
+import org.jspecify.annotations.Nullable;
 
 /** The inputs of all versions. When a scenario's own vectors run out, it follows the base again. */
 final class ScenarioVectors implements AutoCloseable {
@@ -49,7 +48,10 @@ final class ScenarioVectors implements AutoCloseable {
     Arrays.setAll(inputs, i -> Versions.all(row[i]));
     switches
         .getOrDefault(cycle++, Map.of())
-        .forEach((version, other) -> Optional.ofNullable(readers.put(version, other.open(netlist))).ifPresent(Stimulus.Reader::close));
+        .forEach(
+            (version, other) ->
+                Optional.ofNullable(readers.put(version, other.open(netlist)))
+                    .ifPresent(Stimulus.Reader::close));
     readers.forEach(
         (version, reader) -> {
           if (reader.next(row, 0)) {
@@ -63,9 +65,15 @@ final class ScenarioVectors implements AutoCloseable {
   @Nullable Epoch next(int cycles, long period) {
     long first = cycle;
     ByteArrayList stream = new ByteArrayList();
-    Stream.generate(this::next).limit(cycles).takeWhile(Objects::nonNull).flatMap(Arrays::stream).forEachOrdered(input -> input.writeTo(stream));
+    Stream.generate(this::next)
+        .limit(cycles)
+        .takeWhile(Objects::nonNull)
+        .flatMap(Arrays::stream)
+        .forEachOrdered(input -> input.writeTo(stream));
     Job.checkLength(cycle, period);
-    return cycle == first ? null : new Epoch(first * period, cycle * period, stream.toArray(), false);
+    return cycle == first
+        ? null
+        : new Epoch(first * period, cycle * period, stream.toArray(), false);
   }
 
   @Override

@@ -1,24 +1,23 @@
 package org.gatewarp.verify;
-import java.util.SplittableRandom;
 
 import java.util.ArrayList;
-import org.gatewarp.simulator.ChangeListener;
-import java.util.function.Consumer;
-import java.util.function.Function;
-import java.util.stream.IntStream;
 import java.util.Iterator;
 import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.ToIntFunction;
+import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.simulator.ChangeListener;
 import org.gatewarp.simulator.OutputListener;
 import org.gatewarp.simulator.Simulation;
-import org.gatewarp.simulator.epoch.Snapshot;
-import java.util.SplittableRandom;
 import org.gatewarp.simulator.Statistics;
-import org.gatewarp.netlist.Stimulus;
-import java.util.function.ToIntFunction;
-import org.gatewarp.simulator.version.Versions;
 import org.gatewarp.simulator.Violation;
+import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.version.Versions;
 
 /**
  * Runs a base run and each scenario by itself, with full timing, for a netlist whose clocks are
@@ -79,7 +78,8 @@ final class SeparateScenarios {
       return (into, offset) -> {
         boolean more = rest.hasNext();
         Versions[] inputs = more ? rest.next() : new Versions[0];
-        IntStream.range(0, inputs.length).forEach(i -> into[offset + i] = (byte) version.applyAsInt(inputs[i]));
+        IntStream.range(0, inputs.length)
+            .forEach(i -> into[offset + i] = (byte) version.applyAsInt(inputs[i]));
         return more;
       };
     };
@@ -96,12 +96,14 @@ final class SeparateScenarios {
         .run();
   }
 
-  void run(int version, Scenario scenario, ScenarioTracker tracker, Consumer<Violation> violations) {
+  void run(
+      int version, Scenario scenario, ScenarioTracker tracker, Consumer<Violation> violations) {
     StateDigests states = new StateDigests(netlist.circuit().netCount());
     Simulation simulation =
         runs.apply(stimulus(input -> input.in(version)))
             .intervene(scenario.steps().stream().map(step -> step.in(version)).toList())
-            .onOutputs((cycle, values) -> tracker.outputs(cycle, values, baseOutputs.get((int) cycle)))
+            .onOutputs(
+                (cycle, values) -> tracker.outputs(cycle, values, baseOutputs.get((int) cycle)))
             .onChanges(states)
             .onViolation(violations);
     if (tracker.watcher != null) {
@@ -109,7 +111,8 @@ final class SeparateScenarios {
     }
     simulation.run();
     for (int cycle = 0; cycle < baseStates.size(); cycle++) {
-      tracker.rejoins = states.byCycle.get(cycle) == baseStates.get(cycle) ? tracker.rejoins : cycle + 1;
+      tracker.rejoins =
+          states.byCycle.get(cycle) == baseStates.get(cycle) ? tracker.rejoins : cycle + 1;
     }
   }
 }

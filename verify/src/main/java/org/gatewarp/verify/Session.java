@@ -1,33 +1,22 @@
 package org.gatewarp.verify;
 
-import org.gatewarp.simulator.internal.timed.Stepper;
-
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
-import org.gatewarp.netlist.Kind;
-import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.simulator.epoch.Epoch;
-import org.gatewarp.simulator.logic.Fragment;
-import org.gatewarp.simulator.logic.Slicer;
+import org.gatewarp.simulator.internal.timed.Stepper;
 import org.gatewarp.simulator.run.Job;
-import org.gatewarp.simulator.run.SoloCrew;
 import org.gatewarp.simulator.version.Intervention;
-import org.gatewarp.simulator.version.VersionCluster;
-import org.gatewarp.simulator.version.VersionKernel;
-import org.gatewarp.simulator.version.VersionLoad;
 
 /**
- * A run that can be paused, looked at, cloned and wound back. All its versions advance together. It starts with one, named {@code base}. Only {@link #pause} may be
- * called from another thread.
+ * A run that can be paused, looked at, cloned and wound back. All its versions advance together. It
+ * starts with one, named {@code base}. Only {@link #pause} may be called from another thread.
  */
 public final class Session implements AutoCloseable {
   private static final String FIRST = "base";
@@ -46,7 +35,7 @@ public final class Session implements AutoCloseable {
   private record Version(String name, Stepper run, List<Scenario.Step> steps) {}
 
   public Session(Netlist netlist, Stimulus stimulus, long period, byte init) {
-    
+
     if (!stimulus.repeatable()) {
       throw new InputException(
           "a session needs the vectors in a file; a pipe can be read only once");
@@ -108,7 +97,8 @@ public final class Session implements AutoCloseable {
     versions.values().forEach(version -> version.steps.removeIf(step -> step.cycle() >= cycle));
     close();
     vectors = stimulus.open(netlist);
-    versions.replaceAll((name, old) -> new Version(name, new Stepper(netlist, period, init), old.steps));
+    versions.replaceAll(
+        (name, old) -> new Version(name, new Stepper(netlist, period, init), old.steps));
     current = named(current.name);
     runTo(cycle);
   }
@@ -127,9 +117,7 @@ public final class Session implements AutoCloseable {
   public List<String> differences(String other) {
     Stepper run = named(other).run;
     return Arrays.stream(netlist.visibleNets())
-        .filter(
-            net ->
-                run.value(net) != current.run.value(net))
+        .filter(net -> run.value(net) != current.run.value(net))
         .mapToObj(netlist::netName)
         .toList();
   }
@@ -152,7 +140,7 @@ public final class Session implements AutoCloseable {
       throw new InputException("there is already a version " + Diagnostic.quote(name));
     }
     Version clone = new Version(name, current.run.copy(), new ArrayList<>(current.steps));
- versions.put(name, clone);
+    versions.put(name, clone);
     current = clone;
   }
 
@@ -165,7 +153,7 @@ public final class Session implements AutoCloseable {
     if (named(name).name.equals(FIRST)) {
       throw new InputException("the base version cannot be dropped");
     }
-    
+
     versions.remove(name);
     current = current.name.equals(name) ? named(FIRST) : current;
   }

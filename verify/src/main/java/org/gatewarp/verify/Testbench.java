@@ -1,7 +1,5 @@
 package org.gatewarp.verify;
 
-import org.gatewarp.simulator.internal.timed.Stepper;
-
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -9,11 +7,7 @@ import java.util.Map;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.simulator.Engine;
-import org.gatewarp.simulator.epoch.Epoch;
-import org.gatewarp.simulator.epoch.Snapshot;
-import org.gatewarp.simulator.run.EngineRun;
-import org.gatewarp.simulator.run.Job;
+import org.gatewarp.simulator.internal.timed.Stepper;
 
 /**
  * Drives a netlist from Java, a cycle at a time, with full timing. Set inputs, {@link #step}, and
@@ -24,14 +18,13 @@ public final class Testbench {
   private final Stepper run;
   private final byte[] inputs;
   private final Map<String, int[]> buses = new HashMap<>();
-  
 
   /**
    * Starts before cycle 0, with every flip-flop due to take the {@link Logic} value {@code init}.
    */
   public Testbench(Netlist netlist, long period, byte init) {
     this.netlist = netlist;
-    
+
     inputs = new byte[netlist.inputCount()];
     run = new Stepper(netlist, period, init);
   }

@@ -1,15 +1,15 @@
 package org.gatewarp.verify;
 
 import java.util.ArrayList;
-import org.gatewarp.netlist.internal.model.CellFacts;
-import org.gatewarp.netlist.Circuit;
-import java.util.stream.IntStream;
-import org.gatewarp.simulator.version.Intervention;
-import org.gatewarp.netlist.Kind;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.gatewarp.netlist.Circuit;
+import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
+import org.gatewarp.netlist.internal.model.CellFacts;
 import org.gatewarp.simulator.internal.timed.Stepper;
+import org.gatewarp.simulator.version.Intervention;
 
 /**
  * Grades a fault or an upset by a timed run of its own. Exact for any circuit, and much slower than
@@ -29,12 +29,16 @@ final class TimedGrading {
     this.vectors = vectors;
     this.period = period;
     this.init = init;
-    storage = IntStream.range(0, netlist.circuit().netCount()).filter(net -> Intervention.canFlip(netlist, net)).toArray();
+    storage =
+        IntStream.range(0, netlist.circuit().netCount())
+            .filter(net -> Intervention.canFlip(netlist, net))
+            .toArray();
     Stepper run = new Stepper(netlist, period, init);
     for (byte[] vector : vectors) {
       run.step(vector);
       byte[] row = new byte[netlist.outputCount()];
-      IntStream.range(0, row.length).forEach(column -> row[column] = run.value(netlist.output(column)));
+      IntStream.range(0, row.length)
+          .forEach(column -> row[column] = run.value(netlist.output(column)));
       good.add(row);
     }
     goodState = run.bits(storage);
@@ -87,6 +91,7 @@ final class TimedGrading {
     edited.add(fault.one() ? Kind.ONE : Kind.ZERO, new int[0]);
     return netlist.edited(
         edited.build(),
-        output -> fault.reader() < 0 && cells.driver(circuit, output) == fault.net() ? stuck : output);
+        output ->
+            fault.reader() < 0 && cells.driver(circuit, output) == fault.net() ? stuck : output);
   }
 }

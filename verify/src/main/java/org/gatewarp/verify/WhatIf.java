@@ -1,31 +1,29 @@
 package org.gatewarp.verify;
 
-import java.util.function.BiConsumer;
-import org.gatewarp.simulator.Engine;
-import org.gatewarp.simulator.internal.EpochQueue;
-import org.gatewarp.simulator.Simulation;
-import org.gatewarp.simulator.ledger.Totals;
-import org.gatewarp.simulator.Violation;
-
 import java.nio.ByteBuffer;
 import java.nio.LongBuffer;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.simulator.ChangeListener;
+import org.gatewarp.simulator.Engine;
 import org.gatewarp.simulator.OutputListener;
+import org.gatewarp.simulator.Simulation;
 import org.gatewarp.simulator.Statistics;
 import org.gatewarp.simulator.TimeWarp;
 import org.gatewarp.simulator.Timeline;
+import org.gatewarp.simulator.Violation;
 import org.gatewarp.simulator.epoch.Changes;
-import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
+import org.gatewarp.simulator.internal.EpochQueue;
+import org.gatewarp.simulator.ledger.Totals;
 import org.gatewarp.simulator.logic.Layout;
 import org.gatewarp.simulator.logic.Slicer;
 import org.gatewarp.simulator.run.Crew;
@@ -52,10 +50,10 @@ public final class WhatIf {
   private final Map<Integer, ChangeListener> watchers = new LinkedHashMap<>();
   private OutputListener baseListener = (cycle, values) -> {};
   private BiConsumer<String, Violation> violations = (name, violation) -> {};
- private long cycles;
-  
-/** The events that the base run shares with the scenarios. */
- private long baseChanges;
+  private long cycles;
+
+  /** The events that the base run shares with the scenarios. */
+  private long baseChanges;
 
   /**
    * What became of a scenario.
@@ -72,10 +70,8 @@ public final class WhatIf {
   /** The fates in the order of the scenarios, and the statistics of the whole run. */
   public record Outcome(List<Fate> fates, Statistics statistics) {}
 
-  
-
   public WhatIf(Netlist netlist, List<Scenario> scenarios, long period, byte init) {
-    
+
     this.netlist = netlist;
     this.scenarios = scenarios;
     this.period = Job.checkPeriod(period);
@@ -97,7 +93,7 @@ public final class WhatIf {
   /** Sets who gets the waveforms of the scenario with this index. */
   public WhatIf onChanges(int scenario, ChangeListener listener) {
     watchers.put(scenario, listener);
- trackers.get(scenario).watcher = listener;
+    trackers.get(scenario).watcher = listener;
     if ((long) watchers.size() * netlist.circuit().netCount() > MOST_WATCHED_NETS) {
       throw new InputException("too many waveforms at once for a circuit of this size");
     }
@@ -121,7 +117,9 @@ public final class WhatIf {
 
   /** Runs once, under Time Warp, with each worker's gates as one LP. */
   public Outcome run(Stimulus stimulus, TimeWarp engine) {
- if (netlist.isExplicit()) { return runSeparately(stimulus, engine); }
+    if (netlist.isExplicit()) {
+      return runSeparately(stimulus, engine);
+    }
     Map<String, Object> settings = new LinkedHashMap<>(Map.of("grain", "worker"));
     Layout layout =
         Slicer.slice(job, engine.partitionFor(job, settings), Integer.MAX_VALUE, job.beginning());
@@ -132,18 +130,26 @@ public final class WhatIf {
     try (ScenarioVectors vectors = new ScenarioVectors(netlist, stimulus, scenarios)) {
       long begun = System.nanoTime();
       SeparateScenarios runs =
-          new SeparateScenarios(netlist, vectors, own -> Simulation.of(netlist, own).period(period).init(job.init()).engine(engine));
+          new SeparateScenarios(
+              netlist,
+              vectors,
+              own -> Simulation.of(netlist, own).period(period).init(job.init()).engine(engine));
       Statistics base = runs.runBase(baseListener, violation -> violations.accept("", violation));
       cycles = base.cycles();
       for (int version = 0; version < scenarios.size(); version++) {
         Scenario scenario = scenarios.get(version);
-        runs.run(version, scenario, trackers.get(version), violation -> violations.accept(scenario.name(), violation));
+        runs.run(
+            version,
+            scenario,
+            trackers.get(version),
+            violation -> violations.accept(scenario.name(), violation));
       }
       return outcome(begun, base.netChanges(), base.settings(), base.perWorker());
     }
   }
 
-  private Outcome outcome(long begun, long changes, Map<String, Object> settings, List<Totals> totals) {
+  private Outcome outcome(
+      long begun, long changes, Map<String, Object> settings, List<Totals> totals) {
     double seconds = (System.nanoTime() - begun) / 1e9;
     return new Outcome(
         IntStream.range(0, scenarios.size()).mapToObj(this::fate).toList(),
@@ -182,9 +188,14 @@ public final class WhatIf {
               1,
               Math.min(
                   EPOCH_CYCLES, EPOCH_NETS / (1 + netlist.circuit().netCount() * watchers.size())));
-      new EpochQueue(2).run(() -> vectors.next(length, period), crew::grant, crew::collect, (epoch, shares) -> deliver(shares, epoch.cyclesEnded(period), layout));
+      new EpochQueue(2)
+          .run(
+              () -> vectors.next(length, period),
+              crew::grant,
+              crew::collect,
+              (epoch, shares) -> deliver(shares, epoch.cyclesEnded(period), layout));
       watchers.values().forEach(watcher -> watcher.end(cycles * period));
- return outcome(begun, baseChanges, crew.settings(), crew.totals());
+      return outcome(begun, baseChanges, crew.settings(), crew.totals());
     }
   }
 

@@ -1,7 +1,5 @@
 package org.gatewarp.net.wire;
 
-import org.gatewarp.netlist.internal.model.Clocking;
-
 import com.esotericsoftware.kryo.Kryo;
 import com.esotericsoftware.kryo.KryoException;
 import com.esotericsoftware.kryo.Serializer;
@@ -13,6 +11,7 @@ import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.gatewarp.net.Address;
 import org.gatewarp.netlist.Circuit;
+import org.gatewarp.netlist.internal.model.Clocking;
 import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.Protocol;
 import org.gatewarp.simulator.Scheduling;
@@ -79,7 +78,7 @@ public final class Codec {
           VersionLoad.class,
           Intervention.class,
           ModelLoad.class,
- Clocking.class);
+          Clocking.class);
 
   private static final List<Class<?>> ENUMS =
       List.of(

@@ -131,8 +131,7 @@ public final class Cell {
 
   /** Returns the output, which is x while nothing drives it. */
   public byte output(int ones, int unknowns) {
-    boolean floats =
-        mayFloat() && evaluate(THREE_STATE, ones, unknowns) != Logic.ZERO;
+    boolean floats = mayFloat() && evaluate(THREE_STATE, ones, unknowns) != Logic.ZERO;
     return floats ? Logic.X : evaluate(FUNCTION, ones, unknowns);
   }
 

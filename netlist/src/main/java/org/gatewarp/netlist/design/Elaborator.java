@@ -1,7 +1,5 @@
 package org.gatewarp.netlist.design;
 
-import java.util.stream.IntStream;
-
 import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
@@ -14,6 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.gatewarp.netlist.Annotations;
 import org.gatewarp.netlist.Logic;
@@ -25,7 +24,6 @@ import org.gatewarp.netlist.diagnostic.Diagnostics;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Omissions;
 import org.gatewarp.netlist.diagnostic.Spelling;
-
 import org.jspecify.annotations.Nullable;
 
 /** Flattens a hierarchy of modules into a {@link Design}. */
@@ -191,17 +189,25 @@ public final class Elaborator {
   private void addGeneric(Design design, Scope scope, Module.Generic generic) {
     List<Expression> pins = generic.pins();
     int[] outputs = scope.target(pins.get(pins.size() - 1));
-    int[] controls = pins.subList(0, pins.size() - 2).stream().mapToInt(pin -> oneBit(scope, pin, false)).toArray();
+    int[] controls =
+        pins.subList(0, pins.size() - 2).stream()
+            .mapToInt(pin -> oneBit(scope, pin, false))
+            .toArray();
     int[] data = scope.value(pins.get(pins.size() - 2), outputs.length);
     CellType type = library.generic(generic.type());
     if (outputs.length > 1 && generic.type().matches(".*(SR|[NP]1).*")) {
-      throw new InputException(new Diagnostic(generic.where(), "a bus that is set asynchronously is behavioural Verilog", SYNTHESIZE));
+      throw new InputException(
+          new Diagnostic(
+              generic.where(),
+              "a bus that is set asynchronously is behavioural Verilog",
+              SYNTHESIZE));
     }
     for (int bit = 0; bit < outputs.length; bit++) {
       int[] nets =
           type.storage() == null
               ? new int[] {data[bit], controls[0], outputs[bit]}
-              : IntStream.concat(Arrays.stream(controls), IntStream.of(data[bit], outputs[bit])).toArray();
+              : IntStream.concat(Arrays.stream(controls), IntStream.of(data[bit], outputs[bit]))
+                  .toArray();
       design.instances.add(
           new Design.Instance(
               generic.where(), generic.type() + " at " + generic.where(), type, nets));

@@ -1,10 +1,5 @@
 package org.gatewarp.netlist.design;
 
-import org.gatewarp.netlist.internal.model.CellFacts;
-import org.gatewarp.netlist.internal.model.Clocking;
-import org.gatewarp.netlist.internal.lowering.IdealTiming;
-import org.eclipse.collections.impl.map.mutable.primitive.IntIntHashMap;
-
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -22,9 +17,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.IntByteHashMap;
+import org.eclipse.collections.impl.map.mutable.primitive.IntIntHashMap;
 import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
 import org.gatewarp.netlist.Annotations;
-import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Clock;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
@@ -39,6 +34,9 @@ import org.gatewarp.netlist.diagnostic.Diagnostics;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.diagnostic.UndrivenNets;
+import org.gatewarp.netlist.internal.lowering.IdealTiming;
+import org.gatewarp.netlist.internal.model.CellFacts;
+import org.gatewarp.netlist.internal.model.Clocking;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -73,7 +71,7 @@ public final class Mapping {
   private final Map<Integer, IntArrayList> buses = new LinkedHashMap<>();
 
   private final IntIntHashMap firstOutputs = new IntIntHashMap();
- private final BitSet shared = new BitSet();
+  private final BitSet shared = new BitSet();
   private final BitSet writtenUnknown = new BitSet();
 
   /** A table over only the variables that matter, and the plainest kind that has it. */
@@ -134,11 +132,18 @@ public final class Mapping {
         new CellFacts(
             timed,
             ideal != null && ideal.borrowsTime(),
-            ideal == null ? new Clocking(new int[0], 0, Clocking.FIRST_CYCLE, safeDelay) : ideal.clocking(),
-            IntStream.range(0, netlist.circuit().netCount()).map(net -> mapping.firstOutputs.getIfAbsent(net, net)).toArray(),
-            inputDelay.orElse(safeDelay));
-    long period = ideal == null ? real.shortestPeriod(delay) : ideal.shortestPeriod().applyAsLong(delay);
-    return netlist.with(new Annotations(signals, outputs, clockPort, why, delay, period, mapping.checks, cells));
+            ideal == null
+                ? new Clocking(new int[0], 0, Clocking.FIRST_CYCLE, safeDelay)
+                : ideal.clocking(),
+            IntStream.range(0, netlist.circuit().netCount())
+                .map(net -> mapping.firstOutputs.getIfAbsent(net, net))
+                .toArray(),
+            inputDelay.orElse(safeDelay),
+            Map.of());
+    long period =
+        ideal == null ? real.shortestPeriod(delay) : ideal.shortestPeriod().applyAsLong(delay);
+    return netlist.with(
+        new Annotations(signals, outputs, clockPort, why, delay, period, mapping.checks, cells));
   }
 
   private void name(int net, String name) {
@@ -319,7 +324,7 @@ public final class Mapping {
         pin -> delayed(input(instance, pin), instance.wires == null ? null : instance.wires[pin]));
     Kind kind = type.storage() == null ? Kind.CELL : Kind.STORE;
     List<Check> unplaced = instance.checks;
- int first = -1;
+    int first = -1;
     for (int i = 0; i < type.outputs().size(); i++) {
       int index = i;
       int pin = instance.pins[pins.length + i];
@@ -374,7 +379,11 @@ public final class Mapping {
     }
     int delayed = hiddenNet();
     firstOutputs.put(delayed, CellFacts.WIRE);
-    return builder.define(delayed, Kind.CELL, Cell.encode(WIRE, WIRE.outputs().get(0), Cell.UNSTATED, List.of(wire), List.of()), net);
+    return builder.define(
+        delayed,
+        Kind.CELL,
+        Cell.encode(WIRE, WIRE.outputs().get(0), Cell.UNSTATED, List.of(wire), List.of()),
+        net);
   }
 
   /** A bus is x if nothing pulls it, or if it is pulled both ways. */

@@ -58,7 +58,9 @@ public record Module(
       Location where, Kind kind, long[] table, Expression output, List<Expression> inputs)
       implements Item {}
 
-  /** Storage or a three-state driver, one for each bit. The pins are the controls, data and output. */
+  /**
+   * Storage or a three-state driver, one for each bit. The pins are the controls, data and output.
+   */
   public record Generic(Location where, String type, List<Expression> pins) implements Item {}
 
   /** The value that the storage driving some nets has at time 0. */

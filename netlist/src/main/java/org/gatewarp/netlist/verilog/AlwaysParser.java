@@ -1,15 +1,16 @@
 package org.gatewarp.netlist.verilog;
 
-import java.util.ArrayList;
-import org.gatewarp.netlist.design.Expression;
-import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.netlist.Kind;
-import java.util.List;
-import org.gatewarp.netlist.diagnostic.Location;
-import org.gatewarp.netlist.design.Module;
-import org.jspecify.annotations.Nullable;
-import org.gatewarp.netlist.text.Tokens;
 import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.gatewarp.netlist.Kind;
+import org.gatewarp.netlist.design.Expression;
+import org.gatewarp.netlist.design.Module;
+import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.diagnostic.Location;
+import org.gatewarp.netlist.text.Tokens;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Parses the {@code always} blocks that are plainly storage: a flip-flop with an enable and
@@ -22,7 +23,7 @@ final class AlwaysParser {
   private final ExpressionParser expressions;
   private final Runnable skipDelay;
   private final List<Branch> branches = new ArrayList<>();
- private boolean clocked;
+  private boolean clocked;
 
   /** A pin, and whether it acts while it is high. */
   private record Control(Expression pin, boolean high) {
@@ -44,7 +45,8 @@ final class AlwaysParser {
     }
   }
 
-  private record Branch(Location where, @Nullable Control condition, Expression target, Expression value) {}
+  private record Branch(
+      Location where, @Nullable Control condition, Expression target, Expression value) {}
 
   AlwaysParser(Tokens tokens, ExpressionParser expressions, Runnable skipDelay) {
     this.tokens = tokens;
@@ -57,8 +59,8 @@ final class AlwaysParser {
     InputException refusal = VerilogReader.behavioural(tokens);
     List<Control> edges = latch ? new ArrayList<>() : readEvents();
     int events = edges.size();
- clocked = events > 0;
- readStatement(!clocked);
+    clocked = events > 0;
+    readStatement(!clocked);
     Branch last = branches.get(branches.size() - 1);
     List<Branch> resets = branches.subList(0, branches.size() - 1);
     resets.forEach(reset -> edges.remove(reset.condition));
@@ -73,8 +75,6 @@ final class AlwaysParser {
     return storage(clocked ? edges.get(0) : requireNonNull(last.condition), resets, last);
   }
 
-  
-
   /** Reads {@code @*} or a list of edges, and returns those. */
   private List<Control> readEvents() {
     List<Control> edges = new ArrayList<>();
@@ -88,7 +88,7 @@ final class AlwaysParser {
       } while (tokens.accept("or") || tokens.accept(","));
       require(tokens.accept(")"));
     }
-    
+
     return edges;
   }
 
@@ -152,7 +152,12 @@ final class AlwaysParser {
       controls.addAll(
           level(resets.get(0)) == 0
               ? List.of(second, first)
-              : List.of(first, new Control(new Expression.Bitwise(Kind.AND, List.of(second.holds(), Expression.not(first.holds()))), true)));
+              : List.of(
+                  first,
+                  new Control(
+                      new Expression.Bitwise(
+                          Kind.AND, List.of(second.holds(), Expression.not(first.holds()))),
+                      true)));
       family += "SR";
       letters += controls.get(1).letter() + controls.get(2).letter();
     }

@@ -1,7 +1,5 @@
 package org.gatewarp.netlist.verilog;
 
-import org.gatewarp.netlist.design.Elaborator;
-
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -10,6 +8,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.bench.BenchReader;
+import org.gatewarp.netlist.design.Elaborator;
 import org.gatewarp.netlist.design.Expression;
 import org.gatewarp.netlist.design.Module;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
@@ -35,7 +34,7 @@ public final class VerilogReader {
   private static final Set<String> NET_TYPES =
       Set.of("wire", "tri", "reg", "logic", "supply0", "supply1");
   private static final Set<String> ALWAYS = Set.of("always", "always_ff", "always_latch");
- private static final Set<String> DIRECTIONS = Set.of("input", "output", "inout");
+  private static final Set<String> DIRECTIONS = Set.of("input", "output", "inout");
   private static final Set<String> GATES =
       Set.of("and nand or nor xor xnor not buf bufif0 bufif1 notif0 notif1".split(" "));
   private static final int WIDEST = 1 << 20;

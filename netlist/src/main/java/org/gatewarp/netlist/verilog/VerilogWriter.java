@@ -1,28 +1,28 @@
 package org.gatewarp.netlist.verilog;
 
+import java.io.IOException;
+import java.io.Writer;
 import java.util.ArrayList;
 import java.util.Arrays;
-import org.gatewarp.netlist.internal.model.Behaviour;
-import org.gatewarp.netlist.cell.Cell;
-import org.gatewarp.netlist.internal.model.CellModel;
-import org.gatewarp.netlist.Circuit;
-import java.util.stream.Collectors;
 import java.util.HashSet;
-import java.io.IOException;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
-import java.util.function.IntUnaryOperator;
-import org.gatewarp.netlist.Kind;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
+import java.util.function.IntFunction;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.gatewarp.netlist.Circuit;
+import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
-import java.util.stream.Stream;
+import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.Tables;
+import org.gatewarp.netlist.internal.model.Behaviour;
+import org.gatewarp.netlist.internal.model.CellModel;
 import org.gatewarp.netlist.internal.model.Term;
-import java.io.Writer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Writes a netlist as Verilog that needs no library: gates, assignments, and an {@code always}
@@ -61,8 +61,12 @@ public final class VerilogWriter {
       header.add("input " + escaped(netlist.clockName()));
     }
     Stream<String> clocks =
-        IntStream.range(0, circuit.netCount()).filter(net -> circuit.kind(net) == Kind.CLOCK).mapToObj(netlist::netName);
-    Stream.concat(clocks, netlist.inputNames().stream()).filter(ports::add).forEach(input -> header.add("input " + escaped(input)));
+        IntStream.range(0, circuit.netCount())
+            .filter(net -> circuit.kind(net) == Kind.CLOCK)
+            .mapToObj(netlist::netName);
+    Stream.concat(clocks, netlist.inputNames().stream())
+        .filter(ports::add)
+        .forEach(input -> header.add("input " + escaped(input)));
     StringBuilder copies = new StringBuilder();
     for (int column = 0; column < netlist.outputCount(); column++) {
       int net = netlist.output(column);
@@ -76,8 +80,12 @@ public final class VerilogWriter {
       header.add("output " + (own && circuit.kind(net) == Kind.DFF ? "reg " : "") + escaped(port));
       copies.append(own ? "" : "  assign " + escaped(port) + "= " + name(driver) + ";\n");
     }
-    out.write("module " + escaped(netlist.name()) + "(\n  " + String.join(",\n  ", header) + ");\n");
-    int[] written = IntStream.range(0, circuit.netCount()).filter(net -> !netlist.annotations().cells().isWire(net)).toArray();
+    out.write(
+        "module " + escaped(netlist.name()) + "(\n  " + String.join(",\n  ", header) + ");\n");
+    int[] written =
+        IntStream.range(0, circuit.netCount())
+            .filter(net -> !netlist.annotations().cells().isWire(net))
+            .toArray();
     for (int net : written) {
       if (!ports.contains(netlist.netName(net))) {
         out.write((circuit.kind(net) == Kind.DFF ? "  reg " : "  wire ") + name(net) + ";\n");
@@ -107,16 +115,24 @@ public final class VerilogWriter {
       case ZERO, ONE -> "assign " + name(net) + "= 1'b" + (kind == Kind.ONE ? 1 : 0);
       case DFF ->
           initial(name(net), circuit.firstValue(net, Logic.X))
-              + "always @(posedge " + escaped(netlist.clockName()) + ") " + name(net) + "<= " + pin(net, 0);
+              + "always @(posedge "
+              + escaped(netlist.clockName())
+              + ") "
+              + name(net)
+              + "<= "
+              + pin(net, 0);
       case LUT, CELL, STORE -> {
         Behaviour type = model.type(net);
-        String floats = type.threeState().isZero() ? "" : text(net, type.threeState()) + "? 1'bz : ";
+        String floats =
+            type.threeState().isZero() ? "" : text(net, type.threeState()) + "? 1'bz : ";
         yield "assign " + name(net) + "= " + floats + text(net, type.function());
       }
       default ->
           IntStream.range(0, circuit.faninCount(net))
               .mapToObj(pin -> pin(net, pin))
-              .collect(Collectors.joining(", ", kind.name().toLowerCase(Locale.ROOT) + " (" + name(net) + ", ", ")"));
+              .collect(
+                  Collectors.joining(
+                      ", ", kind.name().toLowerCase(Locale.ROOT) + " (" + name(net) + ", ", ")"));
     };
   }
 
@@ -133,12 +149,15 @@ public final class VerilogWriter {
   /** The inverse of what is stored needs a variable of its own if both can be 0, or both 1. */
   private boolean keepsInverse(int net) {
     Behaviour.Store store = model.store(net);
-    return mayHold(net, store.clear()) && mayHold(net, store.preset()) && store.bothPair() >> 2 == (store.bothPair() & 3);
+    return mayHold(net, store.clear())
+        && mayHold(net, store.preset())
+        && store.bothPair() >> 2 == (store.bothPair() & 3);
   }
 
   private boolean mayHold(int net, Term control) {
     IntUnaryOperator tied =
-        pin -> switch (circuit.kind(circuit.fanin(net, pin))) {
+        pin ->
+            switch (circuit.kind(circuit.fanin(net, pin))) {
               case ZERO -> Logic.ZERO;
               case ONE -> Logic.ONE;
               default -> Logic.X;
@@ -152,7 +171,8 @@ public final class VerilogWriter {
     Control clock = control(net, store.clock(), "clock");
     List<@Nullable Control> resets = new ArrayList<>();
     for (Term term : List.of(store.clear(), store.preset())) {
-      resets.add(mayHold(net, term) ? control(net, term, resets.isEmpty() ? "clear" : "set") : null);
+      resets.add(
+          mayHold(net, term) ? control(net, term, resets.isEmpty() ? "clear" : "set") : null);
     }
     for (int half = 0; half < (keepsInverse(net) ? 2 : 1); half++) {
       String reg = part(net, half == 0 ? "state" : "twin");
@@ -168,11 +188,22 @@ public final class VerilogWriter {
         }
         if (reset != null) {
           events.append("or ").append(reset.edge());
-          body.append("if (").append(reset.holds()).append(") ").append(reg).append("<= 1'b" + value + "; else ");
+          body.append("if (")
+              .append(reset.holds())
+              .append(") ")
+              .append(reg)
+              .append("<= 1'b" + value + "; else ");
         }
       }
-      out.write("  reg " + reg + ";\n  " + initial(reg, new Cell(circuit).at(net).firstPair(Logic.X) & 3));
-      out.write(store.latch() ? "always @* " + body + "if (" + clock.holds() + ") " : "always @(" + events + ") " + body);
+      out.write(
+          "  reg "
+              + reg
+              + ";\n  "
+              + initial(reg, new Cell(circuit).at(net).firstPair(Logic.X) & 3));
+      out.write(
+          store.latch()
+              ? "always @* " + body + "if (" + clock.holds() + ") "
+              : "always @(" + events + ") " + body);
       out.write(reg + "<= " + text(net, store.data()) + ";\n");
     }
   }
@@ -206,7 +237,9 @@ public final class VerilogWriter {
         index ->
             index < pins
                 ? pin(net, index)
-                : index == pins ? part(net, "state") : "~" + part(net, keepsInverse(net) ? "twin" : "state");
+                : index == pins
+                    ? part(net, "state")
+                    : "~" + part(net, keepsInverse(net) ? "twin" : "state");
     List<String> operands = Arrays.stream(term.variables()).mapToObj(variable).toList();
     Kind kind = Tables.recognise(term.table(), operands.size());
     String plain =

@@ -1,13 +1,13 @@
 package org.gatewarp.simulator.cycle;
 
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
 import java.util.Optional;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
-import org.jspecify.annotations.Nullable;
 
 /** A netlist's logic, ready to run a cycle at a time. Any number of threads may share it. */
 public final class CycleLogic implements AutoCloseable {
@@ -18,7 +18,17 @@ public final class CycleLogic implements AutoCloseable {
   final boolean hasUndriven;
 
   private final Compile when;
-  private final @Nullable TieredCompiler[] tiers = new TieredCompiler[2];
+  private final Map<Variant, TieredCompiler> tiers = new EnumMap<>(Variant.class);
+
+  /** The programs of one netlist. */
+  enum Variant {
+    /** For 0 and 1. */
+    PLAIN,
+    /** The same while no reset holds, which makes the logic of resets vanish. */
+    IDLE,
+    /** For x as well. */
+    RAILS
+  }
 
   /** When to compile to bytecode. */
   public enum Compile {
@@ -59,17 +69,13 @@ public final class CycleLogic implements AutoCloseable {
         ports.sources(), ports.netlist().inputCount(), ports.sources().length);
   }
 
-  synchronized TieredCompiler tiers(boolean rails) {
-    TieredCompiler found = tiers[rails ? 1 : 0];
-    if (found == null) {
-      found = new TieredCompiler(GraphBuilder.build(ports, rails, faults), when);
-      tiers[rails ? 1 : 0] = found;
-    }
-    return found;
+  synchronized TieredCompiler tiers(Variant variant) {
+    return tiers.computeIfAbsent(
+        variant, unused -> new TieredCompiler(GraphBuilder.build(ports, variant, faults), when));
   }
 
   @Override
   public synchronized void close() {
-    Arrays.stream(tiers).filter(Objects::nonNull).forEach(TieredCompiler::abandon);
+    tiers.values().forEach(TieredCompiler::abandon);
   }
 }

@@ -23,6 +23,11 @@ public final class CycleMachine {
   private final long[] unknownSinks;
   private final Workspace plain;
 
+  /** It shares its words with {@link #plain}, and is that if there are no resets. */
+  private final Workspace idle;
+
+  private Workspace latest;
+
   /** The 1s of the sources, and from {@code firstSink} on those of the sinks. */
   private final long[] ones;
 
@@ -38,9 +43,9 @@ public final class CycleMachine {
     final long[] words;
     private @Nullable QuietBlocks quiet;
 
-    Workspace(TieredCompiler tiers, List<Stuck> faults) {
+    Workspace(TieredCompiler tiers, List<Stuck> faults, long[] words) {
       this.tiers = tiers;
-      words = new long[tiers.interpreter.words()];
+      this.words = words;
       for (int i = 0; i < faults.size(); i++) {
         words[tiers.program.sources() - faults.size() + i] = faults.get(i).lanes();
       }
@@ -77,8 +82,14 @@ public final class CycleMachine {
     sinks = logic.ports.sinkCount();
     unknownSources = new long[sources];
     unknownSinks = new long[sinks];
-    plain = new Workspace(logic.tiers(false), logic.faults);
-    ones = plain.words;
+    TieredCompiler whole = logic.tiers(CycleLogic.Variant.PLAIN);
+    // A pass with faults is too brief to repay a second program.
+    boolean idles = logic.ports.idle().length > 0 && logic.faults.isEmpty();
+    TieredCompiler brief = idles ? logic.tiers(CycleLogic.Variant.IDLE) : whole;
+    ones = new long[Math.max(whole.interpreter.words(), brief.interpreter.words())];
+    plain = new Workspace(whole, logic.faults, ones);
+    idle = idles ? new Workspace(brief, logic.faults, ones) : plain;
+    latest = plain;
     firstSink = sources + logic.faults.size();
     for (int i = 0; i < sources - inputs; i++) {
       setState(
@@ -122,16 +133,30 @@ public final class CycleMachine {
       settleWithUnknowns();
       return;
     }
-    plain.run();
+    Workspace chosen = idle != plain && isIdle() ? idle : plain;
+    if (chosen != latest) {
+      chosen.invalidate();
+      latest = chosen;
+    }
+    chosen.run();
     if (sinksUnknown) {
       Arrays.fill(unknownSinks, 0);
       sinksUnknown = false;
     }
   }
 
+  private boolean isIdle() {
+    long differing = 0;
+    for (int source : logic.ports.idle()) {
+      differing |= ones[source >> 1] ^ -(source & 1);
+    }
+    return differing == 0;
+  }
+
   private void settleWithUnknowns() {
     if (railed == null) {
-      railed = new Workspace(logic.tiers(true), logic.faults);
+      TieredCompiler tiers = logic.tiers(CycleLogic.Variant.RAILS);
+      railed = new Workspace(tiers, logic.faults, new long[tiers.interpreter.words()]);
     }
     long[] words = railed.words;
     for (int i = 0; i < sources; i++) {
@@ -144,7 +169,7 @@ public final class CycleMachine {
       ones[firstSink + i] = words[first + i];
       unknownSinks[i] = ~(words[first + i] | words[first + sinks + i]);
     }
-    plain.invalidate();
+    latest.invalidate();
     sinksUnknown = true;
   }
 

@@ -22,7 +22,7 @@ public final class CycleRun implements EngineRun {
   /** Gets ready to run from a snapshot, or throws if the job needs timing. */
   public CycleRun(Job job, Snapshot from, CycleLogic.Compile when) {
     job.requireOutputsOnly("cycle");
- job.netlist().requireImplicitClock("runs that have not been lowered");
+    job.netlist().requireImplicitClock("runs that have not been lowered");
     this.job = job;
     logic = CycleLogic.of(job.netlist(), when);
     machine = new CycleMachine(logic, job.init());

@@ -42,13 +42,17 @@ final class GraphBuilder {
    * Returns the program of a cycle. Its sources are the ports' (with rails: all the 1s, then all
    * the 0s) and then each fault's lanes; its sinks are the ports', in the same way.
    */
-  static Program build(Ports ports, boolean rails, List<Stuck> faults) {
+  static Program build(Ports ports, CycleLogic.Variant variant, List<Stuck> faults) {
+    boolean rails = variant == CycleLogic.Variant.RAILS;
     GraphBuilder builder = new GraphBuilder(ports, rails, faults);
     int[] sources = ports.sources();
     for (int i = 0; i < sources.length; i++) {
       int isOne = Graph.source(i);
       builder.signals[sources[i]] =
           signal(isOne, rails ? Graph.source(sources.length + i) : isOne ^ 1);
+    }
+    for (int idle : variant == CycleLogic.Variant.IDLE ? ports.idle() : new int[0]) {
+      builder.signals[sources[idle >> 1]] = (idle & 1) == 1 ? ONE : not(ONE);
     }
     Netlist netlist = ports.netlist();
     for (int position = 0; position < builder.signals.length; position++) {

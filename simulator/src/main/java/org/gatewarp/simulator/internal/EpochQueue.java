@@ -1,13 +1,13 @@
 package org.gatewarp.simulator.internal;
 
 import java.util.ArrayDeque;
-import java.util.function.BiConsumer;
 import java.util.Collection;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.jspecify.annotations.Nullable;
-import java.util.stream.Stream;
-import java.util.function.Supplier;
 
 /**
  * The one loop that grants epochs and collects them. It keeps a runner a few epochs ahead, and
@@ -23,7 +23,11 @@ public final class EpochQueue {
   }
 
   /** Runs some epochs, and nothing else, one at a time. */
-  public static <R> void run(Collection<Epoch> epochs, Consumer<Epoch> grant, Supplier<R> collect, BiConsumer<Epoch, R> receiver) {
+  public static <R> void run(
+      Collection<Epoch> epochs,
+      Consumer<Epoch> grant,
+      Supplier<R> collect,
+      BiConsumer<Epoch, R> receiver) {
     ArrayDeque<Epoch> rest = new ArrayDeque<>(epochs);
     new EpochQueue(1).run(rest::poll, grant, collect, receiver);
   }
@@ -32,7 +36,11 @@ public final class EpochQueue {
    * Runs until the source gives null and all is collected. If the runner fails, a further call
    * grants the uncollected epochs again.
    */
-  public <R> void run(Supplier<@Nullable Epoch> source, Consumer<Epoch> grant, Supplier<R> collect, BiConsumer<Epoch, R> receiver) {
+  public <R> void run(
+      Supplier<@Nullable Epoch> source,
+      Consumer<Epoch> grant,
+      Supplier<R> collect,
+      BiConsumer<Epoch, R> receiver) {
     outstanding.forEach(grant);
     while (true) {
       Epoch next = outstanding.size() < ahead ? source.get() : null;

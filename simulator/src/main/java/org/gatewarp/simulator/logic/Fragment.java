@@ -1,9 +1,8 @@
 package org.gatewarp.simulator.logic;
 
-import org.gatewarp.netlist.internal.model.Clocking;
-
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Circuit;
+import org.gatewarp.netlist.internal.model.Clocking;
 
 /**
  * The part of a circuit that one cluster, or one worker's gates, simulate. Its nets have local
@@ -31,11 +30,35 @@ public record Fragment(
     int[] outputNets,
     Routes routes,
     Offsets offsets,
- Clocking clocking) {
+    Clocking clocking) {
 
- /** Makes one without an ideal clock network. */
- public Fragment(Circuit circuit, int[] inputColumns, int imports, int flipFlops, int sources, int[] globalNets, byte[] owned, byte[] opening, int[] outputNets, Routes routes, Offsets offsets) { this(circuit, inputColumns, imports, flipFlops, sources, globalNets, owned, opening, outputNets, routes, offsets, Clocking.NONE); }
-
+  /** Makes one without an ideal clock network. */
+  public Fragment(
+      Circuit circuit,
+      int[] inputColumns,
+      int imports,
+      int flipFlops,
+      int sources,
+      int[] globalNets,
+      byte[] owned,
+      byte[] opening,
+      int[] outputNets,
+      Routes routes,
+      Offsets offsets) {
+    this(
+        circuit,
+        inputColumns,
+        imports,
+        flipFlops,
+        sources,
+        globalNets,
+        owned,
+        opening,
+        outputNets,
+        routes,
+        offsets,
+        Clocking.NONE);
+  }
 
   /** The first port, sample and state byte of a fragment, within its worker's. */
   public record Offsets(int port, int sample, int state) {}

@@ -1,11 +1,10 @@
 package org.gatewarp.simulator.logic;
 
 import java.nio.ByteBuffer;
-import org.gatewarp.simulator.epoch.Snapshot;
-
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.Edge;
+import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.kernel.Kernel;
 
 /**

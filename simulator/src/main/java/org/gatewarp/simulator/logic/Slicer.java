@@ -1,20 +1,18 @@
 package org.gatewarp.simulator.logic;
 
-import org.gatewarp.netlist.internal.model.Clocking;
-import org.eclipse.collections.impl.set.mutable.primitive.IntHashSet;
-
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.eclipse.collections.impl.set.mutable.primitive.IntHashSet;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Topology;
 import org.gatewarp.netlist.cell.Cell;
+import org.gatewarp.netlist.internal.model.Clocking;
 import org.gatewarp.partition.Partition;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.run.Job;
@@ -25,7 +23,7 @@ public final class Slicer {
   private final Netlist netlist;
   private final Circuit circuit;
   private final Clocking clocking;
- private final Snapshot from;
+  private final Snapshot from;
   private final byte init;
   private final long period;
 
@@ -69,7 +67,8 @@ public final class Slicer {
     period = job.period();
     circuit = netlist.circuit();
     clocking = netlist.annotations().cells().clocking();
- resumedStates = netlist.isExplicit() && from.cycle() > 0 ? NetStates.of(from, circuit.netCount()) : null;
+    resumedStates =
+        netlist.isExplicit() && from.cycle() > 0 ? NetStates.of(from, circuit.netCount()) : null;
     owners = new int[circuit.netCount()];
     Arrays.fill(owners, -1);
     localNumbers = new int[owners.length];
@@ -251,7 +250,9 @@ public final class Slicer {
         Arrays.stream(piece.outputColumns.toArray())
             .map(column -> localNumbers[netlist.output(column)])
             .toArray(),
-        routes(piece.routes, nets.length), offsets, clocking.of(nets));
+        routes(piece.routes, nets.length),
+        offsets,
+        clocking.of(nets));
   }
 
   private byte opening(int net) {
@@ -260,7 +261,8 @@ public final class Slicer {
     Kind kind = circuit.kind(net);
     if (resumedStates != null) {
       int before = resumedStates.value(net);
-      int due = resumedStates.due(net) == from.cycle() * period ? resumedStates.scheduled(net) : before;
+      int due =
+          resumedStates.due(net) == from.cycle() * period ? resumedStates.scheduled(net) : before;
       return Fragment.packOpening(before, due, due);
     }
     int first =

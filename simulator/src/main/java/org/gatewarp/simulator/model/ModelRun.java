@@ -1,9 +1,7 @@
 package org.gatewarp.simulator.model;
 
-import java.util.ArrayList;
-import org.gatewarp.simulator.internal.EpochQueue;
-
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -19,6 +17,7 @@ import org.gatewarp.simulator.TimeWarp;
 import org.gatewarp.simulator.Timeline;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
+import org.gatewarp.simulator.internal.EpochQueue;
 import org.gatewarp.simulator.run.Crew;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.run.SoloCrew;
@@ -90,7 +89,8 @@ public final class ModelRun {
       long begun = System.nanoTime();
       List<Results> shares = new ArrayList<>();
       Epoch whole = new Epoch(0, Job.END_OF_TIME, new byte[0], false);
-      EpochQueue.run(List.of(whole), crew::grant, crew::collect, (epoch, all) -> shares.addAll(all));
+      EpochQueue.run(
+          List.of(whole), crew::grant, crew::collect, (epoch, all) -> shares.addAll(all));
       double seconds = (System.nanoTime() - begun) / 1e9;
       long[][] results = new long[model.size()][];
       for (int worker = 0; worker < workers; worker++) {

@@ -1,7 +1,5 @@
 package org.gatewarp.simulator.run;
 
-import org.gatewarp.simulator.internal.EpochQueue;
-
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayDeque;
@@ -16,6 +14,7 @@ import org.gatewarp.simulator.checkpoint.CheckpointWriter;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.internal.EpochQueue;
 import org.gatewarp.simulator.ledger.Totals;
 import org.gatewarp.simulator.worker.WorkerLostException;
 import org.jspecify.annotations.Nullable;
@@ -92,12 +91,16 @@ public final class Coordinator {
 
   private void attempt(EngineRun run) {
     settings.putAll(run.settings());
- job.timedBecause().ifPresent(reason -> settings.put("timed_because", reason));
+    job.timedBecause().ifPresent(reason -> settings.put("timed_because", reason));
     long begun = epochs.nanos();
     snapshotAskedAt = begun;
     try {
       EpochQueue.run(delivered, run::grant, run::collect, (epoch, results) -> {});
-      queue.run(() -> next(run), run::grant, run::collect, (epoch, results) -> accept(run, epoch, results));
+      queue.run(
+          () -> next(run),
+          run::grant,
+          run::collect,
+          (epoch, results) -> accept(run, epoch, results));
     } finally {
       simulateNanos += epochs.nanos() - begun;
       for (int worker = 0; worker < run.totals().size(); worker++) {

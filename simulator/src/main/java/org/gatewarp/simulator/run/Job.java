@@ -1,16 +1,14 @@
 package org.gatewarp.simulator.run;
 
-import java.util.function.BooleanSupplier;
-import org.gatewarp.simulator.version.Intervention;
-
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.BooleanSupplier;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.simulator.cycle.CycleLogic;
 import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.version.Intervention;
 import org.jspecify.annotations.Nullable;
 
 /** What an engine is asked to run. */
@@ -25,9 +23,9 @@ public final class Job {
   private final List<byte[]> preview;
   private final long expectedCycles;
   private List<Intervention> interventions = List.of();
- private BooleanSupplier unknownInputs = () -> false;
- private @Nullable String timedBecause;
- private @Nullable Profile profile;
+  private BooleanSupplier unknownInputs = () -> false;
+  private @Nullable String timedBecause;
+  private @Nullable Profile profile;
 
   /** How much a run must tell of its nets. */
   public enum Detail {
@@ -72,7 +70,8 @@ public final class Job {
 
   /** Returns the same job for another netlist with the same inputs, at its default period. */
   Job on(Netlist other) {
-    return new Job(other, other.defaultPeriod(), init, detail, preview, OptionalLong.of(expectedCycles));
+    return new Job(
+        other, other.defaultPeriod(), init, detail, preview, OptionalLong.of(expectedCycles));
   }
 
   /** Sets forces and flips for an explicit netlist, in the order of their cycles. */

@@ -1,7 +1,5 @@
 package org.gatewarp.simulator.run;
 
-import org.gatewarp.simulator.version.Intervention;
-
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -19,19 +17,27 @@ import org.gatewarp.simulator.kernel.gate.GateKernel;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.logic.Fragment;
 import org.gatewarp.simulator.logic.Layout;
+import org.gatewarp.simulator.version.Intervention;
 
-/** A worker's fragments of a circuit, and what sort of LPs they make.
+/**
+ * A worker's fragments of a circuit, and what sort of LPs they make.
  *
  * @param interventions forces and flips, which only clusters with explicit clocks take
  */
 public record LogicLoad(
-    Fragment[] fragments, Lps lps, KernelChoice choice, Timetable.Shape shape, long firstCycle, Intervention[] interventions) implements Load {
+    Fragment[] fragments,
+    Lps lps,
+    KernelChoice choice,
+    Timetable.Shape shape,
+    long firstCycle,
+    Intervention[] interventions)
+    implements Load {
 
   /** Makes one without forces or flips. */
-  public LogicLoad(Fragment[] fragments, Lps lps, KernelChoice choice, Timetable.Shape shape, long firstCycle) {
+  public LogicLoad(
+      Fragment[] fragments, Lps lps, KernelChoice choice, Timetable.Shape shape, long firstCycle) {
     this(fragments, lps, choice, shape, firstCycle, new Intervention[0]);
   }
-
 
   /** The sorts of LP. */
   public enum Lps {
@@ -67,7 +73,9 @@ public record LogicLoad(
         layout.fragments(worker).toArray(new Fragment[0]),
         lps,
         choice,
-        layout.shape(worker, job.period(), job.waves(), job.init()), cycle, job.interventions().toArray(new Intervention[0]));
+        layout.shape(worker, job.period(), job.waves(), job.init()),
+        cycle,
+        job.interventions().toArray(new Intervention[0]));
   }
 
   @Override
@@ -78,7 +86,8 @@ public record LogicLoad(
             switch (lps) {
               case EDGE_CLUSTERS ->
                   new EdgeCluster(fragment, timetable, firstCycle, ledger, choice);
-              case DELAY_CLUSTERS -> new DelayCluster(fragment, timetable, firstCycle, ledger, interventions);
+              case DELAY_CLUSTERS ->
+                  new DelayCluster(fragment, timetable, firstCycle, ledger, interventions);
               default -> new TickCluster(fragment, timetable, firstCycle, ledger);
             };
     return switch (lps) {

@@ -1,19 +1,20 @@
 package org.gatewarp.simulator.run;
 
-import java.util.ArrayDeque;
+import static java.util.Objects.requireNonNull;
+
 import java.nio.ByteBuffer;
-import org.gatewarp.simulator.epoch.Changes;
-import org.gatewarp.simulator.Engine;
-import org.gatewarp.simulator.epoch.Epoch;
+import java.util.ArrayDeque;
 import java.util.List;
+import java.util.Map;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.internal.lowering.Lowered;
-import java.util.Map;
-import org.gatewarp.simulator.logic.NetStates;
+import org.gatewarp.simulator.Engine;
+import org.gatewarp.simulator.epoch.Changes;
+import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.ledger.Totals;
-import static java.util.Objects.requireNonNull;
+import org.gatewarp.simulator.logic.NetStates;
 
 /** An engine without timing at work on a lowered design, made to look as if it ran the design. */
 public final class LoweredRun implements EngineRun {
@@ -40,7 +41,8 @@ public final class LoweredRun implements EngineRun {
 
   private Snapshot lower(Snapshot from) {
     NetStates states = NetStates.of(from, job.netlist().circuit().netCount());
-    return new Snapshot(from.cycle(), lowered.lower(from.cycle() - 1, from.values(), states::stored));
+    return new Snapshot(
+        from.cycle(), lowered.lower(from.cycle() - 1, from.values(), states::stored));
   }
 
   private byte[] raise(long cycle, byte[] plainValues) {
@@ -67,14 +69,16 @@ public final class LoweredRun implements EngineRun {
     long first = epoch.start() / job.period();
     long end = epoch.end() / job.period();
     Job.checkLength(end, plain.period());
-    run.grant(new Epoch(first * plain.period(), end * plain.period(), epoch.vectors(), epoch.snapshot()));
+    run.grant(
+        new Epoch(first * plain.period(), end * plain.period(), epoch.vectors(), epoch.snapshot()));
   }
 
   @Override
   public Results collect() {
     Results results = run.collect();
     Epoch epoch = granted.remove();
-    byte[] state = epoch.snapshot() ? raise(epoch.end() / job.period() - 1, results.state()) : results.state();
+    byte[] state =
+        epoch.snapshot() ? raise(epoch.end() / job.period() - 1, results.state()) : results.state();
     return new Results(results.samples(), state, Changes.NONE, Results.UNCOUNTED, new long[0]);
   }
 

@@ -1,7 +1,5 @@
 package org.gatewarp.simulator.run;
 
-import org.gatewarp.simulator.internal.EpochQueue;
-
 import java.util.List;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
@@ -14,6 +12,7 @@ import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.internal.EpochQueue;
 import org.gatewarp.simulator.logic.CycleRunner;
 
 /** How often each net changes in a short run, and so where the work will be. */
@@ -44,7 +43,10 @@ public final class Profile {
         LogicRun.sequential(job, Snapshot.unknown(profile.changes.length), KernelChoice.EVENTS);
     List<Epoch> epochs =
         IntStream.range(0, count)
-            .mapToObj(cycle -> new Epoch(cycle * ticks, (cycle + 1) * ticks, vectors.get(cycle), cycle == count - 1))
+            .mapToObj(
+                cycle ->
+                    new Epoch(
+                        cycle * ticks, (cycle + 1) * ticks, vectors.get(cycle), cycle == count - 1))
             .toList();
     EpochQueue.run(epochs, run::grant, run::collect, profile::add);
     return profile;
@@ -59,7 +61,9 @@ public final class Profile {
   }
 
   private void add(Epoch epoch, Results results) {
- if (epoch.start() == 0) { return; }
+    if (epoch.start() == 0) {
+      return;
+    }
     cycles++;
     total += results.changes().size();
     for (int i = 0; i < results.changes().size(); i++) {

@@ -1,12 +1,11 @@
 package org.gatewarp.simulator.version;
 
-import org.gatewarp.netlist.internal.model.CellFacts;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Kind;
-import org.gatewarp.netlist.Netlist;
-
-import java.util.List;
 import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.internal.model.CellFacts;
 
 /** Something done to a net in one version, at the start of a cycle. */
 public record Intervention(int version, long cycle, Action action, int net) {

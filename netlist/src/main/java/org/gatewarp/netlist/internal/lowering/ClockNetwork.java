@@ -2,17 +2,17 @@ package org.gatewarp.netlist.internal.lowering;
 
 import java.util.Arrays;
 import java.util.BitSet;
-import org.gatewarp.netlist.cell.Cell;
-import org.gatewarp.netlist.internal.model.CellModel;
-import org.gatewarp.netlist.Circuit;
-import org.gatewarp.netlist.internal.model.Clocking;
 import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.set.mutable.primitive.IntHashSet;
-import java.util.stream.IntStream;
+import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
-import java.util.Map;
+import org.gatewarp.netlist.cell.Cell;
+import org.gatewarp.netlist.internal.model.CellModel;
+import org.gatewarp.netlist.internal.model.Clocking;
 import org.gatewarp.netlist.internal.model.Term;
 
 /**
@@ -65,7 +65,9 @@ final class ClockNetwork {
     members = behind(model::isClockPin).members();
     PathOrder order =
         PathOrder.behind(
-            circuit, members, (net, pin) -> mayBeIdeal(net) && members.get(circuit.fanin(net, pin)));
+            circuit,
+            members,
+            (net, pin) -> mayBeIdeal(net) && members.get(circuit.fanin(net, pin)));
     int place = 0;
     for (int net : order.nets()) {
       // A loop needs a delay somewhere.
@@ -74,7 +76,12 @@ final class ClockNetwork {
     Arrays.stream(storage).flatMap(this::roots).distinct().forEach(this::findGeneratedClocks);
     resting = constants.clone();
     for (int net : order.nets()) {
-      resting[net] = circuit.kind(net) == Kind.CLOCK ? Logic.ZERO : model.stores(net) && !isIdeal(net) ? Logic.X : model.evaluate(net, resting, Cell.pair(Logic.X));
+      resting[net] =
+          circuit.kind(net) == Kind.CLOCK
+              ? Logic.ZERO
+              : model.stores(net) && !isIdeal(net)
+                  ? Logic.X
+                  : model.evaluate(net, resting, Cell.pair(Logic.X));
     }
   }
 
@@ -146,7 +153,7 @@ final class ClockNetwork {
         netsOn(found.get(i), model::follows).filter(seen::add).forEach(found::add);
       }
     }
-    
+
     return new Cone(
         found.select(this::isIdeal).sortThisBy(net -> roles[net]).toArray(),
         found

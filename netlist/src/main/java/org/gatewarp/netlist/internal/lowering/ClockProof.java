@@ -1,9 +1,9 @@
 package org.gatewarp.netlist.internal.lowering;
 
-import org.gatewarp.netlist.internal.model.Behaviour;
-import org.gatewarp.netlist.internal.model.CellModel;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.internal.model.Behaviour;
+import org.gatewarp.netlist.internal.model.CellModel;
 
 /** Proves that every clock edge comes whole, and at a tick that is known beforehand. */
 final class ClockProof {

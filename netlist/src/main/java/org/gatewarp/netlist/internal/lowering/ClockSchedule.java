@@ -1,16 +1,16 @@
 package org.gatewarp.netlist.internal.lowering;
 
+import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.math.BigInteger;
-import org.gatewarp.netlist.Circuit;
-import org.gatewarp.netlist.internal.model.ClockWave;
+import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
-import org.gatewarp.netlist.Kind;
-import java.util.List;
 import java.util.stream.LongStream;
-import java.util.Optional;
+import org.gatewarp.netlist.Circuit;
+import org.gatewarp.netlist.Kind;
+import org.gatewarp.netlist.internal.model.ClockWave;
 
 /**
  * The moments at which ports change, cycle by cycle, until the pattern repeats. A cycle here starts
@@ -46,9 +46,13 @@ final class ClockSchedule {
     this.period = period;
     this.inputDelay = inputDelay;
     clocks =
-        IntStream.range(0, circuit.netCount()).filter(net -> circuit.kind(net) == Kind.CLOCK).toArray();
+        IntStream.range(0, circuit.netCount())
+            .filter(net -> circuit.kind(net) == Kind.CLOCK)
+            .toArray();
     waves =
-        Arrays.stream(clocks).mapToObj(net -> ClockWave.of(circuit, net, period)).toArray(ClockWave[]::new);
+        Arrays.stream(clocks)
+            .mapToObj(net -> ClockWave.of(circuit, net, period))
+            .toArray(ClockWave[]::new);
     BigInteger common = BigInteger.ONE;
     long lead = 1;
     for (ClockWave wave : waves) {
@@ -89,11 +93,16 @@ final class ClockSchedule {
   }
 
   private long edgeAfter(long time) {
-    return Arrays.stream(waves).mapToLong(wave -> wave.edgeAfter(time)).min().orElse(Long.MAX_VALUE);
+    return Arrays.stream(waves)
+        .mapToLong(wave -> wave.edgeAfter(time))
+        .min()
+        .orElse(Long.MAX_VALUE);
   }
 
   private long levelsAt(long time) {
-    return IntStream.range(0, waves.length).mapToLong(i -> (long) waves[i].levelAt(time) << i).sum();
+    return IntStream.range(0, waves.length)
+        .mapToLong(i -> (long) waves[i].levelAt(time) << i)
+        .sum();
   }
 
   /** Returns how many different cycles there are. */
@@ -118,7 +127,12 @@ final class ClockSchedule {
         .mapToObj(
             phase ->
                 cycles.stream()
-                    .map(cycle -> part.apply(cycle).stream().skip(phase).findFirst().map(Moment::transition))
+                    .map(
+                        cycle ->
+                            part.apply(cycle).stream()
+                                .skip(phase)
+                                .findFirst()
+                                .map(Moment::transition))
                     .toList())
         .toList();
   }

@@ -1,7 +1,7 @@
 package org.gatewarp.netlist.internal.lowering;
 
-import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
 
 /** Thrown by a pass that cannot prove itself exact. The message says what the netlist has. */
 final class DeclinedException extends RuntimeException {

@@ -1,8 +1,8 @@
 package org.gatewarp.netlist.internal.lowering;
 
 import java.util.Arrays;
-import org.gatewarp.netlist.internal.model.CellModel;
 import org.gatewarp.netlist.Circuit;
+import org.gatewarp.netlist.internal.model.CellModel;
 
 /**
  * Works out how long a generated clock must wait. In a zero-delay simulation, its edge comes after
@@ -34,7 +34,7 @@ final class GeneratedClockLag {
     Arrays.fill(longest, NONE);
     runnerUp = longest.clone();
     startsIn = new int[domains.length];
- depths = new int[domains.length];
+    depths = new int[domains.length];
     for (int net : network.storage) {
       int[] clocks = network.clocksOf(net);
       domains[net] = clocks.length == 1 ? clocks[0] : MIXED;
@@ -65,14 +65,14 @@ final class GeneratedClockLag {
       int delay = network.isIdeal(net) ? 0 : 1;
       if (model.stores(net)) {
         offer(net, delay, domains[net]);
- depths[net] = delay;
+        depths[net] = delay;
       }
       network
           .netsOn(net, followed)
           .forEach(
               source -> {
                 depths[net] = Math.max(depths[net], depths[source] + delay);
- offer(net, longest[source] + delay, startsIn[source]);
+                offer(net, longest[source] + delay, startsIn[source]);
                 offer(net, runnerUp[source] + delay, MIXED);
               });
     }

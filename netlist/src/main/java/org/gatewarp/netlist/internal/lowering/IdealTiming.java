@@ -1,13 +1,13 @@
 package org.gatewarp.netlist.internal.lowering;
 
 import java.util.Arrays;
-import org.gatewarp.netlist.internal.model.CellFacts;
-import org.gatewarp.netlist.internal.model.CellModel;
+import java.util.function.LongUnaryOperator;
 import org.gatewarp.netlist.Circuit;
-import org.gatewarp.netlist.internal.model.Clocking;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
-import java.util.function.LongUnaryOperator;
+import org.gatewarp.netlist.internal.model.CellFacts;
+import org.gatewarp.netlist.internal.model.CellModel;
+import org.gatewarp.netlist.internal.model.Clocking;
 
 /**
  * The timing of a design without real delays: a tick for a cell, and none for the clock network.
@@ -16,7 +16,8 @@ import java.util.function.LongUnaryOperator;
  * @param borrowsTime as in {@link CellFacts}
  * @param shortestPeriod gives the period that the longest path needs, from the input delay
  */
-public record IdealTiming(Clocking clocking, long inputDelay, boolean borrowsTime, LongUnaryOperator shortestPeriod) {
+public record IdealTiming(
+    Clocking clocking, long inputDelay, boolean borrowsTime, LongUnaryOperator shortestPeriod) {
   private static final long UNREACHED = Integer.MIN_VALUE;
 
   /** Analyses a circuit whose clocks are nets. */
@@ -39,8 +40,12 @@ public record IdealTiming(Clocking clocking, long inputDelay, boolean borrowsTim
     return new IdealTiming(
         new Clocking(network.roles, lag, startUp, reach),
         inputDelay,
- Arrays.stream(network.storage).anyMatch(net -> network.isGenerated(net) || (model.store(net).latch() && !network.members.get(net))),
- delay -> (latest(paths.arrivals(0, delay, true)) + 1) * (halves ? 2 : 1));
+        Arrays.stream(network.storage)
+            .anyMatch(
+                net ->
+                    network.isGenerated(net)
+                        || (model.store(net).latch() && !network.members.get(net))),
+        delay -> (latest(paths.arrivals(0, delay, true)) + 1) * (halves ? 2 : 1));
   }
 
   private static long latest(long[] arrivals) {
@@ -50,8 +55,11 @@ public record IdealTiming(Clocking clocking, long inputDelay, boolean borrowsTim
   /** Whether storage may act as a clock port falls, which leaves paths half a period. */
   private static boolean actsOnFallingEdges(ClockNetwork network, int net) {
     byte level = network.level(net, network.resting);
-    return network.model.store(net).latch() || level == Logic.ONE
-        || (level == Logic.X && Arrays.stream(network.clocksOf(net)).anyMatch(clock -> network.circuit.kind(clock) == Kind.CLOCK));
+    return network.model.store(net).latch()
+        || level == Logic.ONE
+        || (level == Logic.X
+            && Arrays.stream(network.clocksOf(net))
+                .anyMatch(clock -> network.circuit.kind(clock) == Kind.CLOCK));
   }
 
   /** The longest paths from ports, through logic, clock pins and asynchronous pins. */

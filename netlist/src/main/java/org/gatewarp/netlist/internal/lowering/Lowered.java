@@ -1,23 +1,28 @@
 package org.gatewarp.netlist.internal.lowering;
 
-import org.gatewarp.netlist.Circuit;
-import org.gatewarp.netlist.Kind;
-
 import java.util.Arrays;
-import org.gatewarp.netlist.internal.model.Behaviour;
 import java.util.BitSet;
-import org.gatewarp.netlist.cell.Cell;
-import org.gatewarp.netlist.internal.model.CellModel;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
-import java.util.stream.IntStream;
-import java.util.function.IntUnaryOperator;
-import java.util.List;
+import org.gatewarp.netlist.Annotations;
+import org.gatewarp.netlist.Circuit;
+import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistBuilder;
-import java.util.Optional;
-import java.util.stream.Stream;
+import org.gatewarp.netlist.cell.Cell;
+import org.gatewarp.netlist.internal.model.Behaviour;
+import org.gatewarp.netlist.internal.model.CellFacts;
+import org.gatewarp.netlist.internal.model.CellModel;
+import org.gatewarp.netlist.internal.model.Clocking;
 import org.gatewarp.netlist.internal.model.Term;
 
 /**
@@ -29,7 +34,8 @@ public final class Lowered {
   public static final int STEM = -1;
 
   /** Why a design that {@link #needsKnownValues} must be timed once an x can occur. */
-  public static final String UNKNOWN_CLOCKS = "an x can reach a generated clock or the enable of a gated latch";
+  public static final String UNKNOWN_CLOCKS =
+      "an x can reach a generated clock or the enable of a gated latch";
 
   private final Netlist design;
   private final Netlist plain;
@@ -55,10 +61,13 @@ public final class Lowered {
   /** A line of the plain netlist: a pin of a net's driver, or its {@link #STEM}. */
   public record Site(int net, int pin, boolean one) {}
 
-  /** The design's settled state: each net's value, and for storage its pair and its clock's level. */
+  /**
+   * The design's settled state: each net's value, and for storage its pair and its clock's level.
+   */
   public record State(byte[] values, byte[] pairs, byte[] levels) {}
 
-  Lowered(Unrolling unrolling) {
+  /** {@code resets} are as {@link ResetProof} gives them. */
+  Lowered(Unrolling unrolling, Set<Integer> resets) {
     design = unrolling.netlist;
     network = unrolling.network;
     schedule = unrolling.schedule;
@@ -84,14 +93,40 @@ public final class Lowered {
       }
     }
     Arrays.stream(unrolling.outputs).forEach(node -> builder.output(numbers[node]));
-    plain = builder.build();
+    CellFacts facts =
+        new CellFacts(
+            false, false, Clocking.NONE, new int[0], 0, idleLevels(unrolling, resets, numbers));
+    plain =
+        builder.build().with(new Annotations(List.of(), List.of(), "", "", 0, 0, Map.of(), facts));
     counter = Arrays.stream(unrolling.counter).map(node -> numbers[node]).toArray();
     sampled = new int[2][unrolling.nets()];
     Arrays.stream(sampled).forEach(half -> Arrays.fill(half, -1));
-    unrolling.forEachHalf((half, net) -> sampled[half][net] = numbers[unrolling.sampled.stored[half][net]]);
+    unrolling.forEachHalf(
+        (half, net) -> sampled[half][net] = numbers[unrolling.sampled.stored[half][net]]);
     proven = network.behind(network.model::isControlPin).members();
     proven.or(network.members);
     IntStream.range(0, unrolling.nets()).filter(unrolling::hasPinCopies).forEach(hasPinCopies::set);
+  }
+
+  private static Map<Integer, Boolean> idleLevels(
+      Unrolling unrolling, Set<Integer> resets, int[] numbers) {
+    ClockNetwork network = unrolling.network;
+    List<String> inputs = unrolling.netlist.inputNames();
+    Map<Integer, Boolean> levels = new HashMap<>();
+    for (int literal : resets) {
+      int net = literal >> 1;
+      if (network.circuit.kind(net) == Kind.INPUT) {
+        levels.put(
+            numbers[unrolling.inputs[inputs.indexOf(unrolling.netlist.netName(net))]],
+            (literal & 1) == 0);
+      } else if (network.model.stores(net)) {
+        int shownAtZero = network.model.evaluate(net, network.constants, Cell.pair(Logic.ZERO));
+        levels.put(
+            numbers[unrolling.flipFlops[0][unrolling.instanceOf(net)]],
+            shownAtZero == (literal & 1));
+      }
+    }
+    return levels;
   }
 
   /** Returns the ports, the state, and all that those read. */
@@ -128,7 +163,10 @@ public final class Lowered {
   public boolean hasOwnUnknowns(byte init) {
     Circuit circuit = plain.circuit();
     return IntStream.range(0, circuit.netCount())
-        .anyMatch(net -> circuit.kind(net) == Kind.UNDRIVEN || (circuit.kind(net) == Kind.DFF && circuit.firstValue(net, init) == Logic.X));
+        .anyMatch(
+            net ->
+                circuit.kind(net) == Kind.UNDRIVEN
+                    || (circuit.kind(net) == Kind.DFF && circuit.firstValue(net, init) == Logic.X));
   }
 
   /** Returns the design's net that a plain one was made for, or -1. */
@@ -143,16 +181,22 @@ public final class Lowered {
   public Optional<List<Site>> sites(int net, int pin, boolean one) {
     CellModel model = network.model;
     if (pin == STEM) {
-      return network.constants[net] == (one ? 1 : 0) ? Optional.of(List.of()) : proven.get(net) ? Optional.empty() : sitesOf(net, NodePool.VALUE, STEM, one);
+      return network.constants[net] == (one ? 1 : 0)
+          ? Optional.of(List.of())
+          : proven.get(net) ? Optional.empty() : sitesOf(net, NodePool.VALUE, STEM, one);
     }
     if (!model.stores(net)) {
       return proven.get(net)
           ? Optional.empty()
-          : hasPinCopies.get(net) ? sitesOf(net, pin, STEM, one) : sitesOf(net, NodePool.VALUE, pin, one);
+          : hasPinCopies.get(net)
+              ? sitesOf(net, pin, STEM, one)
+              : sitesOf(net, NodePool.VALUE, pin, one);
     }
     Behaviour.Store store = model.store(net);
     if (!model.isClockPin(net, pin) && !model.isControlPin(net, pin)) {
-      return network.isIdeal(net) && model.follows(net, pin) ? Optional.empty() : sitesOf(net, pin, STEM, one);
+      return network.isIdeal(net) && model.follows(net, pin)
+          ? Optional.empty()
+          : sitesOf(net, pin, STEM, one);
     }
     if (store.latch() || proven.get(net) || model.follows(net, pin) || store.data().reads(pin)) {
       return Optional.empty();
@@ -164,14 +208,22 @@ public final class Lowered {
     // Holding a reset's own pin cannot make it glitch, but one that was tied off has no copy.
     Term control = store.clear().reads(pin) ? store.clear() : store.preset();
     boolean tied = network.constants[network.circuit.fanin(net, pin)] == (one ? 1 : 0);
-    boolean copied = network.mayHold(net, control) && (store.clear().mask() & store.preset().mask()) == 0;
+    boolean copied =
+        network.mayHold(net, control) && (store.clear().mask() & store.preset().mask()) == 0;
     return tied || copied ? sitesOf(net, pin, STEM, one) : Optional.empty();
   }
 
   private Optional<List<Site>> sitesOf(int net, int role, int pin, boolean one) {
     return Optional.of(
-        Arrays.stream(copies.getIfAbsent(design.annotations().cells().instance(net), IntArrayList::new).toArray())
-            .filter(copy -> roles[copy] == role && (origins[copy] == net || (role != NodePool.VALUE && network.model.stores(net))))
+        Arrays.stream(
+                copies
+                    .getIfAbsent(design.annotations().cells().instance(net), IntArrayList::new)
+                    .toArray())
+            .filter(
+                copy ->
+                    roles[copy] == role
+                        && (origins[copy] == net
+                            || (role != NodePool.VALUE && network.model.stores(net))))
             .mapToObj(copy -> new Site(copy, pin, one))
             .toList());
   }
@@ -191,12 +243,14 @@ public final class Lowered {
       int instance = design.annotations().cells().instance(net);
       int value = plainValues[sampled[0][instance]];
       int inverse = sampled[1][instance];
-      state.pairs[net] = (byte) (inverse < 0 ? Cell.pair(value) : plainValues[inverse] << 2 | value);
+      state.pairs[net] =
+          (byte) (inverse < 0 ? Cell.pair(value) : plainValues[inverse] << 2 | value);
     }
     for (int net : network.logicOrder.nets()) {
       state.values[net] = network.model.evaluate(net, state.values, state.pairs[net]);
     }
-    Arrays.stream(network.storage).forEach(net -> state.levels[net] = network.level(net, state.values));
+    Arrays.stream(network.storage)
+        .forEach(net -> state.levels[net] = network.level(net, state.values));
     return state;
   }
 

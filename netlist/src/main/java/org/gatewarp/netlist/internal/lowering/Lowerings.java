@@ -1,5 +1,6 @@
 package org.gatewarp.netlist.internal.lowering;
 
+import java.util.Set;
 import org.gatewarp.netlist.Annotations;
 import org.gatewarp.netlist.Netlist;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +20,8 @@ public final class Lowerings {
    * @param obstacle why it did
    * @param neededPeriod a period at which it might not, or 0
    */
-  public record Outcome(long period, @Nullable Lowered lowered, String obstacle, long neededPeriod) {}
+  public record Outcome(
+      long period, @Nullable Lowered lowered, String obstacle, long neededPeriod) {}
 
   /** Lowers a netlist whose clocks are nets, for a run with this period. */
   public static Outcome lower(Netlist netlist, long period) {
@@ -28,16 +30,17 @@ public final class Lowerings {
       return new Outcome(period, null, "the netlist has " + netlist.whyExplicit(), 0);
     }
     if (notes.inputDelay() >= period) {
-      return new Outcome(period, null, "the inputs change later than the period is long", notes.inputDelay() + 1);
+      return new Outcome(
+          period, null, "the inputs change later than the period is long", notes.inputDelay() + 1);
     }
     try {
       ClockNetwork network = new ClockNetwork(netlist.circuit());
       ClockProof.check(netlist, network);
-      ResetProof.check(netlist, network);
+      Set<Integer> resets = ResetProof.check(netlist, network);
       ClockSchedule schedule = new ClockSchedule(netlist.circuit(), period, notes.inputDelay());
       Unrolling unrolling = new Unrolling(netlist, network, schedule);
       SettlingProof.check(unrolling, period);
-      return new Outcome(period, new Lowered(unrolling), "", 0);
+      return new Outcome(period, new Lowered(unrolling, resets), "", 0);
     } catch (DeclinedException e) {
       return new Outcome(period, null, String.valueOf(e.getMessage()), e.neededPeriod);
     }

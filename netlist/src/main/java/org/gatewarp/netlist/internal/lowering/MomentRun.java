@@ -1,15 +1,15 @@
 package org.gatewarp.netlist.internal.lowering;
 
 import java.util.Arrays;
-import org.gatewarp.netlist.internal.model.Behaviour;
 import java.util.BitSet;
-import org.gatewarp.netlist.internal.model.CellModel;
-import org.gatewarp.netlist.Circuit;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import org.eclipse.collections.impl.map.mutable.primitive.IntLongHashMap;
+import org.gatewarp.netlist.Circuit;
+import org.gatewarp.netlist.internal.model.Behaviour;
+import org.gatewarp.netlist.internal.model.CellModel;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Simulates one moment on nodes in place of values. The ports change, storage takes the edges, and
@@ -29,12 +29,16 @@ final class MomentRun {
   private final Circuit circuit;
   private final long[] arrivals;
 
-  /** The nets that have changed since storage last looked, and the generated clocks as it sees them. */
+  /**
+   * The nets that have changed since storage last looked, and the generated clocks as it sees them.
+   */
   private final BitSet changed = new BitSet();
 
   private final BitSet lagChanged = new BitSet();
 
-  /** Generated clocks that have changed and not been passed on, and those that did so by an edge. */
+  /**
+   * Generated clocks that have changed and not been passed on, and those that did so by an edge.
+   */
   private final BitSet waiting = new BitSet();
 
   private final BitSet clocked = new BitSet();
@@ -63,7 +67,9 @@ final class MomentRun {
   record Timing(long lastEdge, long lastChange, boolean opens) {
     Timing max(Timing other) {
       return new Timing(
-          Math.max(lastEdge, other.lastEdge), Math.max(lastChange, other.lastChange), opens || other.opens);
+          Math.max(lastEdge, other.lastEdge),
+          Math.max(lastChange, other.lastChange),
+          opens || other.opens);
     }
   }
 
@@ -95,7 +101,8 @@ final class MomentRun {
     long edgeTime = 0;
     for (int waves = 0; !waiting.isEmpty(); waves++) {
       if (waves == MOST_WAVES) {
-        throw DeclinedException.at(design.netlist, waiting.nextSetBit(0), "clock %s may trigger itself");
+        throw DeclinedException.at(
+            design.netlist, waiting.nextSetBit(0), "clock %s may trigger itself");
       }
       // ResetProof has shown that no storage takes data when a reset moves a clock.
       BitSet byReset = (BitSet) waiting.clone();
@@ -151,13 +158,16 @@ final class MomentRun {
       changed.clear();
       if (++rounds == MOST_ROUNDS && !updates.isEmpty()) {
         throw DeclinedException.at(
-            design.netlist, Collections.min(updates.keySet()), "%s is on a loop of open latches or resets");
+            design.netlist,
+            Collections.min(updates.keySet()),
+            "%s is on a loop of open latches or resets");
       }
     } while (!updates.isEmpty());
   }
 
   /** Takes a change of a clock. {@code earlier} is null if no data can be taken. */
-  private void takeEdge(int net, Valuation before, long @Nullable [] earlier, Map<Integer, int[]> updates) {
+  private void takeEdge(
+      int net, Valuation before, long @Nullable [] earlier, Map<Integer, int[]> updates) {
     int was = before.level(net);
     int level = now.level(net);
     boolean latch = model.store(net).latch();
@@ -170,7 +180,8 @@ final class MomentRun {
       return;
     }
     lastEdge = waveTime;
-    if (network.netsOn(net, (self, pin) -> !model.isClockPin(self, pin))
+    if (network
+        .netsOn(net, (self, pin) -> !model.isClockPin(self, pin))
         .anyMatch(source -> earlier[source] >= waveTime)) {
       throw DeclinedException.at(design.netlist, net, "data races a generated clock at %s");
     }
@@ -190,7 +201,9 @@ final class MomentRun {
     int level = store.latch() ? now.level(net) : NodePool.FALSE;
     int dataPins = level == NodePool.FALSE ? 0 : store.data().mask();
     boolean reset = network.hasControls(net) && (due.get(net) || hasChanged(net, store.controls()));
-    if (!reset && !(dataPins != 0 && hasChanged(net, dataPins)) && !(level != NodePool.FALSE && due.get(net))) {
+    if (!reset
+        && !(dataPins != 0 && hasChanged(net, dataPins))
+        && !(level != NodePool.FALSE && due.get(net))) {
       return;
     }
     if (dataPins >> circuit.faninCount(net) != 0) {
@@ -216,7 +229,8 @@ final class MomentRun {
       int pins = dataPins | store.controls();
       triggers.put(
           net,
-          network.netsOn(net, (self, pin) -> (pins >> pin & 1) != 0)
+          network
+              .netsOn(net, (self, pin) -> (pins >> pin & 1) != 0)
               .mapToLong(source -> arrivals[source])
               .reduce(from, Math::max));
     }

@@ -3,12 +3,12 @@ package org.gatewarp.netlist.internal.lowering;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
-import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
-import org.gatewarp.netlist.Kind;
 import java.util.List;
 import java.util.Map;
-import org.gatewarp.netlist.NetlistBuilder;
 import java.util.stream.Stream;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.gatewarp.netlist.Kind;
+import org.gatewarp.netlist.NetlistBuilder;
 import org.gatewarp.netlist.cell.Tables;
 import org.gatewarp.netlist.internal.model.Term;
 
@@ -18,7 +18,9 @@ final class NodePool {
   static final int TRUE = 1;
   static final int UNKNOWN = 2;
 
-  /** The role of a copy of a net's value. A role of 0 or more is a copy of the value at that pin. */
+  /**
+   * The role of a copy of a net's value. A role of 0 or more is a copy of the value at that pin.
+   */
   static final int VALUE = -1;
 
   /** The role of the condition on which a flip-flop takes its data. */
@@ -47,7 +49,8 @@ final class NodePool {
   private record Folded(Kind kind, long[] table, int[] variables) {}
 
   NodePool() {
-    Stream.of(Kind.ZERO, Kind.ONE, Kind.UNDRIVEN).forEach(kind -> source(kind, NO_TABLE, -1, HELPER));
+    Stream.of(Kind.ZERO, Kind.ONE, Kind.UNDRIVEN)
+        .forEach(kind -> source(kind, NO_TABLE, -1, HELPER));
   }
 
   static boolean isConstant(int node) {

@@ -2,8 +2,8 @@ package org.gatewarp.netlist.internal.lowering;
 
 import java.util.Arrays;
 import java.util.BitSet;
-import org.gatewarp.netlist.Circuit;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.gatewarp.netlist.Circuit;
 
 /**
  * A circuit's nets, each after those that it reads by some chosen pins.

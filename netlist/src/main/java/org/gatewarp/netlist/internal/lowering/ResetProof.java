@@ -1,23 +1,24 @@
 package org.gatewarp.netlist.internal.lowering;
 
 import java.util.Arrays;
-import org.gatewarp.netlist.internal.model.Behaviour;
-import org.gatewarp.netlist.cell.Cell;
-import org.gatewarp.netlist.internal.model.CellModel;
 import java.util.HashMap;
 import java.util.HashSet;
-import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
-import java.util.stream.IntStream;
-import org.gatewarp.netlist.Kind;
 import java.util.List;
-import org.gatewarp.netlist.Logic;
 import java.util.Map;
-import org.gatewarp.netlist.Netlist;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.gatewarp.netlist.Kind;
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.Tables;
+import org.gatewarp.netlist.internal.model.Behaviour;
+import org.gatewarp.netlist.internal.model.CellModel;
 import org.gatewarp.netlist.internal.model.Term;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Proves that no asynchronous clear or preset can glitch. Each must be an OR of causes that change
@@ -47,17 +48,23 @@ final class ResetProof {
     depths = new int[network.circuit.netCount()];
   }
 
-  static void check(Netlist netlist, ClockNetwork network) {
+  /** Returns the causes of all resets, each as {@code net << 1 | level}. */
+  static Set<Integer> check(Netlist netlist, ClockNetwork network) {
     ResetProof proof = new ResetProof(netlist, network);
     Arrays.stream(network.behind(network.model::isControlPin).nets()).forEach(proof::explain);
     Arrays.stream(network.storage).forEach(proof::checkControls);
     Arrays.stream(network.storage).forEach(proof::checkResetClocks);
+    Set<Integer> all = new TreeSet<>();
+    Arrays.stream(network.storage).forEach(net -> all.addAll(proof.resetCauses(net)));
+    all.remove(ALWAYS);
+    return all;
   }
 
   private void explain(int net) {
     Kind kind = network.circuit.kind(net);
     Behaviour type = model.behaviour(net);
-    boolean gate = kind.isGate() && type != null && type.threeState().isZero() && !network.isIdeal(net);
+    boolean gate =
+        kind.isGate() && type != null && type.threeState().isZero() && !network.isIdeal(net);
     int below = gate ? commonDepth(net, model::follows) : UNEVEN;
     depths[net] =
         network.constants[net] != Logic.X

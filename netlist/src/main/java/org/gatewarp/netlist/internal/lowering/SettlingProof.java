@@ -1,7 +1,8 @@
 package org.gatewarp.netlist.internal.lowering;
 
-import java.util.List;
 import static java.util.Objects.requireNonNull;
+
+import java.util.List;
 
 /** Proves that each edge, and each sampling of the outputs, finds the logic settled. */
 final class SettlingProof {
@@ -27,7 +28,8 @@ final class SettlingProof {
       }
     }
     if (!settles) {
-      long slowest = design.timings.values().stream().mapToLong(MomentRun.Timing::lastChange).max().orElse(0);
+      long slowest =
+          design.timings.values().stream().mapToLong(MomentRun.Timing::lastChange).max().orElse(0);
       throw new DeclinedException(
           "at a period of " + period + " ticks, the logic may not settle between two clock edges",
           2 * (design.netlist.annotations().inputDelay() + slowest + 1));

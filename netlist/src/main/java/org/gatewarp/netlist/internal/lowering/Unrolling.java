@@ -1,31 +1,32 @@
 package org.gatewarp.netlist.internal.lowering;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
-import org.gatewarp.netlist.internal.model.Behaviour;
 import java.util.BitSet;
-import org.gatewarp.netlist.cell.Cell;
-import org.gatewarp.netlist.Circuit;
-import org.gatewarp.netlist.internal.model.Clocking;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
-import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
-import org.gatewarp.netlist.Kind;
 import java.util.LinkedHashSet;
 import java.util.List;
-import org.gatewarp.netlist.Logic;
 import java.util.Map;
-import org.gatewarp.netlist.Netlist;
 import java.util.Optional;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.gatewarp.netlist.Circuit;
+import org.gatewarp.netlist.Kind;
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.Tables;
-import static java.util.Objects.requireNonNull;
+import org.gatewarp.netlist.internal.model.Behaviour;
+import org.gatewarp.netlist.internal.model.Clocking;
 
 /**
  * Turns a design whose clocks are nets into plain gates and flip-flops on one implicit clock, by
- * writing out the phases of a cycle one after another. In each phase the clocks are constants, so
- * a clock tree vanishes, a clock gate becomes an enable, and a reset becomes logic before and after
+ * writing out the phases of a cycle one after another. In each phase the clocks are constants, so a
+ * clock tree vanishes, a clock gate becomes an enable, and a reset becomes logic before and after
  * its flip-flop. Where cycles differ, a counter chooses among their transitions.
  */
 final class Unrolling {
@@ -74,18 +75,25 @@ final class Unrolling {
     }
 
     flipFlops = new int[2][nets()];
- Valuation state = run(opening(), schedule.phases(ClockSchedule.Cycle::early));
+    Valuation state = run(opening(), schedule.phases(ClockSchedule.Cycle::early));
     sampled = state.copy();
     for (int i = 0; i < schedule.clocks.length; i++) {
       int bit = i;
-      sampled.set(schedule.clocks[i], inCycles(cycle -> (schedule.at(cycle).sampledLevels() >> bit & 1) != 0));
+      sampled.set(
+          schedule.clocks[i],
+          inCycles(cycle -> (schedule.at(cycle).sampledLevels() >> bit & 1) != 0));
     }
     sampled.rebuild();
-    outputs = IntStream.range(0, netlist.outputCount()).map(i -> sampled.node(netlist.output(i))).toArray();
+    outputs =
+        IntStream.range(0, netlist.outputCount())
+            .map(i -> sampled.node(netlist.output(i)))
+            .toArray();
     Valuation last = run(state, schedule.phases(ClockSchedule.Cycle::late));
     forEachHalf(
         (half, net) ->
-            pool.connect(flipFlops[half][net], half == 0 ? last.stored[0][net] : pool.not(last.stored[1][net], net)));
+            pool.connect(
+                flipFlops[half][net],
+                half == 0 ? last.stored[0][net] : pool.not(last.stored[1][net], net)));
   }
 
   /** Takes one of the two variables of an instance of storage. */
@@ -95,7 +103,8 @@ final class Unrolling {
   }
 
   void forEachHalf(HalfAction action) {
-    instances.stream().forEach(net -> IntStream.range(0, halves(net)).forEach(half -> action.accept(half, net)));
+    instances.stream()
+        .forEach(net -> IntStream.range(0, halves(net)).forEach(half -> action.accept(half, net)));
   }
 
   private void enrol(int net) {
@@ -106,7 +115,8 @@ final class Unrolling {
     Behaviour.Store store = network.model.store(net);
     int inverse = type.pins() + 1;
     if (store.bothPair() != Cell.pair(store.bothPair() & 3)
-        && Stream.of(type.function(), type.threeState(), store.data()).anyMatch(term -> term.reads(inverse))
+        && Stream.of(type.function(), type.threeState(), store.data())
+            .anyMatch(term -> term.reads(inverse))
         && network.mayHold(net, store.clear())
         && network.mayHold(net, store.preset())) {
       twoHalves.set(instance);
@@ -114,10 +124,13 @@ final class Unrolling {
   }
 
   private int flipFlop(int first, int origin) {
-    return pool.source(Kind.DFF, first == Cell.UNSTATED ? NO_TABLE : new long[] {first}, origin, NodePool.HELPER);
+    return pool.source(
+        Kind.DFF, first == Cell.UNSTATED ? NO_TABLE : new long[] {first}, origin, NodePool.HELPER);
   }
 
-  /** Returns the state before a cycle's inputs change: flip-flops for storage and for old inputs. */
+  /**
+   * Returns the state before a cycle's inputs change: flip-flops for storage and for old inputs.
+   */
   private Valuation opening() {
     Valuation state = new Valuation(this);
     for (int column = 0; column < inputs.length; column++) {
@@ -130,7 +143,8 @@ final class Unrolling {
         (half, net) -> {
           // Both start with the run's first value, so the second holds the inverse's inverse.
           flipFlops[half][net] = flipFlop(cell.at(net).firstPair(Cell.UNSTATED) & 3, net);
-          state.stored[half][net] = half == 0 ? flipFlops[0][net] : pool.not(flipFlops[1][net], net);
+          state.stored[half][net] =
+              half == 0 ? flipFlops[0][net] : pool.not(flipFlops[1][net], net);
         });
     return state;
   }
@@ -142,14 +156,17 @@ final class Unrolling {
       for (Optional<ClockSchedule.Transition> choice : new LinkedHashSet<>(phase)) {
         Valuation after = state.copy();
         choice.ifPresent(
-            transition -> timings.merge(transition, new MomentRun(after).run(transition), MomentRun.Timing::max));
+            transition ->
+                timings.merge(
+                    transition, new MomentRun(after).run(transition), MomentRun.Timing::max));
         Valuation otherwise = merged;
         if (otherwise != null) {
           int selector = inCycles(cycle -> phase.get(cycle).equals(choice));
           forEachHalf(
               (half, net) ->
                   after.stored[half][net] =
-                      pool.mux(selector, after.stored[half][net], otherwise.stored[half][net], net));
+                      pool.mux(
+                          selector, after.stored[half][net], otherwise.stored[half][net], net));
         }
         merged = after;
       }
@@ -178,7 +195,8 @@ final class Unrolling {
   BitSet changePorts(Valuation state, ClockSchedule.Transition transition) {
     BitSet changed = new BitSet();
     for (int i = 0; i < schedule.clocks.length; i++) {
-      changed.set(schedule.clocks[i], state.set(schedule.clocks[i], (int) (transition.after() >> i & 1)));
+      changed.set(
+          schedule.clocks[i], state.set(schedule.clocks[i], (int) (transition.after() >> i & 1)));
     }
     for (int column = 0; transition.inputs() && column < inputs.length; column++) {
       changed.set(netlist.input(column), state.set(netlist.input(column), inputs[column]));
@@ -206,7 +224,8 @@ final class Unrolling {
   /** Whether a cell becomes several gates, so that a fault on one of its pins needs a buffer. */
   boolean hasPinCopies(int net) {
     return network.model.stores(net)
-        || (network.circuit.kind(net) == Kind.CELL && !network.model.type(net).threeState().isZero());
+        || (network.circuit.kind(net) == Kind.CELL
+            && !network.model.type(net).threeState().isZero());
   }
 
   /** Returns the table over all the pins of a LUT or a combinational cell. */
@@ -217,6 +236,8 @@ final class Unrolling {
         type ->
             type.pins() == 0
                 ? NO_TABLE
-                : circuit.kind(net) == Kind.LUT ? circuit.table(net) : new Cell(circuit).at(net).table(Cell.FUNCTION));
+                : circuit.kind(net) == Kind.LUT
+                    ? circuit.table(net)
+                    : new Cell(circuit).at(net).table(Cell.FUNCTION));
   }
 }

@@ -1,13 +1,13 @@
 package org.gatewarp.netlist.internal.lowering;
 
 import java.util.Arrays;
-import org.gatewarp.netlist.internal.model.Behaviour;
-import org.gatewarp.netlist.internal.model.CellModel;
-import org.gatewarp.netlist.Circuit;
-import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import java.util.function.IntUnaryOperator;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.internal.model.Behaviour;
+import org.gatewarp.netlist.internal.model.CellModel;
 import org.gatewarp.netlist.internal.model.Term;
 
 /**
@@ -61,8 +61,8 @@ final class Valuation {
   }
 
   /**
-   * Notes that something which a net reads has changed, and says whether the net may have. Only
-   * the clock network is looked at closely enough to say no.
+   * Notes that something which a net reads has changed, and says whether the net may have. Only the
+   * clock network is looked at closely enough to say no.
    */
   boolean refresh(int net) {
     int old = values[net];
@@ -118,7 +118,12 @@ final class Valuation {
     int[] pins = new int[circuit.faninCount(net)];
     Arrays.setAll(pins, pin -> pin(net, pin));
     return kind == Kind.CELL || kind == Kind.LUT
-        ? pool.gate(pins.length == 0 ? constantKind(net) : Kind.LUT, design.tableOf(net), pins, net, NodePool.VALUE)
+        ? pool.gate(
+            pins.length == 0 ? constantKind(net) : Kind.LUT,
+            design.tableOf(net),
+            pins,
+            net,
+            NodePool.VALUE)
         : pool.gate(kind, NO_TABLE, pins, net, NodePool.VALUE);
   }
 

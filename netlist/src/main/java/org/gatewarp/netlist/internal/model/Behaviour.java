@@ -1,8 +1,8 @@
 package org.gatewarp.netlist.internal.model;
 
-import org.gatewarp.netlist.cell.Cell;
 import java.util.function.IntUnaryOperator;
 import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.cell.Cell;
 import org.jspecify.annotations.Nullable;
 
 /**

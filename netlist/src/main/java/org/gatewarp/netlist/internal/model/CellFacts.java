@@ -1,5 +1,6 @@
 package org.gatewarp.netlist.internal.model;
 
+import java.util.Map;
 import org.gatewarp.netlist.Circuit;
 
 /**
@@ -11,15 +12,22 @@ import org.gatewarp.netlist.Circuit;
  *     if every net is an instance of its own
  * @param hashedInputDelay what stands for the input delay in a fingerprint. Stored files hold
  *     those, so a default delay is hashed as the one that real delays would call for.
+ * @param idleLevels in a lowered design, the sources that cause resets, each with its level between
+ *     them
  */
 public record CellFacts(
-    boolean delays, boolean borrowsTime, Clocking clocking, int[] firstOutputs, long hashedInputDelay) {
+    boolean delays,
+    boolean borrowsTime,
+    Clocking clocking,
+    int[] firstOutputs,
+    long hashedInputDelay,
+    Map<Integer, Boolean> idleLevels) {
   /** Marks a net that is no instance's, but a wire's delay on its way to one pin. */
   public static final int WIRE = -1;
 
   /** Returns the facts of a circuit that no design stands behind. */
   public static CellFacts plain(boolean delays, long inputDelay) {
-    return new CellFacts(delays, false, Clocking.NONE, new int[0], inputDelay);
+    return new CellFacts(delays, false, Clocking.NONE, new int[0], inputDelay, Map.of());
   }
 
   public boolean isWire(int net) {

@@ -1,17 +1,18 @@
 package org.gatewarp.netlist.internal.model;
 
-import org.gatewarp.netlist.cell.Cell;
-import org.gatewarp.netlist.Circuit;
+import static java.util.Objects.requireNonNull;
+
 import java.util.HashMap;
+import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.function.IntUnaryOperator;
+import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
+import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
-import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.Tables;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A circuit's gates and cells as instances of shared types. A {@link Circuit} packs each instance

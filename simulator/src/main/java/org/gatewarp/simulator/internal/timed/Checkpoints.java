@@ -1,16 +1,17 @@
 package org.gatewarp.simulator.internal.timed;
 
-import org.gatewarp.netlist.cell.Cell;
-import org.gatewarp.netlist.cell.Edge;
-import org.gatewarp.simulator.logic.Fragment;
-import org.gatewarp.simulator.kernel.Kernel;
+import static java.util.Objects.requireNonNull;
+
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.cell.Cell;
+import org.gatewarp.netlist.cell.Edge;
+import org.gatewarp.simulator.internal.UndoLog;
+import org.gatewarp.simulator.kernel.Kernel;
+import org.gatewarp.simulator.kernel.Outbox;
+import org.gatewarp.simulator.logic.Fragment;
 import org.gatewarp.simulator.logic.NetStates;
 import org.jspecify.annotations.Nullable;
-import org.gatewarp.simulator.kernel.Outbox;
-import org.gatewarp.simulator.internal.UndoLog;
-import static java.util.Objects.requireNonNull;
 
 /** Saves and restores a kernel's state: whole for snapshots, and node by node for rollbacks. */
 final class Checkpoints {
@@ -38,7 +39,12 @@ final class Checkpoints {
     void adjust(int node, int difference);
   }
 
-  Checkpoints(Fragment fragment, NodeStates states, PinHistory history, StorageCells storage, TimingWheel wheel) {
+  Checkpoints(
+      Fragment fragment,
+      NodeStates states,
+      PinHistory history,
+      StorageCells storage,
+      TimingWheel wheel) {
     this.fragment = fragment;
     this.states = states;
     this.history = history;
@@ -54,7 +60,8 @@ final class Checkpoints {
     for (int net = fragment.firstFlipFlop(); net < wiring.nets; net++) {
       int value = fragment.openingValue(net, 0);
       if (value != Logic.X && !wiring.isIdeal(net)) {
-        boolean flips = forces != null && wiring.circuit.kind(net) == Kind.DFF && forces.flipsAt(net, 0);
+        boolean flips =
+            forces != null && wiring.circuit.kind(net) == Kind.DFF && forces.flipsAt(net, 0);
         states.expect(net, flips ? value ^ 1 : value);
         wheel.set(net, 0);
       }
@@ -68,7 +75,10 @@ final class Checkpoints {
     NetStates saved = new NetStates(wiring.nets);
     System.arraycopy(words, 0, saved.words(), 0, words.length);
     for (int net = 0; net < wiring.nets; net++) {
-      long due = fragment.computes(net) && wiring.circuit.kind(net) != Kind.CLOCK ? saved.due(net) : Kernel.NEVER;
+      long due =
+          fragment.computes(net) && wiring.circuit.kind(net) != Kind.CLOCK
+              ? saved.due(net)
+              : Kernel.NEVER;
       set(net, saved.value(net), saved.scheduled(net), due);
       history.edges[2 * net] = saved.last(net, Edge.NEGEDGE);
       history.edges[2 * net + 1] = saved.last(net, Edge.POSEDGE);
@@ -107,7 +117,8 @@ final class Checkpoints {
     }
     for (int node = wiring.nets; node < wiring.nodes; node++) {
       if (wheel.due(node) != Kernel.NEVER) {
-        long late = (wheel.due(node) - next + 1) << 4 | states.expected(node) << 2 | states.values[node];
+        long late =
+            (wheel.due(node) - next + 1) << 4 | states.expected(node) << 2 | states.values[node];
         saved.words()[NetStates.WORDS * wiring.source(node, 0)] |= late << LAGGED_SHIFT;
       }
     }
@@ -129,7 +140,8 @@ final class Checkpoints {
     int at = to.reserve(now, ENTRY);
     int stored = storage.holds(node) ? storage.state(node) : 0;
     to.entries()[at] = node;
-    to.entries()[at + 1] = stored << 6 | states.expected(node) << 4 | states.driven[node] << 2 | states.values[node];
+    to.entries()[at + 1] =
+        stored << 6 | states.expected(node) << 4 | states.driven[node] << 2 | states.values[node];
     to.putLong(at + 2, due);
     to.putLong(at + 4, history.edges[2 * node]);
     to.putLong(at + 6, history.edges[2 * node + 1]);

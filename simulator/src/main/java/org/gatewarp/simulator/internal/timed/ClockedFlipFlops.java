@@ -1,10 +1,10 @@
 package org.gatewarp.simulator.internal.timed;
 
 import java.util.Arrays;
-import org.gatewarp.netlist.internal.model.Behaviour;
-import org.gatewarp.netlist.cell.Edge;
 import java.util.stream.IntStream;
+import org.gatewarp.netlist.cell.Edge;
 import org.gatewarp.netlist.cell.Tables;
+import org.gatewarp.netlist.internal.model.Behaviour;
 import org.gatewarp.netlist.internal.model.Term;
 
 /**
@@ -42,7 +42,8 @@ final class ClockedFlipFlops {
     Arrays.fill(clockPins, NONE);
     Arrays.fill(firstLists, NONE);
     int count = 0;
-    int[] flipFlops = IntStream.range(0, wiring.nets).filter(net -> hasPlainClock(wiring, checks, net)).toArray();
+    int[] flipFlops =
+        IntStream.range(0, wiring.nets).filter(net -> hasPlainClock(wiring, checks, net)).toArray();
     for (int net : flipFlops) {
       Term clock = wiring.model.store(net).clock();
       clockPins[net] = clock.variables()[0];
@@ -81,7 +82,10 @@ final class ClockedFlipFlops {
         && pins.length == 1
         && pins[0] < type.pins()
         && (otherUses & store.clock().mask()) == 0
-        && checks.needOnly(net, pins[0], Tables.row(store.clock().table(), 0, 1) == 1 ? Edge.POSEDGE : Edge.NEGEDGE);
+        && checks.needOnly(
+            net,
+            pins[0],
+            Tables.row(store.clock().table(), 0, 1) == 1 ? Edge.POSEDGE : Edge.NEGEDGE);
   }
 
   /** Returns the pin that a flip-flop does not read as others do, or {@link #NONE}. */

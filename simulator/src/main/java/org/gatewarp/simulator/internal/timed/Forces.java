@@ -2,15 +2,15 @@ package org.gatewarp.simulator.internal.timed;
 
 import java.util.ArrayList;
 import java.util.BitSet;
-import org.gatewarp.simulator.logic.Fragment;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.IntIntHashMap;
 import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
-import java.util.stream.IntStream;
-import org.gatewarp.simulator.version.Intervention;
-import java.util.List;
-import org.gatewarp.netlist.Logic;
 import org.eclipse.collections.impl.map.mutable.primitive.LongObjectHashMap;
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.simulator.logic.Fragment;
+import org.gatewarp.simulator.version.Intervention;
 
 /** The forces and flips on a fragment's nets. They depend on time alone, so never roll back. */
 final class Forces {
@@ -27,7 +27,8 @@ final class Forces {
     this.period = period;
     reach = Math.min(fragment.clocking().reach(), period - 1);
     IntIntHashMap localNets = new IntIntHashMap();
-    IntStream.range(0, fragment.nets()).forEach(net -> localNets.put(fragment.globalNets()[net], net));
+    IntStream.range(0, fragment.nets())
+        .forEach(net -> localNets.put(fragment.globalNets()[net], net));
     for (Intervention each : interventions) {
       if (localNets.containsKey(each.net())) {
         int net = localNets.get(each.net());
@@ -67,8 +68,13 @@ final class Forces {
     return affected.get(net)
         && time <= lastChanceToFlip(time)
         && byNet.get(net).stream()
-                    .filter(each -> each.action() == Intervention.Action.FLIP && each.cycle() == time / period)
-                    .count() % 2 == 1;
+                    .filter(
+                        each ->
+                            each.action() == Intervention.Action.FLIP
+                                && each.cycle() == time / period)
+                    .count()
+                % 2
+            == 1;
   }
 
   /** Returns the tick of this cycle at which storage that has had no edge is flipped as it is. */

@@ -45,7 +45,8 @@ final class NodeStates {
   void adjust(Wiring.Fanout fanout, int node, int difference) {
     for (int i = fanout.start()[node]; i < fanout.start()[node + 1]; i++) {
       int reader = fanout.readers()[i];
-      words[reader >>> Wiring.PIN_BITS] += (difference << 2) * Wiring.WEIGHTS[reader & Wiring.PIN_MASK];
+      words[reader >>> Wiring.PIN_BITS] +=
+          (difference << 2) * Wiring.WEIGHTS[reader & Wiring.PIN_MASK];
     }
   }
 }

@@ -2,9 +2,9 @@ package org.gatewarp.simulator.internal.timed;
 
 import java.util.Arrays;
 import java.util.BitSet;
-import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.cell.Cell;
 
 /**
  * The delay of a change of an output, by IEEE 1364: the least of the paths from the pins that have
@@ -37,7 +37,9 @@ final class PathDelays {
     faninStart = circuit.parts().faninStart();
     fanins = circuit.parts().fanins();
     for (int net = 0; net < circuit.netCount(); net++) {
-      for (int arc = circuit.kind(net).hasTiming() ? cell.at(net).arcs() - 1 : -1; arc >= 0; arc--) {
+      for (int arc = circuit.kind(net).hasTiming() ? cell.at(net).arcs() - 1 : -1;
+          arc >= 0;
+          arc--) {
         enter(net, arc);
       }
     }

@@ -5,12 +5,16 @@ import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.Edge;
 import org.gatewarp.simulator.logic.NetStates;
 
-/** What delays and checks need to know of the past: the changes of this tick, and the last edges. */
+/**
+ * What delays and checks need to know of the past: the changes of this tick, and the last edges.
+ */
 final class PinHistory {
   private final Wiring wiring;
   private final byte[] values;
 
-  /** For each node, the step of its last change and its value before, as {@code step << 2 | old}. */
+  /**
+   * For each node, the step of its last change and its value before, as {@code step << 2 | old}.
+   */
   private final long[] changedIn;
 
   /** For each node, when it last fell and when it last rose. */

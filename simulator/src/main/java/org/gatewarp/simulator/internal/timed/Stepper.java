@@ -1,17 +1,17 @@
 package org.gatewarp.simulator.internal.timed;
 
 import java.util.ArrayList;
-import org.gatewarp.simulator.logic.Fragment;
-import java.util.stream.IntStream;
-import org.gatewarp.simulator.version.Intervention;
-import org.gatewarp.simulator.run.Job;
-import org.gatewarp.simulator.logic.Layout;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
-import org.gatewarp.simulator.kernel.Outbox;
-import org.gatewarp.simulator.logic.Slicer;
 import org.gatewarp.simulator.epoch.Timetable;
+import org.gatewarp.simulator.kernel.Outbox;
+import org.gatewarp.simulator.logic.Fragment;
+import org.gatewarp.simulator.logic.Layout;
+import org.gatewarp.simulator.logic.Slicer;
+import org.gatewarp.simulator.run.Job;
+import org.gatewarp.simulator.version.Intervention;
 
 /**
  * A run that its caller takes a cycle at a time, and may look into, steer and copy in between. It
@@ -36,7 +36,8 @@ public final class Stepper {
     fragment = layout.fragments(0).get(0);
     shape = layout.shape(0, period, false, init);
     localNets = new int[fragment.nets()];
-    IntStream.range(0, localNets.length).forEach(net -> localNets[fragment.globalNets()[net]] = net);
+    IntStream.range(0, localNets.length)
+        .forEach(net -> localNets[fragment.globalNets()[net]] = net);
     listener = TimedKernel.Listener.DEAF;
     kernel = kernelFrom(new long[0]);
   }
@@ -53,7 +54,8 @@ public final class Stepper {
   }
 
   private TimedKernel kernelFrom(long[] saved) {
-    return new TimedKernel(fragment, shape, cycles, saved, interventions.toArray(new Intervention[0]), listener);
+    return new TimedKernel(
+        fragment, shape, cycles, saved, interventions.toArray(new Intervention[0]), listener);
   }
 
   /** Returns a run that goes on by itself from where this one is. */
@@ -74,7 +76,8 @@ public final class Stepper {
   /** Returns some nets as text of 0, 1 and x, the last one first. */
   public String bits(int[] nets) {
     byte[] values = new byte[nets.length];
-    IntStream.range(0, nets.length).forEach(bit -> values[nets.length - 1 - bit] = value(nets[bit]));
+    IntStream.range(0, nets.length)
+        .forEach(bit -> values[nets.length - 1 - bit] = value(nets[bit]));
     return Logic.text(values);
   }
 

@@ -1,14 +1,15 @@
 package org.gatewarp.simulator.internal.timed;
 
-import org.gatewarp.netlist.internal.model.Behaviour;
-import org.gatewarp.netlist.cell.Cell;
+import static java.util.Objects.requireNonNull;
+
 import java.util.IdentityHashMap;
-import java.util.stream.IntStream;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.cell.Cell;
+import org.gatewarp.netlist.internal.model.Behaviour;
 import org.gatewarp.simulator.logic.NetStates;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
 
 /** What flip-flops and latches store, and what a tick does to that. */
 final class StorageCells {
@@ -68,7 +69,14 @@ final class StorageCells {
     }
   }
 
-  StorageCells(Wiring wiring, TimingChecks checks, ClockedFlipFlops flipFlops, @Nullable Forces forces, byte[] values, byte[] earlier, long startUp) {
+  StorageCells(
+      Wiring wiring,
+      TimingChecks checks,
+      ClockedFlipFlops flipFlops,
+      @Nullable Forces forces,
+      byte[] values,
+      byte[] earlier,
+      long startUp) {
     this.wiring = wiring;
     this.checks = checks;
     this.flipFlops = flipFlops;
@@ -83,7 +91,8 @@ final class StorageCells {
     for (int net : nets) {
       Behaviour type = wiring.model.type(net);
       int size = type.pins() > WIDEST_TABLE ? 0 : PAIRS * Wiring.WEIGHTS[type.pins()];
-      Instance instance = new Instance(type, tables.computeIfAbsent(type, unused -> new short[size]));
+      Instance instance =
+          new Instance(type, tables.computeIfAbsent(type, unused -> new short[size]));
       int pin = flipFlops.clockPin(net);
       if (pin != ClockedFlipFlops.NONE) {
         instance.clock = wiring.source(net, pin);
@@ -136,7 +145,9 @@ final class StorageCells {
   }
 
   private static int withClock(Instance instance, int row, byte[] from) {
-    return instance.clock == ClockedFlipFlops.NONE ? row : row + from[instance.clock] * instance.clockWeight;
+    return instance.clock == ClockedFlipFlops.NONE
+        ? row
+        : row + from[instance.clock] * instance.clockWeight;
   }
 
   private static int entry(Instance instance, int row, int pair) {
@@ -172,12 +183,17 @@ final class StorageCells {
     instance.evaluatedAt = time;
     int oldRow = withClock(instance, instance.lastRow, earlier);
     if (instance.checkedFor > 0) {
-      instance.stillFrom = ownRow == instance.lastRow ? instance.stillFrom : time + instance.checkedFor;
-      checks.run(net, time, (entry >> CLEAR & 3) == Logic.ONE || (entry >> PRESET & 3) == Logic.ONE);
+      instance.stillFrom =
+          ownRow == instance.lastRow ? instance.stillFrom : time + instance.checkedFor;
+      checks.run(
+          net, time, (entry >> CLEAR & 3) == Logic.ONE || (entry >> PRESET & 3) == Logic.ONE);
     }
     instance.lastRow = ownRow;
     boolean listed = instance.clock != ClockedFlipFlops.NONE;
-    if (listed && values[instance.clock] == earlier[instance.clock] && (entry & CONTROLS) == 0 && forces == null) {
+    if (listed
+        && values[instance.clock] == earlier[instance.clock]
+        && (entry & CONTROLS) == 0
+        && forces == null) {
       flipFlops.arm(net);
       return entry & 3;
     }
@@ -189,7 +205,9 @@ final class StorageCells {
     return entry & 3;
   }
 
-  /** Updates the state, and returns the new pair. A flip-flop takes its data from before the edge. */
+  /**
+   * Updates the state, and returns the new pair. A flip-flop takes its data from before the edge.
+   */
   private int next(int net, Instance instance, int entry, int oldRow, long time) {
     int pair = instance.state & PAIR;
     int level = entry >> CLOCK & 3;
@@ -219,8 +237,13 @@ final class StorageCells {
     }
     if ((entry & CONTROLS) != 0) {
       int preset = control(entry >> PRESET & 3, time);
-      int cleared = choose(preset, requireNonNull(instance.type.store()).bothPair(), Cell.pair(Logic.ZERO));
-      pair = choose(control(entry >> CLEAR & 3, time), cleared, choose(preset, Cell.pair(Logic.ONE), pair));
+      int cleared =
+          choose(preset, requireNonNull(instance.type.store()).bothPair(), Cell.pair(Logic.ZERO));
+      pair =
+          choose(
+              control(entry >> CLEAR & 3, time),
+              cleared,
+              choose(preset, Cell.pair(Logic.ONE), pair));
     }
     instance.state = state(pair, level) | flipped;
     return pair;
@@ -236,6 +259,7 @@ final class StorageCells {
       return selector == Logic.ONE ? whenOne : whenZero;
     }
     int differing = whenOne ^ whenZero;
-    return ((differing & 3) == 0 ? whenOne & 3 : Logic.X) | ((differing >> 2) == 0 ? whenOne >> 2 : Logic.X) << 2;
+    return ((differing & 3) == 0 ? whenOne & 3 : Logic.X)
+        | ((differing >> 2) == 0 ? whenOne >> 2 : Logic.X) << 2;
   }
 }

@@ -1,22 +1,23 @@
 package org.gatewarp.simulator.internal.timed;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
-import org.gatewarp.simulator.logic.Change;
-import org.gatewarp.netlist.internal.model.ClockWave;
-import org.gatewarp.netlist.cell.Edge;
-import org.gatewarp.simulator.logic.Fragment;
+import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
-import java.util.stream.IntStream;
-import org.gatewarp.simulator.version.Intervention;
-import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
-import org.gatewarp.simulator.logic.NetStates;
-import org.jspecify.annotations.Nullable;
-import org.gatewarp.simulator.kernel.Outbox;
+import org.gatewarp.netlist.cell.Edge;
+import org.gatewarp.netlist.internal.model.ClockWave;
 import org.gatewarp.simulator.epoch.Timetable;
-import static java.util.Objects.requireNonNull;
+import org.gatewarp.simulator.kernel.Kernel;
+import org.gatewarp.simulator.kernel.Outbox;
+import org.gatewarp.simulator.logic.Change;
+import org.gatewarp.simulator.logic.Fragment;
+import org.gatewarp.simulator.logic.NetStates;
+import org.gatewarp.simulator.version.Intervention;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Simulates a fragment with any clocking and any delays, a tick at a time. In a tick, the changes
@@ -65,7 +66,9 @@ public final class TimedKernel {
     Listener DEAF = new Listener() {};
 
     /** Whether it wants to hear of changes at all. */
-    default boolean watches() { return false; }
+    default boolean watches() {
+      return false;
+    }
 
     /** Takes a {@link Change} of a net, owned or not. */
     default void changed(long time, int change) {}
@@ -80,7 +83,13 @@ public final class TimedKernel {
    * @param saved what {@link #save} gave at the end of the cycle before; unused for cycle 0
    * @param interventions in the order of their cycles
    */
-  public TimedKernel(Fragment fragment, Timetable.Shape shape, long firstCycle, long[] saved, Intervention[] interventions, Listener listener) {
+  public TimedKernel(
+      Fragment fragment,
+      Timetable.Shape shape,
+      long firstCycle,
+      long[] saved,
+      Intervention[] interventions,
+      Listener listener) {
     this.fragment = fragment;
     this.shape = shape;
     this.listener = listener;
@@ -102,7 +111,8 @@ public final class TimedKernel {
     fanout = wiring.fanout(this::isTimedPin);
     storageNets = netsOf(Kind.STORE);
     implicitFlipFlops = netsOf(Kind.DFF);
-    Arrays.stream(netsOf(Kind.CLOCK)).forEach(net -> clocks.put(net, ClockWave.of(wiring.circuit, net, shape.period())));
+    Arrays.stream(netsOf(Kind.CLOCK))
+        .forEach(net -> clocks.put(net, ClockWave.of(wiring.circuit, net, shape.period())));
     clockSide = new byte[wiring.nodes];
     for (int node = 0; node < wiring.nodes; node++) {
       clockSide[node] = (byte) (ideal.reads(node) || flipFlops.isClock(node) ? 1 : 0);
@@ -129,12 +139,16 @@ public final class TimedKernel {
   }
 
   private int[] netsOf(Kind kind) {
-    return IntStream.range(0, wiring.nets).filter(net -> wiring.circuit.kind(net) == kind).toArray();
+    return IntStream.range(0, wiring.nets)
+        .filter(net -> wiring.circuit.kind(net) == kind)
+        .toArray();
   }
 
   private boolean isTimedPin(int node, int pin) {
     return node >= wiring.nets
-        || !(wiring.isIdeal(node) || wiring.circuit.kind(node) == Kind.DFF || flipFlops.clockPin(node) == pin);
+        || !(wiring.isIdeal(node)
+            || wiring.circuit.kind(node) == Kind.DFF
+            || flipFlops.clockPin(node) == pin);
   }
 
   private void resumeStorage() {
@@ -154,7 +168,9 @@ public final class TimedKernel {
     return checkpoints.save(now + 1, unit != null);
   }
 
-  /** Returns the next tick, after the last one, at which the kernel has anything to do by itself. */
+  /**
+   * Returns the next tick, after the last one, at which the kernel has anything to do by itself.
+   */
   public long nextTime() {
     long next = unit != null && unit.pendingCount > 0 ? now + 1 : wheel.next();
     next = now < startUp ? Math.min(next, startUp) : next;
@@ -192,8 +208,10 @@ public final class TimedKernel {
 
   /** Gives an import its value at this tick. */
   public void receive(int net, int value) {
-    if (value != states.driven[net]) { checkpoints.log(net, Kernel.NEVER);
- states.expect(net, value); change(net, value);
+    if (value != states.driven[net]) {
+      checkpoints.log(net, Kernel.NEVER);
+      states.expect(net, value);
+      change(net, value);
     }
   }
 
@@ -280,7 +298,9 @@ public final class TimedKernel {
   }
 
   private void change(int node, int value) {
-    if (node < fragment.sources() && node >= fragment.firstFlipFlop() + fragment.flipFlops() && clocks.containsKey(node)) {
+    if (node < fragment.sources()
+        && node >= fragment.firstFlipFlop() + fragment.flipFlops()
+        && clocks.containsKey(node)) {
       scheduleEdge(node, clocks.get(node), now);
     }
     if (forces == null) {
@@ -362,7 +382,8 @@ public final class TimedKernel {
     }
     if (checks.anyOnGates()) {
       Arrays.stream(touched, 0, touchedCount)
-          .filter(node -> node < wiring.nets && !wiring.stores(node) && checks.longestLimit(node) > 0)
+          .filter(
+              node -> node < wiring.nets && !wiring.stores(node) && checks.longestLimit(node) > 0)
           .distinct()
           .forEach(net -> checks.run(net, now, false));
     }
@@ -373,14 +394,19 @@ public final class TimedKernel {
       checkpoints.log(node, wheel.due(node));
       return storage.evaluate(node, states.row(node), now);
     }
-    return node < wiring.nets ? wiring.evaluate(node, states.values) : states.values[wiring.source(node, 0)];
+    return node < wiring.nets
+        ? wiring.evaluate(node, states.values)
+        : states.values[wiring.source(node, 0)];
   }
 
   /** A change is sent when it is scheduled, and cancelled if it is replaced. */
   private void reschedule(int node, int value) {
     int old = states.driven[node];
     boolean isNet = node < wiring.nets;
-    long time = value == old ? Kernel.NEVER : now + (isNet ? delays.of(node, old, value) : wiring.clocking.lag());
+    long time =
+        value == old
+            ? Kernel.NEVER
+            : now + (isNet ? delays.of(node, old, value) : wiring.clocking.lag());
     if (exports && isNet) {
       if (wheel.due(node) != Kernel.NEVER) {
         outbox.cancel(fragment.routes(), node, wheel.due(node), old);

@@ -1,13 +1,13 @@
 package org.gatewarp.simulator.internal.timed;
 
-import org.gatewarp.netlist.cell.Cell;
-import org.gatewarp.netlist.cell.Check;
 import org.gatewarp.netlist.Circuit;
-import org.gatewarp.netlist.cell.Edge;
-import org.gatewarp.simulator.logic.Fragment;
-import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.cell.Cell;
+import org.gatewarp.netlist.cell.Check;
+import org.gatewarp.netlist.cell.Edge;
+import org.gatewarp.simulator.kernel.Kernel;
+import org.gatewarp.simulator.logic.Fragment;
 
 /** Runs cells' timing checks. A negative limit on one side of a window moves the other's end. */
 final class TimingChecks {
@@ -20,7 +20,7 @@ final class TimingChecks {
   private final int[] longestLimits;
 
   private boolean any;
- private boolean anyOnGates;
+  private boolean anyOnGates;
 
   TimingChecks(Fragment fragment, PinHistory history, TimedKernel.Listener listener) {
     this.history = history;
@@ -33,7 +33,7 @@ final class TimingChecks {
         for (int check = cell.at(net).arcs(); check < cell.entries(); check++) {
           longestLimits[net] = Math.max(longestLimits[net], Math.max(1, cell.limit(check)));
           any = true;
- anyOnGates |= circuit.kind(net) == Kind.CELL;
+          anyOnGates |= circuit.kind(net) == Kind.CELL;
         }
       }
     }
@@ -92,16 +92,20 @@ final class TimingChecks {
     int reference = circuit.fanin(net, cell.reference(check));
     if (type == Check.Type.WIDTH) {
       Edge opening = history.now(data) == Logic.ONE ? Edge.NEGEDGE : Edge.POSEDGE;
-      return hasEdge(data, Edge.ANY) && (cell.edge(check) == opening || cell.edge(check) == Edge.ANY)
+      return hasEdge(data, Edge.ANY)
+              && (cell.edge(check) == opening || cell.edge(check) == Edge.ANY)
           ? time - history.last(data, opening)
           : Kernel.NEVER;
     }
     if (type.looksBack()) {
       long gap = time - history.last(data, cell.edge(check));
-      return hasEdge(reference, cell.referenceEdge(check)) && gap > -cell.overlap(check) ? gap : Kernel.NEVER;
+      return hasEdge(reference, cell.referenceEdge(check)) && gap > -cell.overlap(check)
+          ? gap
+          : Kernel.NEVER;
     }
     long gap = time - history.last(reference, cell.referenceEdge(check));
-    return hasEdge(data, cell.edge(check)) && (cell.overlap(check) == 0 || gap > -cell.overlap(check))
+    return hasEdge(data, cell.edge(check))
+            && (cell.overlap(check) == 0 || gap > -cell.overlap(check))
         ? gap
         : Kernel.NEVER;
   }

@@ -29,7 +29,8 @@ final class UnitDelayLoop {
   /** How many of the last tick's changes were on owned nets. */
   int ownedCount;
 
-  UnitDelayLoop(NodeStates states, Wiring.Fanout fanout, byte[] owned, byte[] clockSide, int mostTouched) {
+  UnitDelayLoop(
+      NodeStates states, Wiring.Fanout fanout, byte[] owned, byte[] clockSide, int mostTouched) {
     this.owned = owned;
     this.clockSide = clockSide;
     values = states.values;

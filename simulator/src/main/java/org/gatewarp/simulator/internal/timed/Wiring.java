@@ -1,17 +1,17 @@
 package org.gatewarp.simulator.internal.timed;
 
 import java.util.Arrays;
-import org.gatewarp.netlist.internal.model.Behaviour;
-import org.eclipse.collections.impl.list.mutable.primitive.ByteArrayList;
-import org.gatewarp.netlist.internal.model.CellModel;
-import org.gatewarp.netlist.Circuit;
-import org.gatewarp.netlist.internal.model.Clocking;
 import java.util.IdentityHashMap;
+import java.util.stream.IntStream;
+import org.eclipse.collections.impl.list.mutable.primitive.ByteArrayList;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.IntIntHashMap;
-import java.util.stream.IntStream;
+import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.NetlistBuilder;
+import org.gatewarp.netlist.internal.model.Behaviour;
+import org.gatewarp.netlist.internal.model.CellModel;
+import org.gatewarp.netlist.internal.model.Clocking;
 
 /**
  * A fragment's nodes and who reads them. The nodes are its nets, then a late copy of each generated

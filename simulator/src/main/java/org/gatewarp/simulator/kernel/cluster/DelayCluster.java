@@ -2,14 +2,14 @@ package org.gatewarp.simulator.kernel.cluster;
 
 import java.nio.ByteBuffer;
 import org.gatewarp.simulator.epoch.Draft;
-import org.gatewarp.simulator.logic.Fragment;
-import org.gatewarp.simulator.version.Intervention;
-import org.gatewarp.simulator.ledger.Ledger;
-import org.gatewarp.simulator.logic.NetStates;
-import org.gatewarp.simulator.kernel.Outbox;
-import org.gatewarp.simulator.internal.timed.TimedKernel;
 import org.gatewarp.simulator.epoch.Timetable;
 import org.gatewarp.simulator.internal.UndoLog;
+import org.gatewarp.simulator.internal.timed.TimedKernel;
+import org.gatewarp.simulator.kernel.Outbox;
+import org.gatewarp.simulator.ledger.Ledger;
+import org.gatewarp.simulator.logic.Fragment;
+import org.gatewarp.simulator.logic.NetStates;
+import org.gatewarp.simulator.version.Intervention;
 
 /** A cluster with clocks as nets, and unit or real delays: a {@link TimedKernel} as an LP. */
 public final class DelayCluster extends SteppedCluster {
@@ -36,13 +36,20 @@ public final class DelayCluster extends SteppedCluster {
   }
 
   /** Makes one with forces and flips, in the order of their cycles. */
-  public DelayCluster(Fragment fragment, Timetable timetable, long firstCycle, Ledger ledger, Intervention[] interventions) {
+  public DelayCluster(
+      Fragment fragment,
+      Timetable timetable,
+      long firstCycle,
+      Ledger ledger,
+      Intervention[] interventions) {
     super(fragment, timetable, firstCycle, ledger);
     cycleStart = committed;
     alone = fragment.imports() == 0 && fragment.routes().ports().length == 0;
     long[] saved = new long[firstCycle == 0 ? 0 : NetStates.WORDS * fragment.nets()];
     ByteBuffer.wrap(fragment.opening()).position(fragment.nets()).asLongBuffer().get(saved);
-    kernel = new TimedKernel(fragment, timetable.shape(), firstCycle, saved, interventions, new Recorder());
+    kernel =
+        new TimedKernel(
+            fragment, timetable.shape(), firstCycle, saved, interventions, new Recorder());
   }
 
   private final class Recorder implements TimedKernel.Listener {
@@ -85,7 +92,9 @@ public final class DelayCluster extends SteppedCluster {
     long count = kernel.finishTick();
     long sampleTime = cycleStart + period - 1;
     long end = alone ? Math.min(sampleTime, draft.end()) : now;
-    for (long next = kernel.nextTime(); next < end && count < CHANGES_PER_STEP; next = kernel.nextTime()) {
+    for (long next = kernel.nextTime();
+        next < end && count < CHANGES_PER_STEP;
+        next = kernel.nextTime()) {
       now = next;
       kernel.beginTick(now, outbox);
       count += kernel.finishTick();
@@ -127,7 +136,9 @@ public final class DelayCluster extends SteppedCluster {
       int tick = violations.oldest();
       int[] fields = violations.entries();
       for (int at = violations.start(tick); at < violations.start(tick + 1); at += VIOLATION) {
-        draft.violations().addAll(violations.time(tick), fields[at], fields[at + 1], violations.getLong(at + 2));
+        draft
+            .violations()
+            .addAll(violations.time(tick), fields[at], fields[at + 1], violations.getLong(at + 2));
       }
     }
     kernel.commit(time);

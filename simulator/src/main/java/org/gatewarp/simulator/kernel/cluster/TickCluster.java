@@ -1,13 +1,10 @@
 package org.gatewarp.simulator.kernel.cluster;
 
-import org.gatewarp.simulator.internal.UndoLog;
-
-import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.epoch.Timetable;
+import org.gatewarp.simulator.internal.UndoLog;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
-import org.gatewarp.simulator.kernel.Ticks;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.ledger.Phase;
 import org.gatewarp.simulator.logic.Change;
@@ -22,8 +19,6 @@ public final class TickCluster extends SteppedCluster {
   private final EventKernel events;
   private final UndoLog log = new UndoLog();
 
-  
-
   private final int[] flipFlopInputs;
   private final byte[] captured;
 
@@ -32,9 +27,9 @@ public final class TickCluster extends SteppedCluster {
     events = new EventKernel(fragment);
     flipFlopInputs = fragment.flipFlopInputs();
     captured = new byte[flipFlopInputs.length];
-    
+
     events.driveOpening(fragment.firstFlipFlop(), fragment.nets(), 0);
-    }
+  }
 
   @Override
   protected boolean hasUncommitted() {
@@ -60,7 +55,7 @@ public final class TickCluster extends SteppedCluster {
     }
     long begun = ledger.beginSample();
     int at = log.reserve(time, events.pendingCount());
- System.arraycopy(events.pending(), 0, log.entries(), at, events.pendingCount());
+    System.arraycopy(events.pending(), 0, log.entries(), at, events.pendingCount());
     ledger.endSample(Phase.CHECKPOINT, begun);
     int owned = events.step();
     log.count(time, owned);
