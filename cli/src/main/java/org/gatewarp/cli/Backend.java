@@ -3,9 +3,11 @@ package org.gatewarp.cli;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Optional;
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.WorkerPool;
 
 /** Where the work of a command runs: on this machine, unless a cluster's module says otherwise. */
+@API(status = API.Status.INTERNAL)
 public interface Backend {
   /** This machine's cores. */
   Backend LOCAL = new Backend() {};

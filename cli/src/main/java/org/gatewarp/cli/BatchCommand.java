@@ -14,23 +14,15 @@ import picocli.CommandLine.Spec;
  * A command whose work is many independent items. A share of them may be done in another process,
  * which parses the same command line and reads the same files.
  */
-abstract class BatchCommand<T extends Serializable, R extends Serializable>
+abstract class BatchCommand<T extends Serializable, R extends Serializable> extends Subcommand
     implements Callable<Integer> {
-  final Streams streams;
 
   @Spec private CommandSpec command;
   @Mixin NetlistOptions source;
   @Mixin StimulusOptions stimulus;
 
-  @Option(
-      names = "--workers",
-      paramLabel = "N",
-      description = "How many threads (default: one a core).")
+  @Option(names = "--workers", paramLabel = "N", descriptionKey = "batch.workers")
   private int workers = Runtime.getRuntime().availableProcessors();
-
-  BatchCommand(Streams streams) {
-    this.streams = streams;
-  }
 
   /** Does some of the items. */
   abstract List<R> work(List<T> items, int threads);

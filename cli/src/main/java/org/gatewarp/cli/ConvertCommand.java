@@ -16,21 +16,12 @@ import picocli.CommandLine.Option;
 @Command(
     description = "Write a netlist as .bench, BLIF or Verilog, as the result's name says.",
     footer = "  gatewarp convert examples/counter.bench --out counter.v")
-final class ConvertCommand implements Runnable {
-  private final Streams streams;
+final class ConvertCommand extends Subcommand implements Runnable {
 
   @Mixin private NetlistOptions source;
 
-  @Option(
-      names = "--out",
-      paramLabel = "FILE",
-      required = true,
-      description = "A .bench, .blif or .v file.")
+  @Option(names = "--out", paramLabel = "FILE", required = true)
   private Path out = Path.of("");
-
-  ConvertCommand(Streams streams) {
-    this.streams = streams;
-  }
 
   @Override
   public void run() {

@@ -19,18 +19,13 @@ import picocli.CommandLine.Parameters;
       "  gatewarp run examples/counter.bench --random 20 --coverage first.toggles",
       "  gatewarp coverage first.toggles --out all.toggles"
     })
-final class CoverageCommand implements Runnable {
-  private final Streams streams;
+final class CoverageCommand extends Subcommand implements Runnable {
 
   @Parameters(arity = "1..*", paramLabel = "FILE", description = "Files from 'run --coverage'.")
   private List<Path> files;
 
-  @Option(names = "--out", paramLabel = "FILE", description = "Write the merged coverage.")
+  @Option(names = "--out", paramLabel = "FILE")
   private @Nullable Path out;
-
-  CoverageCommand(Streams streams) {
-    this.streams = streams;
-  }
 
   @Override
   public void run() {

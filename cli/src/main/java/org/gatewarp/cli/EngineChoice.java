@@ -28,12 +28,7 @@ final class EngineChoice {
     }
   }
 
-  @Option(
-      names = "--engine",
-      paramLabel = "auto|sequential|timewarp|cycle|notime",
-      description =
-          "The default, auto, picks the fastest that is exact. Any Time Warp option implies"
-              + " timewarp.")
+  @Option(names = "--engine", paramLabel = "auto|sequential|timewarp|cycle|notime")
   private Name name = Name.AUTO;
 
   @Mixin private WorkerOptions workers;

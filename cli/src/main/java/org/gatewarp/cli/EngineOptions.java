@@ -26,28 +26,16 @@ import picocli.CommandLine.Spec;
 final class EngineOptions {
   @Mixin private EngineChoice choice;
 
-  @Option(
-      names = "--kernel",
-      paramLabel = "auto|events|words",
-      description = "The sequential kernel, alone or in clusters (default: by activity).")
+  @Option(names = "--kernel", paramLabel = "auto|events|words")
   private @Nullable KernelChoice kernel;
 
-  @Option(
-      names = "--partition",
-      paramLabel = "random|multilevel|cones|FILE",
-      description = "Default: cones if a worker is one LP and the period settles, else multilevel.")
+  @Option(names = "--partition", paramLabel = "random|multilevel|cones|FILE")
   private @Nullable String partition;
 
-  @Option(
-      names = "--partition-seed",
-      paramLabel = "S",
-      description = "The partitioner's seed (default 1).")
+  @Option(names = "--partition-seed", paramLabel = "S")
   private @Nullable Long partitionSeed;
 
-  @Option(
-      names = "--grain",
-      paramLabel = "gate|N|worker",
-      description = "The size of an LP. Default: worker if only flip-flops cross, else gate.")
+  @Option(names = "--grain", paramLabel = "gate|N|worker", descriptionKey = "engine.grain")
   private @Nullable Grain grain;
 
   @Spec(Spec.Target.SELF)

@@ -29,48 +29,26 @@ import picocli.CommandLine.Option;
             + " a line a fault.",
     footer = "  gatewarp faults examples/counter.bench --random 100 --stats faults.json")
 final class FaultsCommand extends BatchCommand<Serializable, Serializable> {
-  @Option(
-      names = "--list",
-      paramLabel = "FILE",
-      description = "The faults (default: all, collapsed by equivalence).")
+  @Option(names = "--list", paramLabel = "FILE")
   private @Nullable Path list;
 
-  @Option(
-      names = "--upsets",
-      paramLabel = "N",
-      description = "Instead, flip N random flip-flops at random cycles.")
+  @Option(names = "--upsets", paramLabel = "N")
   private @Nullable Integer upsets;
 
-  @Option(
-      names = "--upset-seed",
-      paramLabel = "S",
-      description = "The seed of --upsets (default 1).")
+  @Option(names = "--upset-seed", paramLabel = "S")
   private @Nullable Long upsetSeed;
 
-  @Option(
-      names = "--out",
-      paramLabel = "FILE",
-      description = "Write the lines here, not to standard output.")
+  @Option(names = "--out", paramLabel = "FILE")
   private @Nullable Path out;
 
-  @Option(
-      names = "--undetected",
-      paramLabel = "FILE",
-      description = "Write the undetected faults, as a list for --list.")
+  @Option(names = "--undetected", paramLabel = "FILE")
   private @Nullable Path undetected;
 
-  @Option(
-      names = "--stats",
-      paramLabel = "FILE",
-      description = "Write the counts and the coverage curve as JSON.")
+  @Option(names = "--stats", paramLabel = "FILE")
   private @Nullable Path stats;
 
   private @Nullable Netlist netlist;
   private @Nullable Campaign campaign;
-
-  FaultsCommand(Streams streams) {
-    super(streams);
-  }
 
   private Netlist netlist() {
     netlist = netlist == null ? source.read(streams) : netlist;

@@ -14,20 +14,11 @@ import picocli.CommandLine.Option;
 @Command(
     description = "Write a circuit that keeps busy under random vectors.",
     footer = "  gatewarp generate random --gates 20000 --out random.bench")
-final class GenerateCommand {
-  private final Streams streams;
-
-  GenerateCommand(Streams streams) {
-    this.streams = streams;
-  }
+final class GenerateCommand extends Subcommand {
 
   /** Where a generated circuit goes. */
   static final class Target {
-    @Option(
-        names = "--out",
-        paramLabel = "FILE",
-        required = true,
-        description = "A .bench, .blif or .v file.")
+    @Option(names = "--out", paramLabel = "FILE", required = true)
     private Path out = Path.of("");
   }
 
@@ -35,12 +26,7 @@ final class GenerateCommand {
       description = "A pipelined array multiplier.",
       footer = "  gatewarp generate multiplier --bits 16 --out multiplier.bench")
   void multiplier(
-      @Option(
-              names = "--bits",
-              paramLabel = "N",
-              defaultValue = "16",
-              description = "Of each operand (default 16).")
-          int bits,
+      @Option(names = "--bits", paramLabel = "N", defaultValue = "16") int bits,
       @Mixin Target target) {
     write(Generators.multiplier(bits), target);
   }
@@ -49,12 +35,7 @@ final class GenerateCommand {
       description = "A ring of CRC-32 registers.",
       footer = "  gatewarp generate crc --lanes 8 --out crc.bench")
   void crc(
-      @Option(
-              names = "--lanes",
-              paramLabel = "N",
-              defaultValue = "8",
-              description = "How many (default 8).")
-          int lanes,
+      @Option(names = "--lanes", paramLabel = "N", defaultValue = "8") int lanes,
       @Mixin Target target) {
     write(Generators.crcArray(lanes), target);
   }
@@ -63,26 +44,10 @@ final class GenerateCommand {
       description = "Seeded random sequential logic.",
       footer = "  gatewarp generate random --gates 20000 --seed 7 --out random.bench")
   void random(
-      @Option(
-              names = "--gates",
-              paramLabel = "N",
-              defaultValue = "10000",
-              description = "Default 10000.")
-          int gates,
-      @Option(
-              names = "--inputs",
-              paramLabel = "N",
-              defaultValue = "32",
-              description = "Default 32.")
-          int inputs,
-      @Option(
-              names = "--outputs",
-              paramLabel = "N",
-              defaultValue = "32",
-              description = "Default 32.")
-          int outputs,
-      @Option(names = "--seed", paramLabel = "S", defaultValue = "1", description = "Default 1.")
-          long seed,
+      @Option(names = "--gates", paramLabel = "N", defaultValue = "10000") int gates,
+      @Option(names = "--inputs", paramLabel = "N", defaultValue = "32") int inputs,
+      @Option(names = "--outputs", paramLabel = "N", defaultValue = "32") int outputs,
+      @Option(names = "--seed", paramLabel = "S", defaultValue = "1") long seed,
       @Mixin Target target) {
     write(Generators.random(gates, inputs, outputs, seed), target);
   }
@@ -92,8 +57,7 @@ final class GenerateCommand {
       footer = "  gatewarp generate tile examples/counter.bench --copies 3 --out three.bench")
   void tile(
       @Mixin NetlistOptions source,
-      @Option(names = "--copies", paramLabel = "N", required = true, description = "How many.")
-          int copies,
+      @Option(names = "--copies", paramLabel = "N", required = true) int copies,
       @Mixin Target target) {
     Usage.checkDistinct(source.files(), List.of(target.out));
     write(Generators.tile(source.read(streams), copies), target);

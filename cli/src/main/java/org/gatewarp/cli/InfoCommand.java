@@ -15,17 +15,12 @@ import picocli.CommandLine.Option;
 @Command(
     description = "Print a netlist's size and depth.",
     footer = "  gatewarp info examples/counter.bench")
-final class InfoCommand implements Runnable {
-  private final Streams streams;
+final class InfoCommand extends Subcommand implements Runnable {
 
   @Mixin private NetlistOptions source;
 
-  @Option(names = "--ports", description = "Also list the columns of vectors and outputs.")
+  @Option(names = "--ports")
   private boolean ports;
-
-  InfoCommand(Streams streams) {
-    this.streams = streams;
-  }
 
   @Override
   public void run() {

@@ -2,12 +2,14 @@ package org.gatewarp.cli;
 
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
+import java.util.ResourceBundle;
 import java.util.stream.Stream;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.diagnostic.Causes;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
@@ -32,6 +34,7 @@ import picocli.CommandLine.Spec;
     abbreviateSynopsis = true,
     footerHeading = "%nExample:%n",
     footer = "  gatewarp run examples/counter.bench --vectors examples/counter.vec")
+@API(status = API.Status.INTERNAL)
 public final class Main {
   static final int CHECK_FAILED = 1;
   static final int BAD_INPUT = 2;
@@ -55,10 +58,7 @@ public final class Main {
           "worker",
           "completion");
 
-  @Option(
-      names = "--debug",
-      scope = CommandLine.ScopeType.INHERIT,
-      description = "Show the stack trace of a failure.")
+  @Option(names = "--debug", scope = CommandLine.ScopeType.INHERIT)
   private boolean debug;
 
   private Main() {}
@@ -78,9 +78,7 @@ public final class Main {
    * Returns the command that a good command line given in a folder stands for. It prints nothing.
    */
   static Object parseQuietly(Path folder, String... args) {
-    OutputStream nowhere = OutputStream.nullOutputStream();
-    Streams streams = new Streams(InputStream.nullInputStream(), nowhere, nowhere, Backend.LOCAL);
-    return commandLine(new Main(), streams, args)
+    return commandLine(new Main(), Streams.silent(), args)
         .setExpandAtFiles(false)
         .registerConverter(Path.class, folder::resolve)
         .parseArgs(args)
@@ -96,13 +94,17 @@ public final class Main {
         args.length > 0 && COMMANDS.contains(args[0]) && !args[0].equals("completion")
             ? List.of(args[0])
             : COMMANDS) {
-      CommandLine command = new CommandLine(command(name, streams));
+      CommandLine command = new CommandLine(command(name));
+      if (command.getCommand() instanceof Subcommand subcommand) {
+        subcommand.streams = streams;
+      }
       if (command.getCommand() instanceof StudyCommand) {
         command.addMixin(Grid.WORKLOAD, Workload.forSubject(args.length > 1 ? args[1] : ""));
       }
       line.addSubcommand(name, command);
     }
-    return Converters.configure(line);
+    return Converters.configure(line)
+        .setResourceBundle(ResourceBundle.getBundle("org.gatewarp.cli.help", Locale.ROOT));
   }
 
   /** Runs a command, and returns its exit status. */
@@ -123,23 +125,23 @@ public final class Main {
     }
   }
 
-  private static Object command(String name, Streams streams) {
+  private static Object command(String name) {
     return switch (name) {
-      case "run" -> new RunCommand(streams);
-      case "info" -> new InfoCommand(streams);
-      case "generate" -> new GenerateCommand(streams);
-      case "partition" -> new PartitionCommand(streams);
-      case "sweep" -> new SweepCommand(streams);
-      case "tune" -> new TuneCommand(streams);
-      case "regress" -> new RegressCommand(streams);
-      case "whatif" -> new WhatIfCommand(streams);
-      case "shell" -> new ShellCommand(streams);
-      case "faults" -> new FaultsCommand(streams);
-      case "coverage" -> new CoverageCommand(streams);
-      case "model" -> new ModelCommand(streams);
-      case "convert" -> new ConvertCommand(streams);
+      case "run" -> new RunCommand();
+      case "info" -> new InfoCommand();
+      case "generate" -> new GenerateCommand();
+      case "partition" -> new PartitionCommand();
+      case "sweep" -> new SweepCommand();
+      case "tune" -> new TuneCommand();
+      case "regress" -> new RegressCommand();
+      case "whatif" -> new WhatIfCommand();
+      case "shell" -> new ShellCommand();
+      case "faults" -> new FaultsCommand();
+      case "coverage" -> new CoverageCommand();
+      case "model" -> new ModelCommand();
+      case "convert" -> new ConvertCommand();
       case "completion" -> new Completion();
-      default -> new WorkerCommand(streams);
+      default -> new WorkerCommand();
     };
   }
 

@@ -18,25 +18,15 @@ import picocli.CommandLine.Option;
 @Command(
     description = "Run one of the papers' models, and print its figures.",
     footer = "  gatewarp model queue --config examples/queue.config --workers 2")
-final class ModelCommand implements Callable<Integer> {
-  private final Streams streams;
+final class ModelCommand extends Subcommand implements Callable<Integer> {
 
   @Mixin private ModelOptions model;
 
-  @Option(
-      names = "--check",
-      description = "Roll every step back and run it again; exit 1 if the two differ.")
+  @Option(names = "--check")
   private boolean check;
 
-  @Option(
-      names = "--stats",
-      paramLabel = "FILE",
-      description = "Write statistics and the figures as JSON.")
+  @Option(names = "--stats", paramLabel = "FILE")
   private @Nullable Path stats;
-
-  ModelCommand(Streams streams) {
-    this.streams = streams;
-  }
 
   @Override
   public Integer call() {

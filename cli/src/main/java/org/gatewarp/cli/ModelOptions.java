@@ -39,50 +39,28 @@ final class ModelOptions implements Workload {
       description = "queue, torus, baseball, pingpong or synthetic.")
   private Name name;
 
-  @Option(
-      names = "--config",
-      paramLabel = "FILE",
-      description = "queue: lines of NAME = VALUE, for its layout and distributions.")
+  @Option(names = "--config", paramLabel = "FILE")
   private @Nullable Path config;
 
-  @Option(
-      names = "--customers",
-      paramLabel = "N",
-      description = "queue: how many (default 100000).")
+  @Option(names = "--customers", paramLabel = "N")
   private @Nullable String customers;
 
-  @Option(
-      names = "--size",
-      paramLabel = "N",
-      description = "torus, baseball: servers a side (default 16).")
+  @Option(names = "--size", paramLabel = "N")
   private @Nullable String size;
 
-  @Option(
-      names = "--objects",
-      paramLabel = "N",
-      description = "pingpong (default 4), synthetic (default 5000).")
+  @Option(names = "--objects", paramLabel = "N")
   private @Nullable String objects;
 
-  @Option(
-      names = "--events",
-      paramLabel = "N",
-      description =
-          "pingpong: round trips (default 1000). synthetic: for each object (default 16).")
+  @Option(names = "--events", paramLabel = "N")
   private @Nullable String events;
 
-  @Option(
-      names = "--grain",
-      paramLabel = "MICROSECONDS",
-      description = "synthetic: the work of an event (default 20).")
+  @Option(names = "--grain", paramLabel = "MICROSECONDS", descriptionKey = "model.grain")
   private @Nullable String grain;
 
-  @Option(
-      names = "--placement",
-      paramLabel = "uniform|random|imbalanced",
-      description = "synthetic: of objects on workers.")
+  @Option(names = "--placement", paramLabel = "uniform|random|imbalanced")
   private @Nullable String placement;
 
-  @Option(names = "--seed", paramLabel = "S", description = "Default 1.")
+  @Option(names = "--seed", paramLabel = "S", descriptionKey = "model.seed")
   private long seed = 1;
 
   @Mixin private EngineChoice choice;

@@ -22,48 +22,27 @@ final class NetlistOptions {
       description = "A .bench file, or Verilog (.v) and BLIF (.blif) files.")
   private List<Path> files;
 
-  @Option(
-      names = "--top",
-      paramLabel = "MODULE",
-      description = "The top module (default: the one that no other uses).")
+  @Option(names = "--top", paramLabel = "MODULE")
   private @Nullable String top;
 
-  @Option(
-      names = "--clock",
-      paramLabel = "PORT[=PERIOD][@OFFSET]",
-      split = ",",
-      description = "A clock port (default: the only one).")
+  @Option(names = "--clock", paramLabel = "PORT[=PERIOD][@OFFSET]", split = ",")
   private List<Clock> clocks = new ArrayList<>();
 
-  @Option(
-      names = "--liberty",
-      paramLabel = "FILE",
-      description = "A cell library; may be repeated.")
+  @Option(names = "--liberty", paramLabel = "FILE")
   private List<Path> libraries = new ArrayList<>();
 
-  @Option(
-      names = "--sdf",
-      paramLabel = "FILE",
-      description = "Delays and timing checks. A tick is then a picosecond.")
+  @Option(names = "--sdf", paramLabel = "FILE")
   private @Nullable Path sdf;
 
   @Option(
       names = {"--corner", "--sdf-corner"},
-      paramLabel = "min|typ|max",
-      description = "Which of the SDF's values (default typ, else max).")
+      paramLabel = "min|typ|max")
   private NetlistReader.@Nullable Corner corner;
 
-  @Option(
-      names = "--input-delay",
-      paramLabel = "T",
-      converter = Converters.Time.class,
-      description = "When inputs change after an edge (default: once it has reached all storage).")
+  @Option(names = "--input-delay", paramLabel = "T", converter = Converters.Time.class)
   private @Nullable Long inputDelay;
 
-  @Option(
-      names = "--mux-order",
-      paramLabel = "abc|swapped",
-      description = "Read .bench's MUX(s, a, b) as s ? a : b (abc, the default) or as s ? b : a.")
+  @Option(names = "--mux-order", paramLabel = "abc|swapped")
   private MuxOrder muxOrder = MuxOrder.UNSTATED;
 
   private boolean sharesLibraries;

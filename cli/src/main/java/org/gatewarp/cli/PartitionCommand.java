@@ -16,38 +16,24 @@ import picocli.CommandLine.Option;
 @Command(
     description = "Assign gates to workers, for 'run --partition FILE'.",
     footer = "  gatewarp partition examples/counter.bench --parts 2 --out counter.part")
-final class PartitionCommand implements Runnable {
-  private final Streams streams;
+final class PartitionCommand extends Subcommand implements Runnable {
 
   @Mixin private NetlistOptions source;
 
-  @Option(names = "--parts", paramLabel = "N", required = true, description = "How many parts.")
+  @Option(names = "--parts", paramLabel = "N", required = true)
   private int parts;
 
-  @Option(
-      names = "--method",
-      paramLabel = "random|multilevel|cones",
-      description = "Default multilevel.")
+  @Option(names = "--method", paramLabel = "random|multilevel|cones")
   private Partitioner method = Partitioner.MULTILEVEL;
 
-  @Option(names = "--seed", paramLabel = "S", description = "Default 1.")
+  @Option(names = "--seed", paramLabel = "S")
   private long seed = 1;
 
-  @Option(
-      names = "--profile",
-      description = "Balance the work of a short random run, not the gates.")
+  @Option(names = "--profile")
   private boolean profile;
 
-  @Option(
-      names = "--out",
-      paramLabel = "FILE",
-      required = true,
-      description = "The partition file.")
+  @Option(names = "--out", paramLabel = "FILE", required = true)
   private Path out = Path.of("");
-
-  PartitionCommand(Streams streams) {
-    this.streams = streams;
-  }
 
   @Override
   public void run() {

@@ -26,25 +26,14 @@ import picocli.CommandLine.Option;
             + " netlist; NAME.out beside one holds its expected outputs.",
     footer = "  gatewarp regress examples/counter.bench examples/counter.vec --out results")
 final class RegressCommand extends BatchCommand<Integer, Regression.Verdict> {
-  @Option(
-      names = "--out",
-      paramLabel = "DIR",
-      required = true,
-      description = "For each NAME.out, and junit.xml.")
+  @Option(names = "--out", paramLabel = "DIR", required = true)
   private Path out = Path.of("");
 
-  @Option(
-      names = "--seeds",
-      paramLabel = "N",
-      description = "With --random: run N seeds, from --seed on.")
+  @Option(names = "--seeds", paramLabel = "N")
   private @Nullable Integer seeds;
 
   private final List<Regression.Case> cases = new ArrayList<>();
   private @Nullable Netlist netlist;
-
-  RegressCommand(Streams streams) {
-    super(streams);
-  }
 
   private Netlist load() {
     if (netlist == null) {

@@ -25,42 +25,30 @@ import picocli.CommandLine.Option;
 final class ResultOptions {
   private static final int VIOLATIONS_SHOWN = 20;
 
-  @Option(
-      names = "--out",
-      paramLabel = "FILE",
-      description = "Write the outputs here, not to standard output.")
+  @Option(names = "--out", paramLabel = "FILE")
   private @Nullable Path out;
 
-  @Option(
-      names = "--expect",
-      paramLabel = "FILE",
-      description = "Compare the outputs with these, or with a .vcd; exit 1 if they differ.")
+  @Option(names = "--expect", paramLabel = "FILE")
   private @Nullable Path expect;
 
-  @Option(names = "--vcd", paramLabel = "FILE", description = "Write the nets' waveforms.")
+  @Option(names = "--vcd", paramLabel = "FILE")
   private @Nullable Path vcd;
 
   @Mixin private WaveOptions waves;
 
-  @Option(
-      names = "--coverage",
-      paramLabel = "FILE",
-      description = "Write toggle coverage; see 'gatewarp coverage'.")
+  @Option(names = "--coverage", paramLabel = "FILE")
   private @Nullable Path coverage;
 
-  @Option(names = "--saif", paramLabel = "FILE", description = "Write switching activity.")
+  @Option(names = "--saif", paramLabel = "FILE")
   private @Nullable Path saif;
 
-  @Option(
-      names = "--violations",
-      paramLabel = "FILE",
-      description = "Write every violation of a timing check.")
+  @Option(names = "--violations", paramLabel = "FILE")
   private @Nullable Path violations;
 
-  @Option(names = "--stats", paramLabel = "FILE", description = "Write statistics as JSON.")
+  @Option(names = "--stats", paramLabel = "FILE")
   private @Nullable Path stats;
 
-  @Option(names = "--report", paramLabel = "FILE", description = "Write an HTML report of the run.")
+  @Option(names = "--report", paramLabel = "FILE")
   private @Nullable Path report;
 
   private long violationCount;

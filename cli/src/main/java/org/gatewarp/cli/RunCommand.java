@@ -20,44 +20,26 @@ import picocli.CommandLine.Option;
 @Command(
     description = "Simulate a netlist, and print its outputs a line a cycle.",
     footer = "  gatewarp run examples/counter.bench --random 1000 --workers 2 --vcd run.vcd")
-final class RunCommand implements Callable<Integer> {
+final class RunCommand extends Subcommand implements Callable<Integer> {
   private static final Duration DEFAULT_INTERVAL = Duration.ofSeconds(5);
   private static final int INTERRUPTED = 130;
-
-  private final Streams streams;
 
   @Mixin private NetlistOptions source;
   @Mixin private StimulusOptions stimulus;
   @Mixin private ResultOptions resultOptions;
   @Mixin private EngineOptions engine;
 
-  @Option(
-      names = "--against",
-      paramLabel = "NETLIST",
-      description = "Run this netlist too, with ports matched by name; exit 1 at a difference.")
+  @Option(names = "--against", paramLabel = "NETLIST")
   private @Nullable Path against;
 
-  @Option(
-      names = "--checkpoint",
-      paramLabel = "DIR",
-      description = "Save the run here at intervals and on Ctrl-C.")
+  @Option(names = "--checkpoint", paramLabel = "DIR")
   private @Nullable Path checkpoint;
 
-  @Option(
-      names = "--checkpoint-every",
-      paramLabel = "TIME",
-      description = "The interval (default 5s).")
+  @Option(names = "--checkpoint-every", paramLabel = "TIME")
   private @Nullable Duration interval;
 
-  @Option(
-      names = "--resume",
-      paramLabel = "DIR",
-      description = "Go on from a checkpoint, with any engine.")
+  @Option(names = "--resume", paramLabel = "DIR")
   private @Nullable Path resume;
-
-  RunCommand(Streams streams) {
-    this.streams = streams;
-  }
 
   @Override
   public Integer call() {

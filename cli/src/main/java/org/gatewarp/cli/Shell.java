@@ -1,6 +1,5 @@
 package org.gatewarp.cli;
 
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +12,7 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Spelling;
+import org.gatewarp.netlist.internal.Words;
 import org.gatewarp.simulator.version.Intervention;
 import org.gatewarp.verify.Session;
 
@@ -161,10 +161,7 @@ final class Shell {
 
   /** Carries out a line, and throws {@link InputException} if it is wrong. */
   void execute(String line) {
-    List<String> words =
-        Arrays.stream(line.strip().split("\\s+"))
-            .takeWhile(word -> !word.isEmpty() && !word.startsWith("#"))
-            .toList();
+    List<String> words = Words.of(line).stream().takeWhile(word -> !word.startsWith("#")).toList();
     if (words.isEmpty()) {
       return;
     }

@@ -29,15 +29,10 @@ import picocli.CommandLine.Mixin;
       "  printf 'until wraps 1\\nprint q\\n' |",
       "    gatewarp shell examples/counter.bench --vectors examples/counter.vec"
     })
-final class ShellCommand implements Callable<Integer> {
-  private final Streams streams;
+final class ShellCommand extends Subcommand implements Callable<Integer> {
 
   @Mixin private NetlistOptions source;
   @Mixin private StimulusOptions stimulus;
-
-  ShellCommand(Streams streams) {
-    this.streams = streams;
-  }
 
   @Override
   public Integer call() throws IOException {

@@ -15,45 +15,25 @@ import picocli.CommandLine.Option;
 
 /** What drives a run, and its timing. */
 final class StimulusOptions {
-  @Option(
-      names = "--vectors",
-      paramLabel = "FILE",
-      description = "Input vectors, a line a cycle; or a .vcd to replay.")
+  @Option(names = "--vectors", paramLabel = "FILE")
   private @Nullable Path vectors;
 
-  @Option(names = "--random", paramLabel = "N", description = "Use N random vectors.")
+  @Option(names = "--random", paramLabel = "N")
   private @Nullable Long random;
 
-  @Option(names = "--seed", paramLabel = "S", description = "The seed of --random (default 1).")
+  @Option(names = "--seed", paramLabel = "S", descriptionKey = "stimulus.seed")
   private @Nullable Long seed;
 
-  @Option(
-      names = "--hold",
-      paramLabel = "INPUT=0|1",
-      split = ",",
-      description = "Keep an input or a bus still under --random.")
+  @Option(names = "--hold", paramLabel = "INPUT=0|1", split = ",")
   private Map<String, Double> held = new LinkedHashMap<>();
 
-  @Option(
-      names = "--weight",
-      paramLabel = "INPUT=P",
-      split = ",",
-      description = "The chance of a 1 on an input or a bus under --random.")
+  @Option(names = "--weight", paramLabel = "INPUT=P", split = ",")
   private Map<String, Double> weights = new LinkedHashMap<>();
 
-  @Option(
-      names = "--period",
-      paramLabel = "T",
-      converter = Converters.Time.class,
-      description =
-          "Ticks a cycle, or a time such as 5ns (default: the least multiple of 100 that settles).")
+  @Option(names = "--period", paramLabel = "T", converter = Converters.Time.class)
   private @Nullable Long period;
 
-  @Option(
-      names = "--init",
-      paramLabel = "0|1|x",
-      converter = Converters.Value.class,
-      description = "What flip-flops hold at time 0 (default 0).")
+  @Option(names = "--init", paramLabel = "0|1|x", converter = Converters.Value.class)
   private @Nullable Byte init;
 
   @Nullable Path file() {

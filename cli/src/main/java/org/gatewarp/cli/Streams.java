@@ -68,4 +68,10 @@ final class Streams {
       throw new RunFailedException("cannot write standard output");
     }
   }
+
+  /** Returns streams that read nothing and print nowhere. */
+  static Streams silent() {
+    OutputStream nowhere = OutputStream.nullOutputStream();
+    return new Streams(InputStream.nullInputStream(), nowhere, nowhere, Backend.LOCAL);
+  }
 }

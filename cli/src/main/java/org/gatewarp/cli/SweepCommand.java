@@ -19,27 +19,15 @@ import picocli.CommandLine.Option;
     footer = "  gatewarp sweep examples/counter.bench --random 500 --mbs 1,10,inf --out study",
     preprocessor = Grid.Splitter.class)
 final class SweepCommand extends StudyCommand implements Callable<Integer> {
-  private final Streams streams;
 
-  @Option(
-      names = "--out",
-      paramLabel = "DIR",
-      required = true,
-      description = "For results.csv and report.html. An unfinished sweep there goes on.")
+  @Option(names = "--out", paramLabel = "DIR", required = true)
   private Path out = Path.of("");
 
-  @Option(names = "--repeats", paramLabel = "N", description = "Runs of each point (default 3).")
+  @Option(names = "--repeats", paramLabel = "N")
   private int repeats = 3;
 
-  @Option(
-      names = "--time-limit",
-      paramLabel = "TIME",
-      description = "Give up on a point after this (default 1m).")
+  @Option(names = "--time-limit", paramLabel = "TIME")
   private Duration limit = Duration.ofMinutes(1);
-
-  SweepCommand(Streams streams) {
-    this.streams = streams;
-  }
 
   @Override
   public Integer call() {

@@ -15,10 +15,7 @@ final class TimeWarpOptions {
   private static final long DEFAULT_MBS = 1000;
   private static final long DEFAULT_BPW = 16;
 
-  @Option(
-      names = "--scheduler",
-      paramLabel = "bpec|bpvtw|speculative|adaptive",
-      description = "What runs between communication points (default adaptive).")
+  @Option(names = "--scheduler", paramLabel = "bpec|bpvtw|speculative|adaptive")
   private Scheduling.@Nullable Scheme scheme;
 
   @Option(
@@ -28,11 +25,7 @@ final class TimeWarpOptions {
       description = "BPEC: the most events in a batch (default " + DEFAULT_MBS + ").")
   private @Nullable Long mbs;
 
-  @Option(
-      names = "--bpc",
-      paramLabel = "N|inf",
-      converter = Converters.Limit.class,
-      description = "BPEC: the most events of one LP in a batch (default inf).")
+  @Option(names = "--bpc", paramLabel = "N|inf", converter = Converters.Limit.class)
   private @Nullable Long bpc;
 
   @Option(
@@ -42,22 +35,13 @@ final class TimeWarpOptions {
       description = "BPVTW and speculative: the window past GVT (default " + DEFAULT_BPW + ").")
   private @Nullable Long bpw;
 
-  @Option(
-      names = "--protocol",
-      paramLabel = "dop|ftwp|wtp",
-      description = "Cancellation, flow control and GVT (default dop).")
+  @Option(names = "--protocol", paramLabel = "dop|ftwp|wtp")
   private @Nullable Protocol protocol;
 
-  @Option(
-      names = "--send-limit",
-      paramLabel = "N",
-      description = "Stop simulating while more sends are undelivered (default: ftwp 5, dop 64).")
+  @Option(names = "--send-limit", paramLabel = "N")
   private @Nullable Integer sendLimit;
 
-  @Option(
-      names = "--link-latency",
-      paramLabel = "TIME",
-      description = "Delay each message between workers, as in 200us or 5ms.")
+  @Option(names = "--link-latency", paramLabel = "TIME")
   private @Nullable Duration latency;
 
   Scheduling scheduling() {

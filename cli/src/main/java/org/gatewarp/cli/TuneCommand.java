@@ -17,17 +17,9 @@ import picocli.CommandLine.Option;
     footer = "  gatewarp tune examples/counter.bench --random 500 --budget 5s > best.options",
     preprocessor = Grid.Splitter.class)
 final class TuneCommand extends StudyCommand implements Runnable {
-  private final Streams streams;
 
-  @Option(
-      names = "--budget",
-      paramLabel = "TIME",
-      description = "How long to search (default 30s).")
+  @Option(names = "--budget", paramLabel = "TIME")
   private Duration budget = Duration.ofSeconds(30);
-
-  TuneCommand(Streams streams) {
-    this.streams = streams;
-  }
 
   @Override
   public void run() {

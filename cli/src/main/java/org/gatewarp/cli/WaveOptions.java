@@ -11,25 +11,13 @@ import picocli.CommandLine.Spec;
 
 /** What to keep of a run's waveforms. */
 final class WaveOptions {
-  @Option(
-      names = "--vcd-nets",
-      paramLabel = "PATTERN",
-      split = ",",
-      description = "Dump only the nets whose names match; * and ? are wildcards.")
+  @Option(names = "--vcd-nets", paramLabel = "PATTERN", split = ",")
   private @Nullable List<String> nets;
 
-  @Option(
-      names = "--vcd-from",
-      paramLabel = "T",
-      converter = Converters.Time.class,
-      description = "Dump from this time on.")
+  @Option(names = "--vcd-from", paramLabel = "T", converter = Converters.Time.class)
   private long from;
 
-  @Option(
-      names = "--vcd-to",
-      paramLabel = "T",
-      converter = Converters.Time.class,
-      description = "Dump up to this time.")
+  @Option(names = "--vcd-to", paramLabel = "T", converter = Converters.Time.class)
   private long to = Long.MAX_VALUE;
 
   @Spec(Spec.Target.SELF)

@@ -26,46 +26,26 @@ import picocli.CommandLine.Option;
       "  gatewarp whatif examples/counter.bench --vectors examples/counter.vec \\",
       "    --scenarios examples/counter.scenarios --out what"
     })
-final class WhatIfCommand implements Runnable {
-  private final Streams streams;
+final class WhatIfCommand extends Subcommand implements Runnable {
 
   @Mixin private RunOptions run;
 
-  @Option(
-      names = "--scenarios",
-      paramLabel = "FILE",
-      required = true,
-      description = "Lines of NAME CYCLE ACTION.")
+  @Option(names = "--scenarios", paramLabel = "FILE", required = true)
   private Path file = Path.of("");
 
-  @Option(
-      names = "--out",
-      paramLabel = "DIR",
-      required = true,
-      description = "For each scenario's NAME.out.")
+  @Option(names = "--out", paramLabel = "DIR", required = true)
   private Path out = Path.of("");
 
-  @Option(
-      names = "--waves",
-      paramLabel = "NAME",
-      split = ",",
-      description = "Also write this scenario's DIR/NAME.vcd.")
+  @Option(names = "--waves", paramLabel = "NAME", split = ",")
   private List<String> watched = new ArrayList<>();
 
   @Mixin private WaveOptions waves;
 
-  @Option(names = "--base", paramLabel = "FILE", description = "Write the base run's outputs.")
+  @Option(names = "--base", paramLabel = "FILE")
   private @Nullable Path base;
 
-  @Option(
-      names = "--stats",
-      paramLabel = "FILE",
-      description = "Write statistics and the scenarios' fates as JSON.")
+  @Option(names = "--stats", paramLabel = "FILE")
   private @Nullable Path stats;
-
-  WhatIfCommand(Streams streams) {
-    this.streams = streams;
-  }
 
   @Override
   public void run() {

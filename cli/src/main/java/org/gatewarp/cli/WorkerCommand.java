@@ -15,44 +15,23 @@ import picocli.CommandLine.Option;
 @Command(
     description = "Serve as a worker for runs that are started elsewhere.",
     footer = "  gatewarp worker --listen 127.0.0.1:7001")
-final class WorkerCommand implements Runnable {
+final class WorkerCommand extends Subcommand implements Runnable {
   private static final Duration DEFAULT_WAIT = Duration.ofMinutes(1);
 
-  private final Streams streams;
-
-  @Option(
-      names = "--listen",
-      paramLabel = "HOST:PORT",
-      description = "Serve run after run, for 'run --hosts'.")
+  @Option(names = "--listen", paramLabel = "HOST:PORT")
   private @Nullable Address listen;
 
-  @Option(
-      names = "--join",
-      paramLabel = "HOST:PORT",
-      description = "Dial a 'run --listen', serve it, and exit.")
+  @Option(names = "--join", paramLabel = "HOST:PORT")
   private @Nullable Address join;
 
-  @Option(
-      names = "--wait",
-      paramLabel = "TIME",
-      description = "How long --join keeps dialling (default 1m).")
+  @Option(names = "--wait", paramLabel = "TIME")
   private @Nullable Duration wait;
 
-  @Option(
-      names = "--secret-file",
-      paramLabel = "FILE",
-      description = "The shared secret; needed beyond loopback.")
+  @Option(names = "--secret-file", paramLabel = "FILE")
   private @Nullable Path secretFile;
 
-  @Option(
-      names = "--mesh-port",
-      paramLabel = "PORT",
-      description = "Where other workers connect (default: any free port).")
+  @Option(names = "--mesh-port", paramLabel = "PORT")
   private int meshPort;
-
-  WorkerCommand(Streams streams) {
-    this.streams = streams;
-  }
 
   @Override
   public void run() {

@@ -21,53 +21,28 @@ final class WorkerOptions {
     TCP
   }
 
-  @Option(
-      names = "--workers",
-      paramLabel = "N",
-      description = "How many workers (default: one a core).")
+  @Option(names = "--workers", paramLabel = "N", descriptionKey = "worker.workers")
   private @Nullable Integer workers;
 
-  @Option(
-      names = "--transport",
-      paramLabel = "threads|tcp",
-      description = "Workers as threads (the default), or as processes.")
+  @Option(names = "--transport", paramLabel = "threads|tcp")
   private @Nullable Medium transport;
 
-  @Option(
-      names = "--hosts",
-      paramLabel = "HOST:PORT",
-      split = ",",
-      description = "Use running workers; see 'gatewarp worker --listen'.")
+  @Option(names = "--hosts", paramLabel = "HOST:PORT", split = ",")
   private @Nullable List<Address> hosts;
 
-  @Option(
-      names = "--listen",
-      paramLabel = "HOST:PORT",
-      description = "Wait here for --workers workers; see 'gatewarp worker --join'.")
+  @Option(names = "--listen", paramLabel = "HOST:PORT")
   private @Nullable Address listen;
 
-  @Option(
-      names = "--wait",
-      paramLabel = "TIME",
-      description = "How long --listen waits (default 5m).")
+  @Option(names = "--wait", paramLabel = "TIME")
   private @Nullable Duration wait;
 
-  @Option(
-      names = "--secret-file",
-      paramLabel = "FILE",
-      description = "The secret shared with the workers; needed beyond loopback.")
+  @Option(names = "--secret-file", paramLabel = "FILE")
   private @Nullable Path secretFile;
 
-  @Option(
-      names = "--timeout",
-      paramLabel = "TIME",
-      description = "A worker that is silent so long is lost (default 10s).")
+  @Option(names = "--timeout", paramLabel = "TIME")
   private @Nullable Duration timeout;
 
-  @Option(
-      names = "--multicast",
-      paramLabel = "GROUP:PORT",
-      description = "Broadcast the warp token's bundles over UDP.")
+  @Option(names = "--multicast", paramLabel = "GROUP:PORT")
   private @Nullable Address multicast;
 
   boolean multicasts() {

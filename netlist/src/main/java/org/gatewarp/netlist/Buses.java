@@ -4,8 +4,10 @@ import java.util.List;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apiguardian.api.API;
 
 /** Finds the bits of a bus by their names: {@code a[0]}, {@code a_0} or {@code a0}. */
+@API(status = API.Status.INTERNAL)
 public final class Buses {
   private Buses() {}
 

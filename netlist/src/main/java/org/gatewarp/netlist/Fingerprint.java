@@ -6,8 +6,10 @@ import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
+import org.apiguardian.api.API;
 
 /** A SHA-256 of numbers and text. Stored files hold these, so the encoding never changes. */
+@API(status = API.Status.INTERNAL)
 public final class Fingerprint {
   private final MessageDigest digest;
 

@@ -1,6 +1,9 @@
 package org.gatewarp.netlist;
 
+import org.apiguardian.api.API;
+
 /** Steele, Lea and Flood's SplitMix64, spelled out so that no library upgrade changes a stream. */
+@API(status = API.Status.INTERNAL)
 public final class SplitMix {
   /** What is added to the state before each draw. */
   public static final long GAMMA = 0x9e3779b97f4a7c15L;

@@ -5,10 +5,12 @@ import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 
 /** Times with units. Wherever a unit is needed, a tick is a picosecond. */
+@API(status = API.Status.INTERNAL)
 public final class Ticks {
   private static final Pattern FORM =
       Pattern.compile("(\\d{1,19}(?:\\.\\d{1,12})?)\\s*(fs|ps|ns|us|ms|s|)");

@@ -3,10 +3,10 @@ package org.gatewarp.simulator;
 import org.gatewarp.simulator.cycle.CycleLogic;
 import org.gatewarp.simulator.cycle.CycleRun;
 import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.internal.run.LoweredRun;
 import org.gatewarp.simulator.run.EngineRun;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.run.LogicRun;
-import org.gatewarp.simulator.run.LoweredRun;
 
 /**
  * A way to run a netlist. Every engine gives the same outputs, and timed ones the same waveforms.
@@ -34,8 +34,12 @@ public interface Engine {
 
   /** Returns the compiled engine, which gives outputs only and needs logic that settles. */
   static Engine cycle() {
-    return LoweredRun.engine(
-        "cycle", (job, from) -> new CycleRun(job, from, CycleLogic.Compile.WHEN_HOT));
+    return (job, from) ->
+        LoweredRun.start(
+            "cycle",
+            job,
+            from,
+            (plain, state) -> new CycleRun(plain, state, CycleLogic.Compile.WHEN_HOT));
   }
 
   /** Returns the unsynchronized engine. It takes over the workers and partition of another. */

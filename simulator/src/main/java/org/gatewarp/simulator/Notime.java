@@ -9,6 +9,7 @@ import java.util.function.IntFunction;
 import org.gatewarp.netlist.internal.lowering.Lowered;
 import org.gatewarp.partition.Partition;
 import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.internal.run.LoweredRun;
 import org.gatewarp.simulator.kernel.Load;
 import org.gatewarp.simulator.logic.Layout;
 import org.gatewarp.simulator.logic.Slicer;
@@ -17,7 +18,6 @@ import org.gatewarp.simulator.run.EngineRun;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.run.LogicLoad;
 import org.gatewarp.simulator.run.LogicRun;
-import org.gatewarp.simulator.run.LoweredRun;
 
 /** The unsynchronized engine. On a netlist it is exact, but gives outputs only. */
 public final class Notime implements Engine {
@@ -48,7 +48,7 @@ public final class Notime implements Engine {
 
   @Override
   public EngineRun start(Job job, Snapshot from) {
-    return LoweredRun.engine("notime", (plain, state) -> start(job, plain, state)).start(job, from);
+    return LoweredRun.start("notime", job, from, (plain, state) -> start(job, plain, state));
   }
 
   private EngineRun start(Job design, Job job, Snapshot from) {

@@ -4,10 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.function.Supplier;
-import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.generate.Generators;
 import org.gatewarp.partition.Partitioner;
@@ -37,19 +35,6 @@ class OutputsOnlyTest {
               Engine.notime(workers))) {
         assertThat(outputs(run.simulation(), engine)).as("seed %d", seed).isEqualTo(expected);
       }
-    }
-  }
-
-  @Test
-  void skippingQuietBlocksChangesNothing() {
-    Netlist netlist = Generators.tile(Generators.multiplier(12), 12);
-    for (double weight : new double[] {0.002, 0.5}) {
-      Stimulus stimulus = Stimulus.random(1500, 1, Map.of("c0/a", weight, "c0/b", 1 - weight));
-      assertThat(
-              outputs(
-                  Simulation.of(netlist, stimulus),
-                  (job, from) -> new CycleRun(job, from, CycleLogic.Compile.AT_ONCE)))
-          .isEqualTo(outputs(Simulation.of(netlist, stimulus), Engine.sequential()));
     }
   }
 

@@ -2,9 +2,11 @@ package org.gatewarp.spark;
 
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apiguardian.api.API;
 import org.gatewarp.cli.Main;
 
 /** The entry point for spark-submit. It takes the same arguments as {@code gatewarp}. */
+@API(status = API.Status.INTERNAL)
 public final class SparkMain {
   private SparkMain() {}
 

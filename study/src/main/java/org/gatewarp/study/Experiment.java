@@ -1,8 +1,10 @@
 package org.gatewarp.study;
 
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.Statistics;
 
 /** What a study runs. A run must end soon after its thread is interrupted. */
+@API(status = API.Status.INTERNAL)
 public interface Experiment {
   /**
    * A finished run.

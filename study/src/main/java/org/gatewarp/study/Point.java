@@ -7,12 +7,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.apiguardian.api.API;
 
 /**
  * One setting of a study.
  *
  * @param values each axis's value, without the axes that have no effect here
  */
+@API(status = API.Status.INTERNAL)
 public record Point(Map<String, String> values) {
   /** Returns every combination of the axes' values, the last axis changing fastest. */
   public static List<Point> grid(Map<String, List<String>> axes) {

@@ -12,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.text.ResultFile;
 import org.gatewarp.simulator.Statistics;
 import org.gatewarp.simulator.ledger.Tracing;
@@ -20,6 +21,7 @@ import org.gatewarp.simulator.ledger.Tracing;
  * Self-contained HTML reports, drawn by Apache ECharts. What users named goes in only as JSON data,
  * which the page shows as text.
  */
+@API(status = API.Status.INTERNAL)
 public final class Reports {
   private static final String ECHARTS =
       "/META-INF/resources/webjars/echarts/5.3.1/dist/echarts.min.js";

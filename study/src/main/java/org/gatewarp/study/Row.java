@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.Statistics;
 import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Phase;
@@ -15,6 +16,7 @@ import org.gatewarp.simulator.ledger.Phase;
  * @param baseline whether this is the sequential run that the points are checked against
  * @param measures empty unless the run finished
  */
+@API(status = API.Status.INTERNAL)
 public record Row(
     boolean baseline,
     Point point,

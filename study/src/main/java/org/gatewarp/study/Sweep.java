@@ -14,8 +14,10 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import org.apiguardian.api.API;
 
 /** Runs every point of a grid several times, checks each run, and writes a table and a report. */
+@API(status = API.Status.INTERNAL)
 public final class Sweep {
   private final Experiment experiment;
   private final Map<String, List<String>> axes;

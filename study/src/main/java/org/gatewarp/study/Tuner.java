@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.function.Consumer;
+import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.DoubleArrayList;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 
@@ -19,6 +20,7 @@ import org.gatewarp.netlist.diagnostic.RunFailedException;
  * best point so far, and cuts a trial off as soon as it has lost, so bad points cost little. The
  * last part of the budget is a play-off, since one run each cannot rank close rivals.
  */
+@API(status = API.Status.INTERNAL)
 public final class Tuner {
   private static final double SEARCH_SHARE = 0.6;
   private static final double CUT_OFF = 1.5;

@@ -14,6 +14,7 @@ import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.internal.Words;
 import org.gatewarp.netlist.internal.model.CellFacts;
 
 /** Reads lists of stuck-at faults, and makes collapsed ones. */

@@ -10,7 +10,7 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.simulator.internal.timed.Stepper;
+import org.gatewarp.simulator.internal.run.Stepper;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.version.Intervention;
 

@@ -7,7 +7,7 @@ import java.util.Map;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.simulator.internal.timed.Stepper;
+import org.gatewarp.simulator.internal.run.Stepper;
 
 /**
  * Drives a netlist from Java, a cycle at a time, with full timing. Set inputs, {@link #step}, and

@@ -8,7 +8,7 @@ import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.netlist.internal.model.CellFacts;
-import org.gatewarp.simulator.internal.timed.Stepper;
+import org.gatewarp.simulator.internal.run.Stepper;
 import org.gatewarp.simulator.version.Intervention;
 
 /**

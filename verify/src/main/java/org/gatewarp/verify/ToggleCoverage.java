@@ -4,22 +4,22 @@ import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.bench.BenchReader;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.internal.Words;
 import org.gatewarp.netlist.text.LineReader;
 import org.gatewarp.simulator.output.Activity;
 
 /** How often each net rose and fell, in one run or many. A net is covered once it has done both. */
 public final class ToggleCoverage {
   private static final String HEADER = "# gatewarp toggle coverage, version 1";
-  private static final Pattern ENTRY =
-      Pattern.compile("\\s*(\\S+)\\s+(\\d{1,18})\\s+(\\d{1,18})\\s*");
+  private static final Pattern COUNT = Pattern.compile("\\d{1,18}");
 
   private final Map<String, long[]> counts = new LinkedHashMap<>();
 
@@ -44,12 +44,14 @@ public final class ToggleCoverage {
             new Diagnostic(lines.location(), "this is not toggle coverage of version 1"));
       }
       for (String line = lines.next(); line != null; line = lines.next()) {
-        Matcher entry = ENTRY.matcher(line);
-        if (entry.matches()) {
+        List<String> words = Words.of(line);
+        if (words.size() == 3
+            && COUNT.matcher(words.get(1)).matches()
+            && COUNT.matcher(words.get(2)).matches()) {
           coverage.counts.put(
-              entry.group(1),
-              new long[] {Long.parseLong(entry.group(2)), Long.parseLong(entry.group(3))});
-        } else if (!line.isBlank() && !line.stripLeading().startsWith("#")) {
+              words.get(0),
+              new long[] {Long.parseLong(words.get(1)), Long.parseLong(words.get(2))});
+        } else if (!words.isEmpty() && !words.get(0).startsWith("#")) {
           throw new InputException(
               new Diagnostic(lines.location(), "expected a net, its rises and its falls"));
         }

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import org.apiguardian.api.API;
 import org.gatewarp.net.Security;
 import org.gatewarp.net.wire.Control;
 import org.gatewarp.net.wire.Link;
@@ -15,6 +16,7 @@ import org.gatewarp.simulator.epoch.Epoch;
 import org.jspecify.annotations.Nullable;
 
 /** A worker's dealings with coordinators: it serves one at a time. All calls come on one loop. */
+@API(status = API.Status.INTERNAL)
 public final class Employment implements Link.Listener {
   /** Connections that have not yet said who they are. Beyond these, the oldest is dropped. */
   private static final int MOST_STRANGERS = 64;

@@ -9,6 +9,7 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import org.apiguardian.api.API;
 import org.gatewarp.net.Address;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.internal.model.Clocking;
@@ -36,6 +37,7 @@ import org.gatewarp.simulator.worker.Tuning;
  * Messages to bytes and back, by Kryo with registered classes only. No size that a message declares
  * is believed unless that many bytes are there. Not thread-safe.
  */
+@API(status = API.Status.INTERNAL)
 public final class Codec {
   private static final int DEEPEST = 16;
   private static final int KEPT_BUFFER = 1 << 16;

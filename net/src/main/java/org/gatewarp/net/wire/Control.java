@@ -1,11 +1,13 @@
 package org.gatewarp.net.wire;
 
+import org.apiguardian.api.API;
 import org.gatewarp.net.Address;
 import org.gatewarp.simulator.worker.Plan;
 import org.gatewarp.simulator.worker.Report;
 import org.jspecify.annotations.Nullable;
 
 /** The messages by which a coordinator sets up and ends runs. Each run has a number of its own. */
+@API(status = API.Status.INTERNAL)
 public final class Control {
   private Control() {}
 

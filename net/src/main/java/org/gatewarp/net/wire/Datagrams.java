@@ -7,6 +7,7 @@ import java.util.List;
 import javax.crypto.Cipher;
 import javax.crypto.spec.GCMParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.protocol.Bundle;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * under AES-GCM, whose tag is the MAC of both. The key is new for each run and a turn has one
  * sender, so no nonce repeats. Not thread-safe.
  */
+@API(status = API.Status.INTERNAL)
 public final class Datagrams {
   /** The size of the largest datagram, which fits an Ethernet frame. */
   public static final int LARGEST = 1228;

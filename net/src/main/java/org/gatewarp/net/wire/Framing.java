@@ -11,12 +11,14 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
+import org.apiguardian.api.API;
 
 /**
  * Splits a connection into messages. Each end first sends {@code GATEWARP} and its protocol
  * version, which no release may change the form of. Then come frames: a 32-bit length whose top bit
  * says that the message goes on in the next frame, and the bytes. An empty frame is a heartbeat.
  */
+@API(status = API.Status.INTERNAL)
 public final class Framing extends ByteToMessageDecoder {
   /** Both ends of a link must have the same. */
   public static final int VERSION = 2;

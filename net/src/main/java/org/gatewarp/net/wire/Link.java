@@ -22,6 +22,7 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import org.apiguardian.api.API;
 import org.gatewarp.net.Address;
 import org.gatewarp.net.Security;
 import org.gatewarp.netlist.diagnostic.Causes;
@@ -32,6 +33,7 @@ import org.jspecify.annotations.Nullable;
  * silent for the timeout or never says who it is. The listener is called on the channel's loop.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write closes the channel, which is heard.
+@API(status = API.Status.INTERNAL)
 public final class Link extends ChannelInboundHandlerAdapter {
   /** How long a link may be silent, unless the coordinator says otherwise. */
   public static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(10);

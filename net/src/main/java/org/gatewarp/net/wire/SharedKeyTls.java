@@ -22,6 +22,7 @@ import javax.crypto.SecretKeyFactory;
 import javax.crypto.spec.PBEKeySpec;
 import javax.net.ssl.TrustManager;
 import javax.net.ssl.X509TrustManager;
+import org.apiguardian.api.API;
 import org.bouncycastle.asn1.x500.X500Name;
 import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
 import org.bouncycastle.cert.X509v3CertificateBuilder;
@@ -37,6 +38,7 @@ import org.gatewarp.netlist.diagnostic.RunFailedException;
  * Mutual TLS 1.3 from a shared secret. The secret is stretched into an Ed25519 key, and each end
  * trusts that key alone, so the TLS handshake itself is the proof and no host names are involved.
  */
+@API(status = API.Status.INTERNAL)
 public final class SharedKeyTls {
   private static final byte[] SALT = "gatewarp link key 1".getBytes(US_ASCII);
   private static final int ITERATIONS = 50_000;

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
 import org.gatewarp.netlist.Circuit;
@@ -23,6 +24,7 @@ import org.gatewarp.netlist.diagnostic.UndrivenNets;
 import org.gatewarp.netlist.text.LineReader;
 
 /** Reads .bench files. */
+@API(status = API.Status.INTERNAL)
 public final class BenchReader {
   /** The largest netlist file, in bytes once unpacked. */
   public static final long MAX_BYTES = 1L << 30;

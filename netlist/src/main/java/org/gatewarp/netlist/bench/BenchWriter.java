@@ -5,6 +5,7 @@ import java.io.Writer;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.StringJoiner;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
@@ -13,6 +14,7 @@ import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 
 /** Writes .bench files. */
+@API(status = API.Status.INTERNAL)
 public final class BenchWriter {
   private BenchWriter() {}
 

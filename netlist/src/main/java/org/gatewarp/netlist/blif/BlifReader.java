@@ -6,9 +6,9 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.StringTokenizer;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.NetlistBuilder;
 import org.gatewarp.netlist.bench.BenchReader;
@@ -21,10 +21,12 @@ import org.gatewarp.netlist.diagnostic.Diagnostics;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.diagnostic.Omissions;
+import org.gatewarp.netlist.internal.Words;
 import org.gatewarp.netlist.text.LineReader;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the models of a BLIF file, as ABC, SIS and Yosys write them. */
+@API(status = API.Status.INTERNAL)
 public final class BlifReader {
   private static final Map<String, String> LATCHES =
       Map.of("re", "$_DFF_P_", "fe", "$_DFF_N_", "ah", "$_DLATCH_P_", "al", "$_DLATCH_N_");
@@ -77,11 +79,7 @@ public final class BlifReader {
       where = words.isEmpty() ? lines.location() : where;
       String text = (line.contains("#") ? line.substring(0, line.indexOf('#')) : line).strip();
       boolean goesOn = text.endsWith("\\");
-      StringTokenizer split =
-          new StringTokenizer(goesOn ? text.substring(0, text.length() - 1) : text);
-      while (split.hasMoreTokens()) {
-        words.add(split.nextToken());
-      }
+      words.addAll(Words.of(goesOn ? text.substring(0, text.length() - 1) : text));
       if (!goesOn && !words.isEmpty()) {
         return;
       }

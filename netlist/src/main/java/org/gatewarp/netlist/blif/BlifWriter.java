@@ -8,12 +8,14 @@ import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 
 /** Writes a netlist with an implicit clock as BLIF. */
+@API(status = API.Status.INTERNAL)
 public final class BlifWriter {
   private static final int WIDEST_XOR = 8;
 

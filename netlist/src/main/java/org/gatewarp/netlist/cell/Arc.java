@@ -1,5 +1,6 @@
 package org.gatewarp.netlist.cell;
 
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -7,5 +8,6 @@ import org.jspecify.annotations.Nullable;
  *
  * @param condition when it applies, over the cell's variables; null for always
  */
+@API(status = API.Status.INTERNAL)
 public record Arc(
     int input, Edge edge, int output, int rise, int fall, long @Nullable [] condition) {}

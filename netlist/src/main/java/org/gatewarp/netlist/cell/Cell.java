@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
+import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
@@ -15,6 +16,7 @@ import org.gatewarp.netlist.Logic;
  * from net to net, so that an inner loop allocates nothing.
  */
 @SuppressWarnings("EnumOrdinal")
+@API(status = API.Status.INTERNAL)
 public final class Cell {
   /** The truth tables, in their order. A cell without storage has only the first two. */
   public static final int FUNCTION = 0;

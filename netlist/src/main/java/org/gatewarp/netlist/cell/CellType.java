@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.NetlistBuilder;
 import org.gatewarp.netlist.diagnostic.InputException;
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param powerPins pins that may be connected and mean nothing
  */
+@API(status = API.Status.INTERNAL)
 public record CellType(
     String name,
     List<String> inputs,

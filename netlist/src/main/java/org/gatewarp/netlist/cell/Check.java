@@ -3,6 +3,7 @@ package org.gatewarp.netlist.cell;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.BiFunction;
+import org.apiguardian.api.API;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param data the pin that must keep still; for a width, the same as {@code reference}
  * @param condition when it applies, over the cell's variables; null for always
  */
+@API(status = API.Status.INTERNAL)
 public record Check(
     Type type,
     int data,

@@ -1,8 +1,10 @@
 package org.gatewarp.netlist.cell;
 
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Logic;
 
 /** Which changes of a pin count. */
+@API(status = API.Status.INTERNAL)
 public enum Edge {
   ANY,
   POSEDGE,

@@ -5,10 +5,12 @@ import java.util.List;
 import java.util.function.LongBinaryOperator;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 
 /** Turns a Boolean formula into a truth table. */
+@API(status = API.Status.INTERNAL)
 public final class Formula {
   private static final int DEEPEST = 200;
   private static final Pattern TOKEN =

@@ -6,11 +6,13 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.jspecify.annotations.Nullable;
 
 /** The cell types that a netlist may use: those that were read, and Yosys's own. */
+@API(status = API.Status.INTERNAL)
 public final class Library {
   private static final Pattern POWER = Pattern.compile("(?i)v(dd|ss|cc|pwr|gnd|pb|nb|nw|pw)|gnd");
   private final Map<String, CellType> types = new HashMap<>();

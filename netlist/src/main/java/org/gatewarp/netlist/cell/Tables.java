@@ -5,11 +5,13 @@ import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.function.LongBinaryOperator;
 import java.util.stream.IntStream;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
 
 /** Truth tables, 64 rows to a word. The first variable is the lowest bit of the row number. */
+@API(status = API.Status.INTERNAL)
 public final class Tables {
   private static final long[] VARIABLES = {
     0xaaaaaaaaaaaaaaaaL,

@@ -3,6 +3,7 @@ package org.gatewarp.netlist.design;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.IntByteHashMap;
 import org.gatewarp.netlist.Annotations;
@@ -17,6 +18,7 @@ import org.gatewarp.netlist.diagnostic.Location;
 import org.jspecify.annotations.Nullable;
 
 /** A flat netlist of gates and cells, before its clocks are settled. Joined nets are one net. */
+@API(status = API.Status.INTERNAL)
 public final class Design {
   /** In a module, the name of the clock of a BLIF latch that names none. No file can spell it. */
   public static final String GLOBAL_CLOCK = " clock";

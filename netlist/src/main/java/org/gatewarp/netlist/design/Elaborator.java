@@ -14,6 +14,7 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Annotations;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.NetlistBuilder;
@@ -27,6 +28,7 @@ import org.gatewarp.netlist.diagnostic.Spelling;
 import org.jspecify.annotations.Nullable;
 
 /** Flattens a hierarchy of modules into a {@link Design}. */
+@API(status = API.Status.INTERNAL)
 public final class Elaborator {
   /** What to do with behavioural code. */
   public static final String SYNTHESIZE =

@@ -1,9 +1,11 @@
 package org.gatewarp.netlist.design;
 
 import java.util.List;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Kind;
 
 /** A structural expression, as a netlist's reader found it. */
+@API(status = API.Status.INTERNAL)
 public sealed interface Expression {
   /** A net or a whole bus. */
   record Name(String name) implements Expression {}

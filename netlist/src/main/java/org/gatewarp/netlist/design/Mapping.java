@@ -15,6 +15,7 @@ import java.util.function.Consumer;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.IntByteHashMap;
 import org.eclipse.collections.impl.map.mutable.primitive.IntIntHashMap;
@@ -44,6 +45,7 @@ import org.jspecify.annotations.Nullable;
  * an implicit clock and runs on every engine. Otherwise its clocks are nets, and its cells keep
  * their storage and timing.
  */
+@API(status = API.Status.INTERNAL)
 public final class Mapping {
   private static final CellType WIRE =
       new CellType.Builder("wire", List.of("A"), List.of()).output("Y", "A", "0").build(Set.of());

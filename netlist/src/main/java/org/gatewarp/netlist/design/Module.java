@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.diagnostic.Location;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param ports in the order of the header
  * @param wires what was declared; any other name is a single net
  */
+@API(status = API.Status.INTERNAL)
 public record Module(
     String name, Location where, List<String> ports, Map<String, Wire> wires, List<Item> items) {
   /** Returns a module with nothing in it yet. */

@@ -4,8 +4,10 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
+import org.apiguardian.api.API;
 
 /** Puts exceptions into a user's words. */
+@API(status = API.Status.INTERNAL)
 public final class Causes {
   private Causes() {}
 

@@ -2,8 +2,10 @@ package org.gatewarp.netlist.diagnostic;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.apiguardian.api.API;
 
 /** Collects a file's errors, so that several are reported in one go. */
+@API(status = API.Status.INTERNAL)
 public final class Diagnostics {
   private static final int MOST = 20;
 

@@ -9,8 +9,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import org.apiguardian.api.API;
 
 /** Counts and names what a reader passes over, so that nothing is dropped in silence. */
+@API(status = API.Status.INTERNAL)
 public final class Omissions {
   private static final int MOST_NAMED = 5;
 

@@ -7,8 +7,10 @@ import java.util.Locale;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apiguardian.api.API;
 
 /** Suggests what a misspelt name may have meant. */
+@API(status = API.Status.INTERNAL)
 public final class Spelling {
   private static final int MOST_EDITS = 2;
   private static final int MOST_SUGGESTIONS = 3;

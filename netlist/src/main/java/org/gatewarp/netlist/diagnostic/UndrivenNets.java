@@ -5,11 +5,13 @@ import java.util.BitSet;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
+import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Netlist;
 
 /** An undriven net is an error if it can reach an output, and otherwise a warning. */
+@API(status = API.Status.INTERNAL)
 public final class UndrivenNets {
   private static final int MOST_WARNINGS = 10;
 

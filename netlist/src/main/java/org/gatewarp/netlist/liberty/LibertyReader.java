@@ -10,6 +10,7 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.bench.BenchReader;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.cell.Library;
@@ -19,6 +20,7 @@ import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.text.Tokens;
 
 /** Reads what cells do from a Liberty file, and passes over their timing and power. */
+@API(status = API.Status.INTERNAL)
 public final class LibertyReader {
   private static final String PUNCTUATION = "(){}:;,\"\\";
   private static final Set<String> KEPT =

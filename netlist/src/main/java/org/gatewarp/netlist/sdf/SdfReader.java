@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.bench.BenchReader;
 import org.gatewarp.netlist.cell.CellType;
@@ -16,6 +17,7 @@ import org.gatewarp.netlist.diagnostic.Omissions;
 import org.gatewarp.netlist.text.Tokens;
 
 /** Streams an SDF file's delays and timing checks onto a design. */
+@API(status = API.Status.INTERNAL)
 public final class SdfReader {
   private static final long MAX_BYTES = 4 * BenchReader.MAX_BYTES;
 

@@ -8,6 +8,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.diagnostic.Causes;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * Latin-1, with or without a byte-order mark, with any line ends. Failures are {@link
  * InputException}s.
  */
+@API(status = API.Status.INTERNAL)
 public final class LineReader implements AutoCloseable {
   /** The longest line, in bytes. */
   public static final int MAX_LINE_BYTES = 16 << 20;

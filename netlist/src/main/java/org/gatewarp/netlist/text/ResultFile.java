@@ -15,6 +15,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.diagnostic.Causes;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
@@ -24,6 +25,7 @@ import org.gatewarp.netlist.diagnostic.RunFailedException;
  * #commit}; closing without a commit leaves the target as it was. A device or pipe is written in
  * place.
  */
+@API(status = API.Status.INTERNAL)
 public final class ResultFile implements AutoCloseable {
   private static final Set<Path> UNFINISHED = ConcurrentHashMap.newKeySet();
 

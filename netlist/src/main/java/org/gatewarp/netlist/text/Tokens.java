@@ -3,6 +3,7 @@ package org.gatewarp.netlist.text;
 import java.nio.file.Path;
 import java.util.function.IntPredicate;
 import java.util.function.Supplier;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
@@ -11,6 +12,7 @@ import org.gatewarp.netlist.diagnostic.Location;
  * The tokens of a text with C's comments, one at a time. What makes a token is up to the language.
  * The end of the file is the empty token.
  */
+@API(status = API.Status.INTERNAL)
 public final class Tokens implements AutoCloseable {
   private static final int DEEPEST = 200;
 

@@ -3,12 +3,13 @@ package org.gatewarp.netlist.vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.StringTokenizer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -18,6 +19,7 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.internal.Words;
 import org.gatewarp.netlist.text.LineReader;
 
 /**
@@ -38,7 +40,7 @@ final class VcdReader implements Stimulus.Reader {
 
   private final byte[] before;
   private final boolean clocked;
-  private StringTokenizer words = new StringTokenizer("");
+  private Iterator<String> words = Collections.emptyIterator();
   private int stamps;
   private boolean unsampled;
   private boolean ended;
@@ -87,14 +89,14 @@ final class VcdReader implements Stimulus.Reader {
 
   /** Returns the next word, or "" at the end. */
   private String word() {
-    while (!words.hasMoreTokens()) {
+    while (!words.hasNext()) {
       String line = lines.next();
       if (line == null) {
         return "";
       }
-      words = new StringTokenizer(line);
+      words = Words.of(line).iterator();
     }
-    return words.nextToken();
+    return words.next();
   }
 
   private List<String> upToEnd() {

@@ -1,12 +1,15 @@
 package org.gatewarp.netlist.vectors;
 
+import java.io.Reader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.OptionalLong;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
 
 /** The stimulus in a vector file. */
+@API(status = API.Status.INTERNAL)
 public record VectorFile(Path file) implements Stimulus {
   @Override
   public Reader open(Netlist netlist) {

@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  * Streams rows of values, one a cycle: a netlist's inputs, or the outputs expected of it. The forms
  * are listed in docs/formats.md.
  */
+@API(status = API.Status.INTERNAL)
 public final class VectorReader implements Stimulus.Reader {
   private static final int MOST_TITLE_LINES = 10;
   private static final int LINES_SEARCHED_FOR_MORE_ERRORS = 100_000;

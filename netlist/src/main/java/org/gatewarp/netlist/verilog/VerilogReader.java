@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.bench.BenchReader;
 import org.gatewarp.netlist.design.Elaborator;
@@ -19,6 +20,7 @@ import org.gatewarp.netlist.text.Tokens;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the modules of a structural Verilog file. */
+@API(status = API.Status.INTERNAL)
 public final class VerilogReader {
   /** What to do with behavioural code. */
   public static final String SYNTHESIZE = Elaborator.SYNTHESIZE;

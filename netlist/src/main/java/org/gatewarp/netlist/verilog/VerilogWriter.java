@@ -13,6 +13,7 @@ import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
@@ -28,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  * Writes a netlist as Verilog that needs no library: gates, assignments, and an {@code always}
  * block for each flip-flop and latch. An implicit clock becomes a port. Delays are left out.
  */
+@API(status = API.Status.INTERNAL)
 public final class VerilogWriter {
   private final Netlist netlist;
   private final Circuit circuit;
@@ -176,7 +178,7 @@ public final class VerilogWriter {
     }
     for (int half = 0; half < (keepsInverse(net) ? 2 : 1); half++) {
       String reg = part(net, half == 0 ? "state" : "twin");
-      int winner = (store.bothPair() >> 2 * half & 1) ^ half;
+      int winner = (store.bothPair() >> (2 * half) & 1) ^ half;
       StringBuilder events = new StringBuilder(clock.edge());
       StringBuilder body = new StringBuilder();
       for (int value : new int[] {winner, 1 - winner}) {

@@ -1,10 +1,12 @@
 package org.gatewarp.partition.multilevel;
 
 import java.util.Arrays;
+import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.LongIntHashMap;
 
 /** Weighted vertices, and weighted edges that each join two or more of them. */
+@API(status = API.Status.INTERNAL)
 public final class Hypergraph {
   final long[] weights;
   final long totalWeight;

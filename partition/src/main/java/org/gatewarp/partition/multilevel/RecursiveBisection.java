@@ -4,12 +4,14 @@ import java.util.Arrays;
 import java.util.Random;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 
 /**
  * Splits a hypergraph into parts of equal weight. A cut edge lives on in both halves, so what is
  * minimised is the number of further parts that each edge reaches, times its cost.
  */
+@API(status = API.Status.INTERNAL)
 public final class RecursiveBisection {
 
   private static final int COARSEST = 120;

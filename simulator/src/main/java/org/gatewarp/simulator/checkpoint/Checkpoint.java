@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.function.ObjIntConsumer;
 import java.util.zip.CRC32C;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.diagnostic.Causes;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.simulator.epoch.Changes;
@@ -25,6 +26,7 @@ import org.gatewarp.simulator.epoch.Snapshot;
  *
  * @param complete whether the run had reached the end of its stimulus
  */
+@API(status = API.Status.INTERNAL)
 public record Checkpoint(
     RunIdentity identity, Snapshot snapshot, boolean complete, long journalLength, int journalSum) {
   static final String STATE = "state";

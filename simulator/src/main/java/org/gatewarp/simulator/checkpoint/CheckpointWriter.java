@@ -9,6 +9,7 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.zip.CRC32C;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.diagnostic.Causes;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
@@ -21,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * Saves checkpoints in a folder. The journal only grows, and the state is replaced by a rename once
  * both are on the disk, so a crash or a full disk leaves the last checkpoint as it was.
  */
+@API(status = API.Status.INTERNAL)
 public final class CheckpointWriter implements AutoCloseable {
   private final Path folder;
   private final RunIdentity identity;

@@ -1,5 +1,6 @@
 package org.gatewarp.simulator.checkpoint;
 
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
@@ -12,6 +13,7 @@ import org.gatewarp.netlist.diagnostic.InputException;
  * @param stimulus a SHA-256 of the vectors, in hex
  * @param waves whether the checkpoint holds every change
  */
+@API(status = API.Status.INTERNAL)
 public record RunIdentity(String netlist, String stimulus, long period, byte init, boolean waves) {
   /** Works out a run's identity. Both digests are part of the checkpoint format. */
   public static RunIdentity of(

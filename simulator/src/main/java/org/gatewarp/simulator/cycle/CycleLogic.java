@@ -5,11 +5,13 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
 
 /** A netlist's logic, ready to run a cycle at a time. Any number of threads may share it. */
+@API(status = API.Status.INTERNAL)
 public final class CycleLogic implements AutoCloseable {
   final Ports ports;
   final List<Stuck> faults;

@@ -2,6 +2,7 @@ package org.gatewarp.simulator.cycle;
 
 import java.util.Arrays;
 import java.util.List;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * that are 1 and the lanes that are x. The logic for x runs only while some input or flip-flop is
  * x.
  */
+@API(status = API.Status.INTERNAL)
 public final class CycleMachine {
   private final CycleLogic logic;
   private final int inputs;

@@ -3,6 +3,7 @@ package org.gatewarp.simulator.cycle;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Map;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Epoch;
@@ -13,6 +14,7 @@ import org.gatewarp.simulator.run.EngineRun;
 import org.gatewarp.simulator.run.Job;
 
 /** The cycle engine. */
+@API(status = API.Status.INTERNAL)
 public final class CycleRun implements EngineRun {
   private final Job job;
   private final CycleLogic logic;

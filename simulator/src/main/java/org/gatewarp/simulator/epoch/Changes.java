@@ -2,6 +2,7 @@ package org.gatewarp.simulator.epoch;
 
 import java.util.Arrays;
 import java.util.List;
+import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.LongIntHashMap;
@@ -11,6 +12,7 @@ import org.eclipse.collections.impl.map.mutable.primitive.LongIntHashMap;
  *
  * @param entries each a net and its new value, as {@code net << 2 | value}
  */
+@API(status = API.Status.INTERNAL)
 public record Changes(long[] times, int[] entries) {
   public static final Changes NONE = new Changes(new long[0], new int[0]);
 

@@ -1,5 +1,6 @@
 package org.gatewarp.simulator.epoch;
 
+import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.gatewarp.simulator.logic.Fragment;
 import org.gatewarp.simulator.logic.NetStates;
@@ -9,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * One worker's results of an epoch, while it runs. Samples and state need no rollback: whoever
  * executes their tick again overwrites them.
  */
+@API(status = API.Status.INTERNAL)
 public final class Draft {
   private final Epoch epoch;
   private final Timetable.Shape shape;

@@ -1,5 +1,7 @@
 package org.gatewarp.simulator.epoch;
 
+import org.apiguardian.api.API;
+
 /**
  * Leave to simulate from {@code start} up to {@code end}, exclusive. Each epoch starts where the
  * last one ended, and is answered by one {@link Results}.
@@ -7,6 +9,7 @@ package org.gatewarp.simulator.epoch;
  * @param vectors the inputs of the cycles that start in the epoch, row by row
  * @param snapshot whether the results must hold the final state; only at the end of a cycle
  */
+@API(status = API.Status.INTERNAL)
 public record Epoch(long start, long end, byte[] vectors, boolean snapshot) implements Message {
   /** Returns how many cycles have their outputs sampled in the epoch. */
   public int cyclesEnded(long period) {

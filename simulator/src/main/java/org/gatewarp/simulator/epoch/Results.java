@@ -1,5 +1,7 @@
 package org.gatewarp.simulator.epoch;
 
+import org.apiguardian.api.API;
+
 /**
  * What was committed in an epoch, by one worker or, once merged, by all.
  *
@@ -10,6 +12,7 @@ package org.gatewarp.simulator.epoch;
  * @param violations of timing checks: for each its time, its cell's net, its index there and its
  *     slack
  */
+@API(status = API.Status.INTERNAL)
 public record Results(
     byte[] samples, byte[] state, Changes changes, long netChanges, long[] violations) {
   /** The number of changes from an engine that does not see them all. */

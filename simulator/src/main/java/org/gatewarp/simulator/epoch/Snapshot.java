@@ -1,6 +1,7 @@
 package org.gatewarp.simulator.epoch;
 
 import java.util.Arrays;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.simulator.logic.NetStates;
 
@@ -10,6 +11,7 @@ import org.gatewarp.simulator.logic.NetStates;
  * @param values each net's value one tick before that cycle; for an explicit netlist past cycle 0,
  *     followed by its {@link NetStates}
  */
+@API(status = API.Status.INTERNAL)
 public record Snapshot(long cycle, byte[] values) {
   /** Returns the state before time 0. */
   public static Snapshot unknown(int nets) {

@@ -2,9 +2,11 @@ package org.gatewarp.simulator.epoch;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.logic.NetStates;
 
 /** The epochs that a worker has been granted and has not yet answered. */
+@API(status = API.Status.INTERNAL)
 public final class Timetable {
   private final Shape shape;
   private final List<Draft> drafts = new ArrayList<>();

@@ -1,4 +1,4 @@
-/** Parts that several kernels and engines share. Internal: it carries no promise. */
+/** What the engines' coordinators share. Internal: it carries no promise. */
 @NullMarked
 package org.gatewarp.simulator.internal;
 

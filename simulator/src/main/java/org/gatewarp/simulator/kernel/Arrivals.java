@@ -1,10 +1,12 @@
 package org.gatewarp.simulator.kernel;
 
 import java.util.Arrays;
+import org.apiguardian.api.API;
 
 /**
  * The imports that may change at one time. Repeats are harmless, and are dropped as they pile up.
  */
+@API(status = API.Status.INTERNAL)
 public final class Arrivals {
   private int[] imports = new int[4];
   private int size;

@@ -1,16 +1,19 @@
 package org.gatewarp.simulator.kernel;
 
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
+import org.gatewarp.simulator.internal.time.VirtualTime;
 import org.gatewarp.simulator.schedule.Allowance;
 
 /**
  * A worker's LPs. It meets the rest of the worker once a batch, and only on the worker's thread.
  * Whatever an LP sends or cancels while it executes at time t has a timestamp after t.
  */
+@API(status = API.Status.INTERNAL)
 public interface Kernel {
   /** No time at all: later than any event. Adding a period to it does not overflow. */
-  long NEVER = 1L << 62;
+  long NEVER = VirtualTime.NEVER;
 
   /** How far past GVT an LP may run while it is over its memory budget. */
   long TICKS_OVER_BUDGET = 64;

@@ -1,8 +1,10 @@
 package org.gatewarp.simulator.kernel;
 
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.schedule.Window;
 
 /** An LP with state, which executes a step at a time and rolls back as a whole. */
+@API(status = API.Status.INTERNAL)
 public abstract class Lp {
   final Window window;
 

@@ -3,6 +3,7 @@ package org.gatewarp.simulator.kernel;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Ledger;
@@ -10,6 +11,7 @@ import org.gatewarp.simulator.ledger.Phase;
 import org.gatewarp.simulator.schedule.Allowance;
 
 /** Runs a worker's {@link Lp}s, smallest timestamp first, and hands them each other's events. */
+@API(status = API.Status.INTERNAL)
 public abstract class LpKernel<L extends Lp> implements Kernel {
   /** Once the windows of this many LPs are shut, those of later ones are not worth trying. */
   private static final int MOST_HELD = 16;

@@ -1,6 +1,7 @@
 package org.gatewarp.simulator.kernel;
 
 import java.util.function.IntUnaryOperator;
+import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.simulator.epoch.Draft;
@@ -20,6 +21,7 @@ import org.gatewarp.simulator.schedule.Allowance;
  * workers meet only at clock edges. Virtual time stands still within a cycle, which turns the GVT
  * token into the detector of its end.
  */
+@API(status = API.Status.INTERNAL)
 public final class NotimeKernel implements Kernel {
   private final Fragment fragment;
   private final Timetable timetable;

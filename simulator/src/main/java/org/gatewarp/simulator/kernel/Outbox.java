@@ -1,11 +1,13 @@
 package org.gatewarp.simulator.kernel;
 
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.logic.Fragment;
 
 /**
  * Where a kernel puts the events for other workers. Each port's events are kept in order. An event
  * has a logic value and a payload, which is empty unless the kernel has more to say.
  */
+@API(status = API.Status.INTERNAL)
 public interface Outbox {
   /** The value of an event that only cancels. */
   int ANTI = 3;

@@ -1,11 +1,13 @@
 package org.gatewarp.simulator.kernel;
 
 import java.util.TreeMap;
+import org.apiguardian.api.API;
 
 /**
  * Where an LP that runs a tick at a time stands: its last tick, its next, and the ticks at which
  * its imports may change. It skips the ticks at which nothing happens.
  */
+@API(status = API.Status.INTERNAL)
 public final class Ticks {
   private static final int[] NONE = {};
 

@@ -1,8 +1,10 @@
 package org.gatewarp.simulator.kernel;
 
 import java.util.Arrays;
+import org.apiguardian.api.API;
 
 /** LPs by their next time, as a tournament tree: the earliest at once, an update in log n. */
+@API(status = API.Status.INTERNAL)
 public final class TimeQueue {
   private final long[] times;
 

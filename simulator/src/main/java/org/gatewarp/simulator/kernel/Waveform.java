@@ -1,9 +1,11 @@
 package org.gatewarp.simulator.kernel;
 
 import java.util.Arrays;
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.logic.Fragment;
 
 /** The events that have arrived on one port and still stand. */
+@API(status = API.Status.INTERNAL)
 public final class Waveform {
   /** Each a time and a value, as {@code time << 2 | value}, in order; never empty. */
   private long[] events = new long[4];

@@ -2,6 +2,7 @@ package org.gatewarp.simulator.ledger;
 
 import java.util.Arrays;
 import java.util.function.LongSupplier;
+import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 
 /**
@@ -9,6 +10,7 @@ import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
  * work that comes in smaller pieces is timed once in {@value #SAMPLING} and scaled up.
  */
 @SuppressWarnings("EnumOrdinal")
+@API(status = API.Status.INTERNAL)
 public final class Ledger {
   private static final int SAMPLING = 61;
 

@@ -1,6 +1,9 @@
 package org.gatewarp.simulator.logic;
 
+import org.apiguardian.api.API;
+
 /** A net, its old value and its new one, packed into an int. */
+@API(status = API.Status.INTERNAL)
 public final class Change {
   private Change() {}
 

@@ -1,5 +1,6 @@
 package org.gatewarp.simulator.logic;
 
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.simulator.KernelChoice;
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * measured activity favours. Once settled, such logic is a function of its sources, so any cycle
  * can be run again from the sources' values alone.
  */
+@API(status = API.Status.INTERNAL)
 public final class CycleRunner {
   /** The work of one change in the event kernel, in the units of {@link #wordCost}. */
   private static final int CHANGE_COST = 30;

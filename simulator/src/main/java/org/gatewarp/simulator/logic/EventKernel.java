@@ -4,6 +4,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.function.IntUnaryOperator;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.simulator.epoch.Changes;
@@ -13,6 +14,7 @@ import org.gatewarp.simulator.epoch.Changes;
  * were at the last tick, and the changes that are pending for the next. Time, inputs and flip-flops
  * are the caller's business.
  */
+@API(status = API.Status.INTERNAL)
 public final class EventKernel {
   private static final VarHandle EIGHT_BYTES =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);

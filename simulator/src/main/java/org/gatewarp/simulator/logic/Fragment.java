@@ -1,6 +1,7 @@
 package org.gatewarp.simulator.logic;
 
 import java.util.stream.IntStream;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.internal.model.Clocking;
 
@@ -18,6 +19,7 @@ import org.gatewarp.netlist.internal.model.Clocking;
  * @param offsets where this fragment's share starts in its worker's ports and results
  * @param clocking how edges reach its storage, by local numbers
  */
+@API(status = API.Status.INTERNAL)
 public record Fragment(
     Circuit circuit,
     int[] inputColumns,

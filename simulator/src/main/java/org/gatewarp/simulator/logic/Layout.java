@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
@@ -14,6 +15,7 @@ import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Timetable;
 
 /** A circuit cut into fragments, worker by worker, and the way back from their results. */
+@API(status = API.Status.INTERNAL)
 public final class Layout {
   private final Netlist netlist;
   private final List<List<Fragment>> fragments;

@@ -1,22 +1,24 @@
 package org.gatewarp.simulator.logic;
 
 import java.nio.ByteBuffer;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.Edge;
 import org.gatewarp.simulator.epoch.Snapshot;
-import org.gatewarp.simulator.kernel.Kernel;
+import org.gatewarp.simulator.internal.time.VirtualTime;
 
 /**
  * All the state of a circuit with explicit clocks and delays: four words a net. In a snapshot they
  * follow the nets' values, so their layout is part of the checkpoint format.
  */
+@API(status = API.Status.INTERNAL)
 public final class NetStates {
   public static final int WORDS = 4;
   public static final int BYTES = WORDS * Long.BYTES;
 
   /** The time of an edge that has not happened. */
-  public static final long LONG_AGO = -Kernel.NEVER;
+  public static final long LONG_AGO = -VirtualTime.NEVER;
 
   /** The level of a clock that has not yet left the x that it started at. */
   public static final int UNSEEN = 3;
@@ -38,7 +40,7 @@ public final class NetStates {
     words = new long[WORDS * nets];
     for (int net = 0; net < nets; net++) {
       words[WORDS * net] = Logic.X | UNSEEN << LEVEL_SHIFT;
-      words[WORDS * net + DUE] = Kernel.NEVER;
+      words[WORDS * net + DUE] = VirtualTime.NEVER;
       words[WORDS * net + ROSE] = LONG_AGO;
       words[WORDS * net + FELL] = LONG_AGO;
     }
@@ -73,10 +75,10 @@ public final class NetStates {
       words[WORDS * net + (value == Logic.ONE ? ROSE : FELL)] = now;
     }
     set(net, 0, 3, value);
-    words[WORDS * net + DUE] = Kernel.NEVER;
+    words[WORDS * net + DUE] = VirtualTime.NEVER;
   }
 
-  /** Returns when the net's one scheduled change is due, or {@link Kernel#NEVER}. */
+  /** Returns when the net's one scheduled change is due, or {@link VirtualTime#NEVER}. */
   public long due(int net) {
     return words[WORDS * net + DUE];
   }

@@ -1,6 +1,7 @@
 package org.gatewarp.simulator.logic;
 
 import java.util.function.Predicate;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 
@@ -9,6 +10,7 @@ import org.gatewarp.netlist.Kind;
  *
  * @param start where each net's readers start in {@code gates}, and where the last ones end
  */
+@API(status = API.Status.INTERNAL)
 public record Readers(int[] start, int[] gates) {
   /** Lists the readers of the kinds that are wanted. */
   public static Readers of(Circuit circuit, Predicate<Kind> wanted) {

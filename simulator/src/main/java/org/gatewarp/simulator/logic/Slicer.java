@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.set.mutable.primitive.IntHashSet;
 import org.gatewarp.netlist.Circuit;
@@ -19,6 +20,7 @@ import org.gatewarp.simulator.run.Job;
 import org.jspecify.annotations.Nullable;
 
 /** Cuts a partitioned netlist into fragments. */
+@API(status = API.Status.INTERNAL)
 public final class Slicer {
   private final Netlist netlist;
   private final Circuit circuit;

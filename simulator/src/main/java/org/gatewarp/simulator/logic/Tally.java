@@ -1,6 +1,7 @@
 package org.gatewarp.simulator.logic;
 
 import java.util.List;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 
@@ -9,6 +10,7 @@ import org.gatewarp.netlist.Kind;
  * table of outputs. The index counts the pins at 1 and at x, so a change of input is one addition
  * and an evaluation is one load, whatever the kind of gate.
  */
+@API(status = API.Status.INTERNAL)
 public final class Tally {
   /** What {@link #output} gives for a flip-flop, a LUT or a very wide gate. */
   public static final int IRREGULAR = 3;

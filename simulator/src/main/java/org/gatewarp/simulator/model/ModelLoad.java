@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.diagnostic.Causes;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.simulator.epoch.Changes;
@@ -22,6 +23,7 @@ import org.gatewarp.simulator.ledger.Ledger;
  * @param type the name of a class that implements {@link Model}
  * @param parameters names and values in turn
  */
+@API(status = API.Status.INTERNAL)
 public record ModelLoad(String type, String[] parameters, long seed, int workers, Mode mode)
     implements Load {
   /** How the events are run. */

@@ -1,5 +1,6 @@
 package org.gatewarp.simulator.protocol;
 
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.epoch.Message;
 import org.gatewarp.simulator.kernel.Kernel;
 
@@ -9,4 +10,5 @@ import org.gatewarp.simulator.kernel.Kernel;
  * @param round the sender's GVT round, by which batches in flight are counted
  * @param promise the sender's {@link Kernel#promise}: a hint for schedulers, not a guarantee
  */
+@API(status = API.Status.INTERNAL)
 public record Batch(int sender, long round, long promise, Events events) implements Message {}

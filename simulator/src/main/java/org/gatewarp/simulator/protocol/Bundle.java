@@ -1,5 +1,6 @@
 package org.gatewarp.simulator.protocol;
 
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.epoch.Message;
 
 /**
@@ -8,4 +9,5 @@ import org.gatewarp.simulator.epoch.Message;
  * @param clock the sender's virtual time once it has sent these events
  * @param receivers the worker that each event is for
  */
+@API(status = API.Status.INTERNAL)
 public record Bundle(long turn, long clock, int[] receivers, Events events) implements Message {}

@@ -6,7 +6,6 @@ import java.util.Arrays;
 import java.util.List;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
-import org.gatewarp.simulator.worker.Plan;
 
 /**
  * What every worker knows under the warp token: all uncommitted events between any two workers, and
@@ -32,11 +31,11 @@ final class Dependencies {
 
   private record Sent(long time, int receiver, int port) {}
 
-  Dependencies(Plan plan, Kernel kernel) {
+  Dependencies(Station station, Kernel kernel) {
     this.kernel = kernel;
-    self = plan.worker();
-    clocks = new long[plan.workers()];
-    Arrays.fill(clocks, plan.start());
+    self = station.worker();
+    clocks = new long[station.workers()];
+    Arrays.fill(clocks, station.start());
     while (standing.size() < clocks.length) {
       standing.add(new ArrayDeque<>());
     }

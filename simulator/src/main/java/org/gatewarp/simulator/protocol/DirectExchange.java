@@ -7,7 +7,6 @@ import org.gatewarp.simulator.epoch.Message;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Ledger;
-import org.gatewarp.simulator.worker.Plan;
 
 /**
  * DOP and FTWP: batches go straight to their receivers at each communication point. The two differ
@@ -15,7 +14,7 @@ import org.gatewarp.simulator.worker.Plan;
  * with the right value, which overrides everything after it.
  */
 final class DirectExchange implements Exchange {
-  private final Plan plan;
+  private final Station station;
   private final Kernel kernel;
   private final Transport transport;
   private final Ledger ledger;
@@ -26,20 +25,20 @@ final class DirectExchange implements Exchange {
   private final long[] promises;
   private long promiseSent;
 
-  DirectExchange(Plan plan, Kernel kernel, Transport transport, Ledger ledger) {
-    this.plan = plan;
+  DirectExchange(Station station, Kernel kernel, Transport transport, Ledger ledger) {
+    this.station = station;
     this.kernel = kernel;
     this.transport = transport;
     this.ledger = ledger;
-    ring = new GvtRing(plan, transport, ledger);
-    antiMessages = plan.tuning().protocol() == Protocol.FTWP;
-    sharesPromises = plan.tuning().scheduling().scheme() == Scheduling.Scheme.ADAPTIVE;
-    outboxes = new Events.Buffer[plan.workers()];
-    for (int worker : plan.downstream()) {
+    ring = new GvtRing(station, transport, ledger);
+    antiMessages = station.protocol() == Protocol.FTWP;
+    sharesPromises = station.scheme() == Scheduling.Scheme.ADAPTIVE;
+    outboxes = new Events.Buffer[station.workers()];
+    for (int worker : station.downstream()) {
       outboxes[worker] = new Events.Buffer();
     }
-    promises = new long[plan.workers()];
-    Arrays.fill(promises, plan.start());
+    promises = new long[station.workers()];
+    Arrays.fill(promises, station.start());
   }
 
   @Override
@@ -75,7 +74,7 @@ final class DirectExchange implements Exchange {
 
   @Override
   public boolean congested() {
-    return transport.undelivered() > plan.tuning().sendLimit();
+    return transport.undelivered() > station.sendLimit();
   }
 
   @Override
@@ -83,18 +82,18 @@ final class DirectExchange implements Exchange {
     long promise = kernel.promise();
     boolean news = sharesPromises && promise != promiseSent && !congested();
     boolean sent = false;
-    for (int worker : plan.downstream()) {
+    for (int worker : station.downstream()) {
       Events.Buffer outbox = outboxes[worker];
       int size = outbox.size();
       if (size == 0 && news) {
-        transport.send(worker, new Batch(plan.worker(), ring.round(), promise, Events.NONE));
+        transport.send(worker, new Batch(station.worker(), ring.round(), promise, Events.NONE));
       }
       for (int from = 0; from < size; from += Events.MOST) {
         int to = Math.min(size, from + Events.MOST);
         Events events = outbox.slice(from, to);
         ring.sent(events);
         long kept = to == size ? promise : ring.gvt();
-        transport.send(worker, new Batch(plan.worker(), ring.round(), kept, events));
+        transport.send(worker, new Batch(station.worker(), ring.round(), kept, events));
       }
       ledger.count(Counter.MESSAGES, size);
       outbox.clear();
@@ -118,7 +117,7 @@ final class DirectExchange implements Exchange {
   @Override
   public long promised() {
     long least = Kernel.NEVER;
-    for (int worker : plan.upstream()) {
+    for (int worker : station.upstream()) {
       least = Math.min(least, promises[worker]);
     }
     return least;

@@ -1,6 +1,7 @@
 package org.gatewarp.simulator.protocol;
 
 import java.util.Arrays;
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
 
@@ -10,6 +11,7 @@ import org.gatewarp.simulator.kernel.Outbox;
  * @param entries each a port and a value, as {@code port << 2 | value}
  * @param payloads one an event, or none at all if all are empty
  */
+@API(status = API.Status.INTERNAL)
 public record Events(long[] times, int[] entries, byte[][] payloads) {
   static final Events NONE = new Events(new long[0], new int[0], new byte[0][]);
 

@@ -1,13 +1,16 @@
 package org.gatewarp.simulator.protocol;
 
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.Protocol;
 import org.gatewarp.simulator.epoch.Message;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.worker.Plan;
+import org.gatewarp.simulator.worker.Tuning;
 
 /** One worker's side of a {@link Protocol}. Only that worker's thread calls it. */
+@API(status = API.Status.INTERNAL)
 public interface Exchange extends Outbox {
   /** Takes a message from another worker, and hands its events to the kernel. */
   void receive(Message message);
@@ -32,8 +35,20 @@ public interface Exchange extends Outbox {
 
   /** Returns one worker's side of the protocol that a plan names. */
   static Exchange of(Plan plan, Kernel kernel, Transport transport, Ledger ledger) {
-    return plan.tuning().protocol() == Protocol.WTP
-        ? new WarpToken(plan, kernel, transport, ledger)
-        : new DirectExchange(plan, kernel, transport, ledger);
+    Tuning tuning = plan.tuning();
+    Station station =
+        new Station(
+            plan.worker(),
+            plan.workers(),
+            plan.start(),
+            plan.upstream(),
+            plan.downstream(),
+            tuning.protocol(),
+            tuning.scheduling().scheme(),
+            tuning.sendLimit(),
+            tuning.multicast());
+    return tuning.protocol() == Protocol.WTP
+        ? new WarpToken(station, kernel, transport, ledger)
+        : new DirectExchange(station, kernel, transport, ledger);
   }
 }

@@ -4,7 +4,6 @@ import org.gatewarp.simulator.Scheduling;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Ledger;
-import org.gatewarp.simulator.worker.Plan;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,17 +30,14 @@ final class GvtRing {
   private long earliestSent = Kernel.NEVER;
   private long gvt;
 
-  GvtRing(Plan plan, Transport transport, Ledger ledger) {
+  GvtRing(Station station, Transport transport, Ledger ledger) {
     this.transport = transport;
     this.ledger = ledger;
-    pause =
-        plan.tuning().scheduling().scheme() == Scheduling.Scheme.ADAPTIVE
-            ? ADAPTIVE_PAUSE_NANOS
-            : 0;
+    pause = station.scheme() == Scheduling.Scheme.ADAPTIVE ? ADAPTIVE_PAUSE_NANOS : 0;
     lapEnded = ledger.now();
-    self = plan.worker();
-    workers = plan.workers();
-    gvt = plan.start();
+    self = station.worker();
+    workers = station.workers();
+    gvt = station.start();
     token = self == 1 % workers ? new Token(1, 0, Kernel.NEVER, gvt) : null;
   }
 

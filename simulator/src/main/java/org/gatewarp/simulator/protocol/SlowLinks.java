@@ -3,6 +3,7 @@ package org.gatewarp.simulator.protocol;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.concurrent.TimeUnit;
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.epoch.Message;
 import org.jspecify.annotations.Nullable;
 
@@ -10,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * Adds a delay to every message between workers. The sender stamps it and the receiver holds it, so
  * neither one's batches add to the delay. They must share a clock, as on one machine.
  */
+@API(status = API.Status.INTERNAL)
 public final class SlowLinks implements Transport {
   private final Transport links;
   private final long delayMicros;

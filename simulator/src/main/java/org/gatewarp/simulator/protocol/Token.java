@@ -1,5 +1,6 @@
 package org.gatewarp.simulator.protocol;
 
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.epoch.Message;
 
 /**
@@ -9,4 +10,5 @@ import org.gatewarp.simulator.epoch.Message;
  * @param earliest the least virtual time that it has met on this lap
  * @param gvt the result of the last round
  */
+@API(status = API.Status.INTERNAL)
 public record Token(long round, long inFlight, long earliest, long gvt) implements Message {}

@@ -1,5 +1,6 @@
 package org.gatewarp.simulator.protocol;
 
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.epoch.Message;
 import org.jspecify.annotations.Nullable;
 
@@ -7,6 +8,7 @@ import org.jspecify.annotations.Nullable;
  * How one worker's messages move: first in, first out between each pair, and none lost. Only that
  * worker's thread calls it, and no call but {@link #await} blocks.
  */
+@API(status = API.Status.INTERNAL)
 public interface Transport {
   /** Queues a message for another worker. It may wait for {@link #flush}. */
   void send(int worker, Message message);

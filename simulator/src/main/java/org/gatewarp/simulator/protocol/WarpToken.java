@@ -11,7 +11,6 @@ import org.gatewarp.simulator.epoch.Message;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Ledger;
-import org.gatewarp.simulator.worker.Plan;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +24,7 @@ final class WarpToken implements Exchange {
   private static final long NACK_AFTER_NANOS = 2_000_000;
   private static final long LONGEST_NACK_WAIT_NANOS = 500_000_000;
 
-  private final Plan plan;
+  private final Station station;
   private final Kernel kernel;
   private final Transport transport;
   private final Ledger ledger;
@@ -49,14 +48,14 @@ final class WarpToken implements Exchange {
 
   private record Content(int value, byte[] payload) {}
 
-  WarpToken(Plan plan, Kernel kernel, Transport transport, Ledger ledger) {
-    this.plan = plan;
+  WarpToken(Station station, Kernel kernel, Transport transport, Ledger ledger) {
+    this.station = station;
     this.kernel = kernel;
     this.transport = transport;
     this.ledger = ledger;
-    dependencies = new Dependencies(plan, kernel);
-    gvt = plan.start();
-    lossy = plan.tuning().multicast();
+    dependencies = new Dependencies(station, kernel);
+    gvt = station.start();
+    lossy = station.multicast();
   }
 
   @Override
@@ -107,7 +106,7 @@ final class WarpToken implements Exchange {
   }
 
   private int holder() {
-    return (int) (turn % plan.workers());
+    return (int) (turn % station.workers());
   }
 
   private void endTurn(long clock) {
@@ -126,10 +125,10 @@ final class WarpToken implements Exchange {
 
   @Override
   public boolean send() {
-    if (!lossy || holder() == plan.worker() || ledger.now() - nackAt < 0) {
+    if (!lossy || holder() == station.worker() || ledger.now() - nackAt < 0) {
       return false;
     }
-    transport.send(holder(), new Nack(plan.worker(), turn));
+    transport.send(holder(), new Nack(station.worker(), turn));
     nackDelay = Math.min(LONGEST_NACK_WAIT_NANOS, 2 * nackDelay);
     nackAt = ledger.now() + nackDelay;
     return true;
@@ -137,17 +136,17 @@ final class WarpToken implements Exchange {
 
   @Override
   public boolean passToken(long granted) {
-    if (holder() != plan.worker() || gvt >= granted) {
+    if (holder() != station.worker() || gvt >= granted) {
       return false;
     }
     Bundle bundle = bundle();
     lastSent = bundle;
     endTurn(bundle.clock());
-    ledger.count(Counter.GVT_ROUNDS, plan.worker() == 0 ? 1 : 0);
+    ledger.count(Counter.GVT_ROUNDS, station.worker() == 0 ? 1 : 0);
     ledger.count(Counter.MESSAGES, bundle.events().size());
     if (!lossy || !transport.multicast(bundle)) {
-      for (int worker = 0; worker < plan.workers(); worker++) {
-        if (worker != plan.worker()) {
+      for (int worker = 0; worker < station.workers(); worker++) {
+        if (worker != station.worker()) {
           transport.send(worker, bundle);
         }
       }
@@ -160,7 +159,7 @@ final class WarpToken implements Exchange {
    * worker's clock then falls, and those doomed events stay behind.
    */
   private Bundle bundle() {
-    int self = plan.worker();
+    int self = station.worker();
     long sentUpTo = dependencies.clock(self);
     dependencies.setClock(self, kernel.nextTime());
     Events.Buffer payload = new Events.Buffer();
@@ -194,7 +193,7 @@ final class WarpToken implements Exchange {
   @Override
   public long promised() {
     long least = Kernel.NEVER;
-    for (int worker : plan.upstream()) {
+    for (int worker : station.upstream()) {
       least = Math.min(least, dependencies.clock(worker) + 1);
     }
     return least;

@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.Engine;
 import org.gatewarp.simulator.Statistics;
 import org.gatewarp.simulator.checkpoint.CheckpointWriter;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * Keeps an engine a few epochs ahead and delivers its results. It holds on to the last snapshot and
  * the epochs since, so that it can run those again on the survivors if a worker is lost.
  */
+@API(status = API.Status.INTERNAL)
 public final class Coordinator {
   private static final int EPOCHS_AHEAD = 3;
   private static final long SNAPSHOT_NANOS = 2_000_000_000L;

@@ -2,6 +2,7 @@ package org.gatewarp.simulator.run;
 
 import java.util.List;
 import java.util.Map;
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.ledger.Totals;
@@ -9,6 +10,7 @@ import org.gatewarp.simulator.ledger.Tracing;
 import org.gatewarp.simulator.worker.WorkerLostException;
 
 /** The kernels of a run, whatever they simulate. Only the coordinator's thread calls it. */
+@API(status = API.Status.INTERNAL)
 public interface Crew extends AutoCloseable {
   void grant(Epoch epoch);
 

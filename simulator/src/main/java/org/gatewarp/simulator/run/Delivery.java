@@ -2,6 +2,7 @@ package org.gatewarp.simulator.run;
 
 import java.util.List;
 import java.util.function.Consumer;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.simulator.ChangeListener;
 import org.gatewarp.simulator.OutputListener;
@@ -10,6 +11,7 @@ import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Results;
 
 /** Hands committed results to the listeners. A slow listener slows the run. */
+@API(status = API.Status.INTERNAL)
 public final class Delivery {
   private final List<OutputListener> outputListeners;
   private final List<ChangeListener> changeListeners;

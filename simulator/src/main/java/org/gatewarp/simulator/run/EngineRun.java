@@ -2,6 +2,7 @@ package org.gatewarp.simulator.run;
 
 import java.util.List;
 import java.util.Map;
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.Timeline;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
@@ -9,6 +10,7 @@ import org.gatewarp.simulator.ledger.Totals;
 import org.gatewarp.simulator.worker.WorkerLostException;
 
 /** An engine at work. Only the coordinator's thread calls it. */
+@API(status = API.Status.INTERNAL)
 public interface EngineRun extends AutoCloseable {
   /** Lets the engine simulate a further epoch. */
   void grant(Epoch epoch);

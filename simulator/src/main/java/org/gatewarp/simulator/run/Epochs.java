@@ -3,6 +3,7 @@ package org.gatewarp.simulator.run;
 import java.util.Arrays;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.simulator.epoch.Epoch;
 
@@ -10,6 +11,7 @@ import org.gatewarp.simulator.epoch.Epoch;
  * Cuts a stimulus into epochs. They are long enough that the coordinator seldom takes a core from a
  * worker, and short enough that their results fit in memory however busy the circuit gets.
  */
+@API(status = API.Status.INTERNAL)
 public final class Epochs {
   private static final long SHORTEST_NANOS = 40_000_000;
   private static final long LONGEST_NANOS = 200_000_000;

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.BooleanSupplier;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
@@ -12,6 +13,7 @@ import org.gatewarp.simulator.version.Intervention;
 import org.jspecify.annotations.Nullable;
 
 /** What an engine is asked to run. */
+@API(status = API.Status.INTERNAL)
 public final class Job {
   /** No run may go past this tick, which leaves room to pack a value beside a time. */
   public static final long END_OF_TIME = 1L << 60;
@@ -69,7 +71,7 @@ public final class Job {
   }
 
   /** Returns the same job for another netlist with the same inputs, at its default period. */
-  Job on(Netlist other) {
+  public Job on(Netlist other) {
     return new Job(
         other, other.defaultPeriod(), init, detail, preview, OptionalLong.of(expectedCycles));
   }
@@ -130,7 +132,8 @@ public final class Job {
     }
   }
 
-  static InputException needsTiming(String engine, String reason) {
+  /** Returns the refusal of an engine without timing. */
+  public static InputException needsTiming(String engine, String reason) {
     return new InputException(
         new Diagnostic(
             null,

@@ -3,6 +3,7 @@ package org.gatewarp.simulator.run;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.epoch.Timetable;
 import org.gatewarp.simulator.kernel.Kernel;
@@ -24,6 +25,7 @@ import org.gatewarp.simulator.version.Intervention;
  *
  * @param interventions forces and flips, which only clusters with explicit clocks take
  */
+@API(status = API.Status.INTERNAL)
 public record LogicLoad(
     Fragment[] fragments,
     Lps lps,

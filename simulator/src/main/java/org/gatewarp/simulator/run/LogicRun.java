@@ -4,6 +4,7 @@ import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.Timeline;
 import org.gatewarp.simulator.epoch.Epoch;
@@ -15,6 +16,7 @@ import org.gatewarp.simulator.logic.Layout;
 import org.gatewarp.simulator.logic.Slicer;
 
 /** A crew at work on the fragments of a circuit. */
+@API(status = API.Status.INTERNAL)
 public final class LogicRun implements EngineRun {
   private final Crew crew;
   private final Layout layout;

@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.WorkerPool;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
@@ -17,6 +18,7 @@ import org.gatewarp.simulator.worker.Team;
 import org.gatewarp.simulator.worker.Tuning;
 
 /** Time Warp as the coordinator sees it: a team of workers, whose reports it lines up. */
+@API(status = API.Status.INTERNAL)
 public final class ParallelCrew implements Crew {
   private final WorkerPool pool;
   private final Team team;

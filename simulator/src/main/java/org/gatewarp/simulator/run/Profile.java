@@ -3,6 +3,7 @@ package org.gatewarp.simulator.run;
 import java.util.List;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
@@ -16,6 +17,7 @@ import org.gatewarp.simulator.internal.EpochQueue;
 import org.gatewarp.simulator.logic.CycleRunner;
 
 /** How often each net changes in a short run, and so where the work will be. */
+@API(status = API.Status.INTERNAL)
 public final class Profile {
   private static final double NANOS_PER_UNIT = 0.2;
 

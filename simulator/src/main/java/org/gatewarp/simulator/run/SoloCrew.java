@@ -3,6 +3,7 @@ package org.gatewarp.simulator.run;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Map;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
@@ -15,6 +16,7 @@ import org.gatewarp.simulator.ledger.Totals;
 import org.gatewarp.simulator.schedule.Allowance;
 
 /** The sequential engine: one kernel on the calling thread, which nothing can roll back. */
+@API(status = API.Status.INTERNAL)
 public final class SoloCrew implements Crew {
   private static final int EVENTS_PER_COMMIT = 1 << 14;
 

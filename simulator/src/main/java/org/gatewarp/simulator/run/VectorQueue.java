@@ -2,9 +2,11 @@ package org.gatewarp.simulator.run;
 
 import java.util.ArrayDeque;
 import java.util.List;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Stimulus;
 
 /** A stimulus with a look ahead: at its first vectors, and at whether any are left. */
+@API(status = API.Status.INTERNAL)
 public final class VectorQueue implements AutoCloseable {
   private static final int PREVIEW = 32;
 

@@ -1,6 +1,6 @@
 package org.gatewarp.simulator.schedule;
 
-import org.gatewarp.simulator.kernel.Kernel;
+import org.gatewarp.simulator.internal.time.VirtualTime;
 
 /**
  * Leaves the windows to the LPs, and sizes batches so that communication is a small share of the
@@ -33,7 +33,8 @@ final class AdaptiveScheduler implements Scheduler {
   @Override
   public Allowance next(long gvt, long promised, long granted) {
     long safe = Math.max(promised, gvt + 1);
-    return new Allowance(batchSize, Kernel.NEVER, granted, safe, gvt, Allowance.Visit.OWN_WINDOW);
+    return new Allowance(
+        batchSize, VirtualTime.NEVER, granted, safe, gvt, Allowance.Visit.OWN_WINDOW);
   }
 
   @Override

@@ -1,15 +1,17 @@
 package org.gatewarp.simulator.schedule;
 
-import org.gatewarp.simulator.kernel.Kernel;
+import org.apiguardian.api.API;
+import org.gatewarp.simulator.internal.time.VirtualTime;
 
 /**
- * What a kernel may execute in one batch. A limit of {@link Kernel#NEVER} is no limit.
+ * What a kernel may execute in one batch. A limit of {@link VirtualTime#NEVER} is no limit.
  *
  * @param events the most work in all
  * @param chances the most events of any one LP
  * @param horizon only events before this time may run
  * @param safe no straggler is expected before this time; an LP's own {@link Window} starts here
  */
+@API(status = API.Status.INTERNAL)
 public record Allowance(long events, long chances, long horizon, long safe, long gvt, Visit visit) {
   /** How much an LP runs when its turn comes. */
   public enum Visit {

@@ -1,9 +1,11 @@
 package org.gatewarp.simulator.schedule;
 
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.Scheduling;
-import org.gatewarp.simulator.kernel.Kernel;
+import org.gatewarp.simulator.internal.time.VirtualTime;
 
 /** Decides what one worker runs before its next communication point. */
+@API(status = API.Status.INTERNAL)
 public interface Scheduler {
   /** Even an unlimited batch ends here, so that its worker is heard from and can be stopped. */
   long LARGEST_BATCH = 1 << 24;
@@ -29,11 +31,11 @@ public interface Scheduler {
             ? Allowance.Visit.WHOLE_WINDOW
             : Allowance.Visit.ONE_EVENT;
     long events = Math.min(LARGEST_BATCH, scheduling.batchSize());
-    long chances = Math.min(Kernel.NEVER, scheduling.chances());
-    long window = Math.min(Kernel.NEVER, scheduling.window());
+    long chances = Math.min(VirtualTime.NEVER, scheduling.chances());
+    long window = Math.min(VirtualTime.NEVER, scheduling.window());
     // Choi and Min's window is [GVT, GVT + BPW], both ends included.
     return (gvt, promised, granted) ->
         new Allowance(
-            events, chances, Math.min(granted, gvt + window + 1), Kernel.NEVER, gvt, visit);
+            events, chances, Math.min(granted, gvt + window + 1), VirtualTime.NEVER, gvt, visit);
   }
 }

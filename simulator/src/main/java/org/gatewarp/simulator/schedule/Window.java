@@ -1,12 +1,14 @@
 package org.gatewarp.simulator.schedule;
 
-import org.gatewarp.simulator.kernel.Kernel;
+import org.apiguardian.api.API;
+import org.gatewarp.simulator.internal.time.VirtualTime;
 
 /**
  * How far one LP may run past the time that is safe. It shrinks when much of the LP's work is
  * undone, and grows when it holds the LP back though little was. Each failure at the narrowest
  * doubles the wait before the next try, so an LP whose guesses are always wrong all but stops.
  */
+@API(status = API.Status.INTERNAL)
 public final class Window {
   private static final double SHRINK_ABOVE = 0.15;
   private static final double GROW_BELOW = 0.05;
@@ -34,7 +36,7 @@ public final class Window {
 
   /** Returns the first time that the LP may not run. */
   public long end(long safe) {
-    return Math.min(Kernel.NEVER, safe + width);
+    return Math.min(VirtualTime.NEVER, safe + width);
   }
 
   public void executed(long events) {

@@ -11,6 +11,7 @@ import java.util.TreeMap;
 import java.util.function.IntConsumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Lp;
@@ -24,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  * Runs {@link VirtualGates} a tick at a time, with a log to roll back by. What crosses to other
  * workers is what drivers give; each worker applies the forces for itself.
  */
+@API(status = API.Status.INTERNAL)
 public final class VersionCluster extends Lp {
   private static final int ENTRIES_PER_NET = 4;
   private static final int SPARE_ENTRIES = 1024;

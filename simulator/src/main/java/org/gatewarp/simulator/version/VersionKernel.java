@@ -1,6 +1,7 @@
 package org.gatewarp.simulator.version;
 
 import java.util.ArrayDeque;
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.kernel.LpKernel;
@@ -8,6 +9,7 @@ import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.ledger.Ledger;
 
 /** A worker's gates in all versions, as one LP. An event carries the versions that it is for. */
+@API(status = API.Status.INTERNAL)
 public final class VersionKernel extends LpKernel<VersionCluster> {
   private final VersionLoad load;
   private final ArrayDeque<VersionDraft> drafts = new ArrayDeque<>();

@@ -1,5 +1,6 @@
 package org.gatewarp.simulator.version;
 
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.kernel.Load;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.logic.Fragment;
@@ -13,6 +14,7 @@ import org.gatewarp.simulator.logic.Fragment;
  * @param interventions in the order of their cycles
  * @param watched the versions whose waveforms are wanted
  */
+@API(status = API.Status.INTERNAL)
 public record VersionLoad(
     Fragment fragment,
     long period,

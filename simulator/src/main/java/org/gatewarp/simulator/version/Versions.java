@@ -3,6 +3,7 @@ package org.gatewarp.simulator.version;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Objects;
+import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.ByteArrayList;
 import org.gatewarp.netlist.Logic;
 
@@ -12,6 +13,7 @@ import org.gatewarp.netlist.Logic;
  * at 1 and the set at x, and so at most three clones. They merge as soon as they agree again.
  * Immutable.
  */
+@API(status = API.Status.INTERNAL)
 public final class Versions {
   private static final long[] SHARED = {};
   private static final Versions[] PLAIN = {

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.protocol.SlowLinks;
 import org.gatewarp.simulator.protocol.Transport;
 
@@ -12,6 +13,7 @@ import org.gatewarp.simulator.protocol.Transport;
  * usually microseconds away; then yields; then sleeps. Where threads outnumber cores it never
  * spins, which would take the core of the worker that it waits for.
  */
+@API(status = API.Status.INTERNAL)
 public final class DutyCycle {
   private static final long SPIN_NANOS = 30_000;
   private static final long YIELD_NANOS = 1_000_000;

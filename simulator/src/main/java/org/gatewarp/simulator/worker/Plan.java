@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.simulator.kernel.Load;
 
@@ -14,6 +15,7 @@ import org.gatewarp.simulator.kernel.Load;
  * @param upstream the workers that may send it events
  * @param downstream the workers that it may send events to
  */
+@API(status = API.Status.INTERNAL)
 public record Plan(
     int worker,
     int workers,

@@ -1,5 +1,6 @@
 package org.gatewarp.simulator.worker;
 
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.Protocol;
 import org.gatewarp.simulator.Scheduling;
 import org.gatewarp.simulator.ledger.Tracing;
@@ -12,6 +13,7 @@ import org.gatewarp.simulator.ledger.Tracing;
  * @param latencyNanos a delay that is added to every message between workers
  * @param traced whether workers record a {@link Tracing}
  */
+@API(status = API.Status.INTERNAL)
 public record Tuning(
     Scheduling scheduling,
     Protocol protocol,

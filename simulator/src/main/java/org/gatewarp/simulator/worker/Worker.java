@@ -3,6 +3,7 @@ package org.gatewarp.simulator.worker;
 import java.util.ArrayDeque;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Message;
 import org.gatewarp.simulator.kernel.Kernel;
@@ -17,6 +18,7 @@ import org.gatewarp.simulator.schedule.Scheduler;
  * The Time Warp loop. A worker is a state machine with no clock, thread or socket of its own, so a
  * test can step many of them under one seeded schedule.
  */
+@API(status = API.Status.INTERNAL)
 public final class Worker {
   private final Plan plan;
   private final Transport transport;

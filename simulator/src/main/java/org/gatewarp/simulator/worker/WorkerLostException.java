@@ -1,8 +1,10 @@
 package org.gatewarp.simulator.worker;
 
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 
 /** A worker is gone, and its pool has shrunk. The run can go on if any workers are left. */
+@API(status = API.Status.INTERNAL)
 public final class WorkerLostException extends RunFailedException {
   private static final long serialVersionUID = 1;
 

@@ -3,6 +3,7 @@ package org.gatewarp.study.models;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.model.Context;
 import org.gatewarp.simulator.model.Event;
 import org.gatewarp.simulator.model.LogicalProcess;
@@ -13,6 +14,7 @@ import org.gatewarp.simulator.model.Model;
  * strips of columns. A torus wraps both ways and has N²/2 customers. A baseball has N², and joins
  * its top and bottom rows to the opposite column, which gives a worker a third neighbour.
  */
+@API(status = API.Status.INTERNAL)
 public final class MeshModel implements Model {
   private final int side;
   private final boolean baseball;

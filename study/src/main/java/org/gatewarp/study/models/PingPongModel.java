@@ -2,6 +2,7 @@ package org.gatewarp.study.models;
 
 import java.util.List;
 import java.util.Map;
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.model.Context;
 import org.gatewarp.simulator.model.Event;
 import org.gatewarp.simulator.model.LogicalProcess;
@@ -10,6 +11,7 @@ import org.gatewarp.simulator.model.Model;
 /**
  * Pasquini and Rego's test of latency: one event goes from process 0 to a random other and back.
  */
+@API(status = API.Status.INTERNAL)
 public final class PingPongModel implements Model {
   private final int players;
   private final int rounds;

@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.Diagnostics;
 import org.gatewarp.netlist.diagnostic.InputException;
@@ -21,6 +22,7 @@ import org.gatewarp.simulator.model.Model;
  * Rao et al.'s G/G/m queue: a source, a queue, servers and a collector of statistics. Customers
  * carry their own times, so the figures survive a fair amount of disorder under {@code notime}.
  */
+@API(status = API.Status.INTERNAL)
 public final class QueueModel implements Model {
   private static final int SOURCE = 0;
   private static final int QUEUE = 1;

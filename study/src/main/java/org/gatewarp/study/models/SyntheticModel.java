@@ -3,6 +3,7 @@ package org.gatewarp.study.models;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.SplitMix;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
@@ -15,6 +16,7 @@ import org.gatewarp.simulator.model.Model;
  * After POSE's synthetic benchmark: each object starts a chain of work, and each piece computes,
  * lets time pass and moves on to a neighbour or, one time in four, to any object.
  */
+@API(status = API.Status.INTERNAL)
 public final class SyntheticModel implements Model {
   /** About a microsecond's worth. A count, not a clock, keeps the results the same everywhere. */
   private static final int ROUNDS_PER_MICROSECOND = 300;

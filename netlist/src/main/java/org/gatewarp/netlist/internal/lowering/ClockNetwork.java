@@ -2,6 +2,7 @@ package org.gatewarp.netlist.internal.lowering;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -155,9 +156,14 @@ final class ClockNetwork {
     }
 
     return new Cone(
-        found.select(this::isIdeal).sortThisBy(net -> roles[net]).toArray(),
-        found
-            .select(net -> constants[net] == Logic.X && (!isIdeal(net) || model.stores(net)))
+        Arrays.stream(found.toArray())
+            .filter(this::isIdeal)
+            .boxed()
+            .sorted(Comparator.comparingInt(net -> roles[net]))
+            .mapToInt(Integer::intValue)
+            .toArray(),
+        Arrays.stream(found.toArray())
+            .filter(net -> constants[net] == Logic.X && (!isIdeal(net) || model.stores(net)))
             .toArray());
   }
 

@@ -272,7 +272,7 @@ public final class Lowered {
     for (int half = 0; half < sampled.length; half++) {
       for (int net : network.storage) {
         if (sampled[half][net] >= 0) {
-          known[sampled[half][net]] = (byte) (pairOf.applyAsInt(net) >> 2 * half & 3);
+          known[sampled[half][net]] = (byte) (pairOf.applyAsInt(net) >> (2 * half) & 3);
           given.set(sampled[half][net]);
         }
       }

@@ -252,7 +252,7 @@ final class MomentRun {
     int[] result = pair.clone();
     for (int half = 0; half < design.halves(net); half++) {
       // The three constant nodes are numbered as the logic values are.
-      int cleared = pool.mux(preset, store.bothPair() >> 2 * half & 3, half, net);
+      int cleared = pool.mux(preset, store.bothPair() >> (2 * half) & 3, half, net);
       result[half] = pool.mux(clear, cleared, pool.mux(preset, 1 - half, pair[half], net), net);
     }
     return result;

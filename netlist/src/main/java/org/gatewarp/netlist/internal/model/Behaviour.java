@@ -39,6 +39,6 @@ public record Behaviour(int pins, Term function, Term threeState, @Nullable Stor
 
   /** Returns the values of all the variables, from those of the pins and a {@link Cell#pair}. */
   public IntUnaryOperator variables(IntUnaryOperator valueOfPin, int pair) {
-    return index -> index < pins ? valueOfPin.applyAsInt(index) : pair >> 2 * (index - pins) & 3;
+    return index -> index < pins ? valueOfPin.applyAsInt(index) : pair >> (2 * (index - pins)) & 3;
   }
 }

@@ -6,7 +6,7 @@ import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.Edge;
-import org.gatewarp.simulator.internal.UndoLog;
+import org.gatewarp.simulator.internal.time.UndoLog;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.logic.Fragment;

@@ -31,7 +31,6 @@ final class StorageCells {
   private static final int PAIRS = Cell.pair(Logic.X) + 1;
   private static final int WIDEST_TABLE = 7;
 
-  private final Wiring wiring;
   private final TimingChecks checks;
   private final ClockedFlipFlops flipFlops;
   private final @Nullable Forces forces;
@@ -77,7 +76,7 @@ final class StorageCells {
       byte[] values,
       byte[] earlier,
       long startUp) {
-    this.wiring = wiring;
+
     this.checks = checks;
     this.flipFlops = flipFlops;
     this.forces = forces;
@@ -230,7 +229,7 @@ final class StorageCells {
     if (forces != null && forces.flipsAt(net, time)) {
       boolean last = forces.isLastChanceToFlip(time);
       if (flipped == 0 && (took || last) && !(instance.latch && level == Logic.ONE)) {
-        pair = (pair & 3) == Logic.X ? pair : Cell.pair(pair & 3 ^ 1);
+        pair = (pair & 3) == Logic.X ? pair : Cell.pair((pair & 3) ^ 1);
         flipped = FLIPPED;
       }
       flipped = last ? 0 : flipped;

@@ -128,7 +128,8 @@ public final class TimedKernel {
       checkpoints.loadBeginning(shape.init(), forces);
     } else {
       checkpoints.load(saved, start);
-      clocks.forEachKeyValue((net, wave) -> scheduleEdge(net, wave, start - 1));
+      Arrays.stream(netsOf(Kind.CLOCK))
+          .forEach(net -> scheduleEdge(net, clocks.get(net), start - 1));
     }
     for (int node = 0; node < wiring.nodes; node++) {
       states.values[node] = (byte) shown(node);

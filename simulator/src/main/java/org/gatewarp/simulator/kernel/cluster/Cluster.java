@@ -1,6 +1,7 @@
 package org.gatewarp.simulator.kernel.cluster;
 
 import java.util.Arrays;
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.epoch.Timetable;
 import org.gatewarp.simulator.kernel.Lp;
@@ -10,6 +11,7 @@ import org.gatewarp.simulator.logic.Fragment;
 import org.gatewarp.simulator.schedule.Window;
 
 /** Many gates as one LP. An event, for counting, is a change on a net that it owns. */
+@API(status = API.Status.INTERNAL)
 public abstract class Cluster extends Lp {
   protected final Fragment fragment;
   protected final Timetable timetable;

@@ -1,6 +1,7 @@
 package org.gatewarp.simulator.kernel.cluster;
 
 import java.util.function.Function;
+import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
@@ -10,6 +11,7 @@ import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.logic.Fragment;
 
 /** A worker's fragments, each as one LP. */
+@API(status = API.Status.INTERNAL)
 public final class ClusterKernel extends LpKernel<Cluster> {
   private final Timetable timetable;
   private final int[] clusterOfPort;

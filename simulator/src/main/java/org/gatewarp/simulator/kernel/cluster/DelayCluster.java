@@ -1,9 +1,10 @@
 package org.gatewarp.simulator.kernel.cluster;
 
 import java.nio.ByteBuffer;
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.epoch.Timetable;
-import org.gatewarp.simulator.internal.UndoLog;
+import org.gatewarp.simulator.internal.time.UndoLog;
 import org.gatewarp.simulator.internal.timed.TimedKernel;
 import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.ledger.Ledger;
@@ -12,6 +13,7 @@ import org.gatewarp.simulator.logic.NetStates;
 import org.gatewarp.simulator.version.Intervention;
 
 /** A cluster with clocks as nets, and unit or real delays: a {@link TimedKernel} as an LP. */
+@API(status = API.Status.INTERNAL)
 public final class DelayCluster extends SteppedCluster {
   private static final int STATES_PER_NET = 8;
   private static final int SPARE_STATES = 1024;

@@ -2,6 +2,7 @@ package org.gatewarp.simulator.kernel.cluster;
 
 import java.util.ArrayDeque;
 import java.util.stream.IntStream;
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Draft;
@@ -20,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * timestamp at which flip-flops change. Its checkpoint is the values of its sources, which it needs
  * anyway, so a rollback is a return to a saved edge.
  */
+@API(status = API.Status.INTERNAL)
 public final class EdgeCluster extends Cluster {
   private static final int BUDGET_BYTES = 16 << 20;
   private static final int MOST_CYCLES_AHEAD = 4096;

@@ -3,7 +3,7 @@ package org.gatewarp.simulator.kernel.cluster;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.epoch.Timetable;
-import org.gatewarp.simulator.internal.UndoLog;
+import org.gatewarp.simulator.internal.time.UndoLog;
 import org.gatewarp.simulator.kernel.Ticks;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.logic.Change;

@@ -1,8 +1,9 @@
 package org.gatewarp.simulator.kernel.cluster;
 
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.epoch.Timetable;
-import org.gatewarp.simulator.internal.UndoLog;
+import org.gatewarp.simulator.internal.time.UndoLog;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.ledger.Ledger;
@@ -12,6 +13,7 @@ import org.gatewarp.simulator.logic.EventKernel;
 import org.gatewarp.simulator.logic.Fragment;
 
 /** A cluster that runs a tick at a time, and so copes with any cut, loop or period. */
+@API(status = API.Status.INTERNAL)
 public final class TickCluster extends SteppedCluster {
   private static final int ENTRIES_PER_NET = 8;
   private static final int SPARE_ENTRIES = 1024;

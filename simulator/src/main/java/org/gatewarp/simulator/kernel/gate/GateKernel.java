@@ -1,5 +1,6 @@
 package org.gatewarp.simulator.kernel.gate;
 
+import org.apiguardian.api.API;
 import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
@@ -16,6 +17,7 @@ import org.gatewarp.simulator.schedule.Window;
 import org.jspecify.annotations.Nullable;
 
 /** Runs a worker's gate LPs, smallest timestamp first, and feeds them vectors and messages. */
+@API(status = API.Status.INTERNAL)
 public final class GateKernel implements Kernel {
   private static final int ENTRIES_PER_NET = 4;
   private static final int SPARE_ENTRIES = 4096;

@@ -1,4 +1,4 @@
-package org.gatewarp.simulator.internal;
+package org.gatewarp.simulator.internal.time;
 
 import java.util.Arrays;
 

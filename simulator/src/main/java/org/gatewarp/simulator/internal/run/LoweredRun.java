@@ -1,4 +1,4 @@
-package org.gatewarp.simulator.run;
+package org.gatewarp.simulator.internal.run;
 
 import static java.util.Objects.requireNonNull;
 
@@ -6,15 +6,17 @@ import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.internal.lowering.Lowered;
-import org.gatewarp.simulator.Engine;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.ledger.Totals;
 import org.gatewarp.simulator.logic.NetStates;
+import org.gatewarp.simulator.run.EngineRun;
+import org.gatewarp.simulator.run.Job;
 
 /** An engine without timing at work on a lowered design, made to look as if it ran the design. */
 public final class LoweredRun implements EngineRun {
@@ -24,19 +26,18 @@ public final class LoweredRun implements EngineRun {
   private final EngineRun run;
   private final ArrayDeque<Epoch> granted = new ArrayDeque<>();
 
-  /** Returns an engine for plain netlists, made to take all that can be lowered to one. */
-  public static Engine engine(String name, Engine plain) {
-    return (job, from) -> {
-      job.requireOutputsOnly(name);
-      return job.netlist().isExplicit() ? new LoweredRun(job, from, plain) : plain.start(job, from);
-    };
+  /** Starts an engine for plain netlists on any job that can be lowered to one. */
+  public static EngineRun start(
+      String name, Job job, Snapshot from, BiFunction<Job, Snapshot, EngineRun> engine) {
+    job.requireOutputsOnly(name);
+    return job.netlist().isExplicit() ? new LoweredRun(job, from, engine) : engine.apply(job, from);
   }
 
-  private LoweredRun(Job job, Snapshot from, Engine engine) {
+  private LoweredRun(Job job, Snapshot from, BiFunction<Job, Snapshot, EngineRun> engine) {
     this.job = job;
     lowered = requireNonNull(job.netlist().lowering(job.period()).lowered());
     plain = job.on(lowered.netlist());
-    run = engine.start(plain, from.cycle() == 0 ? plain.beginning() : lower(from));
+    run = engine.apply(plain, from.cycle() == 0 ? plain.beginning() : lower(from));
   }
 
   private Snapshot lower(Snapshot from) {

@@ -1,4 +1,4 @@
-package org.gatewarp.simulator.internal.timed;
+package org.gatewarp.simulator.internal.run;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -6,6 +6,7 @@ import java.util.stream.IntStream;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.simulator.epoch.Timetable;
+import org.gatewarp.simulator.internal.timed.TimedKernel;
 import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.logic.Fragment;
 import org.gatewarp.simulator.logic.Layout;

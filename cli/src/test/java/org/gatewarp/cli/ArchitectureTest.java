@@ -1,0 +1,127 @@
+package org.gatewarp.cli;
+
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.Dependency;
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import org.apiguardian.api.API;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+  private static final JavaClasses CLASSES =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .importPackages("org.gatewarp");
+
+  /** The packages of the simulator from the bottom up. The empty name is the root package. */
+  private static final List<String> SIMULATOR =
+      List.of(
+          "internal.time",
+          "ledger",
+          "schedule",
+          "epoch",
+          "logic",
+          "kernel",
+          "version",
+          "internal",
+          "internal.timed",
+          "kernel.gate",
+          "kernel.cluster",
+          "protocol",
+          "worker",
+          "checkpoint",
+          "cycle",
+          "run",
+          "internal.run",
+          "",
+          "model",
+          "output");
+
+  /** Values that every layer reads. They were released in the root package, and depend on none. */
+  private static final Set<String> SETTINGS =
+      Set.of(
+          "ChangeListener",
+          "OutputListener",
+          "Violation",
+          "KernelChoice",
+          "Protocol",
+          "Scheduling",
+          "Timeline",
+          "Statistics");
+
+  /** The dependencies on a higher package, each because a released signature names a type there. */
+  private static final List<String> FORCED =
+      List.of(
+          "Draft -> logic", // sample(long, Fragment, byte[])
+          "Slicer -> run", // slice(Job, ...) and whole(Job, ...)
+          "CycleRun -> run", // implements EngineRun, and takes a Job
+          "Exchange -> worker", // of(Plan, ...)
+          "ThreadPool -> ", // implements WorkerPool
+          "ParallelCrew -> ", // takes a WorkerPool
+          "Coordinator -> "); // run(Engine, ...)
+
+  private static String outermost(JavaClass type) {
+    return type.getName().replaceFirst(".*\\.", "").replaceFirst("\\$.*", "");
+  }
+
+  private static String layer(JavaClass type) {
+    return type.getPackageName().replaceFirst("org.gatewarp.simulator\\.?", "");
+  }
+
+  @Test
+  void simulatorPackagesDependDownwardsButForReleasedSignatures() {
+    Set<String> upward = new TreeSet<>();
+    for (JavaClass type : CLASSES.that(resideInAPackage("org.gatewarp.simulator.."))) {
+      assertThat(SIMULATOR).contains(layer(type));
+      for (Dependency dependency : type.getDirectDependenciesFromSelf()) {
+        JavaClass target = dependency.getTargetClass().getBaseComponentType();
+        if (target.getPackageName().startsWith("org.gatewarp.simulator")
+            && !SETTINGS.contains(outermost(target))
+            && SIMULATOR.indexOf(layer(target)) > SIMULATOR.indexOf(layer(type))) {
+          upward.add(outermost(type) + " -> " + layer(target));
+        }
+      }
+    }
+    assertThat(upward).containsExactlyInAnyOrderElementsOf(FORCED);
+  }
+
+  @Test
+  void designsKnowNoFileFormat() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(
+            "..netlist.design",
+            "..netlist.cell",
+            "..netlist.internal.model",
+            "..netlist.internal.lowering")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("..verilog", "..blif", "..liberty", "..sdf", "..bench")
+        .check(CLASSES);
+  }
+
+  @Test
+  void aPublicTypeIsInTheManualOrIsMarkedInternal() throws IOException {
+    String manual = Files.readString(Gatewarp.ROOT.resolve("docs/api.md"));
+    for (JavaClass type : CLASSES) {
+      if (type.isTopLevelClass()
+          && type.getModifiers().contains(JavaModifier.PUBLIC)
+          && !type.getPackageName().contains(".internal")) {
+        assertThat(manual.contains("`" + type.getSimpleName() + "`"))
+            .as("whether docs/api.md names %s", type.getName())
+            .isNotEqualTo(type.isAnnotatedWith(API.class));
+      }
+    }
+  }
+}
