@@ -151,6 +151,8 @@
                   <exclude>META-INF/INDEX.LIST</exclude>
                   <exclude>META-INF/versions/**</exclude>
                   <exclude>module-info.class</exclude>
+                  <!-- LZ4 runs as plain Java. -->
+                  <exclude>net/jpountz/util/*/**/liblz4*</exclude>
                 </excludes>
               </filter>
             </filters>

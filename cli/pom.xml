@@ -45,6 +45,13 @@
       <version>3.29.0</version>
     </dependency>
     <dependency>
+      <groupId>org.gatewarp</groupId>
+      <artifactId>gatewarp-simulator</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.5.1</version>

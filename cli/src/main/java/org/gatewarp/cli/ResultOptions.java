@@ -34,6 +34,9 @@ final class ResultOptions {
   @Option(names = "--vcd", paramLabel = "FILE")
   private @Nullable Path vcd;
 
+  @Option(names = "--fst", paramLabel = "FILE")
+  private @Nullable Path fst;
+
   @Mixin private WaveOptions waves;
 
   @Option(names = "--coverage", paramLabel = "FILE")
@@ -66,12 +69,13 @@ final class ResultOptions {
   }
 
   List<@Nullable Path> results() {
-    return Arrays.asList(out, vcd, coverage, saif, violations, stats, report);
+    return Arrays.asList(out, vcd, fst, coverage, saif, violations, stats, report);
   }
 
   /** Has the simulation feed the results that were asked for. */
   void attach(Simulation simulation, Netlist netlist, RunResults results, Streams streams) {
-    waves.check(vcd != null);
+    waves.check(vcd != null || fst != null);
+    waves.checkBuses(vcd != null);
     simulation.onOutputs(
         out == null
             ? new OutputWriter(streams.results(), "standard output")
@@ -84,6 +88,9 @@ final class ResultOptions {
     }
     if (vcd != null) {
       simulation.onChanges(waves.writer(netlist, vcd, results));
+    }
+    if (fst != null) {
+      simulation.onChanges(waves.fstWriter(netlist, fst, results));
     }
     attachActivity(simulation, netlist, results, streams);
     attachViolations(simulation, netlist, results);

@@ -10,16 +10,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.gatewarp.netlist.text.ResultFile;
 import org.gatewarp.simulator.Statistics;
 import org.gatewarp.simulator.WorkerPool;
+import org.gatewarp.simulator.output.FstWriter;
 import org.gatewarp.simulator.output.OutputWriter;
 
 /** The files and checks of one run. The files are opened before it, and appear only if it ends. */
 final class RunResults implements AutoCloseable {
   private final List<Runnable> closers = new ArrayList<>();
-  private final List<Consumer<Statistics>> commits = new ArrayList<>();
+  private final List<Consumer<Statistics>> writes = new ArrayList<>();
+  private final List<ResultFile> files = new ArrayList<>();
   private final Map<String, Supplier<List<String>>> checks = new LinkedHashMap<>();
 
   /** Writes a file once the run is over. */
@@ -29,9 +32,15 @@ final class RunResults implements AutoCloseable {
   }
 
   OutputStream stream(Path path) {
+    return open(path).stream();
+  }
+
+  /** Returns a writer of FST, whose header is completed once the run is over. */
+  FstWriter fst(Path path, Function<OutputStream, FstWriter> maker) {
     ResultFile file = open(path);
-    commits.add(statistics -> file.commit());
-    return file.stream();
+    FstWriter writer = maker.apply(file.stream());
+    writes.add(statistics -> file.rewriteStart(writer.header()));
+    return writer;
   }
 
   OutputWriter outputs(Path path) {
@@ -45,12 +54,13 @@ final class RunResults implements AutoCloseable {
 
   void afterwards(Path path, Summary summary) {
     ResultFile file = open(path);
-    commits.add(statistics -> file.commit(out -> summary.write(statistics, out)));
+    writes.add(statistics -> file.write(out -> summary.write(statistics, out)));
   }
 
   private ResultFile open(Path path) {
     ResultFile file = ResultFile.create(path);
     closers.add(file::close);
+    files.add(file);
     return file;
   }
 
@@ -70,7 +80,10 @@ final class RunResults implements AutoCloseable {
     List<String> failures = new ArrayList<>();
     checks.forEach(
         (label, check) -> check.get().forEach(line -> failures.add(label + ": " + line)));
-    commits.forEach(commit -> commit.accept(statistics));
+    // No file appears until all are on the disk, so a full one leaves none of them.
+    writes.forEach(write -> write.accept(statistics));
+    files.forEach(file -> file.write(out -> {}));
+    files.forEach(ResultFile::commit);
     return failures;
   }
 

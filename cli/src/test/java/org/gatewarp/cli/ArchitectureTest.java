@@ -28,6 +28,7 @@ class ArchitectureTest {
   private static final List<String> SIMULATOR =
       List.of(
           "internal.time",
+          "internal.watch",
           "ledger",
           "schedule",
           "epoch",
@@ -52,6 +53,7 @@ class ArchitectureTest {
   private static final Set<String> SETTINGS =
       Set.of(
           "ChangeListener",
+          "Watch",
           "OutputListener",
           "Violation",
           "KernelChoice",

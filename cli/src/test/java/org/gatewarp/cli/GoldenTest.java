@@ -57,12 +57,13 @@ class GoldenTest {
   }
 
   /** The digest of the golden table: a line for each net, by name, with its changes from x. */
-  private static String digest(Path vcd) throws IOException {
+  static String digest(Path vcd) throws IOException {
     Map<String, StringJoiner> byName = new TreeMap<>();
     Map<String, StringJoiner> byCode = new HashMap<>();
     String time = "0";
     boolean dumping = false;
-    for (String line : Files.readAllLines(vcd)) {
+    for (String line :
+        Files.readString(vcd).replaceFirst("(?s).*?\\$scope", "\\$scope").lines().toList()) {
       if (line.startsWith("$var")) {
         String[] words = line.split(" ");
         byCode.put(words[3], new StringJoiner(" "));

@@ -104,7 +104,7 @@ class WorkerServiceTest {
         Map.of(
             "does not speak Gatewarp",
             noise,
-            "protocol version 99, and this end version 1",
+            "protocol version 99, and this end version " + Framing.VERSION,
             greeting(99, 0),
             "oversized frame",
             greeting(Framing.VERSION, Integer.MAX_VALUE),

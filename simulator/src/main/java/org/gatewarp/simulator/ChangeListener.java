@@ -8,6 +8,11 @@ public interface ChangeListener {
   /** Takes a net's new {@link Logic} value. */
   void change(long time, int net, byte value);
 
+  /** Returns what it needs to hear of. It may hear of more, if another listener needs that. */
+  default Watch watch() {
+    return Watch.ALL;
+  }
+
   /** Called before the first change. */
   default void begin(long period) {}
 

@@ -1,5 +1,7 @@
 package org.gatewarp.simulator;
 
+import static java.util.Objects.requireNonNull;
+
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -15,7 +17,9 @@ import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.simulator.checkpoint.Checkpoint;
 import org.gatewarp.simulator.checkpoint.CheckpointWriter;
 import org.gatewarp.simulator.checkpoint.RunIdentity;
+import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.internal.watch.Observation;
 import org.gatewarp.simulator.run.Coordinator;
 import org.gatewarp.simulator.run.Delivery;
 import org.gatewarp.simulator.run.Epochs;
@@ -153,29 +157,43 @@ public final class Simulation {
     RunIdentity saved = resumed == null ? null : resumed.identity();
     long ticks = period != null ? period : saved != null ? saved.period() : netlist.defaultPeriod();
     byte first = init != null ? init : saved != null ? saved.init() : Logic.ZERO;
+    Watchers watchers = new Watchers(changeListeners);
+    boolean keepsCounts = resumed != null && resumed.counts().length > 0;
     boolean waves =
-        !changeListeners.isEmpty() || (saved != null && saved.waves() && checkpointFolder != null);
+        !watchers.ofChanges.isEmpty()
+            || (saved != null && saved.waves() && checkpointFolder != null);
+    boolean counts = !watchers.ofCounts.isEmpty() || (keepsCounts && checkpointFolder != null);
     RunIdentity identity =
         resumed == null && checkpointFolder == null
             ? null
             : RunIdentity.of(netlist, stimulus, ticks, first, waves);
-    if (saved != null && identity != null) {
-      saved.checkResumableAs(identity, String.valueOf(resumeFolder));
+    if (saved != null) {
+      // Counts can be had from a checkpoint's changes too.
+      saved.checkResumableAs(
+          requireNonNull(identity).needingWaves(waves || (counts && !keepsCounts)),
+          String.valueOf(resumeFolder));
     }
     warnOfTiming(ticks);
     Job.Detail detail =
         waves
             ? Job.Detail.WAVES
-            : countsChanges || identity != null ? Job.Detail.COUNTS : Job.Detail.OUTPUTS;
-    Snapshot from =
-        resumed == null ? Snapshot.unknown(netlist.circuit().netCount()) : resumed.snapshot();
+            : counts || countsChanges || identity != null ? Job.Detail.COUNTS : Job.Detail.OUTPUTS;
+    int nets = netlist.circuit().netCount();
+    Snapshot from = resumed == null ? Snapshot.unknown(nets) : resumed.snapshot();
+    // A checkpoint keeps every change, since the run that goes on from it may want others.
+    Observation observation =
+        checkpointFolder == null
+            ? watchers.observation(nets, ticks, from.cycle() * ticks, counts)
+            : new Observation(new long[0], 0, Long.MAX_VALUE, counts);
     try (VectorQueue vectors =
             new VectorQueue(stimulus.open(netlist), netlist.inputCount(), from.cycle());
         CheckpointWriter saver =
             checkpointFolder == null || identity == null
                 ? null
                 : CheckpointWriter.open(
-                    checkpointFolder, identity, checkpointInterval, resumeFolder)) {
+                    checkpointFolder, identity, checkpointInterval, resumeFolder);
+        Delivery delivery =
+            new Delivery(netlist, outputListeners, watchers.ofChanges, violations)) {
       Job job =
           new Job(
                   netlist,
@@ -185,18 +203,29 @@ public final class Simulation {
                   vectors.preview(),
                   stimulus.expectedLength(netlist))
               .intervening(interventions)
+              .observing(observation)
               .withUnknownInputs(() -> stimulus.mayHaveUnknowns(netlist));
-      Delivery delivery = new Delivery(netlist, outputListeners, changeListeners, violations);
       changeListeners.forEach(listener -> listener.begin(ticks));
-      if (resumed != null && resumeFolder != null) {
-        resumed.replay(resumeFolder, delivery::deliver);
+      if (resumed != null) {
+        replay(resumed, delivery, counts);
       }
       Epochs epochs = new Epochs(job, vectors, from.cycle(), clock, () -> stopping);
       Statistics statistics =
           new Coordinator(job, epochs, delivery, saver, warnings).run(engine, from);
+      watchers.ofCounts.forEach(listener -> listener.counted(delivery.counts()));
       changeListeners.forEach(listener -> listener.end(statistics.cycles() * ticks));
       return statistics;
     }
+  }
+
+  private void replay(Checkpoint resumed, Delivery delivery, boolean counts) {
+    delivery.addCounts(resumed.counts());
+    resumed.replay(
+        requireNonNull(resumeFolder),
+        (results, cycles) -> {
+          delivery.deliver(results, cycles);
+          delivery.count(counts ? results.changes() : Changes.NONE);
+        });
   }
 
   private void warnOfTiming(long ticks) {

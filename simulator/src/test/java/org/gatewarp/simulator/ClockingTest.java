@@ -39,12 +39,6 @@ class ClockingTest {
 
   @TempDir Path folder;
 
-  private static List<String> outputs(Simulation simulation) {
-    Trace trace = new Trace();
-    trace.listenToOutputs(simulation).run();
-    return trace.outputs();
-  }
-
   private static TimeWarp anyTimeWarp(Random random) {
     List<Scheduling> schedulers =
         List.of(
@@ -114,7 +108,7 @@ class ClockingTest {
       List<String> expected = ZeroDelayChip.outputs(chip);
       List<Engine> engines = everyEngine(random).subList(0, timed ? 3 : 5);
       for (Engine engine : engines) {
-        assertThat(outputs(chip.simulation(netlist).engine(engine)))
+        assertThat(Trace.outputsOf(chip.simulation(netlist).engine(engine)))
             .as("seed %d, engine %d%n%s", seed, engines.indexOf(engine), chip.verilog())
             .isEqualTo(expected);
       }
@@ -124,7 +118,7 @@ class ClockingTest {
               engines.get(seed % engines.size()),
               engines.get(seed / 5 % engines.size()),
               false);
-      assertThat(outputs(rest)).as("seed %d, resumed", seed).isEqualTo(expected);
+      assertThat(Trace.outputsOf(rest)).as("seed %d, resumed", seed).isEqualTo(expected);
     }
     assertThat(lowered).hasSize(RandomChips.Feature.UNLATCHED_GATE.ordinal());
   }
@@ -142,9 +136,9 @@ class ClockingTest {
         declined++;
         assertThatThrownBy(cycle::run).hasMessageContaining(whyTimed(chip, netlist).get());
       } else {
-        assertThat(outputs(cycle))
+        assertThat(Trace.outputsOf(cycle))
             .as("seed %d%n%s", seed, chip.verilog())
-            .isEqualTo(outputs(chip.simulation(netlist).engine(Engine.sequential())));
+            .isEqualTo(Trace.outputsOf(chip.simulation(netlist).engine(Engine.sequential())));
       }
     }
     assertThat(declined).isBetween(SEEDS / 2, 2 * SEEDS);
@@ -258,7 +252,7 @@ class ClockingTest {
       VerilogWriter.write(chip.reader(folder, seed % 2 == 0).read(), verilog);
       NetlistReader again = chip.reader(folder, false);
       Files.writeString(folder.resolve("chip.v"), verilog.toString());
-      assertThat(outputs(chip.simulation(again.read())))
+      assertThat(Trace.outputsOf(chip.simulation(again.read())))
           .as("seed %d%n%s", seed, verilog)
           .isEqualTo(ZeroDelayChip.outputs(chip));
     }
@@ -280,7 +274,7 @@ class ClockingTest {
         () -> Simulation.of(netlist, Stimulus.file(sample.resolve("chip.vec"))).period(400);
     assertThat(Checkpoint.read(sample.resolve(sort)).snapshot().cycle()).isBetween(5L, 20L);
     for (Engine engine : everyEngine(new Random(1)).subList(0, netlist.hasDelays() ? 3 : 5)) {
-      assertThat(outputs(run.get().engine(engine).resume(sample.resolve(sort))))
+      assertThat(Trace.outputsOf(run.get().engine(engine).resume(sample.resolve(sort))))
           .isEqualTo(Files.readAllLines(sample.resolve(sort + ".out")));
     }
     if (netlist.hasDelays()) {

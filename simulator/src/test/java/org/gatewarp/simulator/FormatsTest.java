@@ -146,7 +146,7 @@ class FormatsTest {
   @CsvSource(
       delimiter = '#',
       value = {
-        "always @(posedge a) if (a) y <= 0;#yosys -p",
+        "always @(posedge a) if (a) y <= a; else y <= 0;#yosys -p",
         "assign y = a + 1;#yosys -p",
         "NAND9 g(.A(a), .Y(y));#unknown cell or module 'NAND9'",
         "assign y = a[3];#is not a bus",

@@ -1,10 +1,7 @@
 package org.gatewarp.simulator;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,7 +9,6 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.gatewarp.netlist.Netlist;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -20,14 +16,6 @@ import org.junit.jupiter.api.io.TempDir;
 /** Holds the clocking of random designs against Icarus Verilog, where that is installed. */
 class IcarusTest {
   @TempDir Path folder;
-
-  private List<String> run(String... command) throws IOException, InterruptedException {
-    Process process =
-        new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true).start();
-    String said = new String(process.getInputStream().readAllBytes(), UTF_8);
-    assertThat(process.waitFor()).as(said).isZero();
-    return said.lines().toList();
-  }
 
   private static String testbench(Chip chip) {
     StringBuilder text = new StringBuilder("module tb;\nreg [0:4] in;\n");
@@ -51,10 +39,6 @@ class IcarusTest {
 
   @Test
   void outputsEqualThoseOfZeroDelayModels() throws IOException, InterruptedException {
-    boolean installed =
-        Stream.of(System.getenv("PATH").split(File.pathSeparator))
-            .anyMatch(place -> Files.isExecutable(Path.of(place, "iverilog")));
-    assumeTrue(installed || System.getenv("GATEWARP_CI") != null, "iverilog is not on the PATH");
     Path models = Chip.library("cells.v", folder);
     for (int seed = 0; seed < Integer.getInteger("gatewarp.seeds", 120); seed++) {
       // In Verilog, a generated clock races whatever comes through a latch or a reset at its edge.
@@ -87,12 +71,13 @@ class IcarusTest {
               any.features());
       Netlist netlist = chip.reader(folder, false).read();
       Files.writeString(folder.resolve("tb.v"), testbench(chip));
-      run("iverilog", "-s", "tb", "-o", "sim", "tb.v", "chip.v", models.toString());
-      List<String> expected = run("vvp", "-n", "sim").subList(0, chip.vectors().size());
+      Peers.run(folder, "iverilog", "-s", "tb", "-o", "sim", "tb.v", "chip.v", models.toString());
+      List<String> expected =
+          Peers.run(folder, "vvp", "-n", "sim").lines().limit(chip.vectors().size()).toList();
       for (Engine engine : List.of(Engine.sequential(), Engine.auto())) {
-        Trace trace = new Trace();
-        trace.listenToOutputs(chip.simulation(netlist)).engine(engine).run();
-        assertThat(trace.outputs()).as("seed %d%n%s", seed, chip.verilog()).isEqualTo(expected);
+        assertThat(Trace.outputsOf(chip.simulation(netlist).engine(engine)))
+            .as("seed %d%n%s", seed, chip.verilog())
+            .isEqualTo(expected);
       }
     }
   }

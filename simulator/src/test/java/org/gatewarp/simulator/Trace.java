@@ -26,4 +26,11 @@ public record Trace(List<String> outputs, List<String> changes) {
     trace.listenTo(simulation).run();
     return trace;
   }
+
+  /** Runs a simulation and returns its outputs alone. */
+  public static List<String> outputsOf(Simulation simulation) {
+    Trace trace = new Trace();
+    trace.listenToOutputs(simulation).run();
+    return trace.outputs;
+  }
 }

@@ -23,7 +23,6 @@ import org.gatewarp.simulator.Chip;
 import org.gatewarp.simulator.Engine;
 import org.gatewarp.simulator.RandomChips;
 import org.gatewarp.simulator.SeededPool;
-import org.gatewarp.simulator.Simulation;
 import org.gatewarp.simulator.Trace;
 import org.gatewarp.simulator.ZeroDelayChip;
 import org.gatewarp.simulator.version.Intervention;
@@ -48,12 +47,6 @@ class ClockedDesignTest {
             RandomChips.Feature.SECOND_CLOCK,
             RandomChips.Feature.INTEGRATED_GATE);
     return RandomChips.of(new Random(seed), allowed::contains);
-  }
-
-  private static List<String> outputs(Simulation simulation) {
-    Trace trace = new Trace();
-    trace.listenToOutputs(simulation).run();
-    return trace.outputs();
   }
 
   /** Ties the faulty pins to a constant in the design's text. */
@@ -94,7 +87,7 @@ class ClockedDesignTest {
     for (int seed = 0; seed < SEEDS / 3; seed++) {
       Chip chip = seed % 2 == 0 ? chip(seed) : RandomChips.tame(new Random(seed));
       Netlist netlist = chip.reader(folder, delays).inputDelay(200).read();
-      List<String> good = outputs(chip.simulation(netlist).engine(Engine.sequential()));
+      List<String> good = Trace.outputsOf(chip.simulation(netlist).engine(Engine.sequential()));
       List<Fault> faults = new ArrayList<>(FaultLists.collapsed(netlist));
       Collections.shuffle(faults, new Random(seed));
       faults = faults.subList(0, Math.min(faults.size(), delays ? 20 : 70));
@@ -112,7 +105,8 @@ class ClockedDesignTest {
               .as("seed %d, %s%n%s", seed, faults.get(i).describe(netlist), chip.verilog())
               .isEqualTo(
                   firstDifference(
-                      good, outputs(faulty.simulation(subject).engine(Engine.sequential()))));
+                      good,
+                      Trace.outputsOf(faulty.simulation(subject).engine(Engine.sequential()))));
           detected += found.get(i).detected() ? 1 : 0;
         }
       }

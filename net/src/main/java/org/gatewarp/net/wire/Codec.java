@@ -20,6 +20,7 @@ import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Timetable;
+import org.gatewarp.simulator.internal.watch.Observation;
 import org.gatewarp.simulator.ledger.Totals;
 import org.gatewarp.simulator.ledger.Tracing;
 import org.gatewarp.simulator.logic.Fragment;
@@ -80,7 +81,8 @@ public final class Codec {
           VersionLoad.class,
           Intervention.class,
           ModelLoad.class,
-          Clocking.class);
+          Clocking.class,
+          Observation.class);
 
   private static final List<Class<?>> ENUMS =
       List.of(

@@ -1,8 +1,12 @@
 package org.gatewarp.netlist.design;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.IntUnaryOperator;
 import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.IntByteHashMap;
@@ -15,6 +19,8 @@ import org.gatewarp.netlist.cell.Check;
 import org.gatewarp.netlist.cell.Edge;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
+import org.gatewarp.netlist.internal.model.Bus;
+import org.gatewarp.netlist.internal.model.PlacedCell;
 import org.jspecify.annotations.Nullable;
 
 /** A flat netlist of gates and cells, before its clocks are settled. Joined nets are one net. */
@@ -29,6 +35,7 @@ public final class Design {
   final List<Gate> gates = new ArrayList<>();
   final List<Instance> instances = new ArrayList<>();
   final List<Annotations.Signal> signals = new ArrayList<>();
+  final List<Bus> buses = new ArrayList<>();
   final IntByteHashMap firstValues = new IntByteHashMap();
   final int globalClock;
 
@@ -73,6 +80,9 @@ public final class Design {
     final List<Check> checks = new ArrayList<>(0);
     @Nullable Arc @Nullable [] wires;
 
+    /** The instances around it; null for storage that the user wrote as a statement. */
+    @Nullable List<String> scope;
+
     Instance(Location where, String name, CellType type, int[] pins) {
       this.where = where;
       this.name = name;
@@ -86,6 +96,12 @@ public final class Design {
 
     public CellType type() {
       return type;
+    }
+
+    PlacedCell placed(IntUnaryOperator numberOfNet) {
+      List<String> around = requireNonNull(scope);
+      String own = name.substring(around.stream().mapToInt(outer -> outer.length() + 1).sum());
+      return new PlacedCell(around, own, type, Arrays.stream(pins).map(numberOfNet).toArray());
     }
 
     /** Returns the arcs, to be added to. */

@@ -274,12 +274,14 @@ public final class Elaborator {
         pins[pin] = oneBit(scope, value, pin >= type.inputs().size());
       }
     }
-    design.instances.add(
+    Design.Instance cell =
         new Design.Instance(
             instance.where(),
             new Annotations.Signal(scope.path, instance.name(), 0).path(),
             type,
-            pins));
+            pins);
+    cell.scope = scope.path;
+    design.instances.add(cell);
   }
 
   private void addModule(Design design, Scope scope, Module.Instance instance, Module module) {

@@ -38,6 +38,7 @@ import org.gatewarp.netlist.diagnostic.UndrivenNets;
 import org.gatewarp.netlist.internal.lowering.IdealTiming;
 import org.gatewarp.netlist.internal.model.CellFacts;
 import org.gatewarp.netlist.internal.model.Clocking;
+import org.gatewarp.netlist.internal.model.PlacedCell;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -124,7 +125,10 @@ public final class Mapping {
     mapping.checkDrivers(netlist, warnings);
     List<String> outputs = design.outputs.stream().map(Design.Port::name).toList();
     if (why.isEmpty()) {
-      return netlist.with(new Annotations(signals, outputs, clockPort, "", 0, 1, Map.of()));
+      CellFacts cells =
+          new CellFacts(
+              false, false, Clocking.NONE, new int[0], 0, Map.of(), design.buses, mapping.placed());
+      return netlist.with(new Annotations(signals, outputs, clockPort, "", 0, 1, Map.of(), cells));
     }
     StaticTiming real = new StaticTiming(netlist.circuit());
     IdealTiming ideal = timed ? null : IdealTiming.of(netlist.circuit());
@@ -141,11 +145,20 @@ public final class Mapping {
                 .map(net -> mapping.firstOutputs.getIfAbsent(net, net))
                 .toArray(),
             inputDelay.orElse(safeDelay),
-            Map.of());
+            Map.of(),
+            design.buses,
+            mapping.placed());
     long period =
         ideal == null ? real.shortestPeriod(delay) : ideal.shortestPeriod().applyAsLong(delay);
     return netlist.with(
         new Annotations(signals, outputs, clockPort, why, delay, period, mapping.checks, cells));
+  }
+
+  private List<PlacedCell> placed() {
+    return design.instances.stream()
+        .filter(instance -> instance.scope != null)
+        .map(instance -> instance.placed(net -> net < 0 ? net : numbers[design.root(net)]))
+        .toList();
   }
 
   private void name(int net, String name) {

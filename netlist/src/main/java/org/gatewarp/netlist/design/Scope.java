@@ -10,6 +10,7 @@ import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
+import org.gatewarp.netlist.internal.model.Bus;
 
 /** The nets of one instance of a module, and the expressions over them. Bit 0 is the rightmost. */
 final class Scope {
@@ -59,6 +60,9 @@ final class Scope {
         design.signals.add(new Annotations.Signal(path, bitName(name, bit), bits[bit]));
       }
       nets.put(name, bits);
+      if (wire(name).bus()) {
+        design.buses.add(new Bus(path, name, wire(name).left(), wire(name).right()));
+      }
     }
     return bits;
   }

@@ -100,8 +100,26 @@ public final class ResultFile implements AutoCloseable {
     return stream;
   }
 
+  /** Writes over the file's first bytes, unless it is a device or a pipe. */
+  public void rewriteStart(byte[] bytes) {
+    if (UNFINISHED.contains(draft)) {
+      try {
+        stream.flush();
+        Files.write(draft, bytes, StandardOpenOption.WRITE);
+      } catch (IOException e) {
+        throw RunFailedException.writing(target, e);
+      }
+    }
+  }
+
   /** Writes text in UTF-8, and commits. */
   public void commit(Content content) {
+    write(content);
+    commit();
+  }
+
+  /** Adds text in UTF-8, and flushes the file. */
+  public void write(Content content) {
     try {
       Writer out = new BufferedWriter(new OutputStreamWriter(stream, UTF_8));
       content.writeTo(out);
@@ -109,7 +127,6 @@ public final class ResultFile implements AutoCloseable {
     } catch (IOException e) {
       throw RunFailedException.writing(target, e);
     }
-    commit();
   }
 
   /** Puts the file in its place. */

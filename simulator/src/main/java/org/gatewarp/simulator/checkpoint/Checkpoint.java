@@ -19,21 +19,40 @@ import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.internal.watch.NetCounts;
 
 /**
  * A folder's saved state. The results up to it are the first bytes of the journal beside it; the
  * layout of both files is in docs/formats.md.
  *
  * @param complete whether the run had reached the end of its stimulus
+ * @param counts the {@link NetCounts} of a run that counted nets and kept no changes; else empty
  */
 @API(status = API.Status.INTERNAL)
 public record Checkpoint(
-    RunIdentity identity, Snapshot snapshot, boolean complete, long journalLength, int journalSum) {
+    RunIdentity identity,
+    Snapshot snapshot,
+    boolean complete,
+    long journalLength,
+    int journalSum,
+    long[] counts) {
+  /** Makes one without counts. */
+  public Checkpoint(
+      RunIdentity identity,
+      Snapshot snapshot,
+      boolean complete,
+      long journalLength,
+      int journalSum) {
+    this(identity, snapshot, complete, journalLength, journalSum, new long[0]);
+  }
+
   static final String STATE = "state";
   static final String JOURNAL = "journal";
 
   private static final String MAGIC = "gatewarp checkpoint";
-  private static final int VERSION = 1;
+
+  /** Version 2 adds counts, so a checkpoint without them is still written as version 1. */
+  private static final int VERSION = 2;
 
   /**
    * Reads a folder's checkpoint, and checks its journal too.
@@ -68,28 +87,37 @@ public record Checkpoint(
       throw new InputException(file + " is not a checkpoint");
     }
     int version = in.readInt();
-    if (version != VERSION) {
+    if (version < 1 || version > VERSION) {
       throw new InputException(
-          file + " has format version " + version + "; this release reads version " + VERSION);
+          file
+              + " has format version "
+              + version
+              + "; this release reads up to version "
+              + VERSION);
     }
     RunIdentity identity =
         new RunIdentity(in.readUTF(), in.readUTF(), in.readLong(), in.readByte(), in.readBoolean());
     boolean complete = in.readBoolean();
     long journalLength = in.readLong();
     int journalSum = in.readInt();
+    long[] counts = new long[version == 1 ? 0 : in.readInt()];
+    for (int i = 0; i < counts.length; i++) {
+      counts[i] = in.readLong();
+    }
     return new Checkpoint(
         identity,
         new Snapshot(in.readLong(), in.readAllBytes()),
         complete,
         journalLength,
-        journalSum);
+        journalSum,
+        counts);
   }
 
   byte[] encode() throws IOException {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     DataOutputStream out = new DataOutputStream(bytes);
     out.writeUTF(MAGIC);
-    out.writeInt(VERSION);
+    out.writeInt(counts.length == 0 ? 1 : VERSION);
     out.writeUTF(identity.netlist());
     out.writeUTF(identity.stimulus());
     out.writeLong(identity.period());
@@ -98,6 +126,12 @@ public record Checkpoint(
     out.writeBoolean(complete);
     out.writeLong(journalLength);
     out.writeInt(journalSum);
+    if (counts.length > 0) {
+      out.writeInt(counts.length);
+    }
+    for (long count : counts) {
+      out.writeLong(count);
+    }
     out.writeLong(snapshot.cycle());
     out.write(snapshot.values());
     out.writeInt(sum(bytes.toByteArray(), bytes.size()));

@@ -92,7 +92,7 @@ public final class CheckpointWriter implements AutoCloseable {
     if (resumed != null) {
       Checkpoint last = Checkpoint.readState(resumed);
       last.replay(resumed, this::append);
-      save(last.snapshot(), last.complete());
+      save(last.snapshot(), last.complete(), last.counts());
     }
   }
 
@@ -114,11 +114,17 @@ public final class CheckpointWriter implements AutoCloseable {
 
   /** Saves the state that follows the results appended so far. */
   public void save(Snapshot snapshot, boolean complete) {
+    save(snapshot, complete, new long[0]);
+  }
+
+  /** Saves that state with the counts up to it. */
+  public void save(Snapshot snapshot, boolean complete, long[] counts) {
     Path draft = folder.resolve(Checkpoint.STATE + ".part");
     try {
       journal.force(false);
       Checkpoint checkpoint =
-          new Checkpoint(identity, snapshot, complete, journal.position(), (int) sum.getValue());
+          new Checkpoint(
+              identity, snapshot, complete, journal.position(), (int) sum.getValue(), counts);
       Files.deleteIfExists(draft);
       try (FileChannel out =
           FileChannel.open(draft, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {

@@ -26,6 +26,11 @@ public record RunIdentity(String netlist, String stimulus, long period, byte ini
         netlist.fingerprint(), stimulus.fingerprint(netlist), period, init, waves);
   }
 
+  /** Returns the same run, as one that needs a checkpoint's changes or does not. */
+  public RunIdentity needingWaves(boolean needed) {
+    return new RunIdentity(netlist, stimulus, period, init, needed);
+  }
+
   /** Throws unless a checkpoint with this identity can start the other run. */
   public void checkResumableAs(RunIdentity run, String folder) {
     String made = "the checkpoint in " + folder + " was made ";

@@ -3,9 +3,8 @@ package org.gatewarp.simulator.epoch;
 import java.util.Arrays;
 import java.util.List;
 import org.apiguardian.api.API;
-import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
-import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.LongIntHashMap;
+import org.gatewarp.simulator.internal.watch.Observation;
 
 /**
  * Value changes of nets.
@@ -30,59 +29,119 @@ public record Changes(long[] times, int[] entries) {
 
   /** Returns the changes of all the lists, by time and then by net, whoever computed them. */
   public static Changes merge(List<Changes> lists) {
+    if (lists.size() == 1 && lists.get(0).isInOrder()) {
+      return lists.get(0);
+    }
     LongIntHashMap slots = new LongIntHashMap();
     int total = 0;
     for (Changes list : lists) {
       total += list.size();
-      for (long time : list.times) {
-        slots.addToValue(time, 1);
+      for (int from = 0; from < list.size(); ) {
+        int to = list.endOfTick(from);
+        slots.addToValue(list.times[from], to - from);
+        from = to;
       }
     }
-    long[] distinct = slots.keySet().toSortedArray();
     int next = 0;
-    for (long time : distinct) {
+    for (long time : slots.keySet().toSortedArray()) {
       next += slots.getAndPut(time, next, 0);
     }
     Changes merged = new Changes(new long[total], new int[total]);
     for (Changes list : lists) {
-      for (int i = 0; i < list.size(); i++) {
-        merged.entries[slots.addToValue(list.times[i], 1) - 1] = list.entries[i];
+      for (int from = 0; from < list.size(); ) {
+        int to = list.endOfTick(from);
+        int end = slots.addToValue(list.times[from], to - from);
+        System.arraycopy(list.entries, from, merged.entries, end - (to - from), to - from);
+        Arrays.fill(merged.times, end - (to - from), end, list.times[from]);
+        from = to;
       }
     }
-    int start = 0;
-    for (long time : distinct) {
-      int end = slots.get(time);
-      Arrays.fill(merged.times, start, end, time);
-      Arrays.sort(merged.entries, start, end);
-      start = end;
+    EntrySorter sorter = new EntrySorter();
+    for (int from = 0; from < total; ) {
+      int to = merged.endOfTick(from);
+      sorter.sort(merged.entries, from, to);
+      from = to;
     }
     return merged;
   }
 
+  private int endOfTick(int from) {
+    int to = from + 1;
+    while (to < times.length && times[to] == times[from]) {
+      to++;
+    }
+    return to;
+  }
+
+  private boolean isInOrder() {
+    for (int i = 1; i < times.length; i++) {
+      if (times[i] == times[i - 1] ? entries[i] < entries[i - 1] : times[i] < times[i - 1]) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /** Collects changes in any order. */
   public static final class Builder {
-    private final LongArrayList times = new LongArrayList();
-    private final IntArrayList entries = new IntArrayList();
+    private final Observation observation;
+    private long[] times;
+    private int[] entries;
+    private int size;
+
+    public Builder() {
+      this(Observation.PLAIN, 0);
+    }
+
+    /** Makes one that keeps only the watched nets' changes, with room for so many. */
+    public Builder(Observation observation, int capacity) {
+      this.observation = observation;
+      times = new long[capacity];
+      entries = new int[capacity];
+    }
+
+    public boolean wants(int net) {
+      return observation.wants(net);
+    }
 
     public void add(long time, int net, int value) {
-      times.add(time);
-      entries.add(net << 2 | value);
+      if (wants(net)) {
+        reserve(1);
+        times[size] = time;
+        entries[size++] = net << 2 | value;
+      }
+    }
+
+    /** Adds the first so many of some entries, which must be wanted. */
+    public void addAll(long time, int[] more, int count) {
+      reserve(count);
+      System.arraycopy(more, 0, entries, size, count);
+      Arrays.fill(times, size, size + count, time);
+      size += count;
+    }
+
+    private void reserve(int more) {
+      if (size + more > times.length) {
+        times = Arrays.copyOf(times, 2 * (size + more));
+        entries = Arrays.copyOf(entries, times.length);
+      }
     }
 
     /** Moves all the changes to another builder. */
     public void drainTo(Builder other) {
-      other.times.addAll(times);
-      other.entries.addAll(entries);
+      other.reserve(size);
+      System.arraycopy(times, 0, other.times, other.size, size);
+      System.arraycopy(entries, 0, other.entries, other.size, size);
+      other.size += size;
       clear();
     }
 
     public void clear() {
-      times.clear();
-      entries.clear();
+      size = 0;
     }
 
     public Changes build() {
-      return new Changes(times.toArray(), entries.toArray());
+      return new Changes(Arrays.copyOf(times, size), Arrays.copyOf(entries, size));
     }
   }
 }

@@ -2,6 +2,7 @@ package org.gatewarp.simulator.epoch;
 
 import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
+import org.gatewarp.simulator.internal.watch.NetCounts;
 import org.gatewarp.simulator.logic.Fragment;
 import org.gatewarp.simulator.logic.NetStates;
 import org.jspecify.annotations.Nullable;
@@ -20,9 +21,14 @@ public final class Draft {
   private final byte[] state;
   private final Changes.@Nullable Builder changes;
   private final LongArrayList violations = new LongArrayList(0);
+  private final @Nullable NetCounts counts;
   private long netChanges;
 
-  Draft(Epoch epoch, Timetable.Shape shape) {
+  Draft(
+      Epoch epoch,
+      Timetable.Shape shape,
+      Changes.@Nullable Builder changes,
+      @Nullable NetCounts counts) {
     this.epoch = epoch;
     this.shape = shape;
     firstVector = (epoch.start() + shape.period() - 1) / shape.period();
@@ -31,7 +37,8 @@ public final class Draft {
     state =
         new byte
             [epoch.snapshot() ? shape.nets() * (shape.explicit() ? 1 + NetStates.BYTES : 1) : 0];
-    changes = shape.waves() ? new Changes.Builder() : null;
+    this.changes = changes;
+    this.counts = counts;
   }
 
   public long end() {
@@ -86,6 +93,26 @@ public final class Draft {
     return changes;
   }
 
+  /** Returns where nets are counted, by their places in {@link #state}, or null if they are not. */
+  public @Nullable NetCounts counts() {
+    return counts;
+  }
+
+  /** Whether anyone wants more of the changes than their number. */
+  public boolean isWatched() {
+    return changes != null || counts != null;
+  }
+
+  /** Takes a committed change of one of a fragment's nets. */
+  public void record(Fragment fragment, long time, int net, int from, int to) {
+    if (counts != null) {
+      counts.change(fragment.offsets().state() + net, from, to, time, 1);
+    }
+    if (changes != null && fragment.owned()[net] != 0) {
+      changes.add(time, fragment.globalNets()[net], to);
+    }
+  }
+
   public void countChanges(long committed) {
     netChanges += committed;
   }
@@ -96,6 +123,7 @@ public final class Draft {
         state,
         changes == null ? Changes.NONE : changes.build(),
         netChanges,
-        violations.toArray());
+        violations.toArray(),
+        counts == null || !epoch.snapshot() ? new long[0] : counts.words());
   }
 }

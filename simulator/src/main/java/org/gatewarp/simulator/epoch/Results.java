@@ -1,6 +1,7 @@
 package org.gatewarp.simulator.epoch;
 
 import org.apiguardian.api.API;
+import org.gatewarp.simulator.internal.watch.NetCounts;
 
 /**
  * What was committed in an epoch, by one worker or, once merged, by all.
@@ -11,10 +12,22 @@ import org.apiguardian.api.API;
  * @param netChanges how many changes there were, or {@link #UNCOUNTED}
  * @param violations of timing checks: for each its time, its cell's net, its index there and its
  *     slack
+ * @param counts with a snapshot, if they are wanted: the {@link NetCounts} since the one before
  */
 @API(status = API.Status.INTERNAL)
 public record Results(
-    byte[] samples, byte[] state, Changes changes, long netChanges, long[] violations) {
+    byte[] samples,
+    byte[] state,
+    Changes changes,
+    long netChanges,
+    long[] violations,
+    long[] counts) {
+  /** Makes results without counts. */
+  public Results(
+      byte[] samples, byte[] state, Changes changes, long netChanges, long[] violations) {
+    this(samples, state, changes, netChanges, violations, new long[0]);
+  }
+
   /** The number of changes from an engine that does not see them all. */
   public static final long UNCOUNTED = -1;
 

@@ -1,10 +1,12 @@
 package org.gatewarp.simulator.logic;
 
+import java.util.stream.IntStream;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.epoch.Changes;
+import org.gatewarp.simulator.internal.watch.NetCounts;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 public final class CycleRunner {
   /** The work of one change in the event kernel, in the units of {@link #wordCost}. */
   private static final int CHANGE_COST = 30;
+
+  /** What a change costs on top of that where all gates are LUTs, which have no tally. */
+  private static final int LUT_CHANGE_COST = 150;
 
   private static final int DEEP_GATE_COST = 6;
   private static final int SMOOTHING = 8;
@@ -30,7 +35,11 @@ public final class CycleRunner {
   private final Probe outputs;
   private final int[] arrivals;
   private final long wordCost;
+  private final double changeCost;
   private @Nullable WordKernel words;
+  private @Nullable NetCounts counts;
+  private long period;
+  private int sign;
   private double activity;
   private boolean prefersWords;
   private boolean ranWords;
@@ -66,8 +75,9 @@ public final class CycleRunner {
       cost += wordCost(circuit, net, arrivals[net]);
     }
     wordCost = cost;
+    changeCost = changeCost(circuit);
     // Building the word kernel now keeps it out of the run, which a wait for it would hold up.
-    if (choice != KernelChoice.EVENTS && wordCost < (long) CHANGE_COST * arrivals.length) {
+    if (choice != KernelChoice.EVENTS && wordCost < changeCost * arrivals.length) {
       wordKernel();
     }
   }
@@ -82,7 +92,9 @@ public final class CycleRunner {
     int pins = circuit.faninCount(net);
     int once =
         circuit.kind(net) == Kind.LUT
-            ? 10 << pins
+            ? pins <= WordProgram.WIDEST
+                ? 2 * pins
+                : pins <= WordProgram.WIDEST_LUT ? 8 * pins : 10 << pins
             : WordProgram.width(circuit, net) == 0 ? 15 + 5 * pins : 1 + pins;
     return (int) Math.min(1 << 24, once + (long) arrival / WordKernel.STRIDE * DEEP_GATE_COST);
   }
@@ -92,6 +104,35 @@ public final class CycleRunner {
     return changes * CHANGE_COST;
   }
 
+  /** Returns the work of one change in a circuit's event kernel, in the same units. */
+  public static double changeCost(Circuit circuit) {
+    long lutPins =
+        IntStream.range(0, circuit.netCount())
+            .filter(net -> circuit.kind(net) == Kind.LUT)
+            .map(circuit::faninCount)
+            .sum();
+    return eventCost(1) + (double) LUT_CHANGE_COST * lutPins / Math.max(1, circuit.pinCount());
+  }
+
+  /**
+   * Has the next cycles counted, or with a sign of -1 taken back. Earlier ones are all in their
+   * counts once this has been called with others.
+   */
+  public void countInto(@Nullable NetCounts target, long ticks, int newSign) {
+    if (target != counts || newSign != sign) {
+      flushCounts();
+    }
+    counts = target;
+    period = ticks;
+    sign = newSign;
+  }
+
+  private void flushCounts() {
+    if (words != null && counts != null) {
+      words.counts(period).flush(counts, fragment.offsets().state(), sign);
+    }
+  }
+
   /** Whether the last cycle ran on the word kernel. */
   public boolean ranWords() {
     return ranWords;
@@ -99,6 +140,7 @@ public final class CycleRunner {
 
   /** Notes that the next cycle does not follow on from the last. */
   public void rewind() {
+    flushCounts();
     eventsCurrent = false;
   }
 
@@ -119,18 +161,23 @@ public final class CycleRunner {
   /** Runs a cycle in which the sources go from one set of values to another. */
   public long run(byte[] before, byte[] after, long start, Changes.@Nullable Builder waves) {
     activity -= activity / SMOOTHING;
+    WordCounts sums = prefersWords && counts != null ? wordKernel().counts(period) : null;
+    if (sums != null && sums.isFull()) {
+      flushCounts();
+    }
     long changes =
-        prefersWords ? wordKernel().run(before, after, start, waves) : WordKernel.UNKNOWN;
+        prefersWords ? wordKernel().run(before, after, start, waves, sums) : WordKernel.UNKNOWN;
     ranWords = changes != WordKernel.UNKNOWN;
     if (ranWords) {
       eventsCurrent = false;
       activity += wordKernel().allChanges();
     } else {
+      flushCounts();
       changes = runEvents(before, after, start, waves);
     }
     if (choice == KernelChoice.AUTO) {
       double bias = prefersWords ? HYSTERESIS : 1 / HYSTERESIS;
-      prefersWords = eventCost(activity / SMOOTHING) * bias > wordCost;
+      prefersWords = changeCost * activity / SMOOTHING * bias > wordCost;
     }
     return changes;
   }
@@ -160,6 +207,15 @@ public final class CycleRunner {
   private int step(long time, Changes.@Nullable Builder waves) {
     if (waves != null) {
       events.record(events.pending(), 0, events.pendingCount(), time, waves);
+    }
+    for (int i = 0; counts != null && i < events.pendingCount(); i++) {
+      int change = events.pending()[i];
+      counts.change(
+          fragment.offsets().state() + Change.net(change),
+          Change.from(change),
+          Change.to(change),
+          time,
+          sign);
     }
     activity += events.pendingCount();
     return events.step();

@@ -13,6 +13,7 @@ import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Timetable;
+import org.gatewarp.simulator.internal.watch.NetCounts;
 
 /** A circuit cut into fragments, worker by worker, and the way back from their results. */
 @API(status = API.Status.INTERNAL)
@@ -104,6 +105,11 @@ public final class Layout {
       }
     }
     byte[] state = new byte[snapshot ? netlist.circuit().netCount() * (1 + extraBytes()) : 0];
+    NetCounts counts =
+        new NetCounts(
+            shares.stream().anyMatch(share -> share.counts().length > 0)
+                ? netlist.circuit().netCount()
+                : 0);
     List<Changes> changes = new ArrayList<>();
     long netChanges = 0;
     for (int worker = 0; worker < workers(); worker++) {
@@ -112,9 +118,16 @@ public final class Layout {
       netChanges = Results.sum(netChanges, share.netChanges());
       for (Fragment fragment : snapshot ? fragments(worker) : List.<Fragment>of()) {
         copyState(fragment, share.state(), state);
+        for (int net = 0; share.counts().length > 0 && net < fragment.nets(); net++) {
+          if (fragment.owned()[net] != 0) {
+            counts.add(
+                fragment.globalNets()[net], share.counts(), fragment.offsets().state() + net);
+          }
+        }
       }
     }
-    return new Results(samples, state, Changes.merge(changes), netChanges, violations(shares));
+    return new Results(
+        samples, state, Changes.merge(changes), netChanges, violations(shares), counts.words());
   }
 
   private int extraBytes() {

@@ -42,6 +42,9 @@ final class WordKernel {
   /** The slots of the other nets that those read. */
   private final int[] shallowSlots;
 
+  private @Nullable WordRecorder recorder;
+  private @Nullable WordCounts counts;
+
   private int allChanges;
 
   WordKernel(Fragment fragment, int[] arrivals) {
@@ -94,14 +97,28 @@ final class WordKernel {
     return allChanges;
   }
 
+  /** Returns the counts that {@link #run} can add to, for a run with this period. */
+  WordCounts counts(long period) {
+    if (counts == null) {
+      counts = new WordCounts(circuit, program, period);
+    }
+    return counts;
+  }
+
   /** Runs a cycle, and returns the number of changes on owned nets, or {@link #UNKNOWN}. */
-  long run(byte[] before, byte[] after, long start, Changes.@Nullable Builder waves) {
+  long run(
+      byte[] before,
+      byte[] after,
+      long start,
+      Changes.@Nullable Builder waves,
+      @Nullable WordCounts counted) {
     allChanges = 0;
     int seen = load(INPUT_WORDS, before, after, 0, fragment.inputs());
     seen |= load(FLIP_FLOP_WORDS, before, after, fragment.inputs(), fragment.sources());
     if ((seen & Logic.X) != 0) {
       return UNKNOWN;
     }
+
     for (WordProgram.Run run : program.runs) {
       allChanges += execute(run);
     }
@@ -109,10 +126,14 @@ final class WordKernel {
     for (int slot : foreignSlots) {
       changes -= edges(words[slot]);
     }
-    for (int net = 0; waves != null && net < words.length; net++) {
-      record(net, start - 1, waves);
+    if (counted != null) {
+      counted.add(start, words);
     }
-    return changes + runDeepWindows(start, waves);
+    if (waves != null) {
+      recorder = recorder == null ? new WordRecorder(fragment, slots, waves::wants) : recorder;
+      recorder.record(words, start - 1, waves);
+    }
+    return changes + runDeepWindows(start, waves, counted);
   }
 
   private int load(long[] shapes, byte[] before, byte[] after, int from, int to) {
@@ -134,6 +155,14 @@ final class WordKernel {
     long out = kind.inverts() ? -1 : 0;
     int from = run.from();
     int to = run.to();
+    WordFunction function = run.function();
+    if (function != null) {
+      return run.width() == 0
+          ? sumsOfProducts(from, to, function)
+          : run.width() <= 3
+              ? threePinTables(from, to, function.products)
+              : fourPinTables(from, to, function.products);
+    }
     return switch (run.width()) {
       case 1 -> buffers(from, to, out);
       case 2 ->
@@ -226,6 +255,61 @@ final class WordKernel {
     return changes;
   }
 
+  /** Returns the XOR of the eight products of three words that are chosen from an index on. */
+  private static long ofThree(long a, long b, long c, long[] chosen, int at) {
+    long low = chosen[at] ^ (chosen[at + 1] & a) ^ ((chosen[at + 2] ^ (chosen[at + 3] & a)) & b);
+    long high =
+        chosen[at + 4] ^ (chosen[at + 5] & a) ^ ((chosen[at + 6] ^ (chosen[at + 7] & a)) & b);
+    return low ^ (high & c);
+  }
+
+  private int threePinTables(int from, int to, long[] products) {
+    int[][] pins = program.pins;
+    int changes = 0;
+    for (int slot = from; slot < to; slot++) {
+      changes +=
+          store(
+              slot,
+              ofThree(
+                  words[pins[0][slot]], words[pins[1][slot]], words[pins[2][slot]], products, 0));
+    }
+    return changes;
+  }
+
+  private int fourPinTables(int from, int to, long[] products) {
+    int[][] pins = program.pins;
+    int changes = 0;
+    for (int slot = from; slot < to; slot++) {
+      long a = words[pins[0][slot]];
+      long b = words[pins[1][slot]];
+      long c = words[pins[2][slot]];
+      changes +=
+          store(
+              slot,
+              ofThree(a, b, c, products, 0)
+                  ^ (ofThree(a, b, c, products, 8) & words[pins[3][slot]]));
+    }
+    return changes;
+  }
+
+  private int sumsOfProducts(int from, int to, WordFunction function) {
+    int changes = 0;
+    for (int slot = from; slot < to; slot++) {
+      long sum = 0;
+      long product = -1;
+      for (int literal : function.literals) {
+        if (literal < 0) {
+          sum |= product;
+          product = -1;
+        } else {
+          product &= words[slots[circuit.fanin(program.nets[slot], literal >> 1)]] ^ -(literal & 1);
+        }
+      }
+      changes += store(slot, sum ^ function.inverse);
+    }
+    return changes;
+  }
+
   private int irregulars(int from, int to) {
     int changes = 0;
     for (int slot = from; slot < to; slot++) {
@@ -249,7 +333,8 @@ final class WordKernel {
     return circuit.evaluateWords(gate, words, slots);
   }
 
-  private long runDeepWindows(long start, Changes.@Nullable Builder waves) {
+  private long runDeepWindows(
+      long start, Changes.@Nullable Builder waves, @Nullable WordCounts counted) {
     long changes = 0;
     int first = 0;
     for (int tick = STRIDE - 1; changesAtLastTick(first); tick += STRIDE) {
@@ -264,8 +349,8 @@ final class WordKernel {
         long word = function(gate) >>> 1 | words[slots[gate]] << STRIDE;
         words[slots[gate]] = word;
         changes += (long) edges(word) * fragment.owned()[gate];
-        if (waves != null) {
-          record(gate, start + tick, waves);
+        if (waves != null || counted != null) {
+          record(gate, start + tick, waves, counted);
         }
       }
     }
@@ -286,12 +371,18 @@ final class WordKernel {
     words[slot] = -(words[slot] & 1);
   }
 
-  private void record(int net, long windowStart, Changes.Builder waves) {
+  private void record(
+      int net, long windowStart, Changes.@Nullable Builder waves, @Nullable WordCounts counted) {
     long word = words[slots[net]];
-    long edges = fragment.owned()[net] == 0 ? 0 : word ^ word >> 1;
-    for (; edges != 0; edges &= edges - 1) {
+    for (long edges = word ^ word >> 1; edges != 0; edges &= edges - 1) {
       int bit = Long.numberOfTrailingZeros(edges);
-      waves.add(windowStart + STRIDE - bit, fragment.globalNets()[net], (int) (word >>> bit & 1));
+      int value = (int) (word >>> bit & 1);
+      if (waves != null && fragment.owned()[net] != 0) {
+        waves.add(windowStart + STRIDE - bit, fragment.globalNets()[net], value);
+      }
+      if (counted != null) {
+        counted.late(slots[net], windowStart + STRIDE - bit, value);
+      }
     }
   }
 }

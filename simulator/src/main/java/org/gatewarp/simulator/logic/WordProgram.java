@@ -2,10 +2,15 @@ package org.gatewarp.simulator.logic;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A fragment's gates in the order in which the word kernel runs them: long runs of one kind and
@@ -13,8 +18,13 @@ import org.gatewarp.netlist.Kind;
  * their numbers.
  */
 final class WordProgram {
-  /** Wider gates, XORs of more than three and LUTs share one slower loop. */
+  /** Wider gates and XORs of more than three share one slower loop. */
   static final int WIDEST = 4;
+
+  /** So do wider LUTs, and those of any further types. */
+  static final int WIDEST_LUT = 8;
+
+  private static final int MOST_LUT_TYPES = 256;
 
   /**
    * Gates are reordered within blocks whose words fit the second-level cache. Smaller blocks make
@@ -24,8 +34,8 @@ final class WordProgram {
 
   private static final List<Kind> KINDS = List.of(Kind.values());
 
-  /** Slots from {@code from} up to {@code to}. A width of 0 marks a mix of irregular gates. */
-  record Run(Kind kind, int width, int from, int to) {}
+  /** Slots from {@code from} up to {@code to}. Without a width or a function, a mix of gates. */
+  record Run(Kind kind, int width, int from, int to, @Nullable WordFunction function) {}
 
   final int[] slots;
   final int[] nets;
@@ -35,6 +45,12 @@ final class WordProgram {
   final int[][] pins;
 
   private final Circuit circuit;
+  private final List<WordFunction> functions = new ArrayList<>();
+
+  /** For each LUT, which function it has, or -1. */
+  private final int[] functionOf;
+
+  final int sources;
   private int placed;
 
   WordProgram(Fragment fragment) {
@@ -42,7 +58,10 @@ final class WordProgram {
     slots = new int[fragment.nets()];
     nets = new int[fragment.nets()];
     pins = new int[WIDEST][fragment.nets()];
-    while (placed < fragment.sources()) {
+    sources = fragment.sources();
+    Map<LongArrayList, Integer> types = new HashMap<>();
+    functionOf = IntStream.range(0, nets.length).map(net -> functionOf(net, types)).toArray();
+    while (placed < sources) {
       place(placed);
     }
     List<Run> list = new ArrayList<>();
@@ -52,9 +71,27 @@ final class WordProgram {
     runs = list.toArray(new Run[0]);
   }
 
+  private int functionOf(int net, Map<LongArrayList, Integer> types) {
+    int count = circuit.faninCount(net);
+    if (circuit.kind(net) != Kind.LUT || count > WIDEST_LUT) {
+      return -1;
+    }
+    LongArrayList type = LongArrayList.newListWith(circuit.table(net)).with(count);
+    if (!types.containsKey(type) && functions.size() < MOST_LUT_TYPES) {
+      types.put(type, functions.size());
+      functions.add(new WordFunction(circuit.table(net), count));
+    }
+    return types.getOrDefault(type, -1);
+  }
+
+  /** Whether a slot is a plain gate with one pin. */
+  boolean isBuffer(int slot) {
+    return slot >= sources && width(circuit, nets[slot]) == 1;
+  }
+
   /** Always takes the class with the most gates ready, and runs it dry. */
   private void scheduleBlock(int from, int to, List<Run> list) {
-    IntArrayList[] ready = new IntArrayList[KINDS.size() * (WIDEST + 1)];
+    IntArrayList[] ready = new IntArrayList[KINDS.size() * (WIDEST + 1) + functions.size()];
     Arrays.setAll(ready, unused -> new IntArrayList(0));
     int[] waiting = new int[to - from];
     for (int gate = from; gate < to; gate++) {
@@ -82,7 +119,14 @@ final class WordProgram {
           }
         }
       }
-      list.add(new Run(circuit.kind(run.get(0)), width(run.get(0)), start, placed));
+      int first = run.get(0);
+      list.add(
+          new Run(
+              circuit.kind(first),
+              width(first),
+              start,
+              placed,
+              functionOf[first] < 0 ? null : functions.get(functionOf[first])));
       run.clear();
     }
   }
@@ -97,11 +141,16 @@ final class WordProgram {
   }
 
   private int classOf(int gate) {
+    if (functionOf[gate] >= 0) {
+      return KINDS.size() * (WIDEST + 1) + functionOf[gate];
+    }
     return width(gate) == 0 ? 0 : KINDS.indexOf(circuit.kind(gate)) * (WIDEST + 1) + width(gate);
   }
 
   private int width(int gate) {
-    return width(circuit, gate);
+    return functionOf[gate] >= 0 && circuit.faninCount(gate) <= WIDEST
+        ? circuit.faninCount(gate)
+        : width(circuit, gate);
   }
 
   /** Returns the gate's fan-in if it has a loop of its own, else 0. */

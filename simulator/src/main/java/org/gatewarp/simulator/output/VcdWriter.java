@@ -1,50 +1,43 @@
 package org.gatewarp.simulator.output;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.IOException;
 import java.io.OutputStream;
-import java.util.BitSet;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import org.gatewarp.netlist.Annotations;
-import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.netlist.diagnostic.RunFailedException;
-import org.gatewarp.simulator.ChangeListener;
-import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.netlist.internal.Globs;
 
 /**
- * Writes a value change dump with one scalar for each name of each driven net, in the scopes of the
+ * Writes a value change dump with a variable for each name of each driven net, in the scopes of the
  * netlist's hierarchy. The caller closes the stream.
  */
-public final class VcdWriter implements ChangeListener {
+public final class VcdWriter extends WaveWriter {
   private static final Pattern PLAIN_NAME = Pattern.compile("[A-Za-z_][A-Za-z0-9_$]*");
+  private static final VarHandle EIGHT_BYTES =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
   /** Identifier codes use the characters from here up, which leaves out '#' and '$'. */
   private static final char FIRST_CODE = '%';
 
   private static final int CODES = '~' - FIRST_CODE + 1;
   private static final int LONGEST_LINE = 24;
+  private static final int LENGTH_SHIFT = 56;
 
-  private final Netlist netlist;
-  private final OutputStream out;
-  private final String name;
-  private final Selection selection;
-  private final BitSet dumped = new BitSet();
+  /**
+   * For each scalar, the bytes of its line with a 0 for the value, and in the top one their count.
+   */
+  private final long[] lines;
 
-  /** The nets' values until the dump starts. The implicit clock comes after the last net. */
-  private final byte[] values;
-
-  private final int clock;
-  private final byte[] buffer = new byte[1 << 16];
+  private final byte[] buffer = new byte[1 << 18];
   private int size;
-  private long period;
-  private long now = -1;
-  private long nextClockChange = Long.MAX_VALUE;
 
   /**
    * What to dump.
@@ -63,158 +56,130 @@ public final class VcdWriter implements ChangeListener {
     }
 
     Predicate<String> matcher() {
-      String any =
-          nets.stream()
-              .map(
-                  glob ->
-                      Pattern.quote(glob)
-                          .replaceAll("\\*+", "\\\\E.*\\\\Q")
-                          .replace("?", "\\E.\\Q"))
-              .collect(Collectors.joining("|"));
-      return Pattern.compile(any).asMatchPredicate();
+      return Globs.matcher(nets);
     }
   }
 
-  /** {@code name} is what to call the stream if writing fails. */
+  /** Makes one that writes each bit as a scalar. {@code name} is for errors in writing. */
   public VcdWriter(Netlist netlist, OutputStream out, String name, Selection selection) {
-    this.netlist = netlist;
-    this.out = out;
-    this.name = name;
-    this.selection = selection;
-    clock = netlist.circuit().netCount();
-    values = Snapshot.unknown(clock + 1).values();
+    this(netlist, out, name, selection, false);
   }
 
-  @Override
-  public void begin(long ticks) {
-    period = ticks;
-    Predicate<String> wanted = selection.matcher();
-    List<Annotations.Signal> signals =
-        netlist.signals().stream().filter(signal -> wanted.test(signal.path())).toList();
-    if (signals.isEmpty() && !selection.nets.equals(Selection.ALL.nets)) {
-      throw new InputException("no net's name matches " + String.join(" or ", selection.nets));
+  /** Makes one that writes a bus as one variable, if {@code buses} is set. */
+  public VcdWriter(
+      Netlist netlist, OutputStream out, String name, Selection selection, boolean buses) {
+    super(netlist, out, name, selection, buses);
+    lines = new long[isScalar.length];
+    for (int net = 0; net < lines.length; net++) {
+      byte[] line = ("0" + code(net) + "\n").getBytes(US_ASCII);
+      long bytes = (long) EIGHT_BYTES.get(Arrays.copyOf(line, Long.BYTES), 0);
+      lines[net] = isScalar[net] ? (long) line.length << LENGTH_SHIFT | bytes : 0;
     }
-    text(
-        "$version Gatewarp $end\n$timescale 1ps $end\n$scope module "
-            + identifier(netlist.name())
-            + " $end\n");
-    if (!netlist.isExplicit()) {
-      declare(clock, netlist.unusedName("__clock"));
-      values[clock] = Logic.ZERO;
-      nextClockChange = period;
-    }
-    List<String> scope = List.of();
-    for (Annotations.Signal signal : signals) {
-      changeScope(scope, signal.scope());
-      scope = signal.scope();
-      declare(signal.net(), signal.name());
-    }
-    changeScope(scope, List.of());
-    text("$upscope $end\n$enddefinitions $end\n");
   }
 
-  private void changeScope(List<String> from, List<String> to) {
-    int common = 0;
-    while (common < Math.min(from.size(), to.size()) && from.get(common).equals(to.get(common))) {
-      common++;
-    }
-    text("$upscope $end\n".repeat(from.size() - common));
-    to.subList(common, to.size())
-        .forEach(instance -> text("$scope module " + identifier(instance) + " $end\n"));
-  }
-
-  private void declare(int net, String netName) {
-    dumped.set(net);
-    text("$var wire 1 ");
-    code(net);
-    text(" " + identifier(netName) + " $end\n");
+  private static String code(int signal) {
+    return (char) (FIRST_CODE + signal % CODES) + (signal < CODES ? "" : code(signal / CODES));
   }
 
   /** An escaped name runs to the next blank, so nothing in it can be taken for a keyword. */
-  private static String identifier(String text) {
+  static String identifier(String text) {
     return PLAIN_NAME.matcher(text).matches()
         ? text
         : "\\" + text.replaceAll("[\\s\\p{Cc}]|^$", "_");
   }
 
-  @Override
-  public void change(long time, int net, byte value) {
-    if (time < selection.to && dumped.get(net)) {
-      runClockUpTo(time + 1);
-      record(time, net, value);
-    }
+  /** Returns a variable's name as it is declared. */
+  static String reference(WaveVariables.Variable variable) {
+    return identifier(variable.name()) + (variable.range().isEmpty() ? "" : " " + variable.range());
   }
 
   @Override
-  public void end(long time) {
-    long last = Math.min(time, selection.to);
-    runClockUpTo(last);
-    moveTo(Math.max(last, selection.from));
-    flush();
+  void writeHeader() {
+    text("$version Gatewarp $end\n$timescale 1ps $end\n");
+    variables.declare(
+        netlist.name(),
+        scope -> text("$scope module " + identifier(scope) + " $end\n"),
+        () -> text("$upscope $end\n"),
+        variable ->
+            text(
+                "$var wire "
+                    + variable.nets().length
+                    + " "
+                    + code(signalOf(variable))
+                    + " "
+                    + reference(variable)
+                    + " $end\n"));
+    text("$enddefinitions $end\n");
   }
 
-  private void runClockUpTo(long time) {
-    while (nextClockChange < time) {
-      boolean rises = nextClockChange % period == 0;
-      record(nextClockChange, clock, rises ? Logic.ONE : Logic.ZERO);
-      nextClockChange += rises ? period / 2 : period - period / 2;
+  @Override
+  void writeTime(long time, boolean first) {
+    makeRoom();
+    int end = size + 1;
+    for (long rest = time; rest >= 10; rest /= 10) {
+      end++;
+    }
+    buffer[size] = '#';
+    for (long rest = time, at = end; at > size; at--, rest /= 10) {
+      buffer[(int) at] = (byte) ('0' + rest % 10);
+    }
+    buffer[end + 1] = '\n';
+    size = end + 2;
+    if (first) {
+      text("$dumpvars\n");
     }
   }
 
-  private void record(long time, int net, byte value) {
-    if (time < selection.from) {
-      values[net] = value;
-    } else {
-      moveTo(time);
-      value(net, value);
+  @Override
+  void endFirstValues() {
+    text("$end\n");
+  }
+
+  @Override
+  void writeScalars(int[] entries, int from, int to) {
+    int next = from;
+    while (next < to) {
+      makeRoom();
+      int at = size;
+      for (int end = Math.min(to, next + (buffer.length - size) / Long.BYTES); next < end; next++) {
+        long line = lines[entries[next] >>> 2];
+        int value = entries[next] & 3;
+        EIGHT_BYTES.set(buffer, at, line + value + (value >> 1) * ('x' - '2'));
+        at += (int) (line >>> LENGTH_SHIFT);
+      }
+      size = at;
     }
   }
 
-  private void moveTo(long time) {
-    if (now < 0) {
-      now = selection.from;
-      text("#" + now + "\n$dumpvars\n");
-      dumped.stream().forEach(net -> value(net, values[net]));
-      text("$end\n");
+  @Override
+  void writeBus(int signal, byte[] bits) {
+    put('b');
+    for (byte bit : bits) {
+      put(SYMBOLS.charAt(bit));
     }
-    if (time != now) {
-      now = time;
-      text("#" + time + "\n");
-    }
+    text(" " + code(signal) + "\n");
   }
 
-  private void value(int net, byte value) {
-    buffer[size++] = Logic.symbol(value);
-    code(net);
-    buffer[size++] = '\n';
-    if (size > buffer.length - LONGEST_LINE) {
-      flush();
-    }
-  }
-
-  private void code(int net) {
-    int rest = net;
-    do {
-      buffer[size++] = (byte) (FIRST_CODE + rest % CODES);
-      rest /= CODES;
-    } while (rest > 0);
+  @Override
+  void writeEnd() {
+    send(buffer, size);
+    size = 0;
   }
 
   private void text(String text) {
     for (byte next : text.getBytes(UTF_8)) {
-      buffer[size++] = next;
-      if (size > buffer.length - LONGEST_LINE) {
-        flush();
-      }
+      put(next);
     }
   }
 
-  private void flush() {
-    try {
-      out.write(buffer, 0, size);
-      size = 0;
-    } catch (IOException e) {
-      throw RunFailedException.writing(name, e);
+  private void put(int symbol) {
+    makeRoom();
+    buffer[size++] = (byte) symbol;
+  }
+
+  private void makeRoom() {
+    if (size > buffer.length - LONGEST_LINE) {
+      writeEnd();
     }
   }
 }

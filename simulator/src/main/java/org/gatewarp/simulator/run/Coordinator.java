@@ -103,6 +103,7 @@ public final class Coordinator {
           run::grant,
           run::collect,
           (epoch, results) -> accept(run, epoch, results));
+      delivery.finish();
     } finally {
       simulateNanos += epochs.nanos() - begun;
       for (int worker = 0; worker < run.totals().size(); worker++) {
@@ -123,7 +124,8 @@ public final class Coordinator {
         (run.mayLoseWorkers() && (age >= SNAPSHOT_NANOS || delivered.size() >= MOST_EPOCHS_KEPT))
             || (saver != null && saver.isDue());
     boolean asked = queue.outstanding().anyMatch(Epoch::snapshot);
-    Epoch epoch = epochs.next(run.gvt(), due && !asked, saver != null);
+    Epoch epoch =
+        epochs.next(run.gvt(), due && !asked, saver != null || job.observation().counts());
     snapshotAskedAt = epoch.snapshot() ? epochs.nanos() : snapshotAskedAt;
     return epoch;
   }
@@ -131,7 +133,10 @@ public final class Coordinator {
   private void accept(EngineRun run, Epoch epoch, Results results) {
     int cycles = epoch.cyclesEnded(job.period());
     delivery.deliver(results, cycles);
-    epochs.collected(epoch);
+    if (epoch.snapshot() && epochs.opensWindow(epoch.end())) {
+      delivery.openWindow(job.observation(), epoch.end(), results.state());
+    }
+    epochs.collected(epoch, results.changes().size());
     if (saver != null) {
       saver.append(results, cycles);
     }
@@ -140,7 +145,10 @@ public final class Coordinator {
       delivered.clear();
       boolean last = queue.outstanding().findAny().isEmpty() && !epochs.hasNext();
       if (saver != null && (last || saver.isDue())) {
-        saver.save(lastSnapshot, last && epochs.exhausted());
+        saver.save(
+            lastSnapshot,
+            last && epochs.exhausted(),
+            job.observation().counts() && !job.waves() ? delivery.counts().words() : new long[0]);
       }
     } else if (run.mayLoseWorkers()) {
       delivered.add(epoch);

@@ -3,9 +3,15 @@ package org.gatewarp.simulator.run;
 import java.util.Arrays;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
+import java.util.stream.IntStream;
 import org.apiguardian.api.API;
+import org.gatewarp.netlist.Circuit;
+import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.internal.lowering.Oscillation;
+import org.gatewarp.netlist.internal.model.ClockWave;
 import org.gatewarp.simulator.epoch.Epoch;
+import org.gatewarp.simulator.internal.watch.Observation;
 
 /**
  * Cuts a stimulus into epochs. They are long enough that the coordinator seldom takes a core from a
@@ -21,6 +27,15 @@ public final class Epochs {
 
   private static final int MOST_PORT_BYTES = 1 << 20;
   private static final long MOST_CHANGES = 1 << 22;
+
+  /** An epoch aims at so many changes, which stay in the cache on their way to a writer. */
+  private static final long USUAL_CHANGES = 1 << 18;
+
+  /**
+   * With real clocking or delays, a net seldom changes more often than this in a clock's period.
+   */
+  private static final int CHANGES_PER_PERIOD = 8;
+
   private static final int GROWTH = 2;
 
   private final Job job;
@@ -29,7 +44,7 @@ public final class Epochs {
   private final BooleanSupplier stopping;
   private final long mostCycles;
 
-  /** The longest epoch, where even one cycle might have too many changes to report. */
+  /** The longest epoch whose changes are watched, which may be less than a cycle. */
   private final long mostTicks;
 
   private final long begun;
@@ -45,20 +60,41 @@ public final class Epochs {
     this.clock = clock;
     this.stopping = stopping;
     Netlist netlist = job.netlist();
-    int nets = Math.max(1, netlist.circuit().netCount());
-    long most = MOST_PORT_BYTES / (8 + netlist.inputCount() + netlist.outputCount());
-    mostTicks = job.waves() && !job.settles() ? Math.max(1, MOST_CHANGES / nets) : Job.END_OF_TIME;
-    if (job.waves() && job.settles()) {
-      long worstCycle = 1;
-      for (int net = 0; net < netlist.circuit().netCount(); net++) {
-        worstCycle += 1 + netlist.topology().arrival(net);
-      }
-      most = Math.min(most, MOST_CHANGES / worstCycle);
-    }
-    mostCycles = Math.max(1, Math.min(most, mostTicks / job.period()));
+    mostCycles = Math.max(1, MOST_PORT_BYTES / (8 + netlist.inputCount() + netlist.outputCount()));
+    mostTicks = job.waves() ? mostTicks(job) : Job.END_OF_TIME;
     time = firstCycle * job.period();
     begun = clock.getAsLong();
     lastCollected = begun;
+  }
+
+  /** Returns a time in which the watched nets cannot change too often, however busy they get. */
+  private static long mostTicks(Job job) {
+    Circuit circuit = job.netlist().circuit();
+    int[] watched =
+        IntStream.range(0, circuit.netCount()).filter(job.observation()::wants).toArray();
+    long rounds = Math.max(1, MOST_CHANGES / (1 + watched.length));
+    long round = job.period();
+    if (job.settles()) {
+      long worstCycle =
+          Arrays.stream(watched).mapToLong(net -> 1 + job.netlist().topology().arrival(net)).sum();
+      rounds = Math.max(1, MOST_CHANGES / (1 + worstCycle));
+    } else if (!job.netlist().isExplicit() || Oscillation.isPossible(circuit)) {
+      round = 1;
+    } else {
+      rounds = Math.max(1, rounds / CHANGES_PER_PERIOD);
+      round =
+          IntStream.range(0, circuit.netCount())
+              .filter(net -> circuit.kind(net) == Kind.CLOCK)
+              .mapToLong(net -> ClockWave.of(circuit, net, job.period()).period())
+              .reduce(round, Math::min);
+    }
+    return Math.min(rounds, Job.END_OF_TIME / round) * round;
+  }
+
+  /** Whether an epoch ends where the window of watched changes starts, or is the last before it. */
+  boolean opensWindow(long end) {
+    long from = job.observation().from();
+    return job.waves() && (end == from || (end < from && end == time && !hasNext()));
   }
 
   long nanos() {
@@ -86,23 +122,38 @@ public final class Epochs {
     long period = job.period();
     stopped |= stopping.getAsBoolean();
     int width = job.netlist().inputCount();
-    int wanted = start % period != 0 ? 0 : stopped ? 1 : (int) cycles;
+    Observation window = job.observation();
+    long longest =
+        !job.waves() || start >= window.to()
+            ? Job.END_OF_TIME
+            : start < window.from()
+                ? window.from() - start
+                : Math.min(mostTicks, window.to() - start);
+    if (opensWindow(start)) {
+      cycles = 1;
+    }
+    int wanted =
+        start % period != 0
+            ? 0
+            : stopped ? 1 : (int) Math.max(1, Math.min(cycles, longest / period));
     byte[] rows = new byte[wanted * width];
     int count = vectors.take(rows, wanted);
     long lastCycle = start / period + Math.max(1, count);
     Job.checkLength(lastCycle, period);
-    time = Math.min(lastCycle * period, Math.max(start, gvt) + mostTicks);
-    boolean saves = time % period == 0 && (snapshot || (finalSnapshot && !hasNext()));
+    time = Math.min(lastCycle * period, Math.max(start, gvt) + longest);
+    boolean saves =
+        time % period == 0 && (snapshot || opensWindow(time) || (finalSnapshot && !hasNext()));
     return new Epoch(
         start, time, count == wanted ? rows : Arrays.copyOf(rows, count * width), saves);
   }
 
-  /** Sizes later epochs by how long this one took. */
-  void collected(Epoch epoch) {
+  /** Sizes later epochs by how long this one took, and by how many changes it held. */
+  void collected(Epoch epoch, int changes) {
     long now = clock.getAsLong();
     double cyclesDone = Math.max(1, (epoch.end() - epoch.start()) / job.period());
     long target = Math.max(SHORTEST_NANOS, Math.min(LONGEST_NANOS, (now - begun) / AGE_DIVISOR));
     long fitting = (long) (cyclesDone * target / Math.max(1, now - lastCollected));
+    fitting = Math.min(fitting, (long) (cyclesDone * USUAL_CHANGES / Math.max(1, changes)));
     cycles =
         Math.max(
             1, Math.min(Math.min(mostCycles, GROWTH * cycles), Math.max(fitting, cycles / GROWTH)));

@@ -9,6 +9,7 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.internal.watch.Observation;
 import org.gatewarp.simulator.version.Intervention;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,7 @@ public final class Job {
   private final List<byte[]> preview;
   private final long expectedCycles;
   private List<Intervention> interventions = List.of();
+  private Observation observation = Observation.PLAIN;
   private BooleanSupplier unknownInputs = () -> false;
   private @Nullable String timedBecause;
   private @Nullable Profile profile;
@@ -86,6 +88,16 @@ public final class Job {
     return interventions;
   }
 
+  /** Sets which changes a job with waves wants, and whether it wants counts. */
+  public Job observing(Observation wanted) {
+    observation = wanted;
+    return this;
+  }
+
+  public Observation observation() {
+    return observation;
+  }
+
   /** Sets what tells whether the stimulus may have an x, which is asked only if that matters. */
   public Job withUnknownInputs(BooleanSupplier scan) {
     unknownInputs = scan;
@@ -124,7 +136,7 @@ public final class Job {
   /** Throws, with the reason, if an engine without timing could not do this exactly. */
   public void requireOutputsOnly(String engine) {
     Optional<String> obstacle =
-        waves()
+        waves() || observation.counts()
             ? Optional.of("waveforms and toggles need timing")
             : netlist.whyTimed(period, init, () -> false);
     if (obstacle.isPresent()) {

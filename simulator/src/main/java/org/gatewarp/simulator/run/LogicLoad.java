@@ -75,7 +75,7 @@ public record LogicLoad(
         layout.fragments(worker).toArray(new Fragment[0]),
         lps,
         choice,
-        layout.shape(worker, job.period(), job.waves(), job.init()),
+        layout.shape(worker, job.period(), job.waves(), job.init()).observing(job.observation()),
         cycle,
         job.interventions().toArray(new Intervention[0]));
   }

@@ -103,7 +103,7 @@ public final class Profile {
   }
 
   private double eventCost() {
-    return CycleRunner.eventCost((double) total / Math.max(1, cycles));
+    return CycleRunner.changeCost(netlist.circuit()) * total / Math.max(1, cycles);
   }
 
   private long wordCost() {

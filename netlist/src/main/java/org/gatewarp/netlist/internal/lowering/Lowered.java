@@ -95,7 +95,14 @@ public final class Lowered {
     Arrays.stream(unrolling.outputs).forEach(node -> builder.output(numbers[node]));
     CellFacts facts =
         new CellFacts(
-            false, false, Clocking.NONE, new int[0], 0, idleLevels(unrolling, resets, numbers));
+            false,
+            false,
+            Clocking.NONE,
+            new int[0],
+            0,
+            idleLevels(unrolling, resets, numbers),
+            List.of(),
+            List.of());
     plain =
         builder.build().with(new Annotations(List.of(), List.of(), "", "", 0, 0, Map.of(), facts));
     counter = Arrays.stream(unrolling.counter).map(node -> numbers[node]).toArray();

@@ -1,5 +1,6 @@
 package org.gatewarp.netlist.internal.model;
 
+import java.util.List;
 import java.util.Map;
 import org.gatewarp.netlist.Circuit;
 
@@ -21,13 +22,16 @@ public record CellFacts(
     Clocking clocking,
     int[] firstOutputs,
     long hashedInputDelay,
-    Map<Integer, Boolean> idleLevels) {
+    Map<Integer, Boolean> idleLevels,
+    List<Bus> buses,
+    List<PlacedCell> placed) {
   /** Marks a net that is no instance's, but a wire's delay on its way to one pin. */
   public static final int WIRE = -1;
 
   /** Returns the facts of a circuit that no design stands behind. */
   public static CellFacts plain(boolean delays, long inputDelay) {
-    return new CellFacts(delays, false, Clocking.NONE, new int[0], inputDelay, Map.of());
+    return new CellFacts(
+        delays, false, Clocking.NONE, new int[0], inputDelay, Map.of(), List.of(), List.of());
   }
 
   public boolean isWire(int net) {

@@ -1,5 +1,7 @@
 package org.gatewarp.simulator.kernel.cluster;
 
+import static java.util.Objects.requireNonNull;
+
 import java.nio.ByteBuffer;
 import org.apiguardian.api.API;
 import org.gatewarp.simulator.epoch.Draft;
@@ -8,9 +10,11 @@ import org.gatewarp.simulator.internal.time.UndoLog;
 import org.gatewarp.simulator.internal.timed.TimedKernel;
 import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.ledger.Ledger;
+import org.gatewarp.simulator.logic.Change;
 import org.gatewarp.simulator.logic.Fragment;
 import org.gatewarp.simulator.logic.NetStates;
 import org.gatewarp.simulator.version.Intervention;
+import org.jspecify.annotations.Nullable;
 
 /** A cluster with clocks as nets, and unit or real delays: a {@link TimedKernel} as an LP. */
 @API(status = API.Status.INTERNAL)
@@ -31,6 +35,10 @@ public final class DelayCluster extends SteppedCluster {
 
   private final UndoLog violations = new UndoLog();
   private final boolean alone;
+
+  /** The draft of this step, if anyone wants its changes. */
+  private @Nullable Draft watched;
+
   private long cycleStart;
 
   public DelayCluster(Fragment fragment, Timetable timetable, long firstCycle, Ledger ledger) {
@@ -55,17 +63,21 @@ public final class DelayCluster extends SteppedCluster {
   }
 
   private final class Recorder implements TimedKernel.Listener {
-    private final boolean watches = timetable.waves();
 
     @Override
     public boolean watches() {
-      return watches;
+      return watched != null;
     }
 
     @Override
     public void changed(long time, int change) {
-      int at = changes.reserve(time, 1);
-      changes.entries()[at] = change;
+      if (alone) {
+        requireNonNull(watched)
+            .record(fragment, time, Change.net(change), Change.from(change), Change.to(change));
+      } else {
+        int at = changes.reserve(time, 1);
+        changes.entries()[at] = change;
+      }
     }
 
     @Override
@@ -84,6 +96,7 @@ public final class DelayCluster extends SteppedCluster {
       cycleStart = now - now % period;
     }
     Draft draft = timetable.at(now);
+    watched = draft.isWatched() ? draft : null;
     kernel.beginTick(now, outbox);
     if (now == cycleStart) {
       kernel.beginCycle(draft.vectors(), draft.vectorRow(now / period));

@@ -79,7 +79,8 @@ public final class EdgeCluster extends Cluster {
   }
 
   private Cycle newCycle() {
-    return new Cycle(opening.clone(), timetable.waves() ? new Changes.Builder() : null);
+    return new Cycle(
+        opening.clone(), timetable.waves() && inboxes.length > 0 ? timetable.newChanges() : null);
   }
 
   @Override
@@ -123,14 +124,19 @@ public final class EdgeCluster extends Cluster {
     for (int index = 0; index < inboxes.length; index++) {
       sources[inputs + index] = (byte) inboxes[index].valueAt(start + 1);
     }
+    // Without imports nothing is rolled back, so changes need not wait.
+    Changes.Builder waves =
+        cycle.waves == null || draft.changes() == null ? draft.changes() : cycle.waves;
+    runner.countInto(draft.counts(), period, 1);
     cycle.changes =
         next == firstCycle
-            ? runner.open(sources, start, cycle.waves)
-            : runner.run(cycle(next - 1).sources, sources, start, cycle.waves);
+            ? runner.open(sources, start, waves)
+            : runner.run(cycle(next - 1).sources, sources, start, waves);
     ledger.count(Counter.WORD_CYCLES, runner.ranWords() ? 1 : 0);
     runner.readOutputs(draft.samples(), draft.sampleRow(next) + fragment.offsets().sample());
     if (draft.wantsStateAt(start + period)) {
       runner.readAll(draft.state(), fragment.offsets().state());
+      runner.countInto(null, period, 1);
     }
     byte[] captured = cycle(++next).sources;
     long begun = ledger.beginSample();
@@ -146,6 +152,14 @@ public final class EdgeCluster extends Cluster {
 
   @Override
   protected long undo(long straggler, Outbox outbox) {
+    runner.rewind();
+    // Counts are taken back by running their cycles again.
+    for (long number = straggler / period;
+        timetable.shape().observation().counts() && number < next;
+        number++) {
+      runner.countInto(timetable.at(number * period).counts(), period, -1);
+      runner.run(cycle(number - 1).sources, cycle(number).sources, number * period, null);
+    }
     long undone = 0;
     for (; next > straggler / period; next--) {
       Cycle cycle = cycle(next - 1);

@@ -1,6 +1,5 @@
 package org.gatewarp.simulator.kernel.cluster;
 
-import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.epoch.Timetable;
 import org.gatewarp.simulator.internal.time.UndoLog;
@@ -36,16 +35,15 @@ abstract class SteppedCluster extends Cluster {
 
   /** Commits a log of {@link Change}s up to a time, and returns how many were owned. */
   final long commitChanges(UndoLog log, long time, Draft draft) {
-    Changes.Builder waves = draft.changes();
+
     long count = 0;
     for (; log.startsBefore(time); log.dropOldest()) {
       int tick = log.oldest();
       count += log.counted(tick);
-      for (int i = log.start(tick); waves != null && i < log.start(tick + 1); i++) {
-        int net = Change.net(log.entries()[i]);
-        if (fragment.owned()[net] != 0) {
-          waves.add(log.time(tick), fragment.globalNets()[net], Change.to(log.entries()[i]));
-        }
+      for (int i = log.start(tick); draft.isWatched() && i < log.start(tick + 1); i++) {
+        int change = log.entries()[i];
+        draft.record(
+            fragment, log.time(tick), Change.net(change), Change.from(change), Change.to(change));
       }
     }
     ticks.dropBefore(time);

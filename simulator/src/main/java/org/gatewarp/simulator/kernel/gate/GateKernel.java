@@ -177,7 +177,7 @@ public final class GateKernel implements Kernel {
     for (int net = 0; draft.wantsStateAt(time) && net < fragment.nets(); net++) {
       draft.state()[net] = (byte) history.valueAt(net, time - 1);
     }
-    int changes = history.sweep(time, fragment, draft.changes());
+    int changes = history.sweep(time, fragment, draft);
     draft.countChanges(changes);
     ledger.count(Counter.COMMITTED_EVENTS, changes);
     sweepAt = 2 * history.length() + SPARE_ENTRIES;

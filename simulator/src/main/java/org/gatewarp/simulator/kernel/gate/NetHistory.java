@@ -1,11 +1,9 @@
 package org.gatewarp.simulator.kernel.gate;
 
 import java.util.Arrays;
-import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.logic.Fragment;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The uncommitted changes of all of a worker's nets. A net's history is at once its driver's output
@@ -118,7 +116,7 @@ final class NetHistory {
    *
    * @return how many changes were committed on owned nets
    */
-  int sweep(long time, Fragment fragment, Changes.@Nullable Builder waves) {
+  int sweep(long time, Fragment fragment, Draft draft) {
     byte[] owned = fragment.owned();
     int committed = 0;
     int kept = 0;
@@ -134,8 +132,9 @@ final class NetHistory {
         kept += ENTRY;
       } else if (stamp != CANCELLED) {
         committed += owned[net];
-        if (waves != null && owned[net] != 0) {
-          waves.add(stamp >> 2, fragment.globalNets()[net], (int) stamp & 3);
+        if (draft.isWatched()) {
+          draft.record(
+              fragment, stamp >> 2, net, (int) log[entry + OLD_STAMP] & 3, (int) stamp & 3);
         }
       }
     }

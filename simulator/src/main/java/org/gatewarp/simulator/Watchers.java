@@ -1,0 +1,45 @@
+package org.gatewarp.simulator;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.gatewarp.simulator.internal.watch.CountListener;
+import org.gatewarp.simulator.internal.watch.Observation;
+import org.gatewarp.simulator.run.Job;
+
+/** A run's listeners to nets, sorted by what they need. */
+final class Watchers {
+  final List<ChangeListener> ofChanges;
+  final List<CountListener> ofCounts;
+
+  Watchers(List<ChangeListener> all) {
+    ofChanges = all.stream().filter(listener -> !(listener instanceof CountListener)).toList();
+    ofCounts =
+        all.stream()
+            .filter(CountListener.class::isInstance)
+            .map(CountListener.class::cast)
+            .toList();
+  }
+
+  /**
+   * Returns all that they need together.
+   *
+   * @param start when the run starts; a window that has opened by then stays open
+   */
+  Observation observation(int netCount, long period, long start, boolean counts) {
+    List<Watch> watches = ofChanges.stream().map(ChangeListener::watch).toList();
+    BitSet nets = new BitSet();
+    watches.forEach(watch -> IntStream.range(0, netCount).filter(watch.nets()).forEach(nets::set));
+    long from = watches.stream().mapToLong(Watch::from).min().orElse(0);
+    long to = Math.min(Job.END_OF_TIME, watches.stream().mapToLong(Watch::to).max().orElse(0));
+    return new Observation(
+        nets.cardinality() == netCount
+            ? new long[0]
+            : Arrays.copyOf(nets.toLongArray(), netCount / Long.SIZE + 1),
+        // The values before a window stand in for changes, so a listener must have heard of none.
+        start > 0 ? 0 : Math.max(0, from) / period * period,
+        (to + period - 1) / period * period,
+        counts);
+  }
+}

@@ -1,0 +1,31 @@
+package org.gatewarp.simulator;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+
+/** Runs other tools. A test is skipped where its tool is missing, but never in CI. */
+public final class Peers {
+  private Peers() {}
+
+  /** Runs a command in a folder, and returns what it printed. It must succeed. */
+  public static String run(Path folder, String... command)
+      throws IOException, InterruptedException {
+    boolean installed =
+        Stream.of(System.getenv("PATH").split(File.pathSeparator))
+            .anyMatch(place -> Files.isExecutable(Path.of(place, command[0])));
+    assumeTrue(
+        installed || System.getenv("GATEWARP_CI") != null, command[0] + " is not on the PATH");
+    Process process =
+        new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true).start();
+    String said = new String(process.getInputStream().readAllBytes(), UTF_8);
+    assertThat(process.waitFor()).as(said).isZero();
+    return said;
+  }
+}
