@@ -57,7 +57,7 @@ def ratio(slow: list[Result], fast: list[Result], key: str = "simulate_seconds")
 class Bench:
     def __init__(self, launcher: Path, folder: Path, pairs: int, seconds: float) -> None:
         folder.mkdir(parents=True, exist_ok=True)
-        self.launcher, self.folder, self.pairs, self.seconds = launcher, folder.resolve(), pairs, seconds
+        self.launcher, self.folder, self.pairs, self.seconds = launcher.resolve(), folder.resolve(), pairs, seconds
         self.journal = self.folder / "journal.json"
         self.done = json.loads(self.journal.read_text()) if self.journal.exists() else {}
         execute([launcher, "--version"])
@@ -97,7 +97,7 @@ class Bench:
         """One `gatewarp run`: its statistics, its time as a process, and a digest of its outputs."""
         out, stats = self.folder / "run.out", self.folder / "run.json"
         command = [self.launcher, "run", circuit, "--out", out, "--stats", stats, *options.split(), *more]
-        result = execute(command, limit=limit)
+        result = execute(command, self.folder, limit)
         if result["wall"] < limit:
             result.update(json.loads(stats.read_text()), outputs=digest(out))
         return result

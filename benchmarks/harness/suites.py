@@ -20,13 +20,14 @@ def per_cycle(results: list[dict]) -> str:
 
 
 def icarus(bench: Bench, circuit: Path) -> Row:
-    """times as fast as Icarus Verilog, whole process, per vector"""
+    """times as fast as Icarus Verilog writing its outputs alone, whole process, per vector"""
     netlist = Netlist(circuit)
     vectors = functools.partial(bench.vectors, circuit, len(netlist.inputs))
     contenders = {
-        "Sequential, 20,000": (SEQUENTIAL, 20_000),
-        "Gate LPs, 2 TCP workers, 20,000": (f"{TCP} --grain gate", 20_000),
-        "Sequential, 100,000": (SEQUENTIAL, 100_000),
+        "With SAIF, 100,000": (f"{SEQUENTIAL} --saif run.saif", 100_000),
+        "With a full FST, 20,000": (f"{SEQUENTIAL} --fst run.fst", 20_000),
+        "Outputs alone, 100,000": (SEQUENTIAL, 100_000),
+        "Outputs alone, gate LPs on 2 TCP workers, 20,000": (f"{TCP} --grain gate", 20_000),
     }
     short = vectors(ICARUS_VECTORS)
     checks = bench.once(

@@ -32,6 +32,7 @@ class ArchitectureTest {
           "ledger",
           "schedule",
           "epoch",
+          "internal.word",
           "logic",
           "kernel",
           "version",

@@ -8,12 +8,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
-import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.util.StringJoiner;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -58,24 +57,16 @@ class GoldenTest {
 
   /** The digest of the golden table: a line for each net, by name, with its changes from x. */
   static String digest(Path vcd) throws IOException {
-    Map<String, StringJoiner> byName = new TreeMap<>();
-    Map<String, StringJoiner> byCode = new HashMap<>();
-    String time = "0";
-    boolean dumping = false;
-    for (String line :
-        Files.readString(vcd).replaceFirst("(?s).*?\\$scope", "\\$scope").lines().toList()) {
-      if (line.startsWith("$var")) {
-        String[] words = line.split(" ");
-        byCode.put(words[3], new StringJoiner(" "));
-        byName.put(words[4].replaceFirst("^\\\\", ""), byCode.get(words[3]));
-      } else if (line.startsWith("$")) {
-        dumping = line.equals("$dumpvars");
-      } else if (line.startsWith("#")) {
-        time = line.substring(1);
-      } else if (!dumping) {
-        byCode.get(line.substring(1)).add(time + ":" + line.charAt(0));
-      }
-    }
+    Map<String, String> byName = new TreeMap<>();
+    WaveformTest.waves(Files.readString(vcd))
+        .forEach(
+            (path, wave) ->
+                byName.put(
+                    path.replaceFirst("[^/]*/\\\\?", ""),
+                    wave.stream()
+                        .filter(change -> !change.equals("#0 x"))
+                        .map(change -> change.substring(1).replace(' ', ':'))
+                        .collect(Collectors.joining(" "))));
     byName.remove("__clock");
     try {
       MessageDigest sha = MessageDigest.getInstance("SHA-256");

@@ -59,8 +59,9 @@ class WaveformTest {
         time = line;
       } else if (!time.isEmpty() && !line.startsWith("$")) {
         List<String> wave = byCode.get(words.length > 1 ? words[1] : line.substring(1));
-        String now = time;
-        wave.removeIf(change -> now.equals("#0") && change.startsWith("#0 "));
+        if (time.equals("#0")) {
+          wave.clear();
+        }
         wave.add(time + " " + (words.length > 1 ? words[0].substring(1) : line.substring(0, 1)));
       }
     }

@@ -3,10 +3,10 @@ package org.gatewarp.simulator;
 import org.gatewarp.simulator.cycle.CycleLogic;
 import org.gatewarp.simulator.cycle.CycleRun;
 import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.internal.run.ClockedRun;
 import org.gatewarp.simulator.internal.run.LoweredRun;
 import org.gatewarp.simulator.run.EngineRun;
 import org.gatewarp.simulator.run.Job;
-import org.gatewarp.simulator.run.LogicRun;
 
 /**
  * A way to run a netlist. Every engine gives the same outputs, and timed ones the same waveforms.
@@ -24,7 +24,7 @@ public interface Engine {
 
   /** Returns the single-threaded timed engine, held to one kernel. */
   static Engine sequential(KernelChoice kernel) {
-    return (job, from) -> LogicRun.sequential(job, from, kernel);
+    return (job, from) -> ClockedRun.sequential(job, from, kernel);
   }
 
   /** Returns Time Warp on a pool of workers, with settings that can be changed. */

@@ -7,6 +7,9 @@ import org.gatewarp.netlist.Kind;
 import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.internal.watch.NetCounts;
+import org.gatewarp.simulator.internal.word.WordCircuit;
+import org.gatewarp.simulator.internal.word.WordCounts;
+import org.gatewarp.simulator.internal.word.WordKernel;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,7 +25,6 @@ public final class CycleRunner {
   /** What a change costs on top of that where all gates are LUTs, which have no tally. */
   private static final int LUT_CHANGE_COST = 150;
 
-  private static final int DEEP_GATE_COST = 6;
   private static final int SMOOTHING = 8;
 
   /** A switch costs about a cycle, so the other kernel must be clearly ahead. */
@@ -33,7 +35,7 @@ public final class CycleRunner {
   private final EventKernel events;
   private final Probe captured;
   private final Probe outputs;
-  private final int[] arrivals;
+  private final WordCircuit logic;
   private final long wordCost;
   private final double changeCost;
   private @Nullable WordKernel words;
@@ -64,20 +66,17 @@ public final class CycleRunner {
     captured = new Probe(fragment.flipFlopInputs());
     outputs = new Probe(fragment.outputNets());
     Circuit circuit = fragment.circuit();
-    arrivals = new int[fragment.nets()];
-    long cost = 0;
-    for (int net = 0; net < arrivals.length; net++) {
-      int latest = 0;
-      for (int pin = 0; net >= fragment.sources() && pin < circuit.faninCount(net); pin++) {
-        latest = Math.max(latest, arrivals[circuit.fanin(net, pin)]);
-      }
-      arrivals[net] = net < fragment.inputs() ? 0 : latest + 1;
-      cost += wordCost(circuit, net, arrivals[net]);
-    }
-    wordCost = cost;
+    logic =
+        new WordCircuit(
+            circuit,
+            fragment.inputs(),
+            fragment.sources(),
+            fragment.globalNets(),
+            fragment.owned());
+    wordCost = logic.cost();
     changeCost = changeCost(circuit);
     // Building the word kernel now keeps it out of the run, which a wait for it would hold up.
-    if (choice != KernelChoice.EVENTS && wordCost < changeCost * arrivals.length) {
+    if (choice != KernelChoice.EVENTS && wordCost < changeCost * fragment.nets()) {
       wordKernel();
     }
   }
@@ -86,17 +85,7 @@ public final class CycleRunner {
    * Returns the work of a net in each cycle of the word kernel, in about fifths of a nanosecond.
    */
   public static int wordCost(Circuit circuit, int net, int arrival) {
-    if (!circuit.kind(net).isGate()) {
-      return 6;
-    }
-    int pins = circuit.faninCount(net);
-    int once =
-        circuit.kind(net) == Kind.LUT
-            ? pins <= WordProgram.WIDEST
-                ? 2 * pins
-                : pins <= WordProgram.WIDEST_LUT ? 8 * pins : 10 << pins
-            : WordProgram.width(circuit, net) == 0 ? 15 + 5 * pins : 1 + pins;
-    return (int) Math.min(1 << 24, once + (long) arrival / WordKernel.STRIDE * DEEP_GATE_COST);
+    return WordCircuit.cost(circuit, net, arrival);
   }
 
   /** Returns the work of so many changes in the event kernel, in the same units. */
@@ -254,7 +243,7 @@ public final class CycleRunner {
 
   private WordKernel wordKernel() {
     if (words == null) {
-      words = new WordKernel(fragment, arrivals);
+      words = new WordKernel(logic);
     }
     return words;
   }

@@ -5,6 +5,7 @@ import org.apiguardian.api.API;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.Edge;
+import org.gatewarp.netlist.internal.lowering.SettledState;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.internal.time.VirtualTime;
 
@@ -51,6 +52,19 @@ public final class NetStates {
     NetStates states = new NetStates(nets);
     ByteBuffer.wrap(snapshot.values()).position(nets).asLongBuffer().get(states.words);
     return states;
+  }
+
+  /** Returns the values of the {@link Snapshot} of a design at rest. */
+  public static byte[] snapshot(SettledState state) {
+    int nets = state.values().length;
+    NetStates states = new NetStates(nets);
+    for (int net = 0; net < nets; net++) {
+      states.restore(net, state.values()[net], LONG_AGO, LONG_AGO);
+      states.store(net, state.pairs()[net], state.levels()[net]);
+    }
+    ByteBuffer bytes = ByteBuffer.allocate(nets * (1 + BYTES)).put(state.values());
+    bytes.asLongBuffer().put(states.words);
+    return bytes.array();
   }
 
   /** Gives a net a value, and the times at which it last rose and fell. */

@@ -61,11 +61,6 @@ public final class Lowered {
   /** A line of the plain netlist: a pin of a net's driver, or its {@link #STEM}. */
   public record Site(int net, int pin, boolean one) {}
 
-  /**
-   * The design's settled state: each net's value, and for storage its pair and its clock's level.
-   */
-  public record State(byte[] values, byte[] pairs, byte[] levels) {}
-
   /** {@code resets} are as {@link ResetProof} gives them. */
   Lowered(Unrolling unrolling, Set<Integer> resets) {
     design = unrolling.netlist;
@@ -236,29 +231,24 @@ public final class Lowered {
   }
 
   /** Returns the design's state at the end of a cycle, from the plain nets' values then. */
-  public State raise(long cycle, byte[] plainValues) {
+  public SettledState raise(long cycle, byte[] plainValues) {
     int nets = design.circuit().netCount();
-    State state = new State(new byte[nets], new byte[nets], new byte[nets]);
-    Arrays.fill(state.values, Logic.X);
+    byte[] values = new byte[nets];
+    byte[] pairs = new byte[nets];
+    Arrays.fill(values, Logic.X);
     for (int column = 0; column < design.inputCount(); column++) {
-      state.values[design.input(column)] = plainValues[plain.input(column)];
+      values[design.input(column)] = plainValues[plain.input(column)];
     }
     for (int i = 0; i < schedule.clocks.length; i++) {
-      state.values[schedule.clocks[i]] = (byte) (schedule.at(cycle).sampledLevels() >> i & 1);
+      values[schedule.clocks[i]] = (byte) (schedule.at(cycle).sampledLevels() >> i & 1);
     }
     for (int net : network.storage) {
       int instance = design.annotations().cells().instance(net);
       int value = plainValues[sampled[0][instance]];
       int inverse = sampled[1][instance];
-      state.pairs[net] =
-          (byte) (inverse < 0 ? Cell.pair(value) : plainValues[inverse] << 2 | value);
+      pairs[net] = (byte) (inverse < 0 ? Cell.pair(value) : plainValues[inverse] << 2 | value);
     }
-    for (int net : network.logicOrder.nets()) {
-      state.values[net] = network.model.evaluate(net, state.values, state.pairs[net]);
-    }
-    Arrays.stream(network.storage)
-        .forEach(net -> state.levels[net] = network.level(net, state.values));
-    return state;
+    return SettledState.of(network, values, pairs);
   }
 
   /**

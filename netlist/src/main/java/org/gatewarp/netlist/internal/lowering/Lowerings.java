@@ -1,5 +1,6 @@
 package org.gatewarp.netlist.internal.lowering;
 
+import java.util.Optional;
 import java.util.Set;
 import org.gatewarp.netlist.Annotations;
 import org.gatewarp.netlist.Netlist;
@@ -36,13 +37,26 @@ public final class Lowerings {
     try {
       ClockNetwork network = new ClockNetwork(netlist.circuit());
       ClockProof.check(netlist, network);
-      Set<Integer> resets = ResetProof.check(netlist, network);
+      Set<Integer> resets = ResetProof.check(netlist, network).causes();
       ClockSchedule schedule = new ClockSchedule(netlist.circuit(), period, notes.inputDelay());
       Unrolling unrolling = new Unrolling(netlist, network, schedule);
       SettlingProof.check(unrolling, period);
       return new Outcome(period, new Lowered(unrolling, resets), "", 0);
     } catch (DeclinedException e) {
       return new Outcome(period, null, String.valueOf(e.getMessage()), e.neededPeriod);
+    }
+  }
+
+  /** Lowers a netlist without delays for the word kernel, which keeps its waveforms too. */
+  public static Optional<HalfCycles> halfCycles(Netlist netlist) {
+    try {
+      ClockNetwork network = new ClockNetwork(netlist.circuit());
+      ClockProof.check(netlist, network);
+      return ResetProof.check(netlist, network).lasting()
+          ? Optional.of(new HalfCycles(netlist, network))
+          : Optional.empty();
+    } catch (DeclinedException e) {
+      return Optional.empty();
     }
   }
 }

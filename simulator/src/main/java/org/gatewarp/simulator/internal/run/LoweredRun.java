@@ -2,7 +2,6 @@ package org.gatewarp.simulator.internal.run;
 
 import static java.util.Objects.requireNonNull;
 
-import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Map;
@@ -46,19 +45,6 @@ public final class LoweredRun implements EngineRun {
         from.cycle(), lowered.lower(from.cycle() - 1, from.values(), states::stored));
   }
 
-  private byte[] raise(long cycle, byte[] plainValues) {
-    Lowered.State state = lowered.raise(cycle, plainValues);
-    int nets = state.values().length;
-    NetStates states = new NetStates(nets);
-    for (int net = 0; net < nets; net++) {
-      states.restore(net, state.values()[net], NetStates.LONG_AGO, NetStates.LONG_AGO);
-      states.store(net, state.pairs()[net], state.levels()[net]);
-    }
-    ByteBuffer bytes = ByteBuffer.allocate(nets * (1 + NetStates.BYTES)).put(state.values());
-    bytes.asLongBuffer().put(states.words());
-    return bytes.array();
-  }
-
   @Override
   public void grant(Epoch epoch) {
     for (int i = 0; lowered.needsKnownValues() && i < epoch.vectors().length; i++) {
@@ -79,7 +65,9 @@ public final class LoweredRun implements EngineRun {
     Results results = run.collect();
     Epoch epoch = granted.remove();
     byte[] state =
-        epoch.snapshot() ? raise(epoch.end() / job.period() - 1, results.state()) : results.state();
+        epoch.snapshot()
+            ? NetStates.snapshot(lowered.raise(epoch.end() / job.period() - 1, results.state()))
+            : results.state();
     return new Results(results.samples(), state, Changes.NONE, Results.UNCOUNTED, new long[0]);
   }
 

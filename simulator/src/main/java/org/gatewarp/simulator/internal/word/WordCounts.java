@@ -1,4 +1,4 @@
-package org.gatewarp.simulator.logic;
+package org.gatewarp.simulator.internal.word;
 
 import java.util.Arrays;
 import java.util.stream.Stream;
@@ -10,7 +10,7 @@ import org.gatewarp.simulator.internal.watch.NetCounts;
  * cycles. A cycle adds three population counts to one word a net. A buffer or an inverter costs
  * nothing, as its changes are its input's, a tick later.
  */
-final class WordCounts {
+public final class WordCounts {
   private static final int FIELD = 21;
   private static final long MASK = (1L << FIELD) - 1;
 
@@ -54,7 +54,7 @@ final class WordCounts {
     }
   }
 
-  boolean isFull() {
+  public boolean isFull() {
     return cycles == MOST_CYCLES;
   }
 
@@ -75,13 +75,13 @@ final class WordCounts {
   }
 
   /** Counts a change in the last cycle that came after its first window. */
-  void late(int slot, long time, int value) {
+  public void late(int slot, long time, int value) {
     toggles[slot]++;
     times[slot] += (2L * value - 1) * (start + cycles * period - time);
   }
 
   /** Ends the stretch, and adds it to some counts or takes it from them. */
-  void flush(NetCounts counts, int offset, int sign) {
+  public void flush(NetCounts counts, int offset, int sign) {
     long end = start + cycles * period;
     for (int slot = 0; cycles > 0 && slot < sums.length; slot++) {
       int net = program.nets[slot];

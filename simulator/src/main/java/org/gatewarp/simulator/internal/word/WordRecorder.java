@@ -1,4 +1,4 @@
-package org.gatewarp.simulator.logic;
+package org.gatewarp.simulator.internal.word;
 
 import java.util.Arrays;
 import java.util.function.IntPredicate;
@@ -35,16 +35,16 @@ final class WordRecorder {
 
   private final int[] tick;
 
-  WordRecorder(Fragment fragment, int[] slotOfNet, IntPredicate wanted) {
+  WordRecorder(WordCircuit logic, int[] slotOfNet, IntPredicate wanted) {
     int[] nets =
-        IntStream.range(0, fragment.nets())
-            .filter(net -> fragment.owned()[net] != 0 && wanted.test(fragment.globalNets()[net]))
-            .mapToLong(net -> (long) fragment.globalNets()[net] << Integer.SIZE | net)
+        IntStream.range(0, logic.nets())
+            .filter(net -> logic.owned()[net] != 0 && wanted.test(logic.globalNets()[net]))
+            .mapToLong(net -> (long) logic.globalNets()[net] << Integer.SIZE | net)
             .sorted()
             .mapToInt(key -> (int) key)
             .toArray();
     slots = Arrays.stream(nets).map(net -> slotOfNet[net]).toArray();
-    entries = Arrays.stream(nets).map(net -> fragment.globalNets()[net] << 2).toArray();
+    entries = Arrays.stream(nets).map(net -> logic.globalNets()[net] << 2).toArray();
     watched = new long[slotOfNet.length / Long.SIZE + 1];
     places = new int[slotOfNet.length];
     for (int place = 0; place < slots.length; place++) {

@@ -1,4 +1,4 @@
-package org.gatewarp.simulator.logic;
+package org.gatewarp.simulator.internal.word;
 
 import java.util.Arrays;
 import java.util.BitSet;
@@ -18,17 +18,17 @@ import org.jspecify.annotations.Nullable;
  * <p>Deeper logic gets further windows, each starting with the last tick of the one before, and
  * only while something still changes.
  */
-final class WordKernel {
+public final class WordKernel {
   /** How far each window moves time on. */
   static final int STRIDE = Long.SIZE - 1;
 
   /** What {@link #run} returns if a source is x. */
-  static final int UNKNOWN = -1;
+  public static final int UNKNOWN = -1;
 
   private static final long[] INPUT_WORDS = {0, -1L >>> 1, ~(-1L >>> 1), -1L};
   private static final long[] FLIP_FLOP_WORDS = {0, -1L >>> 2, ~(-1L >>> 2), -1L};
 
-  private final Fragment fragment;
+  private final WordCircuit logic;
   private final Circuit circuit;
   private final WordProgram program;
   private final int[] slots;
@@ -47,16 +47,16 @@ final class WordKernel {
 
   private int allChanges;
 
-  WordKernel(Fragment fragment, int[] arrivals) {
-    this.fragment = fragment;
-    this.arrivals = arrivals;
-    circuit = fragment.circuit();
-    program = new WordProgram(fragment);
+  public WordKernel(WordCircuit logic) {
+    this.logic = logic;
+    arrivals = logic.arrivals();
+    circuit = logic.circuit();
+    program = new WordProgram(logic);
     slots = program.slots;
-    words = new long[fragment.nets()];
+    words = new long[logic.nets()];
     foreignSlots =
         IntStream.range(0, words.length)
-            .filter(slot -> fragment.owned()[program.nets[slot]] == 0)
+            .filter(slot -> logic.owned()[program.nets[slot]] == 0)
             .toArray();
     deepGates =
         IntStream.range(0, words.length)
@@ -76,29 +76,29 @@ final class WordKernel {
   }
 
   /** Returns the slots of nets, for {@link #read}. */
-  int[] slotsOf(int[] nets) {
+  public int[] slotsOf(int[] nets) {
     return Arrays.stream(nets).map(net -> slots[net]).toArray();
   }
 
   /** Copies the settled values of some slots. */
-  void read(int[] from, byte[] into, int offset) {
+  public void read(int[] from, byte[] into, int offset) {
     for (int i = 0; i < from.length; i++) {
       into[offset + i] = (byte) (words[from[i]] & 1);
     }
   }
 
   /** Copies the settled values of all nets. */
-  void readAll(byte[] into, int offset) {
+  public void readAll(byte[] into, int offset) {
     read(slots, into, offset);
   }
 
   /** Returns the changes of the last cycle's first window, on owned nets or not. */
-  int allChanges() {
+  public int allChanges() {
     return allChanges;
   }
 
   /** Returns the counts that {@link #run} can add to, for a run with this period. */
-  WordCounts counts(long period) {
+  public WordCounts counts(long period) {
     if (counts == null) {
       counts = new WordCounts(circuit, program, period);
     }
@@ -106,15 +106,15 @@ final class WordKernel {
   }
 
   /** Runs a cycle, and returns the number of changes on owned nets, or {@link #UNKNOWN}. */
-  long run(
+  public long run(
       byte[] before,
       byte[] after,
       long start,
       Changes.@Nullable Builder waves,
       @Nullable WordCounts counted) {
     allChanges = 0;
-    int seen = load(INPUT_WORDS, before, after, 0, fragment.inputs());
-    seen |= load(FLIP_FLOP_WORDS, before, after, fragment.inputs(), fragment.sources());
+    int seen = load(INPUT_WORDS, before, after, 0, logic.inputs());
+    seen |= load(FLIP_FLOP_WORDS, before, after, logic.inputs(), logic.sources());
     if ((seen & Logic.X) != 0) {
       return UNKNOWN;
     }
@@ -130,7 +130,7 @@ final class WordKernel {
       counted.add(start, words);
     }
     if (waves != null) {
-      recorder = recorder == null ? new WordRecorder(fragment, slots, waves::wants) : recorder;
+      recorder = recorder == null ? new WordRecorder(logic, slots, waves::wants) : recorder;
       recorder.record(words, start - 1, waves);
     }
     return changes + runDeepWindows(start, waves, counted);
@@ -348,7 +348,7 @@ final class WordKernel {
         int gate = deepGates[i];
         long word = function(gate) >>> 1 | words[slots[gate]] << STRIDE;
         words[slots[gate]] = word;
-        changes += (long) edges(word) * fragment.owned()[gate];
+        changes += (long) edges(word) * logic.owned()[gate];
         if (waves != null || counted != null) {
           record(gate, start + tick, waves, counted);
         }
@@ -377,8 +377,8 @@ final class WordKernel {
     for (long edges = word ^ word >> 1; edges != 0; edges &= edges - 1) {
       int bit = Long.numberOfTrailingZeros(edges);
       int value = (int) (word >>> bit & 1);
-      if (waves != null && fragment.owned()[net] != 0) {
-        waves.add(windowStart + STRIDE - bit, fragment.globalNets()[net], value);
+      if (waves != null && logic.owned()[net] != 0) {
+        waves.add(windowStart + STRIDE - bit, logic.globalNets()[net], value);
       }
       if (counted != null) {
         counted.late(slots[net], windowStart + STRIDE - bit, value);

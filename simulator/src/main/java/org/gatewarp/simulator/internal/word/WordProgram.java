@@ -1,4 +1,4 @@
-package org.gatewarp.simulator.logic;
+package org.gatewarp.simulator.internal.word;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -13,9 +13,9 @@ import org.gatewarp.netlist.Kind;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A fragment's gates in the order in which the word kernel runs them: long runs of one kind and
- * width, each gate after those it reads. A net's place in that order is its slot; sources keep
- * their numbers.
+ * A logic's gates in the order in which the word kernel runs them: long runs of one kind and width,
+ * each gate after those it reads. A net's place in that order is its slot; sources keep their
+ * numbers.
  */
 final class WordProgram {
   /** Wider gates and XORs of more than three share one slower loop. */
@@ -53,12 +53,12 @@ final class WordProgram {
   final int sources;
   private int placed;
 
-  WordProgram(Fragment fragment) {
-    circuit = fragment.circuit();
-    slots = new int[fragment.nets()];
-    nets = new int[fragment.nets()];
-    pins = new int[WIDEST][fragment.nets()];
-    sources = fragment.sources();
+  WordProgram(WordCircuit logic) {
+    circuit = logic.circuit();
+    slots = new int[logic.nets()];
+    nets = new int[logic.nets()];
+    pins = new int[WIDEST][logic.nets()];
+    sources = logic.sources();
     Map<LongArrayList, Integer> types = new HashMap<>();
     functionOf = IntStream.range(0, nets.length).map(net -> functionOf(net, types)).toArray();
     while (placed < sources) {

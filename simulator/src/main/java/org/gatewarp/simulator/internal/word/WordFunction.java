@@ -1,4 +1,4 @@
-package org.gatewarp.simulator.logic;
+package org.gatewarp.simulator.internal.word;
 
 import java.util.BitSet;
 import java.util.stream.IntStream;
