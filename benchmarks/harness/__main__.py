@@ -1,25 +1,16 @@
 """Runs one benchmark suite and prints a Markdown table. Every ratio is a median over pairs of runs."""
 
-import argparse
 import shutil
 import tempfile
 from pathlib import Path
 
 from .bench import Bench
+from .choices import parser_of
 from .suites import SUITES
-
-ROOT = Path(__file__).resolve().parents[2]
 
 
 def main() -> None:
-    listing = "\n".join(f"  {name:<10} {suite.__doc__}" for name, suite in SUITES.items())
-    parser = argparse.ArgumentParser(
-        prog="scripts/benchmark",
-        description=f"{__doc__}\n\nsuites:\n{listing}",
-        epilog="example: scripts/benchmark icarus",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-    )
-    parser.add_argument("suite", choices=SUITES, metavar="SUITE")
+    parser = parser_of("scripts/benchmark", __doc__, "suite", SUITES, "icarus")
     parser.add_argument(
         "circuits",
         nargs="*",
@@ -30,7 +21,6 @@ def main() -> None:
     parser.add_argument("--pairs", type=int, default=5, help="runs of each contender (default 5)")
     parser.add_argument("--seconds", type=float, default=5, help="length of a baseline run (default 5)")
     parser.add_argument("--keep", type=Path, help="work here, and go on where an earlier call stopped")
-    parser.add_argument("--launcher", type=Path, default=ROOT / "scripts/gatewarp")
     args = parser.parse_args()
     folder = args.keep or Path(tempfile.mkdtemp(prefix="gatewarp-"))
     try:

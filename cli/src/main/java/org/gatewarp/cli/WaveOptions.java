@@ -34,7 +34,7 @@ final class WaveOptions {
 
   /** Fails if buses were asked for though no VCD is written. FST always has them. */
   void checkBuses(boolean writesVcd) {
-    Usage.noEffect(writesVcd || !buses ? null : buses, "--vcd-buses", "without --vcd");
+    Usage.noEffect((writesVcd || !buses) ? null : buses, "--vcd-buses", "without --vcd");
   }
 
   private VcdWriter.Selection selection() {

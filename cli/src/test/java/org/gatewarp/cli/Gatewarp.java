@@ -20,6 +20,9 @@ import java.util.stream.Stream;
 final class Gatewarp {
   static final Path ROOT = Path.of(System.getProperty("gatewarp.root")).normalize();
 
+  static final Path COUNTER = example("counter.bench");
+  static final Path VECTORS = example("counter.vec");
+
   private Gatewarp() {}
 
   record Outcome(int status, String out, String err) {

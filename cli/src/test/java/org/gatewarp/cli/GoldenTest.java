@@ -34,19 +34,7 @@ class GoldenTest {
     for (String row : rows.subList(1, rows.size())) {
       String[] cell = row.split("\t");
       Path vcd = folder.resolve("run.vcd");
-      Gatewarp.Outcome outcome =
-          Gatewarp.call(
-              "run",
-              Gatewarp.shared("circuits/" + cell[1]),
-              "--vectors",
-              Gatewarp.shared("golden/" + cell[0] + ".vec"),
-              "--init",
-              cell[5],
-              "--period",
-              cell[6],
-              "--vcd",
-              vcd,
-              options);
+      Gatewarp.Outcome outcome = run(cell, "--vcd", vcd, options);
       assertThat(outcome.succeeded().out())
           .as(cell[0])
           .isEqualTo(Files.readString(Gatewarp.shared("golden/" + cell[0] + ".out")));
@@ -75,5 +63,20 @@ class GoldenTest {
     } catch (NoSuchAlgorithmException e) {
       throw new AssertionError(e);
     }
+  }
+
+  /** Runs the case in a row of the table, and writes its waveforms. */
+  static Gatewarp.Outcome run(String[] cell, String format, Path waves, String options) {
+    String timing = "--init " + cell[5] + " --period " + cell[6];
+    Path vectors = Gatewarp.shared("golden/" + cell[0] + ".vec");
+    return Gatewarp.call(
+        "run",
+        Gatewarp.shared("circuits/" + cell[1]),
+        "--vectors",
+        vectors,
+        timing,
+        format,
+        waves,
+        options);
   }
 }

@@ -139,12 +139,7 @@ class ProcessTest {
     assertThat(coordinator.waitFor()).isNotZero();
     assertThat(folder.resolve("out")).doesNotExist();
     assertThat(Checkpoint.read(folder.resolve("saved")).complete()).isFalse();
-    assertThat(
-            Gatewarp.process(command("--workers 1 --resume saved"))
-                .directory(folder.toFile())
-                .start()
-                .waitFor())
-        .isZero();
+    resume();
     assertUndisturbed();
   }
 
@@ -161,13 +156,17 @@ class ProcessTest {
     assertThat(new String(full.getErrorStream().readAllBytes(), UTF_8))
         .startsWith("gatewarp: cannot write a checkpoint in saved");
     assertThat(full.waitFor()).isEqualTo(3);
+    resume();
+    workers = List.of();
+    assertUndisturbed();
+  }
+
+  private void resume() throws Exception {
     assertThat(
             Gatewarp.process(command("--workers 1 --resume saved"))
                 .directory(folder.toFile())
                 .start()
                 .waitFor())
         .isZero();
-    workers = List.of();
-    assertUndisturbed();
   }
 }

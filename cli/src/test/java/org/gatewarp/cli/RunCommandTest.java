@@ -1,6 +1,8 @@
 package org.gatewarp.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.gatewarp.cli.Gatewarp.COUNTER;
+import static org.gatewarp.cli.Gatewarp.VECTORS;
 
 import com.google.gson.JsonObject;
 import java.io.IOException;
@@ -12,8 +14,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class RunCommandTest {
-  private static final Path COUNTER = Gatewarp.example("counter.bench");
-  private static final Path VECTORS = Gatewarp.example("counter.vec");
 
   @TempDir Path folder;
 

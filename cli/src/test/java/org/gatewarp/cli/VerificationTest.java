@@ -1,6 +1,8 @@
 package org.gatewarp.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.gatewarp.cli.Gatewarp.COUNTER;
+import static org.gatewarp.cli.Gatewarp.VECTORS;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -17,8 +19,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class VerificationTest {
-  private static final Path COUNTER = Gatewarp.example("counter.bench");
-  private static final Path VECTORS = Gatewarp.example("counter.vec");
 
   @TempDir Path folder;
 

@@ -111,18 +111,7 @@ class WaveformTest {
     List<String> rows = Files.readAllLines(Gatewarp.shared("golden/cases.tsv"));
     for (String row : rows.subList(1, rows.size())) {
       String[] cell = row.split("\t");
-      Gatewarp.call(
-              "run",
-              Gatewarp.shared("circuits/" + cell[1]),
-              "--vectors",
-              Gatewarp.shared("golden/" + cell[0] + ".vec"),
-              "--init",
-              cell[5],
-              "--period",
-              cell[6],
-              "--fst",
-              folder.resolve("run.fst"))
-          .succeeded();
+      GoldenTest.run(cell, "--fst", folder.resolve("run.fst"), "").succeeded();
       Peers.run(folder, "fst2vcd", "-o", "run.vcd", "run.fst");
       assertThat(GoldenTest.digest(folder.resolve("run.vcd"))).as(cell[0]).isEqualTo(cell[9]);
     }

@@ -40,16 +40,15 @@ public final class Netlist {
   Netlist(
       String name,
       Circuit circuit,
-      List<String> names,
-      ObjectIntHashMap<String> numbers,
+      NetNames known,
       int[] inputs,
       int[] outputs,
       Annotations annotations) {
     this.annotations = annotations;
     this.name = name;
     this.circuit = circuit;
-    this.names = names;
-    this.numbers = numbers;
+    names = known.own();
+    numbers = known.numbers();
     this.inputs = inputs;
     this.outputs = outputs;
     this.topology = new Topology(circuit, outputs);
@@ -68,7 +67,7 @@ public final class Netlist {
   public Netlist with(Annotations more) {
     ObjectIntHashMap<String> all = new ObjectIntHashMap<>(numbers);
     more.signals().forEach(signal -> all.getIfAbsentPut(signal.path(), signal.net()));
-    return new Netlist(name, circuit, names, all, inputs, outputs, more);
+    return new Netlist(name, circuit, new NetNames(names, all), inputs, outputs, more);
   }
 
   /** For faults: returns this netlist on a circuit with other pins, and any further nets last. */
@@ -79,8 +78,7 @@ public final class Netlist {
     return new Netlist(
         name,
         other,
-        more,
-        numbers,
+        new NetNames(more, numbers),
         inputs,
         Arrays.stream(outputs).map(newOutput).toArray(),
         annotations);

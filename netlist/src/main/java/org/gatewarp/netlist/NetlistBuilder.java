@@ -141,8 +141,7 @@ public final class NetlistBuilder {
     return new Netlist(
         name,
         circuit.build(),
-        names,
-        numbers,
+        new NetNames(names, numbers),
         inputs.toArray(),
         outputs.toArray(),
         Annotations.NONE);

@@ -196,15 +196,8 @@ public final class Simulation {
             new Delivery(netlist, outputListeners, watchers.ofChanges, violations)) {
       Job job =
           new Job(
-                  netlist,
-                  ticks,
-                  first,
-                  detail,
-                  vectors.preview(),
-                  stimulus.expectedLength(netlist))
-              .intervening(interventions)
-              .observing(observation)
-              .withUnknownInputs(() -> stimulus.mayHaveUnknowns(netlist));
+              netlist, ticks, first, detail, vectors.preview(), stimulus.expectedLength(netlist));
+      job.demand(interventions, observation, () -> stimulus.mayHaveUnknowns(netlist));
       changeListeners.forEach(listener -> listener.begin(ticks));
       if (resumed != null) {
         replay(resumed, delivery, counts);

@@ -283,13 +283,7 @@ class ClockingTest {
   @Test
   void conversionKeepsTheOutputs() throws IOException {
     for (int seed = 0; seed < SEEDS / 3; seed++) {
-      Chip chip =
-          RandomChips.of(
-              new Random(seed),
-              feature ->
-                  !feature.isWild()
-                      && feature != RandomChips.Feature.UNKNOWNS
-                      && feature != RandomChips.Feature.SET);
+      Chip chip = RandomChips.known(new Random(seed), Set.of(RandomChips.Feature.SET));
       if (races(chip, chip.reader(folder, false).read())) {
         continue;
       }

@@ -53,13 +53,7 @@ class IcarusTest {
                   RandomChips.Feature.RESET,
                   RandomChips.Feature.SET,
                   RandomChips.Feature.SYNCHRONIZER);
-      Chip any =
-          RandomChips.of(
-              new Random(seed),
-              feature ->
-                  !feature.isWild()
-                      && feature != RandomChips.Feature.UNKNOWNS
-                      && !racing.contains(feature));
+      Chip any = RandomChips.known(new Random(seed), racing);
       Chip chip =
           new Chip(
               any.parts(),

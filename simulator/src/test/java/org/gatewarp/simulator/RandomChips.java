@@ -65,6 +65,12 @@ public final class RandomChips {
     return of(random, feature -> !feature.isWild());
   }
 
+  /** Returns such a design that has no x, and none of some further features. */
+  public static Chip known(Random random, Set<Feature> without) {
+    return of(
+        random, feature -> feature.compareTo(Feature.UNKNOWNS) < 0 && !without.contains(feature));
+  }
+
   private Chip build(int period) {
     List<Chip.Wave> waves = new ArrayList<>(List.of(new Chip.Wave("clk", period, 0)));
     if (features.contains(Feature.SECOND_CLOCK)) {

@@ -7,6 +7,7 @@ import org.gatewarp.netlist.Kind;
 import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.internal.watch.NetCounts;
+import org.gatewarp.simulator.internal.word.KernelPreference;
 import org.gatewarp.simulator.internal.word.WordCircuit;
 import org.gatewarp.simulator.internal.word.WordCounts;
 import org.gatewarp.simulator.internal.word.WordKernel;
@@ -22,22 +23,14 @@ public final class CycleRunner {
   /** The work of one change in the event kernel, in the units of {@link #wordCost}. */
   private static final int CHANGE_COST = 30;
 
-  /** What a change costs on top of that where all gates are LUTs, which have no tally. */
-  private static final int LUT_CHANGE_COST = 150;
-
   private static final int SMOOTHING = 8;
-
-  /** A switch costs about a cycle, so the other kernel must be clearly ahead. */
-  private static final double HYSTERESIS = 1.15;
 
   private final Fragment fragment;
   private final KernelChoice choice;
   private final EventKernel events;
-  private final Probe captured;
-  private final Probe outputs;
+  private final Probes probes;
   private final WordCircuit logic;
-  private final long wordCost;
-  private final double changeCost;
+  private final KernelPreference preference;
   private @Nullable WordKernel words;
   private @Nullable NetCounts counts;
   private long period;
@@ -59,12 +52,13 @@ public final class CycleRunner {
     }
   }
 
+  private record Probes(Probe captured, Probe outputs) {}
+
   public CycleRunner(Fragment fragment, KernelChoice choice) {
     this.fragment = fragment;
     this.choice = choice;
     events = new EventKernel(fragment);
-    captured = new Probe(fragment.flipFlopInputs());
-    outputs = new Probe(fragment.outputNets());
+    probes = new Probes(new Probe(fragment.flipFlopInputs()), new Probe(fragment.outputNets()));
     Circuit circuit = fragment.circuit();
     logic =
         new WordCircuit(
@@ -73,8 +67,10 @@ public final class CycleRunner {
             fragment.sources(),
             fragment.globalNets(),
             fragment.owned());
-    wordCost = logic.cost();
-    changeCost = changeCost(circuit);
+    long wordCost = logic.cost();
+    double changeCost = changeCost(circuit);
+    // A switch costs about a cycle.
+    preference = new KernelPreference(wordCost, changeCost, 1.15);
     // Building the word kernel now keeps it out of the run, which a wait for it would hold up.
     if (choice != KernelChoice.EVENTS && wordCost < changeCost * fragment.nets()) {
       wordKernel();
@@ -100,7 +96,8 @@ public final class CycleRunner {
             .filter(net -> circuit.kind(net) == Kind.LUT)
             .map(circuit::faninCount)
             .sum();
-    return eventCost(1) + (double) LUT_CHANGE_COST * lutPins / Math.max(1, circuit.pinCount());
+    // A LUT has no tally, and takes about six times as long as a gate.
+    return eventCost(1 + 5.0 * lutPins / Math.max(1, circuit.pinCount()));
   }
 
   /**
@@ -165,8 +162,7 @@ public final class CycleRunner {
       changes = runEvents(before, after, start, waves);
     }
     if (choice == KernelChoice.AUTO) {
-      double bias = prefersWords ? HYSTERESIS : 1 / HYSTERESIS;
-      prefersWords = changeCost * activity / SMOOTHING * bias > wordCost;
+      prefersWords = preference.observe(activity / SMOOTHING);
     }
     return changes;
   }
@@ -212,11 +208,11 @@ public final class CycleRunner {
 
   /** Stores what the flip-flops capture at the end of the last cycle, as their next sources. */
   public void capture(byte[] sources) {
-    read(captured, sources, fragment.firstFlipFlop());
+    read(probes.captured, sources, fragment.firstFlipFlop());
   }
 
   public void readOutputs(byte[] into, int offset) {
-    read(outputs, into, offset);
+    read(probes.outputs, into, offset);
   }
 
   public void readAll(byte[] into, int offset) {

@@ -144,7 +144,7 @@ public final class VcdWriter extends WaveWriter {
       for (int end = Math.min(to, next + (buffer.length - size) / Long.BYTES); next < end; next++) {
         long line = lines[entries[next] >>> 2];
         int value = entries[next] & 3;
-        EIGHT_BYTES.set(buffer, at, line + value + (value >> 1) * ('x' - '2'));
+        EIGHT_BYTES.set(buffer, at, line + value + (long) (value >> 1) * ('x' - '2'));
         at += (int) (line >>> LENGTH_SHIFT);
       }
       size = at;

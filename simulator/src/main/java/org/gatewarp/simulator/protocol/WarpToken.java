@@ -29,7 +29,6 @@ final class WarpToken implements Exchange {
   private final Transport transport;
   private final Ledger ledger;
   private final Dependencies dependencies;
-  private final boolean lossy;
 
   /** The kernel's standing events: by time, the value for each receiver and port. */
   private final TreeMap<Long, Map<Address, Content>> events = new TreeMap<>();
@@ -55,7 +54,6 @@ final class WarpToken implements Exchange {
     this.ledger = ledger;
     dependencies = new Dependencies(station, kernel);
     gvt = station.start();
-    lossy = station.multicast();
   }
 
   @Override
@@ -125,7 +123,7 @@ final class WarpToken implements Exchange {
 
   @Override
   public boolean send() {
-    if (!lossy || holder() == station.worker() || ledger.now() - nackAt < 0) {
+    if (!station.multicast() || holder() == station.worker() || ledger.now() - nackAt < 0) {
       return false;
     }
     transport.send(holder(), new Nack(station.worker(), turn));
@@ -144,7 +142,7 @@ final class WarpToken implements Exchange {
     endTurn(bundle.clock());
     ledger.count(Counter.GVT_ROUNDS, station.worker() == 0 ? 1 : 0);
     ledger.count(Counter.MESSAGES, bundle.events().size());
-    if (!lossy || !transport.multicast(bundle)) {
+    if (!station.multicast() || !transport.multicast(bundle)) {
       for (int worker = 0; worker < station.workers(); worker++) {
         if (worker != station.worker()) {
           transport.send(worker, bundle);

@@ -13,44 +13,32 @@ import org.gatewarp.netlist.internal.model.ClockWave;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.internal.watch.Observation;
 
-/**
- * Cuts a stimulus into epochs. They are long enough that the coordinator seldom takes a core from a
- * worker, and short enough that their results fit in memory however busy the circuit gets.
- */
+/** Cuts a stimulus into epochs, whose results fit in memory however busy the circuit gets. */
 @API(status = API.Status.INTERNAL)
 public final class Epochs {
-  private static final long SHORTEST_NANOS = 40_000_000;
-  private static final long LONGEST_NANOS = 200_000_000;
-
-  /** Within those bounds, an epoch lasts this fraction of the run so far. */
-  private static final int AGE_DIVISOR = 4;
 
   private static final int MOST_PORT_BYTES = 1 << 20;
   private static final long MOST_CHANGES = 1 << 22;
-
-  /** An epoch aims at so many changes, which stay in the cache on their way to a writer. */
-  private static final long USUAL_CHANGES = 1 << 18;
 
   /**
    * With real clocking or delays, a net seldom changes more often than this in a clock's period.
    */
   private static final int CHANGES_PER_PERIOD = 8;
 
-  private static final int GROWTH = 2;
-
   private final Job job;
+
+  /** The stimulus from {@link #time} on. */
   private final VectorQueue vectors;
+
   private final LongSupplier clock;
   private final BooleanSupplier stopping;
-  private final long mostCycles;
 
   /** The longest epoch whose changes are watched, which may be less than a cycle. */
   private final long mostTicks;
 
-  private final long begun;
+  private final EpochSizer sizer;
   private long time;
-  private long cycles = 1;
-  private long lastCollected;
+
   private boolean stopped;
 
   public Epochs(
@@ -60,11 +48,11 @@ public final class Epochs {
     this.clock = clock;
     this.stopping = stopping;
     Netlist netlist = job.netlist();
-    mostCycles = Math.max(1, MOST_PORT_BYTES / (8 + netlist.inputCount() + netlist.outputCount()));
+    long mostCycles =
+        Math.max(1, MOST_PORT_BYTES / (8 + netlist.inputCount() + netlist.outputCount()));
     mostTicks = job.waves() ? mostTicks(job) : Job.END_OF_TIME;
     time = firstCycle * job.period();
-    begun = clock.getAsLong();
-    lastCollected = begun;
+    sizer = new EpochSizer(mostCycles, clock.getAsLong());
   }
 
   /** Returns a time in which the watched nets cannot change too often, however busy they get. */
@@ -130,12 +118,12 @@ public final class Epochs {
                 ? window.from() - start
                 : Math.min(mostTicks, window.to() - start);
     if (opensWindow(start)) {
-      cycles = 1;
+      sizer.restart();
     }
     int wanted =
         start % period != 0
             ? 0
-            : stopped ? 1 : (int) Math.max(1, Math.min(cycles, longest / period));
+            : stopped ? 1 : (int) Math.max(1, Math.min(sizer.cycles(), longest / period));
     byte[] rows = new byte[wanted * width];
     int count = vectors.take(rows, wanted);
     long lastCycle = start / period + Math.max(1, count);
@@ -149,14 +137,7 @@ public final class Epochs {
 
   /** Sizes later epochs by how long this one took, and by how many changes it held. */
   void collected(Epoch epoch, int changes) {
-    long now = clock.getAsLong();
-    double cyclesDone = Math.max(1, (epoch.end() - epoch.start()) / job.period());
-    long target = Math.max(SHORTEST_NANOS, Math.min(LONGEST_NANOS, (now - begun) / AGE_DIVISOR));
-    long fitting = (long) (cyclesDone * target / Math.max(1, now - lastCollected));
-    fitting = Math.min(fitting, (long) (cyclesDone * USUAL_CHANGES / Math.max(1, changes)));
-    cycles =
-        Math.max(
-            1, Math.min(Math.min(mostCycles, GROWTH * cycles), Math.max(fitting, cycles / GROWTH)));
-    lastCollected = now;
+    long cycles = Math.max(1, (epoch.end() - epoch.start()) / job.period());
+    sizer.collected((double) cycles, changes, nanos());
   }
 }

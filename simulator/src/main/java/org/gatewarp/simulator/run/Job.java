@@ -25,9 +25,7 @@ public final class Job {
   private final Detail detail;
   private final List<byte[]> preview;
   private final long expectedCycles;
-  private List<Intervention> interventions = List.of();
-  private Observation observation = Observation.PLAIN;
-  private BooleanSupplier unknownInputs = () -> false;
+  private Demands demands = Demands.NONE;
   private @Nullable String timedBecause;
   private @Nullable Profile profile;
 
@@ -78,30 +76,18 @@ public final class Job {
         other, other.defaultPeriod(), init, detail, preview, OptionalLong.of(expectedCycles));
   }
 
-  /** Sets forces and flips for an explicit netlist, in the order of their cycles. */
-  public Job intervening(List<Intervention> all) {
-    interventions = all;
-    return this;
+  /** Adds to what the job asks for, as {@link Demands} describes. */
+  public void demand(
+      List<Intervention> interventions, Observation observation, BooleanSupplier unknownInputs) {
+    demands = new Demands(interventions, observation, unknownInputs);
   }
 
   public List<Intervention> interventions() {
-    return interventions;
-  }
-
-  /** Sets which changes a job with waves wants, and whether it wants counts. */
-  public Job observing(Observation wanted) {
-    observation = wanted;
-    return this;
+    return demands.interventions();
   }
 
   public Observation observation() {
-    return observation;
-  }
-
-  /** Sets what tells whether the stimulus may have an x, which is asked only if that matters. */
-  public Job withUnknownInputs(BooleanSupplier scan) {
-    unknownInputs = scan;
-    return this;
+    return demands.observation();
   }
 
   /** Notes why a run that asked for outputs alone is timed. */
@@ -115,7 +101,7 @@ public final class Job {
 
   /** Says why settled values alone would not do, if they would not. */
   public Optional<String> whyTimed() {
-    return netlist.whyTimed(period, init, unknownInputs);
+    return netlist.whyTimed(period, init, demands.unknownInputs());
   }
 
   /** Returns a period if it is allowed. */
@@ -136,7 +122,7 @@ public final class Job {
   /** Throws, with the reason, if an engine without timing could not do this exactly. */
   public void requireOutputsOnly(String engine) {
     Optional<String> obstacle =
-        waves() || observation.counts()
+        waves() || observation().counts()
             ? Optional.of("waveforms and toggles need timing")
             : netlist.whyTimed(period, init, () -> false);
     if (obstacle.isPresent()) {

@@ -16,8 +16,6 @@ public final class Window {
   /** Fewer undone events than this say nothing, and cost as little. */
   private static final int NOISE = 256;
 
-  private static final int LEAST_PATIENCE = 8;
-  private static final int MOST_PATIENCE = 4096;
   private static final long WIDEST = 1L << 60;
 
   private final long step;
@@ -26,7 +24,7 @@ public final class Window {
   private long undone;
   private long lastHeldAt = -1;
   private int timesHeld;
-  private int patience = LEAST_PATIENCE;
+  private final Patience patience = new Patience();
 
   /** Starts one step wide, where a step is the time between two events of the LP. */
   public Window(long step) {
@@ -47,16 +45,20 @@ public final class Window {
   public void undone(long events) {
     undone += events;
     if (undone > NOISE && undone > SHRINK_ABOVE * executed) {
-      patience = width == step ? Math.min(MOST_PATIENCE, 2 * patience) : patience;
+      if (width == step) {
+        patience.failed();
+      }
       resize(width / step / 2 * step);
     }
   }
 
   /** Notes that the LP has reached the end of its window. */
   public void heldBack(long safe) {
-    if (safe != lastHeldAt && ++timesHeld >= (width == 0 ? patience : LEAST_PATIENCE)) {
+    if (safe != lastHeldAt && ++timesHeld >= (width == 0 ? patience.times() : Patience.LEAST)) {
       boolean succeeded = undone <= GROW_BELOW * executed;
-      patience = succeeded && width > 0 ? Math.max(LEAST_PATIENCE, patience / 2) : patience;
+      if (succeeded && width > 0) {
+        patience.succeeded();
+      }
       resize(succeeded ? Math.min(WIDEST, width + step + width / step / 4 * step) : width);
     }
     lastHeldAt = safe;

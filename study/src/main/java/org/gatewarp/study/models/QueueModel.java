@@ -37,25 +37,26 @@ public final class QueueModel implements Model {
 
   private static final double T_95 = 2.093;
 
-  private final int customers;
-  private final int servers;
-  private final Distribution arrivals;
-  private final Distribution service;
-  private final boolean spread;
+  private final Settings settings;
+
+  private record Settings(
+      int customers, int servers, Distribution arrivals, Distribution service, boolean spread) {}
 
   /** Takes customers, servers, arrivals, service, and layout (stages or spread). */
   public QueueModel(Map<String, String> values) {
     Parameters parameters =
         new Parameters(values, "customers", "servers", "arrivals", "service", "layout");
-    customers = parameters.count("customers", 100_000, BATCHES, 100_000_000);
-    servers = parameters.count("servers", 1, 1, 10_000);
-    arrivals = Distribution.parse("arrivals", parameters.text("arrivals", "exponential 10"));
-    service = Distribution.parse("service", parameters.text("service", "exponential 5"));
+    int customers = parameters.count("customers", 100_000, BATCHES, 100_000_000);
+    int servers = parameters.count("servers", 1, 1, 10_000);
+    Distribution arrivals =
+        Distribution.parse("arrivals", parameters.text("arrivals", "exponential 10"));
+    Distribution service =
+        Distribution.parse("service", parameters.text("service", "exponential 5"));
     String layout = parameters.text("layout", "stages");
     if (!layout.matches("stages|spread")) {
       throw new InputException("layout must be stages or spread, not " + Diagnostic.quote(layout));
     }
-    spread = layout.equals("spread");
+    settings = new Settings(customers, servers, arrivals, service, layout.equals("spread"));
   }
 
   /** Reads a file of lines {@code NAME = VALUE}, and checks each. */
@@ -87,13 +88,13 @@ public final class QueueModel implements Model {
 
   @Override
   public int size() {
-    return FIRST_SERVER + servers;
+    return FIRST_SERVER + settings.servers;
   }
 
   /** In stages, the servers stay with their queue; spread, all objects are dealt out in turn. */
   @Override
   public int place(int process, int workers) {
-    return spread
+    return settings.spread
         ? process % workers
         : Math.min(workers - 1, process >= FIRST_SERVER ? QUEUE : process);
   }
@@ -101,10 +102,10 @@ public final class QueueModel implements Model {
   @Override
   public LogicalProcess create(int process) {
     return switch (process) {
-      case SOURCE -> new Source(arrivals, customers);
-      case QUEUE -> new Line(servers);
-      case COLLECTOR -> new Collector(customers);
-      default -> new Server(service);
+      case SOURCE -> new Source(settings.arrivals, settings.customers);
+      case QUEUE -> new Line(settings.servers);
+      case COLLECTOR -> new Collector(settings.customers);
+      default -> new Server(settings.service);
     };
   }
 
@@ -113,7 +114,7 @@ public final class QueueModel implements Model {
     long[] totals = results.get(COLLECTOR);
     double[] means =
         IntStream.range(0, BATCHES)
-            .mapToDouble(i -> Double.longBitsToDouble(totals[i]) * BATCHES / customers)
+            .mapToDouble(i -> Double.longBitsToDouble(totals[i]) * BATCHES / settings.customers)
             .toArray();
     double mean = Arrays.stream(means).average().orElseThrow();
     double variance =
@@ -123,9 +124,10 @@ public final class QueueModel implements Model {
     figures.put("customers", totals[BATCHES]);
     figures.put("mean_time_in_system", mean);
     figures.put("confidence_95", T_95 * Math.sqrt(variance / BATCHES));
-    figures.put("mean_wait_before_service", mean - busy / Parameters.TICKS / customers);
-    figures.put("mean_in_system", mean * customers * Parameters.TICKS / results.get(SOURCE)[0]);
-    figures.put("utilization", busy / servers / totals[BATCHES + 1]);
+    figures.put("mean_wait_before_service", mean - busy / Parameters.TICKS / settings.customers);
+    figures.put(
+        "mean_in_system", mean * settings.customers * Parameters.TICKS / results.get(SOURCE)[0]);
+    figures.put("utilization", busy / settings.servers / totals[BATCHES + 1]);
     return figures;
   }
 

@@ -16,6 +16,7 @@ import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.internal.watch.NetCounts;
 import org.gatewarp.simulator.internal.watch.Observation;
+import org.gatewarp.simulator.internal.word.KernelPreference;
 import org.gatewarp.simulator.internal.word.WordCircuit;
 import org.gatewarp.simulator.internal.word.WordCounts;
 import org.gatewarp.simulator.ledger.Counter;
@@ -55,6 +56,7 @@ public final class ClockedRun implements EngineRun {
   private @Nullable HalfCycleMachine machine;
   private boolean prepared;
   private long changesSoFar;
+  private @Nullable KernelPreference preference;
   private boolean prefersWords;
 
   private ClockedRun(Job job, Snapshot from, KernelChoice choice) {
@@ -90,13 +92,13 @@ public final class ClockedRun implements EngineRun {
         timed == null ? runWords(requireNonNull(machine), epoch) : runTimed(timed, epoch);
     changesSoFar += results.netChanges();
     if (machine != null) {
-      double work =
-          (double) CHANGE_COST
-              * results.netChanges()
-              / Math.max(1, epoch.cyclesEnded(job.period()));
-      prefersWords =
-          choice == KernelChoice.WORDS
-              || work * (timed == null ? HYSTERESIS : 1 / HYSTERESIS) > machine.cost();
+      preference =
+          preference == null
+              ? new KernelPreference((double) machine.cost(), CHANGE_COST, HYSTERESIS)
+              : preference;
+      double perCycle =
+          (double) results.netChanges() / Math.max(1, epoch.cyclesEnded(job.period()));
+      prefersWords = choice == KernelChoice.WORDS || preference.observe(perCycle);
     }
     return results;
   }

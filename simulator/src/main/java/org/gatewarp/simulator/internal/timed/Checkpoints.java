@@ -22,9 +22,9 @@ final class Checkpoints {
   private static final int LAGGED_SHIFT = 16;
 
   private final Fragment fragment;
-  private final Wiring wiring;
+
   private final NodeStates states;
-  private final PinHistory history;
+
   private final StorageCells storage;
   private final TimingWheel wheel;
 
@@ -39,55 +39,51 @@ final class Checkpoints {
     void adjust(int node, int difference);
   }
 
-  Checkpoints(
-      Fragment fragment,
-      NodeStates states,
-      PinHistory history,
-      StorageCells storage,
-      TimingWheel wheel) {
+  Checkpoints(Fragment fragment, NodeStates states, StorageCells storage, TimingWheel wheel) {
     this.fragment = fragment;
     this.states = states;
-    this.history = history;
+
     this.storage = storage;
     this.wheel = wheel;
-    wiring = states.wiring;
+
     log = fragment.imports() == 0 ? null : new UndoLog();
   }
 
   /** Sets up time 0, before which every net is x. */
-  void loadBeginning(byte init, @Nullable Forces forces) {
-    Cell cell = new Cell(wiring.circuit);
-    for (int net = fragment.firstFlipFlop(); net < wiring.nets; net++) {
+  void loadBeginning(byte init) {
+    Forces forces = states.forces;
+    Cell cell = new Cell(states.wiring.circuit);
+    for (int net = fragment.firstFlipFlop(); net < states.wiring.nets; net++) {
       int value = fragment.openingValue(net, 0);
-      if (value != Logic.X && !wiring.isIdeal(net)) {
+      if (value != Logic.X && !states.wiring.isIdeal(net)) {
         boolean flips =
-            forces != null && wiring.circuit.kind(net) == Kind.DFF && forces.flipsAt(net, 0);
+            forces != null && states.wiring.circuit.kind(net) == Kind.DFF && forces.flipsAt(net, 0);
         states.expect(net, flips ? value ^ 1 : value);
         wheel.set(net, 0);
       }
-      if (wiring.stores(net)) {
+      if (states.wiring.stores(net)) {
         storage.restore(net, StorageCells.state(cell.at(net).firstPair(init), NetStates.UNSEEN));
       }
     }
   }
 
   void load(long[] words, long start) {
-    NetStates saved = new NetStates(wiring.nets);
+    NetStates saved = new NetStates(states.wiring.nets);
     System.arraycopy(words, 0, saved.words(), 0, words.length);
-    for (int net = 0; net < wiring.nets; net++) {
+    for (int net = 0; net < states.wiring.nets; net++) {
       long due =
-          fragment.computes(net) && wiring.circuit.kind(net) != Kind.CLOCK
+          fragment.computes(net) && states.wiring.circuit.kind(net) != Kind.CLOCK
               ? saved.due(net)
               : Kernel.NEVER;
       set(net, saved.value(net), saved.scheduled(net), due);
-      history.edges[2 * net] = saved.last(net, Edge.NEGEDGE);
-      history.edges[2 * net + 1] = saved.last(net, Edge.POSEDGE);
-      if (wiring.stores(net)) {
+      states.history.edges[2 * net] = saved.last(net, Edge.NEGEDGE);
+      states.history.edges[2 * net + 1] = saved.last(net, Edge.POSEDGE);
+      if (states.wiring.stores(net)) {
         storage.restore(net, StorageCells.state(saved.stored(net), saved.level(net)));
       }
     }
-    for (int node = wiring.nets; node < wiring.nodes; node++) {
-      int net = wiring.source(node, 0);
+    for (int node = states.wiring.nets; node < states.wiring.nodes; node++) {
+      int net = states.wiring.source(node, 0);
       long late = words[NetStates.WORDS * net] >>> LAGGED_SHIFT;
       if (late == 0) {
         set(node, saved.value(net), 0, Kernel.NEVER);
@@ -105,21 +101,25 @@ final class Checkpoints {
 
   /** {@code unit} says that a change which is not on the wheel is due at the next tick. */
   long[] save(long next, boolean unit) {
-    NetStates saved = new NetStates(wiring.nets);
-    for (int net = 0; net < wiring.nets; net++) {
-      saved.restore(net, states.driven[net], history.edges[2 * net + 1], history.edges[2 * net]);
+    NetStates saved = new NetStates(states.wiring.nets);
+    for (int net = 0; net < states.wiring.nets; net++) {
+      saved.restore(
+          net,
+          states.driven[net],
+          states.history.edges[2 * net + 1],
+          states.history.edges[2 * net]);
       long due = wheel.due(net);
       boolean listed = unit && due == Kernel.NEVER && states.expected(net) != states.driven[net];
       saved.schedule(net, states.expected(net), listed ? next : due);
-      if (wiring.stores(net)) {
+      if (states.wiring.stores(net)) {
         saved.store(net, storage.pair(net), storage.level(net));
       }
     }
-    for (int node = wiring.nets; node < wiring.nodes; node++) {
+    for (int node = states.wiring.nets; node < states.wiring.nodes; node++) {
       if (wheel.due(node) != Kernel.NEVER) {
         long late =
             (wheel.due(node) - next + 1) << 4 | states.expected(node) << 2 | states.values[node];
-        saved.words()[NetStates.WORDS * wiring.source(node, 0)] |= late << LAGGED_SHIFT;
+        saved.words()[NetStates.WORDS * states.wiring.source(node, 0)] |= late << LAGGED_SHIFT;
       }
     }
     return saved.words();
@@ -143,8 +143,8 @@ final class Checkpoints {
     to.entries()[at + 1] =
         stored << 6 | states.expected(node) << 4 | states.driven[node] << 2 | states.values[node];
     to.putLong(at + 2, due);
-    to.putLong(at + 4, history.edges[2 * node]);
-    to.putLong(at + 6, history.edges[2 * node + 1]);
+    to.putLong(at + 4, states.history.edges[2 * node]);
+    to.putLong(at + 6, states.history.edges[2 * node + 1]);
   }
 
   void undo(long time, Outbox outbox, Readers readers) {
@@ -167,8 +167,8 @@ final class Checkpoints {
     states.values[node] = (byte) (fields & 3);
     states.driven[node] = (byte) (fields >> 2 & 3);
     states.expect(node, fields >> 4 & 3);
-    history.edges[2 * node] = from.getLong(at + 4);
-    history.edges[2 * node + 1] = from.getLong(at + 6);
+    states.history.edges[2 * node] = from.getLong(at + 4);
+    states.history.edges[2 * node + 1] = from.getLong(at + 6);
     if (storage.holds(node)) {
       storage.restore(node, fields >> 6);
     }
@@ -176,11 +176,11 @@ final class Checkpoints {
       return;
     }
     wheel.set(node, due);
-    if (node < wiring.nets && undoneDue != Kernel.NEVER) {
+    if (node < states.wiring.nets && undoneDue != Kernel.NEVER) {
       outbox.cancel(fragment.routes(), node, undoneDue, states.driven[node]);
     }
     // A change that was due at that very tick had happened, and was never cancelled.
-    if (node < wiring.nets && due != Kernel.NEVER && due != tick) {
+    if (node < states.wiring.nets && due != Kernel.NEVER && due != tick) {
       outbox.send(fragment.routes(), node, due, states.expected(node));
     }
   }

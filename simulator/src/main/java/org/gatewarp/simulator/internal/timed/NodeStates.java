@@ -2,6 +2,7 @@ package org.gatewarp.simulator.internal.timed;
 
 import java.util.Arrays;
 import org.gatewarp.netlist.Logic;
+import org.jspecify.annotations.Nullable;
 
 /** What each node shows, what it is going to, and the rows of those that read it. */
 final class NodeStates {
@@ -16,11 +17,20 @@ final class NodeStates {
   /** For each node, its place in the table, then two bits for the last value that it scheduled. */
   final int[] words;
 
-  NodeStates(Wiring wiring, boolean forced) {
+  /** The values of the clocks of {@link ClockedFlipFlops} before this tick. */
+  final byte[] earlier;
+
+  final PinHistory history;
+  final @Nullable Forces forces;
+
+  NodeStates(Wiring wiring, @Nullable Forces forces) {
+    this.forces = forces;
     this.wiring = wiring;
     values = new byte[wiring.nodes];
     Arrays.fill(values, Logic.X);
-    driven = forced ? values.clone() : values;
+    driven = forces == null ? values : values.clone();
+    earlier = values.clone();
+    history = new PinHistory(wiring, values);
     words = Arrays.stream(wiring.firstRows).map(row -> row << 2 | Logic.X).toArray();
   }
 

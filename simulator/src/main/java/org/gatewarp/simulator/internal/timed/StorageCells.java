@@ -36,7 +36,6 @@ final class StorageCells {
   private final @Nullable Forces forces;
   private final byte[] values;
 
-  /** The values of the clocks of {@link ClockedFlipFlops} before this tick. */
   private final byte[] earlier;
 
   private final int first;
@@ -68,21 +67,14 @@ final class StorageCells {
     }
   }
 
-  StorageCells(
-      Wiring wiring,
-      TimingChecks checks,
-      ClockedFlipFlops flipFlops,
-      @Nullable Forces forces,
-      byte[] values,
-      byte[] earlier,
-      long startUp) {
-
+  StorageCells(NodeStates states, TimingChecks checks, ClockedFlipFlops flipFlops, long startUp) {
     this.checks = checks;
     this.flipFlops = flipFlops;
-    this.forces = forces;
-    this.values = values;
-    this.earlier = earlier;
     this.startUp = startUp;
+    forces = states.forces;
+    values = states.values;
+    earlier = states.earlier;
+    Wiring wiring = states.wiring;
     int[] nets = IntStream.range(0, wiring.nets).filter(wiring::stores).toArray();
     first = nets.length == 0 ? 0 : nets[0];
     instances = new Instance[nets.length == 0 ? 0 : nets[nets.length - 1] - first + 1];

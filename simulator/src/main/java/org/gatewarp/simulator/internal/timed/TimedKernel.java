@@ -52,7 +52,6 @@ public final class TimedKernel {
   /** 1 for each node that the clock network or a clock pin reads. */
   private final byte[] clockSide;
 
-  private final byte[] earlier;
   private final IntArrayList movedClocks = new IntArrayList();
   private final int[] touched;
   private int touchedCount;
@@ -99,13 +98,13 @@ public final class TimedKernel {
     exports = fragment.routes().ports().length > 0;
     wiring = new Wiring(fragment.circuit(), fragment.clocking());
     forces = interventions.length == 0 ? null : new Forces(fragment, shape.period(), interventions);
-    states = new NodeStates(wiring, forces != null);
-    history = new PinHistory(wiring, states.values);
+    states = new NodeStates(wiring, forces);
+    history = states.history;
     delays = new PathDelays(wiring.circuit, history);
     checks = new TimingChecks(fragment, history, listener);
     flipFlops = new ClockedFlipFlops(wiring, checks);
-    earlier = new byte[wiring.nodes];
-    storage = new StorageCells(wiring, checks, flipFlops, forces, states.values, earlier, startUp);
+
+    storage = new StorageCells(states, checks, flipFlops, startUp);
     wheel = new TimingWheel(wiring.nodes, delays.longest(), start);
     ideal = new IdealNetwork(states);
     fanout = wiring.fanout(this::isTimedPin);
@@ -123,9 +122,9 @@ public final class TimedKernel {
         alone && delays.areUnit() && !checks.any()
             ? new UnitDelayLoop(states, fanout, fragment.owned(), clockSide, touched.length)
             : null;
-    checkpoints = new Checkpoints(fragment, states, history, storage, wheel);
+    checkpoints = new Checkpoints(fragment, states, storage, wheel);
     if (firstCycle == 0) {
-      checkpoints.loadBeginning(shape.init(), forces);
+      checkpoints.loadBeginning(shape.init());
     } else {
       checkpoints.load(saved, start);
       Arrays.stream(netsOf(Kind.CLOCK))
@@ -153,7 +152,7 @@ public final class TimedKernel {
   }
 
   private void resumeStorage() {
-    System.arraycopy(states.values, 0, earlier, 0, earlier.length);
+    System.arraycopy(states.values, 0, states.earlier, 0, wiring.nodes);
     for (int net : storageNets) {
       storage.resume(net, states.row(net), now);
     }
@@ -244,7 +243,7 @@ public final class TimedKernel {
     }
     touchedCount = 0;
     for (int i = 0; i < movedClocks.size(); i++) {
-      earlier[movedClocks.get(i)] = states.values[movedClocks.get(i)];
+      states.earlier[movedClocks.get(i)] = states.values[movedClocks.get(i)];
     }
     movedClocks.clear();
     return changes;

@@ -37,11 +37,11 @@ public final class NetCounts {
   /** Counts a change, or with a sign of -1 takes it back. */
   public void change(int net, int from, int to, long time, int sign) {
     int at = WORDS * net;
-    words[at + AT_ONE] += sign * ((from & 1) - (to & 1)) * time;
+    words[at + AT_ONE] += time * sign * ((from & 1) - (to & 1));
     if ((from | to) < Logic.X) {
       words[at + to] += sign;
     } else {
-      words[at + AT_X] += sign * ((from >> 1) - (to >> 1)) * time;
+      words[at + AT_X] += time * sign * ((from >> 1) - (to >> 1));
       words[at + X_STEPS] += (long) sign * (to - from);
     }
   }
