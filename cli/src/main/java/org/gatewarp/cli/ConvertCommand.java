@@ -25,7 +25,7 @@ final class ConvertCommand extends Subcommand implements Runnable {
 
   @Override
   public void run() {
-    Usage.checkDistinct(source.files(), List.of(out));
+    source.checkDistinct(source.files(), List.of(out));
     Usage.reject(NetlistReader.Format.of(out).isEmpty(), "--out must end in .bench, .blif or .v");
     Netlist netlist = source.read(streams);
     write(netlist, out);

@@ -85,7 +85,7 @@ final class FaultsCommand extends BatchCommand<Serializable, Serializable> {
     Usage.noEffect(upsets == null ? null : undetected, "--undetected", "with --upsets");
     List<@Nullable Path> inputs = source.files();
     inputs.addAll(Arrays.asList(stimulus.file(), list));
-    Usage.checkDistinct(inputs, Arrays.asList(out, undetected, stats));
+    source.checkDistinct(inputs, Arrays.asList(out, undetected, stats));
     try (ResultFile table = out == null ? null : ResultFile.create(out);
         ResultFile json = stats == null ? null : ResultFile.create(stats);
         ResultFile missed = undetected == null ? null : ResultFile.create(undetected)) {

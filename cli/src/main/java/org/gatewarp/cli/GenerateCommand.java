@@ -59,7 +59,7 @@ final class GenerateCommand extends Subcommand {
       @Mixin NetlistOptions source,
       @Option(names = "--copies", paramLabel = "N", required = true) int copies,
       @Mixin Target target) {
-    Usage.checkDistinct(source.files(), List.of(target.out));
+    source.checkDistinct(source.files(), List.of(target.out));
     write(Generators.tile(source.read(streams), copies), target);
   }
 

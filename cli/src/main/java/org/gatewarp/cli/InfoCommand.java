@@ -66,6 +66,7 @@ final class InfoCommand extends Subcommand implements Runnable {
     row("default period", netlist.defaultPeriod());
     OptionalInt loop = topology.loopNet();
     row("loops", loop.isEmpty() ? "none" : "through " + netlist.netName(loop.getAsInt()));
+    source.notes().forEach(note -> row("note", note));
   }
 
   private void row(String label, Object value) {

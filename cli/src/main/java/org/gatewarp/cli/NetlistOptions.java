@@ -5,10 +5,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.gatewarp.netlist.Clock;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.bench.MuxOrder;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -17,10 +19,10 @@ import picocli.CommandLine.Parameters;
 final class NetlistOptions {
   @Parameters(
       index = "0..*",
-      arity = "1..*",
+      arity = "0..*",
       paramLabel = "NETLIST",
       description = "A .bench file, or Verilog (.v) and BLIF (.blif) files.")
-  private List<Path> files;
+  private List<Path> files = new ArrayList<>();
 
   @Option(names = "--top", paramLabel = "MODULE")
   private @Nullable String top;
@@ -31,8 +33,32 @@ final class NetlistOptions {
   @Option(names = "--liberty", paramLabel = "FILE")
   private List<Path> libraries = new ArrayList<>();
 
+  @Option(names = "--library", paramLabel = "FILE")
+  private List<Path> models = new ArrayList<>();
+
+  @Option(
+      names = {"-D", "--define"},
+      paramLabel = "NAME[=VALUE]")
+  private List<String> macros = new ArrayList<>();
+
+  @Option(
+      names = {"-I", "--include"},
+      paramLabel = "DIR")
+  private List<Path> includeFolders = new ArrayList<>();
+
+  @Option(
+      names = {"-f", "--file-list"},
+      paramLabel = "FILE")
+  private List<Path> lists = new ArrayList<>();
+
   @Option(names = "--sdf", paramLabel = "FILE")
   private @Nullable Path sdf;
+
+  @Option(names = "--violation-x")
+  private boolean violationX;
+
+  @Option(names = "--no-checks", paramLabel = "PATTERN")
+  private List<String> unchecked = new ArrayList<>();
 
   @Option(
       names = {"--corner", "--sdf-corner"},
@@ -45,12 +71,20 @@ final class NetlistOptions {
   @Option(names = "--mux-order", paramLabel = "abc|swapped")
   private MuxOrder muxOrder = MuxOrder.UNSTATED;
 
+  private List<@Nullable Path> results = List.of();
+  private final List<Diagnostic> notes = new ArrayList<>();
   private boolean sharesLibraries;
 
-  /** Returns all the files that are read. */
+  /** As {@link Usage#checkDistinct}, and later for each file that the netlist's files name. */
+  void checkDistinct(List<@Nullable Path> inputs, List<@Nullable Path> written) {
+    Usage.checkDistinct(inputs, written);
+    results = written;
+  }
+
+  /** Returns the files that the options name. */
   List<@Nullable Path> files() {
     List<@Nullable Path> all = new ArrayList<>(files);
-    all.addAll(libraries);
+    Stream.of(libraries, models, lists).forEach(all::addAll);
     all.add(sdf);
     return all;
   }
@@ -68,7 +102,15 @@ final class NetlistOptions {
   }
 
   Netlist read(Streams streams) {
+    Usage.reject(
+        files.isEmpty() && lists.isEmpty(),
+        "there is no netlist: give its file, or a file list with -f");
     return reader(files, streams, true).read();
+  }
+
+  /** Returns what the reader passed over as a matter of routine. */
+  List<Diagnostic> notes() {
+    return notes;
   }
 
   /** Reads a second netlist with the same libraries and clocks, and without the first's delays. */
@@ -78,21 +120,33 @@ final class NetlistOptions {
 
   private NetlistReader reader(List<Path> from, Streams streams, boolean first) {
     NetlistReader reader =
-        new NetlistReader(from).onWarning(warning -> streams.say(warning.asWarning()));
+        new NetlistReader(from)
+            .onWarning(warning -> streams.say(warning.asWarning()))
+            .onNote(notes::add)
+            .onFile(file -> Usage.checkDistinct(List.of(file), results));
     boolean bench =
-        NetlistReader.Format.of(from.get(0)).orElse(NetlistReader.Format.BENCH)
-            == NetlistReader.Format.BENCH;
+        !from.isEmpty()
+            && NetlistReader.Format.of(from.get(0)).orElse(NetlistReader.Format.BENCH)
+                == NetlistReader.Format.BENCH;
     if (first || bench) {
       reader.muxOrder(muxOrder);
     }
     if (!bench || (first && !sharesLibraries)) {
       libraries.forEach(reader::liberty);
+      models.forEach(reader::library);
+      macros.forEach(reader::define);
+      includeFolders.forEach(reader::includeFolder);
     }
     if (first || !bench) {
       clocks.forEach(reader::clock);
     }
     if (first) {
       Usage.noEffect(sdf == null ? corner : null, "--corner", "without --sdf");
+      lists.forEach(reader::fileList);
+      unchecked.forEach(reader::noChecks);
+      if (violationX) {
+        reader.violationX();
+      }
       Optional.ofNullable(top).ifPresent(reader::top);
       Optional.ofNullable(inputDelay).ifPresent(reader::inputDelay);
       Optional.ofNullable(sdf)

@@ -37,7 +37,7 @@ final class PartitionCommand extends Subcommand implements Runnable {
 
   @Override
   public void run() {
-    Usage.checkDistinct(source.files(), List.of(out));
+    source.checkDistinct(source.files(), List.of(out));
     Usage.reject(
         profile && method == Partitioner.RANDOM, "--profile has no effect with --method random");
     Netlist netlist = source.read(streams);

@@ -63,7 +63,7 @@ final class RegressCommand extends BatchCommand<Integer, Regression.Verdict> {
     cases.forEach(test -> inputs.add(test.expected()));
     List<@Nullable Path> results = new ArrayList<>(List.of(out.resolve("junit.xml")));
     cases.forEach(test -> results.add(out.resolve(test.name() + ".out")));
-    Usage.checkDistinct(inputs, results);
+    source.checkDistinct(inputs, results);
   }
 
   @Override

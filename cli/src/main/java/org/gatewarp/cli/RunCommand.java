@@ -93,7 +93,7 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
     }
     inputs.addAll(resultOptions.inputs());
     inputs.addAll(engine.files());
-    Usage.checkDistinct(inputs, resultOptions.results());
+    source.checkDistinct(inputs, resultOptions.results());
   }
 
   private Statistics run(Simulation simulation, Netlist netlist, RunResults results) {

@@ -1,13 +1,18 @@
 package org.gatewarp.cli;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.simulator.Simulation;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +20,9 @@ import picocli.CommandLine.Option;
 
 /** What drives a run, and its timing. */
 final class StimulusOptions {
+  private static final Pattern RESET = Pattern.compile("(.+)=([01])(?::(\\d{1,18}))?");
+  private static final long RESET_CYCLES = 4;
+
   @Option(names = "--vectors", paramLabel = "FILE")
   private @Nullable Path vectors;
 
@@ -29,6 +37,9 @@ final class StimulusOptions {
 
   @Option(names = "--weight", paramLabel = "INPUT=P", split = ",")
   private Map<String, Double> weights = new LinkedHashMap<>();
+
+  @Option(names = "--reset", paramLabel = "PORT=0|1[:CYCLES]", split = ",")
+  private List<String> resets = new ArrayList<>();
 
   @Option(names = "--period", paramLabel = "T", converter = Converters.Time.class)
   private @Nullable Long period;
@@ -63,6 +74,7 @@ final class StimulusOptions {
       Usage.noEffect(seed, "--seed", "without --random");
       Usage.noEffect(held.isEmpty() ? null : held, "--hold", "without --random");
       Usage.noEffect(weights.isEmpty() ? null : weights, "--weight", "without --random");
+      Usage.noEffect(resets.isEmpty() ? null : resets, "--reset", "without --random");
     }
   }
 
@@ -82,7 +94,23 @@ final class StimulusOptions {
               value != 0 && value != 1, "an input is held at 0 or 1; --weight gives a chance");
           Usage.reject(all.put(input, value) != null, input + " has both --hold and --weight");
         });
-    return Stimulus.random(random, withSeed, all);
+    Stimulus stimulus = Stimulus.random(random, withSeed, all);
+    for (String reset : resets) {
+      Matcher parts = RESET.matcher(reset);
+      Usage.reject(
+          !parts.matches(),
+          "--reset takes PORT=0 or PORT=1, and then perhaps :CYCLES, not "
+              + Diagnostic.quote(reset));
+      Usage.reject(
+          all.put(parts.group(1), 0.0) != null,
+          parts.group(1) + " has --reset, and so can have nothing else");
+      stimulus =
+          stimulus.withReset(
+              parts.group(1),
+              (byte) Logic.parse(parts.group(2).charAt(0)),
+              parts.group(3) == null ? RESET_CYCLES : Long.parseLong(parts.group(3)));
+    }
+    return stimulus;
   }
 
   Simulation simulation(Netlist netlist) {

@@ -111,7 +111,7 @@ final class WhatIfCommand extends Subcommand implements Runnable {
     List<@Nullable Path> results = new ArrayList<>(Arrays.asList(base, stats));
     names.forEach(name -> results.add(out.resolve(name + ".out")));
     watched.forEach(name -> results.add(out.resolve(name + ".vcd")));
-    Usage.checkDistinct(inputs, results);
+    run.source.checkDistinct(inputs, results);
   }
 
   private void attach(

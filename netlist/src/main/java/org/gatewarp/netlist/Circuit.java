@@ -25,9 +25,20 @@ public final class Circuit {
    * @param kinds each net's {@link Kind}, by ordinal
    * @param faninStart where each net's pins start in {@code fanins}, and where the last ones end
    * @param tableStart likewise for each net's table in {@code tables}; empty if no net has one
+   * @param shared the {@link ExactTables} that cells refer to
    */
   public record Parts(
-      byte[] kinds, int[] faninStart, int[] fanins, int[] tableStart, long[] tables) {}
+      byte[] kinds,
+      int[] faninStart,
+      int[] fanins,
+      int[] tableStart,
+      long[] tables,
+      byte[][] shared) {
+    /** Makes them for a circuit without shared tables. */
+    public Parts(byte[] kinds, int[] faninStart, int[] fanins, int[] tableStart, long[] tables) {
+      this(kinds, faninStart, fanins, tableStart, tables, new byte[0][]);
+    }
+  }
 
   /** Takes ownership of the arrays. */
   public Circuit(Parts parts) {
@@ -178,6 +189,13 @@ public final class Circuit {
     private final IntArrayList tableStart = IntArrayList.newListWith(0);
     private final LongArrayList tables = new LongArrayList();
 
+    private byte[][] shared = {};
+
+    /** Sets the {@link Parts#shared} tables, unless these are none. */
+    void share(byte[][] all) {
+      shared = all.length == 0 ? shared : all;
+    }
+
     /** Adds the next net. */
     public void add(Kind kind, int[] pins, long... table) {
       @SuppressWarnings("EnumOrdinal") // Kind is the only reader of these bytes.
@@ -196,13 +214,19 @@ public final class Circuit {
         pins[pin] = renumber.applyAsInt(from.fanin(net, pin));
       }
       add(from.kind(net), pins, from.table(net));
+      share(from.parts.shared);
     }
 
     public Circuit build() {
       int[] starts = tables.isEmpty() ? new int[0] : tableStart.toArray();
       return new Circuit(
           new Parts(
-              kinds.toArray(), faninStart.toArray(), fanins.toArray(), starts, tables.toArray()));
+              kinds.toArray(),
+              faninStart.toArray(),
+              fanins.toArray(),
+              starts,
+              tables.toArray(),
+              shared));
     }
   }
 }

@@ -17,6 +17,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apiguardian.api.API;
 import org.eclipse.collections.impl.map.mutable.primitive.ObjectIntHashMap;
+import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Spelling;
@@ -322,15 +323,34 @@ public final class Netlist {
     return outputs[column];
   }
 
+  /** For checkpoints: returns a digest of all that {@link #fingerprint} leaves out, or "". */
+  @API(status = API.Status.INTERNAL)
+  public String extensionsDigest() {
+    Fingerprint digest = new Fingerprint();
+    Cell cell = new Cell(circuit);
+    boolean any = false;
+    for (int net = 0; net < circuit.netCount(); net++) {
+      if (circuit.kind(net).hasTiming() && cell.at(net).extensions() != 0) {
+        any = true;
+        Arrays.stream(circuit.table(net)).forEach(digest::add);
+      }
+    }
+    Arrays.stream(circuit.parts().shared()).forEach(digest::add);
+    return any ? digest.hex() : "";
+  }
+
   /** Returns a digest of the nets in their order, their drivers, and the ports. */
   public String fingerprint() {
     Fingerprint fingerprint = new Fingerprint();
+    Cell cell = new Cell(circuit);
     for (int net = 0; net < circuit.netCount(); net++) {
       fingerprint.add(names.get(net)).add(circuit.kind(net).name()).add(circuit.faninCount(net));
       for (int pin = 0; pin < circuit.faninCount(net); pin++) {
         fingerprint.add(circuit.fanin(net, pin));
       }
-      Arrays.stream(circuit.table(net)).forEach(fingerprint::add);
+      long[] table =
+          circuit.kind(net).hasTiming() ? cell.at(net).withoutExtensions() : circuit.table(net);
+      Arrays.stream(table).forEach(fingerprint::add);
     }
     Arrays.stream(inputs).forEach(fingerprint::add);
     Arrays.stream(outputs).forEach(fingerprint::add);
@@ -338,7 +358,8 @@ public final class Netlist {
   }
 
   public List<String> inputNames() {
-    return Arrays.stream(inputs).mapToObj(names::get).toList();
+    List<String> ports = annotations.cells().columns().names();
+    return ports.isEmpty() ? Arrays.stream(inputs).mapToObj(names::get).toList() : ports;
   }
 
   public List<String> outputNames() {

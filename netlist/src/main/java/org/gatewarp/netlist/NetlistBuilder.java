@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntUnaryOperator;
+import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.ObjectIntHashMap;
 import org.gatewarp.netlist.diagnostic.InputException;
@@ -28,6 +29,8 @@ public final class NetlistBuilder {
   private final List<Driver> drivers = new ArrayList<>();
   private final IntArrayList inputs = new IntArrayList();
   private final IntArrayList outputs = new IntArrayList();
+
+  private final Circuit.Builder circuit = new Circuit.Builder();
 
   private record Driver(Kind kind, int[] pins, long[] table) {}
 
@@ -88,7 +91,14 @@ public final class NetlistBuilder {
   public int driveLike(int net, Circuit from, int original, IntUnaryOperator renumber) {
     int[] pins = new int[from.faninCount(original)];
     Arrays.setAll(pins, pin -> renumber.applyAsInt(from.fanin(original, pin)));
+    share(from.parts().shared());
     return define(net, from.kind(original), from.table(original), pins);
+  }
+
+  /** For readers: sets the tables that cells refer to. */
+  @API(status = API.Status.INTERNAL)
+  public void share(byte[][] tables) {
+    circuit.share(tables);
   }
 
   /** Gives the net any driver, with the table that its {@link Kind} calls for. */
@@ -133,8 +143,8 @@ public final class NetlistBuilder {
 
   /** Returns the netlist, which takes over the names: the builder must not be used again. */
   public Netlist build() {
-    Circuit.Builder circuit = new Circuit.Builder();
-    for (Driver driver : drivers) {
+    for (int net = 0; net < drivers.size(); net++) {
+      Driver driver = drivers.set(net, NONE);
       circuit.add(driver.kind, driver.pins, driver.table);
     }
     drivers.clear();

@@ -7,6 +7,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.gatewarp.netlist.bench.BenchReader;
 import org.gatewarp.netlist.bench.MuxOrder;
 import org.gatewarp.netlist.blif.BlifReader;
@@ -17,17 +18,27 @@ import org.gatewarp.netlist.design.Mapping;
 import org.gatewarp.netlist.design.Module;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.diagnostic.Location;
+import org.gatewarp.netlist.diagnostic.Omissions;
+import org.gatewarp.netlist.internal.Globs;
+import org.gatewarp.netlist.internal.verilog.SourceList;
+import org.gatewarp.netlist.internal.verilog.VerilogSources;
 import org.gatewarp.netlist.liberty.LibertyReader;
 import org.gatewarp.netlist.sdf.SdfReader;
-import org.gatewarp.netlist.verilog.VerilogReader;
 import org.jspecify.annotations.Nullable;
 
 /** Reads netlists in any format, which it tells from the files' names. */
 public final class NetlistReader {
+  private final SourceList sources = new SourceList();
+  private final List<Path> lists = new ArrayList<>();
+  private final List<String> unchecked = new ArrayList<>();
   private final List<Path> files;
   private final List<Path> libraries = new ArrayList<>();
   private final List<Clock> clocks = new ArrayList<>();
   private Consumer<Diagnostic> warnings = warning -> {};
+  private Consumer<Diagnostic> notes = note -> {};
+  private Consumer<Path> opened = file -> {};
+  private boolean violationX;
   private MuxOrder muxOrder = MuxOrder.UNSTATED;
   private Corner corner = Corner.TYP;
   private @Nullable String top;
@@ -71,6 +82,18 @@ public final class NetlistReader {
     return this;
   }
 
+  /** Sets who hears of what is passed over in every design of its kind, such as filler cells. */
+  public NetlistReader onNote(Consumer<Diagnostic> listener) {
+    notes = listener;
+    return this;
+  }
+
+  /** Sets who hears of each file that another names, such as one that is included. */
+  public NetlistReader onFile(Consumer<Path> listener) {
+    opened = listener;
+    return this;
+  }
+
   public NetlistReader muxOrder(MuxOrder value) {
     muxOrder = value;
     return this;
@@ -95,6 +118,47 @@ public final class NetlistReader {
   }
 
   /**
+   * Adds a file of Verilog cell models, or a folder with a file for each. They go before Liberty's.
+   */
+  public NetlistReader library(Path fileOrFolder) {
+    sources.libraries.add(fileOrFolder);
+    return this;
+  }
+
+  /** Defines a Verilog macro, given as {@code NAME} or {@code NAME=VALUE}. */
+  public NetlistReader define(String macro) {
+    sources.define(macro);
+    return this;
+  }
+
+  /** Adds a folder to look in for included files. */
+  public NetlistReader includeFolder(Path folder) {
+    sources.includeFolders.add(folder);
+    return this;
+  }
+
+  /** Adds the netlists, libraries, macros and folders that a file list names. */
+  public NetlistReader fileList(Path file) {
+    lists.add(file);
+    return this;
+  }
+
+  /** Has a violation of a timing check make the stored value x. */
+  public NetlistReader violationX() {
+    violationX = true;
+    return this;
+  }
+
+  /**
+   * Switches off the timing checks of the instances that match a pattern with {@code *} and {@code
+   * ?}.
+   */
+  public NetlistReader noChecks(String pattern) {
+    unchecked.add(pattern);
+    return this;
+  }
+
+  /**
    * Takes delays and timing checks from a file. A value that its corner lacks comes from another.
    */
   public NetlistReader sdf(Path file, Corner value) {
@@ -115,44 +179,92 @@ public final class NetlistReader {
    * @throws InputException with its errors
    */
   public Netlist read() {
-    if (files.stream().anyMatch(file -> Format.of(file).orElse(Format.BENCH) == Format.BENCH)) {
-      if (files.size() > 1) {
-        throw new InputException(
-            "only Verilog and BLIF netlists can be in several files, not " + files);
-      }
-      if (top != null
-          || sdf != null
-          || !libraries.isEmpty()
-          || !clocks.isEmpty()
-          || inputDelay.isPresent()) {
-        throw new InputException(
-            "a top module, clocks, libraries and delays have no effect on a .bench netlist");
-      }
-      return BenchReader.read(files.get(0), muxOrder, warnings);
+    if (sdf == null && (violationX || !unchecked.isEmpty())) {
+      throw new InputException(
+          "--violation-x and --no-checks have no effect without timing checks from --sdf");
+    }
+    if (lists.isEmpty()
+        && files.stream().anyMatch(file -> Format.of(file).orElse(Format.BENCH) == Format.BENCH)) {
+      return readBench();
     }
     if (muxOrder != MuxOrder.UNSTATED) {
       throw new InputException(
           "the order of a MUX's pins has no effect except on a .bench netlist");
     }
-    Design design = elaborate();
+    Omissions omissions = new Omissions();
+    Design design = elaborate(omissions);
     if (sdf != null) {
-      SdfReader.annotate(design, sdf, corner, warnings);
+      SdfReader.read(design, sdf, corner, omissions);
+      switchOffChecks(design);
     }
-    return Mapping.toNetlist(design, clocks, sdf != null, inputDelay, warnings);
+    omissions.report(warnings, notes);
+    return Mapping.toNetlist(design, clocks, sdf != null, violationX, inputDelay, warnings);
   }
 
-  private Design elaborate() {
-    Library library = new Library();
-    libraries.forEach(file -> LibertyReader.read(file, library));
-    List<Module> modules = new ArrayList<>();
-    for (Path file : files) {
-      modules.addAll(
-          Format.of(file).orElseThrow() == Format.BLIF
-              ? BlifReader.read(file, warnings)
-              : VerilogReader.read(file, warnings));
+  private Netlist readBench() {
+    if (files.size() > 1) {
+      throw new InputException(
+          "only Verilog and BLIF netlists can be in several files, not " + files);
     }
-    // In BLIF, the first model is the top one.
-    boolean firstIsTop = top == null && Format.of(files.get(0)).orElseThrow() == Format.BLIF;
-    return Elaborator.flatten(modules, firstIsTop ? modules.get(0).name() : top, library, warnings);
+    if (top != null
+        || sdf != null
+        || !libraries.isEmpty()
+        || !clocks.isEmpty()
+        || inputDelay.isPresent()
+        || !sources.isEmpty()) {
+      throw new InputException(
+          "a top module, clocks, libraries, macros and delays have no effect on a .bench netlist");
+    }
+    return BenchReader.read(files.get(0), muxOrder, warnings);
+  }
+
+  private Design elaborate(Omissions omissions) {
+    SourceList all = sources.with(lists, files);
+    all.lists.forEach(opened);
+    Library library = new Library();
+    libraries.forEach(file -> LibertyReader.read(file, library, opened));
+    int timing = sdf == null ? -1 : List.of(Corner.values()).indexOf(corner);
+    try (VerilogSources verilog = new VerilogSources(all, timing, opened, omissions)) {
+      List<Module> modules = new ArrayList<>();
+      for (Path file : all.netlists) {
+        modules.addAll(
+            Format.of(file).orElse(Format.VERILOG) == Format.BLIF
+                ? BlifReader.read(file, warnings)
+                : verilog.readNetlist(file));
+      }
+      verilog.readLibraries();
+      if (top == null) {
+        modules.addAll(verilog.cellsAbove(modules));
+      }
+      if (top == null && modules.isEmpty()) {
+        throw new InputException(
+            new Diagnostic(
+                all.netlists.isEmpty()
+                    ? null
+                    : new Location(all.netlists.get(0).toString(), 1, 1, ""),
+                "the netlist has no module"));
+      }
+      // In BLIF, the first model is the top one.
+      boolean firstIsTop = top == null && modules.get(0).details().singleDrivers;
+      return Elaborator.flatten(
+          modules,
+          firstIsTop ? modules.get(0).name() : top,
+          library,
+          verilog::model,
+          sdf != null,
+          omissions);
+    }
+  }
+
+  private void switchOffChecks(Design design) {
+    for (String pattern : unchecked) {
+      Predicate<String> matches = Globs.matcher(List.of(pattern, pattern + "/*"));
+      List<Design.Instance> found =
+          design.instances().stream().filter(instance -> matches.test(instance.name())).toList();
+      if (found.isEmpty()) {
+        throw new InputException("no instance's name matches " + Diagnostic.quote(pattern));
+      }
+      found.forEach(instance -> instance.checks().clear());
+    }
   }
 }

@@ -6,6 +6,7 @@ import java.util.OptionalLong;
 import java.util.SortedMap;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.internal.model.InputColumns;
 
 /** Random bits: fair, but for the inputs that have a weight. Weights do not disturb the others. */
 record RandomStimulus(long cycles, long seed, SortedMap<String, Double> weights)
@@ -30,7 +31,7 @@ record RandomStimulus(long cycles, long seed, SortedMap<String, Double> weights)
 
   @Override
   public boolean mayHaveUnknowns(Netlist netlist) {
-    return false;
+    return !netlist.annotations().cells().columns().floating().isEmpty();
   }
 
   @Override
@@ -48,7 +49,18 @@ record RandomStimulus(long cycles, long seed, SortedMap<String, Double> weights)
     weights.forEach(
         (name, weight) ->
             Arrays.stream(netlist.inputColumns(name)).forEach(column -> chances[column] = weight));
+    InputColumns columns = netlist.annotations().cells().columns();
+    // A seed must give each input the bits that it always has, whichever ports are columns now.
+    byte[] former = columns.hasChanged() ? new byte[columns.former().size()] : null;
     int[] weighted = IntStream.range(0, width).filter(column -> chances[column] >= 0).toArray();
+    int[] salts = new int[width];
+    Arrays.stream(weighted)
+        .forEach(
+            column ->
+                salts[column] =
+                    former == null
+                        ? column
+                        : Math.max(0, columns.former().indexOf(columns.names().get(column))));
     return new Reader() {
       private long state = SplitMix.mix(seed);
       private long cycle;
@@ -59,18 +71,27 @@ record RandomStimulus(long cycles, long seed, SortedMap<String, Double> weights)
           return false;
         }
         cycle++;
-        for (int first = 0; first < width; first += Long.SIZE) {
-          state += SplitMix.GAMMA;
-          long bits = SplitMix.mix(state);
-          for (int i = first; i < Math.min(width, first + Long.SIZE); i++) {
-            into[offset + i] = (byte) (bits >>> i & 1);
-          }
+        if (former == null) {
+          fill(into, offset, width);
+        } else {
+          fill(former, 0, former.length);
+          columns.fromFormer(former, into, offset);
         }
         for (int column : weighted) {
-          double draw = (SplitMix.mix(SplitMix.mix(state) + column) >>> 11) * 0x1p-53;
+          double draw = (SplitMix.mix(SplitMix.mix(state) + salts[column]) >>> 11) * 0x1p-53;
           into[offset + column] = draw < chances[column] ? Logic.ONE : Logic.ZERO;
         }
         return true;
+      }
+
+      private void fill(byte[] into, int offset, int count) {
+        for (int first = 0; first < count; first += Long.SIZE) {
+          state += SplitMix.GAMMA;
+          long bits = SplitMix.mix(state);
+          for (int i = first; i < Math.min(count, first + Long.SIZE); i++) {
+            into[offset + i] = (byte) (bits >>> i & 1);
+          }
+        }
       }
     };
   }

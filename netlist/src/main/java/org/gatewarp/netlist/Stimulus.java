@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.TreeMap;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.internal.model.InputColumns;
 import org.gatewarp.netlist.vectors.VectorFile;
 
 /** A sequence of input vectors, one a cycle, that can be read any number of times. */
@@ -53,6 +54,11 @@ public interface Stimulus {
     return true;
   }
 
+  /** Returns these vectors with an input at a level for the first cycles, and then at the other. */
+  default Stimulus withReset(String input, byte level, long cycles) {
+    return new ResetStimulus(this, input, level, cycles);
+  }
+
   /** One pass over the vectors. */
   interface Reader extends AutoCloseable {
     /**
@@ -92,13 +98,22 @@ public interface Stimulus {
           return false;
         }
         String vector = rest.next();
-        if (vector.length() != netlist.inputCount()
+        InputColumns columns = netlist.annotations().cells().columns();
+        boolean former = vector.length() != netlist.inputCount() && columns.hasChanged();
+        if (vector.length() != (former ? columns.former().size() : netlist.inputCount())
             || vector.chars().anyMatch(symbol -> Logic.parse(symbol) < 0)) {
           throw new InputException(
               "'" + vector + "' is not a vector of " + netlist.inputCount() + " values");
         }
-        for (int i = 0; i < vector.length(); i++) {
-          into[offset + i] = (byte) Logic.parse(vector.charAt(i));
+        byte[] row = new byte[vector.length()];
+        for (int i = 0; i < row.length; i++) {
+          row[i] =
+              (byte) (former ? Logic.parse(vector.charAt(i)) : columns.parse(i, vector.charAt(i)));
+        }
+        if (former) {
+          columns.fromFormer(row, into, offset);
+        } else {
+          System.arraycopy(row, 0, into, offset, row.length);
         }
         return true;
       };

@@ -106,6 +106,7 @@ public final class Codec {
     BoundedArrays.registerObjects(kryo, Address[].class, Address[]::new);
     BoundedArrays.registerObjects(kryo, Intervention[].class, Intervention[]::new);
     BoundedArrays.registerObjects(kryo, String[].class, String[]::new);
+    BoundedArrays.registerObjects(kryo, byte[][].class, byte[][]::new);
     Traffic.register(kryo);
     kryo.register(
         Circuit.class,

@@ -95,6 +95,7 @@ public final class BlifReader {
       modules.add(
           Module.empty(
               command.equals(".model") && !operands.isEmpty() ? operands.get(0) : fileStem, start));
+      modules.get(modules.size() - 1).details().singleDrivers = true;
     }
     try {
       run(modules.get(modules.size() - 1), command, operands, start);
@@ -109,10 +110,7 @@ public final class BlifReader {
   private void run(Module module, String command, List<String> operands, Location start) {
     switch (command) {
       case ".model", ".end" -> {}
-      case ".inputs", ".clock" ->
-          operands.stream()
-              .filter(name -> !module.wires().containsKey(name))
-              .forEach(name -> addPort(module, name, Module.Direction.INPUT));
+      case ".inputs", ".clock" -> operands.forEach(name -> addInput(module, name, start));
       case ".outputs" -> operands.forEach(name -> addOutput(module, name, start));
       case ".names" ->
           module.items().add(readCover(need(operands, 1, NetlistBuilder.MAX_FANIN), start));
@@ -154,6 +152,19 @@ public final class BlifReader {
   private static void addPort(Module module, String name, Module.Direction direction) {
     module.ports().add(name);
     module.wires().put(name, Module.Wire.scalar(direction));
+  }
+
+  /** If the net is an output already, that port gives up the name and keeps its place. */
+  private static void addInput(Module module, String name, Location start) {
+    if (module.direction(name) == Module.Direction.OUTPUT) {
+      addOutput(module, name, start);
+      module
+          .ports()
+          .set(module.ports().indexOf(name), module.ports().remove(module.ports().size() - 1));
+    }
+    if (module.direction(name) != Module.Direction.INPUT) {
+      addPort(module, name, Module.Direction.INPUT);
+    }
   }
 
   /** A net that is a port already becomes one again under another name. */

@@ -1,13 +1,51 @@
 package org.gatewarp.netlist.cell;
 
+import java.util.Arrays;
 import org.apiguardian.api.API;
+import org.gatewarp.netlist.internal.table.Transitions;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The delay from an input of a cell to an output, in ticks.
  *
  * @param condition when it applies, over the cell's variables; null for always
+ * @param transitions all its {@link Transitions}; null if they follow from the rise and the fall
+ * @param strict whether the condition fails if it comes out as x
  */
 @API(status = API.Status.INTERNAL)
 public record Arc(
-    int input, Edge edge, int output, int rise, int fall, long @Nullable [] condition) {}
+    int input,
+    Edge edge,
+    int output,
+    int rise,
+    int fall,
+    long @Nullable [] condition,
+    int @Nullable [] transitions,
+    boolean strict) {
+  /** Makes one with a rise and a fall alone. */
+  public Arc(int input, Edge edge, int output, int rise, int fall, long @Nullable [] condition) {
+    this(input, edge, output, rise, fall, condition, null, false);
+  }
+
+  /** Returns all its {@link Transitions}. */
+  public int[] delays() {
+    return transitions == null ? Transitions.of(rise, fall) : transitions;
+  }
+
+  /** Returns the same with other {@link Transitions}. */
+  public Arc withDelays(int[] all) {
+    boolean plain = Arrays.equals(all, Transitions.of(all[0], all[1]));
+    return new Arc(input, edge, output, all[0], all[1], condition, plain ? null : all, strict);
+  }
+
+  /** Returns the same between other pins, or on another edge. */
+  public Arc moved(int newInput, Edge newEdge, int newOutput) {
+    return new Arc(newInput, newEdge, newOutput, rise, fall, condition, transitions, strict);
+  }
+
+  public int longest() {
+    return transitions == null
+        ? Math.max(rise, fall)
+        : Arrays.stream(transitions).max().orElseThrow();
+  }
+}

@@ -30,6 +30,9 @@ public final class Cell {
   /** The first value of storage for which the netlist states none. */
   public static final int UNSTATED = 3;
 
+  /** Where the header has a byte that says what follows the checks. */
+  public static final int EXTENSION_SHIFT = 8;
+
   private static final int LATCH_BIT = 0;
   private static final int THREE_STATE_BIT = 1;
   private static final int BOTH_SHIFT = 2;
@@ -239,5 +242,31 @@ public final class Cell {
   /** Returns the limit on the other side of a check's window if that is negative, else 0. */
   public int overlap(int check) {
     return delay(check, false);
+  }
+
+  /** Returns a copy of an entry's condition. */
+  public long[] condition(int entry) {
+    return Arrays.copyOfRange(words, start(entry) + ENTRY_HEAD, start(entry + 1));
+  }
+
+  public int tableWords() {
+    return tableWords;
+  }
+
+  /** Returns the byte that says what follows the checks. */
+  public int extensions() {
+    return (int) (header >> EXTENSION_SHIFT) & 0xff;
+  }
+
+  /** Returns one of the words that follow the checks. */
+  public long extension(int index) {
+    return words[start(entries()) + index];
+  }
+
+  /** Returns a copy of the table as it would be if nothing followed the checks. */
+  public long[] withoutExtensions() {
+    long[] table = Arrays.copyOfRange(words, base, start(entries()));
+    table[0] &= ~(0xffL << EXTENSION_SHIFT);
+    return table;
   }
 }

@@ -8,6 +8,7 @@ import org.apiguardian.api.API;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.NetlistBuilder;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.internal.table.ExactTables;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * has storage, the stored value and its inverse.
  *
  * @param powerPins pins that may be connected and mean nothing
+ * @param firstValue what it stores at time 0, or {@link Cell#UNSTATED}
  */
 @API(status = API.Status.INTERNAL)
 public record CellType(
@@ -23,10 +25,32 @@ public record CellType(
     List<String> variables,
     List<Output> outputs,
     @Nullable Storage storage,
-    Set<String> powerPins) {
+    Set<String> powerPins,
+    int firstValue) {
 
-  /** An output pin. While {@code threeState} holds, nothing drives it. */
-  public record Output(String name, long[] function, long @Nullable [] threeState) {}
+  /** Makes one that states no first value. */
+  public CellType(
+      String name,
+      List<String> inputs,
+      List<String> variables,
+      List<Output> outputs,
+      @Nullable Storage storage,
+      Set<String> powerPins) {
+    this(name, inputs, variables, outputs, storage, powerPins, Cell.UNSTATED);
+  }
+
+  /**
+   * An output pin. While {@code threeState} holds, nothing drives it.
+   *
+   * @param exact what it does on x and z, if the Boolean tables do not say
+   */
+  public record Output(
+      String name, long[] function, long @Nullable [] threeState, @Nullable ExactTables exact) {
+    /** Makes one that its Boolean tables describe. */
+    public Output(String name, long[] function, long @Nullable [] threeState) {
+      this(name, function, threeState, null);
+    }
+  }
 
   /**
    * A flip-flop, which takes its data when {@code clock} rises, or a latch, which follows it while
@@ -49,6 +73,20 @@ public record CellType(
     int index = inputs.indexOf(pinName);
     for (int i = 0; index < 0 && i < outputs.size(); i++) {
       index = outputs.get(i).name.equals(pinName) ? inputs.size() + i : index;
+    }
+    return index;
+  }
+
+  /** Returns the same with other outputs. */
+  public CellType withOutputs(List<Output> others) {
+    return new CellType(name, inputs, variables, others, storage, powerPins, firstValue);
+  }
+
+  /** Returns the index of a pin among the outputs, or -1. */
+  public int output(String pinName) {
+    int index = outputs.size() - 1;
+    while (index >= 0 && !outputs.get(index).name.equals(pinName)) {
+      index--;
     }
     return index;
   }

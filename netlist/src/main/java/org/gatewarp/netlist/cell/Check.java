@@ -4,13 +4,17 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.BiFunction;
 import org.apiguardian.api.API;
+import org.gatewarp.netlist.internal.table.Condition;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A timing check between two inputs of a cell. Its limit may be negative.
  *
- * @param data the pin that must keep still; for a width, the same as {@code reference}
- * @param condition when it applies, over the cell's variables; null for always
+ * @param data the pin that must keep still; for a width or a period, the same as {@code reference}
+ * @param condition when it applies, over the cell's variables; null for always. It counts only if
+ *     the next two are null.
+ * @param dataWhen what must hold as the data changes, if anything
+ * @param referenceWhen likewise for the reference
  */
 @API(status = API.Status.INTERNAL)
 public record Check(
@@ -20,18 +24,39 @@ public record Check(
     int reference,
     Edge referenceEdge,
     int limit,
-    long @Nullable [] condition) {
+    long @Nullable [] condition,
+    @Nullable Condition dataWhen,
+    @Nullable Condition referenceWhen) {
+
+  /** Makes one whose condition is judged at the later of its events. */
+  public Check(
+      Type type,
+      int data,
+      Edge dataEdge,
+      int reference,
+      Edge referenceEdge,
+      int limit,
+      long @Nullable [] condition) {
+    this(type, data, dataEdge, reference, referenceEdge, limit, condition, null, null);
+  }
+
   /** The kinds of check. */
   public enum Type {
     SETUP,
     HOLD,
     RECOVERY,
     REMOVAL,
-    WIDTH;
+    WIDTH,
+    PERIOD;
 
     /** Whether the data must come at least the limit before the reference edge. */
     public boolean looksBack() {
       return this == SETUP || this == RECOVERY;
+    }
+
+    /** Whether it is between two changes of one pin. */
+    public boolean isOfOnePin() {
+      return this == WIDTH || this == PERIOD;
     }
 
     /** Returns the check that makes up the other side of the window. */
@@ -41,23 +66,39 @@ public record Check(
         case HOLD -> SETUP;
         case RECOVERY -> REMOVAL;
         case REMOVAL -> RECOVERY;
-        case WIDTH -> WIDTH;
+        case WIDTH, PERIOD -> this;
       };
     }
   }
 
   /** Returns the limit on the other side of this check's window if that is negative, else 0. */
-  int overlap(List<Check> all) {
-    return all.stream()
-        .filter(
-            other ->
-                other.type == type.partner() && other.data == data && other.reference == reference)
-        .filter(
-            other ->
-                dataEdge == other.dataEdge || dataEdge == Edge.ANY || other.dataEdge == Edge.ANY)
-        .mapToInt(other -> Math.min(0, other.limit))
-        .max()
-        .orElse(0);
+  public int overlap(List<Check> all) {
+    int overlap = Integer.MIN_VALUE;
+    for (Check other : all) {
+      if (other.type == type.partner()
+          && other.data == data
+          && other.reference == reference
+          && dataEdge.overlaps(other.dataEdge)) {
+        overlap = Math.max(overlap, Math.min(0, other.limit));
+      }
+    }
+    return overlap == Integer.MIN_VALUE ? 0 : overlap;
+  }
+
+  /** Returns the same with a condition on each event. */
+  public Check when(@Nullable Condition onData, @Nullable Condition onReference) {
+    return new Check(
+        type, data, dataEdge, reference, referenceEdge, limit, condition, onData, onReference);
+  }
+
+  public Check withLimit(int ticks) {
+    return new Check(
+        type, data, dataEdge, reference, referenceEdge, ticks, condition, dataWhen, referenceWhen);
+  }
+
+  public Check withEdges(Edge ofData, Edge ofReference) {
+    return new Check(
+        type, data, ofData, reference, ofReference, limit, condition, dataWhen, referenceWhen);
   }
 
   /** Returns the check in words, such as "setup of posedge D to posedge CLK". */
@@ -65,7 +106,7 @@ public record Check(
     BiFunction<Edge, Integer, String> name =
         (edge, pin) ->
             (edge == Edge.ANY ? "" : edge.name().toLowerCase(Locale.ROOT) + " ") + pins.get(pin);
-    String pair = type == Type.WIDTH ? "" : name.apply(dataEdge, data) + " to ";
+    String pair = type.isOfOnePin() ? "" : name.apply(dataEdge, data) + " to ";
     return type.name().toLowerCase(Locale.ROOT)
         + " of "
         + pair

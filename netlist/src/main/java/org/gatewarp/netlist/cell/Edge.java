@@ -14,4 +14,13 @@ public enum Edge {
   public boolean matches(int from, int to) {
     return this == ANY || (this == POSEDGE) == (from == Logic.ZERO || to == Logic.ONE);
   }
+
+  /** Whether some change is both this edge and another. */
+  public boolean overlaps(Edge other) {
+    return this == other || this == ANY || other == ANY;
+  }
+
+  public Edge opposite() {
+    return this == ANY ? ANY : this == POSEDGE ? NEGEDGE : POSEDGE;
+  }
 }

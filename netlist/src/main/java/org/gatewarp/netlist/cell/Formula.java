@@ -2,23 +2,27 @@ package org.gatewarp.netlist.cell;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.LongBinaryOperator;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.jspecify.annotations.Nullable;
 
 /** Turns a Boolean formula into a truth table. */
 @API(status = API.Status.INTERNAL)
 public final class Formula {
   private static final int DEEPEST = 200;
   private static final Pattern TOKEN =
-      Pattern.compile("1?'[bB][01]|[\\p{L}\\p{N}_$]++(?:\\[\\d+])?|[=!]==?|&&|\\|\\||\\S");
+      Pattern.compile(
+          "1?'[bB][01]|(?:[\\p{L}\\p{N}_$]|\\\\.)++(?:\\[\\d+])?|[=!]==?|&&|\\|\\||\\S");
 
   private final List<String> tokens;
   private final List<String> variables;
   private final Syntax syntax;
+  private final Function<String, long @Nullable []> others;
   private int next;
   private int depth;
 
@@ -36,10 +40,15 @@ public final class Formula {
     }
   }
 
-  private Formula(String text, List<String> variables, Syntax syntax) {
+  private Formula(
+      String text,
+      List<String> variables,
+      Syntax syntax,
+      Function<String, long @Nullable []> others) {
+    this.others = others;
     this.variables = variables;
     this.syntax = syntax;
-    tokens = TOKEN.matcher(text).results().map(MatchResult::group).toList();
+    tokens = TOKEN.matcher(text).results().map(token -> token.group().replace("\\", "")).toList();
   }
 
   /**
@@ -48,12 +57,31 @@ public final class Formula {
    * @throws InputException if it is malformed or has other names
    */
   public static long[] table(String text, List<String> variables, Syntax syntax) {
-    Formula formula = new Formula(text, variables, syntax);
+    return table(text, variables, syntax, name -> null);
+  }
+
+  /** As above, where {@code others} may give the table of a name that is no variable. */
+  public static long[] table(
+      String text,
+      List<String> variables,
+      Syntax syntax,
+      Function<String, long @Nullable []> others) {
+    Formula formula = new Formula(text, variables, syntax, others);
     long[] table = formula.binary(0);
     if (!formula.peek().isEmpty()) {
       throw formula.unexpected();
     }
     return table;
+  }
+
+  /** Returns the names in a formula. */
+  public static List<String> names(String text) {
+    return TOKEN
+        .matcher(text)
+        .results()
+        .map(MatchResult::group)
+        .filter(token -> token.matches("[\\p{L}_$].*"))
+        .toList();
   }
 
   private String peek() {
@@ -83,8 +111,11 @@ public final class Formula {
 
   private long[] operand() {
     String token = peek();
-    if (++depth > DEEPEST
-        || !(token.matches("[!~(]|(1?'[bB])?[01]") || variables.contains(token))) {
+    long[] named =
+        variables.contains(token)
+            ? Tables.variable(variables.indexOf(token), variables.size())
+            : others.apply(token);
+    if (++depth > DEEPEST || !(token.matches("[!~(]|(1?'[bB])?[01]") || named != null)) {
       throw unexpected();
     }
     next++;
@@ -92,10 +123,7 @@ public final class Formula {
         switch (token) {
           case "!", "~" -> Tables.not(operand());
           case "(" -> binary(0);
-          default ->
-              variables.contains(token)
-                  ? Tables.variable(variables.indexOf(token), variables.size())
-                  : Tables.constant(token.endsWith("1"), variables.size());
+          default -> named != null ? named : Tables.constant(token.endsWith("1"), variables.size());
         };
     if (token.equals("(") && !peek().equals(")")) {
       throw unexpected();

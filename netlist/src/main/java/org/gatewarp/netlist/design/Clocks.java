@@ -8,6 +8,7 @@ import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.netlist.Clock;
 import org.gatewarp.netlist.cell.CellType;
@@ -15,6 +16,7 @@ import org.gatewarp.netlist.cell.Tables;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Spelling;
+import org.gatewarp.netlist.internal.table.ExactTables;
 
 /** Finds a design's clock ports, and whether one implicit clock would do. */
 final class Clocks {
@@ -23,8 +25,11 @@ final class Clocks {
   private final Design design;
   private final IdentityHashMap<CellType, int[]> clockPins = new IdentityHashMap<>();
 
-  Clocks(Design design) {
+  private final List<Design.Gate> gates;
+
+  Clocks(Design design, List<Design.Gate> moreGates) {
     this.design = design;
+    gates = Stream.concat(design.gates.stream(), moreGates.stream()).toList();
   }
 
   private int[] clockPins(CellType type) {
@@ -83,7 +88,7 @@ final class Clocks {
   private List<String> reaching(boolean flipFlopsOnly, boolean throughLogic) {
     int[][] sources = new int[design.netCount()][];
     IntArrayList open = new IntArrayList();
-    design.gates.forEach(
+    gates.forEach(
         gate ->
             sources[design.root(gate.output())] =
                 throughLogic || gate.inputs().length == 1 ? gate.inputs() : null);
@@ -139,7 +144,7 @@ final class Clocks {
     }
     IntStream others =
         IntStream.concat(
-            design.gates.stream().flatMapToInt(gate -> Arrays.stream(gate.inputs())),
+            gates.stream().flatMapToInt(gate -> Arrays.stream(gate.inputs())),
             design.outputs.stream().mapToInt(port -> port.net));
     return others.anyMatch(isClock) ? "a clock that goes through logic or to an output" : "";
   }
@@ -148,6 +153,13 @@ final class Clocks {
     CellType.Storage storage = type.storage();
     if (type.outputs().stream().anyMatch(output -> output.threeState() != null)) {
       return "a three-state driver";
+    }
+    if (type.outputs().stream()
+        .map(CellType.Output::exact)
+        .anyMatch(
+            exact ->
+                exact != null && exact.fit().compareTo(ExactTables.Fit.WITH_KNOWN_CONTROLS) > 0)) {
+      return "a cell with rules of its own for x";
     }
     if (storage == null) {
       return "";

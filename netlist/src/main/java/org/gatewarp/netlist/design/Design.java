@@ -1,17 +1,21 @@
 package org.gatewarp.netlist.design;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
-import java.util.function.IntUnaryOperator;
+import java.util.function.IntConsumer;
 import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.IntByteHashMap;
+import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
 import org.gatewarp.netlist.Annotations;
 import org.gatewarp.netlist.Kind;
+import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.NetlistBuilder;
 import org.gatewarp.netlist.cell.Arc;
 import org.gatewarp.netlist.cell.CellType;
@@ -19,8 +23,11 @@ import org.gatewarp.netlist.cell.Check;
 import org.gatewarp.netlist.cell.Edge;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
+import org.gatewarp.netlist.internal.library.LibraryCell;
+import org.gatewarp.netlist.internal.library.WireDelays;
 import org.gatewarp.netlist.internal.model.Bus;
-import org.gatewarp.netlist.internal.model.PlacedCell;
+import org.gatewarp.netlist.internal.model.Drive;
+import org.gatewarp.netlist.internal.model.NetType;
 import org.jspecify.annotations.Nullable;
 
 /** A flat netlist of gates and cells, before its clocks are settled. Joined nets are one net. */
@@ -29,14 +36,32 @@ public final class Design {
   /** In a module, the name of the clock of a BLIF latch that names none. No file can spell it. */
   public static final String GLOBAL_CLOCK = " clock";
 
+  static final long[] NO_TABLE = {};
+
   final String name;
   final List<Port> inputs = new ArrayList<>();
   final List<Port> outputs = new ArrayList<>();
   final List<Gate> gates = new ArrayList<>();
   final List<Instance> instances = new ArrayList<>();
+  final List<Link> links = new ArrayList<>();
   final List<Annotations.Signal> signals = new ArrayList<>();
   final List<Bus> buses = new ArrayList<>();
+
+  /** The columns that the first release asked for. */
+  final List<String> formerInputs = new ArrayList<>();
+
+  /** The instances that do nothing, such as fillers and diodes. */
+  final Set<String> passive = new HashSet<>();
+
   final IntByteHashMap firstValues = new IntByteHashMap();
+  final IntObjectHashMap<NetType> netTypes = new IntObjectHashMap<>();
+
+  /** The nets of constants that were written as z. */
+  final BitSet floating = new BitSet();
+
+  /** The root nets whose drivers must be resolved. */
+  final BitSet shared = new BitSet();
+
   final int globalClock;
 
   private final IntArrayList parents = new IntArrayList();
@@ -44,9 +69,15 @@ public final class Design {
   /** A port's bit, which may be delayed on its way out. */
   public static final class Port {
     final String name;
-    final int net;
     final Location where;
+    int net;
     @Nullable Arc wire;
+
+    /** On a shared net, the delays that are from one driver alone. */
+    Map<String, Arc> wiresBySource = Map.of();
+
+    /** Whether it is an input that shares its net with other drivers, and so may be z. */
+    boolean floats;
 
     Port(String name, int net, Location where) {
       this.name = name;
@@ -60,14 +91,27 @@ public final class Design {
 
     /** Sets the delay of the wire to an output port. */
     public void delay(int rise, int fall) {
-      wire = wire(rise, fall);
+      wire = wire(new Arc(0, Edge.ANY, 0, rise, fall, null));
     }
   }
 
-  /** A primitive, a LUT or a constant. An undriven kind stands for an x that was written out. */
-  record Gate(Location where, Kind kind, long[] table, int output, int[] inputs) {}
+  /**
+   * A primitive, a LUT or a constant. An undriven kind stands for an x or a z that was written out.
+   */
+  record Gate(Location where, Kind kind, long[] table, int output, int[] inputs) {
+    Gate driving(int net) {
+      return new Gate(where, kind, table, net, inputs);
+    }
+  }
 
-  /** An instance of a cell, and its timing. */
+  /** An assignment or a switch, which passes z on. {@code enable} is -1 if it always conducts. */
+  record Link(Location where, int target, int source, int enable, Drive drive) {
+    boolean isPlain() {
+      return enable < 0 && !drive.isOpen();
+    }
+  }
+
+  /** An instance of a cell, or of one part of a cell, and its timing. */
   public static final class Instance {
     final Location where;
     final String name;
@@ -80,10 +124,15 @@ public final class Design {
     final List<Check> checks = new ArrayList<>(0);
     @Nullable Arc @Nullable [] wires;
 
-    /** The instances around it; null for storage that the user wrote as a statement. */
-    @Nullable List<String> scope;
+    /** As in {@link Port}, by input. */
+    Map<Integer, Map<String, Arc>> wiresBySource = Map.of();
 
-    Instance(Location where, String name, CellType type, int[] pins) {
+    /** The cell and the instances around it; null for what the user wrote as a statement. */
+    @Nullable LibraryCell cell;
+
+    List<String> scope = List.of();
+
+    Instance(Location where, String name, CellType type, int... pins) {
       this.where = where;
       this.name = name;
       this.type = type;
@@ -98,10 +147,9 @@ public final class Design {
       return type;
     }
 
-    PlacedCell placed(IntUnaryOperator numberOfNet) {
-      List<String> around = requireNonNull(scope);
-      String own = name.substring(around.stream().mapToInt(outer -> outer.length() + 1).sum());
-      return new PlacedCell(around, own, type, Arrays.stream(pins).map(numberOfNet).toArray());
+    /** Returns the cell that it is a part of, or null if it is no library's. */
+    public @Nullable LibraryCell cell() {
+      return cell;
     }
 
     /** Returns the arcs, to be added to. */
@@ -116,11 +164,33 @@ public final class Design {
 
     /** Sets the delay of the wire to an input pin. */
     public void delay(int input, int rise, int fall) {
-      Arc wire = wire(rise, fall);
+      setWire(input, new Arc(0, Edge.ANY, 0, rise, fall, null));
+    }
+
+    void setWire(int input, @Nullable Arc delay) {
+      Arc wire = wire(delay);
       wires = wires == null && wire != null ? new Arc[type.inputs().size()] : wires;
       if (wires != null) {
         wires[input] = wire;
       }
+    }
+
+    @Nullable Arc wireTo(int input) {
+      return wires == null ? null : wires[input];
+    }
+
+    /** Returns the same instance with another type and other nets. */
+    Instance replaced(CellType otherType, int[] otherPins) {
+      Instance other = new Instance(where, name, otherType, otherPins);
+      other.arcs.addAll(arcs);
+      other.checks.addAll(checks);
+      other.wires = wires;
+      other.wiresBySource = wiresBySource;
+      return other;
+    }
+
+    int inputCount() {
+      return type.inputs().size();
     }
   }
 
@@ -129,10 +199,12 @@ public final class Design {
     globalClock = newNet();
   }
 
-  private static @Nullable Arc wire(int rise, int fall) {
-    return rise <= 0 && fall <= 0 ? null : new Arc(0, Edge.ANY, 0, rise, fall, null);
+  /** Returns a delay, or null if it takes no time. */
+  static @Nullable Arc wire(@Nullable Arc delay) {
+    return delay == null || delay.longest() <= 0 ? null : delay;
   }
 
+  /** Returns all of them. The parts of one cell stand together. */
   public List<Instance> instances() {
     return instances;
   }
@@ -141,9 +213,47 @@ public final class Design {
     return outputs;
   }
 
+  /** Whether an instance exists but does nothing, as a filler or a diode. */
+  public boolean isPassive(String instance) {
+    return passive.contains(instance);
+  }
+
+  /** Returns the way to set the delays of wires. */
+  public WireDelays wires() {
+    return new Loads(this);
+  }
+
   /** Calls a consumer with the place of each gate that is not a cell or a constant. */
   public void forEachLogicGate(Consumer<Location> consumer) {
     gates.stream().filter(gate -> gate.kind.isGate()).forEach(gate -> consumer.accept(gate.where));
+  }
+
+  /** Calls a consumer with the root net on each connected input of every gate and instance. */
+  void forEachRead(IntConsumer consumer) {
+    gates.forEach(gate -> Arrays.stream(gate.inputs).forEach(net -> consumer.accept(root(net))));
+    for (Instance instance : instances) {
+      for (int pin = 0; pin < instance.inputCount(); pin++) {
+        if (instance.pins[pin] >= 0) {
+          consumer.accept(root(instance.pins[pin]));
+        }
+      }
+    }
+  }
+
+  /** Hears of a connected output of an instance. */
+  @FunctionalInterface
+  interface OutputConsumer {
+    void accept(Instance instance, int output, int rootNet);
+  }
+
+  void forEachOutput(OutputConsumer consumer) {
+    for (Instance instance : instances) {
+      for (int pin = instance.inputCount(); pin < instance.pins.length; pin++) {
+        if (instance.pins[pin] >= 0) {
+          consumer.accept(instance, pin - instance.inputCount(), root(instance.pins[pin]));
+        }
+      }
+    }
   }
 
   int netCount() {
@@ -164,6 +274,22 @@ public final class Design {
     int output = newNet();
     gates.add(new Gate(where, kind, table, output, pins));
     return output;
+  }
+
+  int constant(Location where, int value) {
+    return gate(
+        where,
+        value == Logic.ZERO ? Kind.ZERO : value == Logic.ONE ? Kind.ONE : Kind.UNDRIVEN,
+        NO_TABLE);
+  }
+
+  /** Adds an instance that the user did not name, with new nets on any pins past those given. */
+  Instance add(Location where, CellType type, int... given) {
+    int[] pins = new int[type.inputs().size() + type.outputs().size()];
+    Arrays.setAll(pins, pin -> pin < given.length ? given[pin] : newNet());
+    Instance instance = new Instance(where, type.name() + " at " + where, type, pins);
+    instances.add(instance);
+    return instance;
   }
 
   void join(int a, int b) {

@@ -2,22 +2,15 @@ package org.gatewarp.netlist.design;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.Arrays;
-import java.util.BitSet;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apiguardian.api.API;
-import org.gatewarp.netlist.Annotations;
-import org.gatewarp.netlist.Logic;
-import org.gatewarp.netlist.NetlistBuilder;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.cell.Library;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
@@ -25,6 +18,9 @@ import org.gatewarp.netlist.diagnostic.Diagnostics;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Omissions;
 import org.gatewarp.netlist.diagnostic.Spelling;
+import org.gatewarp.netlist.internal.library.LibraryCell;
+import org.gatewarp.netlist.internal.library.Specified;
+import org.gatewarp.netlist.internal.library.Supplies;
 import org.jspecify.annotations.Nullable;
 
 /** Flattens a hierarchy of modules into a {@link Design}. */
@@ -35,113 +31,101 @@ public final class Elaborator {
       "synthesize it first: yosys -p 'read_verilog FILE; synth -auto-top; write_verilog -noexpr"
           + " netlist.v'";
 
-  private static final int DEEPEST = 200;
+  /** What becomes of {@code #} and a number. */
+  public static final String DELAYS_PASSED_OVER =
+      "delays in the Verilog are passed over, as a gate takes one tick or its time from --sdf";
 
-  private final Map<String, Module> modules = new LinkedHashMap<>();
-  private final Map<String, Long> sizes = new HashMap<>();
-  private final Library library;
+  final Design design;
+
+  /** What the specify blocks of the modules state, each with its module's scope. */
+  final Map<Scope, List<Specified>> specified = new LinkedHashMap<>();
+
+  private final Catalogue catalogue;
+  private final Statements statements;
+
+  /** Null within a model, all of which becomes gates and primitives. */
+  private final @Nullable Rails rails;
+
   private final Diagnostics errors = new Diagnostics();
-  private final Set<String> unknownTypes = new HashSet<>();
-  private final Omissions omissions = new Omissions();
+  private final Set<String> refusedTypes = new HashSet<>();
 
-  private Elaborator(List<Module> all, Library library) {
-    this.library = library;
-    for (Module module : all) {
-      Module earlier = modules.putIfAbsent(module.name(), module);
-      if (earlier != null) {
-        errors.add(
-            module.where(),
-            "module " + Diagnostic.quote(module.name()) + " is defined twice",
-            "the first is at " + earlier.where());
-      }
-    }
+  Elaborator(String name, Catalogue catalogue, boolean withinModel) {
+    this.catalogue = catalogue;
+    design = new Design(name);
+    statements = new Statements(design, catalogue.library);
+    rails = withinModel ? null : new Rails(design, catalogue);
   }
 
   /** Flattens the module named {@code top}, or else the one that no other uses. */
   public static Design flatten(
       List<Module> modules, @Nullable String top, Library library, Consumer<Diagnostic> warnings) {
-    Elaborator elaborator = new Elaborator(modules, library);
-    Module root = elaborator.top(top);
-    if (elaborator.size(root, 0) > 2L * NetlistBuilder.MAX_NETS) {
-      throw new InputException(
-          new Diagnostic(
-              root.where(),
-              "flattened, this has more nets than the limit of " + NetlistBuilder.MAX_NETS));
-    }
-    Design design = new Design(root.name());
-    Scope scope = elaborator.instantiate(design, root, List.of());
-    elaborator.errors.throwIfAny();
-    addPorts(design, root, scope);
-    elaborator.omissions.report(warnings);
+    Omissions omissions = new Omissions();
+    Design design = flatten(modules, top, library, name -> null, false, omissions);
+    omissions.report(warnings);
     return design;
   }
 
-  private Module top(@Nullable String name) {
-    Set<String> used = new HashSet<>();
-    modules
-        .values()
-        .forEach(module -> instances(module).forEach(instance -> used.add(instance.type())));
-    List<String> unused =
-        modules.keySet().stream().filter(module -> !used.contains(module)).toList();
-    List<String> filled =
-        unused.stream()
-            .filter(module -> !requireNonNull(modules.get(module)).items().isEmpty())
-            .toList();
-    List<String> candidates = name != null ? List.of(name) : filled.isEmpty() ? unused : filled;
-    Module top = candidates.size() == 1 ? modules.get(candidates.get(0)) : null;
-    if (top == null) {
-      String cause =
-          name != null
-              ? "there is no module " + Diagnostic.quote(name)
-              : "it is not clear which module is the top one";
-      Stream<String> choices = (unused.isEmpty() ? modules.keySet() : unused).stream().limit(10);
-      throw new InputException(
-          new Diagnostic(
-              modules.values().iterator().next().where(),
-              cause,
-              choices.collect(Collectors.joining(", ", "give --top with one of ", ""))));
-    }
-    return top;
+  /**
+   * As above, with more to draw on.
+   *
+   * @param models gives a library's module by its name, or null
+   * @param timed whether the design will be given delays
+   */
+  public static Design flatten(
+      List<Module> modules,
+      @Nullable String top,
+      Library library,
+      Function<String, @Nullable Module> models,
+      boolean timed,
+      Omissions omissions) {
+    Hierarchy hierarchy = new Hierarchy(modules, models);
+    Module root = hierarchy.top(top);
+    Elaborator elaborator =
+        new Elaborator(root.name(), new Catalogue(hierarchy, library, timed, omissions), false);
+    Scope scope = elaborator.instantiateTop(root);
+    Rails rails = requireNonNull(elaborator.rails);
+    rails.placePoweredCells(scope);
+    Connections connections = new Connections(elaborator.design, timed, omissions);
+    TopPorts.add(elaborator.design, scope, rails, connections);
+    connections.settle(!root.details().singleDrivers);
+    return elaborator.design;
   }
 
-  private static Stream<Module.Instance> instances(Module module) {
-    return module.items().stream()
-        .filter(Module.Instance.class::isInstance)
-        .map(Module.Instance.class::cast);
+  Scope instantiateTop(Module module) {
+    Scope scope = instantiate(module, List.of());
+    try {
+      module.ports().forEach(port -> scope.target(module.inside(port)));
+    } catch (InputException e) {
+      errors.add(e, module.where());
+    }
+    errors.throwIfAny();
+    return scope;
   }
 
-  /** Counts before anything is built, so that a hierarchy that doubles at each level fails fast. */
-  private long size(Module module, int depth) {
-    if (depth > DEEPEST) {
-      throw new InputException(
-          new Diagnostic(
-              module.where(),
-              "module "
-                  + Diagnostic.quote(module.name())
-                  + " contains itself, or lies deeper than "
-                  + DEEPEST));
-    }
-    Long known = sizes.get(module.name());
-    if (known != null) {
-      return known;
-    }
-    long size =
-        module.items().size()
-            + module.wires().values().stream().mapToLong(Module.Wire::width).sum();
-    for (Module.Instance instance : instances(module).toList()) {
-      Module inner = modules.get(instance.type());
-      size = Math.min(Integer.MAX_VALUE, size + (inner == null ? 0 : size(inner, depth + 1)));
-    }
-    sizes.put(module.name(), size);
-    return size;
-  }
-
-  private Scope instantiate(Design design, Module module, List<String> path) {
+  private Scope instantiate(Module module, List<String> path) {
     Scope scope = new Scope(design, module, path);
+    CellType primitive = module.details().primitive;
+    if (primitive != null) {
+      design.add(
+          module.where(),
+          primitive,
+          primitive.pinNames().stream().mapToInt(pin -> scope.nets(pin)[0]).toArray());
+    }
+    if (rails == null) {
+      specified.put(scope, module.details().specified);
+    } else if (!module.details().specified.isEmpty()) {
+      catalogue.omissions.add(
+          "modules cannot be made into cells, so their specify blocks are passed over",
+          module.name());
+    }
     for (Module.Item item : module.items()) {
       scope.at(item.where());
       try {
-        add(design, scope, item);
+        if (item instanceof Module.Instance instance) {
+          addInstance(scope, instance);
+        } else {
+          statements.add(scope, item);
+        }
       } catch (InputException e) {
         errors.add(e, item.where());
       }
@@ -149,142 +133,68 @@ public final class Elaborator {
     return scope;
   }
 
-  private void add(Design design, Scope scope, Module.Item item) {
-    if (item instanceof Module.Assign assign) {
-      int[] target = scope.target(assign.target());
-      join(design, target, scope.value(assign.value(), target.length));
-    } else if (item instanceof Module.Gate gate) {
-      int[] inputs =
-          gate.inputs().stream().mapToInt(input -> oneBit(scope, input, false)).toArray();
-      design.gates.add(
-          new Design.Gate(
-              gate.where(), gate.kind(), gate.table(), oneBit(scope, gate.output(), true), inputs));
-    } else if (item instanceof Module.Generic generic) {
-      addGeneric(design, scope, generic);
-    } else if (item instanceof Module.Initial initial) {
-      int[] target = scope.target(initial.target());
-      String digits = "0".repeat(target.length) + initial.value().digits();
-      for (int bit = 0; bit < target.length; bit++) {
-        if (digits.charAt(digits.length() - 1 - bit) != 'x') {
-          design.firstValues.put(
-              target[bit], (byte) Logic.parse(digits.charAt(digits.length() - 1 - bit)));
-        }
-      }
-    } else {
-      addInstance(design, scope, (Module.Instance) item);
-    }
-  }
-
-  private static void join(Design design, int[] a, int[] b) {
-    for (int bit = 0; bit < Math.min(a.length, b.length); bit++) {
-      design.join(a[bit], b[bit]);
-    }
-  }
-
-  private static int oneBit(Scope scope, Expression pin, boolean driven) {
-    if (scope.width(pin) > 1 && !(pin instanceof Expression.Constant)) {
-      throw new InputException("a pin of one bit is connected to " + scope.width(pin) + " bits");
-    }
-    return (driven ? scope.target(pin) : scope.value(pin, 1))[0];
-  }
-
-  private void addGeneric(Design design, Scope scope, Module.Generic generic) {
-    List<Expression> pins = generic.pins();
-    int[] outputs = scope.target(pins.get(pins.size() - 1));
-    int[] controls =
-        pins.subList(0, pins.size() - 2).stream()
-            .mapToInt(pin -> oneBit(scope, pin, false))
-            .toArray();
-    int[] data = scope.value(pins.get(pins.size() - 2), outputs.length);
-    CellType type = library.generic(generic.type());
-    if (outputs.length > 1 && generic.type().matches(".*(SR|[NP]1).*")) {
-      throw new InputException(
-          new Diagnostic(
-              generic.where(),
-              "a bus that is set asynchronously is behavioural Verilog",
-              SYNTHESIZE));
-    }
-    for (int bit = 0; bit < outputs.length; bit++) {
-      int[] nets =
-          type.storage() == null
-              ? new int[] {data[bit], controls[0], outputs[bit]}
-              : IntStream.concat(Arrays.stream(controls), IntStream.of(data[bit], outputs[bit]))
-                  .toArray();
-      design.instances.add(
-          new Design.Instance(
-              generic.where(), generic.type() + " at " + generic.where(), type, nets));
-    }
-  }
-
-  private void addInstance(Design design, Scope scope, Module.Instance instance) {
-    Module module = modules.get(instance.type());
-    CellType type =
-        module == null || module.items().isEmpty() ? library.find(instance.type()) : null;
-    if (type != null) {
-      addCell(design, scope, instance, type);
-    } else if (module != null) {
-      addModule(design, scope, instance, module);
-    } else if (instance.values().size() == instance.ports().size()
-        && instance.ports().stream().allMatch(Library::isPowerName)) {
-      omissions.add(
-          "instances of unknown cells without signal pins are passed over as fillers",
-          instance.type());
-    } else if (unknownTypes.add(instance.type())) {
-      String near =
-          Spelling.hint(instance.type(), Stream.concat(library.names(), modules.keySet().stream()));
-      String hint =
-          instance.type().startsWith("$")
-              ? SYNTHESIZE
-              : "give its library with --liberty, or the file of its module";
-      throw new InputException(
-          new Diagnostic(
-              instance.where(),
-              "unknown cell or module " + Diagnostic.quote(instance.type()),
-              near.isEmpty() ? hint : near));
-    }
-  }
-
-  private void addCell(Design design, Scope scope, Module.Instance instance, CellType type) {
-    if (type.outputs().isEmpty()) {
+  private void addInstance(Scope scope, Module.Instance instance) {
+    if (refusedTypes.contains(instance.type())) {
       return;
     }
-    if (instance.ports().isEmpty() && !instance.values().isEmpty()) {
-      throw new InputException(
-          "the pins of cell "
-              + type.name()
-              + " must be connected by name, as a library gives them no order");
+    Catalogue.Entry entry;
+    try {
+      entry = catalogue.find(instance, rails == null);
+    } catch (InputException e) {
+      refusedTypes.add(instance.type());
+      throw e;
     }
-    int[] pins = new int[type.inputs().size() + type.outputs().size()];
-    Arrays.fill(pins, -1);
-    for (int i = 0; i < instance.ports().size(); i++) {
-      String port = instance.ports().get(i);
-      int pin = type.pin(port);
-      Expression value = instance.values().get(i);
-      if (pin < 0 && !type.powerPins().contains(port) && !Library.isPowerName(port)) {
-        throw new InputException(
-            new Diagnostic(
-                instance.where(),
-                "cell " + type.name() + " has no pin " + Diagnostic.quote(port),
-                "its pins are " + String.join(", ", type.pinNames())));
-      }
-      if (pin >= 0 && pins[pin] >= 0) {
-        throw new InputException("pin " + port + " is connected twice");
-      }
-      if (pin >= 0 && value != null) {
-        pins[pin] = oneBit(scope, value, pin >= type.inputs().size());
-      }
+    Module module = entry.module();
+    LibraryCell cell = entry.cell();
+    if (module != null && module.details().primitive != null && !instance.parameters().isEmpty()) {
+      scope.module.details().passOver(catalogue.omissions, DELAYS_PASSED_OVER, instance.where());
     }
-    Design.Instance cell =
-        new Design.Instance(
-            instance.where(),
-            new Annotations.Signal(scope.path, instance.name(), 0).path(),
-            type,
-            pins);
-    cell.scope = scope.path;
-    design.instances.add(cell);
+    if (cell != null) {
+      Footprint footprint = catalogue.footprint(cell);
+      Rails.Placement placement =
+          new Rails.Placement(
+              instance.where(),
+              scope.path,
+              scope.pathOf(instance.name()),
+              entry,
+              footprint.connect(scope, instance));
+      if (rails == null || !rails.waitsForSupplies(placement)) {
+        placement.place(design, footprint);
+      }
+    } else if (module != null) {
+      addModule(scope, instance, module);
+    } else if (instance.type().equals("$lut")) {
+      statements.addLut(scope, instance);
+    } else {
+      addUnknown(scope, instance);
+    }
   }
 
-  private void addModule(Design design, Scope scope, Module.Instance instance, Module module) {
+  private void addUnknown(Scope scope, Module.Instance instance) {
+    if (instance.values().size() == instance.ports().size()
+        && instance.ports().stream().allMatch(Supplies::isSupply)) {
+      catalogue.omissions.note(
+          "instances of unknown cells without signal pins are passed over as fillers",
+          instance.type());
+      design.passive.add(scope.pathOf(instance.name()));
+      return;
+    }
+    refusedTypes.add(instance.type());
+    String near =
+        Spelling.hint(
+            instance.type(), Stream.concat(catalogue.library.names(), catalogue.hierarchy.names()));
+    String hint =
+        instance.type().startsWith("$")
+            ? SYNTHESIZE
+            : "give its library with --liberty or --library, or the file of its module";
+    throw new InputException(
+        new Diagnostic(
+            instance.where(),
+            "unknown cell or module " + Diagnostic.quote(instance.type()),
+            near.isEmpty() ? hint : near));
+  }
+
+  private void addModule(Scope scope, Module.Instance instance, Module module) {
     List<String> ports = instance.ports().isEmpty() ? module.ports() : instance.ports();
     if (instance.values().size() > ports.size()) {
       throw new InputException(
@@ -295,70 +205,43 @@ public final class Elaborator {
               + " ports, not "
               + instance.values().size());
     }
+    if (!instance.ports().isEmpty() && Set.copyOf(ports).size() < ports.size()) {
+      throw new InputException("a port of " + instance.name() + " is connected twice");
+    }
     Scope inner =
         instantiate(
-            design,
-            module,
-            Stream.concat(scope.path.stream(), Stream.of(instance.name())).toList());
+            module, Stream.concat(scope.path.stream(), Stream.of(instance.name())).toList());
     for (int i = 0; i < instance.values().size(); i++) {
-      Module.Wire port = inner.wire(ports.get(i));
+      String port = ports.get(i);
       Expression value = instance.values().get(i);
-      if (port.direction() == Module.Direction.NONE) {
+      // A powered netlist may come with models that have no power pins.
+      if (module.direction(port) == Module.Direction.NONE
+          && !(module.details().isModel() && Supplies.isSupply(port))) {
         throw new InputException(
             new Diagnostic(
                 instance.where(),
-                "module " + module.name() + " has no port " + Diagnostic.quote(ports.get(i)),
-                Spelling.hint(ports.get(i), module.ports().stream())));
+                "module " + module.name() + " has no port " + Diagnostic.quote(port),
+                Spelling.hint(port, module.ports().stream())));
       }
-      if (value == null) {
-        continue;
+      if (value != null && module.direction(port) != Module.Direction.NONE) {
+        connect(scope, value, inner, port, instance.name());
       }
-      if (scope.width(value) != port.width() && !(value instanceof Expression.Constant)) {
-        omissions.add(
-            "ports are connected to another number of bits", instance.name() + "/" + ports.get(i));
-      }
-      int[] outer =
-          port.direction() == Module.Direction.OUTPUT
-              ? scope.target(value)
-              : scope.value(value, port.width());
-      join(
-          design,
-          outer,
-          port.direction() == Module.Direction.OUTPUT
-              ? inner.value(new Expression.Name(ports.get(i)), outer.length)
-              : inner.nets(ports.get(i)));
     }
   }
 
-  /** An inout is an output if something inside drives it. An unread supply is no column at all. */
-  private static void addPorts(Design design, Module module, Scope scope) {
-    BitSet driven = new BitSet();
-    BitSet read = new BitSet();
-    for (Design.Gate gate : design.gates) {
-      driven.set(design.root(gate.output()));
-      Arrays.stream(gate.inputs()).forEach(net -> read.set(design.root(net)));
+  private void connect(Scope scope, Expression given, Scope inner, String port, String instance) {
+    Expression inside = inner.module.inside(port);
+    int width = inner.width(inside);
+    Expression value = Scope.forPort(given, width);
+    if (scope.width(value) != width && !(value instanceof Expression.Constant)) {
+      catalogue.omissions.add(
+          "ports are connected to another number of bits", instance + "/" + port);
     }
-    for (Design.Instance instance : design.instances) {
-      for (int pin = 0; pin < instance.pins.length; pin++) {
-        if (instance.pins[pin] >= 0) {
-          (pin < instance.type.inputs().size() ? read : driven)
-              .set(design.root(instance.pins[pin]));
-        }
-      }
-    }
-    for (String name : module.ports()) {
-      Module.Direction direction = scope.wire(name).direction();
-      int[] nets = scope.nets(name);
-      for (int bit = nets.length - 1; bit >= 0; bit--) {
-        int root = design.root(nets[bit]);
-        boolean out =
-            direction == Module.Direction.OUTPUT
-                || (direction == Module.Direction.INOUT && driven.get(root));
-        if (out || read.get(root) || !Library.isPowerName(name)) {
-          (out ? design.outputs : design.inputs)
-              .add(new Design.Port(scope.bitName(name, bit), nets[bit], module.where()));
-        }
-      }
+    boolean output = inner.module.direction(port) == Module.Direction.OUTPUT;
+    int[] outer = output ? scope.target(value) : scope.value(value, width);
+    int[] nets = output ? inner.value(inside, outer.length) : inner.target(inside);
+    for (int bit = 0; bit < nets.length; bit++) {
+      design.join(outer[bit], nets[bit]);
     }
   }
 }

@@ -10,11 +10,40 @@ public sealed interface Expression {
   /** A net or a whole bus. */
   record Name(String name) implements Expression {}
 
-  /** Bits of a bus, from the left index to the right. */
-  record Slice(String name, int left, int right) implements Expression {}
+  /**
+   * Bits of a bus, from the left index to the right.
+   *
+   * @param anyOrder whether the two are just the highest and the lowest
+   */
+  record Slice(String name, int left, int right, boolean anyOrder) implements Expression {
+    /** Makes one in the order of the declaration. */
+    public Slice(String name, int left, int right) {
+      this(name, left, right, false);
+    }
+  }
 
-  /** Digits 0, 1 and x, highest first. */
-  record Constant(String digits) implements Expression {}
+  /** Digits 0, 1, x and z, highest first. */
+  record Constant(String digits, boolean signed, boolean sized) implements Expression {
+    /** Makes one of just so many bits, without a sign. */
+    public Constant(String digits) {
+      this(digits, false, true);
+    }
+
+    /** Returns the digit that extends it, in an expression that is signed or is not. */
+    public char fill(boolean inSigned) {
+      char top = digits.charAt(0);
+      return inSigned || (!sized && top >= 'x') ? top : '0';
+    }
+  }
+
+  /** {@code $signed} or {@code $unsigned}. */
+  record Cast(Expression operand, boolean signed) implements Expression {}
+
+  /** A 1 for each bit in which two values are not the very same, x and z included. */
+  record Differences(List<Expression> sides) implements Expression {}
+
+  /** What one of an array of instances gets, for a port of some width. Place 0 is the rightmost. */
+  record Share(Expression whole, int place, int count, int width) implements Expression {}
 
   /** Parts side by side, highest first, so many times over. */
   record Concatenation(List<Expression> parts, int times) implements Expression {}

@@ -2,11 +2,14 @@ package org.gatewarp.netlist.design;
 
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.eclipse.collections.impl.map.mutable.primitive.IntIntHashMap;
 import org.gatewarp.netlist.Annotations;
 import org.gatewarp.netlist.Kind;
+import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
@@ -14,17 +17,19 @@ import org.gatewarp.netlist.internal.model.Bus;
 
 /** The nets of one instance of a module, and the expressions over them. Bit 0 is the rightmost. */
 final class Scope {
-  /** The most bits in a bus or an expression. */
-  static final int WIDEST = 1 << 20;
-
-  private static final long[] NO_TABLE = {};
   private static final long[] MUX = {0xd8};
 
   final List<String> path;
-
+  final Module module;
   private final Design design;
-  private final Module module;
   private final Map<String, int[]> nets = new HashMap<>();
+
+  /** For the result of a choice that can give z, the net that says that it does not. */
+  private final IntIntHashMap enables = new IntIntHashMap();
+
+  /** The connections of arrays of instances, so that each is worked out once. */
+  private final Map<Expression, int[]> wholes = new IdentityHashMap<>();
+
   private Location where;
 
   Scope(Design design, Module module, List<String> path) {
@@ -40,31 +45,37 @@ final class Scope {
     where = statement;
   }
 
-  Module.Wire wire(String name) {
-    return module.wires().getOrDefault(name, Module.Wire.scalar(Module.Direction.NONE));
-  }
-
-  String bitName(String name, int bit) {
-    return wire(name).bus() ? name + "[" + wire(name).index(bit) + "]" : name;
+  /** Returns the full name of an instance in this one. */
+  String pathOf(String instance) {
+    return path.isEmpty() ? instance : String.join("/", path) + "/" + instance;
   }
 
   int[] nets(String name) {
-    if (name.equals(Design.GLOBAL_CLOCK)) {
-      return new int[] {design.globalClock};
-    }
     int[] bits = nets.get(name);
     if (bits == null) {
-      bits = new int[wire(name).width()];
+      if (name.equals(Design.GLOBAL_CLOCK)) {
+        return new int[] {design.globalClock};
+      }
+      Module.Wire wire = module.wire(name);
+      bits = new int[wire.width()];
       for (int bit = bits.length - 1; bit >= 0; bit--) {
         bits[bit] = design.newNet();
-        design.signals.add(new Annotations.Signal(path, bitName(name, bit), bits[bit]));
+        design.signals.add(new Annotations.Signal(path, wire.bitName(name, bit), bits[bit]));
       }
       nets.put(name, bits);
-      if (wire(name).bus()) {
-        design.buses.add(new Bus(path, name, wire(name).left(), wire(name).right()));
+      if (wire.bus()) {
+        design.buses.add(new Bus(path, name, wire.left(), wire.right()));
       }
     }
     return bits;
+  }
+
+  /** Returns the name that a bit of a port has outside. */
+  String portBit(String port, int bit) {
+    if (!module.details().portExpressions.containsKey(port)) {
+      return module.wire(port).bitName(port, bit);
+    }
+    return width(module.inside(port)) == 1 ? port : port + "[" + bit + "]";
   }
 
   /** Returns the nets of an expression that can be driven. */
@@ -75,14 +86,32 @@ final class Scope {
     return bits(expression, 0);
   }
 
-  private static boolean isWiring(Expression expression) {
+  static boolean isWiring(Expression expression) {
     return expression instanceof Expression.Name
         || expression instanceof Expression.Slice
+        || (expression instanceof Expression.Share share && isWiring(share.whole()))
         || (expression instanceof Expression.Concatenation all
             && all.parts().stream().allMatch(Scope::isWiring));
   }
 
-  /** Returns exactly so many bits of a value, cut or filled with zeros as Verilog does. */
+  /** Returns the net on a pin of one bit. */
+  int pin(Expression value, boolean driven) {
+    if (width(value) > 1 && !(value instanceof Expression.Constant)) {
+      throw new InputException("a pin of one bit is connected to " + width(value) + " bits");
+    }
+    return (driven ? target(value) : value(value, 1))[0];
+  }
+
+  /**
+   * Returns a connection as one to a port of some width, which matters in an array of instances.
+   */
+  static Expression forPort(Expression value, int width) {
+    return value instanceof Expression.Share share
+        ? new Expression.Share(share.whole(), share.place(), share.count(), width)
+        : value;
+  }
+
+  /** Returns exactly so many bits of a value, cut or extended as Verilog does. */
   int[] value(Expression expression, int width) {
     int[] bits = bits(expression, width);
     return bits.length == width ? bits : Arrays.copyOf(bits, width);
@@ -90,31 +119,92 @@ final class Scope {
 
   /** Returns all the bits of an expression, and at least {@code least}. */
   int[] bits(Expression expression, int least) {
-    if (expression instanceof Expression.Bitwise bitwise) {
-      int width = Math.max(least, width(expression));
-      return apply(
-          bitwise.kind(),
-          NO_TABLE,
-          bitwise.operands().stream().map(operand -> bits(operand, width)).toList());
+    boolean extended = least > 1 || !(expression instanceof Expression.Name);
+    return bits(expression, least, extended && isSigned(expression));
+  }
+
+  /** An expression is signed only if all its operands are. */
+  private boolean isSigned(Expression expression) {
+    if (expression instanceof Expression.Name name) {
+      return module.wire(name.name()).signed();
     }
+    if (expression instanceof Expression.Cast cast) {
+      return cast.signed();
+    }
+    if (expression instanceof Expression.Constant constant) {
+      return constant.signed();
+    }
+    return !operands(expression).isEmpty()
+        && operands(expression).stream().allMatch(this::isSigned);
+  }
+
+  /** Returns the operands that take their width and their sign from the whole. */
+  private static List<Expression> operands(Expression expression) {
     if (expression instanceof Expression.Choice choice) {
-      int width = Math.max(least, width(expression));
-      int[] selector = new int[width];
-      Arrays.fill(selector, value(choice.condition(), 1)[0]);
-      return apply(
-          Kind.LUT,
-          MUX,
-          List.of(selector, bits(choice.whenOne(), width), bits(choice.whenZero(), width)));
+      return List.of(choice.whenOne(), choice.whenZero());
+    }
+    if (expression instanceof Expression.Differences differences) {
+      return differences.sides();
+    }
+    return expression instanceof Expression.Bitwise bitwise ? bitwise.operands() : List.of();
+  }
+
+  private int[] bits(Expression expression, int least, boolean signed) {
+    if (!operands(expression).isEmpty()) {
+      return operate(expression, Math.max(least, width(expression)), signed);
     }
     int[] own = selfDetermined(expression);
     if (own.length >= least) {
       return own;
     }
-    boolean unknown =
-        expression instanceof Expression.Constant constant && constant.digits().equals("x");
+    char fill = expression instanceof Expression.Constant constant ? constant.fill(false) : '0';
     return IntStream.range(0, least)
-        .map(bit -> bit < own.length ? own[bit] : constant(unknown ? 'x' : '0'))
+        .map(
+            bit -> bit < own.length || signed ? own[Math.min(bit, own.length - 1)] : constant(fill))
         .toArray();
+  }
+
+  private int[] operate(Expression expression, int width, boolean signed) {
+    int selector =
+        expression instanceof Expression.Choice choice ? value(choice.condition(), 1)[0] : -1;
+    List<int[]> operands =
+        operands(expression).stream().map(operand -> bits(operand, width, signed)).toList();
+    int[] results = new int[width];
+    for (int i = 0; i < width; i++) {
+      int bit = i;
+      int[] pins = operands.stream().mapToInt(operand -> operand[bit]).toArray();
+      if (expression instanceof Expression.Bitwise bitwise) {
+        results[bit] = design.gate(where, bitwise.kind(), Design.NO_TABLE, pins);
+      } else {
+        results[bit] =
+            selector >= 0
+                ? choose(selector, pins[0], pins[1])
+                : design.add(where, BuiltInTypes.DIFFERS, pins).pins[2];
+      }
+    }
+    return results;
+  }
+
+  /** A choice that can give z is a three-state driver. */
+  private int choose(int selector, int whenOne, int whenZero) {
+    int value = design.gate(where, Kind.LUT, MUX, selector, whenOne, whenZero);
+    if (!mayFloat(whenOne) && !mayFloat(whenZero)) {
+      return value;
+    }
+    int enable = design.gate(where, Kind.LUT, MUX, selector, enable(whenOne), enable(whenZero));
+    int driven = design.add(where, BuiltInTypes.THREE_STATE, value, enable).pins[2];
+    enables.put(driven, enable);
+    return driven;
+  }
+
+  private boolean mayFloat(int net) {
+    return design.floating.get(net) || enables.containsKey(net);
+  }
+
+  private int enable(int net) {
+    return enables.containsKey(net)
+        ? enables.get(net)
+        : constant(design.floating.get(net) ? '0' : '1');
   }
 
   private int[] selfDetermined(Expression expression) {
@@ -127,11 +217,17 @@ final class Scope {
     if (expression instanceof Expression.Constant constant) {
       return new StringBuilder(constant.digits()).reverse().chars().map(this::constant).toArray();
     }
+    if (expression instanceof Expression.Cast cast) {
+      return bits(cast.operand(), 0);
+    }
+    if (expression instanceof Expression.Share share) {
+      return share(share);
+    }
     if (expression instanceof Expression.Reduction reduction) {
       int[] bits = bits(reduction.operand(), 0);
       return bits.length == 1 && !reduction.kind().inverts()
           ? bits
-          : new int[] {design.gate(where, reduction.kind(), NO_TABLE, bits)};
+          : new int[] {design.gate(where, reduction.kind(), Design.NO_TABLE, bits)};
     }
     Expression.Concatenation all = (Expression.Concatenation) expression;
     int[] bits = new int[width(all)];
@@ -145,11 +241,32 @@ final class Scope {
     return bits;
   }
 
+  private int[] share(Expression.Share share) {
+    int[] whole = wholes.computeIfAbsent(share.whole(), all -> bits(all, 0));
+    if (whole.length == (long) share.width() * share.count()) {
+      return Arrays.copyOfRange(
+          whole, share.width() * share.place(), share.width() * (share.place() + 1));
+    }
+    if (whole.length != share.width()) {
+      throw new InputException(
+          "an array of "
+              + share.count()
+              + " instances needs "
+              + share.width()
+              + " or "
+              + (long) share.width() * share.count()
+              + " bits here, not "
+              + whole.length);
+    }
+    return whole;
+  }
+
   private int[] slice(Expression.Slice slice) {
-    Module.Wire wire = wire(slice.name());
+    Module.Wire wire = module.wire(slice.name());
     int step = wire.left() >= wire.right() ? 1 : -1;
-    int from = step * (slice.right() - wire.right());
-    int to = step * (slice.left() - wire.right());
+    boolean turned = slice.anyOrder() && step < 0;
+    int from = step * ((turned ? slice.left() : slice.right()) - wire.right());
+    int to = step * ((turned ? slice.right() : slice.left()) - wire.right());
     if (!wire.bus() || from < 0 || to < from || to >= wire.width()) {
       String range =
           "[" + slice.left() + (slice.left() == slice.right() ? "" : ":" + slice.right()) + "]";
@@ -162,40 +279,31 @@ final class Scope {
   }
 
   int width(Expression expression) {
-    long width = 1;
+    long width;
     if (expression instanceof Expression.Name name) {
-      width = wire(name.name()).width();
+      width = nets(name.name()).length;
     } else if (expression instanceof Expression.Slice slice) {
       width = Math.abs(slice.left() - slice.right()) + 1L;
     } else if (expression instanceof Expression.Constant constant) {
       width = constant.digits().length();
     } else if (expression instanceof Expression.Concatenation all) {
       width = all.times() * all.parts().stream().mapToLong(this::width).sum();
-    } else if (expression instanceof Expression.Bitwise bitwise) {
-      width = bitwise.operands().stream().mapToInt(this::width).max().orElseThrow();
-    } else if (expression instanceof Expression.Choice choice) {
-      width = Math.max(width(choice.whenOne()), width(choice.whenZero()));
+    } else if (expression instanceof Expression.Cast cast) {
+      width = width(cast.operand());
+    } else if (expression instanceof Expression.Share share) {
+      width = share.width();
+    } else {
+      width = operands(expression).stream().mapToInt(this::width).max().orElse(1);
     }
-    if (width > WIDEST) {
-      throw new InputException("this is wider than the limit of " + WIDEST + " bits");
+    if (width > Module.WIDEST) {
+      throw new InputException("this is wider than the limit of " + Module.WIDEST + " bits");
     }
     return (int) width;
   }
 
-  private int[] apply(Kind kind, long[] table, List<int[]> operands) {
-    return IntStream.range(0, operands.get(0).length)
-        .map(
-            bit ->
-                design.gate(
-                    where,
-                    kind,
-                    table,
-                    operands.stream().mapToInt(operand -> operand[bit]).toArray()))
-        .toArray();
-  }
-
   private int constant(int digit) {
-    return design.gate(
-        where, digit == '0' ? Kind.ZERO : digit == '1' ? Kind.ONE : Kind.UNDRIVEN, NO_TABLE);
+    int net = design.constant(where, Logic.parse(digit));
+    design.floating.set(net, digit == 'z');
+    return net;
   }
 }

@@ -9,9 +9,11 @@ import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Topology;
+import org.gatewarp.netlist.cell.Arc;
 import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.Check;
 import org.gatewarp.netlist.cell.Tables;
+import org.gatewarp.netlist.internal.model.CellTiming;
 
 /** The longest paths of a circuit with explicit clocks, for its default period and input delay. */
 final class StaticTiming {
@@ -115,7 +117,13 @@ final class StaticTiming {
 
   private int longestDelay(int net, int pin) {
     int longest = 1;
-    for (int arc = circuit.kind(net).hasTiming() ? cell.at(net).arcs() - 1 : -1; arc >= 0; arc--) {
+    if (circuit.kind(net).hasTiming() && cell.at(net).extensions() != 0) {
+      return CellTiming.of(cell).arcs().stream()
+          .filter(arc -> arc.input() == pin)
+          .mapToInt(Arc::longest)
+          .reduce(longest, Math::max);
+    }
+    for (int arc = circuit.kind(net).hasTiming() ? cell.arcs() - 1 : -1; arc >= 0; arc--) {
       longest =
           cell.pin(arc) == pin
               ? Math.max(longest, Math.max(cell.delay(arc, true), cell.delay(arc, false)))

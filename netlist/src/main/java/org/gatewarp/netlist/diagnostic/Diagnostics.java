@@ -29,14 +29,19 @@ public final class Diagnostics {
     if (errors.size() > MOST) {
       throw failure;
     }
-    failure
-        .diagnostics()
-        .forEach(
-            error ->
-                add(
+    placed(failure, where).diagnostics().forEach(this::add);
+  }
+
+  /** Returns an exception whose errors all have a place: this one, unless they had their own. */
+  public static InputException placed(InputException failure, Location where) {
+    return new InputException(
+        failure.diagnostics().stream()
+            .map(
+                error ->
                     error.location() == null
                         ? new Diagnostic(where, error.cause(), error.hint())
-                        : error));
+                        : error)
+            .toList());
   }
 
   public void add(Location location, String cause, String hint) {

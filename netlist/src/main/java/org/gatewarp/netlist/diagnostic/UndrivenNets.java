@@ -2,6 +2,7 @@ package org.gatewarp.netlist.diagnostic;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
@@ -10,7 +11,7 @@ import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Netlist;
 
-/** An undriven net is an error if it can reach an output, and otherwise a warning. */
+/** Reports undriven nets. In a .bench file one that can reach an output is an error. */
 @API(status = API.Status.INTERNAL)
 public final class UndrivenNets {
   private static final int MOST_WARNINGS = 10;
@@ -38,6 +39,31 @@ public final class UndrivenNets {
     }
     if (harmless > MOST_WARNINGS) {
       warnings.accept(new Diagnostic(null, (harmless - MOST_WARNINGS) + " more undriven nets"));
+    }
+  }
+
+  /** Warns of some nets, first of those that can reach an output. */
+  public static void warn(
+      Netlist netlist, int[] undriven, IntFunction<Location> uses, Consumer<Diagnostic> warnings) {
+    BitSet observable = undriven.length == 0 ? new BitSet() : reachingAnOutput(netlist);
+    Arrays.stream(undriven)
+        .boxed()
+        .sorted(Comparator.comparing(net -> !observable.get(net)))
+        .limit(MOST_WARNINGS)
+        .forEach(
+            net -> {
+              String cause =
+                  "net "
+                      + Diagnostic.quote(netlist.netName(net))
+                      + " has no driver; it reads as x, and ";
+              warnings.accept(
+                  new Diagnostic(
+                      uses.apply(net),
+                      cause + (observable.get(net) ? "can reach an output" : "reaches no output")));
+            });
+    if (undriven.length > MOST_WARNINGS) {
+      warnings.accept(
+          new Diagnostic(null, (undriven.length - MOST_WARNINGS) + " more undriven nets"));
     }
   }
 

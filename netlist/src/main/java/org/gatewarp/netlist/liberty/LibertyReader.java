@@ -2,78 +2,93 @@ package org.gatewarp.netlist.liberty;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
-import java.util.function.Function;
-import java.util.function.Predicate;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import java.util.function.Consumer;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.bench.BenchReader;
-import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.cell.Library;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
+import org.gatewarp.netlist.internal.Includes;
+import org.gatewarp.netlist.internal.library.LibraryCell;
 import org.gatewarp.netlist.text.Tokens;
 
 /** Reads what cells do from a Liberty file, and passes over their timing and power. */
 @API(status = API.Status.INTERNAL)
 public final class LibertyReader {
   private static final String PUNCTUATION = "(){}:;,\"\\";
+  private static final int DEEPEST_INCLUDE = 16;
+  private static final int MOST_INCLUDES = 10_000;
   private static final Set<String> KEPT =
-      Set.of("library", "cell", "pin", "pg_pin", "ff", "latch", "bus", "bundle");
+      Set.of(
+          "library cell pin pg_pin ff latch ff_bank latch_bank statetable bus bundle type"
+              .split(" "));
 
   private final Tokens tokens;
+  private final Path file;
+  private final int depth;
+  private final List<Path> opened;
 
-  /** A group, with its simple attributes and those of its groups that matter. */
-  private record Group(
-      String type,
-      List<String> names,
-      Location where,
-      Map<String, String> attributes,
-      List<Group> groups) {
-    String get(String attribute, String otherwise) {
-      return attributes.getOrDefault(attribute, otherwise);
-    }
-
-    Stream<Group> all(String types) {
-      return groups.stream().filter(group -> group.type.matches(types));
-    }
-
-    List<String> pins(Predicate<Group> sort) {
-      return all("pin").filter(sort).flatMap(pin -> pin.names.stream()).toList();
-    }
-  }
-
-  private LibertyReader(Tokens tokens) {
+  private LibertyReader(Tokens tokens, Path file, int depth, List<Path> opened) {
     this.tokens = tokens;
+    this.file = file;
+    this.depth = depth;
+    this.opened = opened;
   }
 
   /** Adds a file's cells to a library. */
   public static void read(Path file, Library library) {
+    read(file, library, path -> {});
+  }
+
+  /** As above, and tells of each file that it has read. */
+  public static void read(Path file, Library library, Consumer<Path> files) {
+    Group root = Group.empty("", List.of(), new Location(file.toString(), 1, 1, ""));
+    List<Path> opened = new ArrayList<>();
+    readInto(root, file, 0, opened);
+    opened.forEach(files);
+    for (Group group : root.all("library").toList()) {
+      group
+          .all("cell")
+          .filter(cell -> !cell.names().isEmpty())
+          .forEach(cell -> library.addLater(cell.names().get(0), () -> build(cell, group)));
+    }
+  }
+
+  private static LibraryCell build(Group cell, Group library) {
+    try {
+      return new LibertyCell(cell, new LibertyPins(cell, library)).build();
+    } catch (InputException e) {
+      throw new InputException(
+          new Diagnostic(
+              cell.where(),
+              "cell " + cell.names().get(0) + " cannot be simulated: " + e.getMessage()));
+    }
+  }
+
+  private static void readInto(Group parent, Path file, int depth, List<Path> opened) {
+    opened.add(file);
     try (Tokens tokens = new Tokens(file, BenchReader.MAX_BYTES, LibertyReader::tokenEnd)) {
       tokens.next();
-      if (!tokens.at("library")) {
+      if (depth == 0 && !tokens.at("library")) {
         throw tokens.expected("'library', which starts a Liberty file");
       }
-      Group root = new Group("", List.of(), tokens.location(), new HashMap<>(), new ArrayList<>());
+      LibertyReader reader = new LibertyReader(tokens, file, depth, opened);
       while (!tokens.at("")) {
-        new LibertyReader(tokens).statement(root);
+        reader.statement(parent);
       }
-      root.all("library")
-          .flatMap(group -> group.all("cell"))
-          .filter(cell -> !cell.names.isEmpty())
-          .forEach(cell -> add(cell, library));
     }
   }
 
   private static int tokenEnd(String line, int start) {
-    return line.charAt(start) == '"'
-        ? Tokens.endOfString(line, start)
-        : Tokens.endOfRun(line, start, c -> c > ' ' && PUNCTUATION.indexOf(c) < 0);
+    if (line.charAt(start) == '"') {
+      return Tokens.endOfString(line, start);
+    }
+    int end = Tokens.endOfRun(line, start, c -> c > ' ' && c != '[' && PUNCTUATION.indexOf(c) < 0);
+    // A range of a bus holds a colon.
+    return line.startsWith("[", end) ? Math.max(end + 1, line.indexOf(']', end) + 1) : end;
   }
 
   private Group statement(Group parent) {
@@ -83,16 +98,7 @@ public final class LibertyReader {
       return parent;
     }
     if (tokens.accept(":")) {
-      long line = tokens.location().line();
-      StringBuilder value = new StringBuilder(value());
-      // The semicolon may be missing, so a value also ends with its line.
-      while (!tokens.at(";")
-          && !tokens.at("}")
-          && !tokens.at("")
-          && tokens.location().line() == line) {
-        value.append(' ').append(value());
-      }
-      parent.attributes.put(name, value.toString().strip());
+      parent.attributes().put(name, restOfAttribute());
       return parent;
     }
     tokens.expect("(");
@@ -103,15 +109,55 @@ public final class LibertyReader {
       }
     }
     if (tokens.accept("{")) {
-      Group group = new Group(name, names, where, new HashMap<>(), new ArrayList<>());
+      Group group = Group.empty(name, names, where);
       while (!tokens.accept("}")) {
         tokens.nested(() -> statement(group));
       }
-      if (KEPT.contains(name)) {
-        parent.groups.add(group);
+      if (KEPT.contains(name)
+          || (name.equals("timing")
+              && group.attributes().keySet().stream()
+                  .anyMatch(key -> key.startsWith("sdf_cond")))) {
+        parent.groups().add(group);
       }
+    } else if (name.equals("members")) {
+      parent.attributes().put(name, String.join(" ", names));
+    } else if (name.equals("include_file")) {
+      include(parent, String.join("", names), where);
     }
     return parent;
+  }
+
+  /** The semicolon may be missing, so a value also ends with its line. */
+  private String restOfAttribute() {
+    long line = tokens.location().line();
+    StringBuilder value = new StringBuilder(value());
+    while (!tokens.at(";")
+        && !tokens.at("}")
+        && !tokens.at("")
+        && tokens.location().line() == line) {
+      value.append(' ').append(value());
+    }
+    return value.toString().strip();
+  }
+
+  private void include(Group parent, String name, Location where) {
+    if (depth == DEEPEST_INCLUDE || opened.size() == MOST_INCLUDES) {
+      throw new InputException(
+          new Diagnostic(
+              where,
+              "includes are nested deeper than the limit of "
+                  + DEEPEST_INCLUDE
+                  + ", or number more than "
+                  + MOST_INCLUDES));
+    }
+    Path found =
+        Includes.find(name, file, List.of())
+            .orElseThrow(
+                () ->
+                    new InputException(
+                        new Diagnostic(
+                            where, "there is no file " + Diagnostic.quote(name) + " to include")));
+    readInto(parent, found, depth + 1, opened);
   }
 
   /** Reads a word, or a string, which may go on over several lines. */
@@ -119,107 +165,10 @@ public final class LibertyReader {
     while (tokens.at("\\")) {
       tokens.next();
     }
-    return tokens.at("\"") || (tokens.peek().startsWith("\"") && !tokens.peek().endsWith("\""))
-        ? tokens.restOfString()
-        : tokens.take("a value").replaceAll("^\"|\"$", "");
-  }
-
-  private static void add(Group cell, Library library) {
-    try {
-      library.add(typeOf(cell));
-    } catch (InputException e) {
-      library.addUnusable(
-          cell.names.get(0),
-          new Diagnostic(
-              cell.where, "cell " + cell.names.get(0) + " cannot be simulated: " + e.getMessage()));
+    if (tokens.at("\"") || (tokens.peek().startsWith("\"") && !tokens.peek().endsWith("\""))) {
+      return tokens.restOfString();
     }
-  }
-
-  private static CellType typeOf(Group cell) {
-    List<Group> storage = cell.all("ff|latch").toList();
-    if (cell.all("bus|bundle").findAny().isPresent() || storage.size() > 1) {
-      throw new InputException("buses, bundles and more than one stored bit are not supported");
-    }
-    Set<String> power =
-        cell.all("pg_pin").flatMap(pin -> pin.names.stream()).collect(Collectors.toSet());
-    List<String> inputs =
-        cell.pins(
-            pin ->
-                pin.get("direction", "").equals("input")
-                    || (pin.get("direction", "").equals("inout")
-                        && !pin.attributes.containsKey("function")));
-    inputs.stream().filter(Library::isPowerName).forEach(power::add);
-    inputs = inputs.stream().filter(pin -> !power.contains(pin)).toList();
-    if (storage.isEmpty() && cell.get("clock_gating_integrated_cell", "").startsWith("latch_")) {
-      return clockGate(cell, inputs).build(power);
-    }
-    List<String> state = storage.isEmpty() ? List.of() : storage.get(0).names;
-    if (!storage.isEmpty() && state.size() != 2) {
-      throw new InputException("its " + storage.get(0).type + " group must name two variables");
-    }
-    CellType.Builder type = new CellType.Builder(cell.names.get(0), inputs, state);
-    storage.forEach(group -> addStorage(group, type));
-    for (Group pin :
-        cell.all("pin")
-            .filter(each -> each.get("direction", "").matches("output|inout"))
-            .toList()) {
-      for (String name :
-          pin.names.stream()
-              .filter(Predicate.not(inputs::contains))
-              .filter(Predicate.not(power::contains))
-              .toList()) {
-        if (!pin.attributes.containsKey("function")) {
-          throw new InputException("pin " + name + " has no function");
-        }
-        type.output(name, pin.get("function", ""), pin.get("three_state", "0"));
-      }
-    }
-    return type.build(power);
-  }
-
-  private static void addStorage(Group group, CellType.Builder type) {
-    if (group.attributes.containsKey("clocked_on_also")
-        || group.attributes.containsKey("enable_also")) {
-      throw new InputException("storage with two clocks is not supported");
-    }
-    boolean latch = group.type.equals("latch");
-    String both =
-        Stream.of("clear_preset_var1", "clear_preset_var2")
-            .map(variable -> Map.of("L", "0", "H", "1").getOrDefault(group.get(variable, ""), "x"))
-            .collect(Collectors.joining());
-    type.storage(
-        latch,
-        group.get(latch ? "enable" : "clocked_on", "0"),
-        group.get(latch ? "data_in" : "next_state", "0"),
-        group.get("clear", "0"),
-        group.get("preset", "0"),
-        both);
-  }
-
-  /** Most libraries describe a clock gate by a state table, but also mark the roles of its pins. */
-  private static CellType.Builder clockGate(Group cell, List<String> inputs) {
-    Function<String, List<String>> marked =
-        role -> cell.pins(pin -> pin.get("clock_gate_" + role + "_pin", "").equals("true"));
-    if (Stream.of("clock", "enable", "out").anyMatch(role -> marked.apply(role).size() != 1)) {
-      throw new InputException(
-          "a clock gate must mark one clock pin, one enable pin and one output");
-    }
-    String style = cell.get("clock_gating_integrated_cell", "");
-    String clock = marked.apply("clock").get(0);
-    String test =
-        marked.apply("test").stream().map(pin -> " + " + pin).collect(Collectors.joining());
-    boolean afterLatch = style.contains("postcontrol");
-    String open = "(IQ" + (afterLatch ? test : "") + ")";
-    boolean rising = style.startsWith("latch_posedge");
-    return new CellType.Builder(cell.names.get(0), inputs, List.of("IQ", "IQN"))
-        .storage(
-            true,
-            (rising ? "!" : "") + clock,
-            marked.apply("enable").get(0) + (afterLatch ? "" : test),
-            "0",
-            "0",
-            "xx")
-        .output(
-            marked.apply("out").get(0), rising ? clock + " " + open : clock + " + !" + open, "0");
+    String word = tokens.take("a value");
+    return word.startsWith("\"") ? word.substring(1, word.length() - 1) : word;
   }
 }

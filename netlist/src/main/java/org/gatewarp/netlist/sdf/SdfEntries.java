@@ -1,335 +1,279 @@
 package org.gatewarp.netlist.sdf;
 
-import java.math.BigDecimal;
-import java.util.Arrays;
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.function.BiPredicate;
-import java.util.function.Predicate;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
-import org.gatewarp.netlist.NetlistReader;
-import org.gatewarp.netlist.Ticks;
+import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.eclipse.collections.impl.map.mutable.primitive.ObjectIntHashMap;
 import org.gatewarp.netlist.cell.Arc;
-import org.gatewarp.netlist.cell.CellType;
-import org.gatewarp.netlist.cell.Check;
-import org.gatewarp.netlist.cell.Edge;
-import org.gatewarp.netlist.cell.Formula;
 import org.gatewarp.netlist.design.Design;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.diagnostic.Omissions;
-import org.jspecify.annotations.Nullable;
+import org.gatewarp.netlist.internal.library.LibraryCell;
+import org.gatewarp.netlist.internal.library.Specified;
+import org.gatewarp.netlist.internal.library.Supplies;
+import org.gatewarp.netlist.internal.library.WireDelays;
+import org.gatewarp.netlist.internal.model.Bus;
 
-/** What each entry of an SDF file means for a design. */
+/** Finds the instances and pins of a design that each entry of an SDF file is about. */
 final class SdfEntries {
+  static final String UNSUPPORTED = "SDF entries are not supported";
   private static final String NOT_FOUND =
       "SDF entries name something that the netlist does not have";
-  private static final String UNSUPPORTED = "SDF entries are not supported";
+  private static final Pattern RANGE = Pattern.compile("(.+)\\[(\\d{1,5}):(\\d{1,5})]");
 
   private final Design design;
-  private final NetlistReader.Corner corner;
   private final Omissions omissions;
-  private final Map<String, Design.Instance> instances = new HashMap<>();
-  private final Map<String, Design.Port> outputs = new HashMap<>();
-  private double ticksPerUnit = 1000;
-  private char divider = '.';
-  private String cellType = "";
+  private final WireDelays wires;
+  private final CellAnnotator annotator;
+
+  /** Where the first part of each cell is among the instances. */
+  private final ObjectIntHashMap<String> places;
+
+  private final Map<String, List<Design.Instance>> byType = new HashMap<>();
   private String path = "";
   private List<Design.Instance> current = List.of();
+  private boolean increment;
 
-  /** A pin with an optional edge and condition. */
-  private record Terminal(String pin, Edge edge, String condition) {}
-
-  SdfEntries(Design design, NetlistReader.Corner corner, Omissions omissions) {
+  SdfEntries(Design design, Omissions omissions) {
     this.design = design;
-    this.corner = corner;
     this.omissions = omissions;
-    design.instances().forEach(instance -> instances.put(instance.name(), instance));
-    design.outputs().forEach(port -> outputs.put(port.name(), port));
-  }
-
-  void apply(String parent, Node entry, Location where) {
-    String keyword = entry.keyword();
-    boolean increment = parent.equals("INCREMENT");
-    switch (increment ? "ABSOLUTE " + keyword : parent + " " + keyword) {
-      case "DELAYFILE DIVIDER" -> divider = entry.get(1).word().equals("/") ? '/' : '.';
-      case "DELAYFILE TIMESCALE" ->
-          ticksPerUnit = Ticks.picoseconds(entry.text(1, entry.items().size())).doubleValue();
-      case "CELL CELLTYPE" -> cellType = entry.get(1).word().replaceAll("[\"\\\\]", "");
-      case "CELL INSTANCE" -> select(entry.items().size() > 1 ? entry.get(1).word() : "");
-      case "ABSOLUTE IOPATH", "ABSOLUTE CONDELSE" ->
-          addPath(keyword.equals("IOPATH") ? entry : entry.last(), "", increment);
-      case "ABSOLUTE COND" -> addPath(entry.last(), condition(entry), increment);
-      case "ABSOLUTE INTERCONNECT" -> addWire(entry, 2, increment, where);
-      case "ABSOLUTE PORT" -> addWire(entry, 1, increment, where);
-      case "TIMINGCHECK SETUP", "TIMINGCHECK HOLD", "TIMINGCHECK RECOVERY", "TIMINGCHECK REMOVAL" ->
-          addCheck(Check.Type.valueOf(keyword), entry.get(1), entry.get(2), entry.get(3), "");
-      case "TIMINGCHECK WIDTH" ->
-          addCheck(Check.Type.WIDTH, entry.get(1), entry.get(1), entry.get(2), "");
-      case "TIMINGCHECK SETUPHOLD", "TIMINGCHECK RECREM" -> {
-        String conditions =
-            entry.items().stream()
-                .skip(5)
-                .map(extra -> "(" + extra.text(1, extra.items().size()) + ")")
-                .collect(Collectors.joining(" && "));
-        boolean data = keyword.equals("SETUPHOLD");
-        addCheck(
-            data ? Check.Type.SETUP : Check.Type.RECOVERY,
-            entry.get(1),
-            entry.get(2),
-            entry.get(3),
-            conditions);
-        addCheck(
-            data ? Check.Type.HOLD : Check.Type.REMOVAL,
-            entry.get(1),
-            entry.get(2),
-            entry.get(4),
-            conditions);
-      }
-      default -> {
-        if (!parent.equals("DELAYFILE")) {
-          omissions.add(UNSUPPORTED, keyword + " at " + where);
-        }
-      }
+    wires = design.wires();
+    annotator = new CellAnnotator(omissions);
+    places = new ObjectIntHashMap<>(design.instances().size());
+    for (int place = 0; place < design.instances().size(); place++) {
+      places.getIfAbsentPut(design.instances().get(place).name(), place);
+      annotator.start(design.instances().get(place));
     }
   }
 
-  private void select(String name) {
-    path = plainName(name);
-    Design.Instance named = instances.get(path);
-    current =
-        name.equals("*")
-            ? design.instances().stream()
-                .filter(instance -> instance.type().name().equals(cellType))
-                .toList()
-            : named == null ? List.of() : List.of(named);
-    if (named != null && !named.type().name().equals(cellType)) {
+  static String join(String outer, String inner) {
+    return outer.isEmpty() || inner.isEmpty()
+        ? (outer.isEmpty() ? inner : outer)
+        : outer + "/" + inner;
+  }
+
+  private List<Design.Instance> find(String name) {
+    int place = places.getIfAbsent(name, -1);
+    // A flattened name keeps its dots, which not every writer escapes.
+    place =
+        place < 0 && name.contains("/") ? places.getIfAbsent(name.replace('/', '.'), -1) : place;
+    LibraryCell cell = place < 0 ? null : design.instances().get(place).cell();
+    return cell == null
+        ? List.of()
+        : design.instances().subList(place, place + cell.parts().size());
+  }
+
+  /** Sets the cell that the next entries are about. {@code quotedType} is as the file has it. */
+  void select(String quotedType, String name) {
+    path = name;
+    String type = quotedType.replace("\"", "").replace("\\", "");
+    current = name.equals("*") ? ofType(type) : name.isEmpty() ? List.of() : find(name);
+    if (!current.isEmpty() && !current.get(0).type().name().equals(type)) {
       throw new InputException(
           "instance "
               + Diagnostic.quote(path)
               + " is a "
-              + named.type().name()
+              + current.get(0).type().name()
               + " in the netlist, not a "
-              + cellType);
+              + type);
     }
   }
 
-  /** Drops the escapes, and puts a slash between the levels of a hierarchy. */
-  private String plainName(String name) {
-    StringBuilder plain = new StringBuilder();
-    for (int i = 0; i < name.length(); i++) {
-      boolean escape = name.charAt(i) == '\\' && i + 1 < name.length();
-      i += escape ? 1 : 0;
-      plain.append(!escape && name.charAt(i) == divider ? '/' : name.charAt(i));
+  private List<Design.Instance> ofType(String type) {
+    if (byType.isEmpty()) {
+      design
+          .instances()
+          .forEach(
+              each ->
+                  byType
+                      .computeIfAbsent(each.type().name(), unused -> new ArrayList<>())
+                      .add(each));
     }
-    return plain.toString();
+    return byType.getOrDefault(type, List.of());
   }
 
-  private static String condition(Node conditional) {
-    return conditional.text(
-        conditional.get(1).word().startsWith("\"") ? 2 : 1, conditional.items().size() - 1);
+  void beginBlock(boolean adds) {
+    increment = adds;
+    annotator.beginBlock(adds);
   }
 
-  private Terminal terminal(Node node) {
-    if (!node.isList()) {
-      return new Terminal(plainName(node.word()), Edge.ANY, "");
+  /** {@code otherwise} says that it is only for when no condition holds. */
+  void path(Specified.ModulePath entry, boolean otherwise) {
+    if (!applyPath(current, entry, otherwise)) {
+      retry(
+          entry.from().pin(),
+          entry.to(),
+          (parts, from, to) ->
+              applyPath(
+                  parts,
+                  new Specified.ModulePath(entry.from().on(from), to, entry.delays()),
+                  otherwise));
     }
-    if (node.keyword().equals("COND")) {
-      Terminal inner = terminal(node.last());
-      return new Terminal(inner.pin, inner.edge, condition(node));
-    }
-    Edge edge =
-        switch (node.keyword()) {
-          case "POSEDGE", "01", "0Z", "Z1" -> Edge.POSEDGE;
-          case "NEGEDGE", "10", "1Z", "Z0" -> Edge.NEGEDGE;
-          default -> throw new InputException("expected a pin, with or without posedge or negedge");
-        };
-    return new Terminal(plainName(node.get(1).word()), edge, "");
   }
 
-  /** Returns the time of {@code (min:typ:max)} or {@code (value)}, or null for {@code ()}. */
-  private @Nullable Integer time(Node node) {
-    if (!node.isList()) {
-      throw new InputException(
-          "expected a value in parentheses, not " + Diagnostic.quote(node.word()));
+  private boolean applyPath(
+      List<Design.Instance> parts, Specified.ModulePath entry, boolean otherwise) {
+    boolean found = false;
+    for (Design.Instance part : parts) {
+      found |= annotator.path(part, entry, otherwise);
     }
-    if (!node.items().isEmpty() && node.get(0).isList()) {
-      omissions.add("pulse limits in the SDF are not supported, and the delay is the limit", path);
-      return time(node.get(0));
+    return found;
+  }
+
+  void check(Specified.Limit entry) {
+    if (!applyCheck(current, entry)) {
+      retry(
+          entry.data().pin(),
+          entry.reference().pin(),
+          (parts, data, reference) ->
+              applyCheck(
+                  parts,
+                  new Specified.Limit(
+                      entry.type(),
+                      entry.data().on(data),
+                      entry.reference().on(reference),
+                      entry.ticks())));
     }
-    String[] values =
-        (node.items().size() == 1
-                ? node.get(0).word()
-                : node.text(0, node.items().size()).replace(" ", ""))
-            .split(":", -1);
-    if (values.length != 1 && values.length != 3) {
-      throw new InputException("expected one value, or min:typ:max");
+  }
+
+  private boolean applyCheck(List<Design.Instance> parts, Specified.Limit entry) {
+    boolean found = false;
+    for (Design.Instance part : parts) {
+      found |= annotator.check(part, entry);
     }
-    int wanted =
-        values.length == 1
-            ? 0
-            : corner == NetlistReader.Corner.MIN ? 0 : corner == NetlistReader.Corner.TYP ? 1 : 2;
-    int taken = wanted;
-    for (int other = values.length - 1; values[taken].isEmpty() && other >= 0; other--) {
-      taken = other;
+    return found;
+  }
+
+  /** Applies an entry between two pins of some parts, and says whether any has them. */
+  @FunctionalInterface
+  private interface Attempt {
+    boolean apply(List<Design.Instance> parts, String first, String second);
+  }
+
+  /** Tries an entry whose pins are buses, or are named from further up the hierarchy. */
+  private void retry(String first, String second, Attempt attempt) {
+    int slash = first.lastIndexOf('/');
+    String owner = slash < 0 ? path : join(path, first.substring(0, slash));
+    List<Design.Instance> parts = slash < 0 ? current : find(owner);
+    LibraryCell cell = parts.isEmpty() ? null : parts.get(0).cell();
+    boolean found = false;
+    for (String one : cell == null ? List.<String>of() : bits(cell, first.substring(slash + 1))) {
+      for (String other :
+          first.equals(second)
+              ? List.of(one)
+              : bits(requireNonNull(cell), second.substring(second.lastIndexOf('/') + 1))) {
+        found |= attempt.apply(parts, one, other);
+      }
     }
-    if (taken != wanted && !values[taken].isEmpty()) {
+    if (!found) {
       omissions.add(
-          "SDF values lack the corner that was asked for, so another stands in",
-          List.of("min", "typ", "max").get(taken));
-    }
-    try {
-      return values[taken].isEmpty()
-          ? null
-          : Math.toIntExact(Math.round(new BigDecimal(values[taken]).doubleValue() * ticksPerUnit));
-    } catch (NumberFormatException | ArithmeticException e) {
-      throw new InputException(Diagnostic.quote(values[taken]) + " is not a time below 2 ms");
+          cell != null || design.isPassive(owner)
+              ? "SDF entries are between pins that have no such path or check"
+              : NOT_FOUND,
+          cell == null ? owner : owner + " from " + first + " to " + second);
     }
   }
 
-  /** Returns the rise and the fall among the values from an index on; of one, both. */
-  private int[] riseAndFall(Node entry, int from) {
-    int first = entry.get(from).keyword().equals("RETAIN") ? from + 1 : from;
-    if (first > from) {
-      omissions.add(UNSUPPORTED, "RETAIN of " + path);
-    }
-    // With six values, the fourth and sixth are for a three-state driver that turns on.
-    Integer rise = firstTime(entry, first, first + 3, first + 1, first + 2);
-    Integer fall = firstTime(entry, first + 1, first + 5, first, first + 2);
-    return new int[] {rise == null ? 0 : rise, fall == null ? 0 : fall};
+  private static List<String> bits(LibraryCell cell, String pin) {
+    LibraryCell.Port port = cell.port(pin);
+    return port == null ? bitsOfRange(pin) : port.bits();
   }
 
-  private @Nullable Integer firstTime(Node entry, int... indexes) {
-    Integer time = null;
-    for (int i = 0; time == null && i < indexes.length; i++) {
-      time = indexes[i] < entry.items().size() ? time(entry.get(indexes[i])) : null;
-    }
-    return time;
+  private static List<String> bitsOfRange(String name) {
+    Matcher range = RANGE.matcher(name);
+    return range.matches()
+        ? new Bus(
+                List.of(),
+                range.group(1),
+                Integer.parseInt(range.group(2)),
+                Integer.parseInt(range.group(3)))
+            .bitNames()
+            .toList()
+        : List.of(name);
   }
 
-  private void addPath(Node entry, String condition, boolean increment) {
-    if (!entry.keyword().equals("IOPATH")) {
-      throw new InputException("expected IOPATH after the condition");
+  /** Gives every path to one output a delay, or with "" every path. */
+  void device(String output, int[] delays) {
+    int slash = output.lastIndexOf('/');
+    boolean found = false;
+    for (Design.Instance part :
+        slash < 0 ? current : find(join(path, output.substring(0, slash)))) {
+      found |= annotator.device(part, output.substring(slash + 1), SdfValues.checked(delays));
     }
-    Terminal from = terminal(entry.get(1));
-    String to = plainName(entry.get(2).word());
-    int[] delays = riseAndFall(entry, 3);
-    if (delays[0] < 1 || delays[1] < 1) {
-      omissions.add("path delays are below one tick, and take one", path + "/" + from.pin);
-    }
-    forEachInstance(
-        from.pin,
-        to,
-        condition,
-        (instance, table) -> {
-          int input = instance.type().pin(from.pin);
-          int output = instance.type().pin(to) - instance.type().inputs().size();
-          if (output < 0) {
-            return false;
-          }
-          Predicate<Arc> same =
-              arc ->
-                  arc.input() == input
-                      && arc.edge() == from.edge
-                      && arc.output() == output
-                      && Arrays.equals(arc.condition(), table.orElse(null));
-          Optional<Arc> earlier =
-              instance.arcs().stream().filter(same).findFirst().filter(arc -> increment);
-          instance.arcs().removeIf(same);
-          instance
-              .arcs()
-              .add(
-                  new Arc(
-                      input,
-                      from.edge,
-                      output,
-                      delays[0] + earlier.map(Arc::rise).orElse(0),
-                      delays[1] + earlier.map(Arc::fall).orElse(0),
-                      table.orElse(null)));
-          return true;
-        });
-  }
-
-  private void addCheck(
-      Check.Type type, Node dataNode, Node referenceNode, Node value, String more) {
-    Terminal data = terminal(dataNode);
-    Terminal reference = terminal(referenceNode);
-    Integer limit = time(value);
-    String condition =
-        Stream.of(data.condition, reference.condition, more)
-            .filter(part -> !part.isEmpty())
-            .map(part -> "(" + part + ")")
-            .collect(Collectors.joining(" && "));
-    forEachInstance(
-        data.pin,
-        reference.pin,
-        condition,
-        (instance, table) -> {
-          int referencePin = instance.type().inputs().indexOf(reference.pin);
-          if (limit != null && referencePin >= 0) {
-            instance
-                .checks()
-                .add(
-                    new Check(
-                        type,
-                        instance.type().pin(data.pin),
-                        data.edge,
-                        referencePin,
-                        reference.edge,
-                        limit,
-                        table.orElse(null)));
-          }
-          return referencePin >= 0;
-        });
-  }
-
-  /** Calls an action for each instance at hand that has the pins. It says whether they fitted. */
-  private void forEachInstance(
-      String input,
-      String other,
-      String condition,
-      BiPredicate<Design.Instance, Optional<long[]>> action) {
-    if (current.isEmpty()) {
-      omissions.add(NOT_FOUND, path);
-    }
-    for (Design.Instance instance : current) {
-      CellType type = instance.type();
-      Optional<long[]> table = Optional.empty();
-      try {
-        table =
-            condition.isEmpty()
-                ? table
-                : Optional.of(Formula.table(condition, type.variables(), Formula.Syntax.SDF));
-      } catch (InputException e) {
-        omissions.add(
-            "SDF conditions cannot be evaluated on their cells' inputs, and are taken to hold",
-            path + ": " + condition);
-      }
-      if (!type.inputs().contains(input) || type.pin(other) < 0 || !action.test(instance, table)) {
-        omissions.add(NOT_FOUND, instance.name() + " from " + input + " to " + other);
-      }
+    if (!found) {
+      omissions.add(NOT_FOUND, join(path, output));
     }
   }
 
-  private void addWire(Node entry, int loadIndex, boolean increment, Location where) {
-    String load = (path.isEmpty() ? "" : path + "/") + plainName(entry.get(loadIndex).word());
-    int[] delays = riseAndFall(entry, loadIndex + 1);
-    int slash = load.lastIndexOf('/');
-    Design.Instance instance = slash < 0 ? null : instances.get(load.substring(0, slash));
-    int pin = instance == null ? -1 : instance.type().inputs().indexOf(load.substring(slash + 1));
-    Design.Port port = outputs.get(load);
-    if (increment) {
-      omissions.add(UNSUPPORTED, "an increment to a wire at " + where);
-    } else if (instance != null && pin >= 0) {
-      instance.delay(pin, delays[0], delays[1]);
-    } else if (port != null) {
-      port.delay(delays[0], delays[1]);
+  private UnaryOperator<Arc> change(int[] delays) {
+    return wire -> CellAnnotator.changed(wire, SdfValues.checked(delays), increment);
+  }
+
+  /** {@code source} is "" if the delay is from every driver. */
+  void wire(String source, String load, int[] delays) {
+    if (path.equals("*") && !current.isEmpty()) {
+      current.stream()
+          .map(Design.Instance::name)
+          .distinct()
+          .forEach(name -> wireIn(name, source, load, delays));
     } else {
-      omissions.add(NOT_FOUND, load);
+      wireIn(path, source, load, delays);
     }
+  }
+
+  private void wireIn(String scope, String source, String load, int[] delays) {
+    String name = join(scope, load);
+    String from = source.isEmpty() ? "" : join(scope, source);
+    int slash = name.lastIndexOf('/');
+    String owner = name.substring(0, Math.max(0, slash));
+    String pin = name.substring(slash + 1);
+    List<Design.Instance> parts = slash < 0 ? List.of() : find(owner);
+    boolean found = false;
+    for (Design.Instance part : parts) {
+      int input = part.type().inputs().indexOf(pin);
+      if (input >= 0) {
+        wires.toPin(part, input, from, change(delays));
+        found = true;
+      }
+    }
+    if (found
+        || design.isPassive(owner)
+        || Supplies.isSupply(pin)
+        || (parts.isEmpty() && wires.toPort(name, from, change(delays)))) {
+      return;
+    }
+    LibraryCell cell = parts.isEmpty() ? null : parts.get(0).cell();
+    List<String> bits = cell == null ? bitsOfRange(pin) : bits(cell, pin);
+    if (!bits.equals(List.of(pin))) {
+      bits.forEach(bit -> wireIn("", from, join(owner, bit), delays));
+    } else if (cell == null || (cell.port(pin) == null && !cell.supplies().containsKey(pin))) {
+      omissions.add(NOT_FOUND, name);
+    } else if (source.isEmpty()) {
+      parts.stream()
+          .filter(part -> part.type().output(pin) >= 0)
+          .forEach(part -> wires.fromPin(part, part.type().output(pin), change(delays)));
+    }
+  }
+
+  void net(String name, int[] delays) {
+    if (!wires.toNet(join(path, name), change(delays))) {
+      wire("", name, delays);
+    }
+  }
+
+  void finish() {
+    design.instances().forEach(annotator::finish);
+    design.forEachLogicGate(
+        where ->
+            omissions.add(
+                "gates are not cells, so they cannot be annotated, and take one tick",
+                where.toString()));
   }
 }

@@ -2,19 +2,16 @@ package org.gatewarp.netlist.text;
 
 import java.nio.file.Path;
 import java.util.function.IntPredicate;
-import java.util.function.Supplier;
 import org.apiguardian.api.API;
-import org.gatewarp.netlist.diagnostic.Diagnostic;
-import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
+import org.gatewarp.netlist.internal.TokenStream;
 
 /**
  * The tokens of a text with C's comments, one at a time. What makes a token is up to the language.
  * The end of the file is the empty token.
  */
 @API(status = API.Status.INTERNAL)
-public final class Tokens implements AutoCloseable {
-  private static final int DEEPEST = 200;
+public final class Tokens extends TokenStream implements AutoCloseable {
 
   private final LineReader lines;
   private final Language language;
@@ -23,7 +20,6 @@ public final class Tokens implements AutoCloseable {
   private String token = "";
   private int start;
   private int end;
-  private int depth;
 
   /** Says where a token ends. */
   @FunctionalInterface
@@ -39,16 +35,12 @@ public final class Tokens implements AutoCloseable {
     line = lines.location();
   }
 
-  /** Returns the current token. */
+  @Override
   public String peek() {
     return token;
   }
 
-  public boolean at(String wanted) {
-    return token.equals(wanted);
-  }
-
-  /** Returns the current token, and moves on. */
+  @Override
   public String next() {
     String taken = token;
     if (skipToToken()) {
@@ -60,29 +52,6 @@ public final class Tokens implements AutoCloseable {
       token = "";
     }
     return taken;
-  }
-
-  /** As {@link #next}, where the file must not end. */
-  public String take(String what) {
-    if (token.isEmpty()) {
-      throw expected(what);
-    }
-    return next();
-  }
-
-  /** Moves on if the current token is this one, and says whether it was. */
-  public boolean accept(String wanted) {
-    boolean found = at(wanted);
-    if (found) {
-      next();
-    }
-    return found;
-  }
-
-  public void expect(String wanted) {
-    if (!accept(wanted)) {
-      throw expected("'" + wanted + "'");
-    }
   }
 
   /** Reads a string whose line has ended before it has, and returns what is between its quotes. */
@@ -117,31 +86,9 @@ public final class Tokens implements AutoCloseable {
     next();
   }
 
-  /** Parses something that may hold its like, to a depth that the stack can take. */
-  public <T> T nested(Supplier<T> parser) {
-    if (++depth > DEEPEST) {
-      throw error("this is nested deeper than the limit of " + DEEPEST, "");
-    }
-    T result = parser.get();
-    depth--;
-    return result;
-  }
-
+  @Override
   public Location location() {
     return line.at(start);
-  }
-
-  public InputException expected(String what) {
-    return error(
-        "expected "
-            + what
-            + ", not "
-            + (token.isEmpty() ? "the end of the file" : Diagnostic.quote(token)),
-        "");
-  }
-
-  public InputException error(String cause, String hint) {
-    return new InputException(new Diagnostic(location(), cause, hint));
   }
 
   private boolean skipToToken() {
@@ -157,6 +104,8 @@ public final class Tokens implements AutoCloseable {
         end = inComment ? text.length() : close + 2;
       } else if (text.charAt(end) == ' ' || text.charAt(end) == '\t') {
         end++;
+      } else if (text.charAt(end) != '/') {
+        return true;
       } else if (text.startsWith("//", end)) {
         end = text.length();
       } else if (text.startsWith("/*", end)) {

@@ -14,7 +14,9 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.Diagnostics;
+import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
+import org.gatewarp.netlist.internal.model.InputColumns;
 import org.gatewarp.netlist.text.LineReader;
 import org.gatewarp.netlist.vectors.Cells.Cell;
 import org.jspecify.annotations.Nullable;
@@ -52,13 +54,19 @@ public final class VectorReader implements Stimulus.Reader {
   private boolean started;
   private boolean ended;
 
-  private VectorReader(Path file, Netlist netlist, boolean outputs) {
+  private final InputColumns layout;
+
+  private VectorReader(Path file, Netlist netlist, boolean outputs, List<String> ports) {
+    layout =
+        !outputs && ports.equals(netlist.inputNames())
+            ? netlist.annotations().cells().columns()
+            : InputColumns.PLAIN;
     this.file = file;
     this.netlist = netlist;
     this.outputs = outputs;
     sort = outputs ? "output" : "input";
-    columns = new Columns(outputs ? netlist.outputNames() : netlist.inputNames());
-    width = outputs ? netlist.outputCount() : netlist.inputCount();
+    columns = new Columns(ports);
+    width = ports.size();
     order = IntStream.range(0, width).toArray();
     row = new byte[width];
     lines = LineReader.open(file, Long.MAX_VALUE);
@@ -66,21 +74,51 @@ public final class VectorReader implements Stimulus.Reader {
 
   /** Opens a file of input vectors, or a value change dump if its name says so. */
   public static Stimulus.Reader ofInputs(Path file, Netlist netlist) {
-    return open(file, netlist, false);
+    InputColumns columns = netlist.annotations().cells().columns();
+    if (!columns.hasChanged()
+        || !Files.isRegularFile(file)
+        || opens(file, netlist, netlist.inputNames())
+        || !opens(file, netlist, columns.former())) {
+      return open(file, netlist, false, netlist.inputNames());
+    }
+    Stimulus.Reader former = open(file, netlist, false, columns.former());
+    byte[] values = new byte[columns.former().size()];
+    return new Stimulus.Reader() {
+      @Override
+      public boolean next(byte[] into, int offset) {
+        boolean more = former.next(values, 0);
+        if (more) {
+          columns.fromFormer(values, into, offset);
+        }
+        return more;
+      }
+
+      @Override
+      public void close() {
+        former.close();
+      }
+    };
+  }
+
+  /** Whether a file starts with a vector for some inputs. */
+  private static boolean opens(Path file, Netlist netlist, List<String> ports) {
+    try (Stimulus.Reader reader = open(file, netlist, false, ports)) {
+      return reader.next(new byte[ports.size()], 0);
+    } catch (InputException e) {
+      return false;
+    }
   }
 
   /** Opens a file of expected outputs, in which {@code -} reads as x, or a value change dump. */
   public static Stimulus.Reader ofOutputs(Path file, Netlist netlist) {
-    return open(file, netlist, true);
+    return open(file, netlist, true, netlist.outputNames());
   }
 
-  private static Stimulus.Reader open(Path file, Netlist netlist, boolean outputs) {
+  private static Stimulus.Reader open(
+      Path file, Netlist netlist, boolean outputs, List<String> ports) {
     return file.toString().matches("(?is).*\\.vcd(\\.gz)?")
-        ? new VcdReader(
-            LineReader.open(file, Long.MAX_VALUE),
-            netlist,
-            outputs ? netlist.outputNames() : netlist.inputNames())
-        : new VectorReader(file, netlist, outputs);
+        ? new VcdReader(LineReader.open(file, Long.MAX_VALUE), netlist, ports)
+        : new VectorReader(file, netlist, outputs, ports);
   }
 
   @Override
@@ -247,12 +285,13 @@ public final class VectorReader implements Stimulus.Reader {
   /** Reads {@code 12: inputs outputs}, where the outputs are optional. */
   private @Nullable Diagnostic readTestPattern(Location where, int from) {
     List<Cell> cells = Cells.split(" ".repeat(from) + where.text().substring(from));
+    int inputs = outputs ? netlist.inputCount() : width;
     int inputCells = 0;
     int values = 0;
-    while (inputCells < cells.size() && values < netlist.inputCount()) {
+    while (inputCells < cells.size() && values < inputs) {
       values += cells.get(inputCells++).text().replace("_", "").length();
     }
-    if (values != netlist.inputCount()) {
+    if (values != inputs) {
       return readValues(where, outputs ? cells : cells.subList(0, Math.min(1, cells.size())));
     }
     return readValues(
@@ -265,7 +304,10 @@ public final class VectorReader implements Stimulus.Reader {
       String text = spreadsheetValue(cell.text());
       for (int i = 0; i < text.length(); i++) {
         char symbol = text.charAt(i);
-        int value = outputs && symbol == '-' ? Logic.X : Logic.parse(symbol);
+        int value =
+            outputs && symbol == '-'
+                ? Logic.X
+                : layout.parse(count < width ? order[count] : -1, symbol);
         if (value >= 0 && count++ < width) {
           row[count - 1] = (byte) value;
         } else if (value < 0 && symbol != '_') {

@@ -20,9 +20,12 @@ import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.Tables;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.internal.model.Behaviour;
 import org.gatewarp.netlist.internal.model.CellModel;
 import org.gatewarp.netlist.internal.model.Term;
+import org.gatewarp.netlist.internal.table.ExactTables;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -66,7 +69,9 @@ public final class VerilogWriter {
         IntStream.range(0, circuit.netCount())
             .filter(net -> circuit.kind(net) == Kind.CLOCK)
             .mapToObj(netlist::netName);
-    Stream.concat(clocks, netlist.inputNames().stream())
+    Stream.concat(
+            clocks,
+            IntStream.range(0, netlist.inputCount()).map(netlist::input).mapToObj(netlist::netName))
         .filter(ports::add)
         .forEach(input -> header.add("input " + escaped(input)));
     StringBuilder copies = new StringBuilder();
@@ -125,6 +130,12 @@ public final class VerilogWriter {
               + pin(net, 0);
       case LUT, CELL, STORE -> {
         Behaviour type = model.type(net);
+        if (type.fit() == ExactTables.Fit.NEVER) {
+          throw new InputException(
+              "no gates or always block can do what the cell on net "
+                  + Diagnostic.quote(netlist.netName(net))
+                  + " does");
+        }
         String floats =
             type.threeState().isZero() ? "" : text(net, type.threeState()) + "? 1'bz : ";
         yield "assign " + name(net) + "= " + floats + text(net, type.function());

@@ -52,7 +52,7 @@ public record Checkpoint(
   private static final String MAGIC = "gatewarp checkpoint";
 
   /** Version 2 adds counts, so a checkpoint without them is still written as version 1. */
-  private static final int VERSION = 2;
+  private static final int VERSION = 3;
 
   /**
    * Reads a folder's checkpoint, and checks its journal too.
@@ -117,7 +117,7 @@ public record Checkpoint(
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     DataOutputStream out = new DataOutputStream(bytes);
     out.writeUTF(MAGIC);
-    out.writeInt(counts.length == 0 ? 1 : VERSION);
+    out.writeInt(VERSION);
     out.writeUTF(identity.netlist());
     out.writeUTF(identity.stimulus());
     out.writeLong(identity.period());
@@ -126,9 +126,7 @@ public record Checkpoint(
     out.writeBoolean(complete);
     out.writeLong(journalLength);
     out.writeInt(journalSum);
-    if (counts.length > 0) {
-      out.writeInt(counts.length);
-    }
+    out.writeInt(counts.length);
     for (long count : counts) {
       out.writeLong(count);
     }

@@ -9,7 +9,8 @@ import org.gatewarp.netlist.diagnostic.InputException;
 /**
  * What makes a run the one that a checkpoint belongs to.
  *
- * @param netlist a SHA-256 of the names, gates and ports, in hex
+ * @param netlist a SHA-256 of the names, gates and ports, in hex; then "+" and one of the cells'
+ *     extensions, if they have any
  * @param stimulus a SHA-256 of the vectors, in hex
  * @param waves whether the checkpoint holds every change
  */
@@ -22,8 +23,13 @@ public record RunIdentity(String netlist, String stimulus, long period, byte ini
       throw new InputException(
           "a checkpoint needs the vectors in a file; a pipe can be read only once");
     }
+    String extensions = netlist.extensionsDigest();
     return new RunIdentity(
-        netlist.fingerprint(), stimulus.fingerprint(netlist), period, init, waves);
+        netlist.fingerprint() + (extensions.isEmpty() ? "" : "+" + extensions),
+        stimulus.fingerprint(netlist),
+        period,
+        init,
+        waves);
   }
 
   /** Returns the same run, as one that needs a checkpoint's changes or does not. */
@@ -34,7 +40,8 @@ public record RunIdentity(String netlist, String stimulus, long period, byte ini
   /** Throws unless a checkpoint with this identity can start the other run. */
   public void checkResumableAs(RunIdentity run, String folder) {
     String made = "the checkpoint in " + folder + " was made ";
-    if (!netlist.equals(run.netlist)) {
+    // Versions 1 and 2 knew of no extensions.
+    if (!netlist.equals(run.netlist) && !run.netlist.startsWith(netlist + "+")) {
       throw new InputException(made + "with a different netlist");
     }
     if (!stimulus.equals(run.stimulus)) {

@@ -1,7 +1,11 @@
 package org.gatewarp.simulator.epoch;
 
+import java.util.Arrays;
+import java.util.Map;
+import java.util.TreeMap;
 import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
+import org.gatewarp.netlist.internal.table.Rows;
 import org.gatewarp.simulator.internal.watch.NetCounts;
 import org.gatewarp.simulator.logic.Fragment;
 import org.gatewarp.simulator.logic.NetStates;
@@ -22,6 +26,7 @@ public final class Draft {
   private final Changes.@Nullable Builder changes;
   private final LongArrayList violations = new LongArrayList(0);
   private final @Nullable NetCounts counts;
+  private final Map<Integer, long[]> events = new TreeMap<>();
   private long netChanges;
 
   Draft(
@@ -88,6 +93,11 @@ public final class Draft {
     return state;
   }
 
+  /** Sets the events that go with a fragment's state; see {@link NetStates}. */
+  public void setEvents(Fragment fragment, long[] words) {
+    events.put(fragment.offsets().state(), words);
+  }
+
   /** Returns where committed changes go, or null if only their number is wanted. */
   public Changes.@Nullable Builder changes() {
     return changes;
@@ -106,7 +116,7 @@ public final class Draft {
   /** Takes a committed change of one of a fragment's nets. */
   public void record(Fragment fragment, long time, int net, int from, int to) {
     if (counts != null) {
-      counts.change(fragment.offsets().state() + net, from, to, time, 1);
+      counts.change(fragment.offsets().state() + net, Rows.read(from), Rows.read(to), time, 1);
     }
     if (changes != null && fragment.owned()[net] != 0) {
       changes.add(time, fragment.globalNets()[net], to);
@@ -120,7 +130,8 @@ public final class Draft {
   Results finish() {
     return new Results(
         samples,
-        state,
+        NetStates.withEvents(
+            state, events.values().stream().flatMapToLong(Arrays::stream).toArray()),
         changes == null ? Changes.NONE : changes.build(),
         netChanges,
         violations.toArray(),

@@ -2,11 +2,15 @@ package org.gatewarp.simulator.kernel;
 
 import java.util.Arrays;
 import org.apiguardian.api.API;
+import org.gatewarp.netlist.internal.table.Rows;
 import org.gatewarp.simulator.logic.Fragment;
 
 /** The events that have arrived on one port and still stand. */
 @API(status = API.Status.INTERNAL)
 public final class Waveform {
+  /** What {@link #put} takes for z, whose own number is that of a cancellation. */
+  public static final int FLOATING = 4;
+
   /** Each a time and a value, as {@code time << 2 | value}, in order; never empty. */
   private long[] events = new long[4];
 
@@ -16,8 +20,10 @@ public final class Waveform {
   /** Starts with an import's opening values, for a run that starts at {@code start}. */
   public Waveform(Fragment fragment, int net, long start) {
     events[0] = (start - 1) << 2 | fragment.openingValue(net, -1);
-    put(start, fragment.openingValue(net, 0), start);
-    put(start + 1, fragment.openingValue(net, 1), start);
+    for (int tick = 0; tick <= 1; tick++) {
+      int value = fragment.openingValue(net, tick);
+      put(start + tick, value == Rows.Z ? FLOATING : value, start);
+    }
   }
 
   /**
@@ -26,15 +32,16 @@ public final class Waveform {
    * @param gvt values before this time will not be asked for again
    * @return whether the waveform changed
    */
-  public boolean put(long time, int value, long gvt) {
-    if (events[size - 1] == (time << 2 | value)) {
+  public boolean put(long time, int event, long gvt) {
+    int value = Math.min(event, Rows.Z);
+    if (event != Outbox.ANTI && events[size - 1] == (time << 2 | value)) {
       return false;
     }
     int before = size;
     while (events[size - 1] >> 2 >= time) {
       size--;
     }
-    if (value == Outbox.ANTI || value == (events[size - 1] & 3)) {
+    if (event == Outbox.ANTI || value == (events[size - 1] & 3)) {
       return size != before;
     }
     if (size == events.length) {
@@ -57,8 +64,8 @@ public final class Waveform {
   }
 
   private int indexAt(long time) {
-    // No event has the value 3, so the search always ends just after the one that is wanted.
-    return -Arrays.binarySearch(events, 0, size, time << 2 | 3) - 2;
+    int found = Arrays.binarySearch(events, 0, size, time << 2 | 3);
+    return found >= 0 ? found : -found - 2;
   }
 
   private void makeRoom(long gvt) {

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apiguardian.api.API;
+import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
@@ -111,13 +112,18 @@ public final class Layout {
                 ? netlist.circuit().netCount()
                 : 0);
     List<Changes> changes = new ArrayList<>();
+    LongArrayList events = new LongArrayList();
     long netChanges = 0;
     for (int worker = 0; worker < workers(); worker++) {
       Results share = shares.get(worker);
       changes.add(share.changes());
       netChanges = Results.sum(netChanges, share.netChanges());
+      int nets = snapshot ? fragments(worker).stream().mapToInt(Fragment::nets).sum() : 0;
+      if (snapshot && netlist.isExplicit()) {
+        events.addAll(NetStates.events(share.state(), nets));
+      }
       for (Fragment fragment : snapshot ? fragments(worker) : List.<Fragment>of()) {
-        copyState(fragment, share.state(), state);
+        copyState(fragment, share.state(), nets, state);
         for (int net = 0; share.counts().length > 0 && net < fragment.nets(); net++) {
           if (fragment.owned()[net] != 0) {
             counts.add(
@@ -127,14 +133,19 @@ public final class Layout {
       }
     }
     return new Results(
-        samples, state, Changes.merge(changes), netChanges, violations(shares), counts.words());
+        samples,
+        NetStates.withEvents(state, events.toArray()),
+        Changes.merge(changes),
+        netChanges,
+        violations(shares),
+        counts.words());
   }
 
   private int extraBytes() {
     return netlist.isExplicit() ? NetStates.BYTES : 0;
   }
 
-  private void copyState(Fragment fragment, byte[] share, byte[] state) {
+  private void copyState(Fragment fragment, byte[] share, int shareNets, byte[] state) {
     int extra = extraBytes();
     for (int net = 0; net < fragment.nets(); net++) {
       int from = fragment.offsets().state() + net;
@@ -142,11 +153,7 @@ public final class Layout {
       if (fragment.owned()[net] != 0) {
         state[to] = share[from];
         System.arraycopy(
-            share,
-            share.length / (1 + extra) + extra * from,
-            state,
-            state.length / (1 + extra) + extra * to,
-            extra);
+            share, shareNets + extra * from, state, state.length / (1 + extra) + extra * to, extra);
       }
     }
   }

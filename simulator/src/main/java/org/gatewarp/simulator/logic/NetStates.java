@@ -1,6 +1,7 @@
 package org.gatewarp.simulator.logic;
 
 import java.nio.ByteBuffer;
+import java.nio.LongBuffer;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Cell;
@@ -17,6 +18,11 @@ import org.gatewarp.simulator.internal.time.VirtualTime;
 public final class NetStates {
   public static final int WORDS = 4;
   public static final int BYTES = WORDS * Long.BYTES;
+
+  /**
+   * After all the nets' words come the recent events on cells' pins: a net, a time and two rows.
+   */
+  public static final int EVENT_WORDS = 3;
 
   /** The time of an edge that has not happened. */
   public static final long LONG_AGO = -VirtualTime.NEVER;
@@ -52,6 +58,24 @@ public final class NetStates {
     NetStates states = new NetStates(nets);
     ByteBuffer.wrap(snapshot.values()).position(nets).asLongBuffer().get(states.words);
     return states;
+  }
+
+  /** Returns the words of the events in the state of so many nets. */
+  public static long[] events(byte[] state, int nets) {
+    LongBuffer rest = ByteBuffer.wrap(state).position(nets * (1 + BYTES)).asLongBuffer();
+    long[] events = new long[rest.remaining()];
+    rest.get(events);
+    return events;
+  }
+
+  /** Returns a state with some more events. */
+  public static byte[] withEvents(byte[] state, long[] events) {
+    if (events.length == 0) {
+      return state;
+    }
+    ByteBuffer all = ByteBuffer.allocate(state.length + Long.BYTES * events.length).put(state);
+    all.asLongBuffer().put(events);
+    return all.array();
   }
 
   /** Returns the values of the {@link Snapshot} of a design at rest. */

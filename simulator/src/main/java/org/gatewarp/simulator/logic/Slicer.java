@@ -6,6 +6,7 @@ import java.util.BitSet;
 import java.util.List;
 import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.eclipse.collections.impl.set.mutable.primitive.IntHashSet;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
@@ -32,6 +33,7 @@ public final class Slicer {
   /** What an explicit netlist's snapshot holds beyond the values. */
   private final @Nullable NetStates resumedStates;
 
+  private final long[] events;
   private final List<Piece> pieces = new ArrayList<>();
 
   /** The piece that speaks for each net. */
@@ -71,6 +73,8 @@ public final class Slicer {
     clocking = netlist.annotations().cells().clocking();
     resumedStates =
         netlist.isExplicit() && from.cycle() > 0 ? NetStates.of(from, circuit.netCount()) : null;
+    events =
+        resumedStates == null ? new long[0] : NetStates.events(from.values(), circuit.netCount());
     owners = new int[circuit.netCount()];
     Arrays.fill(owners, -1);
     localNumbers = new int[owners.length];
@@ -248,13 +252,25 @@ public final class Slicer {
         sources,
         nets,
         owned,
-        opening,
+        NetStates.withEvents(opening, eventsOf(nets)),
         Arrays.stream(piece.outputColumns.toArray())
             .map(column -> localNumbers[netlist.output(column)])
             .toArray(),
         routes(piece.routes, nets.length),
         offsets,
         clocking.of(nets));
+  }
+
+  /** Returns the snapshot's events on the cells of the piece at hand, by their local numbers. */
+  private long[] eventsOf(int[] nets) {
+    LongArrayList own = new LongArrayList();
+    for (int at = 0; at < events.length; at += NetStates.EVENT_WORDS) {
+      int local = localNumbers[(int) events[at]];
+      if (local < nets.length && nets[local] == events[at]) {
+        own.addAll(local, events[at + 1], events[at + 2]);
+      }
+    }
+    return own.toArray();
   }
 
   private byte opening(int net) {

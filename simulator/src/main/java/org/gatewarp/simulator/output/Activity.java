@@ -110,7 +110,7 @@ public final class Activity implements ChangeListener, CountListener {
     netlist.signals().forEach(add);
     for (PlacedCell cell : netlist.annotations().cells().placed()) {
       List<String> scope = Stream.concat(cell.scope().stream(), Stream.of(cell.name())).toList();
-      List<String> pins = cell.type().pinNames();
+      List<String> pins = cell.pins();
       IntStream.range(0, pins.size())
           .filter(pin -> cell.nets()[pin] >= 0)
           .forEach(

@@ -62,8 +62,9 @@ final class FstBlock {
 
   void scalar(int signal, int value) {
     long passed = advance(signal, value);
-    // A 0 or a 1 takes two bits beside the time, and an x four.
-    changes.varint(signal, value == Logic.X ? passed << 4 | 1 : passed << 2 | value << 1);
+    // A 0 or a 1 takes two bits beside the time, and an x or a z four.
+    changes.varint(
+        signal, value >= Logic.X ? passed << 4 | (value & 1) << 1 | 1 : passed << 2 | value << 1);
   }
 
   void bus(int signal, byte[] bits) {
@@ -110,7 +111,7 @@ final class FstBlock {
     for (int signal = 0; signal < latest.length; signal++) {
       latest[signal] &= 3;
       if (firstBits[signal + 1] - firstBits[signal] == 1) {
-        openingValues[firstBits[signal]] = Logic.symbol(latest[signal]);
+        openingValues[firstBits[signal]] = (byte) WaveWriter.SYMBOLS.charAt(latest[signal]);
       }
     }
     changes.clear();

@@ -28,6 +28,10 @@ public final class VcdWriter extends WaveWriter {
   private static final char FIRST_CODE = '%';
 
   private static final int CODES = '~' - FIRST_CODE + 1;
+
+  /** How far the symbol of each value is from '0', a byte each. */
+  private static final int DISTANCES = 1 << 8 | ('x' - '0') << 16 | ('z' - '0') << 24;
+
   private static final int LONGEST_LINE = 24;
   private static final int LENGTH_SHIFT = 56;
 
@@ -144,7 +148,7 @@ public final class VcdWriter extends WaveWriter {
       for (int end = Math.min(to, next + (buffer.length - size) / Long.BYTES); next < end; next++) {
         long line = lines[entries[next] >>> 2];
         int value = entries[next] & 3;
-        EIGHT_BYTES.set(buffer, at, line + value + (long) (value >> 1) * ('x' - '2'));
+        EIGHT_BYTES.set(buffer, at, line + (DISTANCES >> (Byte.SIZE * value) & 0xff));
         at += (int) (line >>> LENGTH_SHIFT);
       }
       size = at;

@@ -1,11 +1,15 @@
 package org.gatewarp.simulator.run;
 
+import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.internal.table.Rows;
 import org.gatewarp.simulator.ChangeListener;
 import org.gatewarp.simulator.OutputListener;
 import org.gatewarp.simulator.Violation;
@@ -26,6 +30,7 @@ public final class Delivery implements AutoCloseable {
   private final Netlist netlist;
   private final byte[] row;
   private final BackgroundWriter background = new BackgroundWriter();
+  private final BitSet isKnown = new BitSet();
   private @Nullable NetCounts counts;
   private long cycles;
   private long netChanges;
@@ -54,25 +59,56 @@ public final class Delivery implements AutoCloseable {
     cycles += endedCycles;
     netChanges = Results.sum(netChanges, results.netChanges());
     addCounts(results.counts());
-    for (int i = 0; i < results.violations().length; i += Results.VIOLATION) {
-      long[] fields = results.violations();
-      violationListener.accept(
-          Violation.of(
-              netlist, fields[i], (int) fields[i + 1], (int) fields[i + 2], fields[i + 3]));
+    deliverViolations(results.violations());
+  }
+
+  /**
+   * The parts of a cell each find what goes wrong on a pin that they share, which is one violation.
+   */
+  private void deliverViolations(long[] fields) {
+    Map<Violation, Long> finders = new HashMap<>();
+    for (int i = 0; i < fields.length; i += Results.VIOLATION) {
+      if (i > 0 && fields[i] != fields[i - Results.VIOLATION] && !finders.isEmpty()) {
+        finders = new HashMap<>();
+      }
+      long net = fields[i + 1];
+      Violation violation =
+          Violation.of(netlist, fields[i], (int) net, (int) fields[i + 2], fields[i + 3]);
+      if (finders.computeIfAbsent(violation, unused -> net) == net) {
+        violationListener.accept(violation);
+      }
     }
   }
 
   private void deliver(Changes changes) {
+    Changes known = null;
     for (ChangeListener listener :
         changes.size() == 0 ? List.<ChangeListener>of() : changeListeners) {
       if (listener instanceof BatchListener writer) {
         background.submit(() -> writer.changes(changes.times(), changes.entries()));
       } else {
-        for (int i = 0; i < changes.size(); i++) {
-          listener.change(changes.times()[i], changes.net(i), changes.value(i));
+        known = known == null ? withoutZ(changes) : known;
+        for (int i = 0; i < known.size(); i++) {
+          listener.change(known.times()[i], known.net(i), known.value(i));
         }
       }
     }
+  }
+
+  /** Returns the changes as they are to a listener that takes z for x. */
+  private Changes withoutZ(Changes changes) {
+    if (!netlist.isExplicit()) {
+      return changes;
+    }
+    Changes.Builder known = new Changes.Builder(Observation.PLAIN, changes.size());
+    for (int i = 0; i < changes.size(); i++) {
+      boolean unknown = changes.value(i) >= Logic.X;
+      if (!unknown || isKnown.get(changes.net(i))) {
+        known.add(changes.times()[i], changes.net(i), Rows.read(changes.value(i)));
+      }
+      isKnown.set(changes.net(i), !unknown);
+    }
+    return known.build();
   }
 
   /** Tells of the watched nets' values just before the window of changes opens. */
@@ -98,7 +134,7 @@ public final class Delivery implements AutoCloseable {
           .change(
               changes.net(i),
               counts().value(changes.net(i)),
-              changes.value(i),
+              Rows.read(changes.value(i)),
               changes.times()[i],
               1);
     }

@@ -23,7 +23,9 @@ import org.gatewarp.netlist.internal.model.Behaviour;
 import org.gatewarp.netlist.internal.model.CellFacts;
 import org.gatewarp.netlist.internal.model.CellModel;
 import org.gatewarp.netlist.internal.model.Clocking;
+import org.gatewarp.netlist.internal.model.InputColumns;
 import org.gatewarp.netlist.internal.model.Term;
+import org.gatewarp.netlist.internal.table.Rows;
 
 /**
  * A design as plain gates and flip-flops with the same inputs and settled outputs, and the way
@@ -35,13 +37,15 @@ public final class Lowered {
 
   /** Why a design that {@link #needsKnownValues} must be timed once an x can occur. */
   public static final String UNKNOWN_CLOCKS =
-      "an x can reach a generated clock or the enable of a gated latch";
+      "an x or a z can reach a generated clock, the enable of a gated latch, or a cell with rules"
+          + " of its own for it";
 
   private final Netlist design;
   private final Netlist plain;
   private final ClockNetwork network;
   private final ClockSchedule schedule;
   private final boolean needsKnownValues;
+  private final boolean needsKnownState;
   private final int[] counter;
 
   /** For each variable of the design's storage, its plain net at sampling time, or -1. */
@@ -66,7 +70,9 @@ public final class Lowered {
     design = unrolling.netlist;
     network = unrolling.network;
     schedule = unrolling.schedule;
-    needsKnownValues = unrolling.needsKnownValues;
+    UnknownsProof.Needs needs = UnknownsProof.needs(network);
+    needsKnownState = unrolling.needsKnownValues || needs == UnknownsProof.Needs.ALL_KNOWN;
+    needsKnownValues = needsKnownState || needs == UnknownsProof.Needs.KNOWN_INPUTS;
     NodePool pool = unrolling.pool;
     int[] live = liveNodes(unrolling);
     int[] numbers = new int[pool.size()];
@@ -97,7 +103,8 @@ public final class Lowered {
             0,
             idleLevels(unrolling, resets, numbers),
             List.of(),
-            List.of());
+            List.of(),
+            InputColumns.PLAIN);
     plain =
         builder.build().with(new Annotations(List.of(), List.of(), "", "", 0, 0, Map.of(), facts));
     counter = Arrays.stream(unrolling.counter).map(node -> numbers[node]).toArray();
@@ -113,14 +120,13 @@ public final class Lowered {
   private static Map<Integer, Boolean> idleLevels(
       Unrolling unrolling, Set<Integer> resets, int[] numbers) {
     ClockNetwork network = unrolling.network;
-    List<String> inputs = unrolling.netlist.inputNames();
+    List<Integer> inputs =
+        IntStream.range(0, unrolling.inputs.length).mapToObj(unrolling.netlist::input).toList();
     Map<Integer, Boolean> levels = new HashMap<>();
     for (int literal : resets) {
       int net = literal >> 1;
       if (network.circuit.kind(net) == Kind.INPUT) {
-        levels.put(
-            numbers[unrolling.inputs[inputs.indexOf(unrolling.netlist.netName(net))]],
-            (literal & 1) == 0);
+        levels.put(numbers[unrolling.inputs[inputs.indexOf(net)]], (literal & 1) == 0);
       } else if (network.model.stores(net)) {
         int shownAtZero = network.model.evaluate(net, network.constants, Cell.pair(Logic.ZERO));
         levels.put(
@@ -161,14 +167,16 @@ public final class Lowered {
     return needsKnownValues;
   }
 
-  /** Whether an x can occur without any in the vectors, given what storage holds at first. */
+  /** Whether an x that matters can occur without any in the vectors, given the first state. */
   public boolean hasOwnUnknowns(byte init) {
     Circuit circuit = plain.circuit();
-    return IntStream.range(0, circuit.netCount())
-        .anyMatch(
-            net ->
-                circuit.kind(net) == Kind.UNDRIVEN
-                    || (circuit.kind(net) == Kind.DFF && circuit.firstValue(net, init) == Logic.X));
+    return needsKnownState
+        && IntStream.range(0, circuit.netCount())
+            .anyMatch(
+                net ->
+                    circuit.kind(net) == Kind.UNDRIVEN
+                        || (circuit.kind(net) == Kind.DFF
+                            && circuit.firstValue(net, init) == Logic.X));
   }
 
   /** Returns the design's net that a plain one was made for, or -1. */
@@ -261,7 +269,7 @@ public final class Lowered {
     Arrays.fill(known, Logic.X);
     BitSet given = new BitSet();
     for (int column = 0; column < design.inputCount(); column++) {
-      known[plain.input(column)] = values[design.input(column)];
+      known[plain.input(column)] = (byte) Rows.read(values[design.input(column)]);
     }
     for (int bit = 0; bit < counter.length; bit++) {
       known[counter[bit]] = (byte) (schedule.indexOf(cycle) >> bit & 1);

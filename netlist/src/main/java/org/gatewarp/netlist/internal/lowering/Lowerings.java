@@ -36,6 +36,7 @@ public final class Lowerings {
     }
     try {
       ClockNetwork network = new ClockNetwork(netlist.circuit());
+      UnknownsProof.check(netlist, network);
       ClockProof.check(netlist, network);
       Set<Integer> resets = ResetProof.check(netlist, network).causes();
       ClockSchedule schedule = new ClockSchedule(netlist.circuit(), period, notes.inputDelay());
@@ -51,6 +52,7 @@ public final class Lowerings {
   public static Optional<HalfCycles> halfCycles(Netlist netlist) {
     try {
       ClockNetwork network = new ClockNetwork(netlist.circuit());
+      UnknownsProof.check(netlist, network);
       ClockProof.check(netlist, network);
       return ResetProof.check(netlist, network).lasting()
           ? Optional.of(new HalfCycles(netlist, network))

@@ -24,14 +24,23 @@ public record CellFacts(
     long hashedInputDelay,
     Map<Integer, Boolean> idleLevels,
     List<Bus> buses,
-    List<PlacedCell> placed) {
+    List<PlacedCell> placed,
+    InputColumns columns) {
   /** Marks a net that is no instance's, but a wire's delay on its way to one pin. */
   public static final int WIRE = -1;
 
   /** Returns the facts of a circuit that no design stands behind. */
   public static CellFacts plain(boolean delays, long inputDelay) {
     return new CellFacts(
-        delays, false, Clocking.NONE, new int[0], inputDelay, Map.of(), List.of(), List.of());
+        delays,
+        false,
+        Clocking.NONE,
+        new int[0],
+        inputDelay,
+        Map.of(),
+        List.of(),
+        List.of(),
+        InputColumns.PLAIN);
   }
 
   public boolean isWire(int net) {

@@ -12,6 +12,7 @@ import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.Tables;
+import org.gatewarp.netlist.internal.table.ExactTables;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,6 +51,7 @@ public final class CellModel {
     key.add((long) circuit.parts().kinds()[net] << Integer.SIZE | pins);
     if (kind.hasTiming()) {
       cell.at(net).addBehaviourTo(key);
+      key.add(CellTiming.exactIndex(cell));
     } else if (kind == Kind.LUT) {
       key.addAll(circuit.table(net));
     }
@@ -59,17 +61,18 @@ public final class CellModel {
   private Behaviour decode(int net, Cell cell) {
     Kind kind = circuit.kind(net);
     int pins = circuit.faninCount(net);
-    Term never = new Term(new long[1], 0);
+
     if (!kind.hasTiming()) {
       long[] table = kind == Kind.LUT ? circuit.table(net) : primitiveTable(kind, pins);
-      return new Behaviour(pins, new Term(table, pins), never, null);
+      return new Behaviour(pins, new Term(table, pins), Term.NEVER, null, null);
     }
+    int exact = CellTiming.exactIndex(cell);
     IntFunction<Term> term =
         table -> new Term(cell.table(table), kind == Kind.STORE ? pins + 2 : pins);
     return new Behaviour(
         pins,
         term.apply(Cell.FUNCTION),
-        cell.mayFloat() ? term.apply(Cell.THREE_STATE) : never,
+        cell.mayFloat() ? term.apply(Cell.THREE_STATE) : Term.NEVER,
         kind == Kind.CELL
             ? null
             : new Behaviour.Store(
@@ -78,7 +81,8 @@ public final class CellModel {
                 term.apply(Cell.DATA),
                 term.apply(Cell.CLEAR),
                 term.apply(Cell.PRESET),
-                cell.bothPair()));
+                cell.bothPair()),
+        exact < 0 ? null : new ExactTables(circuit.parts().shared()[exact]));
   }
 
   private static long[] primitiveTable(Kind kind, int pins) {

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Tables;
+import org.gatewarp.netlist.internal.table.Rows;
 
 /**
  * One of a cell's functions, over only the variables that matter to it. The variables are the
@@ -13,6 +14,9 @@ public final class Term {
   private final int[] variables;
   private final long[] table;
   private final int mask;
+
+  /** The function that never holds. */
+  public static final Term NEVER = new Term(new long[1], 0);
 
   /** Takes a table over all of a cell's variables. */
   public Term(long[] whole, int variableCount) {
@@ -54,5 +58,10 @@ public final class Term {
       unknowns |= (value >> 1) << i;
     }
     return Tables.lookUp(table, 0, ones, unknowns);
+  }
+
+  /** Returns the {@link Logic} value for the {@link Rows row} of all the variables. */
+  public int evaluateRow(int row) {
+    return evaluate(variable -> Rows.read(Rows.digit(row, variable)));
   }
 }

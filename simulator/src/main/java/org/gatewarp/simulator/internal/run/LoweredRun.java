@@ -48,7 +48,7 @@ public final class LoweredRun implements EngineRun {
   @Override
   public void grant(Epoch epoch) {
     for (int i = 0; lowered.needsKnownValues() && i < epoch.vectors().length; i++) {
-      if (epoch.vectors()[i] == Logic.X) {
+      if (epoch.vectors()[i] >= Logic.X) {
         throw Job.needsTiming(String.valueOf(settings().get("engine")), Lowered.UNKNOWN_CLOCKS);
       }
     }

@@ -2,10 +2,14 @@ package org.gatewarp.simulator.internal.timed;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.gatewarp.netlist.cell.Edge;
 import org.gatewarp.netlist.cell.Tables;
 import org.gatewarp.netlist.internal.model.Behaviour;
 import org.gatewarp.netlist.internal.model.Term;
+import org.gatewarp.netlist.internal.table.ExactTables;
+import org.gatewarp.simulator.logic.NetStates;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Knows which flip-flops an edge can affect. Those whose clock pin does nothing else do not read
@@ -15,12 +19,12 @@ import org.gatewarp.netlist.internal.model.Term;
 final class ClockedFlipFlops {
   static final int NONE = -1;
 
-  /** For each net, the list that it joins, or {@link #NONE}. */
+  /** For each net, the list for its active edge, or {@link #NONE}. */
   private final int[] lists;
 
   private final int[] clockPins;
 
-  /** For each node, the first of its two lists: those that act as it falls, and as it rises. */
+  /** For each node, the first of its two lists: those for when it falls, and for when it rises. */
   private final int[] firstLists;
 
   /** Where each list starts in {@link #members} and {@link #armed}, which has one spare place. */
@@ -29,21 +33,29 @@ final class ClockedFlipFlops {
   private final int[] ends;
   private final int[] members;
   private final int[] armed;
+
+  /** Two for each net, one for each list of its clock. */
   private final byte[] isArmed;
 
-  /** For each list, how far apart edges must be for no pulse to be too short. */
+  /** For each clock, how far apart edges must be for a flip-flop to miss the first of them. */
   private final int[] calmAfter;
 
-  ClockedFlipFlops(Wiring wiring, TimingChecks checks) {
+  /** For each clock, when it last changed and when before that. */
+  private final long[] edgeTimes;
+
+  private final long start;
+
+  ClockedFlipFlops(Wiring wiring, CheckedCells checked, long start) {
+    this.start = start;
     lists = new int[wiring.nets];
     clockPins = new int[wiring.nets];
     firstLists = new int[wiring.nodes];
-    Arrays.fill(lists, NONE);
-    Arrays.fill(clockPins, NONE);
-    Arrays.fill(firstLists, NONE);
+    Stream.of(lists, clockPins, firstLists).forEach(array -> Arrays.fill(array, NONE));
     int count = 0;
     int[] flipFlops =
-        IntStream.range(0, wiring.nets).filter(net -> hasPlainClock(wiring, checks, net)).toArray();
+        IntStream.range(0, wiring.nets)
+            .filter(net -> hasPlainClock(wiring, checked.of(net), net))
+            .toArray();
     for (int net : flipFlops) {
       Term clock = wiring.model.store(net).clock();
       clockPins[net] = clock.variables()[0];
@@ -55,22 +67,27 @@ final class ClockedFlipFlops {
       lists[net] = firstLists[source] + Tables.row(clock.table(), 0, 1);
     }
     starts = new int[count + 1];
-    calmAfter = new int[count];
+    calmAfter = new int[count / 2];
     for (int net : flipFlops) {
       starts[lists[net] + 1]++;
-      calmAfter[lists[net]] = Math.max(calmAfter[lists[net]], checks.longestLimit(net));
+      starts[(lists[net] ^ 1) + 1]++;
+      CheckedCell cell = checked.of(net);
+      calmAfter[lists[net] / 2] =
+          Math.max(calmAfter[lists[net] / 2], cell == null ? 0 : cell.horizon);
     }
     for (int list = 0; list < count; list++) {
       starts[list + 1] += starts[list] + 1;
     }
     ends = Arrays.copyOf(starts, count);
     armed = new int[starts[count]];
-    isArmed = new byte[wiring.nets];
-    Arrays.stream(flipFlops).forEach(this::arm);
+    isArmed = new byte[2 * wiring.nets];
+    Arrays.stream(flipFlops).forEach(this::armForBothEdges);
     members = armed.clone();
+    edgeTimes = new long[count];
+    Arrays.fill(edgeTimes, start - 1);
   }
 
-  private static boolean hasPlainClock(Wiring wiring, TimingChecks checks, int net) {
+  private static boolean hasPlainClock(Wiring wiring, @Nullable CheckedCell checked, int net) {
     if (!wiring.stores(net)) {
       return false;
     }
@@ -79,13 +96,14 @@ final class ClockedFlipFlops {
     int[] pins = store.clock().variables();
     int otherUses = type.outputPins() | store.data().mask() | store.controls();
     return !store.latch()
+        && type.fit() != ExactTables.Fit.NEVER
         && pins.length == 1
         && pins[0] < type.pins()
         && (otherUses & store.clock().mask()) == 0
-        && checks.needOnly(
-            net,
-            pins[0],
-            Tables.row(store.clock().table(), 0, 1) == 1 ? Edge.POSEDGE : Edge.NEGEDGE);
+        && (checked == null
+            || checked.checks.needOnly(
+                pins[0],
+                Tables.row(store.clock().table(), 0, 1) == 1 ? Edge.POSEDGE : Edge.NEGEDGE));
   }
 
   /** Returns the pin that a flip-flop does not read as others do, or {@link #NONE}. */
@@ -99,32 +117,54 @@ final class ClockedFlipFlops {
 
   /** Makes the next active edge visit a flip-flop. */
   void arm(int net) {
-    int list = lists[net];
+    arm(net, lists[net]);
+  }
+
+  void armForBothEdges(int net) {
+    arm(net, lists[net]);
+    arm(net, lists[net] ^ 1);
+  }
+
+  private void arm(int net, int list) {
+    int flag = 2 * net + (list & 1);
     armed[ends[list]] = net;
-    ends[list] += 1 - isArmed[net];
-    isArmed[net] = 1;
+    ends[list] += 1 - isArmed[flag];
+    isArmed[flag] = 1;
+  }
+
+  /** Returns when a clock last changed, or some time before the start. */
+  long lastEdge(int clock) {
+    return edgeTimes[firstLists[clock]];
+  }
+
+  void restoreLastEdge(int clock, long time) {
+    edgeTimes[firstLists[clock]] = time;
+  }
+
+  /** Returns when a clock last changed before a tick, or long ago if it has not in this run. */
+  long lastEdgeBefore(int clock, long now) {
+    int first = firstLists[clock];
+    long time = edgeTimes[first] < now ? edgeTimes[first] : edgeTimes[first + 1];
+    return time < start ? NetStates.LONG_AGO : time;
   }
 
   /**
    * Adds the flip-flops that a change of a clock can affect to an array, and returns its new count.
-   *
-   * @param stillFor how long the clock had kept its value
    */
-  int wake(int clock, int from, int to, long stillFor, int[] woken, int count) {
+  int wake(int clock, int from, int to, long now, int[] woken, int count) {
     int first = firstLists[clock];
-    int total = count;
-    if (from + to != 1 || stillFor < Math.max(calmAfter[first], calmAfter[first + 1])) {
-      for (int list = first; list <= first + 1; list++) {
-        int size = starts[list + 1] - starts[list] - 1;
-        System.arraycopy(members, starts[list], woken, total, size);
-        total += size;
-      }
-      return total;
+    edgeTimes[first + 1] = edgeTimes[first];
+    edgeTimes[first] = now;
+    if (from + to != 1 || now - edgeTimes[first + 1] < calmAfter[first / 2]) {
+      int size = starts[first + 1] - starts[first] - 1;
+      System.arraycopy(members, starts[first], woken, count, size);
+      return count + size;
     }
+    int total = count;
     int list = first + to;
     for (int i = starts[list]; i < ends[list]; i++) {
       woken[total++] = armed[i];
-      isArmed[armed[i]] = 0;
+      isArmed[2 * armed[i] + to] = 0;
     }
     ends[list] = starts[list];
     return total;

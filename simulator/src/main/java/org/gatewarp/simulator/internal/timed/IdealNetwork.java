@@ -40,6 +40,10 @@ final class IdealNetwork {
     states.adjust(fanout, node, difference);
   }
 
+  void rewind(int node, int difference) {
+    states.rewind(fanout, node, difference);
+  }
+
   /** Takes a change of a node's value. */
   void hear(int node, int difference) {
     adjust(node, difference);

@@ -1,10 +1,22 @@
 package org.gatewarp.simulator.internal.timed;
 
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
-import org.gatewarp.netlist.Circuit;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.gatewarp.netlist.Logic;
-import org.gatewarp.netlist.cell.Cell;
+import org.gatewarp.netlist.NetlistBuilder;
+import org.gatewarp.netlist.cell.Arc;
+import org.gatewarp.netlist.internal.model.Behaviour;
+import org.gatewarp.netlist.internal.table.Condition;
+import org.gatewarp.netlist.internal.table.ExactTables;
+import org.gatewarp.netlist.internal.table.Rows;
+import org.gatewarp.netlist.internal.table.Transitions;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The delay of a change of an output, by IEEE 1364: the least of the paths from the pins that have
@@ -12,114 +24,168 @@ import org.gatewarp.netlist.cell.Cell;
  */
 final class PathDelays {
   /** Added to the delay of a path that does not fit the change, so that any that does is less. */
-  private static final int UNFITTING = 1 << 30;
+  static final int UNFITTING = 1 << 30;
 
+  /** It fits no change, and without that mark it is one tick. */
   private static final int NO_PATH = Integer.MAX_VALUE;
 
-  private final Circuit circuit;
-  private final PinHistory history;
-  private final Cell cell;
-  private final int[] faninStart;
-  private final int[] fanins;
+  /**
+   * For each cell, from its start: four delays a pin, by whether the pin rises and whether the
+   * output does. Equal rows are shared. Those at 0 are for a cell without paths.
+   */
+  int[] table = {};
 
-  /** Four delays a pin, by whether it rises and whether the output does. Empty without any arc. */
-  private int[] delays = new int[0];
+  /**
+   * Where each node's delays start in the table, or the complement of its place in {@link #listed}.
+   */
+  final int[] starts;
 
-  /** The cells whose delays depend on more than that. */
-  private final BitSet searched = new BitSet();
+  private final int[] pinsWithPaths;
+  private final IntArrayList rows = new IntArrayList();
+  private final Map<IntArrayList, Integer> knownRows = new HashMap<>();
 
+  /** The paths of the cells whose delays depend on more than that. */
+  private final List<Path[]> listed = new ArrayList<>();
+
+  private final Map<List<Object>, Condition> conditions = new HashMap<>();
   private int longest = 1;
+  private boolean unit = true;
 
-  PathDelays(Circuit circuit, PinHistory history) {
-    this.circuit = circuit;
-    this.history = history;
-    cell = new Cell(circuit);
-    faninStart = circuit.parts().faninStart();
-    fanins = circuit.parts().fanins();
-    for (int net = 0; net < circuit.netCount(); net++) {
-      for (int arc = circuit.kind(net).hasTiming() ? cell.at(net).arcs() - 1 : -1;
-          arc >= 0;
-          arc--) {
-        enter(net, arc);
-      }
+  /** {@code delays} are a rise and a fall, or all the {@link Transitions}. */
+  private record Path(int edges, @Nullable Condition when, int[] delays) {}
+
+  PathDelays(int nodes) {
+    starts = new int[nodes];
+    pinsWithPaths = new int[nodes];
+    IntStream.range(0, 4 * NetlistBuilder.MAX_LUT_PINS).forEach(unused -> rows.add(NO_PATH));
+  }
+
+  void add(int net, Behaviour type, List<Arc> arcs) {
+    boolean plain =
+        type.threeState().isZero()
+            && (type.exact() == null || type.fit() != ExactTables.Fit.ALWAYS);
+    for (Arc arc : arcs) {
+      unit = false;
+      longest = Math.max(longest, arc.longest());
+      pinsWithPaths[net] |= 1 << (2 * arc.input());
+      plain &=
+          arc.condition() == null && arc.transitions() == null && arc.longest() < UNFITTING - 1;
+    }
+    if (!arcs.isEmpty()) {
+      starts[net] = plain ? tabulate(type.pins(), arcs) : ~listed.size();
+    }
+    if (starts[net] < 0) {
+      listed.add(arcs.stream().map(this::path).toArray(Path[]::new));
     }
   }
 
-  private void enter(int net, int arc) {
-    if (delays.length == 0) {
-      delays = new int[4 * circuit.pinCount()];
-      Arrays.fill(delays, NO_PATH);
-    }
-    for (int sort = 0; sort < 4; sort++) {
-      int delay = Math.max(1, cell.delay(arc, (sort & 1) != 0));
-      longest = Math.max(longest, delay);
-      if (cell.isConditional(arc) || delay >= UNFITTING - 1) {
-        searched.set(net);
+  private int tabulate(int pins, List<Arc> arcs) {
+    int[] row = new int[4 * pins];
+    Arrays.fill(row, NO_PATH);
+    for (Arc arc : arcs) {
+      for (int sort = 0; sort < 4; sort++) {
+        int delay = Math.max(1, (sort & 1) != 0 ? arc.rise() : arc.fall());
+        boolean fits = arc.edge().matches(1 - sort / 2, sort / 2);
+        row[4 * arc.input() + sort] =
+            Math.min(row[4 * arc.input() + sort], fits ? delay : delay | UNFITTING);
       }
-      int index = 4 * (faninStart[net] + cell.pin(arc)) + sort;
-      boolean fits = cell.edge(arc).matches(1 - sort / 2, sort / 2);
-      delays[index] = Math.min(delays[index], fits ? delay : delay | UNFITTING);
     }
+    return knownRows.computeIfAbsent(
+        IntArrayList.newListWith(row),
+        unused -> {
+          rows.addAll(row);
+          return rows.size() - row.length;
+        });
+  }
+
+  private Path path(Arc arc) {
+    long[] words = arc.condition();
+    Condition when =
+        words == null
+            ? null
+            : conditions.computeIfAbsent(
+                List.of(LongArrayList.newListWith(words), arc.strict()),
+                unused -> new Condition(words, arc.strict()));
+    return new Path(
+        CheckRules.mask(arc.input(), arc.edge()),
+        when,
+        arc.transitions() == null ? new int[] {arc.rise(), arc.fall()} : arc.delays());
+  }
+
+  /** Ends the adding. */
+  void close() {
+    table = rows.toArray();
+    rows.clear();
+    rows.trimToSize();
+    knownRows.clear();
   }
 
   /** Whether every cell takes one tick. */
   boolean areUnit() {
-    return delays.length == 0;
+    return unit;
   }
 
   int longest() {
     return longest;
   }
 
-  int of(int net, int from, int to) {
-    if (areUnit()) {
-      return 1;
-    }
-    if (searched.get(net)) {
-      return search(net, rises(from, to) == 1);
+  /** Returns the low bit of each pin from which a path starts. */
+  int pinsWithPaths(int net) {
+    return pinsWithPaths[net];
+  }
+
+  /** Takes the rows of the pins before and after this tick, and the output's old and new value. */
+  int of(int net, int before, int after, int from, int to) {
+    int edges = edges(before, after);
+    if (starts[net] < 0) {
+      return Math.max(1, search(listed.get(~starts[net]), edges, after, from, to));
     }
     int best = NO_PATH;
-    for (int pin = faninStart[net]; pin < faninStart[net + 1]; pin++) {
-      int source = fanins[pin];
-      if (history.hasChanged(source)) {
-        int sort = 2 * rises(history.before(source), history.now(source)) + rises(from, to);
-        best = Math.min(best, delays[4 * pin + sort]);
-      }
+    for (int rest = edges; rest != 0; rest &= rest - 1) {
+      best =
+          Math.min(
+              best, table[starts[net] + 2 * Integer.numberOfTrailingZeros(rest) + rises(from, to)]);
     }
     return best == NO_PATH ? 1 : best & ~UNFITTING;
   }
 
-  private static int rises(int from, int to) {
-    return (from == Logic.ZERO ? 1 : 0) | (to & 1);
+  /** As {@link CheckRules#edges}, but a change between x and z counts, as a fall. */
+  private static int edges(int before, int after) {
+    int changed = Rows.differences(before, after);
+    return changed + (changed & (~(before | before >>> 1) | (after & ~after >>> 1)));
   }
 
-  private int search(int net, boolean rising) {
-    cell.at(net);
+  private static int rises(int from, int to) {
+    return from == Logic.ZERO || to == Logic.ONE ? 1 : 0;
+  }
+
+  private static int search(Path[] paths, int edges, int row, int from, int to) {
+    int changed = 3 * Rows.differences(edges, 0);
+    int conditional = 0;
+    for (Path path : paths) {
+      if (path.when != null && (path.edges & edges) != 0 && path.when.holds(row)) {
+        conditional |= path.edges & edges;
+      }
+    }
     int bestRank = 0;
     int best = 1;
-    for (int arc = 0; arc < cell.arcs(); arc++) {
-      int source = circuit.fanin(net, cell.pin(arc));
-      if (history.hasChanged(source)) {
-        boolean conditional = cell.isConditional(arc);
-        boolean fits =
-            cell.edge(arc).matches(history.before(source), history.now(source))
-                && (!conditional || history.applies(cell, net, arc));
-        int rank = !fits ? 1 : conditional || !hasConditionalPath(net, cell.pin(arc)) ? 3 : 2;
-        if (rank > bestRank || (rank == bestRank && cell.delay(arc, rising) < best)) {
-          bestRank = rank;
-          best = cell.delay(arc, rising);
-        }
+    for (Path path : paths) {
+      if ((path.edges & changed) != 0) {
+        boolean fits = (path.edges & edges) != 0 && (path.when == null || path.when.holds(row));
+        int rank = !fits ? 1 : path.when != null || (path.edges & conditional) == 0 ? 3 : 2;
+        int delay = delay(path.delays, from, to);
+        best = rank > bestRank ? delay : rank == bestRank ? Math.min(best, delay) : best;
+        bestRank = Math.max(rank, bestRank);
       }
     }
-    return Math.max(1, best);
+    return best;
   }
 
-  private boolean hasConditionalPath(int net, int pin) {
-    for (int arc = 0; arc < cell.arcs(); arc++) {
-      if (cell.pin(arc) == pin && cell.isConditional(arc) && history.applies(cell, net, arc)) {
-        return true;
-      }
+  private static int delay(int[] delays, int from, int to) {
+    if (delays.length == 2 && (from & to & Logic.X) == 0) {
+      return delays[1 - rises(from, to)];
     }
-    return false;
+    return (delays.length == 2 ? Transitions.of(delays[0], delays[1]) : delays)
+        [Transitions.place(from, to)];
   }
 }

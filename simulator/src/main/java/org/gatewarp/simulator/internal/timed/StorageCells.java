@@ -3,95 +3,121 @@ package org.gatewarp.simulator.internal.timed;
 import static java.util.Objects.requireNonNull;
 
 import java.util.IdentityHashMap;
-import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.internal.model.Behaviour;
+import org.gatewarp.netlist.internal.model.StorageRule;
+import org.gatewarp.netlist.internal.table.ExactTables;
+import org.gatewarp.netlist.internal.table.Rows;
+import org.gatewarp.simulator.epoch.Timetable;
+import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.logic.NetStates;
 import org.jspecify.annotations.Nullable;
 
 /** What flip-flops and latches store, and what a tick does to that. */
 final class StorageCells {
-  /** The fields of an entry, each a {@link Logic} value. The output is the lowest. */
-  private static final int CLOCK = 2;
-
-  private static final int DATA = 4;
-  private static final int CLEAR = 6;
-  private static final int PRESET = 8;
-  private static final int CONTROLS = 15 << CLEAR;
-  private static final int KNOWN = 1 << 10;
-
-  /** The fields of a state: a {@link Cell#pair}, the clock's level, and whether a flip is done. */
+  /**
+   * The fields of a state: a {@link Cell#pair}, whether the clock is yet to leave its first x, and
+   * whether a flip is done.
+   */
   private static final int PAIR = 15;
 
-  private static final int LEVEL = 4;
-  private static final int FLIPPED = 1 << 6;
+  private static final int UNSEEN = 1 << 4;
+  private static final int FLIPPED = 1 << 5;
 
   private static final int PAIRS = Cell.pair(Logic.X) + 1;
-  private static final int WIDEST_TABLE = 7;
+  private static final int WIDEST_TABLE = 6;
 
-  private final TimingChecks checks;
+  private final NodeStates states;
   private final ClockedFlipFlops flipFlops;
   private final @Nullable Forces forces;
-  private final byte[] values;
-
-  private final byte[] earlier;
-
   private final int first;
   private final Instance[] instances;
   private final long startUp;
 
+  /**
+   * Tables of x rules apply from then on, unless storage starts as x: a run starts with x
+   * everywhere.
+   */
+  private final long exactFrom;
+
+  /** When the instance that was evaluated last must be again, though no pin changes. */
+  long wake;
+
   /** One instance. Its rows leave out a clock pin that it does not read as gates do. */
   private static final class Instance {
     final Behaviour type;
-    final boolean latch;
+    final Behaviour.Store store;
+    final @Nullable CheckedCell checked;
 
     /** Its type's entries by row and pair, filled in as they are needed. */
     final short[] entries;
 
+    /** The low bits of the pins at which an x calls for its exact tables. */
+    final int touchyPins;
+
     int clock = ClockedFlipFlops.NONE;
-    int clockWeight;
-    int checkedFor;
+    int clockPin;
+    boolean startsUnknown;
     int state;
-    int lastRow;
     long evaluatedAt = -1;
 
-    /** From this time on, no check looks back as far as the last change of a pin. */
+    /** From this time on, nothing looks back as far as the last change of a pin but the clock. */
     long stillFrom;
 
-    Instance(Behaviour type, short[] entries) {
+    Instance(Behaviour type, short[] entries, @Nullable CheckedCell checked) {
       this.type = type;
       this.entries = entries;
-      latch = requireNonNull(type.store()).latch();
+      this.checked = checked;
+      store = requireNonNull(type.store());
+      touchyPins =
+          switch (type.fit()) {
+            case ALWAYS -> 0;
+            case WITH_KNOWN_CONTROLS -> Rows.spread(store.clock().mask() | store.controls());
+            case WITH_KNOWN_VALUES, NEVER -> -1;
+          };
     }
   }
 
-  StorageCells(NodeStates states, TimingChecks checks, ClockedFlipFlops flipFlops, long startUp) {
-    this.checks = checks;
+  StorageCells(
+      NodeStates states, CheckedCells checked, ClockedFlipFlops flipFlops, Timetable.Shape shape) {
+    this.states = states;
     this.flipFlops = flipFlops;
-    this.startUp = startUp;
-    forces = states.forces;
-    values = states.values;
-    earlier = states.earlier;
     Wiring wiring = states.wiring;
+    startUp = Math.min(wiring.clocking.startUp(), shape.period());
+    exactFrom = shape.period() + 1;
+    forces = states.forces;
     int[] nets = IntStream.range(0, wiring.nets).filter(wiring::stores).toArray();
     first = nets.length == 0 ? 0 : nets[0];
     instances = new Instance[nets.length == 0 ? 0 : nets[nets.length - 1] - first + 1];
     IdentityHashMap<Behaviour, short[]> tables = new IdentityHashMap<>();
+    Cell cell = new Cell(wiring.circuit);
     for (int net : nets) {
       Behaviour type = wiring.model.type(net);
       int size = type.pins() > WIDEST_TABLE ? 0 : PAIRS * Wiring.WEIGHTS[type.pins()];
       Instance instance =
-          new Instance(type, tables.computeIfAbsent(type, unused -> new short[size]));
-      int pin = flipFlops.clockPin(net);
-      if (pin != ClockedFlipFlops.NONE) {
-        instance.clock = wiring.source(net, pin);
-        instance.clockWeight = Wiring.WEIGHTS[pin];
-      }
-      instance.checkedFor = checks.longestLimit(net);
+          new Instance(
+              type, tables.computeIfAbsent(type, unused -> new short[size]), checked.of(net));
+      instance.clockPin = flipFlops.clockPin(net);
+      instance.clock =
+          instance.clockPin == ClockedFlipFlops.NONE
+              ? instance.clockPin
+              : wiring.source(net, instance.clockPin);
+      instance.state = cell.at(net).firstPair(shape.init()) | UNSEEN;
+      instance.startsUnknown = (instance.state & 3) == Logic.X;
       instances[net - first] = instance;
     }
+  }
+
+  /** Returns the tick from which an x on a clear or a preset counts. */
+  long startUp() {
+    return startUp;
+  }
+
+  /** Returns a number past those of all storage. */
+  int end() {
+    return first + instances.length;
   }
 
   boolean holds(int node) {
@@ -99,7 +125,7 @@ final class StorageCells {
   }
 
   static int state(int pair, int level) {
-    return pair | level << LEVEL;
+    return pair | (level == NetStates.UNSEEN ? UNSEEN : 0);
   }
 
   /** Returns all that an instance remembers, to be given to {@link #restore}. */
@@ -107,8 +133,15 @@ final class StorageCells {
     return instances[net - first].state;
   }
 
-  void restore(int net, int state) {
-    instances[net - first].state = state;
+  /** Takes an instance to a state that it had at the end of a tick. */
+  void restore(int net, int state, long time) {
+    Instance instance = instances[net - first];
+    instance.state = state;
+    instance.evaluatedAt = -1;
+    instance.stillFrom = instance.checked == null ? time : time + instance.checked.horizon;
+    if (instance.clock != ClockedFlipFlops.NONE) {
+      flipFlops.armForBothEdges(net);
+    }
   }
 
   int pair(int net) {
@@ -118,139 +151,144 @@ final class StorageCells {
   /** Returns the clock's level, or {@link NetStates#UNSEEN}. */
   int level(int net) {
     Instance instance = instances[net - first];
-    return (instance.state >> LEVEL & 3) == NetStates.UNSEEN
+    return (instance.state & UNSEEN) != 0
         ? NetStates.UNSEEN
-        : entry(instance, withClock(instance, instance.lastRow, values), pair(net)) >> CLOCK & 3;
+        : entry(instance, row(net), pair(net)) >> StorageRule.CLOCK & 3;
   }
 
-  /** Takes up an instance whose pins have been set without its being evaluated. */
-  void resume(int net, int row, long time) {
-    Instance instance = instances[net - first];
-    instance.lastRow = row;
-    instance.evaluatedAt = -1;
-    instance.stillFrom = time + instance.checkedFor;
-    instance.state = (instance.state & ~(3 << LEVEL)) | level(net) << LEVEL;
-    if (instance.clock != ClockedFlipFlops.NONE) {
-      flipFlops.arm(net);
-    }
+  /** Returns the row of all an instance's pins. */
+  int row(int net) {
+    return withClock(instances[net - first], states.row(net), states.values);
+  }
+
+  /**
+   * Returns when its clock last changed before a time, if such an edge need not have visited it.
+   */
+  long missedEdge(int net, long time) {
+    int clock = instances[net - first].clock;
+    return clock == ClockedFlipFlops.NONE
+        ? NetStates.LONG_AGO
+        : flipFlops.lastEdgeBefore(clock, time);
   }
 
   private static int withClock(Instance instance, int row, byte[] from) {
     return instance.clock == ClockedFlipFlops.NONE
         ? row
-        : row + from[instance.clock] * instance.clockWeight;
+        : row | from[instance.clock] << (2 * instance.clockPin);
   }
 
   private static int entry(Instance instance, int row, int pair) {
-    int index = row * PAIRS + pair;
-    int entry = index < instance.entries.length ? instance.entries[index] : 0;
-    return entry != 0 ? entry : workOut(instance, row, pair);
-  }
-
-  private static int workOut(Instance instance, int row, int pair) {
-    Behaviour.Store store = requireNonNull(instance.type.store());
-    IntUnaryOperator variables = instance.type.variables(pin -> Wiring.digit(row, pin), pair);
-    int entry =
-        KNOWN
-            | instance.type.output(variables)
-            | store.clock().evaluate(variables) << CLOCK
-            | store.data().evaluate(variables) << DATA
-            | store.clear().evaluate(variables) << CLEAR
-            | store.preset().evaluate(variables) << PRESET;
-    if (instance.entries.length > 0) {
-      instance.entries[row * PAIRS + pair] = (short) entry;
+    if (instance.entries.length == 0) {
+      return StorageRule.entry(instance.type, row, pair);
     }
-    return entry;
+    int index = row * PAIRS + pair;
+    if (instance.entries[index] == 0) {
+      instance.entries[index] = (short) StorageRule.entry(instance.type, row, pair);
+    }
+    return instance.entries[index];
   }
 
   /** Takes this tick's changes of an instance's pins, and returns its output. */
-  int evaluate(int net, int ownRow, long time) {
+  int evaluate(int net, long time) {
     Instance instance = instances[net - first];
-    int row = withClock(instance, ownRow, values);
-    int entry = entry(instance, row, instance.state & PAIR);
-    if (instance.evaluatedAt == time) {
-      return entry & 3;
-    }
-    instance.evaluatedAt = time;
-    int oldRow = withClock(instance, instance.lastRow, earlier);
-    if (instance.checkedFor > 0) {
-      instance.stillFrom =
-          ownRow == instance.lastRow ? instance.stillFrom : time + instance.checkedFor;
-      checks.run(
-          net, time, (entry >> CLEAR & 3) == Logic.ONE || (entry >> PRESET & 3) == Logic.ONE);
-    }
-    instance.lastRow = ownRow;
+    int own = states.row(net);
+    int before = withClock(instance, states.seen[net], states.earlier);
+    int row = withClock(instance, own, states.values);
     boolean listed = instance.clock != ClockedFlipFlops.NONE;
-    if (listed
-        && values[instance.clock] == earlier[instance.clock]
-        && (entry & CONTROLS) == 0
-        && forces == null) {
-      flipFlops.arm(net);
-      return entry & 3;
+    CheckedCell checked = instance.checked;
+    instance.evaluatedAt = time;
+    wake = Kernel.NEVER;
+    if (checked != null) {
+      if (listed) {
+        checked.recall(
+            flipFlops.lastEdgeBefore(instance.clock, time), instance.clockPin, before, time);
+      }
+      checked.hear(
+          time, before, row, StorageRule.isOverridden(entry(instance, row, instance.state & PAIR)));
+      instance.stillFrom = own == states.seen[net] ? instance.stillFrom : time + checked.horizon;
+      if (checked.lags) {
+        before = checked.view(time - 1, row);
+        row = checked.view(time, row);
+        wake = checked.nextWake(time);
+      }
     }
-    int pair = next(net, instance, entry, oldRow, time);
-    entry = entry(instance, row, pair);
-    if (listed && (Cell.pair(entry >> DATA & 3) != pair || time < instance.stillFrom)) {
+    states.seen[net] = own;
+    states.noteCause(before, row);
+    int pair = next(net, instance, before, row, time);
+    int entry = entry(instance, row, pair);
+    if (listed && isTouchy(instance, row, pair)) {
+      flipFlops.armForBothEdges(net);
+    } else if (listed
+        && (time < instance.stillFrom
+            || (wake == Kernel.NEVER && Cell.pair(entry >> StorageRule.DATA & 3) != pair))) {
       flipFlops.arm(net);
     }
     return entry & 3;
   }
 
-  /**
-   * Updates the state, and returns the new pair. A flip-flop takes its data from before the edge.
-   */
-  private int next(int net, Instance instance, int entry, int oldRow, long time) {
+  /** Whether an instance has been evaluated at a time. It can be on a list more than once. */
+  boolean isEvaluatedAt(int net, long time) {
+    return instances[net - first].evaluatedAt == time;
+  }
+
+  /** Whether its Boolean description may not say what it does. */
+  private static boolean isTouchy(Instance instance, int row, int pair) {
+    return instance.touchyPins != 0
+        && ((Rows.unknowns(row) & instance.touchyPins) != 0
+            || (instance.touchyPins < 0 && (pair & 3) == Logic.X));
+  }
+
+  /** Updates the state, and returns the new pair. */
+  private int next(int net, Instance instance, int before, int row, long time) {
     int pair = instance.state & PAIR;
-    int level = entry >> CLOCK & 3;
-    int was = instance.state >> LEVEL & 3;
-    boolean took = false;
-    if (was == NetStates.UNSEEN && level == Logic.X) {
-      // Leaving the first x, before anything drove the clock, is no edge.
-      level = NetStates.UNSEEN;
-    } else if (instance.latch) {
-      pair = choose(level, Cell.pair(entry >> DATA & 3), pair);
-    } else if (was != NetStates.UNSEEN) {
-      int old = entry(instance, oldRow, pair);
-      was = instance.clock == ClockedFlipFlops.NONE ? was : old >> CLOCK & 3;
-      took = was != level && (was == Logic.ZERO || level == Logic.ONE);
-      if (took) {
-        pair = choose(was + level == 1 ? Logic.ONE : Logic.X, Cell.pair(old >> DATA & 3), pair);
-      }
-    }
+    int entry = entry(instance, row, pair);
+    entry = time < startUp ? StorageRule.withoutUnknownControls(entry) : entry;
+    // Leaving the first x, before anything drove the clock, is no edge.
+    boolean unseen = (instance.state & UNSEEN) != 0;
+    boolean staysUnseen = unseen && (entry >> StorageRule.CLOCK & 3) == Logic.X;
+    int old = unseen ? entry : entry(instance, before, pair);
     int flipped = instance.state & FLIPPED;
+    boolean exact = instance.touchyPins != 0 && needsTables(instance, before | row, pair, time);
+    if (exact) {
+      int skipped =
+          unseen && !instance.store.latch() ? 3 * Rows.spread(instance.store.clock().mask()) : 0;
+      pair = instance.type.next(before ^ ((before ^ row) & skipped), row, pair);
+    } else if (instance.store.latch()) {
+      pair = staysUnseen ? pair : StorageRule.latched(entry, pair);
+    } else {
+      pair = StorageRule.triggered(old, entry, pair);
+    }
     if (forces != null && forces.flipsAt(net, time)) {
       boolean last = forces.isLastChanceToFlip(time);
-      if (flipped == 0 && (took || last) && !(instance.latch && level == Logic.ONE)) {
+      boolean takes =
+          instance.store.latch()
+              ? last && (entry >> StorageRule.CLOCK & 3) != Logic.ONE
+              : last || StorageRule.rises(old, entry);
+      if (flipped == 0 && takes) {
         pair = (pair & 3) == Logic.X ? pair : Cell.pair((pair & 3) ^ 1);
         flipped = FLIPPED;
       }
       flipped = last ? 0 : flipped;
     }
-    if ((entry & CONTROLS) != 0) {
-      int preset = control(entry >> PRESET & 3, time);
-      int cleared =
-          choose(preset, requireNonNull(instance.type.store()).bothPair(), Cell.pair(Logic.ZERO));
+    if (instance.checked != null && instance.checked.isSpoiltAt(time)) {
       pair =
-          choose(
-              control(entry >> CLEAR & 3, time),
-              cleared,
-              choose(preset, Cell.pair(Logic.ONE), pair));
+          instance.store.latch()
+              ? StorageRule.latched(entry, Cell.pair(Logic.X))
+              : Cell.pair(Logic.X);
+      exact = false;
     }
-    instance.state = state(pair, level) | flipped;
+    if ((entry & StorageRule.CONTROLS) != 0 && !exact) {
+      pair = StorageRule.controlled(entry, instance.store.bothPair(), pair);
+    }
+    instance.state = pair | flipped | (staysUnseen ? UNSEEN : 0);
     return pair;
   }
 
-  private int control(int value, long time) {
-    return value == Logic.X && time < startUp ? Logic.ZERO : value;
-  }
-
-  /** Chooses between two pairs. What may be either is x, unless the two agree on it. */
-  private static int choose(int selector, int whenOne, int whenZero) {
-    if (selector != Logic.X) {
-      return selector == Logic.ONE ? whenOne : whenZero;
+  /** {@code rows} is the OR of the rows before and after a change. */
+  private boolean needsTables(Instance instance, int rows, int pair, long time) {
+    if (isTouchy(instance, rows, pair)) {
+      return instance.startsUnknown || time >= exactFrom;
     }
-    int differing = whenOne ^ whenZero;
-    return ((differing & 3) == 0 ? whenOne & 3 : Logic.X)
-        | ((differing >> 2) == 0 ? whenOne >> 2 : Logic.X) << 2;
+    return instance.type.fit() == ExactTables.Fit.NEVER;
   }
 }

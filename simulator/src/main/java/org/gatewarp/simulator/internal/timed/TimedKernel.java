@@ -8,8 +8,8 @@ import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
-import org.gatewarp.netlist.cell.Edge;
 import org.gatewarp.netlist.internal.model.ClockWave;
+import org.gatewarp.netlist.internal.table.Rows;
 import org.gatewarp.simulator.epoch.Timetable;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
@@ -26,26 +26,24 @@ import org.jspecify.annotations.Nullable;
  * which filters out pulses shorter than the delay.
  */
 public final class TimedKernel {
+  private final Machine machine;
   private final Fragment fragment;
   private final Wiring wiring;
   private final NodeStates states;
-  private final PinHistory history;
-  private final PathDelays delays;
-  private final TimingChecks checks;
-  private final ClockedFlipFlops flipFlops;
   private final StorageCells storage;
   private final TimingWheel wheel;
   private final IdealNetwork ideal;
-  private final Wiring.Fanout fanout;
-  private final Checkpoints checkpoints;
   private final @Nullable Forces forces;
+
+  /** Without imports there are no stragglers, and nothing to log for. */
+  private final @Nullable Rollbacks rollbacks;
+
   private final @Nullable UnitDelayLoop unit;
   private final Listener listener;
   private final Timetable.Shape shape;
   private final long start;
   private final long startUp;
   private final boolean exports;
-  private final int[] storageNets;
   private final int[] implicitFlipFlops;
   private final IntObjectHashMap<ClockWave> clocks = new IntObjectHashMap<>();
 
@@ -94,48 +92,39 @@ public final class TimedKernel {
     this.listener = listener;
     start = firstCycle * shape.period();
     now = start - 1;
-    startUp = Math.min(fragment.clocking().startUp(), shape.period());
     exports = fragment.routes().ports().length > 0;
-    wiring = new Wiring(fragment.circuit(), fragment.clocking());
     forces = interventions.length == 0 ? null : new Forces(fragment, shape.period(), interventions);
-    states = new NodeStates(wiring, forces);
-    history = states.history;
-    delays = new PathDelays(wiring.circuit, history);
-    checks = new TimingChecks(fragment, history, listener);
-    flipFlops = new ClockedFlipFlops(wiring, checks);
-
-    storage = new StorageCells(states, checks, flipFlops, startUp);
-    wheel = new TimingWheel(wiring.nodes, delays.longest(), start);
-    ideal = new IdealNetwork(states);
-    fanout = wiring.fanout(this::isTimedPin);
-    storageNets = netsOf(Kind.STORE);
+    machine = new Machine(fragment, shape, start, forces, listener);
+    wiring = machine.wiring;
+    states = machine.states;
+    storage = machine.storage;
+    wheel = machine.wheel;
+    ideal = machine.ideal;
+    startUp = storage.startUp();
+    rollbacks = fragment.imports() == 0 ? null : new Rollbacks(machine);
     implicitFlipFlops = netsOf(Kind.DFF);
     Arrays.stream(netsOf(Kind.CLOCK))
         .forEach(net -> clocks.put(net, ClockWave.of(wiring.circuit, net, shape.period())));
     clockSide = new byte[wiring.nodes];
     for (int node = 0; node < wiring.nodes; node++) {
-      clockSide[node] = (byte) (ideal.reads(node) || flipFlops.isClock(node) ? 1 : 0);
+      clockSide[node] = (byte) (ideal.reads(node) || machine.flipFlops.isClock(node) ? 1 : 0);
     }
-    touched = new int[fanout.readers().length + 3 * wiring.nodes + interventions.length];
-    boolean alone = fragment.imports() == 0 && !exports && forces == null;
+    touched = new int[machine.fanout.readers().length + 4 * wiring.nodes + interventions.length];
+    boolean alone = rollbacks == null && !exports && forces == null;
     unit =
-        alone && delays.areUnit() && !checks.any()
-            ? new UnitDelayLoop(states, fanout, fragment.owned(), clockSide, touched.length)
+        alone && machine.delays.areUnit() && !machine.checked.any()
+            ? new UnitDelayLoop(states, machine.fanout, fragment.owned(), clockSide, touched.length)
             : null;
-    checkpoints = new Checkpoints(fragment, states, storage, wheel);
     if (firstCycle == 0) {
-      checkpoints.loadBeginning(shape.init());
+      Checkpoints.loadBeginning(machine);
     } else {
-      checkpoints.load(saved, start);
-      Arrays.stream(netsOf(Kind.CLOCK))
-          .forEach(net -> scheduleEdge(net, clocks.get(net), start - 1));
+      Checkpoints.load(machine, saved, start);
+      clocks.forEachKeyValue((net, wave) -> scheduleEdge(net, wave, start - 1));
     }
     for (int node = 0; node < wiring.nodes; node++) {
       states.values[node] = (byte) shown(node);
-      states.adjust(fanout, node, states.values[node]);
-      ideal.adjust(node, states.values[node]);
     }
-    resumeStorage();
+    machine.connect();
   }
 
   private int[] netsOf(Kind kind) {
@@ -144,28 +133,21 @@ public final class TimedKernel {
         .toArray();
   }
 
-  private boolean isTimedPin(int node, int pin) {
-    return node >= wiring.nets
-        || !(wiring.isIdeal(node)
-            || wiring.circuit.kind(node) == Kind.DFF
-            || flipFlops.clockPin(node) == pin);
-  }
-
-  private void resumeStorage() {
-    System.arraycopy(states.values, 0, states.earlier, 0, wiring.nodes);
-    for (int net : storageNets) {
-      storage.resume(net, states.row(net), now);
+  /** Must be called before any of a node's state changes, with when it was due until then. */
+  private void log(int node, long due) {
+    if (rollbacks != null) {
+      rollbacks.log(now, node, due);
     }
   }
 
-  /** Returns what a net showed at the last tick. */
+  /** Returns what a net showed at the last tick, which may be {@link Rows#Z}. */
   public byte value(int net) {
     return states.values[net];
   }
 
-  /** Returns all the state at the end of a cycle, as the words of {@link NetStates}. */
+  /** Returns all the state at the end of a cycle, as {@link NetStates} lays it out. */
   public long[] save() {
-    return checkpoints.save(now + 1, unit != null);
+    return Checkpoints.save(machine, now + 1, unit != null);
   }
 
   /**
@@ -184,8 +166,6 @@ public final class TimedKernel {
     outbox = to;
     changes = 0;
     wheel.moveTo(time);
-    history.beginTick();
-    checkpoints.beginTick(time);
   }
 
   /** Takes the cycle's vector, before anything else in its first tick. */
@@ -198,7 +178,7 @@ public final class TimedKernel {
     }
     for (int i = 0; now > 0 && i < implicitFlipFlops.length; i++) {
       int net = implicitFlipFlops[i];
-      int data = states.values[wiring.source(net, 0)];
+      int data = Rows.read(states.values[wiring.source(net, 0)]);
       boolean flips = forces != null && data != Logic.X && forces.flipsAt(net, now);
       if ((flips ? data ^ 1 : data) != states.driven[net]) {
         schedule(net, flips ? data ^ 1 : data, now + 1);
@@ -209,7 +189,7 @@ public final class TimedKernel {
   /** Gives an import its value at this tick. */
   public void receive(int net, int value) {
     if (value != states.driven[net]) {
-      checkpoints.log(net, Kernel.NEVER);
+      log(net, Kernel.NEVER);
       states.expect(net, value);
       change(net, value);
     }
@@ -221,8 +201,12 @@ public final class TimedKernel {
       applyPending(unit);
     }
     for (int node = wheel.take(); node != TimingWheel.NONE; node = wheel.take()) {
-      checkpoints.log(node, now);
-      change(node, states.expected(node));
+      log(node, now);
+      if (node < wiring.nodes) {
+        change(node, states.expected(node));
+      } else {
+        touched[touchedCount++] = node - wiring.nodes;
+      }
     }
     if (now == start || now == startUp || forces != null) {
       takeRareSteps();
@@ -231,7 +215,7 @@ public final class TimedKernel {
       int value = states.tabled(node);
       value = value == Wiring.IRREGULAR ? evaluateIrregular(node) : value;
       if (value != states.driven[node] || forces != null) {
-        checkpoints.log(node, Kernel.NEVER);
+        log(node, Kernel.NEVER);
         states.expect(node, value);
         change(node, value);
       }
@@ -251,23 +235,25 @@ public final class TimedKernel {
 
   private void takeRareSteps() {
     for (int node = fragment.firstFlipFlop(); now == start && node < wiring.nodes; node++) {
-      if (node >= wiring.nets || wiring.isIdeal(node) || (start == 0 && isEvaluated(node))) {
+      if (node >= wiring.nets
+          || wiring.isIdeal(node)
+          || (start == 0 ? isEvaluated(node) : mayFloat(node))) {
         touch(node);
       }
       // After a snapshot, the other fragments hear of what is on its way.
       if (exports && start > 0 && node < wiring.nets && wheel.due(node) != Kernel.NEVER) {
-        outbox.send(fragment.routes(), node, wheel.due(node), states.expected(node));
+        Exports.send(outbox, fragment, node, wheel.due(node), states.expected(node));
       }
     }
     if (now == startUp) {
-      Arrays.stream(storageNets).forEach(this::touch);
+      Arrays.stream(netsOf(Kind.STORE)).forEach(this::touch);
     }
     for (int net : forces == null ? new int[0] : forces.netsAt(now)) {
       if (wiring.isIdeal(net) || (wiring.stores(net) && requireNonNull(forces).flipsAt(net, now))) {
         touch(net);
       }
       if (!wiring.isIdeal(net) && shown(net) != states.values[net]) {
-        checkpoints.log(net, wheel.due(net));
+        log(net, wheel.due(net));
         show(net);
       }
     }
@@ -275,6 +261,11 @@ public final class TimedKernel {
 
   private boolean isEvaluated(int net) {
     return wiring.stores(net) || wiring.circuit.kind(net).isGate();
+  }
+
+  /** A snapshot from an engine without z has an x in its place. */
+  private boolean mayFloat(int net) {
+    return wiring.circuit.kind(net) == Kind.CELL && states.expected(net) == Logic.X;
   }
 
   private void touch(int node) {
@@ -293,7 +284,7 @@ public final class TimedKernel {
     changes += loop.ownedCount;
     for (int i = 0; i < loop.leftCount; i++) {
       int change = loop.left[i];
-      tellClockSide(Change.net(change), Change.from(change), Change.to(change), Kernel.NEVER);
+      tellClockSide(Change.net(change), Change.from(change), Change.to(change));
     }
   }
 
@@ -331,15 +322,16 @@ public final class TimedKernel {
     }
     states.values[node] = (byte) value;
     if (clockSide[node] != 0) {
-      tellClockSide(node, old, value, now - history.last(node, Edge.ANY));
+      tellClockSide(node, old, value);
     }
-    history.note(node, old, value, now);
+
     if (node < wiring.nets) {
       changes += fragment.owned()[node];
       if (listener.watches()) {
         listener.changed(now, Change.of(node, old, value));
       }
     }
+    Wiring.Fanout fanout = machine.fanout;
     int[] readers = fanout.readers();
     for (int i = fanout.start()[node], end = fanout.start()[node + 1]; i < end; i++) {
       int reader = readers[i] >>> Wiring.PIN_BITS;
@@ -348,11 +340,14 @@ public final class TimedKernel {
     }
   }
 
-  private void tellClockSide(int node, int from, int to, long stillFor) {
+  private void tellClockSide(int node, int from, int to) {
     ideal.hear(node, to - from);
-    if (flipFlops.isClock(node)) {
+    if (machine.flipFlops.isClock(node)) {
+      if (rollbacks != null) {
+        rollbacks.logEdge(now, node);
+      }
       movedClocks.add(node);
-      touchedCount = flipFlops.wake(node, from, to, stillFor, touched, touchedCount);
+      touchedCount = machine.flipFlops.wake(node, from, to, now, touched, touchedCount);
     }
   }
 
@@ -364,7 +359,7 @@ public final class TimedKernel {
       if (node < wiring.nets) {
         loop.schedule(node, value);
       } else if (value != states.expected(node)) {
-        reschedule(node, value);
+        reschedule(node, value, wiring.clocking.lag());
       }
     }
   }
@@ -375,51 +370,73 @@ public final class TimedKernel {
       int value = states.tabled(node);
       if (value == Wiring.IRREGULAR) {
         value = evaluateIrregular(node);
+      } else {
+        states.noteCause(states.seen[node], states.row(node));
+        states.seen[node] = states.causeAfter;
       }
       if (value != states.expected(node)) {
-        reschedule(node, value);
+        reschedule(node, value, value == states.driven[node] ? 0 : delay(node, value));
       }
     }
-    if (checks.anyOnGates()) {
-      Arrays.stream(touched, 0, touchedCount)
-          .filter(
-              node -> node < wiring.nets && !wiring.stores(node) && checks.longestLimit(node) > 0)
-          .distinct()
-          .forEach(net -> checks.run(net, now, false));
+  }
+
+  private int delay(int node, int value) {
+    if (node >= wiring.nets) {
+      return wiring.clocking.lag();
     }
+    CheckedCell cell = machine.checked.of(node);
+    int from = states.driven[node];
+    return cell == null
+        ? machine.delays.of(node, states.causeBefore, states.causeAfter, from, value)
+        : cell.delay(machine.delays, now, states.causeBefore, states.causeAfter, from, value);
   }
 
   private int evaluateIrregular(int node) {
     if (storage.holds(node)) {
-      checkpoints.log(node, wheel.due(node));
-      return storage.evaluate(node, states.row(node), now);
+      return storage.isEvaluatedAt(node, now) ? states.expected(node) : evaluateStorage(node);
     }
-    return node < wiring.nets
-        ? wiring.evaluate(node, states.values)
-        : states.values[wiring.source(node, 0)];
+    if (node >= wiring.nets) {
+      return states.values[wiring.source(node, 0)];
+    }
+    int row = states.row(node);
+    CheckedCell cell = machine.checked.of(node);
+    if (cell != null) {
+      log(node, wheel.due(node));
+      cell.hear(now, states.seen[node], row, false);
+    }
+    states.noteCause(states.seen[node], row);
+    states.seen[node] = row;
+    return wiring.evaluate(node, row, states.values);
+  }
+
+  private int evaluateStorage(int net) {
+    log(net, wheel.due(net));
+    int value = storage.evaluate(net, now);
+    int alarm = machine.alarmOf(net);
+    if (storage.wake != Kernel.NEVER && storage.wake != wheel.due(alarm)) {
+      log(alarm, wheel.due(alarm));
+      wheel.set(alarm, storage.wake);
+    }
+    return value;
   }
 
   /** A change is sent when it is scheduled, and cancelled if it is replaced. */
-  private void reschedule(int node, int value) {
+  private void reschedule(int node, int value, int delay) {
     int old = states.driven[node];
-    boolean isNet = node < wiring.nets;
-    long time =
-        value == old
-            ? Kernel.NEVER
-            : now + (isNet ? delays.of(node, old, value) : wiring.clocking.lag());
-    if (exports && isNet) {
+    long time = value == old ? Kernel.NEVER : now + delay;
+    if (exports && node < wiring.nets) {
       if (wheel.due(node) != Kernel.NEVER) {
-        outbox.cancel(fragment.routes(), node, wheel.due(node), old);
+        Exports.cancel(outbox, fragment, node, wheel.due(node), old);
       }
       if (time != Kernel.NEVER) {
-        outbox.send(fragment.routes(), node, time, value);
+        Exports.send(outbox, fragment, node, time, value);
       }
     }
     schedule(node, value, time);
   }
 
   private void schedule(int node, int value, long time) {
-    checkpoints.log(node, wheel.due(node));
+    log(node, wheel.due(node));
     states.expect(node, value);
     wheel.set(node, time);
   }
@@ -428,23 +445,19 @@ public final class TimedKernel {
   public void undo(long time, Outbox to) {
     now = time - 1;
     wheel.moveTo(time);
-    checkpoints.undo(
-        time,
-        to,
-        (node, difference) -> {
-          states.adjust(fanout, node, difference);
-          ideal.adjust(node, difference);
-        });
-    resumeStorage();
+    requireNonNull(rollbacks).undo(time, to);
   }
 
   /** Forgets how to take back the ticks before a time. */
   public void commit(long time) {
-    checkpoints.commit(time);
+    if (rollbacks != null) {
+      rollbacks.commit(time);
+      machine.checked.commit(time);
+    }
   }
 
   /** Returns how many states of nodes it keeps for rolling back. */
   public int savedStates() {
-    return checkpoints.size();
+    return rollbacks == null ? 0 : rollbacks.size();
   }
 }

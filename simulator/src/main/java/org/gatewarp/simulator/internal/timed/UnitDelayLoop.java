@@ -77,10 +77,10 @@ final class UnitDelayLoop {
       int word = words[node];
       int old = word & 3;
       int output = table[Math.min(word >>> 2, last)];
-      int irregular = (output + 1) >> 2;
+      int irregular = output >> 2;
       int flips = (old ^ output) & (irregular - 1);
       words[node] = word ^ flips;
-      pending[changes] = Change.of(node, old, output);
+      pending[changes] = Change.of(node, old, output & 3);
       changes += Change.differ(flips, 0);
       left[irregulars] = node;
       irregulars += irregular;

@@ -2,6 +2,7 @@ package org.gatewarp.simulator.internal.timed;
 
 import java.util.Arrays;
 import java.util.IdentityHashMap;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.ByteArrayList;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
@@ -12,15 +13,16 @@ import org.gatewarp.netlist.NetlistBuilder;
 import org.gatewarp.netlist.internal.model.Behaviour;
 import org.gatewarp.netlist.internal.model.CellModel;
 import org.gatewarp.netlist.internal.model.Clocking;
+import org.gatewarp.netlist.internal.table.Rows;
 
 /**
  * A fragment's nodes and who reads them. The nodes are its nets, then a late copy of each generated
- * clock for the clock network to read. A node's pins are the digits of one number in base 3, its
+ * clock for the clock network to read. A node's pins are the digits of one number in base 4, its
  * row, so a change of a pin is one addition and an evaluation is one load from its type's table.
  */
 final class Wiring {
   /** What {@link #table} gives for a node without one. */
-  static final int IRREGULAR = 3;
+  static final int IRREGULAR = 4;
 
   /** A reader is listed as {@code node << PIN_BITS | pin}. */
   static final int PIN_BITS = 5;
@@ -30,7 +32,7 @@ final class Wiring {
   /** What each pin counts in a row. The last is for the pins of nodes without a row. */
   static final int[] WEIGHTS =
       IntStream.rangeClosed(0, PIN_MASK)
-          .map(pin -> pin < NetlistBuilder.MAX_LUT_PINS ? (int) Math.pow(3, pin) : 0)
+          .map(pin -> pin < NetlistBuilder.MAX_LUT_PINS ? 1 << (2 * pin) : 0)
           .toArray();
 
   private static final int WIDEST_TABLE = 6;
@@ -62,10 +64,11 @@ final class Wiring {
     boolean has(int node, int pin);
   }
 
-  Wiring(Circuit circuit, Clocking clocking) {
-    this.circuit = circuit;
+  /** {@code plain} says which cells need no more than a table. */
+  Wiring(CellModel model, Clocking clocking, IntPredicate plain) {
+    this.model = model;
     this.clocking = clocking;
-    model = new CellModel(circuit);
+    circuit = model.circuit();
     nets = circuit.netCount();
     lagged =
         IntStream.range(0, clocking.lag() == 0 ? 0 : nets)
@@ -80,7 +83,7 @@ final class Wiring {
     for (int node = 0; node < nodes; node++) {
       Behaviour type = node < nets ? model.behaviour(node) : null;
       rows[node] =
-          type == null || type.store() != null || type.pins() > WIDEST_TABLE
+          type == null || type.store() != null || type.pins() > WIDEST_TABLE || !plain.test(node)
               ? -1
               : starts.computeIfAbsent(type, unused -> tabulate(type, outputs));
     }
@@ -95,15 +98,16 @@ final class Wiring {
     if (start > MOST_TABLE_BYTES) {
       return -1;
     }
-    for (int i = 0; i < WEIGHTS[type.pins()]; i++) {
-      int row = i;
-      outputs.add(type.output(pin -> digit(row, pin)));
+    for (int row = 0; row < WEIGHTS[type.pins()]; row++) {
+      int read = type.exact() == null ? Rows.readAll(row) : row;
+      outputs.add(read == row ? (byte) type.drive(row, 0) : outputs.get(start + read));
     }
     return start;
   }
 
-  static int digit(int row, int pin) {
-    return row / WEIGHTS[pin] % 3;
+  /** Whether a node's word holds its row. */
+  boolean keepsRow(int node) {
+    return firstRows[node] < table.length - 1 || stores(node);
   }
 
   int pins(int node) {
@@ -132,7 +136,7 @@ final class Wiring {
     int[] start = new int[nodes + 1];
     IntArrayList pairs = new IntArrayList();
     for (int node = 0; node < nodes; node++) {
-      boolean hasRow = stores(node) || firstRows[node] < table.length - 1;
+      boolean hasRow = keepsRow(node);
       for (int pin = 0; pin < pins(node); pin++) {
         if (wanted.has(node, pin)) {
           start[source(node, pin)]++;
@@ -152,14 +156,14 @@ final class Wiring {
   }
 
   /** Evaluates a gate that has no table. */
-  int evaluate(int node, byte[] values) {
+  int evaluate(int node, int row, byte[] values) {
     Behaviour type = model.behaviour(node);
     if (type != null) {
-      return type.output(pin -> values[source(node, pin)]);
+      return type.drive(row, 0);
     }
     int[] counts = new int[3];
     for (int pin = 0; pin < pins(node); pin++) {
-      counts[values[source(node, pin)]]++;
+      counts[Rows.read(values[source(node, pin)])]++;
     }
     return circuit.kind(node).output(counts[Logic.ZERO], counts[Logic.ONE], counts[Logic.X]);
   }

@@ -38,6 +38,11 @@ public abstract class Cluster extends Lp {
     Arrays.setAll(inboxes, i -> new Waveform(fragment, fragment.inputs() + i, committed));
   }
 
+  /** Returns the value of an event as {@link #receive} takes it. */
+  int valueOf(int value, byte[] payload) {
+    return value;
+  }
+
   /** Takes an event for the import with this index. */
   protected abstract void receive(int index, long time, int value);
 

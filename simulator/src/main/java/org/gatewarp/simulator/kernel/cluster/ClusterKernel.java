@@ -42,7 +42,8 @@ public final class ClusterKernel extends LpKernel<Cluster> {
   public void receive(int port, long time, int value, byte[] payload) {
     Cluster cluster = lps().get(clusterOfPort[port]);
     long straggler = cluster.straggler();
-    cluster.receive(port - cluster.fragment.offsets().port(), time, value);
+    cluster.receive(
+        port - cluster.fragment.offsets().port(), time, cluster.valueOf(value, payload));
     if (cluster.straggler() < straggler) {
       ledger.blame(port);
     }

@@ -3,10 +3,13 @@ package org.gatewarp.simulator.kernel.cluster;
 import static java.util.Objects.requireNonNull;
 
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import org.apiguardian.api.API;
+import org.gatewarp.netlist.internal.table.Rows;
 import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.epoch.Timetable;
 import org.gatewarp.simulator.internal.time.UndoLog;
+import org.gatewarp.simulator.internal.timed.Exports;
 import org.gatewarp.simulator.internal.timed.TimedKernel;
 import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.ledger.Ledger;
@@ -55,7 +58,7 @@ public final class DelayCluster extends SteppedCluster {
     super(fragment, timetable, firstCycle, ledger);
     cycleStart = committed;
     alone = fragment.imports() == 0 && fragment.routes().ports().length == 0;
-    long[] saved = new long[firstCycle == 0 ? 0 : NetStates.WORDS * fragment.nets()];
+    long[] saved = new long[(fragment.opening().length - fragment.nets()) / Long.BYTES];
     ByteBuffer.wrap(fragment.opening()).position(fragment.nets()).asLongBuffer().get(saved);
     kernel =
         new TimedKernel(
@@ -87,6 +90,11 @@ public final class DelayCluster extends SteppedCluster {
       violations.entries()[at + 1] = check;
       violations.putLong(at + 2, slack);
     }
+  }
+
+  @Override
+  int valueOf(int value, byte[] payload) {
+    return Exports.received(value, payload);
   }
 
   @Override
@@ -126,14 +134,17 @@ public final class DelayCluster extends SteppedCluster {
   private void sample(Draft draft, long now) {
     int place = draft.sampleRow(now / period) + fragment.offsets().sample();
     for (int net : fragment.outputNets()) {
-      draft.samples()[place++] = kernel.value(net);
+      draft.samples()[place++] = (byte) Rows.read(kernel.value(net));
     }
     if (draft.wantsStateAt(now + 1)) {
       for (int net = 0; net < fragment.nets(); net++) {
         draft.state()[fragment.offsets().state() + net] = kernel.value(net);
       }
       int extras = timetable.shape().nets() + NetStates.BYTES * fragment.offsets().state();
-      ByteBuffer.wrap(draft.state()).position(extras).asLongBuffer().put(kernel.save());
+      long[] words = kernel.save();
+      int fixed = NetStates.WORDS * fragment.nets();
+      ByteBuffer.wrap(draft.state()).position(extras).asLongBuffer().put(words, 0, fixed);
+      draft.setEvents(fragment, Arrays.copyOfRange(words, fixed, words.length));
     }
   }
 

@@ -1,15 +1,17 @@
-package org.gatewarp.netlist.verilog;
+package org.gatewarp.netlist.internal.verilog;
 
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.design.Expression;
 import org.gatewarp.netlist.design.Module;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
-import org.gatewarp.netlist.text.Tokens;
+import org.gatewarp.netlist.internal.TokenStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,10 +21,14 @@ import org.jspecify.annotations.Nullable;
 final class AlwaysParser {
   private static final int MOST_BLOCKS = 200;
 
-  private final Tokens tokens;
+  private final TokenStream tokens;
   private final ExpressionParser expressions;
   private final Runnable skipDelay;
   private final List<Branch> branches = new ArrayList<>();
+
+  /** The nets that a latch waits for, if it lists them. */
+  private final Set<Expression> levels = new HashSet<>();
+
   private boolean clocked;
 
   /** A pin, and whether it acts while it is high. */
@@ -48,15 +54,16 @@ final class AlwaysParser {
   private record Branch(
       Location where, @Nullable Control condition, Expression target, Expression value) {}
 
-  AlwaysParser(Tokens tokens, ExpressionParser expressions, Runnable skipDelay) {
+  AlwaysParser(TokenStream tokens, ExpressionParser expressions, Runnable skipDelay) {
     this.tokens = tokens;
     this.expressions = expressions;
     this.skipDelay = skipDelay;
   }
 
-  /** Parses what follows the keyword, which is {@code always_latch} if {@code latch} is set. */
-  Module.Generic parse(boolean latch) {
-    InputException refusal = VerilogReader.behavioural(tokens);
+  /** Parses a block, from its keyword on. */
+  Module.Generic parse() {
+    InputException refusal = expressions.behavioural();
+    boolean latch = tokens.next().equals("always_latch");
     List<Control> edges = latch ? new ArrayList<>() : readEvents();
     int events = edges.size();
     clocked = events > 0;
@@ -67,6 +74,7 @@ final class AlwaysParser {
     boolean fits =
         (clocked ? edges.size() == 1 && events == resets.size() + 1 : last.condition != null)
             && branches.stream().allMatch(branch -> branch.target.equals(last.target))
+            && branches.stream().allMatch(this::isAwaited)
             && resets.stream().allMatch(reset -> level(reset) >= 0)
             && resets.stream().map(AlwaysParser::level).distinct().count() == resets.size();
     if (!fits) {
@@ -75,18 +83,32 @@ final class AlwaysParser {
     return storage(clocked ? edges.get(0) : requireNonNull(last.condition), resets, last);
   }
 
-  /** Reads {@code @*} or a list of edges, and returns those. */
+  private boolean isAwaited(Branch branch) {
+    return levels.isEmpty()
+        || (branch.condition != null
+            && levels.contains(branch.condition.pin)
+            && (branch.value instanceof Expression.Constant || levels.contains(branch.value)));
+  }
+
+  /** Reads {@code @*} or a list of events, and returns the edges. */
   private List<Control> readEvents() {
     List<Control> edges = new ArrayList<>();
     require(tokens.accept("@"));
     if (!tokens.accept("*") && !tokens.accept("(*)")) {
       require(tokens.accept("("));
+      int events = 0;
       do {
-        require(tokens.at("posedge") || tokens.at("negedge"));
-        boolean high = tokens.next().equals("posedge");
-        edges.add(new Control(expressions.primary(), high));
+        events++;
+        boolean high = tokens.accept("posedge");
+        boolean edge = high || tokens.accept("negedge");
+        Expression net = expressions.primary();
+        if (edge) {
+          edges.add(new Control(net, high));
+        } else {
+          levels.add(net);
+        }
       } while (tokens.accept("or") || tokens.accept(","));
-      require(tokens.accept(")"));
+      require(tokens.accept(")") && (edges.isEmpty() || edges.size() == events));
     }
 
     return edges;
@@ -116,7 +138,7 @@ final class AlwaysParser {
   private void readAssignment(@Nullable Control condition, boolean mayBlock) {
     boolean block = tokens.accept("begin");
     Location where = tokens.location();
-    require(!VerilogReader.startsBehaviour(tokens));
+    require(!ModuleParser.startsBehaviour(tokens));
     Expression target = expressions.primary();
     require(tokens.accept("<=") || (mayBlock && tokens.accept("=")));
     skipDelay.run();
@@ -127,14 +149,14 @@ final class AlwaysParser {
 
   private void require(boolean plain) {
     if (!plain) {
-      throw VerilogReader.behavioural(tokens);
+      throw expressions.behavioural();
     }
   }
 
   /** Returns the 0 or the 1 that a reset gives, or -1 for any other value. */
   private static int level(Branch reset) {
     String digits = reset.value instanceof Expression.Constant constant ? constant.digits() : "";
-    return digits.matches("0+") ? 0 : digits.equals("1") ? 1 : -1;
+    return digits.matches("0+") ? 0 : digits.matches("0*1") ? 1 : -1;
   }
 
   /** Returns one of Yosys's cells, whose pins are in the order of the letters of its name. */

@@ -1,0 +1,146 @@
+package org.gatewarp.netlist.design;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
+import org.gatewarp.netlist.Annotations;
+import org.gatewarp.netlist.cell.Arc;
+import org.gatewarp.netlist.cell.Edge;
+import org.gatewarp.netlist.internal.library.WireDelays;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the pins and ports that a wire's delay belongs to. */
+final class Loads implements WireDelays {
+  private static final Arc NO_DELAY = new Arc(0, Edge.ANY, 0, 0, 0, null);
+
+  private final Design design;
+  private final Map<String, Design.Port> outputs = new HashMap<>();
+
+  /** These are filled once a name is no cell's pin, which in a flat netlist is never. */
+  private final Map<String, Annotations.Signal> signals = new HashMap<>();
+
+  private final IntObjectHashMap<List<Pin>> readers = new IntObjectHashMap<>();
+  private final IntObjectHashMap<String> drivers = new IntObjectHashMap<>();
+
+  private record Pin(Design.Instance instance, int input) {}
+
+  Loads(Design design) {
+    this.design = design;
+    design.outputs.forEach(port -> outputs.put(port.name, port));
+  }
+
+  @Override
+  public void toPin(Design.Instance instance, int input, String source, UnaryOperator<Arc> change) {
+    Map<String, Arc> bySource = instance.wiresBySource.getOrDefault(input, Map.of());
+    if (!isOneOfSeveral(instance.pins[input], source)) {
+      instance.setWire(input, change.apply(orNone(instance.wireTo(input))));
+    }
+    if (isOneOfSeveral(instance.pins[input], source) || !bySource.isEmpty()) {
+      instance.wiresBySource = new TreeMap<>(instance.wiresBySource);
+      instance.wiresBySource.put(input, changed(bySource, instance.wireTo(input), source, change));
+    }
+  }
+
+  private void toOutput(Design.Port port, String source, UnaryOperator<Arc> change) {
+    boolean one = isOneOfSeveral(port.net, source);
+    port.wiresBySource = changed(port.wiresBySource, port.wire, one ? source : "", change);
+    port.wire = one ? port.wire : Design.wire(change.apply(orNone(port.wire)));
+  }
+
+  private boolean isOneOfSeveral(int net, String source) {
+    return net >= 0
+        && !source.isEmpty()
+        && !design.shared.isEmpty()
+        && design.shared.get(design.root(net));
+  }
+
+  private static Arc orNone(@Nullable Arc wire) {
+    return wire == null ? NO_DELAY : wire;
+  }
+
+  private static Map<String, Arc> changed(
+      Map<String, Arc> old, @Nullable Arc usual, String source, UnaryOperator<Arc> change) {
+    Map<String, Arc> all = new TreeMap<>(old);
+    if (source.isEmpty()) {
+      all.replaceAll((each, wire) -> change.apply(wire));
+    } else {
+      all.put(source, change.apply(old.getOrDefault(source, orNone(usual))));
+    }
+    return all;
+  }
+
+  @Override
+  public boolean toPort(String path, String source, UnaryOperator<Arc> change) {
+    Design.Port port = outputs.get(path);
+    if (port != null) {
+      toOutput(port, source, change);
+      return true;
+    }
+    Annotations.Signal signal = index().get(path);
+    if (signal != null) {
+      String inside = signal.scope().stream().map(name -> name + "/").collect(Collectors.joining());
+      boolean leaves =
+          !inside.isEmpty()
+              && drivers.getIfAbsent(design.root(signal.net()), () -> "").startsWith(inside);
+      toLoads(signal.net(), load -> load.startsWith(inside) != leaves, source, change);
+    }
+    return signal != null;
+  }
+
+  @Override
+  public boolean toNet(String path, UnaryOperator<Arc> change) {
+    Annotations.Signal signal = index().get(path);
+    if (signal != null) {
+      toLoads(signal.net(), load -> true, "", change);
+    }
+    return signal != null;
+  }
+
+  @Override
+  public void fromPin(Design.Instance instance, int output, UnaryOperator<Arc> change) {
+    int net = instance.pins[instance.inputCount() + output];
+    index();
+    if (net >= 0) {
+      toLoads(
+          net,
+          load -> true,
+          instance.name + "/" + instance.type.outputs().get(output).name(),
+          change);
+    }
+  }
+
+  private void toLoads(
+      int net, Predicate<String> wanted, String source, UnaryOperator<Arc> change) {
+    int root = design.root(net);
+    readers.getIfAbsent(root, List::of).stream()
+        .filter(pin -> wanted.test(pin.instance.name))
+        .forEach(pin -> toPin(pin.instance, pin.input, source, change));
+    design.outputs.stream()
+        .filter(port -> design.root(port.net) == root && wanted.test(""))
+        .forEach(port -> toOutput(port, source, change));
+  }
+
+  private Map<String, Annotations.Signal> index() {
+    if (signals.isEmpty()) {
+      design.signals.forEach(signal -> signals.put(signal.path(), signal));
+      design.forEachOutput((instance, output, net) -> drivers.put(net, instance.name));
+      for (Design.Instance instance : design.instances) {
+        IntStream.range(0, instance.inputCount())
+            .filter(pin -> instance.pins[pin] >= 0)
+            .forEach(
+                pin ->
+                    readers
+                        .getIfAbsentPut(design.root(instance.pins[pin]), ArrayList::new)
+                        .add(new Pin(instance, pin)));
+      }
+    }
+    return signals;
+  }
+}

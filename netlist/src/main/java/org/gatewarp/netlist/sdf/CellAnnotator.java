@@ -1,0 +1,351 @@
+package org.gatewarp.netlist.sdf;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.gatewarp.netlist.cell.Arc;
+import org.gatewarp.netlist.cell.CellType;
+import org.gatewarp.netlist.cell.Check;
+import org.gatewarp.netlist.cell.Edge;
+import org.gatewarp.netlist.design.Design;
+import org.gatewarp.netlist.diagnostic.Omissions;
+import org.gatewarp.netlist.internal.library.LibraryCell;
+import org.gatewarp.netlist.internal.library.Specified;
+import org.gatewarp.netlist.internal.model.CellTiming;
+import org.gatewarp.netlist.internal.table.Condition;
+import org.gatewarp.netlist.internal.table.Transitions;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Puts paths and checks on an instance, by IEEE 1364: first those of its model's specify block,
+ * then an SDF file's in their order. An entry replaces all that it covers. Within one block,
+ * though, an entry without a condition is the default beside those with one, as timing analysers
+ * mean it.
+ */
+final class CellAnnotator {
+  private final Omissions omissions;
+  private final Conditions conditions;
+
+  /**
+   * The arcs and checks that each type's model states. An instance shares them until they change.
+   */
+  private final Map<CellType, CellTiming> models = new IdentityHashMap<>();
+
+  private final Set<Object> fromModels = Collections.newSetFromMap(new IdentityHashMap<>());
+
+  /** Those with a condition that this block has given. */
+  private Set<Object> inBlock = Set.of();
+
+  private boolean increment;
+
+  CellAnnotator(Omissions omissions) {
+    this.omissions = omissions;
+    conditions = new Conditions(omissions);
+  }
+
+  /** Gives an instance what its model states. */
+  void start(Design.Instance instance) {
+    LibraryCell cell = instance.cell();
+    if (cell == null || cell.specified().isEmpty()) {
+      return;
+    }
+    CellTiming model = models.computeIfAbsent(instance.type(), unused -> stated(instance, cell));
+    instance.arcs().addAll(model.arcs());
+    instance.checks().addAll(model.checks());
+  }
+
+  private CellTiming stated(Design.Instance instance, LibraryCell cell) {
+    CellTiming model = new CellTiming(new ArrayList<>(), new ArrayList<>(), 0);
+    for (Specified entry : cell.specified()) {
+      if (entry instanceof Specified.ModulePath path) {
+        Optional.ofNullable(arcOf(instance, path))
+            .ifPresent(arc -> model.arcs().add(changed(arc, path.delays(), false)));
+      } else if (entry instanceof Specified.Limit limit) {
+        Optional.ofNullable(checkOf(instance, limit)).ifPresent(model.checks()::add);
+      }
+    }
+    fromModels.addAll(model.arcs());
+    fromModels.addAll(model.checks());
+    return model;
+  }
+
+  void beginBlock(boolean adds) {
+    increment = adds;
+    inBlock = Set.of();
+  }
+
+  private <T> T given(T entry, boolean conditional) {
+    if (conditional) {
+      inBlock = inBlock.isEmpty() ? Collections.newSetFromMap(new IdentityHashMap<>()) : inBlock;
+      inBlock.add(entry);
+    }
+    return entry;
+  }
+
+  /** Returns an arc with other delays. */
+  static Arc changed(Arc arc, int[] values, boolean increment) {
+    int rise = values[0];
+    int fall = values[values.length - 1];
+    if (values.length <= 2
+        && !increment
+        && rise != Transitions.EMPTY
+        && fall != Transitions.EMPTY) {
+      return new Arc(
+          arc.input(), arc.edge(), arc.output(), rise, fall, arc.condition(), null, arc.strict());
+    }
+    return arc.withDelays(
+        Transitions.update(
+            arc.delays(), values, Math.min(values.length, Transitions.COUNT), increment));
+  }
+
+  /** Returns a path's arc without delays, or null if the instance lacks its pins. */
+  private @Nullable Arc arcOf(Design.Instance instance, Specified.ModulePath path) {
+    int input = instance.type().inputs().indexOf(path.from().pin());
+    int output = instance.type().output(path.to());
+    if (input < 0 || output < 0) {
+      return null;
+    }
+    Condition when = conditions.ofPath(instance, path.from().condition());
+    return new Arc(
+        input,
+        path.from().edge(),
+        output,
+        0,
+        0,
+        when == null ? null : when.table(),
+        null,
+        when != null && when.strict());
+  }
+
+  /** Says whether the instance has the path's pins. */
+  boolean path(Design.Instance instance, Specified.ModulePath path, boolean otherwise) {
+    Arc wanted = arcOf(instance, path);
+    if (wanted != null) {
+      apply(instance.arcs(), wanted, path.delays(), otherwise);
+    }
+    return wanted != null;
+  }
+
+  boolean device(Design.Instance instance, String output, int[] delays) {
+    CellType type = instance.type();
+    boolean found = false;
+    for (int i = 0; i < type.outputs().size(); i++) {
+      for (int pin = 0;
+          (output.isEmpty() || type.output(output) == i) && pin < type.inputs().size();
+          pin++) {
+        apply(instance.arcs(), new Arc(pin, Edge.ANY, i, 0, 0, null), delays, false);
+      }
+      found |= output.isEmpty() || type.output(output) == i;
+    }
+    return found;
+  }
+
+  private static boolean onSamePins(Arc a, Arc b) {
+    return a.input() == b.input() && a.output() == b.output();
+  }
+
+  private void apply(List<Arc> arcs, Arc wanted, int[] delays, boolean otherwise) {
+    boolean conditional = wanted.condition() != null;
+    @Nullable Edge uncovered = wanted.edge();
+    Arc usual = null;
+    for (int i = 0, count = arcs.size(); i < count; i++) {
+      Arc old = arcs.get(i);
+      boolean same = Arrays.equals(old.condition(), wanted.condition());
+      if (!onSamePins(old, wanted) || !old.edge().overlaps(wanted.edge())) {
+        continue;
+      }
+      usual = old.condition() == null ? old : usual;
+      if (same || (!conditional && !otherwise && !inBlock.contains(old))) {
+        Edge edge = wanted.edge() == Edge.ANY ? old.edge() : wanted.edge();
+        arcs.remove(i--);
+        count--;
+        if (old.edge() != edge) {
+          arcs.add(old.moved(old.input(), edge.opposite(), old.output()));
+        }
+        arcs.add(
+            given(
+                changed(old.moved(old.input(), edge, old.output()), delays, increment),
+                conditional));
+        uncovered =
+            !same || uncovered == null
+                ? uncovered
+                : edge == Edge.ANY || edge == uncovered
+                    ? null
+                    : uncovered == Edge.ANY ? edge.opposite() : uncovered;
+      }
+    }
+    if (uncovered != null) {
+      if (conditional && uncovered == wanted.edge()) {
+        // The model divides the cases in another way, and its delays are only placeholders.
+        arcs.removeIf(
+            old -> onSamePins(old, wanted) && old.condition() != null && fromModels.contains(old));
+      }
+      Arc fresh = wanted.moved(wanted.input(), uncovered, wanted.output());
+      arcs.add(
+          given(
+              usual == null
+                  ? first(fresh, delays)
+                  : changed(fresh.withDelays(usual.delays()), delays, increment),
+              conditional));
+    }
+  }
+
+  /**
+   * Stored fingerprints have another value in the place of an empty rise or fall, so those keep it.
+   */
+  private static Arc first(Arc blank, int[] delays) {
+    Arc arc = changed(blank, delays, false);
+    if (arc.transitions() == null
+        && delays.length <= 2
+        && delays[0] != Transitions.EMPTY
+        && delays[delays.length - 1] != Transitions.EMPTY) {
+      return arc;
+    }
+    int rise = firstGiven(delays, 0, 3, 1, 2);
+    int fall = firstGiven(delays, 1, 5, 0, 2);
+    return rise == arc.rise() && fall == arc.fall()
+        ? arc
+        : new Arc(
+            arc.input(),
+            arc.edge(),
+            arc.output(),
+            rise,
+            fall,
+            arc.condition(),
+            arc.delays(),
+            arc.strict());
+  }
+
+  private static int firstGiven(int[] delays, int... places) {
+    return Arrays.stream(places)
+        .filter(place -> place < delays.length)
+        .map(place -> delays[place])
+        .filter(delay -> delay != Transitions.EMPTY)
+        .findFirst()
+        .orElse(0);
+  }
+
+  private @Nullable Check checkOf(Design.Instance instance, Specified.Limit limit) {
+    int data = instance.type().inputs().indexOf(limit.data().pin());
+    int reference = instance.type().inputs().indexOf(limit.reference().pin());
+    if (data < 0 || reference < 0) {
+      return null;
+    }
+    String onData = limit.data().condition();
+    String onReference = limit.reference().condition();
+    return new Check(
+        limit.type(),
+        data,
+        limit.data().edge(),
+        reference,
+        limit.reference().edge(),
+        limit.ticks(),
+        conditions.onPinsAlone(instance, onData, onReference),
+        conditions.ofCheck(instance, onData),
+        conditions.ofCheck(instance, onReference));
+  }
+
+  private static @Nullable Condition conditionOf(Check check) {
+    return Condition.both(check.dataWhen(), check.referenceWhen());
+  }
+
+  /** Says whether the instance has the check's pins. */
+  boolean check(Design.Instance instance, Specified.Limit limit) {
+    Check wanted = checkOf(instance, limit);
+    if (wanted == null) {
+      return false;
+    }
+    List<Check> checks = instance.checks();
+    boolean conditional = wanted.dataWhen() != null || wanted.referenceWhen() != null;
+    boolean placed = false;
+    boolean matched = false;
+    for (int i = 0, count = checks.size(); i < count; i++) {
+      Check old = checks.get(i);
+      if (!overlap(old, wanted)) {
+        continue;
+      }
+      boolean same = Condition.same(conditionOf(old), conditionOf(wanted));
+      if (same || (!conditional && !inBlock.contains(old))) {
+        checks.remove(i--);
+        count--;
+        matched = true;
+        Edge data = wanted.dataEdge() == Edge.ANY ? old.dataEdge() : wanted.dataEdge();
+        Edge reference =
+            wanted.referenceEdge() == Edge.ANY ? old.referenceEdge() : wanted.referenceEdge();
+        keepRest(checks, old, data, reference);
+        if (!same) {
+          checks.add(old.withEdges(data, reference).withLimit(wanted.limit()));
+          placed = true;
+        }
+      }
+    }
+    if (!matched && conditional) {
+      checks.removeIf(old -> overlap(old, wanted) && fromModels.contains(old));
+    }
+    if (!placed) {
+      checks.add(given(wanted, conditional));
+    }
+    return true;
+  }
+
+  private static boolean overlap(Check a, Check b) {
+    return a.type() == b.type()
+        && a.data() == b.data()
+        && a.reference() == b.reference()
+        && a.dataEdge().overlaps(b.dataEdge())
+        && a.referenceEdge().overlaps(b.referenceEdge());
+  }
+
+  /** Keeps a check for the edges other than those that get a new limit. */
+  private static void keepRest(List<Check> checks, Check old, Edge data, Edge reference) {
+    if (old.dataEdge() != data) {
+      checks.add(
+          old.withEdges(
+              data.opposite(), old.type().isOfOnePin() ? data.opposite() : old.referenceEdge()));
+    }
+    if (old.referenceEdge() != reference && !old.type().isOfOnePin()) {
+      checks.add(old.withEdges(data, reference.opposite()));
+    }
+  }
+
+  /** Tidies an instance once the file has been read, and notes what it lacks. */
+  void finish(Design.Instance instance) {
+    CellType type = instance.type();
+    if (!instance.checks().isEmpty()) {
+      instance.checks().removeIf(check -> check.limit() == 0 && fromModels.contains(check));
+      // Stored violations go by a check's place, and none is of a period.
+      instance.checks().sort(Comparator.comparing(check -> check.type() == Check.Type.PERIOD));
+    }
+    int reached = 0;
+    boolean annotated = false;
+    for (Arc arc : instance.arcs()) {
+      reached |= 1 << arc.input();
+      annotated |= fromModels.isEmpty() || !fromModels.contains(arc);
+      if (Math.min(arc.rise(), arc.fall()) < 1) {
+        omissions.note("path delays are below one tick, and take one", instance.name());
+      }
+    }
+    if (type.inputs().isEmpty() || LibraryCell.isInnerNet(type.outputs().get(0).name())) {
+      return;
+    }
+    if (!annotated) {
+      omissions.add(
+          "cells have no delays in the SDF, and take "
+              + (reached == 0 ? "one tick" : "their models'"),
+          instance.name());
+    }
+    for (int pin = 0; annotated && type.storage() == null && pin < type.inputs().size(); pin++) {
+      if ((reached >> pin & 1) == 0 && !LibraryCell.isInnerNet(type.inputs().get(pin))) {
+        omissions.note(
+            "cell inputs have no delay in the SDF, and take one tick",
+            instance.name() + "/" + type.inputs().get(pin));
+      }
+    }
+  }
+}
