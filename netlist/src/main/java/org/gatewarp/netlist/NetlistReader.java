@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.gatewarp.netlist.bench.BenchReader;
 import org.gatewarp.netlist.bench.MuxOrder;
 import org.gatewarp.netlist.blif.BlifReader;
@@ -239,9 +240,10 @@ public final class NetlistReader {
       if (top == null && modules.isEmpty()) {
         throw new InputException(
             new Diagnostic(
-                all.netlists.isEmpty()
-                    ? null
-                    : new Location(all.netlists.get(0).toString(), 1, 1, ""),
+                Stream.concat(all.netlists.stream(), lists.stream())
+                    .map(file -> new Location(file.toString(), 1, 1, ""))
+                    .findFirst()
+                    .orElse(null),
                 "the netlist has no module"));
       }
       // In BLIF, the first model is the top one.

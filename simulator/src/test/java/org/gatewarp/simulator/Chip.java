@@ -4,7 +4,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.Set;
 import org.gatewarp.netlist.Clock;
 import org.gatewarp.netlist.Netlist;
@@ -23,11 +25,46 @@ public record Chip(
   /** The vector columns. */
   public static final List<String> INPUTS = List.of("rn", "sn", "i0", "i1", "i2");
 
-  /** The setup, hold and width limits of rising flip-flops, where there are delays. */
-  static final int SETUP = 9;
+  /**
+   * The checks of a rising flip-flop, where there are delays.
+   *
+   * @param conditional whether setup and hold need C at the earlier event, and D at the later
+   */
+  record Limits(
+      int setup, int hold, int recovery, int removal, int width, int period, boolean conditional) {
+    static Limits of(Part part) {
+      Random random = new Random(Arrays.deepHashCode(part.delays));
+      int setup = random.nextInt(16) - 4;
+      int hold = Math.max(random.nextInt(12) - 6, 2 - setup);
+      int most = setup < 0 ? 1 : 6;
+      return new Limits(
+          setup,
+          hold,
+          random.nextInt(most),
+          random.nextInt(most),
+          random.nextInt(10),
+          random.nextInt(20),
+          random.nextBoolean());
+    }
 
-  static final int HOLD = 4;
-  static final int WIDTH = 6;
+    String sdf() {
+      return "(SETUPHOLD B (posedge A) (%d) (%d) %s) %s (WIDTH (posedge A) (%d)) (PERIOD (posedge A) (%d))"
+          .formatted(
+              setup,
+              hold,
+              conditional ? "(SCOND C) (CCOND D == 1'b1)" : "",
+              setup < 0
+                  ? ""
+                  : "(RECREM (posedge C) (posedge A) (" + recovery + ") (" + removal + "))",
+              width,
+              period);
+    }
+
+    /** Returns how late the storage sees a pin, so that its edge lies within the window. */
+    int lag(int pin) {
+      return pin == 1 ? Math.max(0, -hold) : setup < 0 ? 1 - setup : 0;
+    }
+  }
 
   /**
    * An instance, named for its first output. Gates come after the gates that they read.
@@ -104,14 +141,7 @@ public record Chip(
       }
       text.append("))");
       if (part.type.equals("RISE")) {
-        text.append(
-            " (TIMINGCHECK (SETUPHOLD B (posedge A) ("
-                + SETUP
-                + ") ("
-                + HOLD
-                + ")) (WIDTH (posedge A) ("
-                + WIDTH
-                + ")))");
+        text.append(" (TIMINGCHECK " + Limits.of(part).sdf() + ")");
       }
       text.append(")\n");
     }

@@ -159,16 +159,18 @@ class ClockingTest {
               feature -> delays || feature != RandomChips.Feature.UNKNOWNS,
               seed % 2 == 0 ? 48 : 16);
       int inputDelay = 1 + random.nextInt(15);
-      Netlist netlist = chip.reader(folder, delays).inputDelay(inputDelay).read();
+      boolean spoils = delays && seed % 3 == 0;
+      NetlistReader reader = chip.reader(folder, delays).inputDelay(inputDelay);
+      Netlist netlist = (spoils ? reader.violationX() : reader).read();
       Trace expected = trace(chip.simulation(netlist).engine(Engine.sequential()));
       Clocking clocking = netlist.annotations().cells().clocking();
       // The rules leave open how long a generated clock waits, and how long a start-up may take.
       if (delays
           || (clocking.lag() == 0 && !chip.features().contains(RandomChips.Feature.WILD_RESET))) {
-        TickByTickChip reference = new TickByTickChip(chip, delays, inputDelay);
+        TickByTickChip reference = new TickByTickChip(chip, delays, inputDelay, spoils);
         assertThat(byName(expected, netlist, chip))
-            .as("seed %d%n%s", seed, chip.verilog())
-            .isEqualTo(
+            .as("seed %d", seed)
+            .containsExactlyElementsOf(
                 reference.changes.stream()
                     .filter(line -> !line.matches(".* (one|zero) .*"))
                     .toList());
@@ -191,7 +193,7 @@ class ClockingTest {
           .containsExactlyInAnyOrderElementsOf(expected.outputs());
     }
     assertThat(rollbacks).isPositive();
-    assertThat(violated).hasSize(delays ? 3 : 0);
+    assertThat(violated).hasSize(delays ? 6 : 0);
   }
 
   private static Simulation listen(Simulation simulation, Trace trace) {

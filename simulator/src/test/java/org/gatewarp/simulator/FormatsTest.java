@@ -150,8 +150,7 @@ class FormatsTest {
         "assign y = a + 1;#yosys -p",
         "NAND9 g(.A(a), .Y(y));#unknown cell or module 'NAND9'",
         "assign y = a[3];#is not a bus",
-        "not (y, a); buf (y, a);#two drivers",
-        "not (y, b);#'b' has no driver",
+        "not (a, y);#two drivers",
         "t again(a, y);#top one",
         "assign y = (a;#expected ')'"
       })

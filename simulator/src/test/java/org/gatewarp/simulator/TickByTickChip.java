@@ -1,12 +1,14 @@
 package org.gatewarp.simulator;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -22,8 +24,10 @@ public final class TickByTickChip {
   private final Map<String, Pending> pending = new HashMap<>();
   private final Map<String, String> stored = new HashMap<>();
   private final Map<String, Character> levels = new HashMap<>();
-  private final Map<String, Integer> lastEdges = new HashMap<>();
-  private Map<String, Character> before = Map.of();
+  private final List<Map<String, Character>> past = new ArrayList<>();
+  private final Set<String> spoilt = new HashSet<>();
+  private final boolean spoils;
+
   private int time;
 
   /** Lines of a time, a net and its value, by time and then by name. */
@@ -34,8 +38,9 @@ public final class TickByTickChip {
 
   private record Pending(int time, char value) {}
 
-  /** Runs a design. */
-  public TickByTickChip(Chip chip, boolean delays, int inputDelay) {
+  /** Runs a design. {@code spoils} says that a violation makes the stored value x. */
+  public TickByTickChip(Chip chip, boolean delays, int inputDelay, boolean spoils) {
+    this.spoils = spoils;
     this.chip = chip;
     this.delays = delays;
     for (Chip.Part part : chip.parts()) {
@@ -46,7 +51,7 @@ public final class TickByTickChip {
       }
     }
     for (; time < chip.period() * chip.vectors().size(); time++) {
-      before = new HashMap<>(values);
+
       changeSources(inputDelay);
       chip.parts().stream()
           .filter(part -> ideal.contains(part.name()))
@@ -55,6 +60,7 @@ public final class TickByTickChip {
       chip.parts().stream()
           .filter(part -> !ideal.contains(part.name()))
           .forEach(this::scheduleOutputs);
+      past.add(new HashMap<>(values));
     }
   }
 
@@ -88,13 +94,23 @@ public final class TickByTickChip {
     if (value != old(net) && !net.contains("/")) {
       changes.add(time + " " + net + " " + value);
     }
-    if (value != 'x' && old(net) == PlainCells.not(value)) {
-      lastEdges.put(net + value, time);
-    }
   }
 
   private char old(String net) {
-    return before.getOrDefault(net, 'x');
+    return at(net, time - 1);
+  }
+
+  private char at(String net, int when) {
+    return when == time ? now(net) : when < 0 ? 'x' : past.get(when).getOrDefault(net, 'x');
+  }
+
+  private int lag(Chip.Part part, int pin) {
+    return delays && part.type().equals("RISE") ? Chip.Limits.of(part).lag(pin) : 0;
+  }
+
+  /** Returns a pin as the cell's logic sees it. */
+  private char seen(Chip.Part part, int pin, int when) {
+    return at(signal(part, pin), when - lag(part, pin));
   }
 
   private char now(String net) {
@@ -109,8 +125,11 @@ public final class TickByTickChip {
   private String evaluate(Chip.Part part) {
     String pins =
         IntStream.range(0, part.pins().size())
-            .mapToObj(pin -> "" + now(signal(part, pin)))
+            .mapToObj(pin -> "" + seen(part, pin, time))
             .collect(Collectors.joining());
+    if (delays && part.type().equals("RISE")) {
+      check(part, Chip.Limits.of(part));
+    }
     if (part.stores()) {
       char was = levels.get(part.name());
       char level = PlainCells.level(part.type(), pins.charAt(0), was);
@@ -118,15 +137,14 @@ public final class TickByTickChip {
       String pair = stored.get(part.name());
       pair =
           part.isFlipFlop()
-              ? PlainCells.take(PlainCells.edge(was, level), old(signal(part, 1)), pair)
+              ? PlainCells.take(PlainCells.edge(was, level), seen(part, 1, time - 1), pair)
               : PlainCells.take(level, pins.charAt(1), pair);
+      pair = spoilt.contains(time + part.name()) ? "xx" : pair;
       stored.put(
           part.name(),
           PlainCells.reset(time < chip.period() ? pins.replace('x', '1') : pins, pair));
     }
-    if (delays && part.type().equals("RISE")) {
-      check(part, pins.indexOf('0', 2) >= 0);
-    }
+
     return PlainCells.outputs(part.type(), pins, stored.get(part.name()));
   }
 
@@ -135,12 +153,7 @@ public final class TickByTickChip {
     for (int i = 0; i < part.outputs().size(); i++) {
       String net = part.outputs().get(i);
       int direction = now(net) == '0' || outputs.charAt(i) == '1' ? 0 : 1;
-      int delay =
-          IntStream.range(0, delays ? part.pins().size() : 0)
-              .filter(pin -> now(signal(part, pin)) != old(signal(part, pin)))
-              .map(pin -> part.delays()[pin][direction])
-              .min()
-              .orElse(1);
+      int delay = delays ? delay(part, direction) : 1;
       schedule(net, outputs.charAt(i), delay);
     }
     for (int pin = 0; pin < part.pins().size(); pin++) {
@@ -158,22 +171,83 @@ public final class TickByTickChip {
     }
   }
 
-  private void check(Chip.Part part, boolean held) {
+  /**
+   * The path is that of the pin that changed last, among those that the cell has just seen change.
+   */
+  private int delay(Chip.Part part, int direction) {
+    int[] pins =
+        IntStream.range(0, part.pins().size())
+            .filter(pin -> seen(part, pin, time) != seen(part, pin, time - 1))
+            .toArray();
+    int age = Arrays.stream(pins).map(pin -> lag(part, pin)).min().orElse(0);
+    pins = Arrays.stream(pins).filter(pin -> lag(part, pin) == age).toArray();
+    int back = age;
+    // After a violation there may be none, and then it is the last that changed at all.
+    for (;
+        pins.length == 0 && spoils && part.type().equals("RISE") && back < time;
+        back += pins.length == 0 ? 1 : 0) {
+      int when = time - back;
+      pins =
+          IntStream.range(0, part.pins().size())
+              .filter(pin -> at(signal(part, pin), when) != at(signal(part, pin), when - 1))
+              .toArray();
+    }
+    return Arrays.stream(pins).map(pin -> part.delays()[pin][direction]).min().orElse(1) - back;
+  }
+
+  private void check(Chip.Part part, Chip.Limits limits) {
     String clock = signal(part, 0);
-    int sinceData = Math.min(since(signal(part, 1) + "0"), since(signal(part, 1) + "1"));
-    int sinceRise = since(clock + "1");
-    if (!held && sinceRise == 0 && sinceData > 0 && sinceData < Chip.SETUP) {
-      violations.add(time + " u" + part.name() + " setup " + (sinceData - Chip.SETUP));
+    IntPredicate rises = when -> isEdge(clock, when, "01 0x x1") && !isStart(clock, when);
+    IntPredicate falls = when -> isEdge(clock, when, "10 1x x0") && !isStart(clock, when);
+    IntPredicate moves = when -> isEdge(signal(part, 1), when, "01 0x x1 10 1x x0");
+    IntPredicate releases = when -> isEdge(signal(part, 2), when, "01 0x x1");
+    IntPredicate stamps = when -> !limits.conditional() || at(signal(part, 2), when) == '1';
+    IntPredicate checks = when -> !limits.conditional() || at(signal(part, 3), when) != '0';
+    int dataLag = limits.lag(1);
+    int clockLag = limits.lag(0);
+    if (now(signal(part, 2)) != '0' && now(signal(part, 3)) != '0') {
+      window(
+          part,
+          "setup",
+          moves.and(stamps),
+          rises.and(checks),
+          new int[] {1 + Math.max(0, -limits.hold()), limits.setup(), dataLag, clockLag});
+      window(
+          part,
+          "hold",
+          rises.and(stamps),
+          moves.and(checks),
+          new int[] {
+            limits.setup() < 0 ? 1 - limits.setup() : 0, limits.hold(), clockLag, dataLag
+          });
     }
-    if (!held && sinceData == 0 && sinceRise < Chip.HOLD) {
-      violations.add(time + " u" + part.name() + " hold " + (sinceRise - Chip.HOLD));
-    }
-    if (since(clock + "0") == 0 && sinceRise < Chip.WIDTH) {
-      violations.add(time + " u" + part.name() + " width " + (sinceRise - Chip.WIDTH));
+    window(part, "recovery", releases, rises, new int[] {0, limits.recovery(), 0, 0});
+    window(part, "removal", rises, releases, new int[] {1, limits.removal(), 0, 0});
+    window(part, "width", rises, falls, new int[] {1, limits.width(), clockLag, clockLag});
+    window(part, "period", rises, rises, new int[] {1, limits.period(), clockLag, clockLag});
+  }
+
+  /**
+   * The numbers are the least gap that fails, the limit, and the lags of the earlier and later pin.
+   */
+  private void window(
+      Chip.Part part, String name, IntPredicate earlier, IntPredicate later, int[] numbers) {
+    for (int gap = numbers[0]; later.test(time) && gap < numbers[1]; gap++) {
+      if (earlier.test(time - gap)) {
+        violations.add(time + " u" + part.name() + " " + name + " " + (gap - numbers[1]));
+        if (spoils) {
+          spoilt.add(Math.max(time - gap + numbers[2], time + numbers[3]) + part.name());
+        }
+        return;
+      }
     }
   }
 
-  private int since(String edge) {
-    return time - lastEdges.getOrDefault(edge, -1_000_000);
+  private boolean isEdge(String net, int when, String edges) {
+    return List.of(edges.split(" ")).contains("" + at(net, when - 1) + at(net, when));
+  }
+
+  private boolean isStart(String net, int when) {
+    return when < chip.period() && at(net, when - 1) == 'x';
   }
 }

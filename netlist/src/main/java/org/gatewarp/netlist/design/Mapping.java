@@ -100,7 +100,7 @@ public final class Mapping {
     }
     StaticTiming real = new StaticTiming(netlist.circuit());
     IdealTiming ideal = timed ? null : IdealTiming.of(netlist.circuit());
-    long safeDelay = real.safeInputDelay();
+    long safeDelay = real.safeInputDelay(true);
     long delay = inputDelay.orElse(ideal == null ? safeDelay : ideal.inputDelay());
     CellFacts cells =
         new CellFacts(
@@ -112,7 +112,7 @@ public final class Mapping {
             IntStream.range(0, netlist.circuit().netCount())
                 .map(net -> mapping.timedCells.firstOutputs.getIfAbsent(net, net))
                 .toArray(),
-            inputDelay.orElse(safeDelay),
+            inputDelay.orElseGet(() -> real.safeInputDelay(false)),
             Map.of(),
             design.buses,
             placed,

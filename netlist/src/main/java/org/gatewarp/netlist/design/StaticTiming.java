@@ -58,15 +58,24 @@ final class StaticTiming {
     return (followed[net] >> pin & 1) != 0;
   }
 
-  /** Returns when the latest edge has reached all storage and its hold time has passed. */
-  long safeInputDelay() {
+  /**
+   * Returns when the latest edge has reached all storage and its hold time has passed.
+   *
+   * @param afterRecovery whether to wait a tick where a reset that lets go with the edge is a
+   *     violation
+   */
+  long safeInputDelay(boolean afterRecovery) {
     long[] arrivals = arrivals(UNREACHED);
     long latest = 0;
     for (int net = 0; net < followed.length; net++) {
       for (int pin = 0; circuit.kind(net) == Kind.STORE && pin < circuit.faninCount(net); pin++) {
         latest =
             follows(net, pin)
-                ? Math.max(latest, arrivals[circuit.fanin(net, pin)] + longestLimit(net, false))
+                ? Math.max(
+                    latest,
+                    arrivals[circuit.fanin(net, pin)]
+                        + Math.max(
+                            longestLimit(net, false), afterRecovery && checksRecovery(net) ? 1 : 0))
                 : latest;
       }
     }
@@ -88,6 +97,12 @@ final class StaticTiming {
       }
     }
     return (Math.max(0, latest) + setup) * (halves ? 2 : 1) + 1;
+  }
+
+  private boolean checksRecovery(int net) {
+    cell.at(net);
+    return IntStream.range(cell.arcs(), cell.entries())
+        .anyMatch(check -> cell.type(check) == Check.Type.RECOVERY && cell.overlap(check) == 0);
   }
 
   private long longestLimit(int net, boolean before) {

@@ -89,7 +89,7 @@ final class LibertyCell {
     if (cell.all("ff", "latch").findAny().isEmpty() && isMarkedClockGate()) {
       addClockGate();
     } else {
-      cell.all("ff", "latch", "ff_bank", "latch_bank").toList().forEach(this::nameBank);
+      cell.all("ff", "latch", "ff_bank", "latch_bank").toList().forEach(this::nameVariables);
       signalPins()
           .filter(pin -> pin.get("direction").equals("internal") && LibertyPins.hasFunction(pin))
           .forEach(pin -> internals.put(pin.name(), function(pin)));
@@ -230,20 +230,20 @@ final class LibertyCell {
     return bank ? LibertyPins.number(group.names().get(2)) : 1;
   }
 
-  private void nameBank(Group group) {
+  private void nameVariables(Group group) {
     int width = width(group);
     for (String variable :
         group.type().endsWith("bank") ? group.names().subList(0, 2) : List.<String>of()) {
       pins.define(
           variable, IntStream.range(0, width).mapToObj(bit -> variable + "[" + bit + "]").toList());
     }
+    for (int bit = 0; LibertyStore.splits(both(group)) && bit < width; bit++) {
+      String second = pins.forMember(group.names().get(1), bit);
+      internals.put(second, "!" + LibertyStore.inverseOf(second));
+    }
   }
 
-  private void addStorage(Group group) {
-    if (group.has("clocked_on_also") || group.has("enable_also")) {
-      throw new InputException("storage with two clocks is not supported");
-    }
-    boolean latch = group.type().startsWith("latch");
+  private static String both(Group group) {
     String both =
         Stream.of("clear_preset_var1", "clear_preset_var2")
             .map(variable -> group.get(variable, "X").toUpperCase(Locale.ROOT))
@@ -251,6 +251,15 @@ final class LibertyCell {
     if (!both.matches("[LHNTX]{2}")) {
       throw new InputException("a clear_preset_var must be L, H, N, T or X");
     }
+    return both;
+  }
+
+  private void addStorage(Group group) {
+    if (group.has("clocked_on_also") || group.has("enable_also")) {
+      throw new InputException("storage with two clocks is not supported");
+    }
+    boolean latch = group.type().startsWith("latch");
+    String both = both(group);
     for (int i = 0; i < width(group); i++) {
       int bit = i;
       List<String> formulas =

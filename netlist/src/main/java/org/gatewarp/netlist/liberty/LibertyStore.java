@@ -64,25 +64,35 @@ record LibertyStore(
                           latch, formulas, part, Logic.parse(values[0]), Logic.parse(values[1])),
                       null)));
     }
-    if (both.charAt(0) == both.charAt(1)) {
+    if (!splits(both)) {
       return List.of(
           new LibertyStore(
               names, reads, part -> new Shape(null, steps(latch, formulas, part, both.charAt(0)))));
     }
-    // The second is then no longer the inverse of the first, so it is a store by itself.
-    List<String> inverse =
-        List.of(formulas.get(0), "!(" + formulas.get(1) + ")", formulas.get(3), formulas.get(2));
+    String inverted =
+        both.charAt(0) + both.substring(1).replace('L', 'h').replace('H', 'L').replace('h', 'H');
     return IntStream.range(0, 2)
         .mapToObj(
             half ->
                 new LibertyStore(
-                    List.of(names.get(half)),
+                    List.of(half == 0 ? names.get(0) : inverseOf(names.get(1))),
                     reads,
-                    part ->
-                        new Shape(
-                            null,
-                            steps(latch, half == 0 ? formulas : inverse, part, both.charAt(half)))))
+                    part -> new Shape(null, steps(latch, formulas, part, inverted.charAt(half)))))
         .toList();
+  }
+
+  /**
+   * Whether the second variable is not always the first's inverse, and so needs a store of its own.
+   */
+  static boolean splits(String both) {
+    return !both.matches("[LHX]{2}|NN|TT");
+  }
+
+  /**
+   * Returns the variable of that store. It holds the inverse, so that it starts as the first does.
+   */
+  static String inverseOf(String second) {
+    return "not$" + second;
   }
 
   private static CellType.Storage storage(

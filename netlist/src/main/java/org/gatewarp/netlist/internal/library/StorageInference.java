@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.function.IntBinaryOperator;
 import java.util.stream.IntStream;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.CellType;
@@ -33,7 +34,14 @@ final class StorageInference {
     this.pins = pins;
     this.step = step;
     rows = 1 << pins;
-    forced = IntStream.range(0, rows).map(this::forcedValue).toArray();
+    forced =
+        Arrays.stream(reachableStates())
+            .map(
+                states ->
+                    states == 1 << Logic.X
+                        ? Logic.X
+                        : (states & 3) == 1 ? 0 : (states & 3) == 2 ? 1 : HOLDS)
+            .toArray();
   }
 
   static CellType.Storage of(int pins, ExactTables.Step step) {
@@ -45,10 +53,27 @@ final class StorageInference {
     return step.next(Rows.spread(row ^ (1 << pin)), pin, row >> pin & 1, state);
   }
 
-  private int forcedValue(int row) {
-    int[] values =
-        IntStream.range(0, 2 * pins).map(i -> arrive(row, i / 2, i % 2)).distinct().toArray();
-    return values.length == 1 ? values[0] : HOLDS;
+  /** Returns, as bits, what each row can store once some change has made the first value moot. */
+  private int[] reachableStates() {
+    int[] reached = new int[rows];
+    IntArrayList open = new IntArrayList();
+    for (int row = 0; row < rows; row++) {
+      for (int pin = 0; pin < pins; pin++) {
+        if (arrive(row, pin, 0) == arrive(row, pin, 1)) {
+          open.add(row << 2 | arrive(row, pin, 0));
+        }
+      }
+    }
+    while (!open.isEmpty()) {
+      int entry = open.removeAtIndex(open.size() - 1);
+      boolean known = (reached[entry >> 2] >> (entry & 3) & 1) != 0;
+      reached[entry >> 2] |= 1 << (entry & 3);
+      for (int pin = 0; !known && pin < pins; pin++) {
+        int next = entry >> 2 ^ 1 << pin;
+        open.add(next << 2 | arrive(next, pin, entry & 3));
+      }
+    }
+    return reached;
   }
 
   private CellType.Storage infer() {

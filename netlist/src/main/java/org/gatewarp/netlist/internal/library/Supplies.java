@@ -6,7 +6,8 @@ import org.gatewarp.netlist.Logic;
 /** The usual names of power and ground. */
 public final class Supplies {
   private static final Pattern POWER =
-      Pattern.compile("(?i)[ad]?vdd(io|[ad])?\\d?|vcc[ad]?\\d?|v[ad]?pwr|vpb|vnw");
+      Pattern.compile(
+          "(?i)[ad]?vdd(io|[ad])?\\d?|vcc[ad]?\\d?|v[ad]?pwr(in)?|(ka|lowlv)pwr|vpb|vnw");
   private static final Pattern GROUND =
       Pattern.compile("(?i)[ad]?vss(io|[ad])?\\d?|[adv]?gnd|vnb|vpw");
 

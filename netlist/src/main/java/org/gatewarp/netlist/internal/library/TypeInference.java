@@ -161,6 +161,9 @@ public final class TypeInference {
       for (int row : rows) {
         int old = entries[Rows.rank(row)];
         if (store != null && StorageRule.next(store, old, old, pair) != pair) {
+          // Every run starts with all at x.
+          boolean starts = state == Logic.X && row == rows[rows.length - 1];
+          found.add(starts ? ExactTables.Fit.NEVER : ExactTables.Fit.ALWAYS);
           continue;
         }
         if ((old & 3) != exact.output(row, state)) {

@@ -127,6 +127,13 @@ final class DeclarationParser {
   /** {@code init} is the value of an attribute before the declaration. */
   void readNets(Expression.@Nullable Constant init) {
     Type type = readType();
+    if (module.details().isModel() && Lexer.isNumber(tokens.peek())) {
+      // One of sky130's models has "wire 1;", which declares nothing.
+      parsing.passOver("declarations of a number are passed over", tokens.location());
+      tokens.next();
+      tokens.expect(";");
+      return;
+    }
     parsing.readList(where -> readName(type, init));
   }
 

@@ -36,9 +36,7 @@ final class Macros {
 
   /** Defines one as the command line does. */
   void define(String name, String value) {
-    if (!Lexer.isName(name) || Lexer.tokenEnd(name, 0) != name.length()) {
-      throw new InputException(Diagnostic.quote(name) + " cannot be the name of a macro");
-    }
+
     List<String> text = new ArrayList<>();
     for (String rest = value.strip(); !rest.isEmpty(); ) {
       int end = Math.min(rest.length(), Lexer.tokenEnd(rest, 0));

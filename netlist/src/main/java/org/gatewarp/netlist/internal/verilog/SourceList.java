@@ -45,6 +45,9 @@ public final class SourceList {
   /** Takes {@code NAME} or {@code NAME=VALUE}. Without a value a macro is 1, as in Icarus. */
   public void define(String definition) {
     String[] sides = definition.split("=", 2);
+    if (!Lexer.isName(sides[0]) || Lexer.tokenEnd(sides[0], 0) != sides[0].length()) {
+      throw new InputException(Diagnostic.quote(sides[0]) + " cannot be the name of a macro");
+    }
     macros.put(sides[0], sides.length > 1 ? sides[1] : "1");
   }
 
@@ -134,6 +137,8 @@ public final class SourceList {
               null,
               Diagnostic.quote(word) + " means nothing in a file list",
               "a list holds files, +define+, +incdir+, +libext+, -v, -y, -f, -D and -I"));
+    } else if (Files.isDirectory(find(word, list))) {
+      throw new InputException(word + " is a folder; one with models goes after -y");
     } else {
       netlists.add(find(word, list));
     }

@@ -9,6 +9,7 @@ import org.gatewarp.netlist.internal.table.Condition;
 import org.gatewarp.netlist.internal.table.ExactTables;
 import org.gatewarp.netlist.internal.table.Rows;
 import org.gatewarp.simulator.kernel.Kernel;
+import org.gatewarp.simulator.logic.NetStates;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -95,7 +96,7 @@ final class CheckedCell {
 
   private void check(long now, int latest, boolean overridden) {
     int edges = CheckRules.edges(log.before(latest), log.after(latest));
-    int spoilAfter = -1;
+
     for (CheckRules.Rule rule : checks.rules) {
       if ((edges & rule.later()) == 0
           || (overridden && rule.ofData())
@@ -111,15 +112,15 @@ final class CheckedCell {
             all.listener.violated(now, net, rule.index(), gap - rule.limit());
           }
           // The storage is spoilt once it has seen both events.
-          spoilAfter =
-              (int)
-                  Math.max(spoilAfter, Math.max(lagOf(rule.later()), lagOf(rule.earlier()) - gap));
+          if (spoils) {
+            log.addViolation(
+                now,
+                (int) Math.max(lagOf(rule.later()), lagOf(rule.earlier()) - gap),
+                NetStates.LONG_AGO + 1);
+          }
           break;
         }
       }
-    }
-    if (spoils && spoilAfter >= 0) {
-      log.addViolation(now, spoilAfter, all.needed(now, horizon));
     }
   }
 

@@ -53,6 +53,10 @@ final class Rollbacks {
           machine.wheel.set(node, log.getLong(at + 2));
         } else {
           restore(node, log.entries()[at + 1], log.getLong(at + 2), log.time(tick), outbox);
+          CheckedCell checked = machine.checked.of(node);
+          if (checked != null) {
+            checked.log.dropFrom(time);
+          }
         }
       }
     }
@@ -73,10 +77,7 @@ final class Rollbacks {
     if (machine.storage.holds(node)) {
       machine.storage.restore(node, fields >> 6, tick - 1);
     }
-    CheckedCell checked = machine.checked.of(node);
-    if (checked != null) {
-      checked.log.dropFrom(tick);
-    }
+
     if (due == undoneDue && undoneValue == states.expected(node)) {
       return;
     }

@@ -251,7 +251,9 @@ final class StorageCells {
     boolean exact = instance.touchyPins != 0 && needsTables(instance, before | row, pair, time);
     if (exact) {
       int skipped =
-          unseen && !instance.store.latch() ? 3 * Rows.spread(instance.store.clock().mask()) : 0;
+          unseen && time < exactFrom && !instance.store.latch()
+              ? 3 * Rows.spread(instance.store.clock().mask())
+              : 0;
       pair = instance.type.next(before ^ ((before ^ row) & skipped), row, pair);
     } else if (instance.store.latch()) {
       pair = staysUnseen ? pair : StorageRule.latched(entry, pair);
