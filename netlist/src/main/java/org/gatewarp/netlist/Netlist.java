@@ -66,8 +66,12 @@ public final class Netlist {
 
   /** For readers: returns this netlist with what a design adds to it. */
   public Netlist with(Annotations more) {
-    ObjectIntHashMap<String> all = new ObjectIntHashMap<>(numbers);
-    more.signals().forEach(signal -> all.getIfAbsentPut(signal.path(), signal.net()));
+    List<Annotations.Signal> aliases =
+        more.signals().stream()
+            .filter(signal -> !signal.path().equals(names.get(signal.net())))
+            .toList();
+    ObjectIntHashMap<String> all = aliases.isEmpty() ? numbers : new ObjectIntHashMap<>(numbers);
+    aliases.forEach(signal -> all.getIfAbsentPut(signal.path(), signal.net()));
     return new Netlist(name, circuit, new NetNames(names, all), inputs, outputs, more);
   }
 

@@ -70,11 +70,12 @@ public final class NetlistBuilder {
 
   /** Makes a net, whose name gets a suffix if it is taken. */
   public int freshNet(String netName) {
+    int fresh = names.size();
     String unused = netName;
-    while (numbers.containsKey(unused)) {
+    while (net(unused) != fresh) {
       unused += "$";
     }
-    return net(unused);
+    return fresh;
   }
 
   /** Gives the net a driver that needs no table, and returns the net. Inputs keep their order. */

@@ -38,7 +38,10 @@ final class Loads implements WireDelays {
 
   @Override
   public void toPin(Design.Instance instance, int input, String source, UnaryOperator<Arc> change) {
-    Map<String, Arc> bySource = instance.wiresBySource.getOrDefault(input, Map.of());
+    Map<String, Arc> bySource =
+        instance.wiresBySource.isEmpty()
+            ? Map.of()
+            : instance.wiresBySource.getOrDefault(input, Map.of());
     if (!isOneOfSeveral(instance.pins[input], source)) {
       instance.setWire(input, change.apply(orNone(instance.wireTo(input))));
     }

@@ -22,7 +22,7 @@ final class Scope {
   final List<String> path;
   final Module module;
   private final Design design;
-  private final Map<String, int[]> nets = new HashMap<>();
+  private final Map<String, int[]> nets;
 
   /** For the result of a choice that can give z, the net that says that it does not. */
   private final IntIntHashMap enables = new IntIntHashMap();
@@ -37,7 +37,8 @@ final class Scope {
     this.module = module;
     this.path = path;
     where = module.where();
-    module.wires().keySet().forEach(this::nets);
+    nets = new HashMap<>(2 * module.wires().size());
+    module.wires().forEach(this::declare);
   }
 
   /** Sets the statement that new gates come from. */
@@ -52,20 +53,23 @@ final class Scope {
 
   int[] nets(String name) {
     int[] bits = nets.get(name);
-    if (bits == null) {
-      if (name.equals(Design.GLOBAL_CLOCK)) {
-        return new int[] {design.globalClock};
-      }
-      Module.Wire wire = module.wire(name);
-      bits = new int[wire.width()];
-      for (int bit = bits.length - 1; bit >= 0; bit--) {
-        bits[bit] = design.newNet();
-        design.signals.add(new Annotations.Signal(path, wire.bitName(name, bit), bits[bit]));
-      }
-      nets.put(name, bits);
-      if (wire.bus()) {
-        design.buses.add(new Bus(path, name, wire.left(), wire.right()));
-      }
+    if (bits != null) {
+      return bits;
+    }
+    return name.equals(Design.GLOBAL_CLOCK)
+        ? new int[] {design.globalClock}
+        : declare(name, module.wire(name));
+  }
+
+  private int[] declare(String name, Module.Wire wire) {
+    int[] bits = new int[wire.width()];
+    for (int bit = bits.length - 1; bit >= 0; bit--) {
+      bits[bit] = design.newNet();
+      design.signals.add(new Annotations.Signal(path, wire.bitName(name, bit), bits[bit]));
+    }
+    nets.put(name, bits);
+    if (wire.bus()) {
+      design.buses.add(new Bus(path, name, wire.left(), wire.right()));
     }
     return bits;
   }
@@ -96,6 +100,10 @@ final class Scope {
 
   /** Returns the net on a pin of one bit. */
   int pin(Expression value, boolean driven) {
+    int[] named = value instanceof Expression.Name name ? nets(name.name()) : null;
+    if (named != null && named.length == 1) {
+      return named[0];
+    }
     if (width(value) > 1 && !(value instanceof Expression.Constant)) {
       throw new InputException("a pin of one bit is connected to " + width(value) + " bits");
     }

@@ -26,6 +26,7 @@ final class StaticTiming {
   private final int[] followed;
 
   private final Topology order;
+  private final long[] edgeArrivals;
 
   StaticTiming(Circuit circuit) {
     this.circuit = circuit;
@@ -52,6 +53,7 @@ final class StaticTiming {
               .toArray());
     }
     order = new Topology(paths.build());
+    edgeArrivals = arrivals(UNREACHED);
   }
 
   private boolean follows(int net, int pin) {
@@ -65,7 +67,7 @@ final class StaticTiming {
    *     violation
    */
   long safeInputDelay(boolean afterRecovery) {
-    long[] arrivals = arrivals(UNREACHED);
+    long[] arrivals = edgeArrivals;
     long latest = 0;
     for (int net = 0; net < followed.length; net++) {
       for (int pin = 0; circuit.kind(net) == Kind.STORE && pin < circuit.faninCount(net); pin++) {

@@ -42,6 +42,7 @@ final class CellAnnotator {
   /** Those with a condition that this block has given. */
   private Set<Object> inBlock = Set.of();
 
+  private final Record[] recent = new Record[1 << 16];
   private boolean increment;
 
   CellAnnotator(Omissions omissions) {
@@ -78,6 +79,16 @@ final class CellAnnotator {
   void beginBlock(boolean adds) {
     increment = adds;
     inBlock = Set.of();
+  }
+
+  /** Returns an equal arc or check that is in memory already, if one was made lately. */
+  @SuppressWarnings("unchecked") // It equals the entry, and so has its class.
+  private <T extends Record> T shared(T entry) {
+    int slot = entry.hashCode() & (recent.length - 1);
+    if (!entry.equals(recent[slot])) {
+      recent[slot] = entry;
+    }
+    return (T) recent[slot];
   }
 
   private <T> T given(T entry, boolean conditional) {
@@ -190,7 +201,7 @@ final class CellAnnotator {
       arcs.add(
           given(
               usual == null
-                  ? first(fresh, delays)
+                  ? shared(first(fresh, delays))
                   : changed(fresh.withDelays(usual.delays()), delays, increment),
               conditional));
     }
@@ -289,7 +300,7 @@ final class CellAnnotator {
       checks.removeIf(old -> overlap(old, wanted) && fromModels.contains(old));
     }
     if (!placed) {
-      checks.add(given(wanted, conditional));
+      checks.add(given(conditional ? wanted : shared(wanted), conditional));
     }
     return true;
   }

@@ -9,7 +9,6 @@ import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.eclipse.collections.impl.map.mutable.primitive.ObjectIntHashMap;
 import org.gatewarp.netlist.cell.Arc;
 import org.gatewarp.netlist.design.Design;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
@@ -34,7 +33,9 @@ final class SdfEntries {
   private final CellAnnotator annotator;
 
   /** Where the first part of each cell is among the instances. */
-  private final ObjectIntHashMap<String> places;
+  private final Map<String, Integer> places;
+
+  private int following;
 
   private final Map<String, List<Design.Instance>> byType = new HashMap<>();
   private String path = "";
@@ -46,9 +47,9 @@ final class SdfEntries {
     this.omissions = omissions;
     wires = design.wires();
     annotator = new CellAnnotator(omissions);
-    places = new ObjectIntHashMap<>(design.instances().size());
+    places = new HashMap<>(2 * design.instances().size());
     for (int place = 0; place < design.instances().size(); place++) {
-      places.getIfAbsentPut(design.instances().get(place).name(), place);
+      places.putIfAbsent(design.instances().get(place).name(), place);
       annotator.start(design.instances().get(place));
     }
   }
@@ -60,14 +61,22 @@ final class SdfEntries {
   }
 
   private List<Design.Instance> find(String name) {
-    int place = places.getIfAbsent(name, -1);
+    // A file mostly has the cells in the netlist's order.
+    boolean isNext =
+        following < design.instances().size()
+            && design.instances().get(following).name().equals(name);
+    int place = isNext ? following : places.getOrDefault(name, -1);
     // A flattened name keeps its dots, which not every writer escapes.
     place =
-        place < 0 && name.contains("/") ? places.getIfAbsent(name.replace('/', '.'), -1) : place;
+        place < 0 && name.contains("/") ? places.getOrDefault(name.replace('/', '.'), -1) : place;
     LibraryCell cell = place < 0 ? null : design.instances().get(place).cell();
-    return cell == null
-        ? List.of()
-        : design.instances().subList(place, place + cell.parts().size());
+    if (cell == null) {
+      return List.of();
+    }
+    following = place + cell.parts().size();
+    return cell.parts().size() == 1
+        ? List.of(design.instances().get(place))
+        : design.instances().subList(place, following);
   }
 
   /** Sets the cell that the next entries are about. {@code quotedType} is as the file has it. */

@@ -118,6 +118,11 @@ public final class Draft {
     if (counts != null) {
       counts.change(fragment.offsets().state() + net, Rows.read(from), Rows.read(to), time, 1);
     }
+    recordChange(fragment, time, net, to);
+  }
+
+  /** As {@link #record}, for a kernel that keeps its own counts. */
+  public void recordChange(Fragment fragment, long time, int net, int to) {
     if (changes != null && fragment.owned()[net] != 0) {
       changes.add(time, fragment.globalNets()[net], to);
     }

@@ -26,10 +26,12 @@ final class CheckedCell {
   /** Whether the storage sees any pin late. */
   final boolean lags;
 
+  final boolean spoils;
+
   private final CheckedCells all;
   private final int net;
   private final boolean reports;
-  private final boolean spoils;
+
   private final boolean looksBack;
 
   /** The low bit of each pin whose late copy can change the output or the state by itself. */
@@ -67,6 +69,18 @@ final class CheckedCell {
                 : 0xffff);
   }
 
+  /**
+   * Returns the low bit of each pin that only an edge samples, and that is checked only against
+   * other sorts.
+   */
+  int dataPins() {
+    int data = Rows.spread(0xffff) & ~activePins;
+    boolean amongThemselves =
+        Arrays.stream(checks.rules)
+            .anyMatch(rule -> (rule.earlier() & 3 * data) != 0 && (rule.later() & 3 * data) != 0);
+    return amongThemselves || (looksBack && !spoils) ? 0 : data;
+  }
+
   /** Makes up for an edge between 0 and 1 that did not visit the cell. */
   void recall(long edge, int pin, int row, long now) {
     if (edge > log.last() && now - edge < horizon) {
@@ -97,8 +111,13 @@ final class CheckedCell {
   private void check(long now, int latest, boolean overridden) {
     int edges = CheckRules.edges(log.before(latest), log.after(latest));
 
+    int recent = 0;
+    for (int event = latest; event >= 0 && now - log.time(event) < checks.reach; event--) {
+      recent |= log.isViolation(event) ? 0 : CheckRules.edges(log.before(event), log.after(event));
+    }
     for (CheckRules.Rule rule : checks.rules) {
       if ((edges & rule.later()) == 0
+          || (recent & rule.earlier()) == 0
           || (overridden && rule.ofData())
           || !isEvent(latest, rule.later(), rule, rule.laterWhen())) {
         continue;

@@ -51,6 +51,10 @@ final class CheckedCells {
     rules.clear();
   }
 
+  boolean neverRollsBack() {
+    return fragment.imports() == 0;
+  }
+
   boolean any() {
     return any;
   }

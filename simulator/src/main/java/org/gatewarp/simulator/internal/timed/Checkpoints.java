@@ -155,6 +155,9 @@ final class Checkpoints {
   private static void saveEvents(
       Machine machine, int net, CheckedCell cell, long next, LongArrayList events) {
     long global = machine.fragment.globalNets()[net];
+    if (machine.wiring.stores(net)) {
+      machine.storage.writeLog(net, next);
+    }
     for (int event = 0; event < cell.log.size(); event++) {
       if (next - cell.log.time(event) < cell.horizon) {
         events.addAll(global, cell.log.time(event), cell.log.rows(event));

@@ -43,6 +43,7 @@ final class ClockedFlipFlops {
   /** For each clock, when it last changed and when before that. */
   private final long[] edgeTimes;
 
+  private final boolean[] calm;
   private final long start;
 
   ClockedFlipFlops(Wiring wiring, CheckedCells checked, long start) {
@@ -68,6 +69,7 @@ final class ClockedFlipFlops {
     }
     starts = new int[count + 1];
     calmAfter = new int[count / 2];
+    calm = new boolean[count / 2];
     for (int net : flipFlops) {
       starts[lists[net] + 1]++;
       starts[(lists[net] ^ 1) + 1]++;
@@ -125,7 +127,21 @@ final class ClockedFlipFlops {
     arm(net, lists[net] ^ 1);
   }
 
-  private void arm(int net, int list) {
+  /** Returns the list for a flip-flop's active edge. */
+  int listOf(int net) {
+    return lists[net];
+  }
+
+  long lastEdgeOfList(int list) {
+    return edgeTimes[list & ~1];
+  }
+
+  /** Whether the last change of a list's clock was between 0 and 1, long after the one before. */
+  boolean wasCalm(int list) {
+    return calm[list / 2];
+  }
+
+  void arm(int net, int list) {
     int flag = 2 * net + (list & 1);
     armed[ends[list]] = net;
     ends[list] += 1 - isArmed[flag];
@@ -155,7 +171,8 @@ final class ClockedFlipFlops {
     int first = firstLists[clock];
     edgeTimes[first + 1] = edgeTimes[first];
     edgeTimes[first] = now;
-    if (from + to != 1 || now - edgeTimes[first + 1] < calmAfter[first / 2]) {
+    calm[first / 2] = from + to == 1 && now - edgeTimes[first + 1] >= calmAfter[first / 2];
+    if (!calm[first / 2]) {
       int size = starts[first + 1] - starts[first] - 1;
       System.arraycopy(members, starts[first], woken, count, size);
       return count + size;

@@ -76,7 +76,7 @@ final class Machine {
       states.adjust(fanout, node, states.values[node]);
       ideal.adjust(node, states.values[node]);
     }
-    Arrays.setAll(states.seen, states::row);
+    Arrays.setAll(states.seen, states::place);
     System.arraycopy(states.values, 0, states.earlier, 0, wiring.nodes);
   }
 }

@@ -18,7 +18,9 @@ final class NodeStates {
   /** For each node, its place in the table, then two bits for the last value that it scheduled. */
   final int[] words;
 
-  /** Each node's row when it was last evaluated, which tells the pins that have changed since. */
+  /**
+   * Each node's {@link #place} when it was last evaluated, which tells the pins that have changed.
+   */
   final int[] seen;
 
   /** The values of the clocks of {@link ClockedFlipFlops} before this tick. */
@@ -69,6 +71,11 @@ final class NodeStates {
     return row;
   }
 
+  /** Returns a node's row, and above that where its table starts, if it has one. */
+  int place(int node) {
+    return tabled(node) == Wiring.IRREGULAR ? row(node) : words[node] >>> 2;
+  }
+
   void noteCause(int before, int after) {
     causeBefore = before;
     causeAfter = after;
@@ -88,7 +95,7 @@ final class NodeStates {
     adjust(fanout, node, difference);
     for (int i = fanout.start()[node]; i < fanout.start()[node + 1]; i++) {
       int reader = fanout.readers()[i] >>> Wiring.PIN_BITS;
-      seen[reader] = row(reader);
+      seen[reader] = place(reader);
     }
   }
 }

@@ -24,7 +24,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class PathDelays {
   /** Added to the delay of a path that does not fit the change, so that any that does is less. */
-  static final int UNFITTING = 1 << 30;
+  private static final int UNFITTING = 1 << 30;
+
+  /** A bit for each change, by {@code from << 2 | to}, that is from 0 or to 1. */
+  private static final int RISES = 0x222f;
 
   /** It fits no change, and without that mark it is one tick. */
   private static final int NO_PATH = Integer.MAX_VALUE;
@@ -33,19 +36,19 @@ final class PathDelays {
    * For each cell, from its start: four delays a pin, by whether the pin rises and whether the
    * output does. Equal rows are shared. Those at 0 are for a cell without paths.
    */
-  int[] table = {};
+  private int[] table = {};
 
   /**
    * Where each node's delays start in the table, or the complement of its place in {@link #listed}.
    */
-  final int[] starts;
+  private final int[] starts;
 
   private final int[] pinsWithPaths;
   private final IntArrayList rows = new IntArrayList();
   private final Map<IntArrayList, Integer> knownRows = new HashMap<>();
 
   /** The paths of the cells whose delays depend on more than that. */
-  private final List<Path[]> listed = new ArrayList<>();
+  private final List<Paths> listed = new ArrayList<>();
 
   private final Map<List<Object>, Condition> conditions = new HashMap<>();
   private int longest = 1;
@@ -53,6 +56,8 @@ final class PathDelays {
 
   /** {@code delays} are a rise and a fall, or all the {@link Transitions}. */
   private record Path(int edges, @Nullable Condition when, int[] delays) {}
+
+  private record Paths(Path[] all, int rowMask) {}
 
   PathDelays(int nodes) {
     starts = new int[nodes];
@@ -75,7 +80,10 @@ final class PathDelays {
       starts[net] = plain ? tabulate(type.pins(), arcs) : ~listed.size();
     }
     if (starts[net] < 0) {
-      listed.add(arcs.stream().map(this::path).toArray(Path[]::new));
+      listed.add(
+          new Paths(
+              arcs.stream().map(this::path).toArray(Path[]::new),
+              (int) ((1L << (2 * type.pins())) - 1)));
     }
   }
 
@@ -134,17 +142,25 @@ final class PathDelays {
     return pinsWithPaths[net];
   }
 
+  /**
+   * Returns the delay from a pin to a fall or a rise of the output if nothing else matters, or 0.
+   */
+  int fixed(int net, int pin, int rises) {
+    int at = starts[net] + 4 * pin + rises;
+    return starts[net] < 0 || table[at] != table[at + 2] || table[at] >= UNFITTING ? 0 : table[at];
+  }
+
   /** Takes the rows of the pins before and after this tick, and the output's old and new value. */
   int of(int net, int before, int after, int from, int to) {
     int edges = edges(before, after);
-    if (starts[net] < 0) {
-      return Math.max(1, search(listed.get(~starts[net]), edges, after, from, to));
+    int start = starts[net];
+    if (start < 0) {
+      return Math.max(1, search(listed.get(~start), edges, after, from, to));
     }
-    int best = NO_PATH;
-    for (int rest = edges; rest != 0; rest &= rest - 1) {
-      best =
-          Math.min(
-              best, table[starts[net] + 2 * Integer.numberOfTrailingZeros(rest) + rises(from, to)]);
+    int first = start + rises(from, to);
+    int best = edges == 0 ? NO_PATH : table[first + 2 * Integer.numberOfTrailingZeros(edges)];
+    for (int rest = edges & (edges - 1); rest != 0; rest &= rest - 1) {
+      best = Math.min(best, table[first + 2 * Integer.numberOfTrailingZeros(rest)]);
     }
     return best == NO_PATH ? 1 : best & ~UNFITTING;
   }
@@ -156,10 +172,12 @@ final class PathDelays {
   }
 
   private static int rises(int from, int to) {
-    return from == Logic.ZERO || to == Logic.ONE ? 1 : 0;
+    return RISES >> (from << 2 | to) & 1;
   }
 
-  private static int search(Path[] paths, int edges, int row, int from, int to) {
+  private static int search(Paths cell, int edges, int place, int from, int to) {
+    Path[] paths = cell.all;
+    int row = place & cell.rowMask;
     int changed = 3 * Rows.differences(edges, 0);
     int conditional = 0;
     for (Path path : paths) {

@@ -26,6 +26,7 @@ final class StorageCells {
   private static final int UNSEEN = 1 << 4;
   private static final int FLIPPED = 1 << 5;
 
+  private static final int NO_SHORT_CUT = -1;
   private static final int PAIRS = Cell.pair(Logic.X) + 1;
   private static final int WIDEST_TABLE = 6;
 
@@ -34,6 +35,10 @@ final class StorageCells {
   private final @Nullable Forces forces;
   private final int first;
   private final Instance[] instances;
+
+  /** Where the rows of nodes without a table start. */
+  private final int rowless;
+
   private final long startUp;
 
   /**
@@ -66,6 +71,21 @@ final class StorageCells {
     /** From this time on, nothing looks back as far as the last change of a pin but the clock. */
     long stillFrom;
 
+    /** The same for the last change of a pin that is more than data. */
+    long quietFrom;
+
+    /** These are for a listed flip-flop's short cuts: as in {@link CheckedCell}, and its list. */
+    int horizon;
+
+    int dataPins;
+    int clockLag;
+    int list;
+
+    /** A change of its data that is not in its log yet, and most likely need never be. */
+    long unloggedAt = NetStates.LONG_AGO;
+
+    long unloggedRows;
+
     Instance(Behaviour type, short[] entries, @Nullable CheckedCell checked) {
       this.type = type;
       this.entries = entries;
@@ -88,6 +108,7 @@ final class StorageCells {
     startUp = Math.min(wiring.clocking.startUp(), shape.period());
     exactFrom = shape.period() + 1;
     forces = states.forces;
+    rowless = wiring.table.length - 1;
     int[] nets = IntStream.range(0, wiring.nets).filter(wiring::stores).toArray();
     first = nets.length == 0 ? 0 : nets[0];
     instances = new Instance[nets.length == 0 ? 0 : nets[nets.length - 1] - first + 1];
@@ -104,6 +125,16 @@ final class StorageCells {
           instance.clockPin == ClockedFlipFlops.NONE
               ? instance.clockPin
               : wiring.source(net, instance.clockPin);
+      CheckedCell checks = instance.checked;
+      if (checks != null
+          && instance.clock != ClockedFlipFlops.NONE
+          && forces == null
+          && checked.neverRollsBack()) {
+        instance.horizon = checks.horizon;
+        instance.dataPins = 3 * checks.dataPins();
+        instance.clockLag = checks.checks.lags[instance.clockPin];
+        instance.list = flipFlops.listOf(net);
+      }
       instance.state = cell.at(net).firstPair(shape.init()) | UNSEEN;
       instance.startsUnknown = (instance.state & 3) == Logic.X;
       instances[net - first] = instance;
@@ -139,6 +170,7 @@ final class StorageCells {
     instance.state = state;
     instance.evaluatedAt = -1;
     instance.stillFrom = instance.checked == null ? time : time + instance.checked.horizon;
+    instance.quietFrom = instance.stillFrom;
     if (instance.clock != ClockedFlipFlops.NONE) {
       flipFlops.armForBothEdges(net);
     }
@@ -191,14 +223,94 @@ final class StorageCells {
   /** Takes this tick's changes of an instance's pins, and returns its output. */
   int evaluate(int net, long time) {
     Instance instance = instances[net - first];
-    int own = states.row(net);
+    int own = (states.words[net] >>> 2) - rowless;
     int before = withClock(instance, states.seen[net], states.earlier);
     int row = withClock(instance, own, states.values);
-    boolean listed = instance.clock != ClockedFlipFlops.NONE;
-    CheckedCell checked = instance.checked;
     instance.evaluatedAt = time;
     wake = Kernel.NEVER;
+    if (instance.dataPins != 0
+        && time >= instance.quietFrom
+        && Rows.unknowns(before | row) == 0
+        && (instance.state & ~PAIR) == 0) {
+      int output =
+          own == states.seen[net]
+              ? takeQuietEdge(net, instance, before, row, time)
+              : takeQuietData(net, instance, before, row, time);
+      if (output != NO_SHORT_CUT) {
+        states.seen[net] = own;
+        return output;
+      }
+    }
+    return evaluateInFull(net, instance, before, row, time);
+  }
+
+  /** Takes a change of data far from any edge, which can only matter to the next one. */
+  private int takeQuietData(int net, Instance instance, int before, int row, long time) {
+    if (((before ^ row) & ~instance.dataPins) != 0
+        || time - flipFlops.lastEdgeOfList(instance.list) < instance.horizon
+        || isTouchy(instance, row, instance.state)) {
+      return NO_SHORT_CUT;
+    }
+    if (time < instance.stillFrom) {
+      writeLog(instance, time);
+    }
+    instance.unloggedAt = time;
+    instance.unloggedRows = PinLog.rows(before, row);
+    instance.stillFrom = time + instance.horizon;
+    flipFlops.arm(net, instance.list);
+    return states.expected(net);
+  }
+
+  /** Takes an active edge, or its late copy, when all other pins have long been still. */
+  private int takeQuietEdge(int net, Instance instance, int before, int row, long time) {
+    long edge = flipFlops.lastEdgeOfList(instance.list);
+    int entry = entry(instance, row, instance.state);
+    if (edge < instance.stillFrom
+        || !flipFlops.wasCalm(instance.list)
+        || (entry & (StorageRule.CONTROLS | 3 << StorageRule.CLOCK)) != 1 << StorageRule.CLOCK
+        || isTouchy(instance, row, instance.state)) {
+      return NO_SHORT_CUT;
+    }
+    int pair = Cell.pair(entry >> StorageRule.DATA & 3);
+    if (time != edge + instance.clockLag) {
+      wake = pair == instance.state || before == row ? Kernel.NEVER : edge + instance.clockLag;
+      return before == row ? NO_SHORT_CUT : entry & 3;
+    }
+    instance.state = pair;
+    entry = entry(instance, row, pair);
+    if (Cell.pair(entry >> StorageRule.DATA & 3) != pair || isTouchy(instance, row, pair)) {
+      flipFlops.armForBothEdges(net);
+    }
+    states.noteCause(row ^ 1 << (2 * instance.clockPin), row);
+    return entry & 3;
+  }
+
+  private static void writeLog(Instance instance, long time) {
+    if (time - instance.unloggedAt < instance.horizon) {
+      requireNonNull(instance.checked)
+          .log
+          .add(instance.unloggedAt, instance.unloggedRows, time - instance.horizon);
+    }
+    instance.unloggedAt = NetStates.LONG_AGO;
+  }
+
+  /** Brings an instance's log up to date, but for any edge that it has missed. */
+  void writeLog(int net, long time) {
+    writeLog(instances[net - first], time);
+  }
+
+  private int evaluateInFull(int net, Instance instance, int from, int to, long time) {
+    int before = from;
+    int row = to;
+    int own = states.row(net);
+    boolean listed = instance.clock != ClockedFlipFlops.NONE;
+    CheckedCell checked = instance.checked;
     if (checked != null) {
+      writeLog(instance, time);
+      instance.quietFrom =
+          ((own ^ states.seen[net]) & ~instance.dataPins) == 0 && !checked.spoils
+              ? instance.quietFrom
+              : time + checked.horizon;
       if (listed) {
         checked.recall(
             flipFlops.lastEdgeBefore(instance.clock, time), instance.clockPin, before, time);

@@ -11,6 +11,7 @@ import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.internal.model.ClockWave;
 import org.gatewarp.netlist.internal.table.Rows;
 import org.gatewarp.simulator.epoch.Timetable;
+import org.gatewarp.simulator.internal.watch.NetCounts;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.logic.Change;
@@ -39,6 +40,8 @@ public final class TimedKernel {
   private final @Nullable Rollbacks rollbacks;
 
   private final @Nullable UnitDelayLoop unit;
+  private final @Nullable RealDelayLoop real;
+  private final @Nullable ToggleTally tally;
   private final Listener listener;
   private final Timetable.Shape shape;
   private final long start;
@@ -51,6 +54,7 @@ public final class TimedKernel {
   private final byte[] clockSide;
 
   private final IntArrayList movedClocks = new IntArrayList();
+  private final int[] due;
   private final int[] touched;
   private int touchedCount;
   private Outbox outbox = Outbox.NOWHERE;
@@ -110,11 +114,20 @@ public final class TimedKernel {
       clockSide[node] = (byte) (ideal.reads(node) || machine.flipFlops.isClock(node) ? 1 : 0);
     }
     touched = new int[machine.fanout.readers().length + 4 * wiring.nodes + interventions.length];
+    due = new int[machine.alarmOf(storage.end()) + 1];
     boolean alone = rollbacks == null && !exports && forces == null;
     unit =
         alone && machine.delays.areUnit() && !machine.checked.any()
             ? new UnitDelayLoop(states, machine.fanout, fragment.owned(), clockSide, touched.length)
             : null;
+    boolean fast =
+        alone
+            && unit == null
+            && fragment.clocking().roles().length == 0
+            && startUp == shape.period();
+    ToggleTally toggles = fast ? new ToggleTally(wiring.nets, fragment.offsets().state()) : null;
+    tally = toggles;
+    real = toggles == null ? null : new RealDelayLoop(machine, toggles, this::isPlain, new Rest());
     if (firstCycle == 0) {
       Checkpoints.loadBeginning(machine);
     } else {
@@ -131,6 +144,45 @@ public final class TimedKernel {
     return IntStream.range(0, wiring.nets)
         .filter(net -> wiring.circuit.kind(net) == kind)
         .toArray();
+  }
+
+  private boolean isPlain(int net) {
+    return clockSide[net] == 0 && !clocks.containsKey(net) && fragment.owned()[net] != 0;
+  }
+
+  /** Does for the {@link RealDelayLoop} what that does not. */
+  private final class Rest implements RealDelayLoop.Rest {
+    @Override
+    public void happen(int node, long time) {
+      now = time;
+      TimedKernel.this.happen(node);
+    }
+
+    @Override
+    public void evaluate(int node, long time) {
+      now = time;
+      settle(node, evaluateIrregular(node));
+    }
+
+    @Override
+    public void finish() {
+      evaluateTouched();
+      endTick();
+    }
+  }
+
+  /** Whether it keeps counts of changes by itself, which a listener then need not. */
+  public boolean counts() {
+    return tally != null;
+  }
+
+  /**
+   * Has the changes from now on counted. Earlier ones are all in their counts once it has others.
+   */
+  public void countInto(@Nullable NetCounts counts) {
+    if (tally != null) {
+      tally.countInto(counts);
+    }
   }
 
   /** Must be called before any of a node's state changes, with when it was due until then. */
@@ -166,6 +218,9 @@ public final class TimedKernel {
     outbox = to;
     changes = 0;
     wheel.moveTo(time);
+    if (tally != null) {
+      tally.moveTo(time);
+    }
   }
 
   /** Takes the cycle's vector, before anything else in its first tick. */
@@ -200,13 +255,8 @@ public final class TimedKernel {
     if (unit != null) {
       applyPending(unit);
     }
-    for (int node = wheel.take(); node != TimingWheel.NONE; node = wheel.take()) {
-      log(node, now);
-      if (node < wiring.nodes) {
-        change(node, states.expected(node));
-      } else {
-        touched[touchedCount++] = node - wiring.nodes;
-      }
+    for (int i = 0, count = wheel.takeAll(due); i < count; i++) {
+      happen(due[i]);
     }
     if (now == start || now == startUp || forces != null) {
       takeRareSteps();
@@ -225,12 +275,51 @@ public final class TimedKernel {
     } else {
       evaluateTouched(unit);
     }
+    endTick();
+    return changes;
+  }
+
+  /**
+   * Runs on by itself before a tick of this cycle, or until it has made about so many changes.
+   *
+   * @return how many it has made
+   */
+  public long runOn(long end, long most) {
+    long count = 0;
+    if (real != null) {
+      changes = 0;
+      real.changes = 0;
+      now = real.run(now, end, most, listener.watches() ? listener : null);
+      return changes + real.changes;
+    }
+    for (long next = nextTime(); next < end && count < most; next = nextTime()) {
+      beginTick(next, outbox);
+      count += finishTick();
+    }
+    return count;
+  }
+
+  /** Returns the last tick that it has run. */
+  public long now() {
+    return now;
+  }
+
+  /** Does what an entry of the wheel is for. */
+  private void happen(int node) {
+    log(node, now);
+    if (node < wiring.nodes) {
+      change(node, states.expected(node));
+    } else {
+      touched[touchedCount++] = node - wiring.nodes;
+    }
+  }
+
+  private void endTick() {
     touchedCount = 0;
     for (int i = 0; i < movedClocks.size(); i++) {
       states.earlier[movedClocks.get(i)] = states.values[movedClocks.get(i)];
     }
     movedClocks.clear();
-    return changes;
   }
 
   private void takeRareSteps() {
@@ -327,6 +416,9 @@ public final class TimedKernel {
 
     if (node < wiring.nets) {
       changes += fragment.owned()[node];
+      if (tally != null) {
+        tally.change(node, old, value, now);
+      }
       if (listener.watches()) {
         listener.changed(now, Change.of(node, old, value));
       }
@@ -371,12 +463,16 @@ public final class TimedKernel {
       if (value == Wiring.IRREGULAR) {
         value = evaluateIrregular(node);
       } else {
-        states.noteCause(states.seen[node], states.row(node));
+        states.noteCause(states.seen[node], states.words[node] >>> 2);
         states.seen[node] = states.causeAfter;
       }
-      if (value != states.expected(node)) {
-        reschedule(node, value, value == states.driven[node] ? 0 : delay(node, value));
-      }
+      settle(node, value);
+    }
+  }
+
+  private void settle(int node, int value) {
+    if (value != states.expected(node)) {
+      reschedule(node, value, value == states.driven[node] ? 0 : delay(node, value));
     }
   }
 

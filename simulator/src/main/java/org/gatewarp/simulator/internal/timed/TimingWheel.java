@@ -10,8 +10,8 @@ import org.gatewarp.simulator.kernel.TimeQueue;
  * until its slot comes up.
  */
 final class TimingWheel {
-  /** What {@link #take} returns once nothing more is due. */
-  static final int NONE = -1;
+  private static final int NONE = -1;
+  private static final int WORD_SHIFT = 6;
 
   private static final int MOST_SLOTS = 1 << 14;
   private static final int SLOTS_PER_NODE = 16;
@@ -60,6 +60,10 @@ final class TimingWheel {
     }
   }
 
+  void cancel(int node) {
+    due[node] = Kernel.NEVER;
+  }
+
   private void link(int node, int slot) {
     if (free == NONE) {
       grow();
@@ -69,7 +73,7 @@ final class TimingWheel {
     entries[entry] = node;
     entries[entry + 1] = heads[slot];
     heads[slot] = entry;
-    used[slot / Long.SIZE] |= 1L << slot;
+    used[slot >>> WORD_SHIFT] |= 1L << slot;
     size++;
   }
 
@@ -89,42 +93,52 @@ final class TimingWheel {
       return first;
     }
     int slot = (int) now & mask;
-    long bits = used[slot / Long.SIZE] >>> slot;
+    long bits = used[slot >>> WORD_SHIFT] >>> slot;
     int distance = 0;
     while (bits == 0) {
-      distance += Long.SIZE - (slot + distance) % Long.SIZE;
-      bits = used[((slot + distance) & mask) / Long.SIZE];
+      distance += Long.SIZE - ((slot + distance) & (Long.SIZE - 1));
+      bits = used[((slot + distance) & mask) >>> WORD_SHIFT];
     }
     return Math.min(first, now + distance + Long.numberOfTrailingZeros(bits));
   }
 
-  /** Takes a node that is due now. */
-  int take() {
+  /** Takes all the nodes that are due now, and returns how many. The array needs a spare place. */
+  int takeAll(int[] nodes) {
     int slot = (int) now & mask;
-    for (int entry = heads[slot]; entry != NONE; entry = heads[slot]) {
+    int count = 0;
+    int last = NONE;
+    for (int entry = heads[slot]; entry != NONE; entry = entries[entry + 1]) {
       int node = entries[entry];
-      heads[slot] = entries[entry + 1];
-      entries[entry + 1] = free;
-      free = entry;
+      long time = due[node];
+      last = entry;
       size--;
-      if (due[node] == now) {
+      if (time == now) {
         due[node] = Kernel.NEVER;
-        return node;
-      }
-      // After a move back, an entry's slot may come up one or more turns early.
-      if (due[node] - now > mask && due[node] != Kernel.NEVER) {
-        far.set(node, due[node]);
+        nodes[count++] = node;
+      } else if (time - now > mask && time != Kernel.NEVER) {
+        // After a move back, an entry's slot may come up one or more turns early.
+        far.set(node, time);
       }
     }
-    used[slot / Long.SIZE] &= ~(1L << slot);
+    if (last != NONE) {
+      entries[last + 1] = free;
+      free = heads[slot];
+      heads[slot] = NONE;
+    }
+    used[slot >>> WORD_SHIFT] &= ~(1L << slot);
+    return far.firstTime() == now ? takeFar(nodes, count) : count;
+  }
+
+  private int takeFar(int[] nodes, int taken) {
+    int count = taken;
     while (far.firstTime() == now) {
       int node = far.first();
       far.set(node, Kernel.NEVER);
       if (due[node] == now) {
         due[node] = Kernel.NEVER;
-        return node;
+        nodes[count++] = node;
       }
     }
-    return NONE;
+    return count;
   }
 }

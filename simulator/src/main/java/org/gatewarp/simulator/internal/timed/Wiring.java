@@ -94,6 +94,10 @@ final class Wiring {
   }
 
   private static int tabulate(Behaviour type, ByteArrayList outputs) {
+    // The table of a type starts at a multiple of its size, so a row is the low bits of its place.
+    while (outputs.size() % WEIGHTS[type.pins()] != 0) {
+      outputs.add(Logic.X);
+    }
     int start = outputs.size();
     if (start > MOST_TABLE_BYTES) {
       return -1;

@@ -74,7 +74,9 @@ public final class DelayCluster extends SteppedCluster {
 
     @Override
     public void changed(long time, int change) {
-      if (alone) {
+      if (kernel.counts()) {
+        requireNonNull(watched).recordChange(fragment, time, Change.net(change), Change.to(change));
+      } else if (alone) {
         requireNonNull(watched)
             .record(fragment, time, Change.net(change), Change.from(change), Change.to(change));
       } else {
@@ -104,7 +106,9 @@ public final class DelayCluster extends SteppedCluster {
       cycleStart = now - now % period;
     }
     Draft draft = timetable.at(now);
-    watched = draft.isWatched() ? draft : null;
+    watched =
+        draft.changes() != null || (draft.counts() != null && !kernel.counts()) ? draft : null;
+    kernel.countInto(draft.counts());
     kernel.beginTick(now, outbox);
     if (now == cycleStart) {
       kernel.beginCycle(draft.vectors(), draft.vectorRow(now / period));
@@ -114,13 +118,9 @@ public final class DelayCluster extends SteppedCluster {
     }
     long count = kernel.finishTick();
     long sampleTime = cycleStart + period - 1;
-    long end = alone ? Math.min(sampleTime, draft.end()) : now;
-    for (long next = kernel.nextTime();
-        next < end && count < CHANGES_PER_STEP;
-        next = kernel.nextTime()) {
-      now = next;
-      kernel.beginTick(now, outbox);
-      count += kernel.finishTick();
+    if (alone) {
+      count += kernel.runOn(Math.min(sampleTime, draft.end()), CHANGES_PER_STEP);
+      now = kernel.now();
     }
     changes.count(now, (int) count);
     if (now == sampleTime) {
@@ -137,6 +137,7 @@ public final class DelayCluster extends SteppedCluster {
       draft.samples()[place++] = (byte) Rows.read(kernel.value(net));
     }
     if (draft.wantsStateAt(now + 1)) {
+      kernel.countInto(null);
       for (int net = 0; net < fragment.nets(); net++) {
         draft.state()[fragment.offsets().state() + net] = kernel.value(net);
       }
