@@ -21,10 +21,11 @@ def main() -> None:
     parser.add_argument("--pairs", type=int, default=5, help="runs of each contender (default 5)")
     parser.add_argument("--seconds", type=float, default=5, help="length of a baseline run (default 5)")
     parser.add_argument("--keep", type=Path, help="work here, and go on where an earlier call stopped")
-    args = parser.parse_args()
+    parser.add_argument("--baseline", type=Path, help="the launcher of another build, for the suite sdf")
+    args = parser.parse_intermixed_args()
     folder = args.keep or Path(tempfile.mkdtemp(prefix="gatewarp-"))
     try:
-        bench = Bench(args.launcher, folder, args.pairs, args.seconds)
+        bench = Bench(args.launcher, folder, args.pairs, args.seconds, args.baseline)
         for index, name in enumerate(args.circuits):
             circuit = bench.circuit(name)
             row = {"Circuit": circuit.stem, **SUITES[args.suite](bench, circuit)}

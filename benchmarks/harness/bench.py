@@ -55,7 +55,10 @@ def ratio(slow: list[Result], fast: list[Result], key: str = "simulate_seconds")
 
 
 class Bench:
-    def __init__(self, launcher: Path, folder: Path, pairs: int, seconds: float) -> None:
+    def __init__(
+        self, launcher: Path, folder: Path, pairs: int, seconds: float, baseline: Optional[Path] = None
+    ) -> None:
+        self.baseline = baseline and baseline.resolve()
         folder.mkdir(parents=True, exist_ok=True)
         self.launcher, self.folder, self.pairs, self.seconds = launcher.resolve(), folder.resolve(), pairs, seconds
         self.journal = self.folder / "journal.json"
@@ -93,10 +96,12 @@ class Bench:
             path.with_suffix(".part").replace(path)
         return path
 
-    def run(self, circuit: Path, options: str, *more: Any, limit: float = 3600) -> Result:
+    def run(
+        self, circuit: Path, options: str, *more: Any, limit: float = 3600, launcher: Optional[Path] = None
+    ) -> Result:
         """One `gatewarp run`: its statistics, its time as a process, and a digest of its outputs."""
         out, stats = self.folder / "run.out", self.folder / "run.json"
-        command = [self.launcher, "run", circuit, "--out", out, "--stats", stats, *options.split(), *more]
+        command = [launcher or self.launcher, "run", circuit, "--out", out, "--stats", stats, *options.split(), *more]
         result = execute(command, self.folder, limit)
         if result["wall"] < limit:
             result.update(json.loads(stats.read_text()), outputs=digest(out))
@@ -116,8 +121,7 @@ class Bench:
     def alternate(self, key: str, *contenders: Callable[[], Result]) -> list[list[Result]]:
         """Runs the contenders in turn, several times, and returns each one's results."""
         rounds = [
-            self.once(f"{key} {pair}", lambda: [contender() for contender in contenders])
-            for pair in range(self.pairs)
+            self.once(f"{key} {pair}", lambda: [contender() for contender in contenders]) for pair in range(self.pairs)
         ]
         return [list(results) for results in zip(*rounds)]
 

@@ -1,9 +1,11 @@
 """Each suite measures one circuit, and returns a row of a table."""
 
 import functools
+from collections.abc import Callable
 from pathlib import Path
 
-from .bench import Bench, median, ratio
+from .bench import Bench, Result, median, ratio
+from .flows import LIBERTY, PERIOD_PS, IcarusCells, Verilator, synthesize
 from .peers import Icarus, Netlist
 
 Row = dict[str, str]
@@ -46,6 +48,65 @@ def icarus(bench: Bench, circuit: Path) -> Row:
     for name, results in zip(contenders, ours):
         row[name] = f"{ratio(theirs, results, 'wall') * results[0]['cycles'] / ICARUS_VECTORS:.1f}×"
     return row
+
+
+def in_cells(bench: Bench, circuit: Path) -> tuple[Path, str]:
+    """Returns a netlist in standard cells, and the options that run it with its SDF.
+
+    A folder must hold cells.v and cells.sdf already. A file `options` there adds to the options.
+    """
+    folder = circuit if circuit.is_dir() else bench.folder / f"{circuit.stem}-cells"
+    if not (folder / "cells.sdf").exists():
+        synthesize(Netlist(circuit), folder)
+    more = (folder / "options").read_text() if (folder / "options").exists() else ""
+    return folder / "cells.v", f"--liberty {LIBERTY} --sdf {folder / 'cells.sdf'} --period {PERIOD_PS} {more}"
+
+
+def warm(run: Callable[[int], Result], cycles: int, key: str = "simulate_seconds") -> Result:
+    """The time of a cycle once all has started up, from the difference between two runs."""
+    short, long = run(cycles // 4), run(cycles)
+    return {"simulate_seconds": (long[key] - short[key]) / (cycles - cycles // 4), "outputs": long["outputs"]}
+
+
+def sdf(bench: Bench, circuit: Path) -> Row:
+    """standard cells with SDF, all checks and SAIF, warm: against Icarus and any --baseline"""
+    cells, options = in_cells(bench, circuit)
+    options += f" {SEQUENTIAL} --saif run.saif"
+    cycles = bench.cycles(cells, options, bench.seconds)
+    contenders = {"": lambda: warm(lambda n: bench.run(cells, options, "--random", n), cycles)}
+    if bench.baseline:
+        contenders["Against the baseline"] = lambda: warm(
+            lambda n: bench.run(cells, options, "--random", n, launcher=bench.baseline), cycles // 6
+        )
+    if not circuit.is_dir():
+        netlist = Netlist(circuit)
+        peer = IcarusCells(netlist, cells.parent)
+        vectors = functools.partial(bench.vectors, circuit, len(netlist.inputs))
+        if peer.run(vectors(200))["outputs"] != bench.run(cells, options, "--vectors", vectors(200))["outputs"]:
+            raise SystemExit(f"{circuit}: our outputs differ from Icarus's")
+        contenders["Against Icarus"] = lambda: warm(lambda n: peer.run(vectors(n)), ICARUS_VECTORS, "wall")
+    ours, *others = bench.alternate(f"sdf {circuit}", *contenders.values())
+    row = {"µs a cycle": f"{1e6 * median(ours):,.0f}"}
+    return row | {name: f"{ratio(theirs, ours):.1f}×" for name, theirs in zip(list(contenders)[1:], others)}
+
+
+def verilator(bench: Bench, circuit: Path) -> Row:
+    """settled outputs of a million vectors from a file, whole process, against Verilator"""
+    netlist = Netlist(circuit)
+    vectors = bench.vectors(circuit, len(netlist.inputs), 1_000_000)
+    peer = functools.cache(lambda: Verilator(netlist, bench.folder / f"{circuit.stem}-verilated"))
+    theirs, ours = bench.alternate(
+        f"verilator {circuit}",
+        lambda: peer().run(vectors),
+        lambda: bench.run(circuit, "--engine cycle", "--vectors", vectors),
+    )
+    if len({result["outputs"] for result in theirs + ours}) != 1:
+        raise SystemExit(f"{circuit}: our outputs differ from Verilator's")
+    return {
+        "Verilator's build, s": f"{median(theirs, 'build'):.1f}",
+        "Its run, s": f"{median(theirs, 'wall'):.1f}",
+        "`--engine cycle`, s": f"{median(ours, 'wall'):.1f}",
+    }
 
 
 def speed_up(bench: Bench, circuit: Path, options: str, label: str) -> Row:
@@ -118,4 +179,4 @@ def tenfold(bench: Bench, circuit: Path) -> Row:
     return {"Time of ten": f"{ratio(ten, one):.1f}×", "Memory of ten": f"{ratio(ten, one, 'megabytes'):.1f}×"}
 
 
-SUITES = {suite.__name__: suite for suite in (icarus, threads, tcp, gates, adaptive, crowd, tenfold)}
+SUITES = {suite.__name__: suite for suite in (icarus, sdf, verilator, threads, tcp, gates, adaptive, crowd, tenfold)}

@@ -321,6 +321,8 @@ class ClockingTest {
     if (netlist.hasDelays()) {
       assertThat(trace(run.get().resume(sample.resolve(sort))).changes())
           .isEqualTo(trace(run.get()).changes());
+      assertThat(trace(run.get().resume(sample.resolve("../../checkpoint-3"))).changes())
+          .isEqualTo(trace(run.get()).changes());
     }
   }
 }

@@ -23,9 +23,9 @@ final class Catalogue {
   final Omissions omissions;
   private final boolean timed;
   private final Map<String, Entry> entries = new HashMap<>();
-  private final Map<Module, Map<Map<String, Byte>, Optional<LibraryCell>>> compiled =
+  private final IdentityHashMap<Module, Map<Map<String, Byte>, Optional<LibraryCell>>> compiled =
       new IdentityHashMap<>();
-  private final Map<LibraryCell, Footprint> footprints = new IdentityHashMap<>();
+  private final IdentityHashMap<LibraryCell, Footprint> footprints = new IdentityHashMap<>();
 
   /** Has both for a cell that was made from a model, and neither for an unknown type. */
   record Entry(@Nullable Module module, @Nullable LibraryCell cell) {}

@@ -19,7 +19,6 @@ import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
-import org.gatewarp.netlist.diagnostic.Omissions;
 import org.gatewarp.netlist.internal.model.Drive;
 import org.gatewarp.netlist.internal.model.NetType;
 
@@ -32,7 +31,6 @@ final class Connections {
 
   private final Design design;
   private final boolean timed;
-  private final Omissions omissions;
 
   /** By root net: how many drivers it has, whether one of them never lets go, and its links. */
   private final IntIntHashMap counts = new IntIntHashMap();
@@ -41,10 +39,9 @@ final class Connections {
   private final IntObjectHashMap<List<Design.Link>> links = new IntObjectHashMap<>();
   private final IntObjectHashMap<NetType> types = new IntObjectHashMap<>();
 
-  Connections(Design design, boolean timed, Omissions omissions) {
+  Connections(Design design, boolean timed) {
     this.design = design;
     this.timed = timed;
-    this.omissions = omissions;
     joinMutualAssignments();
     findKeepers();
     count();

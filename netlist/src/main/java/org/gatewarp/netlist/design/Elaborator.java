@@ -85,7 +85,7 @@ public final class Elaborator {
     Scope scope = elaborator.instantiateTop(root);
     Rails rails = requireNonNull(elaborator.rails);
     rails.placePoweredCells(scope);
-    Connections connections = new Connections(elaborator.design, timed, omissions);
+    Connections connections = new Connections(elaborator.design, timed);
     TopPorts.add(elaborator.design, scope, rails, connections);
     connections.settle(!root.details().singleDrivers);
     return elaborator.design;

@@ -23,7 +23,7 @@ final class Hierarchy {
   private final Map<String, Module> modules = new LinkedHashMap<>();
   private final Function<String, @Nullable Module> models;
   private final Map<List<Object>, Module> specialized = new HashMap<>();
-  private final Map<Module, Long> sizes = new IdentityHashMap<>();
+  private final IdentityHashMap<Module, Long> sizes = new IdentityHashMap<>();
 
   Hierarchy(List<Module> all, Function<String, @Nullable Module> models) {
     this.models = models;

@@ -141,7 +141,7 @@ public final class Mapping {
   /** Joins the parts of each cell again. */
   private List<PlacedCell> placed() {
     List<PlacedCell> cells = new ArrayList<>();
-    Map<CellType, List<String>> pinNames = new IdentityHashMap<>();
+    IdentityHashMap<CellType, List<String>> pinNames = new IdentityHashMap<>();
     for (int first = 0;
         first < placed.size();
         first += requireNonNull(placed.get(first).cell).parts().size()) {

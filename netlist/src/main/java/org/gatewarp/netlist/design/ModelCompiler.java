@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.gatewarp.netlist.Annotations;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Tables;
@@ -62,7 +63,7 @@ final class ModelCompiler {
       return Optional.empty();
     }
     List<Specified> specified = specifiedOnPorts(scope);
-    Connections connections = new Connections(design, false, catalogue.omissions);
+    Connections connections = new Connections(design, false);
     for (String port : module.ports()) {
       if (!addPort(scope, port, tied, connections)) {
         return Optional.empty();
@@ -119,9 +120,9 @@ final class ModelCompiler {
                   .anyMatch(
                       link ->
                           design.root(link.target()) == root
-                              && link.drive().high().compareTo(Drive.Strength.STRONG)
-                                      + link.drive().low().compareTo(Drive.Strength.STRONG)
-                                  > 0)
+                              && Stream.of(link.drive().high(), link.drive().low())
+                                  .anyMatch(
+                                      strength -> strength.compareTo(Drive.Strength.STRONG) > 0))
               || design
                   .netTypes
                   .keySet()
@@ -151,9 +152,9 @@ final class ModelCompiler {
   /** A tie cell is a pull and nothing else, and nothing ever drives against it. */
   private boolean isTie(int root) {
     return design.instances.isEmpty()
-        || design.links.stream().filter(link -> design.root(link.target()) == root).count() == 1
+        || (design.links.stream().filter(link -> design.root(link.target()) == root).count() == 1
             && design.instances.stream()
-                .noneMatch(instance -> instance.type.outputs().get(0).threeState() != null);
+                .noneMatch(instance -> instance.type.outputs().get(0).threeState() != null));
   }
 
   /** Gives what drives a net a new net, so that what reads it sees the outside. */

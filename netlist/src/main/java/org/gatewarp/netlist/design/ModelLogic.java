@@ -7,7 +7,6 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.IntSupplier;
 import java.util.stream.Stream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
@@ -26,7 +25,7 @@ final class ModelLogic {
 
   private final Design design;
   private final IntObjectHashMap<Element> drivers = new IntObjectHashMap<>();
-  private final Map<Design.Instance, Behaviour> behaviours = new IdentityHashMap<>();
+  private final IdentityHashMap<Design.Instance, Behaviour> behaviours = new IdentityHashMap<>();
   private final int[] inputNets;
   private final int[] values;
 

@@ -28,7 +28,7 @@ final class Scope {
   private final IntIntHashMap enables = new IntIntHashMap();
 
   /** The connections of arrays of instances, so that each is worked out once. */
-  private final Map<Expression, int[]> wholes = new IdentityHashMap<>();
+  private final IdentityHashMap<Expression, int[]> wholes = new IdentityHashMap<>();
 
   private Location where;
 

@@ -29,7 +29,7 @@ final class TimedCells {
   private final NetNumbers nets;
   private final boolean spoils;
   private final List<byte[]> tables = new ArrayList<>();
-  private final Map<byte[], Integer> tableNumbers = new IdentityHashMap<>();
+  private final IdentityHashMap<byte[], Integer> tableNumbers = new IdentityHashMap<>();
   private final Map<List<Object>, String> descriptions = new HashMap<>();
 
   TimedCells(NetNumbers nets, boolean spoils) {

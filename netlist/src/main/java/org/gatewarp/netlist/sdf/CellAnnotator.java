@@ -6,7 +6,6 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.gatewarp.netlist.cell.Arc;
@@ -35,7 +34,7 @@ final class CellAnnotator {
   /**
    * The arcs and checks that each type's model states. An instance shares them until they change.
    */
-  private final Map<CellType, CellTiming> models = new IdentityHashMap<>();
+  private final IdentityHashMap<CellType, CellTiming> models = new IdentityHashMap<>();
 
   private final Set<Object> fromModels = Collections.newSetFromMap(new IdentityHashMap<>());
 

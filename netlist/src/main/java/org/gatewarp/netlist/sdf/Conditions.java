@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** Turns the conditions of paths and checks into tables, once for each type. */
 final class Conditions {
   private final Omissions omissions;
-  private final Map<CellType, Map<String, Known>> known = new IdentityHashMap<>();
+  private final IdentityHashMap<CellType, Map<String, Known>> known = new IdentityHashMap<>();
 
   /** {@code named} says that it uses a name that the library gives, and not the pins alone. */
   private record Known(@Nullable Condition ofPath, @Nullable Condition ofCheck, boolean named) {}

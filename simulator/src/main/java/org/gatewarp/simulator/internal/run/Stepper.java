@@ -6,6 +6,7 @@ import java.util.stream.IntStream;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.simulator.epoch.Timetable;
+import org.gatewarp.simulator.internal.timed.KernelListener;
 import org.gatewarp.simulator.internal.timed.TimedKernel;
 import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.logic.Fragment;
@@ -24,7 +25,7 @@ public final class Stepper {
   private final Timetable.Shape shape;
   private final int[] localNets;
   private final List<Intervention> interventions = new ArrayList<>();
-  private final TimedKernel.Listener listener;
+  private final KernelListener listener;
   private TimedKernel kernel;
   private boolean steered;
   private long cycles;
@@ -39,7 +40,7 @@ public final class Stepper {
     localNets = new int[fragment.nets()];
     IntStream.range(0, localNets.length)
         .forEach(net -> localNets[fragment.globalNets()[net]] = net);
-    listener = TimedKernel.Listener.DEAF;
+    listener = KernelListener.DEAF;
     kernel = kernelFrom(new long[0]);
   }
 

@@ -61,10 +61,9 @@ final class CheckedCell {
         (int)
             Math.min(
                 Integer.MAX_VALUE, Math.max(Math.max(checks.reach, longestPath), longestLag + 2L));
-    boolean samples = store != null && !store.latch() && type.fit() != ExactTables.Fit.NEVER;
     activePins =
         Rows.spread(
-            samples
+            store != null && !store.latch() && type.fit() != ExactTables.Fit.NEVER
                 ? (store.clock().mask() | store.controls() | type.outputPins()) & 0xffff
                 : 0xffff);
   }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** All the {@link CheckedCell}s of a fragment. */
 final class CheckedCells {
-  final TimedKernel.Listener listener;
+  final KernelListener listener;
 
   /** Until then, a reference pin's change from x is only the start of the run. */
   final long firstCycleEnd;
@@ -24,7 +24,7 @@ final class CheckedCells {
   /** No rollback goes further back than this. */
   private long committed;
 
-  CheckedCells(Fragment fragment, long period, long start, TimedKernel.Listener listener) {
+  CheckedCells(Fragment fragment, long period, long start, KernelListener listener) {
     this.fragment = fragment;
     this.listener = listener;
     firstCycleEnd = period;

@@ -33,7 +33,7 @@ final class Machine {
       Timetable.Shape shape,
       long start,
       @Nullable Forces forces,
-      TimedKernel.Listener listener) {
+      KernelListener listener) {
     this.fragment = fragment;
     CellModel model = new CellModel(fragment.circuit());
     checked = new CheckedCells(fragment, shape.period(), start, listener);

@@ -97,7 +97,7 @@ final class RealDelayLoop {
    *
    * @param listener null if nobody wants the changes themselves
    */
-  long run(long after, long end, long most, TimedKernel.@Nullable Listener listener) {
+  long run(long after, long end, long most, @Nullable KernelListener listener) {
     long now = after;
     for (long next = wheel.next(); next < end && changes < most; next = wheel.next()) {
       now = next;
@@ -108,7 +108,7 @@ final class RealDelayLoop {
     return now;
   }
 
-  private void tick(long now, TimedKernel.@Nullable Listener listener) {
+  private void tick(long now, @Nullable KernelListener listener) {
     int count = 0;
     int handedBack = 0;
     int taken = wheel.takeAll(due);

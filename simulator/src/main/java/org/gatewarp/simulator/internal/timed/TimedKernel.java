@@ -3,7 +3,6 @@ package org.gatewarp.simulator.internal.timed;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
 import org.gatewarp.netlist.Kind;
@@ -42,7 +41,8 @@ public final class TimedKernel {
   private final @Nullable UnitDelayLoop unit;
   private final @Nullable RealDelayLoop real;
   private final @Nullable ToggleTally tally;
-  private final Listener listener;
+  private final Evaluator evaluator;
+  private final KernelListener listener;
   private final Timetable.Shape shape;
   private final long start;
   private final long startUp;
@@ -61,23 +61,6 @@ public final class TimedKernel {
   private long now;
   private long changes;
 
-  /** Hears what a kernel does, in time order. */
-  public interface Listener {
-    /** One that wants nothing. */
-    Listener DEAF = new Listener() {};
-
-    /** Whether it wants to hear of changes at all. */
-    default boolean watches() {
-      return false;
-    }
-
-    /** Takes a {@link Change} of a net, owned or not. */
-    default void changed(long time, int change) {}
-
-    /** Takes a check that failed, by its index at its cell. */
-    default void violated(long time, int net, int check, long slack) {}
-  }
-
   /**
    * Gets ready to run from the start of a cycle.
    *
@@ -90,7 +73,7 @@ public final class TimedKernel {
       long firstCycle,
       long[] saved,
       Intervention[] interventions,
-      Listener listener) {
+      KernelListener listener) {
     this.fragment = fragment;
     this.shape = shape;
     this.listener = listener;
@@ -106,8 +89,9 @@ public final class TimedKernel {
     ideal = machine.ideal;
     startUp = storage.startUp();
     rollbacks = fragment.imports() == 0 ? null : new Rollbacks(machine);
-    implicitFlipFlops = netsOf(Kind.DFF);
-    Arrays.stream(netsOf(Kind.CLOCK))
+    evaluator = new Evaluator(machine, rollbacks);
+    implicitFlipFlops = wiring.netsOf(Kind.DFF);
+    Arrays.stream(wiring.netsOf(Kind.CLOCK))
         .forEach(net -> clocks.put(net, ClockWave.of(wiring.circuit, net, shape.period())));
     clockSide = new byte[wiring.nodes];
     for (int node = 0; node < wiring.nodes; node++) {
@@ -132,18 +116,13 @@ public final class TimedKernel {
       Checkpoints.loadBeginning(machine);
     } else {
       Checkpoints.load(machine, saved, start);
-      clocks.forEachKeyValue((net, wave) -> scheduleEdge(net, wave, start - 1));
+      Arrays.stream(wiring.netsOf(Kind.CLOCK))
+          .forEach(net -> scheduleEdge(net, clocks.get(net), start - 1));
     }
     for (int node = 0; node < wiring.nodes; node++) {
       states.values[node] = (byte) shown(node);
     }
     machine.connect();
-  }
-
-  private int[] netsOf(Kind kind) {
-    return IntStream.range(0, wiring.nets)
-        .filter(net -> wiring.circuit.kind(net) == kind)
-        .toArray();
   }
 
   private boolean isPlain(int net) {
@@ -161,7 +140,7 @@ public final class TimedKernel {
     @Override
     public void evaluate(int node, long time) {
       now = time;
-      settle(node, evaluateIrregular(node));
+      settle(node, evaluator.evaluate(node, now));
     }
 
     @Override
@@ -263,7 +242,7 @@ public final class TimedKernel {
     }
     for (int node = ideal.take(); node != IdealNetwork.NONE; node = ideal.take()) {
       int value = states.tabled(node);
-      value = value == Wiring.IRREGULAR ? evaluateIrregular(node) : value;
+      value = value == Wiring.IRREGULAR ? evaluator.evaluate(node, now) : value;
       if (value != states.driven[node] || forces != null) {
         log(node, Kernel.NEVER);
         states.expect(node, value);
@@ -335,7 +314,7 @@ public final class TimedKernel {
       }
     }
     if (now == startUp) {
-      Arrays.stream(netsOf(Kind.STORE)).forEach(this::touch);
+      Arrays.stream(wiring.netsOf(Kind.STORE)).forEach(this::touch);
     }
     for (int net : forces == null ? new int[0] : forces.netsAt(now)) {
       if (wiring.isIdeal(net) || (wiring.stores(net) && requireNonNull(forces).flipsAt(net, now))) {
@@ -447,7 +426,7 @@ public final class TimedKernel {
     loop.evaluate(touched, touchedCount);
     for (int i = 0; i < loop.leftCount; i++) {
       int node = loop.left[i];
-      int value = evaluateIrregular(node);
+      int value = evaluator.evaluate(node, now);
       if (node < wiring.nets) {
         loop.schedule(node, value);
       } else if (value != states.expected(node)) {
@@ -461,7 +440,7 @@ public final class TimedKernel {
       int node = touched[i];
       int value = states.tabled(node);
       if (value == Wiring.IRREGULAR) {
-        value = evaluateIrregular(node);
+        value = evaluator.evaluate(node, now);
       } else {
         states.noteCause(states.seen[node], states.words[node] >>> 2);
         states.seen[node] = states.causeAfter;
@@ -472,48 +451,8 @@ public final class TimedKernel {
 
   private void settle(int node, int value) {
     if (value != states.expected(node)) {
-      reschedule(node, value, value == states.driven[node] ? 0 : delay(node, value));
+      reschedule(node, value, value == states.driven[node] ? 0 : evaluator.delay(node, value, now));
     }
-  }
-
-  private int delay(int node, int value) {
-    if (node >= wiring.nets) {
-      return wiring.clocking.lag();
-    }
-    CheckedCell cell = machine.checked.of(node);
-    int from = states.driven[node];
-    return cell == null
-        ? machine.delays.of(node, states.causeBefore, states.causeAfter, from, value)
-        : cell.delay(machine.delays, now, states.causeBefore, states.causeAfter, from, value);
-  }
-
-  private int evaluateIrregular(int node) {
-    if (storage.holds(node)) {
-      return storage.isEvaluatedAt(node, now) ? states.expected(node) : evaluateStorage(node);
-    }
-    if (node >= wiring.nets) {
-      return states.values[wiring.source(node, 0)];
-    }
-    int row = states.row(node);
-    CheckedCell cell = machine.checked.of(node);
-    if (cell != null) {
-      log(node, wheel.due(node));
-      cell.hear(now, states.seen[node], row, false);
-    }
-    states.noteCause(states.seen[node], row);
-    states.seen[node] = row;
-    return wiring.evaluate(node, row, states.values);
-  }
-
-  private int evaluateStorage(int net) {
-    log(net, wheel.due(net));
-    int value = storage.evaluate(net, now);
-    int alarm = machine.alarmOf(net);
-    if (storage.wake != Kernel.NEVER && storage.wake != wheel.due(alarm)) {
-      log(alarm, wheel.due(alarm));
-      wheel.set(alarm, storage.wake);
-    }
-    return value;
   }
 
   /** A change is sent when it is scheduled, and cancelled if it is replaced. */

@@ -47,7 +47,7 @@ final class ToggleTally {
   void change(int net, int from, int to, long time) {
     if (from + to == 1) {
       long word =
-          words[net] + ((time - base) * (from - to) << TIME_SHIFT) + (1L << (COUNT_BITS * to));
+          words[net] + (((time - base) * (from - to)) << TIME_SHIFT) + (1L << (COUNT_BITS * to));
       words[net] = word;
       if ((word & NEARLY_FULL) != 0) {
         flush(net);

@@ -8,6 +8,7 @@ import org.eclipse.collections.impl.list.mutable.primitive.ByteArrayList;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.IntIntHashMap;
 import org.gatewarp.netlist.Circuit;
+import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.NetlistBuilder;
 import org.gatewarp.netlist.internal.model.Behaviour;
@@ -170,5 +171,9 @@ final class Wiring {
       counts[Rows.read(values[source(node, pin)])]++;
     }
     return circuit.kind(node).output(counts[Logic.ZERO], counts[Logic.ONE], counts[Logic.X]);
+  }
+
+  int[] netsOf(Kind kind) {
+    return IntStream.range(0, nets).filter(net -> circuit.kind(net) == kind).toArray();
   }
 }

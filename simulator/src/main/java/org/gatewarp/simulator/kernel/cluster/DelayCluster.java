@@ -10,6 +10,7 @@ import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.epoch.Timetable;
 import org.gatewarp.simulator.internal.time.UndoLog;
 import org.gatewarp.simulator.internal.timed.Exports;
+import org.gatewarp.simulator.internal.timed.KernelListener;
 import org.gatewarp.simulator.internal.timed.TimedKernel;
 import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.ledger.Ledger;
@@ -65,7 +66,7 @@ public final class DelayCluster extends SteppedCluster {
             fragment, timetable.shape(), firstCycle, saved, interventions, new Recorder());
   }
 
-  private final class Recorder implements TimedKernel.Listener {
+  private final class Recorder implements KernelListener {
 
     @Override
     public boolean watches() {

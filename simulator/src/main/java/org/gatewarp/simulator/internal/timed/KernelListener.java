@@ -1,0 +1,18 @@
+package org.gatewarp.simulator.internal.timed;
+
+/** Hears what a kernel does, in time order. */
+public interface KernelListener {
+  /** One that wants nothing. */
+  KernelListener DEAF = new KernelListener() {};
+
+  /** Whether it wants to hear of changes at all. */
+  default boolean watches() {
+    return false;
+  }
+
+  /** Takes a {@link Change} of a net, owned or not. */
+  default void changed(long time, int change) {}
+
+  /** Takes a check that failed, by its index at its cell. */
+  default void violated(long time, int net, int check, long slack) {}
+}
