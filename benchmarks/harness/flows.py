@@ -17,17 +17,25 @@ table 1 r:?:1; 0 r:?:0; ? n:?:-; * ?:?:-; endtable endprimitive
 
 
 def write_module(netlist: Netlist, path: Path) -> None:
-    """Writes a module `top` with a clock, a bus of inputs and a bus of outputs."""
-    inputs, outputs = len(netlist.inputs), len(netlist.outputs)
+    """Writes a module `top` with a clock, and a port for each input and each output."""
+    inputs, outputs = range(len(netlist.inputs)), range(len(netlist.outputs))
+    ports = [*(f"input i{n}" for n in inputs), *(f"output o{n}" for n in outputs)]
     lines = [
-        f"module top(input clock, input [{inputs - 1}:0] i, output [{outputs - 1}:0] o);",
+        f"module top(input clock, {', '.join(ports)});",
         *netlist.body("", "{0} <= {1};"),
-        f"assign {{{netlist.wires(netlist.inputs)}}} = i;",
-        f"assign o = {{{netlist.wires(netlist.outputs)}}};",
+        *(f"assign {netlist.wires([net])} = i{n};" for n, net in enumerate(netlist.inputs)),
+        *(f"assign o{n} = {netlist.wires([net])};" for n, net in enumerate(netlist.outputs)),
         "endmodule",
     ]
     path.parent.mkdir(exist_ok=True)
     path.write_text("\n".join(lines))
+
+
+def instance(netlist: Netlist) -> str:
+    """Returns `top` on the buses `i` and `o`. Icarus would be far slower with buses inside it."""
+    sides = (("i", netlist.inputs), ("o", netlist.outputs))
+    pins = (f"{bus}[{bit}]" for bus, nets in sides for bit in reversed(range(len(nets))))
+    return f"top under(clock, {', '.join(pins)});"
 
 
 def synthesize(netlist: Netlist, folder: Path) -> None:
@@ -69,8 +77,8 @@ class IcarusCells:
         paths = re.sub(r"[-\d.]+::([-\d.]+)", r"\1", "\n".join(entries))
         (folder / "paths.sdf").write_text(f"(DELAYFILE (TIMESCALE 1ns)\n{paths})")
         (folder / "bench.v").write_text(
-            f"`timescale 1ps/1ps\nmodule bench; reg clock = 0; reg [1:{len(netlist.inputs)}] i, next;\n"
-            f"wire [1:{len(netlist.outputs)}] o; integer source, sink; top under(clock, i, o);\n"
+            f"`timescale 1ps/1ps\nmodule bench; reg clock = 0; reg [{len(netlist.inputs) - 1}:0] i, next;\n"
+            f"wire [{len(netlist.outputs) - 1}:0] o; integer source, sink; {instance(netlist)}\n"
             'initial begin $sdf_annotate("paths.sdf", under);\n'
             'source = $fopen("in.vec", "r"); sink = $fopen("icarus.out", "w");\n'
             f'while ($fscanf(source, "%b", next) > 0) begin #100 i = next; #{PERIOD_PS // 2} clock = 0;\n'
@@ -91,10 +99,14 @@ class Verilator:
     def __init__(self, netlist: Netlist, folder: Path) -> None:
         self.folder = folder
         write_module(netlist, folder / "top.v")
+        (folder / "buses.v").write_text(
+            f"module buses(input clock, input [{len(netlist.inputs) - 1}:0] i,\n"
+            f"output [{len(netlist.outputs) - 1}:0] o); {instance(netlist)} endmodule\n"
+        )
         (folder / "main.cpp").write_text(
-            '#include <cstdio>\n#include <cstring>\n#include "Vtop.h"\n'
+            '#include <cstdio>\n#include <cstring>\n#include "Vbuses.h"\n'
             f"const int I = {len(netlist.inputs)}, O = {len(netlist.outputs)};\n"
-            'int main(int, char** args) { Vtop top; FILE *in = fopen(args[1], "r"), *out = fopen("peer.out", "w");\n'
+            'int main(int, char** args) { Vbuses top; FILE *in = fopen(args[1], "r"), *out = fopen("peer.out", "w");\n'
             "static char line[I + 1], result[O + 1]; result[O] = 10;\n"
             "auto *i = (unsigned char*) &top.i, *o = (unsigned char*) &top.o;\n"
             "while (fread(line, I + 1, 1, in)) { memset(i, 0, sizeof top.i);\n"
@@ -105,8 +117,8 @@ class Verilator:
         )
         flags = ["--cc", "--exe", "--build", "-j", "2", "-O3", "--x-assign", "fast", "-Wno-fatal", "-Wno-lint"]
         compiler = ["-CFLAGS", "-march=native", "-MAKEFLAGS", "OPT_FAST=-O2"]
-        self.build = execute(["verilator", *flags, *compiler, "top.v", "main.cpp"], folder)["wall"]
+        self.build = execute(["verilator", *flags, *compiler, "buses.v", "top.v", "main.cpp"], folder)["wall"]
 
     def run(self, vectors: Path) -> Result:
-        result = execute([self.folder / "obj_dir/Vtop", vectors], self.folder)
+        result = execute([self.folder / "obj_dir/Vbuses", vectors], self.folder)
         return {**result, "build": self.build, "outputs": digest(self.folder / "peer.out")}

@@ -30,6 +30,11 @@ public interface Backend {
     return Optional.empty();
   }
 
+  /** The same for workers that may come and go, as those that take slices of time may. */
+  default Optional<WorkerPool> independentWorkers(int count) {
+    return workers(count);
+  }
+
   /** Returns how many workers a run has unless it says. */
   default int defaultWorkers() {
     return Runtime.getRuntime().availableProcessors();

@@ -61,6 +61,15 @@ final class EngineChoice {
     return chosen;
   }
 
+  /** Fails if options were given for workers that exchange events, as these will not. */
+  void checkIndependent(String circumstance) {
+    Usage.noEffect(
+        Usage.given(group).stream()
+            .filter(option -> OF_TIME_WARP_ALONE.contains(option) || option.equals("--send-limit"))
+            .toList(),
+        circumstance);
+  }
+
   /** Returns Time Warp on as many workers as the options say, or else {@code otherwise}. */
   TimeWarp workers(int otherwise, BiFunction<WorkerOptions, Integer, WorkerPool> pools) {
     return timeWarp.engine(pools.apply(workers, workers.count().orElse(otherwise)));

@@ -24,12 +24,14 @@ import picocli.CommandLine.Spec;
 
 /** Which engine runs a netlist, and how it divides it. */
 final class EngineOptions {
+  private static final String IN_TIME = "with --partition time";
+
   @Mixin private EngineChoice choice;
 
   @Option(names = "--kernel", paramLabel = "auto|events|words")
   private @Nullable KernelChoice kernel;
 
-  @Option(names = "--partition", paramLabel = "random|multilevel|cones|FILE")
+  @Option(names = "--partition", paramLabel = "random|multilevel|cones|time|FILE")
   private @Nullable String partition;
 
   @Option(names = "--partition-seed", paramLabel = "S")
@@ -47,8 +49,12 @@ final class EngineOptions {
         .findFirst();
   }
 
+  private boolean inTime() {
+    return "time".equalsIgnoreCase(partition);
+  }
+
   private @Nullable Path partitionFile() {
-    return partition == null || partitioner().isPresent() ? null : Path.of(partition);
+    return partition == null || inTime() || partitioner().isPresent() ? null : Path.of(partition);
   }
 
   List<@Nullable Path> files() {
@@ -65,12 +71,18 @@ final class EngineOptions {
             && name != EngineChoice.Name.NOTIME
             && !Grain.GATE.equals(grain);
     Usage.noEffect(hasKernel ? null : kernel, "--kernel", "on this engine or grain");
+    if (inTime()) {
+      Usage.reject(name == EngineChoice.Name.NOTIME, "--partition time needs --engine timewarp");
+      Usage.noEffect(grain, "--grain", IN_TIME);
+      Usage.noEffect(partitionSeed, "--partition-seed", IN_TIME);
+      choice.checkIndependent(IN_TIME);
+    }
     Path file = partitionFile();
     if (file != null) {
       Usage.noEffect(partitionSeed, "--partition-seed", "with a partition file");
       Usage.reject(
           !Files.exists(file),
-          "--partition is random, multilevel, cones or a file, and there is no " + file);
+          "--partition is random, multilevel, cones, time or a file, and there is no " + file);
     }
     return name == EngineChoice.Name.AUTO && kernel != null ? EngineChoice.Name.SEQUENTIAL : name;
   }
@@ -80,6 +92,7 @@ final class EngineOptions {
     Usage.reject(
         check() == EngineChoice.Name.CYCLE || check() == EngineChoice.Name.NOTIME,
         "scenarios need a timed engine: sequential or timewarp");
+    Usage.reject(inTime(), "scenarios cannot be cut into slices of time; use another --partition");
     Usage.noEffect(kernel, "--kernel", "on scenarios");
     Usage.noEffect(
         Grain.WORKER.equals(grain) ? null : grain,
@@ -118,7 +131,11 @@ final class EngineOptions {
       throw new InputException(
           file + " has " + given.parts() + " parts, but there are " + count + " workers");
     }
+    choice.workerOptions().setIndependent(inTime());
     TimeWarp engine = choice.workers(count, pools);
+    if (inTime()) {
+      return engine.partitionTime();
+    }
     partitioner().ifPresent(engine::partitioner);
     if (given != null) {
       engine.partition(given);

@@ -45,6 +45,23 @@ final class Summary {
               statistics.total(Counter.MESSAGES),
               100 * statistics.efficiency()));
     }
+    if (settings.containsKey("slices")) {
+      line.append("\n  ")
+          .append(settings.get("slices"))
+          .append(" slices of time, ")
+          .append(settings.get("mispredictions"))
+          .append(" mispredicted");
+      if (settings.containsKey("transport")) {
+        line.append(", workers ")
+            .append(statistics.workers())
+            .append(", transport ")
+            .append(settings.get("transport"));
+      }
+    }
+    if (settings.containsKey("unsliced_because")) {
+      line.append("\n  the run went on without slices, because ")
+          .append(settings.get("unsliced_because"));
+    }
     return line.toString();
   }
 }

@@ -45,6 +45,13 @@ final class WorkerOptions {
   @Option(names = "--multicast", paramLabel = "GROUP:PORT")
   private @Nullable Address multicast;
 
+  private boolean independent;
+
+  /** Says whether the workers can do without each other, and so need not start together. */
+  void setIndependent(boolean value) {
+    independent = value;
+  }
+
   boolean multicasts() {
     return multicast != null;
   }
@@ -88,7 +95,10 @@ final class WorkerOptions {
   WorkerPool open(int size, Streams streams) {
     if (onThreads()) {
       return transport == null
-          ? streams.backend().workers(size).orElseGet(() -> WorkerPool.threads(size))
+          ? (independent
+                  ? streams.backend().independentWorkers(size)
+                  : streams.backend().workers(size))
+              .orElseGet(() -> WorkerPool.threads(size))
           : WorkerPool.threads(size);
     }
     TcpWorkers.Options options =

@@ -29,6 +29,7 @@ class ArchitectureTest {
       List.of(
           "internal.time",
           "internal.watch",
+          "internal.wave",
           "ledger",
           "schedule",
           "epoch",
@@ -41,6 +42,7 @@ class ArchitectureTest {
           "kernel.gate",
           "kernel.cluster",
           "protocol",
+          "internal.slice",
           "worker",
           "checkpoint",
           "cycle",

@@ -5,10 +5,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import org.gatewarp.net.Address;
+import org.gatewarp.net.Security;
+import org.gatewarp.net.WorkerService;
 import org.gatewarp.simulator.checkpoint.Checkpoint;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -22,7 +26,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Real processes, and real signals. */
 @EnabledOnOs({OS.LINUX, OS.MAC})
 class ProcessTest {
-  private static final String RUN = "--random 12000 --partition multilevel";
 
   @TempDir static Path common;
   @TempDir Path folder;
@@ -53,7 +56,8 @@ class ProcessTest {
     return new Object[] {
       "run",
       common.resolve("m.bench"),
-      RUN,
+      "--random 12000",
+      options.contains("--partition") ? "" : "--partition multilevel",
       "--out",
       folder.resolve("out"),
       "--vcd",
@@ -116,6 +120,44 @@ class ProcessTest {
         .content()
         .containsPattern("lost worker \\d \\(process " + workers.get(1).pid())
         .contains("with 2 workers");
+    assertUndisturbed();
+  }
+
+  @Test
+  void aLostWorkerCostsOnlyItsSlices() throws Exception {
+    start(3, "--partition time --link-latency 100ms");
+    signal("KILL", workers.get(1));
+    assertThat(coordinator.waitFor()).as(Files.readString(folder.resolve("err"))).isZero();
+    assertThat(folder.resolve("err")).content().contains("the others take over its slices");
+    assertUndisturbed();
+  }
+
+  @Test
+  void aWorkerThatComesLateTakesSlices() throws Exception {
+    coordinator =
+        Gatewarp.process(
+                command(
+                    "--partition time --link-latency 200ms --workers 1 --listen 127.0.0.1:0 --stats"
+                        + " stats"))
+            .directory(folder.toFile())
+            .start();
+    started.add(coordinator.toHandle());
+    String address = coordinator.errorReader().readLine().replaceFirst(".* on ", "");
+    started.add(Gatewarp.process("worker --join", address).start().toHandle());
+    await(
+        () -> Arrays.stream(folder.toFile().listFiles()).anyMatch(file -> file.length() > 100_000));
+    WorkerService.join(
+        Address.parse(address), Security.loopbackOnly(), 0, Duration.ZERO, line -> {});
+    assertThat(coordinator.waitFor()).isZero();
+    assertThat(
+            Gatewarp.json(folder.resolve("stats"))
+                .getAsJsonArray("per_worker")
+                .get(1)
+                .getAsJsonObject()
+                .get("executed_events")
+                .getAsLong())
+        .isPositive();
+    workers = List.of();
     assertUndisturbed();
   }
 

@@ -2,6 +2,7 @@ package org.gatewarp.net;
 
 import java.security.SecureRandom;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import org.gatewarp.net.Roster.Member;
@@ -10,10 +11,13 @@ import org.gatewarp.net.wire.Control;
 import org.gatewarp.net.wire.Link;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
+import org.gatewarp.simulator.WorkerPool;
 import org.gatewarp.simulator.epoch.Epoch;
+import org.gatewarp.simulator.epoch.Message;
 import org.gatewarp.simulator.worker.Plan;
 import org.gatewarp.simulator.worker.Report;
 import org.gatewarp.simulator.worker.Team;
+import org.gatewarp.simulator.worker.WorkerLostException;
 import org.jspecify.annotations.Nullable;
 
 /** One run on some of a pool's workers. Heartbeats end every wait that a worker does not. */
@@ -24,13 +28,18 @@ final class TcpTeam implements Team {
   private final Roster roster;
   private final long run;
   private final List<Member> members;
+  private final byte[] key = new byte[KEY_BYTES];
+
+  /** The plan that any further worker would get, in a run that can take one. */
+  private @Nullable Plan spare;
+
   private boolean crowded;
 
   private TcpTeam(TcpWorkers pool, Roster roster, long run, List<Member> members) {
     this.pool = pool;
     this.roster = roster;
     this.run = run;
-    this.members = List.copyOf(members);
+    this.members = new ArrayList<>(members);
   }
 
   static TcpTeam start(
@@ -51,13 +60,16 @@ final class TcpTeam implements Team {
   }
 
   private void setUp(List<Plan> plans, @Nullable Address group) {
-    byte[] key = new byte[KEY_BYTES];
     new SecureRandom().nextBytes(key);
     List<Link> links = members.stream().map(Member::link).toList();
     List<String> hosts = links.stream().map(link -> link.remoteAddress().host()).toList();
     for (int i = 0; i < links.size(); i++) {
       int neighbours = Collections.frequency(hosts, hosts.get(i));
       links.get(i).send(new Control.Prepare(run, plans.get(i), key, neighbours, group));
+    }
+    if (plans.get(0).isIndependent()) {
+      spare = plans.get(0);
+      return;
     }
     Address[] peers = new Address[links.size()];
     for (int i = 0; i < peers.length; i++) {
@@ -86,6 +98,11 @@ final class TcpTeam implements Team {
   }
 
   @Override
+  public void send(int worker, Message message) {
+    members.get(worker).link().send(message);
+  }
+
+  @Override
   public Report nextReport() {
     return ((Control.Reported) next(Control.Reported.class).message()).report();
   }
@@ -96,26 +113,49 @@ final class TcpTeam implements Team {
       News news = roster.next(Duration.ofDays(1));
       Member sender = news == null ? null : pool.member(news.link());
       if (news == null || sender == null) {
+        admit(news);
         continue;
       }
       Object message = news.message();
       if (message instanceof Roster.Closed closed) {
-        throw pool.lose(sender, closed.reason());
+        throw lose(sender, closed.reason());
       }
       if (message instanceof Control.OfRun ofRun && ofRun.run() != run) {
         continue;
       }
       if (message instanceof Control.PeerLost lost) {
-        throw pool.lose(members.get(lost.peer()), lost.reason() + ", says " + sender.name());
+        throw lose(members.get(lost.peer()), lost.reason() + ", says " + sender.name());
       }
       if (message instanceof Control.Failed failed) {
         throw new RunFailedException(
             sender.name() + " failed: " + Diagnostic.printable(failed.reason()));
       }
       if (!type.isInstance(message)) {
-        throw pool.lose(sender, "it sent an unexpected " + message.getClass().getSimpleName());
+        throw lose(sender, "it sent an unexpected " + message.getClass().getSimpleName());
       }
       return news;
+    }
+  }
+
+  private WorkerLostException lose(Member member, String reason) {
+    return pool.lose(member, reason, members.indexOf(member));
+  }
+
+  /** Sets a worker that has come late to work, if the run can use it. */
+  private void admit(@Nullable News news) {
+    Member late = spare == null || news == null ? null : pool.hireLate(news);
+    if (late != null && spare != null) {
+      Plan plan =
+          new Plan(
+              members.size(),
+              Math.min(WorkerPool.MAX_WORKERS, members.size() + 1),
+              spare.start(),
+              new int[0],
+              new int[0],
+              spare.tuning(),
+              spare.load());
+      members.add(late);
+      late.link().send(new Control.Prepare(run, plan, key, 1, null));
     }
   }
 

@@ -126,7 +126,10 @@ public final class TcpWorkers implements WorkerPool {
     return pool;
   }
 
-  /** Listens for workers that join. The first run waits for them for up to {@code patience}. */
+  /**
+   * Listens for workers that join. The first run waits for them for up to {@code patience}. A run
+   * in slices of time also takes in any that join later.
+   */
   public static TcpWorkers listen(
       Address address, int workers, Duration patience, Options options) {
     options.security.permit(address);
@@ -141,6 +144,14 @@ public final class TcpWorkers implements WorkerPool {
     pool.listener = bound.channel();
     pool.patience = patience;
     return pool;
+  }
+
+  /**
+   * Ends the wait for workers with a cause, such as a cluster that will not start them. Any thread
+   * may call it.
+   */
+  public void fail(String cause) {
+    roster.trouble(cause);
   }
 
   /** Returns where a pool that {@link #listen}s waits for its workers. */
@@ -171,12 +182,14 @@ public final class TcpWorkers implements WorkerPool {
   @Override
   public Team start(List<Plan> plans) {
     gather();
+    if (!plans.get(0).isIndependent()) {
+      closeToOthers();
+    }
     return TcpTeam.start(
         this, roster, ++runs, members.subList(0, plans.size()), plans, options.multicast);
   }
 
   /** Waits until all the workers are hired. */
-  @SuppressWarnings("FutureReturnValueIgnored")
   private void gather() {
     Instant deadline = Instant.now().plus(patience);
     while (awaited > 0) {
@@ -193,12 +206,30 @@ public final class TcpWorkers implements WorkerPool {
       }
       consider(news);
     }
+  }
+
+  /**
+   * Workers that share a circuit are all there from the start, and must be able to reach each
+   * other.
+   */
+  @SuppressWarnings("FutureReturnValueIgnored")
+  private void closeToOthers() {
     if (listener != null) {
       listener.close();
     }
     if (members.stream().map(member -> isLoopback(member.link())).distinct().count() > 1) {
       throw new InputException("workers on loopback cannot be reached by those on other machines");
     }
+  }
+
+  /** Takes in a worker beyond those that were waited for, if that is the news. */
+  @Nullable Member hireLate(News news) {
+    if (!(news.message() instanceof Control.Hired) || size() >= MAX_WORKERS) {
+      return null;
+    }
+    awaited++;
+    consider(news);
+    return members.get(members.size() - 1);
   }
 
   private static boolean isLoopback(Link link) {
@@ -244,14 +275,14 @@ public final class TcpWorkers implements WorkerPool {
   }
 
   /** Gives up on a worker, and returns the exception that says so. */
-  WorkerLostException lose(Member member, String reason) {
+  WorkerLostException lose(Member member, String reason, int worker) {
     members.remove(member);
     member.link().close();
     processes.stream()
         .filter(process -> process.pid() == member.processId())
         .forEach(Process::destroyForcibly);
     return new WorkerLostException(
-        "lost " + member.name() + ": " + Diagnostic.printable(reason), size());
+        "lost " + member.name() + ": " + Diagnostic.printable(reason), size(), worker);
   }
 
   @Override

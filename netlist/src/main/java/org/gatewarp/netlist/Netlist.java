@@ -3,6 +3,7 @@ package org.gatewarp.netlist;
 import static java.util.Objects.requireNonNull;
 
 import java.nio.file.Path;
+import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -23,6 +24,8 @@ import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Spelling;
 import org.gatewarp.netlist.internal.lowering.Lowered;
 import org.gatewarp.netlist.internal.lowering.Lowerings;
+import org.gatewarp.netlist.internal.model.CellFacts;
+import org.gatewarp.netlist.internal.model.Outline;
 import org.jspecify.annotations.Nullable;
 
 /** A circuit with names and ports. Immutable. */
@@ -62,6 +65,56 @@ public final class Netlist {
    */
   public static Netlist read(Path file) {
     return new NetlistReader(List.of(file)).read();
+  }
+
+  /** For workers: returns a netlist whose nets are named by their numbers. */
+  @API(status = API.Status.INTERNAL)
+  public static Netlist of(Outline outline) {
+    List<String> numbers =
+        new AbstractList<>() {
+          @Override
+          public String get(int net) {
+            return Integer.toString(net);
+          }
+
+          @Override
+          public int size() {
+            return outline.circuit().netCount();
+          }
+        };
+    CellFacts cells =
+        CellFacts.plain(outline.delays(), outline.inputDelay())
+            .clocked(outline.delays(), outline.clocking(), outline.firstOutputs());
+    return new Netlist(
+        "",
+        outline.circuit(),
+        new NetNames(numbers, new ObjectIntHashMap<>()),
+        outline.inputs(),
+        outline.outputs(),
+        new Annotations(
+            List.of(),
+            List.of(),
+            "",
+            outline.whyExplicit(),
+            outline.inputDelay(),
+            outline.settleTime(),
+            Map.of(),
+            cells));
+  }
+
+  /** For workers: returns all that a run needs of it. */
+  @API(status = API.Status.INTERNAL)
+  public Outline outline() {
+    return new Outline(
+        circuit,
+        inputs,
+        outputs,
+        whyExplicit(),
+        annotations.inputDelay(),
+        annotations.settleTime(),
+        hasDelays(),
+        annotations.cells().clocking(),
+        annotations.cells().firstOutputs());
   }
 
   /** For readers: returns this netlist with what a design adds to it. */

@@ -2,23 +2,28 @@ package org.gatewarp.simulator;
 
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.gatewarp.partition.Partition;
 import org.gatewarp.partition.Partitioner;
 import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.internal.run.RelayRun;
+import org.gatewarp.simulator.internal.run.SliceWorkers;
+import org.gatewarp.simulator.internal.run.Strategy;
 import org.gatewarp.simulator.run.EngineRun;
 import org.gatewarp.simulator.run.Job;
 
-/** Picks an engine. Parallel runs pay only if both a cycle and the whole run are long enough. */
+/**
+ * Picks an engine: the cycle engine if settled outputs will do, and otherwise what a {@link
+ * Strategy} finds fastest.
+ */
 record AutoEngine(int cores) implements Engine {
-  /** Workers meet once a cycle, so each needs a share that dwarfs a meeting. */
+  /**
+   * Workers that share a circuit meet once a cycle, so each needs a share that dwarfs a meeting.
+   */
   private static final double LEAST_SHARE_NANOS = 5_000;
 
-  /** What partitioning costs, per net; the run must be several times as long. */
-  private static final double SET_UP_NANOS_PER_NET = 5_000;
-
-  private static final double LEAST_RUN_NANOS = 2e9;
   private static final int FEWEST_NETS = 10_000;
 
   /** The least speed-up that a partition must allow, were messages free. */
@@ -33,16 +38,21 @@ record AutoEngine(int cores) implements Engine {
     whyTimed
         .filter(reason -> job.netlist().isExplicit() && !job.netlist().hasDelays())
         .ifPresent(job::explainTiming);
-    int nets = job.netlist().circuit().netCount();
-    if (cores == 1 || nets < FEWEST_NETS || !job.settles()) {
+    if (cores == 1) {
       return Engine.sequential().start(job, from);
     }
-    double cycleNanos = job.profile().cycleNanos();
-    double runNanos = cycleNanos * (job.expectedCycles() - from.cycle());
+    SliceWorkers threads =
+        Engine.timeWarp(WorkerPool.threads(Math.min(cores, WorkerPool.MAX_WORKERS))).sliceWorkers();
+    return new RelayRun(
+        job, from, Strategy.fastest(job, threads, cycleNanos -> inSpace(job, cycleNanos)));
+  }
+
+  private Optional<Function<Snapshot, EngineRun>> inSpace(Job job, double cycleNanos) {
+    int nets = job.netlist().circuit().netCount();
     int workers =
         (int) Math.min(Math.min(cores, WorkerPool.MAX_WORKERS), cycleNanos / LEAST_SHARE_NANOS);
-    if (workers < 2 || runNanos < LEAST_RUN_NANOS + 3 * SET_UP_NANOS_PER_NET * nets) {
-      return Engine.sequential().start(job, from);
+    if (workers < 2 || nets < FEWEST_NETS || !job.settles()) {
+      return Optional.empty();
     }
     IntUnaryOperator work = job.profile().work(KernelChoice.AUTO);
     Partition cones = Partitioner.CONES.split(job.netlist(), workers, 1, work);
@@ -54,7 +64,8 @@ record AutoEngine(int cores) implements Engine {
     long whole =
         IntStream.range(0, nets).filter(net -> cones.home(net) >= 0).map(work).asLongStream().sum();
     return whole < LEAST_GAIN * heaviest
-        ? Engine.sequential().start(job, from)
-        : Engine.timeWarp(WorkerPool.threads(workers)).partition(cones).start(job, from);
+        ? Optional.empty()
+        : Optional.of(
+            from -> Engine.timeWarp(WorkerPool.threads(workers)).partition(cones).start(job, from));
   }
 }

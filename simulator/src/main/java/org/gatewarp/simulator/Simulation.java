@@ -198,6 +198,7 @@ public final class Simulation {
           new Job(
               netlist, ticks, first, detail, vectors.preview(), stimulus.expectedLength(netlist));
       job.demand(interventions, observation, () -> stimulus.mayHaveUnknowns(netlist));
+      job.deliverTo(checkpointFolder == null ? watchers.files() : List.of(), clock);
       changeListeners.forEach(listener -> listener.begin(ticks));
       if (resumed != null) {
         replay(resumed, delivery, counts);

@@ -10,6 +10,9 @@ import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.partition.Partition;
 import org.gatewarp.partition.Partitioner;
 import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.internal.run.RelayRun;
+import org.gatewarp.simulator.internal.run.SliceWorkers;
+import org.gatewarp.simulator.internal.run.Strategy;
 import org.gatewarp.simulator.kernel.Load;
 import org.gatewarp.simulator.logic.Layout;
 import org.gatewarp.simulator.logic.Slicer;
@@ -36,6 +39,7 @@ public final class TimeWarp implements Engine {
   private long seed = 1;
   private Duration latency = Duration.ZERO;
   private boolean traced;
+  private boolean inTime;
 
   TimeWarp(WorkerPool pool) {
     this.pool = pool;
@@ -86,6 +90,17 @@ public final class TimeWarp implements Engine {
   public TimeWarp partitioner(Partitioner value) {
     partitioner = value;
     partition = null;
+    inTime = false;
+    return this;
+  }
+
+  /**
+   * Cuts the run into slices of time, in place of the circuit into parts. Each worker then has the
+   * whole circuit, and the scheduler, the protocol and the grain play no part.
+   */
+  public TimeWarp partitionTime() {
+    inTime = true;
+    partition = null;
     return this;
   }
 
@@ -106,11 +121,15 @@ public final class TimeWarp implements Engine {
               + " workers");
     }
     partition = value;
+    inTime = false;
     return this;
   }
 
   @Override
   public EngineRun start(Job job, Snapshot from) {
+    if (inTime) {
+      return new RelayRun(job, from, Strategy.inTime(job, sliceWorkers()));
+    }
     Map<String, Object> settings = new LinkedHashMap<>();
     Partition parts = partitionFor(job, settings);
     boolean explicit = job.netlist().isExplicit();
@@ -141,10 +160,16 @@ public final class TimeWarp implements Engine {
       IntFunction<int[]> downstream,
       long start,
       Map<String, Object> choices) {
+    return new ParallelCrew(pool, Plan.forAll(loads, downstream, start, tuning()), choices);
+  }
+
+  private Tuning tuning() {
     int limit = sendLimit < 0 ? protocol.defaultSendLimit() : sendLimit;
-    Tuning tuning =
-        new Tuning(scheduling, protocol, limit, pool.multicasts(), latency.toNanos(), traced);
-    return new ParallelCrew(pool, Plan.forAll(loads, downstream, start, tuning), choices);
+    return new Tuning(scheduling, protocol, limit, pool.multicasts(), latency.toNanos(), traced);
+  }
+
+  SliceWorkers sliceWorkers() {
+    return new SliceWorkers(pool.transport(), pool::size, pool::start, tuning(), kernel);
   }
 
   boolean hasPartition() {
@@ -159,6 +184,9 @@ public final class TimeWarp implements Engine {
 
   /** For engines: partitions a job's netlist as this is set to, and notes how in the settings. */
   public Partition partitionFor(Job job, Map<String, Object> settings) {
+    if (inTime) {
+      throw new InputException("only a plain timed run can be cut into slices of time");
+    }
     if (partition != null && partition.circuit() != job.netlist().circuit()) {
       throw new InputException("the partition is of another netlist");
     }

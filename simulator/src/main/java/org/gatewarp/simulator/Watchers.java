@@ -6,6 +6,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.gatewarp.simulator.internal.watch.CountListener;
 import org.gatewarp.simulator.internal.watch.Observation;
+import org.gatewarp.simulator.internal.wave.JoiningListener;
+import org.gatewarp.simulator.internal.wave.WaveLayout;
 import org.gatewarp.simulator.run.Job;
 
 /** A run's listeners to nets, sorted by what they need. */
@@ -41,5 +43,12 @@ final class Watchers {
         start > 0 ? 0 : Math.max(0, from) / period * period,
         (to + period - 1) / period * period,
         counts);
+  }
+
+  /** Returns the listeners' files, unless any of them needs the changes themselves. */
+  List<WaveLayout> files() {
+    return ofChanges.stream().allMatch(JoiningListener.class::isInstance)
+        ? ofChanges.stream().map(listener -> ((JoiningListener) listener).layout()).toList()
+        : List.of();
   }
 }

@@ -42,6 +42,10 @@ class ClockingTest {
   @TempDir Path folder;
 
   private static TimeWarp anyTimeWarp(Random random) {
+    if (random.nextInt(5) == 0) {
+      return Engine.timeWarp(new SeededPool(3, random.nextInt(), false, random.nextInt(2)))
+          .partitionTime();
+    }
     List<Scheduling> schedulers =
         List.of(
             Scheduling.adaptive(),

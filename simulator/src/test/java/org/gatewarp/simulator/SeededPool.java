@@ -10,6 +10,7 @@ import java.util.PriorityQueue;
 import java.util.Random;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Message;
+import org.gatewarp.simulator.internal.slice.Agent;
 import org.gatewarp.simulator.protocol.Bundle;
 import org.gatewarp.simulator.protocol.Transport;
 import org.gatewarp.simulator.worker.Plan;
@@ -81,7 +82,7 @@ public final class SeededPool implements WorkerPool {
   private record Delayed(Message message, long due) {}
 
   private final class SteppedTeam implements Team {
-    private final List<Worker> workers = new ArrayList<>();
+    private final List<Agent> workers = new ArrayList<>();
     private final List<Station> stations = new ArrayList<>();
     private final ArrayDeque<Report> reports = new ArrayDeque<>();
     private final int longestDelay = 1 << random.nextInt(7);
@@ -91,7 +92,7 @@ public final class SeededPool implements WorkerPool {
     SteppedTeam(List<Plan> plans) {
       for (Plan plan : plans) {
         stations.add(new Station(plan.worker(), plans.size()));
-        workers.add(new Worker(plan, stations.get(plan.worker()), reports::add, () -> nanos));
+        workers.add(Worker.of(plan, stations.get(plan.worker()), reports::add, () -> nanos));
       }
     }
 
@@ -105,10 +106,20 @@ public final class SeededPool implements WorkerPool {
     }
 
     @Override
+    public void send(int worker, Message message) {
+      stations.get(worker).links.get(workers.size()).add(delay(message));
+    }
+
+    @Override
     public Report nextReport() {
       if (losses > 0 && size > 1 && random.nextInt(4 * size) == 0) {
         losses--;
-        throw new WorkerLostException("a worker is lost", --size);
+        int lost = --size;
+        if (lost < workers.size()) {
+          workers.set(lost, () -> false);
+        }
+        reports.removeIf(report -> report.worker() == lost);
+        throw new WorkerLostException("a worker is lost", size, lost < workers.size() ? lost : -1);
       }
       while (reports.isEmpty()) {
         assertThat(++steps).as("steps, unless the workers are stuck").isLessThan(MOST_STEPS);

@@ -136,18 +136,4 @@ class TimeWarpTest {
                 / statistics.total(Counter.COMMUNICATION_POINTS))
         .isBetween(2L, 10L);
   }
-
-  @Test
-  void autoKeepsSmallCircuitsAndShortRunsSequential() {
-    Netlist large = Generators.random(60_000, 16, 16, 1);
-    assertThat(choice(Generators.multiplier(8), 100_000_000)).isEqualTo("sequential");
-    assertThat(choice(large, 100)).isEqualTo("sequential");
-    assertThat(choice(large, 100_000_000)).isEqualTo("timewarp");
-  }
-
-  private static String choice(Netlist netlist, long cycles) {
-    Simulation simulation =
-        Simulation.of(netlist, Stimulus.random(cycles, 1)).engine(new AutoEngine(2));
-    return simulation.onChanges((time, net, value) -> simulation.stop()).run().engine();
-  }
 }

@@ -6,9 +6,13 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.rdd.RDD;
 import org.gatewarp.cli.Backend;
 import org.gatewarp.net.Address;
 import org.gatewarp.net.Security;
@@ -17,7 +21,7 @@ import org.gatewarp.netlist.diagnostic.Causes;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.simulator.WorkerPool;
 
-/** Makes tasks of a campaign's shares, and a barrier stage of a run's workers. */
+/** Makes tasks of a campaign's shares, and of a run's workers. */
 final class SparkBackend implements Backend {
   /** Enough to even out the shares, and to make a lost one cheap. */
   private static final int SHARES_A_CORE = 4;
@@ -51,8 +55,20 @@ final class SparkBackend implements Backend {
   }
 
   @Override
-  @SuppressWarnings("FutureReturnValueIgnored")
   public Optional<WorkerPool> workers(int count) {
+    return Optional.of(start(count, true));
+  }
+
+  @Override
+  public Optional<WorkerPool> independentWorkers(int count) {
+    return Optional.of(start(count, false));
+  }
+
+  /**
+   * Without a barrier, the run starts with the first task and takes in the others as Spark finds
+   * them cores.
+   */
+  private WorkerPool start(int count, boolean barrier) {
     byte[] secret = new byte[SECRET_BYTES];
     new SecureRandom().nextBytes(secret);
     TcpWorkers.Options options =
@@ -60,14 +76,34 @@ final class SparkBackend implements Backend {
             Security.secret(secret), TcpWorkers.Options.defaults().timeout(), null);
     TcpWorkers pool =
         TcpWorkers.listen(
-            new Address(spark.getConf().get("spark.driver.host"), 0), count, PATIENCE, options);
+            new Address(spark.getConf().get("spark.driver.host"), 0),
+            barrier ? count : 1,
+            PATIENCE,
+            options);
     WorkerTask worker = new WorkerTask(pool.address().toString(), secret);
-    // The tasks end by themselves when the pool closes; Spark logs a stage that fails.
     JavaRDD<Integer> seats = spark.parallelize(Collections.nCopies(count, 0), count);
-    seats
-        .wrapRDD(seats.rdd().barrier().mapPartitions(worker, false, seats.classTag()))
-        .countAsync();
-    return Optional.of(pool);
+    RDD<Integer> tasks =
+        barrier
+            ? seats.rdd().barrier().mapPartitions(worker, false, seats.classTag())
+            : seats.rdd().mapPartitions(worker, false, seats.classTag());
+    // The tasks end by themselves when the pool closes.
+    Future<Long> job = seats.wrapRDD(tasks).countAsync();
+    Thread watcher = new Thread(() -> watch(job, pool), "gatewarp-spark-job");
+    watcher.setDaemon(true);
+    watcher.start();
+    return pool;
+  }
+
+  private static void watch(Future<Long> job, TcpWorkers pool) {
+    try {
+      job.get();
+    } catch (ExecutionException e) {
+      pool.fail(
+          "Spark did not run the workers: "
+              + Causes.of(Objects.requireNonNullElse(e.getCause(), e)));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
   }
 
   @Override

@@ -8,7 +8,7 @@ import org.gatewarp.net.WorkerService;
 import scala.Function1;
 import scala.collection.Iterator;
 
-/** A barrier task that is one worker for as long as its coordinator needs it. */
+/** A task that is one worker for as long as its coordinator needs it. */
 record WorkerTask(String coordinator, byte[] secret)
     implements Function1<Iterator<Integer>, Iterator<Integer>>, Serializable {
   private static final Duration PATIENCE = Duration.ofSeconds(10);

@@ -84,4 +84,28 @@ class ClusterIT {
     assertThat(home.resolve("spark.json")).content().contains("\"tcp\"");
     assertThat(cluster.log("run")).contains("barrier stage");
   }
+
+  @Test
+  void slicesOfTimeNeedNoBarrier() throws Exception {
+    String command = "run ./c.bench --random 200 ";
+    locally(command + "--engine sequential --out /dev/null --vcd ./whole.vcd");
+    cluster.awaitSuccess(
+        cluster.submit(
+            "sliced", command + "--workers 9 --partition time --out /dev/null --vcd sliced.vcd"),
+        "sliced");
+    assertThat(home.resolve("sliced.vcd")).hasSameBinaryContentAs(home.resolve("whole.vcd"));
+    assertThat(cluster.log("sliced")).contains("slices of time").doesNotContain("barrier stage");
+  }
+
+  @Test
+  void aStageThatSparkRefusesEndsTheRunWithItsReason() throws Exception {
+    Process driver =
+        cluster.submit(
+            "refused",
+            "--conf spark.scheduler.barrier.maxConcurrentTasksCheck.maxFailures=1 --conf"
+                + " spark.scheduler.barrier.maxConcurrentTasksCheck.interval=1s",
+            "run ./c.bench --random 200 --workers 9");
+    assertThat(driver.waitFor()).isEqualTo(3);
+    assertThat(cluster.log("refused")).contains("Spark did not run the workers");
+  }
 }

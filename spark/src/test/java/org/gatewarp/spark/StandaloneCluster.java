@@ -45,6 +45,10 @@ final class StandaloneCluster implements AutoCloseable {
 
   /** Submits a command line, which is run in the home folder. */
   Process submit(String log, String command) throws IOException {
+    return submit(log, "--conf spark.app.name=" + log, command);
+  }
+
+  Process submit(String log, String settings, String command) throws IOException {
     Files.deleteIfExists(home.resolve("gatewarp.jar"));
     Files.createSymbolicLink(
         home.resolve("gatewarp.jar"), MODULE.resolve("target/gatewarp-spark.jar"));
@@ -54,7 +58,9 @@ final class StandaloneCluster implements AutoCloseable {
             + master
             + " --total-executor-cores 2 --executor-memory 768m --conf spark.ui.enabled=false"
             + " --conf spark.driver.host=127.0.0.1 --conf"
-            + " spark.scheduler.minRegisteredResourcesRatio=1 gatewarp.jar "
+            + " spark.scheduler.minRegisteredResourcesRatio=1 "
+            + settings
+            + " gatewarp.jar "
             + command);
   }
 

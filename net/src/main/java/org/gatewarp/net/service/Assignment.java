@@ -11,7 +11,6 @@ import org.gatewarp.net.Security;
 import org.gatewarp.net.wire.Control;
 import org.gatewarp.net.wire.Link;
 import org.gatewarp.netlist.diagnostic.Causes;
-import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Message;
 import org.gatewarp.simulator.worker.DutyCycle;
 import org.jspecify.annotations.Nullable;
@@ -50,8 +49,8 @@ final class Assignment {
     mesh.wake();
   }
 
-  void grant(Epoch epoch) {
-    epochs.add(epoch);
+  void grant(Message work) {
+    epochs.add(work);
     mesh.wake();
   }
 
@@ -84,15 +83,22 @@ final class Assignment {
             List.of(order.plan()),
             plan -> mesh,
             report -> coordinator.send(new Control.Reported(run, report)));
+    if (order.plan().isIndependent() || meetPeers(run)) {
+      duty.run(order.neighbours(), () -> dismissed);
+    }
+  }
+
+  private boolean meetPeers(long run) throws IOException {
     int port = mesh.listen(new Address(coordinator.localAddress().host(), meshPort));
     coordinator.send(new Control.Prepared(run, port, Runtime.getRuntime().availableProcessors()));
     while (peers == null && !dismissed) {
       mesh.await(TimeUnit.MILLISECONDS.toNanos(5));
     }
     Address[] addresses = peers;
-    if (addresses != null && mesh.connect(addresses, () -> dismissed)) {
-      coordinator.send(new Control.Ready(run));
-      duty.run(order.neighbours(), () -> dismissed);
+    if (addresses == null || !mesh.connect(addresses, () -> dismissed)) {
+      return false;
     }
+    coordinator.send(new Control.Ready(run));
+    return true;
   }
 }

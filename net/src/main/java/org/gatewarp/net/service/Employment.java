@@ -12,7 +12,7 @@ import org.gatewarp.net.Security;
 import org.gatewarp.net.wire.Control;
 import org.gatewarp.net.wire.Link;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
-import org.gatewarp.simulator.epoch.Epoch;
+import org.gatewarp.simulator.epoch.Message;
 import org.jspecify.annotations.Nullable;
 
 /** A worker's dealings with coordinators: it serves one at a time. All calls come on one loop. */
@@ -62,8 +62,8 @@ public final class Employment implements Link.Listener {
       lastThread = assignment.start(lastThread);
     } else if (message instanceof Control.Connect connect) {
       requireNonNull(assignment).connect(connect.peers());
-    } else if (message instanceof Epoch epoch) {
-      requireNonNull(assignment).grant(epoch);
+    } else if (message instanceof Message work) {
+      requireNonNull(assignment).grant(work);
     } else if (message instanceof Control.Dismiss) {
       dismiss();
     } else {

@@ -16,6 +16,7 @@ import java.util.Queue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.gatewarp.net.Address;
 import org.gatewarp.net.Security;
 import org.gatewarp.net.wire.Control;
@@ -28,8 +29,9 @@ import org.gatewarp.simulator.protocol.Transport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A worker's links to all its peers. The worker's own thread drives Netty, between batches, so no
- * I/O thread competes for a core and a worker that does not read holds its senders back.
+ * A worker's links to the peers that it talks to. The worker's own thread drives Netty, between
+ * batches, so no I/O thread competes for a core and a worker that does not read holds its senders
+ * back.
  */
 @SuppressWarnings("FutureReturnValueIgnored")
 final class Mesh implements Transport, Link.Listener, AutoCloseable {
@@ -85,11 +87,10 @@ final class Mesh implements Transport, Link.Listener, AutoCloseable {
     return future.syncUninterruptibly();
   }
 
-  /** Links up with every peer, and says whether that worked. A failure is reported as a loss. */
+  /** Links up with those peers, and says whether that worked. A failure is reported as a loss. */
   boolean connect(Address[] addresses, BooleanSupplier stop) {
-    for (int peer = 0; peer < self; peer++) {
-      int dialled = peer;
-      Link.dial(loop, addresses[peer], security, timeout, this)
+    for (int dialled : IntStream.range(0, self).filter(order.plan()::talksTo).toArray()) {
+      Link.dial(loop, addresses[dialled], security, timeout, this)
           .addListener(
               done -> {
                 if (!done.isSuccess()) {
@@ -99,7 +100,7 @@ final class Mesh implements Transport, Link.Listener, AutoCloseable {
     }
     long begun = System.nanoTime();
     for (int peer = 0; peer < links.length; peer++) {
-      while (peer != self && links[peer] == null) {
+      while (order.plan().talksTo(peer) && links[peer] == null) {
         if (stop.getAsBoolean() || System.nanoTime() - begun > 2 * timeout.toNanos()) {
           lose(peer, "no link came up");
           return false;

@@ -13,14 +13,21 @@ import org.apiguardian.api.API;
 import org.gatewarp.net.Address;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.internal.model.Clocking;
+import org.gatewarp.netlist.internal.model.Outline;
 import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.Protocol;
 import org.gatewarp.simulator.Scheduling;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
+import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.epoch.Timetable;
+import org.gatewarp.simulator.internal.run.SliceLoad;
+import org.gatewarp.simulator.internal.slice.Slice;
+import org.gatewarp.simulator.internal.slice.SliceOutcome;
 import org.gatewarp.simulator.internal.watch.Observation;
+import org.gatewarp.simulator.internal.wave.EncodedWaves;
+import org.gatewarp.simulator.internal.wave.WaveLayout;
 import org.gatewarp.simulator.ledger.Totals;
 import org.gatewarp.simulator.ledger.Tracing;
 import org.gatewarp.simulator.logic.Fragment;
@@ -82,7 +89,15 @@ public final class Codec {
           Intervention.class,
           ModelLoad.class,
           Clocking.class,
-          Observation.class);
+          Observation.class,
+          EncodedWaves.class,
+          WaveLayout.class,
+          Outline.class,
+          SliceLoad.class,
+          Slice.class,
+          Slice.Recall.class,
+          SliceOutcome.class,
+          Snapshot.class);
 
   private static final List<Class<?>> ENUMS =
       List.of(
@@ -107,6 +122,10 @@ public final class Codec {
     BoundedArrays.registerObjects(kryo, Intervention[].class, Intervention[]::new);
     BoundedArrays.registerObjects(kryo, String[].class, String[]::new);
     BoundedArrays.registerObjects(kryo, byte[][].class, byte[][]::new);
+    BoundedArrays.registerObjects(kryo, int[][].class, int[][]::new);
+    BoundedArrays.registerObjects(kryo, Epoch[].class, Epoch[]::new);
+    BoundedArrays.registerObjects(kryo, Results[].class, Results[]::new);
+    BoundedArrays.registerObjects(kryo, WaveLayout[].class, WaveLayout[]::new);
     Traffic.register(kryo);
     kryo.register(
         Circuit.class,

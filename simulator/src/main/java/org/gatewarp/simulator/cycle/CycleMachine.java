@@ -222,7 +222,7 @@ public final class CycleMachine {
   }
 
   /** Returns every net's settled value in lane 0, before the clock edge. It is slow. */
-  byte[] allValues() {
+  public byte[] allValues() {
     Netlist netlist = logic.ports.netlist();
     Circuit circuit = netlist.circuit();
     byte[] values = Snapshot.unknown(circuit.netCount()).values();

@@ -15,4 +15,9 @@ public record Epoch(long start, long end, byte[] vectors, boolean snapshot) impl
   public int cyclesEnded(long period) {
     return Math.toIntExact(end / period - start / period);
   }
+
+  /** Returns the same, asking for the final state. It must end a cycle. */
+  public Epoch withSnapshot() {
+    return new Epoch(start, end, vectors, true);
+  }
 }

@@ -2,6 +2,7 @@ package org.gatewarp.simulator.epoch;
 
 import org.apiguardian.api.API;
 import org.gatewarp.simulator.internal.watch.NetCounts;
+import org.gatewarp.simulator.internal.wave.EncodedWaves;
 
 /**
  * What was committed in an epoch, by one worker or, once merged, by all.
@@ -13,6 +14,7 @@ import org.gatewarp.simulator.internal.watch.NetCounts;
  * @param violations of timing checks: for each its time, its cell's net, its index there and its
  *     slack
  * @param counts with a snapshot, if they are wanted: the {@link NetCounts} since the one before
+ * @param waves in place of the changes of this epoch and of some before it
  */
 @API(status = API.Status.INTERNAL)
 public record Results(
@@ -21,7 +23,20 @@ public record Results(
     Changes changes,
     long netChanges,
     long[] violations,
-    long[] counts) {
+    long[] counts,
+    EncodedWaves waves) {
+
+  /** Makes results whose changes, if any, are not yet encoded. */
+  public Results(
+      byte[] samples,
+      byte[] state,
+      Changes changes,
+      long netChanges,
+      long[] violations,
+      long[] counts) {
+    this(samples, state, changes, netChanges, violations, counts, EncodedWaves.NONE);
+  }
+
   /** Makes results without counts. */
   public Results(
       byte[] samples, byte[] state, Changes changes, long netChanges, long[] violations) {

@@ -4,6 +4,7 @@ import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.gatewarp.simulator.epoch.Epoch;
@@ -15,11 +16,22 @@ import org.jspecify.annotations.Nullable;
  */
 public final class EpochQueue {
   private final int ahead;
+  private LongSupplier ticksAhead = () -> 0;
   private final ArrayDeque<Epoch> outstanding = new ArrayDeque<>();
 
   /** Makes a queue that grants at most so many epochs before it collects the first. */
   public EpochQueue(int ahead) {
     this.ahead = ahead;
+  }
+
+  /** Has it grant further epochs, until they cover so many ticks. */
+  public void cover(LongSupplier ticks) {
+    ticksAhead = ticks;
+  }
+
+  private boolean hasRoom() {
+    return outstanding.size() < ahead
+        || outstanding.getLast().end() - outstanding.getFirst().start() < ticksAhead.getAsLong();
   }
 
   /** Runs some epochs, and nothing else, one at a time. */
@@ -43,7 +55,7 @@ public final class EpochQueue {
       BiConsumer<Epoch, R> receiver) {
     outstanding.forEach(grant);
     while (true) {
-      Epoch next = outstanding.size() < ahead ? source.get() : null;
+      Epoch next = hasRoom() ? source.get() : null;
       if (next != null) {
         outstanding.add(next);
         grant.accept(next);

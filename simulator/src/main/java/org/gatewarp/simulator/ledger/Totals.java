@@ -1,6 +1,8 @@
 package org.gatewarp.simulator.ledger;
 
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /** A worker's counts and times so far. */
 @SuppressWarnings("EnumOrdinal")
@@ -22,5 +24,26 @@ public record Totals(long[] counts, long[] nanos) {
     Arrays.setAll(sum.counts, i -> counts[i] + other.counts[i]);
     Arrays.setAll(sum.nanos, i -> nanos[i] + other.nanos[i]);
     return sum;
+  }
+
+  /** Adds two lists of workers' totals, worker by worker. */
+  public static List<Totals> plus(List<Totals> some, List<Totals> others) {
+    return IntStream.range(0, Math.max(some.size(), others.size()))
+        .mapToObj(
+            i ->
+                i >= some.size()
+                    ? others.get(i)
+                    : i >= others.size() ? some.get(i) : some.get(i).plus(others.get(i)))
+        .toList();
+  }
+
+  /** Returns these totals as they are once one rollback has taken all the work back. */
+  public Totals rolledBack() {
+    Totals undone = plus(zero());
+    undone.counts[Counter.COMMITTED_EVENTS.ordinal()] = 0;
+    undone.counts[Counter.ROLLBACKS.ordinal()]++;
+    undone.nanos[Phase.RE_EXECUTED.ordinal()] += nanos[Phase.FORWARD.ordinal()];
+    undone.nanos[Phase.FORWARD.ordinal()] = 0;
+    return undone;
   }
 }

@@ -2,8 +2,12 @@ package org.gatewarp.simulator.logic;
 
 import java.nio.ByteBuffer;
 import java.nio.LongBuffer;
+import java.util.Arrays;
 import org.apiguardian.api.API;
+import org.gatewarp.netlist.Circuit;
+import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.Edge;
 import org.gatewarp.netlist.internal.lowering.SettledState;
@@ -66,6 +70,37 @@ public final class NetStates {
     long[] events = new long[rest.remaining()];
     rest.get(events);
     return events;
+  }
+
+  /**
+   * Whether a run goes on in the same way from two snapshots' values at the same cycle. Kernels
+   * differ in what they leave in the fields that nothing reads.
+   */
+  public static boolean areEquivalent(Netlist netlist, byte[] one, byte[] other) {
+    Circuit circuit = netlist.circuit();
+    int nets = circuit.netCount();
+    if (!netlist.isExplicit()) {
+      return Arrays.equals(one, other);
+    }
+    NetStates first = of(new Snapshot(1, one), nets);
+    NetStates second = of(new Snapshot(1, other), nets);
+    for (int net = 0; net < nets; net++) {
+      Kind kind = circuit.kind(net);
+      if (kind != Kind.UNDRIVEN
+          && (one[net] != other[net]
+              || first.essence(net, kind) != second.essence(net, kind)
+              || (kind != Kind.CLOCK && first.due(net) != second.due(net)))) {
+        return false;
+      }
+    }
+    return Arrays.equals(events(one, nets), events(other, nets));
+  }
+
+  private long essence(int net, Kind kind) {
+    long unscheduled =
+        kind == Kind.CLOCK || due(net) == VirtualTime.NEVER ? 3 << SCHEDULED_SHIFT : 0;
+    long unstored = kind == Kind.STORE ? 0 : 15 << STORED_SHIFT | 3 << LEVEL_SHIFT;
+    return words[WORDS * net] & ~(unscheduled | unstored);
   }
 
   /** Returns a state with some more events. */

@@ -8,8 +8,9 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.zip.GZIPOutputStream;
-import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.simulator.internal.wave.FstBytes;
+import org.gatewarp.simulator.internal.wave.FstEncoder;
 
 /**
  * Writes waveforms in FST, the format of GTKWave and Surfer, with scopes and buses. It holds one
@@ -19,7 +20,7 @@ public final class FstWriter extends WaveWriter {
   private static final int HEADER = 0;
   private static final int WIDTHS = 3;
   private static final int HIERARCHY = 4;
-  private static final int CHANGES = 8;
+
   private static final int SCOPE = 254;
   private static final int END_OF_SCOPE = 255;
   private static final int WIRE = 16;
@@ -29,15 +30,9 @@ public final class FstWriter extends WaveWriter {
   /** The date, the language and the offset of time, which are all left at zero. */
   private static final int SPARE_BYTES = 128;
 
-  /** Longer blocks pack better, but take more memory. */
-  private static final int BLOCK_BYTES = 1 << 24;
-
-  /** Each signal's place in the file, which is its order of declaration; -1 if it has none. */
-  private final int[] places;
-
-  private final IntArrayList widths = new IntArrayList();
   private final FstBytes hierarchy = new FstBytes();
-  private final FstBlock block;
+  private final int[] widths;
+  private int declared;
   private int scopes;
   private long blocks;
   private long firstTime;
@@ -45,11 +40,9 @@ public final class FstWriter extends WaveWriter {
 
   /** {@code name} is what to call the stream if writing fails. */
   public FstWriter(Netlist netlist, OutputStream out, String name, VcdWriter.Selection selection) {
-    super(netlist, out, name, selection, true);
-    places = new int[isScalar.length + buses.size()];
-    Arrays.fill(places, -1);
+    super(netlist, out, name, selection, true, true);
+    widths = layout().widths();
     variables.declare(netlist.name(), this::enter, () -> hierarchy.u8(END_OF_SCOPE), this::declare);
-    block = new FstBlock(widths.toArray());
   }
 
   private void enter(String scope) {
@@ -58,17 +51,15 @@ public final class FstWriter extends WaveWriter {
   }
 
   private void declare(WaveVariables.Variable variable) {
-    int signal = signalOf(variable);
+    int place = layout().places()[signalOf(variable)];
+    // A further name of a signal gives its place, counted from 1.
     hierarchy
         .u8(WIRE)
         .u8(0)
         .text(VcdWriter.reference(variable))
         .varint(variable.nets().length)
-        .varint(places[signal] + 1);
-    if (places[signal] < 0) {
-      places[signal] = widths.size();
-      widths.add(variable.nets().length);
-    }
+        .varint(place < declared ? place + 1 : 0);
+    declared = Math.max(declared, place + 1);
   }
 
   /**
@@ -78,22 +69,17 @@ public final class FstWriter extends WaveWriter {
   public byte[] header() {
     FstBytes fields = new FstBytes().u64(firstTime).u64(lastTime);
     // Readers learn the order of a number's bytes from this one.
-    fields.u64(Long.reverseBytes(Double.doubleToLongBits(Math.E))).u64(BLOCK_BYTES);
-    fields.u64(scopes).u64(variables.all.size()).u64(widths.size()).u64(blocks).u8(PICOSECONDS);
+    fields.u64(Long.reverseBytes(Double.doubleToLongBits(Math.E))).u64(FstEncoder.BLOCK_BYTES);
+    fields.u64(scopes).u64(variables.all.size()).u64(widths.length).u64(blocks).u8(PICOSECONDS);
     int length = VERSION_BYTES + SPARE_BYTES;
     fields.add(Arrays.copyOf("Gatewarp".getBytes(US_ASCII), length), length);
-    FstBytes whole = head(HEADER, fields).add(fields);
+    FstBytes whole = FstEncoder.block(HEADER, fields);
     return Arrays.copyOf(whole.bytes, whole.size);
   }
 
-  private static FstBytes head(int type, FstBytes content) {
-    return new FstBytes().u8(type).u64(Long.BYTES + (long) content.size);
-  }
-
   private void writeBlock(int type, FstBytes content) {
-    FstBytes head = head(type, content);
-    send(head.bytes, head.size);
-    send(content.bytes, content.size);
+    FstBytes block = FstEncoder.block(type, content);
+    send(block.bytes, block.size);
   }
 
   @Override
@@ -103,41 +89,18 @@ public final class FstWriter extends WaveWriter {
   }
 
   @Override
-  void writeTime(long time, boolean first) {
-    if (block.size() > BLOCK_BYTES) {
-      writeChanges();
-    }
-    firstTime = first ? time : firstTime;
+  void writeBody(byte[] bytes, int length) {
+    blocks += FstEncoder.countBlocks(bytes, length);
+    send(bytes, length);
+  }
+
+  @Override
+  void writeEnd(long time) {
+    firstTime = layout().from();
     lastTime = time;
-    block.moveTo(time);
-  }
-
-  private void writeChanges() {
-    writeBlock(CHANGES, block.pack());
-    blocks++;
-  }
-
-  @Override
-  void writeScalars(int[] entries, int from, int to) {
-    for (int i = from; i < to; i++) {
-      int place = places[entries[i] >>> 2];
-      if (place >= 0) {
-        block.scalar(place, entries[i] & 3);
-      }
-    }
-  }
-
-  @Override
-  void writeBus(int signal, byte[] bits) {
-    block.bus(places[signal], bits);
-  }
-
-  @Override
-  void writeEnd() {
-    writeChanges();
     FstBytes list = new FstBytes();
-    Arrays.stream(widths.toArray()).forEach(list::varint);
-    writeBlock(WIDTHS, new FstBytes().u64(list.size).u64(widths.size()).add(list.deflated()));
+    Arrays.stream(widths).forEach(list::varint);
+    writeBlock(WIDTHS, new FstBytes().u64(list.size).u64(widths.length).add(list.deflated()));
     ByteArrayOutputStream packed = new ByteArrayOutputStream();
     try (OutputStream zipped = new GZIPOutputStream(packed)) {
       zipped.write(hierarchy.bytes, 0, hierarchy.size);

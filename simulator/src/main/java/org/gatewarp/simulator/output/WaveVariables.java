@@ -17,11 +17,10 @@ import org.gatewarp.netlist.Annotations;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.internal.model.Bus;
+import org.gatewarp.simulator.internal.wave.WaveLayout;
 
-/** The variables of a waveform file, scope by scope, and the value of each as the run goes on. */
+/** The variables of a waveform file, scope by scope. */
 final class WaveVariables {
-  /** Stands for a bit of a bus that nothing drives. */
-  static final int FLOATING = -1;
 
   private static final Pattern BIT = Pattern.compile("(.+)\\[(0|-?[1-9]\\d{0,8})]");
 
@@ -55,7 +54,7 @@ final class WaveVariables {
         int[] bits =
             paths.stream()
                 .map(scalars::remove)
-                .mapToInt(bit -> bit == null ? FLOATING : bit.net())
+                .mapToInt(bit -> bit == null ? WaveLayout.FLOATING : bit.net())
                 .toArray();
         whole.add(
             new Variable(
@@ -80,7 +79,7 @@ final class WaveVariables {
     }
     all.stream()
         .flatMapToInt(variable -> Arrays.stream(variable.nets))
-        .filter(net -> net != FLOATING)
+        .filter(net -> net != WaveLayout.FLOATING)
         .forEach(nets::set);
   }
 

@@ -14,12 +14,17 @@ import org.jspecify.annotations.Nullable;
 @API(status = API.Status.INTERNAL)
 public final class SlowLinks implements Transport {
   private final Transport links;
-  private final long delayMicros;
+  private final long delayNanos;
   private final ArrayDeque<Delayed> held = new ArrayDeque<>();
 
   public SlowLinks(Transport links, long delayNanos) {
     this.links = links;
-    delayMicros = TimeUnit.NANOSECONDS.toMicros(delayNanos);
+    this.delayNanos = delayNanos;
+  }
+
+  /** Returns a message that such links hold back for so long from now. */
+  public static Message stamped(Message message, long nanos) {
+    return new Delayed(nowMicros() + TimeUnit.NANOSECONDS.toMicros(nanos), message);
   }
 
   private static long nowMicros() {
@@ -28,7 +33,7 @@ public final class SlowLinks implements Transport {
 
   @Override
   public void send(int worker, Message message) {
-    links.send(worker, new Delayed(nowMicros() + delayMicros, message));
+    links.send(worker, stamped(message, delayNanos));
   }
 
   @Override

@@ -3,7 +3,6 @@ package org.gatewarp.simulator.run;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,13 +33,12 @@ public final class Coordinator {
   private final Epochs epochs;
   private final Delivery delivery;
   private final @Nullable CheckpointWriter saver;
-  private final Consumer<String> warnings;
 
   /** The epochs that have been delivered since the last snapshot. */
   private final ArrayDeque<Epoch> delivered = new ArrayDeque<>();
 
   private final EpochQueue queue = new EpochQueue(EPOCHS_AHEAD);
-  private final List<Totals> totals = new ArrayList<>();
+  private List<Totals> totals = List.of();
   private final Map<String, Object> settings = new LinkedHashMap<>();
   private @Nullable Snapshot lastSnapshot;
   private long snapshotAskedAt;
@@ -56,7 +54,7 @@ public final class Coordinator {
     this.epochs = epochs;
     this.delivery = delivery;
     this.saver = saver;
-    this.warnings = warnings;
+    job.onWarning(warnings);
   }
 
   /** Runs to the end of the epochs. */
@@ -80,7 +78,7 @@ public final class Coordinator {
         if (e.survivors() == 0) {
           throw e;
         }
-        warnings.accept(
+        job.warn(
             e.getMessage()
                 + "; going on from cycle "
                 + requireNonNull(lastSnapshot).cycle()
@@ -92,8 +90,7 @@ public final class Coordinator {
   }
 
   private void attempt(EngineRun run) {
-    settings.putAll(run.settings());
-    job.timedBecause().ifPresent(reason -> settings.put("timed_because", reason));
+    queue.cover(() -> Math.min(run.cyclesAhead(), Job.END_OF_TIME / job.period()) * job.period());
     long begun = epochs.nanos();
     snapshotAskedAt = begun;
     try {
@@ -106,12 +103,9 @@ public final class Coordinator {
       delivery.finish();
     } finally {
       simulateNanos += epochs.nanos() - begun;
-      for (int worker = 0; worker < run.totals().size(); worker++) {
-        if (worker == totals.size()) {
-          totals.add(Totals.zero());
-        }
-        totals.set(worker, totals.get(worker).plus(run.totals().get(worker)));
-      }
+      totals = Totals.plus(totals, run.totals());
+      settings.putAll(run.settings());
+      job.timedBecause().ifPresent(reason -> settings.put("timed_because", reason));
     }
   }
 
@@ -123,9 +117,11 @@ public final class Coordinator {
     boolean due =
         (run.mayLoseWorkers() && (age >= SNAPSHOT_NANOS || delivered.size() >= MOST_EPOCHS_KEPT))
             || (saver != null && saver.isDue());
-    boolean asked = queue.outstanding().anyMatch(Epoch::snapshot);
     Epoch epoch =
-        epochs.next(run.gvt(), due && !asked, saver != null || job.observation().counts());
+        epochs.next(
+            run,
+            due && queue.outstanding().noneMatch(Epoch::snapshot),
+            saver != null || job.observation().counts());
     snapshotAskedAt = epoch.snapshot() ? epochs.nanos() : snapshotAskedAt;
     return epoch;
   }

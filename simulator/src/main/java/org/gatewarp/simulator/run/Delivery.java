@@ -19,6 +19,7 @@ import org.gatewarp.simulator.internal.watch.BackgroundWriter;
 import org.gatewarp.simulator.internal.watch.BatchListener;
 import org.gatewarp.simulator.internal.watch.NetCounts;
 import org.gatewarp.simulator.internal.watch.Observation;
+import org.gatewarp.simulator.internal.wave.JoiningListener;
 import org.jspecify.annotations.Nullable;
 
 /** Hands committed results to the listeners. A slow listener slows the run. */
@@ -50,6 +51,11 @@ public final class Delivery implements AutoCloseable {
   /** Delivers the results of an epoch in which so many cycles end. */
   public void deliver(Results results, int endedCycles) {
     deliver(results.changes());
+    for (int file = 0; file < results.waves().files().length; file++) {
+      int index = file;
+      background.submit(
+          () -> ((JoiningListener) changeListeners.get(index)).join(results.waves(), index));
+    }
     for (int cycle = 0; cycle < endedCycles; cycle++) {
       System.arraycopy(results.samples(), cycle * row.length, row, 0, row.length);
       for (OutputListener listener : outputListeners) {

@@ -23,6 +23,21 @@ public interface EngineRun extends AutoCloseable {
     return 0;
   }
 
+  /**
+   * Returns how many cycles it would like an epoch to have, or 0 to leave that to the coordinator.
+   */
+  default long epochCycles() {
+    return 0;
+  }
+
+  /**
+   * Returns how many cycles it wants granted beyond those collected, if a few epochs are not
+   * enough.
+   */
+  default long cyclesAhead() {
+    return 0;
+  }
+
   /** Whether {@link #collect} may throw {@link WorkerLostException}. */
   default boolean mayLoseWorkers() {
     return false;

@@ -24,8 +24,9 @@ final class EpochSizer {
     lastCollected = nanos;
   }
 
-  long cycles() {
-    return cycles;
+  /** Takes the length that the engine asks for, or 0. */
+  long cycles(long asked) {
+    return asked == 0 ? cycles : Math.min(asked, mostCycles);
   }
 
   /** Starts small again, as what is known of earlier epochs no longer holds. */

@@ -55,6 +55,11 @@ public final class Epochs {
     sizer = new EpochSizer(mostCycles, clock.getAsLong());
   }
 
+  /** Whether each epoch of a job will end a cycle. */
+  public static boolean areWholeCycles(Job job) {
+    return !job.waves() || mostTicks(job) >= job.period();
+  }
+
   /** Returns a time in which the watched nets cannot change too often, however busy they get. */
   private static long mostTicks(Job job) {
     Circuit circuit = job.netlist().circuit();
@@ -101,11 +106,11 @@ public final class Epochs {
   /**
    * Returns the next epoch.
    *
-   * @param gvt nothing happens before this time, so a stretch up to it is free
+   * @param run nothing happens before its GVT, so a stretch up to that is free
    * @param snapshot whether to ask for the state, if the epoch ends a cycle
    * @param finalSnapshot whether to ask for it if the epoch is the last
    */
-  Epoch next(long gvt, boolean snapshot, boolean finalSnapshot) {
+  Epoch next(EngineRun run, boolean snapshot, boolean finalSnapshot) {
     long start = time;
     long period = job.period();
     stopped |= stopping.getAsBoolean();
@@ -123,12 +128,14 @@ public final class Epochs {
     int wanted =
         start % period != 0
             ? 0
-            : stopped ? 1 : (int) Math.max(1, Math.min(sizer.cycles(), longest / period));
+            : stopped
+                ? 1
+                : (int) Math.max(1, Math.min(sizer.cycles(run.epochCycles()), longest / period));
     byte[] rows = new byte[wanted * width];
     int count = vectors.take(rows, wanted);
     long lastCycle = start / period + Math.max(1, count);
     Job.checkLength(lastCycle, period);
-    time = Math.min(lastCycle * period, Math.max(start, gvt) + longest);
+    time = Math.min(lastCycle * period, Math.max(start, run.gvt()) + longest);
     boolean saves =
         time % period == 0 && (snapshot || opensWindow(time) || (finalSnapshot && !hasNext()));
     return new Epoch(

@@ -4,12 +4,15 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.internal.watch.Observation;
+import org.gatewarp.simulator.internal.wave.WaveLayout;
 import org.gatewarp.simulator.version.Intervention;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +29,9 @@ public final class Job {
   private final List<byte[]> preview;
   private final long expectedCycles;
   private Demands demands = Demands.NONE;
+  private List<WaveLayout> waveFiles = List.of();
+  private LongSupplier clock = System::nanoTime;
+  private Consumer<String> warnings = warning -> {};
   private @Nullable String timedBecause;
   private @Nullable Profile profile;
 
@@ -80,6 +86,32 @@ public final class Job {
   public void demand(
       List<Intervention> interventions, Observation observation, BooleanSupplier unknownInputs) {
     demands = new Demands(interventions, observation, unknownInputs);
+  }
+
+  /**
+   * Says that all changes go to these files, so that workers may encode them, and what gives the
+   * time in nanoseconds.
+   */
+  public void deliverTo(List<WaveLayout> files, LongSupplier nanos) {
+    waveFiles = files;
+    clock = nanos;
+  }
+
+  public List<WaveLayout> waveFiles() {
+    return waveFiles;
+  }
+
+  public LongSupplier clock() {
+    return clock;
+  }
+
+  void onWarning(Consumer<String> listener) {
+    warnings = listener;
+  }
+
+  /** Tells the user of trouble that the run gets over. */
+  public void warn(String warning) {
+    warnings.accept(warning);
   }
 
   public List<Intervention> interventions() {

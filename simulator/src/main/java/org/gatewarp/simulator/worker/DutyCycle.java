@@ -5,6 +5,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.apiguardian.api.API;
+import org.gatewarp.simulator.internal.slice.Agent;
 import org.gatewarp.simulator.protocol.SlowLinks;
 import org.gatewarp.simulator.protocol.Transport;
 
@@ -20,7 +21,7 @@ public final class DutyCycle {
   private static final long SLEEP_NANOS = 1_000_000;
 
   private final Transport[] transports;
-  private final Worker[] workers;
+  private final Agent[] workers;
 
   /**
    * Builds the workers, on the thread that will run them. A message for any of them must end a wait
@@ -29,13 +30,13 @@ public final class DutyCycle {
   public DutyCycle(
       List<Plan> plans, Function<Plan, Transport> transportOf, Consumer<Report> coordinator) {
     transports = new Transport[plans.size()];
-    workers = new Worker[plans.size()];
+    workers = new Agent[plans.size()];
     for (int i = 0; i < workers.length; i++) {
       Plan plan = plans.get(i);
       long latency = plan.tuning().latencyNanos();
       Transport links = transportOf.apply(plan);
       transports[i] = latency > 0 ? new SlowLinks(links, latency) : links;
-      workers[i] = new Worker(plan, transports[i], coordinator, System::nanoTime);
+      workers[i] = Worker.of(plan, transports[i], coordinator, System::nanoTime);
     }
   }
 
@@ -63,7 +64,7 @@ public final class DutyCycle {
 
   private boolean step() {
     boolean worked = false;
-    for (Worker worker : workers) {
+    for (Agent worker : workers) {
       worked |= worker.step();
     }
     return worked;

@@ -6,6 +6,8 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.gatewarp.simulator.Protocol;
+import org.gatewarp.simulator.internal.slice.IndependentLoad;
 import org.gatewarp.simulator.kernel.Load;
 
 /**
@@ -29,6 +31,25 @@ public record Plan(
   public boolean feedback() {
     return Arrays.stream(upstream).anyMatch(other -> other > worker)
         || Arrays.stream(downstream).anyMatch(other -> other < worker);
+  }
+
+  /** Whether its worker talks to the coordinator alone. */
+  public boolean isIndependent() {
+    return load instanceof IndependentLoad;
+  }
+
+  /**
+   * Whether it needs a link to another worker: for a net, for the GVT token's ring, or for the warp
+   * token.
+   */
+  public boolean talksTo(int other) {
+    return other != worker
+        && !isIndependent()
+        && (tuning.protocol() == Protocol.WTP
+            || other == (worker + 1) % workers
+            || worker == (other + 1) % workers
+            || IntStream.concat(Arrays.stream(upstream), Arrays.stream(downstream))
+                .anyMatch(peer -> peer == other));
   }
 
   /** Returns the plans of all workers, given each one's load and those that it sends to. */

@@ -90,6 +90,12 @@ final class ThreadTeam implements Team {
   }
 
   @Override
+  public void send(int worker, Message message) {
+    mailboxes[worker].host.post(
+        new Parcel(new AtomicInteger(), List.of(new Letter(worker, message))));
+  }
+
+  @Override
   public Report nextReport() {
     try {
       Object next = news.take();

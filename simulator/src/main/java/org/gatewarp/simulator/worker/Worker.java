@@ -6,6 +6,8 @@ import java.util.function.LongSupplier;
 import org.apiguardian.api.API;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Message;
+import org.gatewarp.simulator.internal.slice.Agent;
+import org.gatewarp.simulator.internal.slice.IndependentLoad;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Ledger;
@@ -19,7 +21,7 @@ import org.gatewarp.simulator.schedule.Scheduler;
  * test can step many of them under one seeded schedule.
  */
 @API(status = API.Status.INTERNAL)
-public final class Worker {
+public final class Worker implements Agent {
   private final Plan plan;
   private final Transport transport;
   private final Consumer<Report> coordinator;
@@ -46,7 +48,19 @@ public final class Worker {
     committed = plan.start();
   }
 
+  /** Returns whatever carries out a plan: this loop, or one that takes slices of time. */
+  public static Agent of(
+      Plan plan, Transport transport, Consumer<Report> coordinator, LongSupplier clock) {
+    return plan.load() instanceof IndependentLoad load
+        ? load.agent(
+            transport,
+            (slice, totals) -> coordinator.accept(Report.ofSlice(plan.worker(), slice, totals)),
+            clock)
+        : new Worker(plan, transport, coordinator, clock);
+  }
+
   /** Does one round of the loop, and says whether there was anything to do. Never blocks. */
+  @Override
   public boolean step() {
     boolean received = receive();
     long events = 0;

@@ -48,6 +48,35 @@ public final class Lowerings {
     }
   }
 
+  /**
+   * Lowers any netlist as if it had no delays, to guess its states. It leaves out the proofs that
+   * only vouch for exactness.
+   */
+  public static Outcome approximate(Netlist netlist, long period) {
+    try {
+      ClockNetwork network = new ClockNetwork(netlist.circuit());
+      ClockProof.check(netlist, network);
+      ClockSchedule schedule =
+          new ClockSchedule(
+              netlist.circuit(), period, Math.min(period - 1, netlist.annotations().inputDelay()));
+      return new Outcome(
+          period,
+          new Lowered(new Unrolling(netlist, network, schedule), knownResets(netlist, network)),
+          "",
+          0);
+    } catch (DeclinedException e) {
+      return new Outcome(period, null, String.valueOf(e.getMessage()), 0);
+    }
+  }
+
+  private static Set<Integer> knownResets(Netlist netlist, ClockNetwork network) {
+    try {
+      return ResetProof.check(netlist, network).causes();
+    } catch (DeclinedException e) {
+      return Set.of();
+    }
+  }
+
   /** Lowers a netlist without delays for the word kernel, which keeps its waveforms too. */
   public static Optional<HalfCycles> halfCycles(Netlist netlist) {
     try {

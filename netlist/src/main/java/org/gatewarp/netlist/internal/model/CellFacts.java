@@ -43,6 +43,12 @@ public record CellFacts(
         InputColumns.PLAIN);
   }
 
+  /** Returns the same with other delays, clocks and instances. */
+  public CellFacts clocked(boolean real, Clocking clocks, int[] instances) {
+    return new CellFacts(
+        real, borrowsTime, clocks, instances, hashedInputDelay, idleLevels, buses, placed, columns);
+  }
+
   public boolean isWire(int net) {
     return net < firstOutputs.length && firstOutputs[net] == WIRE;
   }

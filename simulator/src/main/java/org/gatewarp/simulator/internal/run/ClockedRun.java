@@ -76,6 +76,15 @@ public final class ClockedRun implements EngineRun {
         : LogicRun.sequential(job, from, choice);
   }
 
+  /** Goes on from another state, with what it has prepared and learned. */
+  ClockedRun restart(Snapshot from) {
+    timed =
+        prefersWords && from.cycle() > 0 && requireNonNull(machine).load(from)
+            ? null
+            : LogicRun.sequential(job, from, choice);
+    return this;
+  }
+
   @Override
   public void grant(Epoch epoch) {
     granted.add(epoch);
@@ -125,7 +134,7 @@ public final class ClockedRun implements EngineRun {
               .orElse(null);
     }
     boolean leaves = prefersWords && suitsWords(epoch);
-    run.grant(new Epoch(epoch.start(), epoch.end(), epoch.vectors(), epoch.snapshot() || leaves));
+    run.grant(leaves ? epoch.withSnapshot() : epoch);
     Results results = run.collect();
     if (leaves
         && requireNonNull(machine)

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
 import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.internal.lowering.Lowered;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Epoch;
@@ -36,11 +37,13 @@ public final class LoweredRun implements EngineRun {
     this.job = job;
     lowered = requireNonNull(job.netlist().lowering(job.period()).lowered());
     plain = job.on(lowered.netlist());
-    run = engine.apply(plain, from.cycle() == 0 ? plain.beginning() : lower(from));
+    run =
+        engine.apply(
+            plain, from.cycle() == 0 ? plain.beginning() : lower(job.netlist(), lowered, from));
   }
 
-  private Snapshot lower(Snapshot from) {
-    NetStates states = NetStates.of(from, job.netlist().circuit().netCount());
+  static Snapshot lower(Netlist design, Lowered lowered, Snapshot from) {
+    NetStates states = NetStates.of(from, design.circuit().netCount());
     return new Snapshot(
         from.cycle(), lowered.lower(from.cycle() - 1, from.values(), states::stored));
   }

@@ -1,4 +1,4 @@
-package org.gatewarp.simulator.output;
+package org.gatewarp.simulator.internal.wave;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -70,7 +70,7 @@ final class FstBlock {
   void bus(int signal, byte[] bits) {
     int seen = 0;
     for (int bit = 0; bit < bits.length; bit++) {
-      busValues[firstBits[signal] + bit] = (byte) WaveWriter.SYMBOLS.charAt(bits[bit]);
+      busValues[firstBits[signal] + bit] = (byte) WaveEncoder.SYMBOLS.charAt(bits[bit]);
       seen |= bits[bit];
     }
     boolean binary = seen <= Logic.ONE;
@@ -111,14 +111,26 @@ final class FstBlock {
     for (int signal = 0; signal < latest.length; signal++) {
       latest[signal] &= 3;
       if (firstBits[signal + 1] - firstBits[signal] == 1) {
-        openingValues[firstBits[signal]] = (byte) WaveWriter.SYMBOLS.charAt(latest[signal]);
+        openingValues[firstBits[signal]] = (byte) WaveEncoder.SYMBOLS.charAt(latest[signal]);
       }
     }
     changes.clear();
+    reopen(now);
+    return block;
+  }
+
+  /** Starts a block that has no changes again, at another time. */
+  void reopen(long time) {
     times.size = 0;
     index = -1;
-    moveTo(now);
-    return block;
+    moveTo(time);
+  }
+
+  /** Sets a bit's value as such a block opens. */
+  void setOpening(int signal, int bit, int value) {
+    openingValues[firstBits[signal] + bit] = (byte) WaveEncoder.SYMBOLS.charAt(value);
+    busValues[firstBits[signal] + bit] = openingValues[firstBits[signal] + bit];
+    latest[signal] = value;
   }
 
   /** Adds each different list to a block, and returns the table of where each signal's is. */

@@ -1,4 +1,4 @@
-package org.gatewarp.simulator.output;
+package org.gatewarp.simulator.internal.wave;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -8,11 +8,11 @@ import java.util.zip.CRC32C;
 import java.util.zip.Deflater;
 
 /** A growing array of bytes, with the encodings of numbers that FST uses. */
-final class FstBytes {
+public final class FstBytes {
   private static final int LONGEST_VARINT = 10;
 
-  byte[] bytes = new byte[2 * LONGEST_VARINT];
-  int size;
+  public byte[] bytes = new byte[2 * LONGEST_VARINT];
+  public int size;
 
   void reserve(int more) {
     if (size + more > bytes.length) {
@@ -20,19 +20,19 @@ final class FstBytes {
     }
   }
 
-  FstBytes u8(int value) {
+  public FstBytes u8(int value) {
     reserve(1);
     bytes[size++] = (byte) value;
     return this;
   }
 
   /** Adds a number with its highest byte first. */
-  FstBytes u64(long value) {
+  public FstBytes u64(long value) {
     return add(ByteBuffer.allocate(Long.BYTES).putLong(value).array(), Long.BYTES);
   }
 
   /** Adds a number seven bits at a time, the lowest first. */
-  FstBytes varint(long value) {
+  public FstBytes varint(long value) {
     reserve(LONGEST_VARINT);
     long rest = value;
     for (; rest >>> 7 != 0; rest >>>= 7) {
@@ -52,28 +52,28 @@ final class FstBytes {
   }
 
   /** Adds text that ends with a zero. */
-  FstBytes text(String text) {
+  public FstBytes text(String text) {
     byte[] encoded = text.getBytes(UTF_8);
     return add(encoded, encoded.length).u8(0);
   }
 
-  FstBytes add(byte[] more, int count) {
+  public FstBytes add(byte[] more, int count) {
     return add(more, 0, count);
   }
 
-  FstBytes add(byte[] more, int from, int to) {
+  public FstBytes add(byte[] more, int from, int to) {
     reserve(to - from);
     System.arraycopy(more, from, bytes, size, to - from);
     size += to - from;
     return this;
   }
 
-  FstBytes add(FstBytes more) {
+  public FstBytes add(FstBytes more) {
     return add(more.bytes, more.size);
   }
 
   /** Returns these bytes in zlib's format if that is shorter. Readers tell by the length. */
-  FstBytes deflated() {
+  public FstBytes deflated() {
     Deflater deflater = new Deflater(Deflater.BEST_SPEED);
     deflater.setInput(bytes, 0, size);
     deflater.finish();

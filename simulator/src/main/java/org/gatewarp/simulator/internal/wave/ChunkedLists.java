@@ -1,4 +1,4 @@
-package org.gatewarp.simulator.output;
+package org.gatewarp.simulator.internal.wave;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
