@@ -111,9 +111,9 @@ class Bench:
         """How many cycles take about so long with these options."""
 
         def rate() -> float:
-            cycles = 200
-            while (took := self.run(circuit, options, "--random", cycles)["simulate_seconds"]) < 1:
-                cycles = int(cycles * min(20, 2 / took))
+            cycles, enough = 200, max(1, self.seconds / 10)
+            while (took := self.run(circuit, options, "--random", cycles)["simulate_seconds"]) < enough:
+                cycles = int(cycles * min(20, 2 * enough / took))
             return cycles / took
 
         return int(float(f"{seconds * self.once(f'rate {circuit} {options}', rate):.2g}"))

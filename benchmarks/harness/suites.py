@@ -9,6 +9,7 @@ from .flows import LIBERTY, PERIOD_PS, IcarusCells, Verilator, synthesize
 from .peers import Icarus, Netlist
 
 Row = dict[str, str]
+SLOW_TCP = "--transport tcp --link-latency 5ms"
 
 SEQUENTIAL = "--engine sequential"
 EVENTS = "--engine sequential --kernel events"
@@ -129,6 +130,34 @@ def tcp(bench: Bench, circuit: Path) -> Row:
     return speed_up(bench, circuit, TCP, "2 TCP workers")
 
 
+def whole_jobs(bench: Bench, circuit: Path, results: str, contenders: dict[str, str], share: float = 1) -> Row:
+    """Times whole processes against the sequential engine. A folder is run with its SDF."""
+    netlist, options = in_cells(bench, circuit) if circuit.is_dir() else (circuit, "")
+    options += f" {results}"
+    cycles = bench.cycles(netlist, f"{options} {SEQUENTIAL}", share * bench.seconds)
+    alone, *others = bench.race(netlist, cycles, *(f"{options} {each}" for each in (SEQUENTIAL, *contenders.values())))
+    row = {"Sequential, s": f"{median(alone, 'wall'):.1f}"}
+    return row | {name: f"{ratio(alone, runs, 'wall'):.2f}×" for name, runs in zip(contenders, others)}
+
+
+def slices(bench: Bench, circuit: Path) -> Row:
+    """slices of time against the sequential engine, whole process, with SAIF"""
+    in_time = "--workers 2 --partition time"
+    contenders = {"2 threads": in_time, "`auto`": "", "2 TCP workers, 5 ms": f"{in_time} {SLOW_TCP}"}
+    return whole_jobs(bench, circuit, "--saif run.saif", contenders)
+
+
+def waves(bench: Bench, circuit: Path) -> Row:
+    """the same on 2 threads, with a full FST"""
+    return whole_jobs(bench, circuit, "--fst run.fst", {"2 threads": "--workers 2 --partition time"})
+
+
+def auto(bench: Bench, circuit: Path) -> Row:
+    """`auto` against the sequential engine, whole process, on runs of --seconds and of less"""
+    rows = (whole_jobs(bench, circuit, "--saif run.saif", {"": ""}, share) for share in (0.025, 0.1, 0.25, 1))
+    return {f"Run {number}": f"{row['']} on {row['Sequential, s']} s" for number, row in enumerate(rows, 1)}
+
+
 def gates(bench: Bench, circuit: Path) -> Row:
     """gate LPs on 1 and 2 workers, against sequential event lists"""
     cycles = bench.cycles(circuit, EVENTS, bench.seconds / 2)
@@ -179,4 +208,5 @@ def tenfold(bench: Bench, circuit: Path) -> Row:
     return {"Time of ten": f"{ratio(ten, one):.1f}×", "Memory of ten": f"{ratio(ten, one, 'megabytes'):.1f}×"}
 
 
-SUITES = {suite.__name__: suite for suite in (icarus, sdf, verilator, threads, tcp, gates, adaptive, crowd, tenfold)}
+ALL = (icarus, sdf, verilator, slices, waves, auto, threads, tcp, gates, adaptive, crowd, tenfold)
+SUITES = {suite.__name__: suite for suite in ALL}
