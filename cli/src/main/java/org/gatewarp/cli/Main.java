@@ -43,6 +43,7 @@ public final class Main {
   private static final List<String> COMMANDS =
       List.of(
           "run",
+          "bridge",
           "regress",
           "whatif",
           "shell",
@@ -128,6 +129,7 @@ public final class Main {
   private static Object command(String name) {
     return switch (name) {
       case "run" -> new RunCommand();
+      case "bridge" -> new BridgeCommand();
       case "info" -> new InfoCommand();
       case "generate" -> new GenerateCommand();
       case "partition" -> new PartitionCommand();

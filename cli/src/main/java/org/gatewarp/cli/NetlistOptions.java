@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.gatewarp.netlist.Clock;
 import org.gatewarp.netlist.Netlist;
@@ -51,6 +52,9 @@ final class NetlistOptions {
       paramLabel = "FILE")
   private List<Path> lists = new ArrayList<>();
 
+  @Option(names = "--black-box", paramLabel = "MODULE", split = ",")
+  private List<String> boxes = new ArrayList<>();
+
   @Option(names = "--sdf", paramLabel = "FILE")
   private @Nullable Path sdf;
 
@@ -73,6 +77,7 @@ final class NetlistOptions {
 
   private List<@Nullable Path> results = List.of();
   private final List<Diagnostic> notes = new ArrayList<>();
+  private final List<Path> opened = new ArrayList<>();
   private boolean sharesLibraries;
 
   /** As {@link Usage#checkDistinct}, and later for each file that the netlist's files name. */
@@ -102,10 +107,21 @@ final class NetlistOptions {
   }
 
   Netlist read(Streams streams) {
+    return read(streams, reader -> reader);
+  }
+
+  /** Returns all the files of the netlist that has been read. */
+  List<@Nullable Path> filesRead() {
+    List<@Nullable Path> all = files();
+    all.addAll(opened);
+    return all;
+  }
+
+  Netlist read(Streams streams, UnaryOperator<NetlistReader> settings) {
     Usage.reject(
         files.isEmpty() && lists.isEmpty(),
         "there is no netlist: give its file, or a file list with -f");
-    return reader(files, streams, true).read();
+    return settings.apply(reader(files, streams, true)).read();
   }
 
   /** Returns what the reader passed over as a matter of routine. */
@@ -123,7 +139,11 @@ final class NetlistOptions {
         new NetlistReader(from)
             .onWarning(warning -> streams.say(warning.asWarning()))
             .onNote(notes::add)
-            .onFile(file -> Usage.checkDistinct(List.of(file), results));
+            .onFile(
+                file -> {
+                  Usage.checkDistinct(List.of(file), results);
+                  opened.add(file);
+                });
     boolean bench =
         !from.isEmpty()
             && NetlistReader.Format.of(from.get(0)).orElse(NetlistReader.Format.BENCH)
@@ -143,6 +163,7 @@ final class NetlistOptions {
     if (first) {
       Usage.noEffect(sdf == null ? corner : null, "--corner", "without --sdf");
       lists.forEach(reader::fileList);
+      boxes.forEach(reader::blackBox);
       unchecked.forEach(reader::noChecks);
       if (violationX) {
         reader.violationX();

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.internal.dump.DumpRows;
 import org.gatewarp.simulator.Engine;
 import org.gatewarp.simulator.Simulation;
 import org.gatewarp.simulator.Statistics;
@@ -44,14 +45,14 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
   @Override
   public Integer call() {
     checkUsage();
-    Netlist netlist = source.read(streams);
+    Netlist netlist = source.read(streams, stimulus::prepare);
     Simulation simulation = stimulus.simulation(netlist).onWarning(streams::warn);
     if (resume != null) {
       simulation.resume(resume);
     }
     try (Interruption interruption = new Interruption();
         RunResults results = new RunResults()) {
-      resultOptions.attach(simulation, netlist, results, streams);
+      resultOptions.attach(simulation, netlist, stimulus.scope(), results, streams);
       if (against != null) {
         Comparison comparison =
             new Comparison(
@@ -82,6 +83,8 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
   }
 
   private void checkUsage() {
+    stimulus.allowReplay(
+        resultOptions.inputs().stream().anyMatch(file -> file != null && DumpRows.isDump(file)));
     stimulus.stimulus();
     engine.check();
     Usage.noEffect(
@@ -89,6 +92,7 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
     List<@Nullable Path> inputs = source.files();
     inputs.addAll(Arrays.asList(stimulus.file(), against));
     if (against != null) {
+      Usage.reject(stimulus.replays(), "--against compares vectors; use --expect with --replay");
       source.shareLibraries();
     }
     inputs.addAll(resultOptions.inputs());
@@ -99,7 +103,7 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
   private Statistics run(Simulation simulation, Netlist netlist, RunResults results) {
     Engine chosen = engine.engine(netlist, streams, results);
     if (chosen instanceof TimeWarp timeWarp) {
-      timeWarp.traced(resultOptions.wantsTimeline());
+      timeWarp.traced(resultOptions.watch.wantsTimeline());
     }
     try (Progress progress = new Progress(stimulus.stimulus().expectedLength(netlist).orElse(-1))) {
       if (Progress.hasTerminal() && !(resultOptions.printsOutputs() && Progress.hasConsole())) {

@@ -11,9 +11,11 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.internal.dump.DumpRows;
 import org.gatewarp.simulator.Simulation;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -25,6 +27,12 @@ final class StimulusOptions {
 
   @Option(names = "--vectors", paramLabel = "FILE")
   private @Nullable Path vectors;
+
+  @Option(names = "--replay", paramLabel = "FILE.vcd")
+  private @Nullable Path replay;
+
+  @Option(names = "--scope", paramLabel = "PATH")
+  private @Nullable String scope;
 
   @Option(names = "--random", paramLabel = "N")
   private @Nullable Long random;
@@ -47,8 +55,32 @@ final class StimulusOptions {
   @Option(names = "--init", paramLabel = "0|1|x", converter = Converters.Value.class)
   private @Nullable Byte init;
 
+  private boolean mayReplay;
+  private boolean expectsDump;
+
+  /**
+   * Notes that the command can follow a dump's own times, and whether it also compares with a dump.
+   */
+  void allowReplay(boolean comparesWithDump) {
+    mayReplay = true;
+    expectsDump = comparesWithDump;
+  }
+
   @Nullable Path file() {
-    return vectors;
+    return replay == null ? vectors : replay;
+  }
+
+  boolean replays() {
+    return replay != null;
+  }
+
+  String scope() {
+    return scope == null ? "" : scope;
+  }
+
+  /** Sets a reader up for this stimulus. */
+  NetlistReader prepare(NetlistReader reader) {
+    return replay == null ? reader : reader.timedInputs();
   }
 
   boolean isRandom() {
@@ -70,6 +102,19 @@ final class StimulusOptions {
   /** Fails if an option of random vectors is given without them. */
   void check() {
     Usage.reject(vectors != null && random != null, "give either --vectors or --random, not both");
+    if (replay != null) {
+      Usage.reject(
+          !mayReplay, "this command takes a vector for each cycle; give the dump as --vectors");
+      Usage.reject(
+          vectors != null || random != null, "give --replay without --vectors and --random");
+      Usage.noEffect(period, "--period", "with --replay, which keeps the dump's times");
+    }
+    Usage.noEffect(
+        replay != null || expectsDump || (vectors != null && DumpRows.isDump(vectors))
+            ? null
+            : scope,
+        "--scope",
+        "without a .vcd to read");
     if (random == null) {
       Usage.noEffect(seed, "--seed", "without --random");
       Usage.noEffect(held.isEmpty() ? null : held, "--hold", "without --random");
@@ -80,7 +125,12 @@ final class StimulusOptions {
 
   Stimulus stimulus() {
     check();
-    return vectors != null ? Stimulus.file(vectors) : random(seed());
+    if (replay != null) {
+      return Stimulus.replay(replay, scope());
+    }
+    return vectors == null
+        ? random(seed())
+        : DumpRows.isDump(vectors) ? Stimulus.dump(vectors, scope()) : Stimulus.file(vectors);
   }
 
   Stimulus random(long withSeed) {

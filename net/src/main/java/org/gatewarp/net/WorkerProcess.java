@@ -1,29 +1,22 @@
 package org.gatewarp.net;
 
 import java.io.IOException;
-import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.regex.Pattern;
+import org.gatewarp.net.internal.JavaCommand;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 
 /** A worker that a coordinator starts on its own machine. It ends when its link to that does. */
 final class WorkerProcess {
   private static final Path SHELL = Path.of("/bin/sh");
 
-  /** The options of this JVM that suit a worker too: no agents, ports or files to write. */
-  private static final Pattern INHERITED =
-      Pattern.compile(
-          "-Xm[sx].*|-Xss.*|-Xshare.*|-Xlog:.*=off|-D.*|--(add-opens|sun-misc|enable-native).*"
-              + "|-XX:([+-]Use\\w+|\\w*(Max|Inline|Tier\\d)\\w+=.*|SharedArchiveFile=.*|ActiveProcessorCount=.*)");
-
   /**
    * The process is young for much of its run, and shares its cores with the others. Polling and
    * reports are not worth optimizing so early, and the garbage is buffers that a small nursery
-   * keeps in the cache. Inherited options come later, and so win.
+   * keeps in the cache.
    */
   private static final List<String> SHORT_LIFE =
       List.of(
@@ -39,13 +32,8 @@ final class WorkerProcess {
       // Ctrl-C reaches the whole process group, but a checkpoint needs the workers a little longer.
       command.addAll(List.of(SHELL.toString(), "-c", "trap '' INT; exec \"$@\"", "sh"));
     }
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(SHORT_LIFE);
-    ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
-        .filter(INHERITED.asMatchPredicate())
-        .forEach(command::add);
-    command.addAll(List.of("-cp", System.getProperty("java.class.path")));
-    command.addAll(List.of(WorkerProcess.class.getName(), "worker", coordinator.toString()));
+    command.addAll(JavaCommand.like(SHORT_LIFE, WorkerProcess.class));
+    command.addAll(List.of("worker", coordinator.toString()));
     return new ProcessBuilder(command)
         .redirectOutput(ProcessBuilder.Redirect.DISCARD)
         .redirectError(ProcessBuilder.Redirect.INHERIT)

@@ -1,14 +1,20 @@
 package org.gatewarp.netlist;
 
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.bench.BenchReader;
 import org.gatewarp.netlist.bench.MuxOrder;
 import org.gatewarp.netlist.blif.BlifReader;
@@ -21,11 +27,14 @@ import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.diagnostic.Omissions;
+import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.netlist.internal.Globs;
+import org.gatewarp.netlist.internal.model.Boundary;
 import org.gatewarp.netlist.internal.verilog.SourceList;
 import org.gatewarp.netlist.internal.verilog.VerilogSources;
 import org.gatewarp.netlist.liberty.LibertyReader;
 import org.gatewarp.netlist.sdf.SdfReader;
+import org.gatewarp.netlist.verilog.VerilogWriter;
 import org.jspecify.annotations.Nullable;
 
 /** Reads netlists in any format, which it tells from the files' names. */
@@ -40,6 +49,8 @@ public final class NetlistReader {
   private Consumer<Diagnostic> notes = note -> {};
   private Consumer<Path> opened = file -> {};
   private boolean violationX;
+  private Boundary.Mode mode = Boundary.Mode.VECTORS;
+  private final Set<String> boxes = new LinkedHashSet<>();
   private MuxOrder muxOrder = MuxOrder.UNSTATED;
   private Corner corner = Corner.TYP;
   private @Nullable String top;
@@ -175,6 +186,31 @@ public final class NetlistReader {
   }
 
   /**
+   * Makes the clocks ordinary inputs, so that every input can change at any time. Behavioural
+   * models become black boxes, whose outputs are further inputs.
+   */
+  public NetlistReader timedInputs() {
+    mode = mode == Boundary.Mode.VECTORS ? Boundary.Mode.DUMP : mode;
+    return this;
+  }
+
+  /**
+   * As {@link #timedInputs}, for another simulator that runs the black boxes and resolves the
+   * inouts.
+   */
+  @API(status = API.Status.INTERNAL)
+  public NetlistReader bridged() {
+    mode = Boundary.Mode.BRIDGE;
+    return this;
+  }
+
+  /** Makes a black box of a module, whatever is in it. This needs {@link #timedInputs}. */
+  public NetlistReader blackBox(String module) {
+    boxes.add(module);
+    return this;
+  }
+
+  /**
    * Reads the netlist.
    *
    * @throws InputException with its errors
@@ -184,9 +220,15 @@ public final class NetlistReader {
       throw new InputException(
           "--violation-x and --no-checks have no effect without timing checks from --sdf");
     }
+    if (mode == Boundary.Mode.VECTORS ? !boxes.isEmpty() : inputDelay.isPresent()) {
+      throw new InputException(
+          boxes.isEmpty()
+              ? "--input-delay has no effect where inputs come with their own times"
+              : "a black box needs a dump to replay, or gatewarp bridge");
+    }
     if (lists.isEmpty()
         && files.stream().anyMatch(file -> Format.of(file).orElse(Format.BENCH) == Format.BENCH)) {
-      return readBench();
+      return mode == Boundary.Mode.VECTORS ? readBench() : withClockPort(readBench());
     }
     if (muxOrder != MuxOrder.UNSTATED) {
       throw new InputException(
@@ -194,6 +236,7 @@ public final class NetlistReader {
     }
     Omissions omissions = new Omissions();
     Design design = elaborate(omissions);
+    design.requireBoxes(boxes);
     if (sdf != null) {
       SdfReader.read(design, sdf, corner, omissions);
       switchOffChecks(design);
@@ -219,6 +262,25 @@ public final class NetlistReader {
     return BenchReader.read(files.get(0), muxOrder, warnings);
   }
 
+  /** A .bench circuit gets a port for its clock by way of Verilog. */
+  private Netlist withClockPort(Netlist bench) {
+    try {
+      Path verilog = Files.createTempFile("gatewarp", ".v");
+      try (Writer out = Files.newBufferedWriter(verilog)) {
+        VerilogWriter.write(bench, out);
+        out.flush();
+        NetlistReader reader = new NetlistReader(List.of(verilog));
+        reader.mode = mode;
+        reader.boxes.addAll(boxes);
+        return reader.read();
+      } finally {
+        Files.delete(verilog);
+      }
+    } catch (IOException e) {
+      throw RunFailedException.writing("a temporary file", e);
+    }
+  }
+
   private Design elaborate(Omissions omissions) {
     SourceList all = sources.with(lists, files);
     all.lists.forEach(opened);
@@ -226,6 +288,9 @@ public final class NetlistReader {
     libraries.forEach(file -> LibertyReader.read(file, library, opened));
     int timing = sdf == null ? -1 : List.of(Corner.values()).indexOf(corner);
     try (VerilogSources verilog = new VerilogSources(all, timing, opened, omissions)) {
+      if (mode != Boundary.Mode.VECTORS) {
+        verilog.cutOut(boxes);
+      }
       List<Module> modules = new ArrayList<>();
       for (Path file : all.netlists) {
         modules.addAll(
@@ -254,6 +319,7 @@ public final class NetlistReader {
           library,
           verilog::model,
           sdf != null,
+          mode,
           omissions);
     }
   }

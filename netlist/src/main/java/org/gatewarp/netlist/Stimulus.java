@@ -1,12 +1,17 @@
 package org.gatewarp.netlist;
 
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.TreeMap;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.internal.dump.DumpReplay;
+import org.gatewarp.netlist.internal.dump.DumpRows;
+import org.gatewarp.netlist.internal.dump.DumpVectors;
+import org.gatewarp.netlist.internal.dump.Moving;
 import org.gatewarp.netlist.internal.model.InputColumns;
 import org.gatewarp.netlist.vectors.VectorFile;
 
@@ -25,8 +30,13 @@ public interface Stimulus {
     Fingerprint fingerprint = new Fingerprint();
     byte[] row = new byte[netlist.inputCount()];
     try (Reader reader = open(netlist)) {
+      Moving moving = reader instanceof Moving own ? own : null;
+      if (moving != null) {
+        moving.follow(Integer.MAX_VALUE);
+      }
       while (reader.next(row, 0)) {
         fingerprint.add(row);
+        Arrays.stream(moving == null ? new long[0] : moving.moves()).forEach(fingerprint::add);
       }
     }
     return fingerprint.hex();
@@ -34,7 +44,7 @@ public interface Stimulus {
 
   /** Whether any vector may have an x. This may read them all. */
   default boolean mayHaveUnknowns(Netlist netlist) {
-    if (!repeatable()) {
+    if (!repeatable() || movesWithinCycles(netlist)) {
       return true;
     }
     byte[] row = new byte[netlist.inputCount()];
@@ -47,6 +57,14 @@ public interface Stimulus {
       }
     }
     return (seen & Logic.X) != 0;
+  }
+
+  /**
+   * Whether inputs also change between vectors, as only a timed engine can follow. This may read
+   * them all.
+   */
+  default boolean movesWithinCycles(Netlist netlist) {
+    return false;
   }
 
   /** Whether {@link #open} works more than once, as it does for all but a pipe. */
@@ -75,7 +93,26 @@ public interface Stimulus {
 
   /** Returns the vectors in a file, which is streamed. */
   static Stimulus file(Path file) {
-    return new VectorFile(file);
+    return DumpRows.isDump(file) ? dump(file, "") : new VectorFile(file);
+  }
+
+  /**
+   * Returns a vector for each clock cycle of a value change dump. What asynchronous inputs do
+   * between edges is kept.
+   *
+   * @param scope the design's, as in {@code tb.dut}, or "" to have it found
+   */
+  static Stimulus dump(Path file, String scope) {
+    return new DumpVectors(file, scope);
+  }
+
+  /**
+   * Returns every change of a dump's inputs at its own time, for a netlist that was read with
+   * {@link NetlistReader#timedInputs}. The outputs are sampled just before each rising edge of the
+   * clock.
+   */
+  static Stimulus replay(Path file, String scope) {
+    return new DumpReplay(file, scope);
   }
 
   /** Returns random vectors. A seed gives the same ones on every machine and in every release. */

@@ -16,7 +16,41 @@ public final class Ticks {
       Pattern.compile("(\\d{1,19}(?:\\.\\d{1,12})?)\\s*(fs|ps|ns|us|ms|s|)");
   private static final List<String> UNITS = List.of("fs", "ps", "ns", "us", "ms", "s");
 
+  /** A tick is ten to this power of a second. */
+  @API(status = API.Status.INTERNAL)
+  public static final int EXPONENT = -12;
+
   private Ticks() {}
+
+  /**
+   * Returns the ticks in a time that counts in a power of ten of a second. Whole seconds are what
+   * Verilog assumes when nobody states a unit, and are taken as microseconds.
+   */
+  @API(status = API.Status.INTERNAL)
+  public static long ofTime(long time, int exponent) {
+    if (exponent < EXPONENT) {
+      return time / scale(exponent);
+    }
+    if (time < 0 || time > (1L << 60) / scale(exponent)) {
+      throw new InputException(
+          "the time is past the limit of 2^60 picoseconds; does the testbench have a `timescale?");
+    }
+    return time * scale(exponent);
+  }
+
+  /** The reverse of {@link #ofTime}, which rounds down. */
+  @API(status = API.Status.INTERNAL)
+  public static long toTime(long ticks, int exponent) {
+    return exponent < EXPONENT ? ticks * scale(exponent) : ticks / scale(exponent);
+  }
+
+  private static long scale(int exponent) {
+    long scale = 1;
+    for (int i = Math.abs((exponent >= 0 ? exponent - 6 : exponent) - EXPONENT); i > 0; i--) {
+      scale *= 10;
+    }
+    return scale;
+  }
 
   /** Parses a number of ticks, or a time such as {@code 2.5ns}. */
   public static long parse(String text) {

@@ -8,17 +8,21 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import java.util.stream.Stream;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
+import org.gatewarp.netlist.internal.dump.DumpReplay;
 import org.gatewarp.simulator.checkpoint.Checkpoint;
 import org.gatewarp.simulator.checkpoint.CheckpointWriter;
 import org.gatewarp.simulator.checkpoint.RunIdentity;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.internal.run.ReplaySampler;
+import org.gatewarp.simulator.internal.run.Watchers;
 import org.gatewarp.simulator.internal.watch.Observation;
 import org.gatewarp.simulator.run.Coordinator;
 import org.gatewarp.simulator.run.Delivery;
@@ -155,9 +159,12 @@ public final class Simulation {
   public Statistics run() {
     Checkpoint resumed = resumeFolder == null ? null : Checkpoint.read(resumeFolder);
     RunIdentity saved = resumed == null ? null : resumed.identity();
-    long ticks = period != null ? period : saved != null ? saved.period() : netlist.defaultPeriod();
+    long ticks = period != null ? period : saved != null ? saved.period() : defaultPeriod();
     byte first = init != null ? init : saved != null ? saved.init() : Logic.ZERO;
-    Watchers watchers = new Watchers(changeListeners);
+    ReplaySampler sampler =
+        stimulus instanceof DumpReplay ? new ReplaySampler(netlist, ticks, outputListeners) : null;
+    Watchers watchers =
+        new Watchers(Stream.concat(changeListeners.stream(), Stream.ofNullable(sampler)).toList());
     boolean keepsCounts = resumed != null && resumed.counts().length > 0;
     boolean waves =
         !watchers.ofChanges.isEmpty()
@@ -186,18 +193,23 @@ public final class Simulation {
             ? watchers.observation(nets, ticks, from.cycle() * ticks, counts)
             : new Observation(new long[0], 0, Long.MAX_VALUE, counts);
     try (VectorQueue vectors =
-            new VectorQueue(stimulus.open(netlist), netlist.inputCount(), from.cycle());
+            new VectorQueue(open(sampler), netlist.inputCount(), from.cycle()).following(ticks);
         CheckpointWriter saver =
             checkpointFolder == null || identity == null
                 ? null
                 : CheckpointWriter.open(
                     checkpointFolder, identity, checkpointInterval, resumeFolder);
         Delivery delivery =
-            new Delivery(netlist, outputListeners, watchers.ofChanges, violations)) {
+            new Delivery(
+                netlist,
+                sampler == null ? outputListeners : List.of(sampler),
+                watchers.ofChanges,
+                violations)) {
       Job job =
           new Job(
               netlist, ticks, first, detail, vectors.preview(), stimulus.expectedLength(netlist));
       job.demand(interventions, observation, () -> stimulus.mayHaveUnknowns(netlist));
+      job.movingInputs(() -> stimulus.movesWithinCycles(netlist));
       job.deliverTo(checkpointFolder == null ? watchers.files() : List.of(), clock);
       changeListeners.forEach(listener -> listener.begin(ticks));
       if (resumed != null) {
@@ -210,6 +222,18 @@ public final class Simulation {
       changeListeners.forEach(listener -> listener.end(statistics.cycles() * ticks));
       return statistics;
     }
+  }
+
+  private long defaultPeriod() {
+    return stimulus instanceof DumpReplay dump ? dump.frame(netlist) : netlist.defaultPeriod();
+  }
+
+  private Stimulus.Reader open(@Nullable ReplaySampler sampler) {
+    Stimulus.Reader reader = stimulus.open(netlist);
+    if (sampler != null && reader instanceof DumpReplay.Frames frames) {
+      frames.onSample(sampler::sampleAfter);
+    }
+    return reader;
   }
 
   private void replay(Checkpoint resumed, Delivery delivery, boolean counts) {

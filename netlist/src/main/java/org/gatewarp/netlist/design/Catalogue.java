@@ -77,6 +77,9 @@ final class Catalogue {
   /** Any other module keeps its nets, to be looked at and to be given the delays of their wires. */
   private boolean isCell(Module module) {
     ModuleDetails details = module.details();
+    if (details.blackBox) {
+      return false;
+    }
     List<Module> inner =
         Hierarchy.instances(module)
             .limit(ModelCompiler.LARGEST)

@@ -16,6 +16,7 @@ import org.gatewarp.netlist.cell.Tables;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Spelling;
+import org.gatewarp.netlist.internal.model.Boundary;
 import org.gatewarp.netlist.internal.table.ExactTables;
 
 /** Finds a design's clock ports, and whether one implicit clock would do. */
@@ -55,17 +56,7 @@ final class Clocks {
     if (!given.isEmpty()) {
       return given;
     }
-    boolean flipFlops = design.instances.stream().anyMatch(Clocks::isFlipFlop);
-    List<String> direct = reaching(flipFlops, false);
-    List<String> any = reaching(flipFlops, true);
-    List<String> named = any.stream().filter(port -> CLOCK_NAME.matcher(port).find()).toList();
-    // Latches alone need no clock: their enables can be vector columns.
-    List<String> candidates =
-        !flipFlops
-            ? named
-            : !direct.isEmpty() && direct.containsAll(named)
-                ? direct
-                : named.isEmpty() ? any : named;
+    List<String> candidates = candidates();
     if (candidates.size() > 1) {
       throw new InputException(
           new Diagnostic(
@@ -75,6 +66,32 @@ final class Clocks {
               "name each clock with --clock PORT[=PERIOD]; the other inputs stay vector columns"));
     }
     return candidates.stream().map(port -> new Clock(port, 0, 0)).toList();
+  }
+
+  /** Where clocks are ordinary inputs, only a dump needs one: to sample the outputs by. */
+  List<Clock> first(List<Clock> given) {
+    if (given.size() > 1
+        || given.stream().anyMatch(clock -> clock.period() != 0 || clock.offset() != 0)) {
+      throw new InputException(
+          "the clocks' times come from outside, so --clock only names the one to sample the outputs"
+              + " by");
+    }
+    return design.boundary.mode() == Boundary.Mode.BRIDGE ? given : resolve(given);
+  }
+
+  static boolean isNamedAsClock(String port) {
+    return CLOCK_NAME.matcher(port).find();
+  }
+
+  private List<String> candidates() {
+    boolean flipFlops = design.instances.stream().anyMatch(Clocks::isFlipFlop);
+    List<String> direct = reaching(flipFlops, false);
+    List<String> any = reaching(flipFlops, true);
+    List<String> named = any.stream().filter(Clocks::isNamedAsClock).toList();
+    // Latches alone need no clock: their enables can be vector columns.
+    return !flipFlops
+        ? named
+        : !direct.isEmpty() && direct.containsAll(named) ? direct : named.isEmpty() ? any : named;
   }
 
   private static boolean isFlipFlop(Design.Instance instance) {

@@ -47,7 +47,7 @@ final class Connections {
     count();
   }
 
-  private void count() {
+  void count() {
     counts.clear();
     held.clear();
     links.clear();

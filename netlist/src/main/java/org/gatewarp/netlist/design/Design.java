@@ -21,10 +21,12 @@ import org.gatewarp.netlist.cell.Arc;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.cell.Check;
 import org.gatewarp.netlist.cell.Edge;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.internal.library.LibraryCell;
 import org.gatewarp.netlist.internal.library.WireDelays;
+import org.gatewarp.netlist.internal.model.Boundary;
 import org.gatewarp.netlist.internal.model.Bus;
 import org.gatewarp.netlist.internal.model.Drive;
 import org.gatewarp.netlist.internal.model.NetType;
@@ -63,6 +65,7 @@ public final class Design {
   final BitSet shared = new BitSet();
 
   final int globalClock;
+  Boundary boundary = Boundary.CLOSED;
 
   private final IntArrayList parents = new IntArrayList();
 
@@ -78,6 +81,9 @@ public final class Design {
 
     /** Whether it is an input that shares its net with other drivers, and so may be z. */
     boolean floats;
+
+    /** Whether it is the input side of an inout. */
+    boolean twoWay;
 
     Port(String name, int net, Location where) {
       this.name = name;
@@ -216,6 +222,20 @@ public final class Design {
   /** Whether an instance exists but does nothing, as a filler or a diode. */
   public boolean isPassive(String instance) {
     return passive.contains(instance);
+  }
+
+  /** Fails unless each of some modules has become a black box. */
+  public void requireBoxes(Set<String> types) {
+    types.stream()
+        .filter(type -> boundary.boxes().stream().noneMatch(box -> box.type().equals(type)))
+        .findFirst()
+        .ifPresent(
+            type -> {
+              throw new InputException(
+                  "the design has no instance of a Verilog module "
+                      + Diagnostic.quote(type)
+                      + " to be a black box");
+            });
   }
 
   /** Returns the way to set the delays of wires. */

@@ -2,6 +2,7 @@ package org.gatewarp.netlist.design;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -21,6 +22,7 @@ import org.gatewarp.netlist.diagnostic.Spelling;
 import org.gatewarp.netlist.internal.library.LibraryCell;
 import org.gatewarp.netlist.internal.library.Specified;
 import org.gatewarp.netlist.internal.library.Supplies;
+import org.gatewarp.netlist.internal.model.Boundary;
 import org.jspecify.annotations.Nullable;
 
 /** Flattens a hierarchy of modules into a {@link Design}. */
@@ -46,6 +48,8 @@ public final class Elaborator {
   /** Null within a model, all of which becomes gates and primitives. */
   private final @Nullable Rails rails;
 
+  private @Nullable BlackBoxes boxes;
+
   private final Diagnostics errors = new Diagnostics();
   private final Set<String> refusedTypes = new HashSet<>();
 
@@ -60,7 +64,8 @@ public final class Elaborator {
   public static Design flatten(
       List<Module> modules, @Nullable String top, Library library, Consumer<Diagnostic> warnings) {
     Omissions omissions = new Omissions();
-    Design design = flatten(modules, top, library, name -> null, false, omissions);
+    Design design =
+        flatten(modules, top, library, name -> null, false, Boundary.Mode.VECTORS, omissions);
     omissions.report(warnings);
     return design;
   }
@@ -77,18 +82,29 @@ public final class Elaborator {
       Library library,
       Function<String, @Nullable Module> models,
       boolean timed,
+      Boundary.Mode mode,
       Omissions omissions) {
     Hierarchy hierarchy = new Hierarchy(modules, models);
     Module root = hierarchy.top(top);
     Elaborator elaborator =
         new Elaborator(root.name(), new Catalogue(hierarchy, library, timed, omissions), false);
+    Design design = elaborator.design;
+    BlackBoxes boxes = new BlackBoxes(design, mode);
+    elaborator.boxes = boxes;
     Scope scope = elaborator.instantiateTop(root);
     Rails rails = requireNonNull(elaborator.rails);
     rails.placePoweredCells(scope);
-    Connections connections = new Connections(elaborator.design, timed);
-    TopPorts.add(elaborator.design, scope, rails, connections);
+    Connections connections = new Connections(design, timed);
+    int boxOutputs = boxes.addColumns(connections);
+    if (boxOutputs > 0) {
+      connections.count();
+    }
+    TopPorts.add(design, scope, rails, connections);
+    Collections.rotate(design.inputs, -boxOutputs);
     connections.settle(!root.details().singleDrivers);
-    return elaborator.design;
+    design.boundary =
+        mode == Boundary.Mode.VECTORS ? Boundary.CLOSED : boxes.boundary(scope, connections);
+    return design;
   }
 
   Scope instantiateTop(Module module) {
@@ -226,6 +242,9 @@ public final class Elaborator {
       if (value != null && module.direction(port) != Module.Direction.NONE) {
         connect(scope, value, inner, port, instance.name());
       }
+    }
+    if (module.details().blackBox) {
+      requireNonNull(boxes).add(scope, instance, inner);
     }
   }
 

@@ -52,7 +52,9 @@ final class Hierarchy {
   }
 
   static boolean isStub(Module module) {
-    return module.items().isEmpty() && module.details().primitive == null;
+    return module.items().isEmpty()
+        && !module.details().blackBox
+        && module.details().primitive == null;
   }
 
   /** Returns a module with the values that an instance gives its parameters. */

@@ -23,6 +23,7 @@ import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.internal.library.LibraryCell;
 import org.gatewarp.netlist.internal.lowering.IdealTiming;
+import org.gatewarp.netlist.internal.model.Boundary;
 import org.gatewarp.netlist.internal.model.CellFacts;
 import org.gatewarp.netlist.internal.model.Clocking;
 import org.gatewarp.netlist.internal.model.InputColumns;
@@ -74,8 +75,10 @@ public final class Mapping {
       Consumer<Diagnostic> warnings) {
     Mapping mapping = new Mapping(design, timed, spoils);
     Clocks finder = new Clocks(design, mapping.shared.lateGates);
-    List<Clock> clocks = finder.resolve(given);
-    String clockPort = clocks.isEmpty() ? "" : clocks.get(0).port();
+    boolean open = design.boundary.mode() != Boundary.Mode.VECTORS;
+    List<Clock> found = open ? finder.first(given) : finder.resolve(given);
+    List<Clock> clocks = open ? List.of() : found;
+    String clockPort = found.isEmpty() ? "" : found.get(0).port();
     int clockNet =
         design.inputs.stream()
             .filter(port -> port.name.equals(clockPort))
@@ -85,7 +88,11 @@ public final class Mapping {
     String why =
         timed
             ? "delays"
-            : inputDelay.orElse(0) > 0 ? "delayed inputs" : finder.whyExplicit(clocks, clockNet);
+            : open
+                ? "inputs that change at any time"
+                : inputDelay.orElse(0) > 0
+                    ? "delayed inputs"
+                    : finder.whyExplicit(clocks, clockNet);
     mapping.build(clocks, !why.isEmpty());
     List<Annotations.Signal> signals = mapping.nets.signals();
     List<PlacedCell> placed = mapping.placed();
@@ -95,13 +102,22 @@ public final class Mapping {
     if (why.isEmpty()) {
       CellFacts cells =
           new CellFacts(
-              false, false, Clocking.NONE, new int[0], 0, Map.of(), design.buses, placed, columns);
+              false,
+              false,
+              Clocking.NONE,
+              new int[0],
+              0,
+              Map.of(),
+              design.buses,
+              placed,
+              columns,
+              design.boundary);
       return netlist.with(new Annotations(signals, outputs, clockPort, "", 0, 1, Map.of(), cells));
     }
     StaticTiming real = new StaticTiming(netlist.circuit());
     IdealTiming ideal = timed ? null : IdealTiming.of(netlist.circuit());
     long safeDelay = real.safeInputDelay(true);
-    long delay = inputDelay.orElse(ideal == null ? safeDelay : ideal.inputDelay());
+    long delay = open ? 0 : inputDelay.orElse(ideal == null ? safeDelay : ideal.inputDelay());
     CellFacts cells =
         new CellFacts(
             timed,
@@ -116,7 +132,8 @@ public final class Mapping {
             Map.of(),
             design.buses,
             placed,
-            columns);
+            columns,
+            design.boundary);
     long period =
         ideal == null ? real.shortestPeriod(delay) : ideal.shortestPeriod().applyAsLong(delay);
     return netlist.with(

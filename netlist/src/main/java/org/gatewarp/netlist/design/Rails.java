@@ -67,6 +67,10 @@ final class Rails {
     return model && !cell.parts().isEmpty() && waiting.add(placement);
   }
 
+  static boolean isLikeARail(String port) {
+    return LIKE_A_RAIL.matcher(port).matches();
+  }
+
   /** Returns the level of a net that is a port of the top module, or x if it is no rail. */
   byte levelOfPort(int net) {
     return ports.getIfAbsent(design.root(net), Logic.X);
@@ -117,10 +121,7 @@ final class Rails {
             Supplies.isSupply(port)
                 ? Supplies.levelOf(port)
                 : certain.getIfAbsent(
-                    root,
-                    LIKE_A_RAIL.matcher(port).matches()
-                        ? likely.getIfAbsent(root, Logic.X)
-                        : Logic.X);
+                    root, isLikeARail(port) ? likely.getIfAbsent(root, Logic.X) : Logic.X);
         ports.put(root, level);
       }
     }

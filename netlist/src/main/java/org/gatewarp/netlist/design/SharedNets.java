@@ -9,6 +9,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.netlist.Kind;
@@ -19,6 +20,7 @@ import org.gatewarp.netlist.cell.Tables;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
+import org.gatewarp.netlist.internal.model.Boundary;
 import org.gatewarp.netlist.internal.model.Drive;
 import org.gatewarp.netlist.internal.model.NetType;
 import org.gatewarp.netlist.internal.table.ExactTables;
@@ -92,6 +94,7 @@ final class SharedNets {
         .filter(link -> !link.drive().equals(Drive.STRONG))
         .forEach(link -> weakened.set(design.root(link.target())));
     int instances = design.instances.size();
+    Map<Integer, Driver> resolvedOutside = new LinkedHashMap<>();
     for (int i = 0; i < instances; i++) {
       design.instances.set(i, detach(design.instances.get(i), weakened));
     }
@@ -100,13 +103,64 @@ final class SharedNets {
       if (isShared(port.net)) {
         int bus = port.net;
         port.net = design.newNet();
-        add(bus, reading(port.where, port.net, port.name));
+        Driver outside = reading(port.where, port.net, port.name);
+        add(bus, outside);
+        if (port.twoWay && design.boundary.mode() != Boundary.Mode.VECTORS) {
+          resolvedOutside.put(design.root(bus), outside);
+        }
       }
     }
     design.links.forEach(this::addLink);
+    resolvedOutside.forEach(this::splitAtPort);
     drivers.forEach((net, all) -> resolve(net, all, totals(net), design.netTypes.get(net)));
     design.outputs.forEach(this::giveOwnBus);
     design.instances.subList(0, instances).stream().toList().forEach(this::giveOwnBuses);
+  }
+
+  /**
+   * An inout's column has a value that is resolved already, with all that the design adds to it. A
+   * dump's stands wherever no strong driver is on. Another simulator's is all that the design sees,
+   * and it is told what the design drives.
+   */
+  private void splitAtPort(int net, Driver outside) {
+    List<Driver> all = requireNonNull(drivers.get(net));
+    all.remove(outside);
+    Map<Boolean, List<Driver>> byStrength =
+        all.stream()
+            .collect(
+                Collectors.partitioningBy(
+                    driver ->
+                        Stream.of(driver.drive.low(), driver.drive.high())
+                            .anyMatch(each -> each.compareTo(Drive.Strength.STRONG) <= 0)));
+    List<Driver> strong = byStrength.getOrDefault(true, List.of());
+    List<Driver> weak = byStrength.getOrDefault(false, List.of());
+    all.clear();
+    if (design.boundary.mode() == Boundary.Mode.DUMP) {
+      all.addAll(strong);
+      all.add(new Driver(outside.where, outside.pulls, Drive.PULL, outside.value, outside.name));
+      return;
+    }
+    all.add(outside);
+    for (Design.Port port : List.copyOf(design.outputs)) {
+      if (port.name.equals(outside.name)) {
+        port.net = strong.isEmpty() ? design.newNet() : resolved(strong);
+        port.wiresBySource = Map.of();
+        if (strong.isEmpty()) {
+          design.outputs.remove(port);
+        }
+        if (!weak.isEmpty()) {
+          design.outputs.add(
+              new Design.Port(port.name + Boundary.WEAKLY, resolved(weak), port.where));
+        }
+      }
+    }
+  }
+
+  private int resolved(List<Driver> some) {
+    int net = design.newNet();
+    resolve(net, some, new int[] {design.newNet(), design.newNet()}, null);
+    design.shared.set(net);
+    return net;
   }
 
   private int late(Location where, Kind kind, long[] table, int... pins) {

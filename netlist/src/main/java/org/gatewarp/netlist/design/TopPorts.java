@@ -23,6 +23,7 @@ final class TopPorts {
     design.links.stream()
         .filter(link -> link.enable() >= 0)
         .forEach(link -> read.set(design.root(link.enable())));
+    design.outputs.forEach(port -> read.set(design.root(port.net)));
     Module module = scope.module;
     BitSet inputs = new BitSet();
     for (String name : module.ports()) {
@@ -55,6 +56,7 @@ final class TopPorts {
         } else if (level == Logic.X && direction != Module.Direction.OUTPUT) {
           Design.Port input = new Design.Port(port.name, port.net, port.where);
           input.floats = connections.isDriven(root) && connections.mayFloat(root);
+          input.twoWay = direction == Module.Direction.INOUT;
           if (!out || input.floats) {
             design.inputs.add(input);
           }

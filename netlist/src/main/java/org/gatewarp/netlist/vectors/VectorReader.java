@@ -16,6 +16,7 @@ import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.Diagnostics;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
+import org.gatewarp.netlist.internal.dump.DumpRows;
 import org.gatewarp.netlist.internal.model.InputColumns;
 import org.gatewarp.netlist.text.LineReader;
 import org.gatewarp.netlist.vectors.Cells.Cell;
@@ -74,14 +75,19 @@ public final class VectorReader implements Stimulus.Reader {
 
   /** Opens a file of input vectors, or a value change dump if its name says so. */
   public static Stimulus.Reader ofInputs(Path file, Netlist netlist) {
+    return ofInputs(file, netlist, "");
+  }
+
+  /** The same, with the design's scope in a dump, or "". */
+  public static Stimulus.Reader ofInputs(Path file, Netlist netlist, String scope) {
     InputColumns columns = netlist.annotations().cells().columns();
     if (!columns.hasChanged()
         || !Files.isRegularFile(file)
-        || opens(file, netlist, netlist.inputNames())
-        || !opens(file, netlist, columns.former())) {
-      return open(file, netlist, false, netlist.inputNames());
+        || opens(file, netlist, scope, netlist.inputNames())
+        || !opens(file, netlist, scope, columns.former())) {
+      return open(file, netlist, scope, false, netlist.inputNames());
     }
-    Stimulus.Reader former = open(file, netlist, false, columns.former());
+    Stimulus.Reader former = open(file, netlist, scope, false, columns.former());
     byte[] values = new byte[columns.former().size()];
     return new Stimulus.Reader() {
       @Override
@@ -101,9 +107,9 @@ public final class VectorReader implements Stimulus.Reader {
   }
 
   /** Whether a file starts with a vector for some inputs. */
-  private static boolean opens(Path file, Netlist netlist, List<String> ports) {
-    try (Stimulus.Reader reader = open(file, netlist, false, ports)) {
-      return reader.next(new byte[ports.size()], 0);
+  private static boolean opens(Path file, Netlist netlist, String scope, List<String> ports) {
+    try (Stimulus.Reader reader = open(file, netlist, scope, false, ports)) {
+      return reader instanceof DumpRows || reader.next(new byte[ports.size()], 0);
     } catch (InputException e) {
       return false;
     }
@@ -111,13 +117,18 @@ public final class VectorReader implements Stimulus.Reader {
 
   /** Opens a file of expected outputs, in which {@code -} reads as x, or a value change dump. */
   public static Stimulus.Reader ofOutputs(Path file, Netlist netlist) {
-    return open(file, netlist, true, netlist.outputNames());
+    return ofOutputs(file, netlist, "");
+  }
+
+  /** The same, with the design's scope in a dump, or "". */
+  public static Stimulus.Reader ofOutputs(Path file, Netlist netlist, String scope) {
+    return open(file, netlist, scope, true, netlist.outputNames());
   }
 
   private static Stimulus.Reader open(
-      Path file, Netlist netlist, boolean outputs, List<String> ports) {
-    return file.toString().matches("(?is).*\\.vcd(\\.gz)?")
-        ? new VcdReader(LineReader.open(file, Long.MAX_VALUE), netlist, ports)
+      Path file, Netlist netlist, String scope, boolean outputs, List<String> ports) {
+    return DumpRows.isDump(file)
+        ? new DumpRows(file, netlist, scope, ports, outputs)
         : new VectorReader(file, netlist, outputs, ports);
   }
 

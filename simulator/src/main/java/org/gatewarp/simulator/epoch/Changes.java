@@ -65,6 +65,29 @@ public record Changes(long[] times, int[] entries) {
     return merged;
   }
 
+  /** Returns the index of the first change at or after a time, if they are in order. */
+  public int indexOf(long time) {
+    int low = 0;
+    for (int high = times.length; low < high; ) {
+      int middle = (low + high) >>> 1;
+      if (times[middle] < time) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    return low;
+  }
+
+  /** Returns those from one time up to another, if they are in order. */
+  public Changes between(long start, long end) {
+    return size() == 0
+        ? this
+        : new Changes(
+            Arrays.copyOfRange(times, indexOf(start), indexOf(end)),
+            Arrays.copyOfRange(entries, indexOf(start), indexOf(end)));
+  }
+
   private int endOfTick(int from) {
     int to = from + 1;
     while (to < times.length && times[to] == times[from]) {

@@ -54,6 +54,10 @@ public final class Draft {
     return epoch.vectors();
   }
 
+  public Changes moves() {
+    return epoch.moves();
+  }
+
   /** Returns where a cycle's row starts in {@link #vectors}. */
   public int vectorRow(long cycle) {
     return (int) (cycle - firstVector) * shape.inputs();

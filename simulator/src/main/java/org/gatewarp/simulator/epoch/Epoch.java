@@ -8,9 +8,16 @@ import org.apiguardian.api.API;
  *
  * @param vectors the inputs of the cycles that start in the epoch, row by row
  * @param snapshot whether the results must hold the final state; only at the end of a cycle
+ * @param moves further changes of inputs, with columns in place of nets
  */
 @API(status = API.Status.INTERNAL)
-public record Epoch(long start, long end, byte[] vectors, boolean snapshot) implements Message {
+public record Epoch(long start, long end, byte[] vectors, boolean snapshot, Changes moves)
+    implements Message {
+  /** Makes one in which the inputs change by vectors alone. */
+  public Epoch(long start, long end, byte[] vectors, boolean snapshot) {
+    this(start, end, vectors, snapshot, Changes.NONE);
+  }
+
   /** Returns how many cycles have their outputs sampled in the epoch. */
   public int cyclesEnded(long period) {
     return Math.toIntExact(end / period - start / period);
@@ -18,6 +25,6 @@ public record Epoch(long start, long end, byte[] vectors, boolean snapshot) impl
 
   /** Returns the same, asking for the final state. It must end a cycle. */
   public Epoch withSnapshot() {
-    return new Epoch(start, end, vectors, true);
+    return new Epoch(start, end, vectors, true, moves);
   }
 }

@@ -40,8 +40,13 @@ public final class Expectation implements OutputListener, AutoCloseable {
 
   /** Opens a file of expected outputs. */
   public Expectation(Path file, Netlist netlist) {
+    this(file, netlist, "");
+  }
+
+  /** The same, with the design's scope if the file is a dump, or "" to have that found. */
+  public Expectation(Path file, Netlist netlist, String scope) {
     names = netlist.outputNames();
-    rows = VectorReader.ofOutputs(file, netlist);
+    rows = VectorReader.ofOutputs(file, netlist, scope);
     expected = new byte[names.size()];
   }
 

@@ -139,7 +139,11 @@ public final class Epochs {
     boolean saves =
         time % period == 0 && (snapshot || opensWindow(time) || (finalSnapshot && !hasNext()));
     return new Epoch(
-        start, time, count == wanted ? rows : Arrays.copyOf(rows, count * width), saves);
+        start,
+        time,
+        count == wanted ? rows : Arrays.copyOf(rows, count * width),
+        saves,
+        vectors.takeMoves(start, time));
   }
 
   /** Sizes later epochs by how long this one took, and by how many changes it held. */

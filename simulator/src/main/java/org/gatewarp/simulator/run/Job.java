@@ -22,6 +22,9 @@ public final class Job {
   /** No run may go past this tick, which leaves room to pack a value beside a time. */
   public static final long END_OF_TIME = 1L << 60;
 
+  /** Why settled values do not do for a stimulus that changes between vectors. */
+  public static final String MOVING_INPUTS = "inputs change between the clock's edges";
+
   private final Netlist netlist;
   private final long period;
   private final byte init;
@@ -29,6 +32,7 @@ public final class Job {
   private final List<byte[]> preview;
   private final long expectedCycles;
   private Demands demands = Demands.NONE;
+  private BooleanSupplier movingInputs = () -> false;
   private List<WaveLayout> waveFiles = List.of();
   private LongSupplier clock = System::nanoTime;
   private Consumer<String> warnings = warning -> {};
@@ -133,7 +137,14 @@ public final class Job {
 
   /** Says why settled values alone would not do, if they would not. */
   public Optional<String> whyTimed() {
-    return netlist.whyTimed(period, init, demands.unknownInputs());
+    return netlist
+        .whyTimed(period, init, demands.unknownInputs())
+        .or(() -> movingInputs.getAsBoolean() ? Optional.of(MOVING_INPUTS) : Optional.empty());
+  }
+
+  /** Sets what tells whether inputs change between vectors. It is asked only if that matters. */
+  public void movingInputs(BooleanSupplier test) {
+    movingInputs = test;
   }
 
   /** Returns a period if it is allowed. */

@@ -2,8 +2,10 @@ package org.gatewarp.netlist.internal.library;
 
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.design.Expression;
@@ -23,6 +25,14 @@ public final class ModuleDetails {
   public boolean inLibrary;
   public boolean markedAsCell;
   public boolean hasSpecify;
+
+  /** Whether only its ports were read, and then which names in it follow an edge. */
+  public boolean blackBox;
+
+  public final Set<String> edgeSensitive = new HashSet<>();
+
+  /** The values that are no whole numbers, as they were written, by instance and parameter. */
+  public final Map<List<String>, String> parameterTexts = new HashMap<>();
 
   /** Whether its format forbids a net to have two drivers. */
   public boolean singleDrivers;

@@ -20,6 +20,7 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistBuilder;
 import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.internal.model.Behaviour;
+import org.gatewarp.netlist.internal.model.Boundary;
 import org.gatewarp.netlist.internal.model.CellFacts;
 import org.gatewarp.netlist.internal.model.CellModel;
 import org.gatewarp.netlist.internal.model.Clocking;
@@ -104,7 +105,8 @@ public final class Lowered {
             idleLevels(unrolling, resets, numbers),
             List.of(),
             List.of(),
-            InputColumns.PLAIN);
+            InputColumns.PLAIN,
+            Boundary.CLOSED);
     plain =
         builder.build().with(new Annotations(List.of(), List.of(), "", "", 0, 0, Map.of(), facts));
     counter = Arrays.stream(unrolling.counter).map(node -> numbers[node]).toArray();

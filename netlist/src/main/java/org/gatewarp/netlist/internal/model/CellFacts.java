@@ -25,7 +25,8 @@ public record CellFacts(
     Map<Integer, Boolean> idleLevels,
     List<Bus> buses,
     List<PlacedCell> placed,
-    InputColumns columns) {
+    InputColumns columns,
+    Boundary boundary) {
   /** Marks a net that is no instance's, but a wire's delay on its way to one pin. */
   public static final int WIRE = -1;
 
@@ -40,13 +41,23 @@ public record CellFacts(
         Map.of(),
         List.of(),
         List.of(),
-        InputColumns.PLAIN);
+        InputColumns.PLAIN,
+        Boundary.CLOSED);
   }
 
   /** Returns the same with other delays, clocks and instances. */
   public CellFacts clocked(boolean real, Clocking clocks, int[] instances) {
     return new CellFacts(
-        real, borrowsTime, clocks, instances, hashedInputDelay, idleLevels, buses, placed, columns);
+        real,
+        borrowsTime,
+        clocks,
+        instances,
+        hashedInputDelay,
+        idleLevels,
+        buses,
+        placed,
+        columns,
+        boundary);
   }
 
   public boolean isWire(int net) {

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Parses a module's header, and the declarations of its ports, nets and parameters. */
 final class DeclarationParser {
-  private static final Set<String> DIRECTIONS = Set.of("input", "output", "inout");
+  static final Set<String> DIRECTIONS = Set.of("input", "output", "inout");
   private static final Set<String> NET_TYPES =
       Set.of(
           "wire tri uwire reg logic supply0 supply1 tri0 tri1 wand triand wor trior trireg"

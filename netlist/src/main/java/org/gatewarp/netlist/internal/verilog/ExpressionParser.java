@@ -98,7 +98,11 @@ final class ExpressionParser {
 
   /** Parses an argument, and returns its value if it is a whole number. */
   Expression.@Nullable Constant wholeNumber() {
-    Replay text = new Replay(Replay.argument(tokens), tokens.location());
+    return wholeNumber(Replay.argument(tokens));
+  }
+
+  Expression.@Nullable Constant wholeNumber(List<Replay.Token> argument) {
+    Replay text = new Replay(argument, tokens.location());
     try {
       Expression value = new ExpressionParser(text, module, parameters, names).parse();
       return text.at("") ? Constants.evaluate(value) : null;

@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.gatewarp.netlist.design.Expression;
 import org.gatewarp.netlist.design.Module;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
@@ -24,6 +25,9 @@ final class InstanceParser {
 
   private final Map<String, String> types = new HashMap<>();
 
+  /** The last statement's parameters that are no whole numbers. */
+  private final Map<String, String> texts = new HashMap<>();
+
   /** What {@code defparam} says, by instance. */
   private final Map<String, Map<String, Expression.@Nullable Constant>> late =
       new LinkedHashMap<>();
@@ -36,6 +40,7 @@ final class InstanceParser {
   void parse() {
     Location where = tokens.location();
     String type = types.computeIfAbsent(Lexer.name(tokens), name -> name);
+    texts.clear();
     Map<String, Expression.@Nullable Constant> parameters =
         tokens.accept("#") ? readParameters() : Map.of();
     do {
@@ -55,9 +60,12 @@ final class InstanceParser {
           Expression whole = own[i];
           own[i] = whole == null ? null : Parsing.share(whole, array, place);
         }
+        String instance = array.bitName(name, place);
+        texts.forEach(
+            (key, text) ->
+                parsing.module().details().parameterTexts.put(List.of(instance, key), text));
         parsing.add(
-            new Module.Instance(
-                where, type, array.bitName(name, place), shared, Arrays.asList(own), parameters));
+            new Module.Instance(where, type, instance, shared, Arrays.asList(own), parameters));
       }
     } while (tokens.accept(","));
     tokens.expect(";");
@@ -78,13 +86,23 @@ final class InstanceParser {
       if (tokens.accept(".")) {
         String name = Lexer.name(tokens);
         tokens.expect("(");
-        parameters.put(name, parsing.expressions().wholeNumber());
+        parameters.put(name, readValue(name));
         tokens.expect(")");
       } else {
-        parameters.put(Integer.toString(parameters.size()), parsing.expressions().wholeNumber());
+        String key = Integer.toString(parameters.size());
+        parameters.put(key, readValue(key));
       }
     }
     return parameters;
+  }
+
+  private Expression.@Nullable Constant readValue(String key) {
+    List<Replay.Token> argument = Replay.argument(tokens);
+    Expression.Constant value = parsing.expressions().wholeNumber(argument);
+    if (value == null) {
+      texts.put(key, argument.stream().map(Replay.Token::text).collect(Collectors.joining()));
+    }
+    return value;
   }
 
   private void readConnections(List<String> ports, List<@Nullable Expression> values) {

@@ -38,6 +38,9 @@ public final class VerilogSources implements AutoCloseable {
   private final Map<String, Module> parsed = new HashMap<>();
   private final Set<String> searched = new HashSet<>();
 
+  /** The modules that were named as black boxes, or null if the design can have none. */
+  private @Nullable Set<String> boxes;
+
   /** The text of a module or a primitive, from its name on. */
   private record Waiting(
       List<Replay.Token> text, boolean primitive, ModuleParser.Surroundings around) {
@@ -48,6 +51,14 @@ public final class VerilogSources implements AutoCloseable {
               ? new PrimitiveParser(replay).parse()
               : new ModuleParser(replay, around, overrides).parse(() -> {});
       module.details().withParameters = this::parse;
+      return module;
+    }
+
+    Module parsePorts(Map<String, Expression.@Nullable Constant> overrides) {
+      Module module =
+          BlackBoxParser.parse(
+              new Replay(text, text.get(text.size() - 1).where()), around.omissions(), overrides);
+      module.details().withParameters = this::parsePorts;
       return module;
     }
   }
@@ -65,6 +76,13 @@ public final class VerilogSources implements AutoCloseable {
     this.omissions = omissions;
     tokens = new Preprocessor(sources.includeFolders, opened, omissions);
     sources.macros.forEach(tokens.macros::define);
+  }
+
+  /**
+   * Makes black boxes of some modules, and of each model that is behavioural or has such a part.
+   */
+  public void cutOut(Set<String> named) {
+    boxes = named;
   }
 
   /** Returns the modules of a netlist's file, but for those marked as cells, which can wait. */
@@ -90,7 +108,7 @@ public final class VerilogSources implements AutoCloseable {
       if (tokens.accept("primitive")) {
         keep(true, around);
       } else if (tokens.accept("module") || tokens.accept("macromodule")) {
-        if (library || around.setting().cell()) {
+        if (library || around.setting().cell() || isNamedBox(Lexer.unescaped(tokens.peek()))) {
           keep(false, around);
         } else {
           modules.add(parseNow(around));
@@ -161,6 +179,7 @@ public final class VerilogSources implements AutoCloseable {
         (name, each) -> {
           Stream<String> mentioned = words(each.text).stream().skip(1).map(Lexer::unescaped);
           if (!each.primitive
+              && !isNamedBox(name)
               && !each.around.library()
               && (names.isEmpty() || mentioned.anyMatch(names::contains))) {
             wanted.add(name);
@@ -186,7 +205,36 @@ public final class VerilogSources implements AutoCloseable {
           .ifPresent(file -> read(file, true));
     }
     Waiting text = waiting.get(name);
-    return text == null ? null : parsed.computeIfAbsent(name, unused -> text.parse(Map.of()));
+    if (text != null && !parsed.containsKey(name)) {
+      parsed.put(name, isNamedBox(name) ? text.parsePorts(Map.of()) : parse(name, text));
+    }
+    return parsed.get(name);
+  }
+
+  private boolean isNamedBox(String name) {
+    return boxes != null && boxes.contains(name);
+  }
+
+  private Module parse(String name, Waiting text) {
+    if (boxes == null || text.primitive || !text.around.library()) {
+      return text.parse(Map.of());
+    }
+    try {
+      Module module = text.parse(Map.of());
+      // It is entered first, in case it contains itself.
+      parsed.put(name, module);
+      boolean structural =
+          module.items().stream()
+              .allMatch(
+                  item -> !(item instanceof Module.Instance part) || !isBox(model(part.type())));
+      return structural ? module : text.parsePorts(Map.of());
+    } catch (InputException e) {
+      return text.parsePorts(Map.of());
+    }
+  }
+
+  private static boolean isBox(@Nullable Module module) {
+    return module != null && module.details().blackBox;
   }
 
   @Override

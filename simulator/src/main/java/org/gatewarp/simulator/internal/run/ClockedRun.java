@@ -118,6 +118,7 @@ public final class ClockedRun implements EngineRun {
       seen |= value;
     }
     return (seen & Logic.X) == 0
+        && epoch.moves().size() == 0
         && epoch.start() % job.period() == 0
         && epoch.end() % job.period() == 0;
   }

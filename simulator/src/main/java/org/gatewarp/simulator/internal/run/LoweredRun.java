@@ -55,6 +55,9 @@ public final class LoweredRun implements EngineRun {
         throw Job.needsTiming(String.valueOf(settings().get("engine")), Lowered.UNKNOWN_CLOCKS);
       }
     }
+    if (epoch.moves().size() > 0) {
+      throw Job.needsTiming(String.valueOf(settings().get("engine")), Job.MOVING_INPUTS);
+    }
     granted.add(epoch);
     long first = epoch.start() / job.period();
     long end = epoch.end() / job.period();

@@ -1,15 +1,20 @@
 package org.gatewarp.simulator.internal.run;
 
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.internal.lowering.Lowered;
 import org.gatewarp.netlist.internal.lowering.Lowerings;
+import org.gatewarp.netlist.internal.model.Boundary;
 import org.gatewarp.netlist.internal.table.Rows;
 import org.gatewarp.simulator.cycle.CycleLogic;
 import org.gatewarp.simulator.cycle.CycleMachine;
+import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.logic.NetStates;
@@ -32,6 +37,7 @@ final class Predictor implements AutoCloseable {
   /** Null for a design that is plain as it is. */
   private final @Nullable Lowered lowered;
 
+  private final boolean hasInputClocks;
   private final Netlist plain;
   private final CycleLogic logic;
   private final CycleMachine machine;
@@ -42,7 +48,7 @@ final class Predictor implements AutoCloseable {
   private Snapshot state;
 
   /** Where a slice starts, as in {@link Slice}. */
-  record Start(Snapshot from, byte[] warmUp) {}
+  record Start(Snapshot from, @Nullable Epoch warmUp) {}
 
   private Predictor(Job job, @Nullable Lowered lowered) {
     this.job = job;
@@ -51,6 +57,7 @@ final class Predictor implements AutoCloseable {
     logic = CycleLogic.of(plain, CycleLogic.Compile.WHEN_HOT);
     machine = new CycleMachine(logic, job.init());
     state = job.beginning();
+    hasInputClocks = job.netlist().annotations().cells().boundary().mode() != Boundary.Mode.VECTORS;
   }
 
   /** Returns one for a job, or else tells why its time cannot be sliced. */
@@ -102,25 +109,37 @@ final class Predictor implements AutoCloseable {
     int width = plain.inputCount();
     byte[] warmUp = new byte[(int) (end - target) * width];
     long next = state.cycle();
+    List<Changes> moves = new ArrayList<>();
     for (Epoch epoch : ahead) {
+      moves.add(epoch.moves().between(target * job.period(), epoch.end()));
       byte[] vectors = withoutZ(epoch.vectors());
       for (long first = epoch.start() / job.period(), stop = epoch.end() / job.period();
           next < stop;
           next++) {
         int row = (int) (next - first) * width;
         if (next < target) {
-          runCycle(vectors, row, next == target - 1 ? target : 0);
+          runCycle(
+              vectors, row, epoch.moves().between(next * job.period(), (next + 1) * job.period()));
+          if (next == target - 1) {
+            keep(target);
+          }
+          machine.clock();
         } else {
           System.arraycopy(epoch.vectors(), row, warmUp, (int) (next - target) * width, width);
         }
       }
     }
     ahead.removeIf(epoch -> epoch.end() <= target * job.period());
-    return new Start(state, warmUp);
+    return new Start(
+        state,
+        target == end
+            ? null
+            : new Epoch(
+                target * job.period(), end * job.period(), warmUp, true, Changes.merge(moves)));
   }
 
   private byte[] withoutZ(byte[] vectors) {
-    if (job.netlist().annotations().cells().columns().floating().isEmpty()) {
+    if (!hasInputClocks && job.netlist().annotations().cells().columns().floating().isEmpty()) {
       return vectors;
     }
     byte[] read = new byte[vectors.length];
@@ -129,19 +148,31 @@ final class Predictor implements AutoCloseable {
   }
 
   /**
-   * Runs a cycle. Unless {@code keptAs} is 0, its last values become the state before that cycle.
+   * Runs a cycle up to its last edge. Where clocks are inputs, each moment at which inputs move is
+   * a step of its own.
    */
-  private void runCycle(byte[] vectors, int row, long keptAs) {
+  private void runCycle(byte[] vectors, int row, Changes moves) {
     machine.setInputs(vectors, row);
-    machine.settle();
-    if (keptAs > 0) {
-      byte[] values = machine.allValues();
-      state =
-          new Snapshot(
-              keptAs,
-              lowered == null ? values : NetStates.snapshot(lowered.raise(keptAs - 1, values)));
+    byte[] inputs =
+        moves.size() == 0 ? vectors : Arrays.copyOfRange(vectors, row, row + plain.inputCount());
+    for (int i = 0; i < moves.size(); i++) {
+      if (hasInputClocks && (i == 0 || moves.times()[i] != moves.times()[i - 1])) {
+        machine.settle();
+        machine.clock();
+      }
+      inputs[moves.net(i)] = (byte) Rows.read(moves.value(i));
+      if (i + 1 == moves.size() || moves.times()[i + 1] != moves.times()[i]) {
+        machine.setInputs(inputs, 0);
+      }
     }
-    machine.clock();
+    machine.settle();
+  }
+
+  private void keep(long cycle) {
+    byte[] values = machine.allValues();
+    state =
+        new Snapshot(
+            cycle, lowered == null ? values : NetStates.snapshot(lowered.raise(cycle - 1, values)));
   }
 
   @Override

@@ -193,7 +193,7 @@ final class SliceRun implements EngineRun {
     return open.getLast();
   }
 
-  private Open opened(Snapshot from, byte[] warmUp, Epoch[] epochs) {
+  private Open opened(Snapshot from, @Nullable Epoch warmUp, Epoch[] epochs) {
     return new Open(new Slice(slices++, from, warmUp, epochs, SliceSizer.mostBytes(mostOpen())));
   }
 
@@ -255,7 +255,7 @@ final class SliceRun implements EngineRun {
       committed.addAll(List.of(outcome.results()));
       truth = new Snapshot(epochs[done - 1].end() / job.period(), committed.getLast().state());
       if (done < epochs.length) {
-        open.addFirst(opened(truth, new byte[0], Arrays.copyOfRange(epochs, done, epochs.length)));
+        open.addFirst(opened(truth, null, Arrays.copyOfRange(epochs, done, epochs.length)));
       }
       Seat seat = seats.get(report.worker());
       seat.totals = seat.totals.plus(report.totals());

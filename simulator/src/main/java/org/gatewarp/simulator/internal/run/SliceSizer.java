@@ -12,7 +12,7 @@ final class SliceSizer {
   private static final long USUAL_NANOS = 400_000_000;
   private static final int SET_UPS_IN_A_SLICE = 40;
   private static final int SET_UPS_IN_THE_LAST = 4;
-  private static final long LONGEST_NANOS = 30_000_000_000L;
+
   private static final long FEWEST_CYCLES = 4;
   private static final long FIRST_CYCLES = 256;
   private static final int FASTEST_GROWTH = 16;
@@ -23,6 +23,7 @@ final class SliceSizer {
   /** The first set-ups run cold, so the quickest tells best what the next will cost. */
   private double setUpNanos = Double.MAX_VALUE;
 
+  private double workedNanos;
   private long usual;
   private long least = FEWEST_CYCLES;
 
@@ -52,8 +53,9 @@ final class SliceSizer {
   void observe(long cycles, Totals totals, long bytes, int open) {
     setUpNanos = Math.min(setUpNanos, 1e9 * totals.seconds(Phase.CHECKPOINT));
     double cycleNanos = nanosPerCycle(cycles, totals);
+    workedNanos += cycleNanos * cycles;
     double byTime =
-        Math.min(LONGEST_NANOS, Math.max(USUAL_NANOS, SET_UPS_IN_A_SLICE * setUpNanos))
+        Math.max(USUAL_NANOS, Math.min(workedNanos / open, SET_UPS_IN_A_SLICE * setUpNanos))
             / cycleNanos;
     double byMemory =
         0.5 * mostBytes(open) / (1 + job.netlist().inputCount() + (double) bytes / cycles);

@@ -99,11 +99,8 @@ final class SliceWorker implements Agent {
           run instanceof ClockedRun earlier
               ? earlier.restart(slice.from())
               : ClockedRun.sequential(job, slice.from(), choice);
-      long from = slice.from().cycle() * job.period();
-      opening =
-          from == slice.start()
-              ? new byte[0]
-              : simulate(new Epoch(from, slice.start(), slice.warmUp(), true)).state();
+      Epoch warmUp = slice.warmUp();
+      opening = warmUp == null ? new byte[0] : simulate(warmUp).state();
       // The coordinator opens each file with its first values, so it needs the changes until then.
       if (job.waveFiles().stream().allMatch(file -> file.from() < slice.start())) {
         job.waveFiles().forEach(this::openFile);

@@ -45,6 +45,9 @@ public final class Strategy implements AutoCloseable {
 
   private static final double LEAST_PARALLELISM = 1.1;
 
+  /** Work counts when it commits, so a trial needs so many slices from each worker too. */
+  private static final long TRIAL_SLICES = 6;
+
   /**
    * After slices have failed, the run stays away from them for this many times as long as they were
    * tried.
@@ -70,6 +73,7 @@ public final class Strategy implements AutoCloseable {
   private long stretchBegun;
   private long stretchCycle;
   private double usefulBefore;
+  private long slicesBefore;
 
   /** Partitions the circuit, if that promises a gain. */
   public interface Space {
@@ -116,6 +120,7 @@ public final class Strategy implements AutoCloseable {
     stretchBegun = legBegun;
     stretchCycle = from.cycle();
     usefulBefore = 0;
+    slicesBefore = tally.committed;
     return leg;
   }
 
@@ -147,11 +152,14 @@ public final class Strategy implements AutoCloseable {
   private void judge(SliceRun slices, long stretch) {
     if (slices.isFailing()) {
       leaveSlices("most predictions failed");
-    } else if (space != null && stretch > TRIAL_NANOS) {
+    } else if (space != null
+        && stretch > TRIAL_NANOS
+        && tally.committed - slicesBefore > TRIAL_SLICES * workers.size().getAsInt()) {
       if (1e9 * (slices.usefulSeconds() - usefulBefore) < LEAST_PARALLELISM * stretch) {
         leaveSlices("they were no faster");
       }
       usefulBefore = slices.usefulSeconds();
+      slicesBefore = tally.committed;
       stretchBegun = now();
     }
   }

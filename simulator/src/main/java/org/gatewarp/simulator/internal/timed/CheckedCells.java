@@ -19,17 +19,19 @@ final class CheckedCells {
   private final Fragment fragment;
   private final @Nullable CheckedCell[] cells;
   private final Map<List<Object>, CheckRules> rules = new HashMap<>();
+  private final boolean undoable;
   private boolean any;
 
   /** No rollback goes further back than this. */
   private long committed;
 
-  CheckedCells(Fragment fragment, long period, long start, KernelListener listener) {
+  CheckedCells(Fragment fragment, long period, TimedKernel.Start from, KernelListener listener) {
     this.fragment = fragment;
     this.listener = listener;
     firstCycleEnd = period;
     cells = new CheckedCell[fragment.nets()];
-    committed = fragment.imports() == 0 ? Kernel.NEVER : start;
+    undoable = from.undoable();
+    committed = undoable ? from.time() : Kernel.NEVER;
   }
 
   /** Takes up a cell if its timing calls for that. */
@@ -52,7 +54,7 @@ final class CheckedCells {
   }
 
   boolean neverRollsBack() {
-    return fragment.imports() == 0;
+    return !undoable;
   }
 
   boolean any() {

@@ -31,12 +31,13 @@ final class Machine {
   Machine(
       Fragment fragment,
       Timetable.Shape shape,
-      long start,
+      TimedKernel.Start from,
       @Nullable Forces forces,
       KernelListener listener) {
     this.fragment = fragment;
+    long start = from.time();
     CellModel model = new CellModel(fragment.circuit());
-    checked = new CheckedCells(fragment, shape.period(), start, listener);
+    checked = new CheckedCells(fragment, shape.period(), from, listener);
     Cell cell = new Cell(fragment.circuit());
     delays = new PathDelays(fragment.nets());
     for (int net = 0; net < fragment.nets(); net++) {

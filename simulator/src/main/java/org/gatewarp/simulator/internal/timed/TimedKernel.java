@@ -35,7 +35,6 @@ public final class TimedKernel {
   private final IdealNetwork ideal;
   private final @Nullable Forces forces;
 
-  /** Without imports there are no stragglers, and nothing to log for. */
   private final @Nullable Rollbacks rollbacks;
 
   private final @Nullable UnitDelayLoop unit;
@@ -62,33 +61,35 @@ public final class TimedKernel {
   private long changes;
 
   /**
-   * Gets ready to run from the start of a cycle.
+   * Where a kernel starts.
    *
-   * @param saved what {@link #save} gave at the end of the cycle before; unused for cycle 0
-   * @param interventions in the order of their cycles
+   * @param saved what {@link #save} gave just before that tick; unused for tick 0
+   * @param undoable whether any tick may have to be taken back
    */
+  public record Start(long time, long[] saved, boolean undoable) {}
+
+  /** Gets ready to run. The interventions are in the order of their cycles. */
   public TimedKernel(
       Fragment fragment,
       Timetable.Shape shape,
-      long firstCycle,
-      long[] saved,
+      Start from,
       Intervention[] interventions,
       KernelListener listener) {
     this.fragment = fragment;
     this.shape = shape;
     this.listener = listener;
-    start = firstCycle * shape.period();
+    start = from.time();
     now = start - 1;
     exports = fragment.routes().ports().length > 0;
     forces = interventions.length == 0 ? null : new Forces(fragment, shape.period(), interventions);
-    machine = new Machine(fragment, shape, start, forces, listener);
+    machine = new Machine(fragment, shape, from, forces, listener);
     wiring = machine.wiring;
     states = machine.states;
     storage = machine.storage;
     wheel = machine.wheel;
     ideal = machine.ideal;
     startUp = storage.startUp();
-    rollbacks = fragment.imports() == 0 ? null : new Rollbacks(machine);
+    rollbacks = from.undoable() ? new Rollbacks(machine) : null;
     evaluator = new Evaluator(machine, rollbacks);
     implicitFlipFlops = wiring.netsOf(Kind.DFF);
     Arrays.stream(wiring.netsOf(Kind.CLOCK))
@@ -112,10 +113,10 @@ public final class TimedKernel {
     ToggleTally toggles = fast ? new ToggleTally(wiring.nets, fragment.offsets().state()) : null;
     tally = toggles;
     real = toggles == null ? null : new RealDelayLoop(machine, toggles, this::isPlain, new Rest());
-    if (firstCycle == 0) {
+    if (start == 0) {
       Checkpoints.loadBeginning(machine);
     } else {
-      Checkpoints.load(machine, saved, start);
+      Checkpoints.load(machine, from.saved(), start);
       Arrays.stream(wiring.netsOf(Kind.CLOCK))
           .forEach(net -> scheduleEdge(net, clocks.get(net), start - 1));
     }
@@ -220,6 +221,13 @@ public final class TimedKernel {
     }
   }
 
+  /** Gives an input its value at this tick. */
+  public void drive(int net, int value) {
+    if (value != states.expected(net)) {
+      schedule(net, value, now);
+    }
+  }
+
   /** Gives an import its value at this tick. */
   public void receive(int net, int value) {
     if (value != states.driven[net]) {
@@ -265,7 +273,7 @@ public final class TimedKernel {
    */
   public long runOn(long end, long most) {
     long count = 0;
-    if (real != null) {
+    if (real != null && (now >= startUp || end <= startUp)) {
       changes = 0;
       real.changes = 0;
       now = real.run(now, end, most, listener.watches() ? listener : null);

@@ -4,8 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.internal.table.Rows;
+import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.epoch.Timetable;
 import org.gatewarp.simulator.internal.time.UndoLog;
@@ -45,6 +47,9 @@ public final class DelayCluster extends SteppedCluster {
 
   private long cycleStart;
 
+  /** The net of each column, or -1. It is made when an input first changes within a cycle. */
+  private int[] inputNets = {};
+
   public DelayCluster(Fragment fragment, Timetable timetable, long firstCycle, Ledger ledger) {
     this(fragment, timetable, firstCycle, ledger, new Intervention[0]);
   }
@@ -63,7 +68,11 @@ public final class DelayCluster extends SteppedCluster {
     ByteBuffer.wrap(fragment.opening()).position(fragment.nets()).asLongBuffer().get(saved);
     kernel =
         new TimedKernel(
-            fragment, timetable.shape(), firstCycle, saved, interventions, new Recorder());
+            fragment,
+            timetable.shape(),
+            new TimedKernel.Start(committed, saved, fragment.imports() > 0),
+            interventions,
+            new Recorder());
   }
 
   private final class Recorder implements KernelListener {
@@ -114,13 +123,14 @@ public final class DelayCluster extends SteppedCluster {
     if (now == cycleStart) {
       kernel.beginCycle(draft.vectors(), draft.vectorRow(now / period));
     }
+    long nextMove = move(draft, now);
     for (int index : ticks.arrivals()) {
       kernel.receive(fragment.inputs() + index, inboxes[index].valueAt(now));
     }
     long count = kernel.finishTick();
     long sampleTime = cycleStart + period - 1;
     if (alone) {
-      count += kernel.runOn(Math.min(sampleTime, draft.end()), CHANGES_PER_STEP);
+      count += kernel.runOn(Math.min(sampleTime, nextMove), CHANGES_PER_STEP);
       now = kernel.now();
     }
     changes.count(now, (int) count);
@@ -128,8 +138,26 @@ public final class DelayCluster extends SteppedCluster {
       sample(draft, now);
     }
     ticks.skipTo(now);
-    ticks.advance(kernel.nextTime(), sampleTime);
+    ticks.advance(Math.min(kernel.nextTime(), nextMove), sampleTime);
     return count;
+  }
+
+  /** Changes the inputs that move at this tick, and returns when to look for more. */
+  private long move(Draft draft, long now) {
+    Changes moves = draft.moves();
+    if (moves.size() > 0 && inputNets.length == 0) {
+      inputNets = new int[timetable.shape().inputs()];
+      Arrays.fill(inputNets, -1);
+      IntStream.range(0, fragment.inputs())
+          .forEach(net -> inputNets[fragment.inputColumns()[net]] = net);
+    }
+    int index = moves.indexOf(now);
+    for (; index < moves.size() && moves.times()[index] == now; index++) {
+      if (inputNets[moves.net(index)] >= 0) {
+        kernel.drive(inputNets[moves.net(index)], moves.value(index));
+      }
+    }
+    return index < moves.size() ? moves.times()[index] : draft.end();
   }
 
   private void sample(Draft draft, long now) {

@@ -1,9 +1,11 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.internal.run;
 
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.gatewarp.simulator.ChangeListener;
+import org.gatewarp.simulator.Watch;
 import org.gatewarp.simulator.internal.watch.CountListener;
 import org.gatewarp.simulator.internal.watch.Observation;
 import org.gatewarp.simulator.internal.wave.JoiningListener;
@@ -11,11 +13,11 @@ import org.gatewarp.simulator.internal.wave.WaveLayout;
 import org.gatewarp.simulator.run.Job;
 
 /** A run's listeners to nets, sorted by what they need. */
-final class Watchers {
-  final List<ChangeListener> ofChanges;
-  final List<CountListener> ofCounts;
+public final class Watchers {
+  public final List<ChangeListener> ofChanges;
+  public final List<CountListener> ofCounts;
 
-  Watchers(List<ChangeListener> all) {
+  public Watchers(List<ChangeListener> all) {
     ofChanges = all.stream().filter(listener -> !(listener instanceof CountListener)).toList();
     ofCounts =
         all.stream()
@@ -29,7 +31,7 @@ final class Watchers {
    *
    * @param start when the run starts; a window that has opened by then stays open
    */
-  Observation observation(int netCount, long period, long start, boolean counts) {
+  public Observation observation(int netCount, long period, long start, boolean counts) {
     List<Watch> watches = ofChanges.stream().map(ChangeListener::watch).toList();
     BitSet nets = new BitSet();
     watches.forEach(watch -> IntStream.range(0, netCount).filter(watch.nets()).forEach(nets::set));
@@ -46,7 +48,7 @@ final class Watchers {
   }
 
   /** Returns the listeners' files, unless any of them needs the changes themselves. */
-  List<WaveLayout> files() {
+  public List<WaveLayout> files() {
     return ofChanges.stream().allMatch(JoiningListener.class::isInstance)
         ? ofChanges.stream().map(listener -> ((JoiningListener) listener).layout()).toList()
         : List.of();

@@ -1,0 +1,155 @@
+package org.gatewarp.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.diagnostic.RunFailedException;
+import org.gatewarp.simulator.ChangeListener;
+import org.gatewarp.simulator.Violation;
+import org.gatewarp.simulator.output.Activity;
+import org.gatewarp.study.Reports;
+import org.gatewarp.verify.ToggleCoverage;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** What is kept of a run besides its outputs. */
+final class WatchOptions {
+  private static final int VIOLATIONS_SHOWN = 20;
+
+  @Option(names = "--vcd", paramLabel = "FILE")
+  private @Nullable Path vcd;
+
+  @Option(names = "--fst", paramLabel = "FILE")
+  private @Nullable Path fst;
+
+  @Mixin private WaveOptions waves;
+
+  @Option(names = "--coverage", paramLabel = "FILE")
+  private @Nullable Path coverage;
+
+  @Option(names = "--saif", paramLabel = "FILE")
+  private @Nullable Path saif;
+
+  @Option(names = "--violations", paramLabel = "FILE")
+  private @Nullable Path violations;
+
+  @Option(names = "--stats", paramLabel = "FILE")
+  private @Nullable Path stats;
+
+  @Option(names = "--report", paramLabel = "FILE")
+  private @Nullable Path report;
+
+  private long violationCount;
+
+  boolean wantsTimeline() {
+    return report != null;
+  }
+
+  /** Who must hear of a run for its results to be written. */
+  record Listeners(
+      List<ChangeListener> changes, boolean countsChanges, Consumer<Violation> violations) {}
+
+  long violationCount() {
+    return violationCount;
+  }
+
+  List<@Nullable Path> results() {
+    return Arrays.asList(vcd, fst, coverage, saif, violations, stats, report);
+  }
+
+  /** Opens the results that were asked for. */
+  Listeners attach(Netlist netlist, RunResults results, Streams streams) {
+    waves.check(vcd != null || fst != null);
+    waves.checkBuses(vcd != null);
+    List<ChangeListener> listeners = new ArrayList<>();
+    if (vcd != null) {
+      listeners.add(waves.writer(netlist, vcd, results));
+    }
+    if (fst != null) {
+      listeners.add(waves.fstWriter(netlist, fst, results));
+    }
+    attachActivity(listeners, netlist, results, streams);
+    if (report != null) {
+
+      results.afterwards(
+          report, (statistics, writer) -> Reports.run(writer, netlist.name(), statistics));
+    }
+    if (stats != null) {
+
+      results.afterwards(
+          stats,
+          (statistics, writer) -> {
+            Map<String, Object> values = statistics.toMap();
+            if (!netlist.annotations().checks().isEmpty()) {
+              values.put("timing_violations", violationCount);
+            }
+            Json.write(values, writer);
+          });
+    }
+    return new Listeners(
+        listeners, report != null || stats != null, violationListener(netlist, results));
+  }
+
+  private void attachActivity(
+      List<ChangeListener> listeners, Netlist netlist, RunResults results, Streams streams) {
+    if (coverage == null && saif == null) {
+      return;
+    }
+    Activity activity = new Activity(netlist);
+    listeners.add(activity);
+    if (saif != null) {
+      results.afterwards(saif, (statistics, writer) -> activity.writeSaif(writer));
+    }
+    if (coverage != null) {
+      results.afterwards(
+          coverage,
+          (statistics, writer) -> {
+            ToggleCoverage toggles = ToggleCoverage.of(netlist, activity);
+            toggles.write(writer);
+            streams.say(toggles.summary());
+          });
+    }
+  }
+
+  private Consumer<Violation> violationListener(Netlist netlist, RunResults results) {
+    Usage.noEffect(
+        netlist.annotations().checks().isEmpty() ? violations : null,
+        "--violations",
+        "without timing checks from --sdf");
+    OutputStream log =
+        violations == null ? OutputStream.nullOutputStream() : results.stream(violations);
+    List<String> shown = new ArrayList<>();
+    Consumer<Violation> listener =
+        violation -> {
+          if (++violationCount <= VIOLATIONS_SHOWN) {
+            shown.add(violation.toString());
+          }
+          try {
+            log.write((violation + "\n").getBytes(UTF_8));
+          } catch (IOException e) {
+            throw RunFailedException.writing(String.valueOf(violations), e);
+          }
+        };
+    results.check(
+        "timing violation",
+        () -> {
+          if (violationCount > VIOLATIONS_SHOWN) {
+            shown.add(
+                "and "
+                    + (violationCount - VIOLATIONS_SHOWN)
+                    + " more; --violations FILE lists them all");
+          }
+          return shown;
+        });
+    return listener;
+  }
+}
