@@ -16,8 +16,11 @@ import java.util.StringJoiner;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.internal.model.Boundary;
+import org.gatewarp.netlist.internal.model.CellModel;
+import org.gatewarp.simulator.epoch.Snapshot;
 
 /**
  * The Verilog module that stands in for a netlist, and the slots by which its bits cross the
@@ -37,6 +40,10 @@ final class BridgeModule {
 
   private final Netlist netlist;
   private final Boundary boundary;
+
+  /** Without delays, a tie cell shows its level from the very start, where a testbench may look. */
+  private final byte[] constants;
+
   private final Map<String, Integer> inputs;
   private final Map<String, Integer> outputs;
   private final List<String> inputSignals = new ArrayList<>();
@@ -46,6 +53,12 @@ final class BridgeModule {
   BridgeModule(Netlist netlist) {
     this.netlist = netlist;
     boundary = netlist.annotations().cells().boundary();
+    constants = Snapshot.unknown(netlist.circuit().netCount()).values();
+    CellModel model = new CellModel(netlist.circuit());
+    for (int position = 0; !netlist.hasDelays() && position < constants.length; position++) {
+      int net = netlist.topology().netAt(position);
+      constants[net] = model.stores(net) ? Logic.X : model.evaluate(net, constants, 0);
+    }
     inputs = places(netlist.inputNames());
     outputs = places(netlist.outputNames());
     outputs.keySet().removeAll(boundary.floating());
@@ -76,7 +89,25 @@ final class BridgeModule {
     for (String suffix : List.of("", Boundary.WEAKLY)) {
       if (port.bits().stream().anyMatch(bit -> outputs.containsKey(bit + suffix))) {
         String driver = "gatewarp$" + outputSignals.size();
-        body.append("  reg [" + (port.bits().size() - 1) + ":0] " + driver + ";\n");
+        StringBuilder first = new StringBuilder();
+        port.bits().stream()
+            .map(bit -> outputs.get(bit + suffix))
+            .forEach(
+                column ->
+                    first.append(
+                        column == null
+                            ? 'z'
+                            : (char) Logic.symbol(constants[netlist.output(column)])));
+        body.append(
+            "  reg ["
+                + (first.length() - 1)
+                + ":0] "
+                + driver
+                + " = "
+                + first.length()
+                + "'b"
+                + first.reverse()
+                + ";\n");
         body.append(
             "  assign "
                 + (suffix.isEmpty() ? "" : "(pull0, pull1) ")

@@ -5,7 +5,6 @@ import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Ticks;
-import org.gatewarp.netlist.internal.table.Rows;
 import org.gatewarp.simulator.internal.run.Recording;
 import org.gatewarp.simulator.internal.run.Speculation;
 import org.gatewarp.simulator.run.Job;
@@ -51,9 +50,7 @@ final class BridgeServer implements Speculation.Outputs {
     exponent = (int) channel.time();
     for (int slot = 0; slot < module.outputColumns.size(); slot++) {
       int column = module.outputColumns.get(slot);
-      if (column < 0) {
-        add(0, slot, Rows.Z);
-      } else {
+      if (column >= 0) {
         slotsOfNets.getIfAbsentPut(netlist.output(column), IntArrayList::new).add(slot);
       }
     }
@@ -131,7 +128,8 @@ final class BridgeServer implements Speculation.Outputs {
     if (inputs.isEmpty()) {
       run.catchUp(earliest);
     } else {
-      run.drive(earliest++, inputs);
+      run.drive(earliest, inputs);
+      earliest = run.lastInput() + 1;
     }
     answer(
         run.runAhead(

@@ -58,6 +58,7 @@ struct bridge {
   pid_t child;
   int socket;
   int digest;
+  int started;
   side inputs;
   side outputs;
   int64_t *request;
@@ -217,6 +218,15 @@ static void wake_at(bridge *self, int64_t time, int64_t current) {
   }
 }
 
+/* The module gives the outputs their first values. */
+static void read_first_outputs(bridge *self) {
+  for (port *output = self->outputs.ports; output < self->outputs.ports + self->outputs.count; output++) {
+    s_vpi_value value = {.format = vpiVectorVal};
+    vpi_get_value(output->handle, &value);
+    memcpy(output->bits, value.value.vector, (output->width + 31) / 32 * sizeof(s_vpi_vecval));
+  }
+}
+
 static int64_t next_group_time(const bridge *self) {
   return self->applied < self->answer[1] ? self->answer[2 + 2 * self->applied] : NEVER;
 }
@@ -231,6 +241,10 @@ static PLI_INT32 serve(p_cb_data data) {
     return 0;
   }
   self->wake_time = NEVER;
+  if (!self->started) {
+    self->started = 1;
+    read_first_outputs(self);
+  }
   int64_t count = list_changed_inputs(self);
   if (count == 0 && next_group_time(self) <= time) {
     apply_group(self);

@@ -42,10 +42,6 @@ final class CycleEnds {
     return ends;
   }
 
-  boolean isFirst() {
-    return moments == 1;
-  }
-
   /**
    * Says, once, whether the dump's end ends a cycle too, as it does if any time has passed since
    * the last edge.

@@ -8,6 +8,7 @@ import java.io.Reader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.function.LongConsumer;
@@ -18,6 +19,7 @@ import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.internal.lowering.InputTiming;
 import org.gatewarp.netlist.internal.model.Boundary;
 
 /**
@@ -61,7 +63,7 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
 
   @Override
   public Frames open(Netlist netlist) {
-    return new Frames(read(netlist), netlist.inputCount());
+    return new Frames(read(netlist), netlist);
   }
 
   /** Looks for the last time in the file. */
@@ -108,6 +110,8 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
     private final DumpReader dump;
     private final CycleEnds ends;
     private final byte[] inputs;
+    private final BitSet clocks;
+    private final BitSet late;
     private final LongArrayList moves = new LongArrayList();
     private LongConsumer sampler = time -> {};
     private long period;
@@ -118,10 +122,16 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
 
     private boolean more;
 
-    Frames(DumpReader dump, int width) {
+    /** Whether some of that moment's changes have been put off to the next tick. */
+    private boolean split;
+
+    Frames(DumpReader dump, Netlist netlist) {
+      InputTiming timing = InputTiming.of(netlist);
+      clocks = timing.clocking();
+      late = timing.afterEdges(netlist);
       this.dump = dump;
       ends = new CycleEnds(dump, 0);
-      inputs = new byte[width];
+      inputs = new byte[netlist.inputCount()];
       Arrays.fill(inputs, Logic.X);
       advance();
     }
@@ -136,8 +146,19 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
 
     /** Moments that are less than a tick apart keep their order. */
     private void advance() {
-      more = dump.next();
+      more = split || dump.next();
       next = more ? Math.max(next + 1, dump.time()) : next;
+    }
+
+    private boolean changes(BitSet columns) {
+      for (int column = columns.nextSetBit(0);
+          column >= 0;
+          column = columns.nextSetBit(column + 1)) {
+        if (dump.values[column] != inputs[column]) {
+          return true;
+        }
+      }
+      return false;
     }
 
     @Override
@@ -161,11 +182,12 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
       moves.clear();
       System.arraycopy(inputs, 0, into, offset, inputs.length);
       for (; more && next < start + period; advance()) {
-        if (ends.endsHere()) {
+        if (!split && ends.endsHere()) {
           sampler.accept(next - 1);
         }
+        split = next > 0 && changes(late) && changes(clocks);
         for (int column = 0; column < inputs.length; column++) {
-          if (dump.values[column] != inputs[column]) {
+          if (dump.values[column] != inputs[column] && !(split && late.get(column))) {
             inputs[column] = dump.values[column];
             if (next == start) {
               into[offset + column] = inputs[column];

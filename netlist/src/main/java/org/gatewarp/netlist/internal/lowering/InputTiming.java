@@ -45,6 +45,16 @@ public record InputTiming(BitSet asynchronous, BitSet clocking, BitSet halfway) 
     return columns;
   }
 
+  /**
+   * Returns the sets and clears. Without real delays, one that changes together with a clock acts a
+   * tick later, as a testbench's assignment at an edge acts after it.
+   */
+  public BitSet afterEdges(Netlist netlist) {
+    BitSet late = netlist.hasDelays() ? new BitSet() : (BitSet) asynchronous.clone();
+    late.andNot(clocking);
+    return late;
+  }
+
   public boolean matters() {
     return !asynchronous.isEmpty() || !halfway.isEmpty();
   }

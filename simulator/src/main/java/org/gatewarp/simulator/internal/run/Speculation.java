@@ -1,11 +1,13 @@
 package org.gatewarp.simulator.internal.run;
 
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.internal.lowering.InputTiming;
 import org.gatewarp.simulator.internal.timed.KernelListener;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.logic.Change;
@@ -35,6 +37,8 @@ public final class Speculation {
   private final Recording recording;
   private final Outputs outputs;
   private final BitSet isOutput = new BitSet();
+  private final BitSet clocks;
+  private final BitSet late;
   private final long saveEvery;
   private final TreeSet<Long> gaps = new TreeSet<>();
   private final KernelListener listener = new Listener();
@@ -83,6 +87,9 @@ public final class Speculation {
   public Speculation(Netlist netlist, byte init, Recording recording, Outputs outputs) {
     this.recording = recording;
     this.outputs = outputs;
+    InputTiming timing = InputTiming.of(netlist);
+    clocks = timing.clocking();
+    late = timing.afterEdges(netlist);
     watched = recording.watches();
     run = new Stepper(netlist, netlist.defaultPeriod(), init);
     IntStream.range(0, netlist.outputCount()).map(netlist::output).forEach(isOutput::set);
@@ -104,8 +111,30 @@ public final class Speculation {
     return stragglers;
   }
 
-  /** Changes some inputs, each {@code column << 2 | value}, at a tick after that of the last. */
+  /** Changes some inputs, each {@code column << 2 | value}, at a tick after {@link #lastInput}. */
   public void drive(long time, IntArrayList changes) {
+    boolean edge = false;
+    boolean resets = false;
+    for (int i = 0; i < changes.size(); i++) {
+      edge |= clocks.get(changes.get(i) >> 2);
+      resets |= late.get(changes.get(i) >> 2);
+    }
+    if (time > 0 && edge && resets) {
+      apply(time, only(changes, false));
+      apply(time + 1, only(changes, true));
+    } else {
+      apply(time, changes);
+    }
+  }
+
+  private IntArrayList only(IntArrayList changes, boolean lateOnes) {
+    return IntArrayList.newListWith(
+        Arrays.stream(changes.toArray())
+            .filter(change -> late.get(change >> 2) == lateOnes)
+            .toArray());
+  }
+
+  private void apply(long time, IntArrayList changes) {
     if (run.lastTick() >= time) {
       rollBack(time);
     }

@@ -1,0 +1,68 @@
+package org.gatewarp.verify;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.math.BigInteger;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.assertj.core.groups.Tuple;
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.NetlistReader;
+import org.gatewarp.simulator.Violation;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class TestbenchTest {
+  private static final Path CELLS = Path.of(System.getProperty("gatewarp.root"), "examples/cells");
+
+  @TempDir Path folder;
+
+  @Test
+  void aBusMayBeWiderThanALong() throws IOException {
+    Testbench bench =
+        Testbench.load(
+            Files.writeString(
+                folder.resolve("t.v"),
+                "module t(input [99:0] a, output [99:0] y); assign y = ~a; endmodule"));
+    assertThat(bench.set("a", BigInteger.ONE.shiftLeft(99)).step().getWide("y"))
+        .isEqualTo(BigInteger.ONE.shiftLeft(99).subtract(BigInteger.ONE));
+    assertThatThrownBy(() -> bench.get("y"))
+        .isInstanceOf(IllegalStateException.class)
+        .hasMessageContaining("getWide");
+    assertThatThrownBy(() -> bench.set("a", BigInteger.ONE.shiftLeft(100)))
+        .hasMessageContaining("100 bits");
+  }
+
+  /**
+   * By the SDF, the gate takes 100 ps to rise and 80 to fall, Q 200 to rise and QN 250, and setup
+   * is 120.
+   */
+  @Test
+  void stepsInTimeShowDelaysAndViolations() {
+    Netlist netlist =
+        new NetlistReader(List.of(CELLS.resolve("divider.v")))
+            .liberty(CELLS.resolve("tiny.lib"))
+            .sdf(CELLS.resolve("divider.sdf"), NetlistReader.Corner.TYP)
+            .timedInputs()
+            .read();
+    Path waves = folder.resolve("waves.vcd");
+    try (Testbench bench =
+        new Testbench(netlist, netlist.defaultPeriod(), Logic.ZERO).waves(waves)) {
+      bench.set("reset_n", 1).set("enable", 1).advance(5000).set("clk", 1);
+      assertThat(
+              bench.advance(140).set("clk", 0).advance(110).set("clk", 1).advance(50).get("count"))
+          .isZero();
+      assertThat(bench.advance(1).get("count")).isOne();
+      assertThat(bench.violations()).isEmpty();
+      assertThat(bench.advance(1000).violations())
+          .extracting(Violation::time, Violation::instance, Violation::slack)
+          .contains(Tuple.tuple(5350L, "low", -70L));
+      assertThat(waves).doesNotExist();
+    }
+    assertThat(waves).content().contains("#5300\n").endsWith("#6301\n");
+  }
+}
