@@ -65,6 +65,7 @@ final class SliceRun implements EngineRun {
   private static final class Seat {
     boolean present;
     int load;
+    long busySince;
 
     /** 0 until it has done a slice. */
     double cycleNanos;
@@ -154,7 +155,7 @@ final class SliceRun implements EngineRun {
             return;
           }
           next.seat = seat;
-          seat.load++;
+          seat.busySince = seat.load++ == 0 ? job.clock().getAsLong() : seat.busySince;
           team.send(worker, pool.delayed(next.slice));
         }
       }
@@ -213,12 +214,13 @@ final class SliceRun implements EngineRun {
     if (answered != null) {
       answered.report = report;
       seat.load--;
+      seat.busySince = job.clock().getAsLong();
       long cycles =
           (answered.slice.epochs()[outcome.results().length - 1].end() - answered.slice.start())
               / job.period();
       seat.cycleNanos = SliceSizer.nanosPerCycle(cycles, report.totals());
       if (isFast(seat)) {
-        sizer.observe(cycles, report.totals(), outcome.bytes(), mostOpen());
+        sizer.observe(cycles, report.totals(), outcome.bytes(), workers(), mostOpen());
       }
     } else if (outcome.results().length > 0) {
       seat.totals = seat.totals.plus(report.totals().rolledBack());
@@ -297,9 +299,20 @@ final class SliceRun implements EngineRun {
     return trust <= -MOST_TRUST;
   }
 
-  /** Returns how long the workers have taken for what is committed, without their setting up. */
-  double usefulSeconds() {
-    return usefulSeconds;
+  /**
+   * Returns how long the workers have spent on slices that stand so far, without their setting up.
+   */
+  double usefulNanos() {
+    long now = job.clock().getAsLong();
+    return 1e9 * usefulSeconds
+        + open.stream()
+            .mapToDouble(
+                each -> each.report == null ? 0 : 1e9 * each.report.totals().seconds(Phase.FORWARD))
+            .sum()
+        + seats.stream()
+            .filter(seat -> seat.present && seat.load > 0)
+            .mapToLong(seat -> now - seat.busySince)
+            .sum();
   }
 
   @Override

@@ -10,12 +10,12 @@ import org.gatewarp.simulator.run.Job;
  */
 final class SliceSizer {
   private static final long USUAL_NANOS = 400_000_000;
-  private static final int SET_UPS_IN_A_SLICE = 40;
-  private static final int SET_UPS_IN_THE_LAST = 4;
+  private static final int SET_UPS_IN_A_SLICE = 60;
+  private static final int SET_UPS_IN_THE_LAST = 8;
 
   private static final long FEWEST_CYCLES = 4;
   private static final long FIRST_CYCLES = 256;
-  private static final int FASTEST_GROWTH = 16;
+  private static final int FASTEST_GROWTH = 32;
   private static final long MOST_BYTES = 1 << 25;
 
   private final Job job;
@@ -50,12 +50,12 @@ final class SliceSizer {
   }
 
   /** Learns from a slice of one of the faster workers. */
-  void observe(long cycles, Totals totals, long bytes, int open) {
+  void observe(long cycles, Totals totals, long bytes, int workers, int open) {
     setUpNanos = Math.min(setUpNanos, 1e9 * totals.seconds(Phase.CHECKPOINT));
     double cycleNanos = nanosPerCycle(cycles, totals);
     workedNanos += cycleNanos * cycles;
     double byTime =
-        Math.max(USUAL_NANOS, Math.min(workedNanos / open, SET_UPS_IN_A_SLICE * setUpNanos))
+        Math.max(USUAL_NANOS, Math.min(workedNanos / workers, SET_UPS_IN_A_SLICE * setUpNanos))
             / cycleNanos;
     double byMemory =
         0.5 * mostBytes(open) / (1 + job.netlist().inputCount() + (double) bytes / cycles);

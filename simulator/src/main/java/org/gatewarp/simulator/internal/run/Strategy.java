@@ -45,9 +45,6 @@ public final class Strategy implements AutoCloseable {
 
   private static final double LEAST_PARALLELISM = 1.1;
 
-  /** Work counts when it commits, so a trial needs so many slices from each worker too. */
-  private static final long TRIAL_SLICES = 6;
-
   /**
    * After slices have failed, the run stays away from them for this many times as long as they were
    * tried.
@@ -72,8 +69,6 @@ public final class Strategy implements AutoCloseable {
   private long slicesFrom;
   private long stretchBegun;
   private long stretchCycle;
-  private double usefulBefore;
-  private long slicesBefore;
 
   /** Partitions the circuit, if that promises a gain. */
   public interface Space {
@@ -119,8 +114,7 @@ public final class Strategy implements AutoCloseable {
     legBegun = now();
     stretchBegun = legBegun;
     stretchCycle = from.cycle();
-    usefulBefore = 0;
-    slicesBefore = tally.committed;
+
     return leg;
   }
 
@@ -152,14 +146,11 @@ public final class Strategy implements AutoCloseable {
   private void judge(SliceRun slices, long stretch) {
     if (slices.isFailing()) {
       leaveSlices("most predictions failed");
-    } else if (space != null
-        && stretch > TRIAL_NANOS
-        && tally.committed - slicesBefore > TRIAL_SLICES * workers.size().getAsInt()) {
-      if (1e9 * (slices.usefulSeconds() - usefulBefore) < LEAST_PARALLELISM * stretch) {
+    } else if (space != null && stretch > TRIAL_NANOS) {
+      if (slices.usefulNanos() < LEAST_PARALLELISM * (now() - legBegun)) {
         leaveSlices("they were no faster");
       }
-      usefulBefore = slices.usefulSeconds();
-      slicesBefore = tally.committed;
+
       stretchBegun = now();
     }
   }
