@@ -30,6 +30,7 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <coverage.agent/>
     <jmh.version>1.37</jmh.version>
     <spark.version>4.3.0</spark.version>
   </properties>
@@ -62,11 +63,6 @@
         <groupId>me.tongfei</groupId>
         <artifactId>progressbar</artifactId>
         <version>0.10.2</version>
-      </dependency>
-      <dependency>
-        <groupId>org.bouncycastle</groupId>
-        <artifactId>bcpkix-jdk18on</artifactId>
-        <version>1.87</version>
       </dependency>
       <dependency>
         <groupId>org.eclipse.collections</groupId>
@@ -125,7 +121,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.6</version>
           <configuration>
-            <argLine>-XX:+UseSerialGC</argLine>
+            <argLine>-XX:+UseSerialGC @{coverage.agent}</argLine>
             <systemPropertyVariables>
               <gatewarp.root>${project.basedir}/..</gatewarp.root>
               <junit.jupiter.execution.timeout.default>5m</junit.jupiter.execution.timeout.default>
@@ -229,6 +225,49 @@
   </build>
 
   <profiles>
+    <!-- In CI the tests of all modules record what they cover in one file, which `mvn jacoco:check` judges. -->
+    <profile>
+      <id>coverage</id>
+      <activation>
+        <property>
+          <name>env.GATEWARP_CI</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.jacoco</groupId>
+            <artifactId>jacoco-maven-plugin</artifactId>
+            <version>0.8.16</version>
+            <configuration>
+              <propertyName>coverage.agent</propertyName>
+              <destFile>${maven.multiModuleProjectDirectory}/target/jacoco.exec</destFile>
+              <dataFile>${maven.multiModuleProjectDirectory}/target/jacoco.exec</dataFile>
+              <includes>
+                <include>org/gatewarp/**</include>
+              </includes>
+              <rules>
+                <rule>
+                  <limits>
+                    <limit>
+                      <counter>LINE</counter>
+                      <minimum>0.85</minimum>
+                    </limit>
+                  </limits>
+                </rule>
+              </rules>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>prepare-agent</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- The jar for spark-submit, and its test on a standalone cluster: mvn -Pspark verify -->
     <profile>
       <id>spark</id>

@@ -80,7 +80,7 @@ final class BridgeCommand extends Subcommand implements Callable<Integer> {
     ResultFile.folder(folder);
     // This shows now whether the results can be written, and keeps none of them.
     try (RunResults trial = new RunResults()) {
-      watch.attach(netlist, trial, streams);
+      watch.attach(netlist, new Findings(netlist), true, trial, streams);
     }
     try (ResultFile library = ResultFile.create(folder.resolve("gatewarp.vpi"))) {
       library.stream().write(vpi);
@@ -135,7 +135,8 @@ final class BridgeCommand extends Subcommand implements Callable<Integer> {
             + netlist.name()
             + ", which cannot write the same result files");
     try (RunResults results = new RunResults()) {
-      WatchOptions.Listeners listeners = watch.attach(netlist, results, streams);
+      WatchOptions.Listeners listeners =
+          watch.attach(netlist, new Findings(netlist), true, results, streams);
       Consumer<Violation> violations =
           listeners
               .violations()

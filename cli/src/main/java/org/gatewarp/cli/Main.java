@@ -5,8 +5,10 @@ import java.io.FileOutputStream;
 import java.io.OutputStream;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.ResourceBundle;
 import java.util.stream.Stream;
 import org.apiguardian.api.API;
@@ -44,6 +46,7 @@ public final class Main {
       List.of(
           "run",
           "bridge",
+          "why",
           "regress",
           "whatif",
           "shell",
@@ -104,7 +107,11 @@ public final class Main {
       }
       line.addSubcommand(name, command);
     }
+    Map<String, CommandLine.IHelpSectionRenderer> sections =
+        new HashMap<>(line.getHelpSectionMap());
+    sections.put(CommandLine.Model.UsageMessageSpec.SECTION_KEY_OPTION_LIST, new HelpGroups());
     return Converters.configure(line)
+        .setHelpSectionMap(sections)
         .setResourceBundle(ResourceBundle.getBundle("org.gatewarp.cli.help", Locale.ROOT));
   }
 
@@ -130,6 +137,7 @@ public final class Main {
     return switch (name) {
       case "run" -> new RunCommand();
       case "bridge" -> new BridgeCommand();
+      case "why" -> new WhyCommand();
       case "info" -> new InfoCommand();
       case "generate" -> new GenerateCommand();
       case "partition" -> new PartitionCommand();

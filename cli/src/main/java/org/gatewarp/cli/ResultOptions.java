@@ -40,8 +40,15 @@ final class ResultOptions {
    * Has the simulation feed the results that were asked for. {@code scope} is the design's in a
    * dump, or "".
    */
-  void attach(
-      Simulation simulation, Netlist netlist, String scope, RunResults results, Streams streams) {
+  Findings attach(
+      Simulation simulation,
+      Netlist netlist,
+      String scope,
+      boolean mayCount,
+      RunResults results,
+      Streams streams) {
+    Findings findings = new Findings(netlist);
+    simulation.onOutputs(findings);
     simulation.onOutputs(
         out == null
             ? new OutputWriter(streams.results(), "standard output")
@@ -50,13 +57,15 @@ final class ResultOptions {
       Expectation expectation =
           results.closing(new Expectation(expect, netlist, scope), Expectation::close);
       simulation.onOutputs(expectation);
+      findings.compare(expectation);
       results.check("mismatch with " + expect, expectation::failures);
     }
-    WatchOptions.Listeners listeners = watch.attach(netlist, results, streams);
+    WatchOptions.Listeners listeners = watch.attach(netlist, findings, mayCount, results, streams);
     listeners.changes().forEach(simulation::onChanges);
     simulation.onViolation(listeners.violations());
     if (listeners.countsChanges()) {
       simulation.countChanges();
     }
+    return findings;
   }
 }

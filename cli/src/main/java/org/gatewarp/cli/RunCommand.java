@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.internal.dump.DumpRows;
 import org.gatewarp.simulator.Engine;
@@ -15,7 +16,9 @@ import org.gatewarp.verify.Comparison;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** {@code gatewarp run}. */
 @Command(
@@ -42,6 +45,8 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
   @Option(names = "--resume", paramLabel = "DIR")
   private @Nullable Path resume;
 
+  @Spec private CommandSpec command;
+
   @Override
   public Integer call() {
     checkUsage();
@@ -52,7 +57,15 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
     }
     try (Interruption interruption = new Interruption();
         RunResults results = new RunResults()) {
-      resultOptions.attach(simulation, netlist, stimulus.scope(), results, streams);
+      boolean timed =
+          engine.check() != EngineChoice.Name.CYCLE && engine.check() != EngineChoice.Name.NOTIME;
+      // A checkpoint need not have the counts, nor the options the period that it was saved with.
+      Findings findings =
+          resultOptions.attach(
+              simulation, netlist, stimulus.scope(), timed && resume == null, results, streams);
+      if (resume == null) {
+        findings.rerun(stimulus);
+      }
       if (against != null) {
         Comparison comparison =
             new Comparison(
@@ -78,6 +91,13 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
       List<String> failures = results.finish(statistics);
       streams.say(Summary.of(netlist.name(), statistics));
       failures.forEach(streams::say);
+      List<CommandSpec> groups =
+          Stream.of("source", "stimulus").map(command.mixins()::get).toList();
+      findings
+          .questions()
+          .forEach(
+              (trouble, question) ->
+                  streams.say("to explain " + trouble + ": " + question.command(groups)));
       return failures.isEmpty() ? 0 : Main.CHECK_FAILED;
     }
   }

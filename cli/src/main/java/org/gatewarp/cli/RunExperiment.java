@@ -6,7 +6,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import org.gatewarp.netlist.Fingerprint;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.simulator.WorkerPool;
@@ -92,9 +91,9 @@ final class RunExperiment implements Experiment, AutoCloseable {
 
   @Override
   public String command(Point point) {
-    return grid.withSubject(grid.options(point, option -> true)).stream()
-        .map(word -> word.matches("[\\w./:,+%-]+") ? word : "'" + word.replace("'", "'\\''") + "'")
-        .collect(Collectors.joining(" ", grid.workload(point, option -> true).command() + " ", ""));
+    return grid.workload(point, option -> true).command()
+        + " "
+        + Usage.shellCommand(grid.withSubject(grid.options(point, option -> true)));
   }
 
   @Override

@@ -78,6 +78,12 @@ final class Shell {
         "show nets or buses at the end of the last cycle",
         words -> words.forEach(net -> streams.print("%s = %s", net, session.bits(net))));
     add(
+        "why",
+        "\\S+",
+        "NET",
+        "explain its value: where an x came from, or the path of its last change",
+        words -> session.why(words.get(0)).forEach(streams.out()::println));
+    add(
         "outputs",
         "",
         "",

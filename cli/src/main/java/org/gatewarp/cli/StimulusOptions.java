@@ -15,8 +15,11 @@ import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.internal.dump.DumpReplay;
 import org.gatewarp.netlist.internal.dump.DumpRows;
 import org.gatewarp.simulator.Simulation;
+import org.gatewarp.verify.internal.History;
+import org.gatewarp.verify.internal.Tape;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -92,7 +95,13 @@ final class StimulusOptions {
   }
 
   long period(Netlist netlist) {
-    return period == null ? netlist.defaultPeriod() : period;
+    return period != null
+        ? period
+        : replay != null ? new DumpReplay(replay, scope()).frame(netlist) : netlist.defaultPeriod();
+  }
+
+  History history(Netlist netlist) {
+    return new History(new Tape(netlist, stimulus(), period(netlist), init()));
   }
 
   byte init() {

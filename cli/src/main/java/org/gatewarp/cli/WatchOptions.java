@@ -66,8 +66,12 @@ final class WatchOptions {
     return Arrays.asList(vcd, fst, coverage, saif, violations, stats, report);
   }
 
-  /** Opens the results that were asked for. */
-  Listeners attach(Netlist netlist, RunResults results, Streams streams) {
+  /**
+   * Opens the results that were asked for. {@code mayCount} says whether the run can count toggles
+   * for a report.
+   */
+  Listeners attach(
+      Netlist netlist, Findings findings, boolean mayCount, RunResults results, Streams streams) {
     waves.check(vcd != null || fst != null);
     waves.checkBuses(vcd != null);
     List<ChangeListener> listeners = new ArrayList<>();
@@ -77,11 +81,18 @@ final class WatchOptions {
     if (fst != null) {
       listeners.add(waves.fstWriter(netlist, fst, results));
     }
-    attachActivity(listeners, netlist, results, streams);
+    if (coverage != null || saif != null || (report != null && mayCount)) {
+      Activity activity = new Activity(netlist);
+      listeners.add(activity);
+      findings.count(activity);
+      attachActivity(activity, netlist, results, streams);
+    }
     if (report != null) {
 
       results.afterwards(
-          report, (statistics, writer) -> Reports.run(writer, netlist.name(), statistics));
+          report,
+          (statistics, writer) ->
+              Reports.run(writer, netlist.name(), statistics, findings.describe()));
     }
     if (stats != null) {
 
@@ -96,16 +107,13 @@ final class WatchOptions {
           });
     }
     return new Listeners(
-        listeners, report != null || stats != null, violationListener(netlist, results));
+        listeners,
+        report != null || stats != null,
+        violationListener(netlist, results).andThen(findings::violated));
   }
 
   private void attachActivity(
-      List<ChangeListener> listeners, Netlist netlist, RunResults results, Streams streams) {
-    if (coverage == null && saif == null) {
-      return;
-    }
-    Activity activity = new Activity(netlist);
-    listeners.add(activity);
+      Activity activity, Netlist netlist, RunResults results, Streams streams) {
     if (saif != null) {
       results.afterwards(saif, (statistics, writer) -> activity.writeSaif(writer));
     }

@@ -83,7 +83,15 @@ public final class PartitionFile {
       }
       statedParts = header.group(2) == null ? 1 : Integer.parseInt(header.group(2));
     }
-    int comment = line.text().indexOf('#');
+    // A name may have a # in it, so a comment starts only after a first word that names a net.
+    String first = line.text().strip().split("\\s", 2)[0];
+    int comment =
+        line.text()
+            .indexOf(
+                '#',
+                header.matches() || netlist.find(first) < 0
+                    ? 0
+                    : line.text().indexOf(first) + first.length());
     String text = comment < 0 ? line.text() : line.text().substring(0, comment);
     Matcher entry = ENTRY.matcher(text);
     if (entry.matches()) {

@@ -31,7 +31,14 @@ public final class Reports {
 
   /** Writes the report of one run. It has a timeline if the run was traced. */
   public static void run(Writer out, String name, Statistics statistics) throws IOException {
-    Map<String, Object> data = new LinkedHashMap<>();
+    run(out, name, statistics, Map.of());
+  }
+
+  /** The same, with what was found in the design under the keys that {@code run.js} reads. */
+  public static void run(
+      Writer out, String name, Statistics statistics, Map<String, Object> findings)
+      throws IOException {
+    Map<String, Object> data = new LinkedHashMap<>(findings);
     data.put("title", name);
     data.put("statistics", statistics.toMap());
     data.put("samples", statistics.timeline().workers().stream().map(Tracing::samples).toList());

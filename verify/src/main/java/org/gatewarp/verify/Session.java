@@ -1,6 +1,5 @@
 package org.gatewarp.verify;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,6 +12,9 @@ import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.simulator.internal.run.Stepper;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.version.Intervention;
+import org.gatewarp.verify.internal.Explainer;
+import org.gatewarp.verify.internal.History;
+import org.gatewarp.verify.internal.Tape;
 
 /**
  * A run that can be paused, looked at, cloned and wound back. All its versions advance together. It
@@ -22,17 +24,16 @@ public final class Session implements AutoCloseable {
   private static final String FIRST = "base";
 
   private final Netlist netlist;
-  private final Stimulus stimulus;
   private final long period;
-  private final byte init;
-  private final byte[] vector;
   private final Map<String, Version> versions = new LinkedHashMap<>();
   private Version current;
-  private Stimulus.Reader vectors;
   private volatile boolean pausing;
 
-  /** A run, and all that has been done to it. */
-  private record Version(String name, Stepper run, List<Scenario.Step> steps) {}
+  private record Version(String name, Tape tape) {
+    Stepper run() {
+      return tape.run();
+    }
+  }
 
   public Session(Netlist netlist, Stimulus stimulus, long period, byte init) {
 
@@ -41,18 +42,14 @@ public final class Session implements AutoCloseable {
           "a session needs the vectors in a file; a pipe can be read only once");
     }
     this.netlist = netlist;
-    this.stimulus = stimulus;
     this.period = Job.checkPeriod(period);
-    this.init = init;
-    vector = new byte[netlist.inputCount()];
-    current = new Version(FIRST, new Stepper(netlist, period, init), new ArrayList<>());
+    current = new Version(FIRST, new Tape(netlist, stimulus, period, init));
     versions.put(FIRST, current);
-    vectors = stimulus.open(netlist);
   }
 
   /** Returns the number of the next cycle to run. Nets show the end of the one before. */
   public long cycle() {
-    return current.run.cycles();
+    return current.run().cycles();
   }
 
   /**
@@ -62,13 +59,8 @@ public final class Session implements AutoCloseable {
    */
   public boolean runUntil(Predicate<Session> condition) {
     pausing = false;
-    while (!pausing && vectors.next(vector, 0)) {
-      for (Version version : versions.values()) {
-        version.steps.stream()
-            .filter(step -> step.cycle() == version.run.cycles())
-            .forEach(step -> version.run.intervene(step.action(), step.net()));
-        version.run.step(vector);
-      }
+    while (!pausing && current.tape.step()) {
+      versions.values().forEach(version -> version.tape.seek(cycle()));
       if (condition.test(this)) {
         return true;
       }
@@ -88,19 +80,28 @@ public final class Session implements AutoCloseable {
 
   /**
    * Goes back, so that an earlier cycle is the next, and forgets what was done to nets from that
-   * cycle on. It keeps no copies: it runs again from the start.
+   * cycle on. It goes on from a snapshot, so this costs about as much as the distance.
    */
   public void rewind(long cycle) {
     if (cycle < 0 || cycle > cycle()) {
       throw new InputException("can only go back to a cycle from 0 to " + cycle());
     }
-    versions.values().forEach(version -> version.steps.removeIf(step -> step.cycle() >= cycle));
-    close();
-    vectors = stimulus.open(netlist);
-    versions.replaceAll(
-        (name, old) -> new Version(name, new Stepper(netlist, period, init), old.steps));
-    current = named(current.name);
-    runTo(cycle);
+    versions.values().forEach(version -> version.tape.rewind(cycle));
+  }
+
+  /**
+   * Explains a net, a bus or a pin of the current version at the end of the last cycle, as lines of
+   * text.
+   */
+  public List<String> why(String name) {
+    int[] nets = Explainer.find(netlist, name);
+    if (cycle() == 0) {
+      throw new InputException("no cycle has run yet");
+    }
+    try (History history = new History(current.tape.copy())) {
+      Explainer explainer = new Explainer(history);
+      return explainer.lines(explainer.explain(nets, cycle() * period - 1));
+    }
   }
 
   /** Returns a net or a bus in the current version, as text, highest bit first. */
@@ -110,14 +111,14 @@ public final class Session implements AutoCloseable {
 
   /** Returns a net or a bus in any version. */
   public String bits(String name, String version) {
-    return named(version).run.bits(netlist.bus(name));
+    return named(version).run().bits(netlist.bus(name));
   }
 
   /** Returns the nets on which the current version and another differ. */
   public List<String> differences(String other) {
-    Stepper run = named(other).run;
+    Stepper run = named(other).run();
     return Arrays.stream(netlist.visibleNets())
-        .filter(net -> run.value(net) != current.run.value(net))
+        .filter(net -> run.value(net) != current.run().value(net))
         .mapToObj(netlist::netName)
         .toList();
   }
@@ -130,7 +131,7 @@ public final class Session implements AutoCloseable {
       }
     }
     for (int net : netlist.bus(name)) {
-      current.steps.add(new Scenario.Step(cycle(), action, net));
+      current.run().intervene(action, net);
     }
   }
 
@@ -139,7 +140,7 @@ public final class Session implements AutoCloseable {
     if (versions.containsKey(name)) {
       throw new InputException("there is already a version " + Diagnostic.quote(name));
     }
-    Version clone = new Version(name, current.run.copy(), new ArrayList<>(current.steps));
+    Version clone = new Version(name, current.tape.copy());
     versions.put(name, clone);
     current = clone;
   }
@@ -154,6 +155,7 @@ public final class Session implements AutoCloseable {
       throw new InputException("the base version cannot be dropped");
     }
 
+    named(name).tape.close();
     versions.remove(name);
     current = current.name.equals(name) ? named(FIRST) : current;
   }
@@ -178,6 +180,6 @@ public final class Session implements AutoCloseable {
 
   @Override
   public void close() {
-    vectors.close();
+    versions.values().forEach(version -> version.tape.close());
   }
 }

@@ -7,30 +7,16 @@ import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslProvider;
 import java.io.IOException;
-import java.math.BigInteger;
 import java.security.GeneralSecurityException;
-import java.security.KeyFactory;
 import java.security.MessageDigest;
 import java.security.PrivateKey;
 import java.security.cert.CertificateException;
 import java.security.cert.X509Certificate;
-import java.security.spec.EdECPrivateKeySpec;
-import java.security.spec.NamedParameterSpec;
-import java.time.Instant;
-import java.util.Date;
 import javax.crypto.SecretKeyFactory;
 import javax.crypto.spec.PBEKeySpec;
 import javax.net.ssl.TrustManager;
 import javax.net.ssl.X509TrustManager;
 import org.apiguardian.api.API;
-import org.bouncycastle.asn1.x500.X500Name;
-import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
-import org.bouncycastle.cert.X509v3CertificateBuilder;
-import org.bouncycastle.cert.jcajce.JcaX509CertificateConverter;
-import org.bouncycastle.crypto.params.Ed25519PrivateKeyParameters;
-import org.bouncycastle.crypto.util.SubjectPublicKeyInfoFactory;
-import org.bouncycastle.operator.OperatorCreationException;
-import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
 import org.gatewarp.netlist.diagnostic.Causes;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 
@@ -52,10 +38,9 @@ public final class SharedKeyTls {
           SecretKeyFactory.getInstance("PBKDF2WithHmacSHA256")
               .generateSecret(new PBEKeySpec(secret, SALT, ITERATIONS, 256))
               .getEncoded();
-      PrivateKey key =
-          KeyFactory.getInstance("Ed25519")
-              .generatePrivate(new EdECPrivateKeySpec(NamedParameterSpec.ED25519, seed));
-      X509Certificate certificate = certify(seed, key);
+      SeededIdentity identity = SeededIdentity.of(seed);
+      PrivateKey key = identity.key();
+      X509Certificate certificate = identity.certificate();
       TrustManager trust = new PinnedKey(certificate.getPublicKey().getEncoded());
       client =
           finish(
@@ -66,7 +51,7 @@ public final class SharedKeyTls {
       server =
           finish(
               SslContextBuilder.forServer(key, certificate).clientAuth(ClientAuth.REQUIRE), trust);
-    } catch (GeneralSecurityException | IOException | OperatorCreationException e) {
+    } catch (GeneralSecurityException | IOException e) {
       throw new RunFailedException("cannot set up TLS: " + Causes.of(e), e);
     }
   }
@@ -79,20 +64,6 @@ public final class SharedKeyTls {
   private static SslContext finish(SslContextBuilder builder, TrustManager trust)
       throws IOException {
     return builder.sslProvider(SslProvider.JDK).protocols("TLSv1.3").trustManager(trust).build();
-  }
-
-  @SuppressWarnings("JavaUtilDate")
-  private static X509Certificate certify(byte[] seed, PrivateKey key)
-      throws IOException, GeneralSecurityException, OperatorCreationException {
-    SubjectPublicKeyInfo publicKey =
-        SubjectPublicKeyInfoFactory.createSubjectPublicKeyInfo(
-            new Ed25519PrivateKeyParameters(seed).generatePublicKey());
-    X500Name name = new X500Name("CN=gatewarp");
-    Date never = Date.from(Instant.parse("9999-12-31T00:00:00Z"));
-    return new JcaX509CertificateConverter()
-        .getCertificate(
-            new X509v3CertificateBuilder(name, BigInteger.ONE, new Date(0), never, name, publicKey)
-                .build(new JcaContentSignerBuilder("Ed25519").build(key)));
   }
 
   private record PinnedKey(byte[] key) implements X509TrustManager {

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -159,6 +160,7 @@ public final class Mapping {
   private List<PlacedCell> placed() {
     List<PlacedCell> cells = new ArrayList<>();
     IdentityHashMap<CellType, List<String>> pinNames = new IdentityHashMap<>();
+    IdentityHashMap<CellType, Set<String>> outputNames = new IdentityHashMap<>();
     for (int first = 0;
         first < placed.size();
         first += requireNonNull(placed.get(first).cell).parts().size()) {
@@ -177,12 +179,27 @@ public final class Mapping {
         pins = List.copyOf(all.keySet());
         on = all.values().stream().mapToInt(Integer::intValue).toArray();
       }
+      Set<String> outputs =
+          outputNames.computeIfAbsent(
+              instance.type,
+              unused ->
+                  parts.stream()
+                      .flatMap(part -> part.type.outputs().stream())
+                      .map(CellType.Output::name)
+                      .collect(Collectors.toSet()));
       int[] numbers = new int[on.length];
       for (int pin = 0; pin < on.length; pin++) {
         numbers[pin] = nets.find(on[pin]);
       }
       int outer = instance.scope.isEmpty() ? 0 : String.join("/", instance.scope).length() + 1;
-      cells.add(new PlacedCell(instance.scope, instance.name.substring(outer), pins, numbers));
+      cells.add(
+          new PlacedCell(
+              instance.scope,
+              instance.name.substring(outer),
+              requireNonNull(instance.cell).name(),
+              pins,
+              outputs,
+              numbers));
     }
     return cells;
   }

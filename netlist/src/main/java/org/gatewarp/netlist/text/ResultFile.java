@@ -8,13 +8,13 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.Writer;
+import java.nio.channels.Channels;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ThreadLocalRandom;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.diagnostic.Causes;
 import org.gatewarp.netlist.diagnostic.InputException;
@@ -22,8 +22,8 @@ import org.gatewarp.netlist.diagnostic.RunFailedException;
 
 /**
  * A file that appears whole or not at all. It is written beside its target and renamed by {@link
- * #commit}; closing without a commit leaves the target as it was. A device or pipe is written in
- * place.
+ * #commit}; closing without a commit leaves the target as it was. What a killed run left of the
+ * same file is removed. A device or pipe is written in place.
  */
 @API(status = API.Status.INTERNAL)
 public final class ResultFile implements AutoCloseable {
@@ -64,11 +64,10 @@ public final class ResultFile implements AutoCloseable {
         return new ResultFile(file, file, Files.newOutputStream(file, StandardOpenOption.APPEND));
       }
       Path target = exists ? file.toRealPath() : file;
-      String unique = Long.toHexString(ThreadLocalRandom.current().nextLong());
-      Path draft = target.resolveSibling(".gatewarp-" + unique + ".part");
+      Drafts.sweep(target, UNFINISHED);
+      Path draft = Drafts.nameFor(target);
       UNFINISHED.add(draft);
-      return new ResultFile(
-          target, draft, Files.newOutputStream(draft, StandardOpenOption.CREATE_NEW));
+      return new ResultFile(target, draft, Channels.newOutputStream(Drafts.open(draft)));
     } catch (IOException e) {
       throw new InputException("cannot write " + file + ": " + Causes.of(e));
     }

@@ -2,6 +2,7 @@ package org.gatewarp.netlist.vectors;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.gatewarp.netlist.Logic;
 
 /** Splits a line at blanks, commas and semicolons, as people and spreadsheets write them. */
@@ -9,7 +10,50 @@ final class Cells {
   /** A cell's text, without quotes, and its index in the line. */
   record Cell(String text, int index) {}
 
+  /**
+   * What a spreadsheet writes for a formula that failed, in several languages. It is no comment.
+   */
+  private static final Pattern FAILED_FORMULA =
+      Pattern.compile(
+          "#(N/?[AVDB]|N\\.A\\.|(REF|DIV/0|VALUE|NUM|NULL)!|NAME\\?)(?=$|[\\s,;|\"])|#([\\p{Lu}¡¿/0_.]{3,20}[!?]|#{2,40})(?=[,;"
+              + "\t]\\s*\"?[01xXzZ#])");
+
   private Cells() {}
+
+  /**
+   * Returns all the fields of a line, up to any comment. Blanks as the delimiter leave none empty.
+   */
+  static List<Cell> fields(String line, char delimiter) {
+    List<Cell> cells = new ArrayList<>();
+    StringBuilder text = new StringBuilder();
+    boolean quoted = false;
+    int start = 0;
+    for (int index = 0; index <= line.length(); index++) {
+      boolean last =
+          index == line.length()
+              || (!quoted
+                  && (index == start || line.charAt(index - 1) <= ' ')
+                  && startsComment(line, index, true));
+      char symbol = last ? delimiter : line.charAt(index);
+      quoted ^= symbol == '"';
+      if (last || (!quoted && (symbol == delimiter || (delimiter == ' ' && symbol == '\t')))) {
+        if (delimiter != ' ' || !text.isEmpty()) {
+          cells.add(
+              new Cell(
+                  text.toString().strip().replaceFirst("^'(?=[01xzXZ_]+$)|^=(?=[01]+$)", ""),
+                  start));
+        }
+        text.setLength(0);
+        start = index + 1;
+      } else if (symbol != '"') {
+        text.append(symbol);
+      }
+      if (last) {
+        break;
+      }
+    }
+    return cells;
+  }
 
   /** Returns the cells that are not empty, up to any comment. */
   static List<Cell> split(String line) {
@@ -56,6 +100,7 @@ final class Cells {
   /** A name may hold slashes and stars, so inside a cell they start a comment only after values. */
   private static boolean startsComment(String line, int index, boolean outsideName) {
     char c = line.charAt(index);
-    return c == '#' || (outsideName && (c == '*' || line.startsWith("//", index)));
+    return (c == '#' && !FAILED_FORMULA.matcher(line).region(index, line.length()).lookingAt())
+        || (outsideName && (c == '*' || line.startsWith("//", index)));
   }
 }

@@ -67,7 +67,7 @@ final class Columns {
   }
 
   /** Letter case may differ wherever that leaves no doubt. */
-  private List<Integer> named(String name) {
+  List<Integer> named(String name) {
     List<Integer> loose = anyCase.getOrDefault(name, List.of());
     boolean oneName = loose.stream().map(ports::get).distinct().count() == 1;
     return exact.getOrDefault(name, oneName ? loose : List.of());

@@ -33,8 +33,6 @@ public final class VectorReader implements Stimulus.Reader {
   private static final Pattern NAME_LIST =
       Pattern.compile("\\s*\\*.*\\b(input|output)s\\s*:?\\s*", Pattern.CASE_INSENSITIVE);
   private static final Pattern PATTERN_NUMBER = Pattern.compile("\\s*\\d+\\s*:");
-  private static final Pattern COUNTER_COLUMN =
-      Pattern.compile("cycle|vector|index|no\\.?", Pattern.CASE_INSENSITIVE);
 
   private final Path file;
   private final Netlist netlist;
@@ -42,13 +40,14 @@ public final class VectorReader implements Stimulus.Reader {
   private final boolean outputs;
   private final String sort;
   private final int width;
+  private final List<String> ports;
   private final Columns columns;
   private final Diagnostics errors = new Diagnostics();
   private final List<Diagnostic> titles = new ArrayList<>();
   private final List<Cell> listedNames = new ArrayList<>();
   private final byte[] row;
   private int[] order;
-  private int counterColumns;
+  private @Nullable Table table;
   private @Nullable String listing;
   private boolean sawCount;
   private boolean sawHeader;
@@ -66,6 +65,7 @@ public final class VectorReader implements Stimulus.Reader {
     this.netlist = netlist;
     this.outputs = outputs;
     sort = outputs ? "output" : "input";
+    this.ports = ports;
     columns = new Columns(ports);
     width = ports.size();
     order = IntStream.range(0, width).toArray();
@@ -135,7 +135,7 @@ public final class VectorReader implements Stimulus.Reader {
   @Override
   public boolean next(byte[] into, int offset) {
     for (String line = lines.next(); line != null; line = lines.next()) {
-      if ((started && !ended && counterColumns == 0 && readBare(line)) || read(line)) {
+      if ((started && !ended && table == null && readBare(line)) || read(line)) {
         if (!errors.isEmpty()) {
           break;
         }
@@ -203,9 +203,9 @@ public final class VectorReader implements Stimulus.Reader {
     }
     Matcher number = PATTERN_NUMBER.matcher(line);
     Diagnostic problem =
-        number.lookingAt()
-            ? readTestPattern(where, number.end())
-            : readValues(where, cells.subList(counterColumns, cells.size()));
+        table != null
+            ? table.read(where, row, this::parse)
+            : number.lookingAt() ? readTestPattern(where, number.end()) : readValues(where, cells);
     if (!started && readPreamble(where, cells, problem)) {
       return false;
     }
@@ -248,7 +248,15 @@ public final class VectorReader implements Stimulus.Reader {
     }
     int known = columns.known(cells);
     boolean allValues = cells.stream().allMatch(cell -> cell.text().matches("[01xXzZ_]+"));
-    if (known == width || (!allValues && known > 0 && 2 * known >= Math.max(width, cells.size()))) {
+    boolean plain =
+        known == width && cells.size() == width && !where.text().matches("\\s*(\"\")?[,;].*");
+    table =
+        plain || allValues
+            ? null
+            : Table.of(where.text(), ports, !netlist.annotations().cells().buses().isEmpty());
+    if (table != null
+        || known == width
+        || (!allValues && known > 0 && 2 * known >= Math.max(width, cells.size()))) {
       readHeader(where, cells);
       return true;
     }
@@ -264,12 +272,7 @@ public final class VectorReader implements Stimulus.Reader {
   }
 
   private void readHeader(Location where, List<Cell> cells) {
-    boolean named =
-        cells.size() == width + 1
-            && columns.known(cells.subList(0, 1)) == 0
-            && COUNTER_COLUMN.matcher(cells.get(0).text()).matches();
-    order = columns.order(cells.subList(named ? 1 : 0, cells.size()), where, sort);
-    counterColumns = named ? 1 : 0;
+    order = table == null ? columns.order(cells, where, sort) : order;
     sawHeader = true;
     titles.clear();
   }
@@ -312,13 +315,10 @@ public final class VectorReader implements Stimulus.Reader {
   private @Nullable Diagnostic readValues(Location where, List<Cell> cells) {
     int count = 0;
     for (Cell cell : cells) {
-      String text = spreadsheetValue(cell.text());
+      String text = BusValues.bit(cell.text());
       for (int i = 0; i < text.length(); i++) {
         char symbol = text.charAt(i);
-        int value =
-            outputs && symbol == '-'
-                ? Logic.X
-                : layout.parse(count < width ? order[count] : -1, symbol);
+        int value = parse(count < width ? order[count] : -1, symbol);
         if (value >= 0 && count++ < width) {
           row[count - 1] = (byte) value;
         } else if (value < 0 && symbol != '_') {
@@ -339,15 +339,8 @@ public final class VectorReader implements Stimulus.Reader {
         gap >= 0 ? "a cell is empty; write x for an unknown value" : "");
   }
 
-  private static String spreadsheetValue(String cell) {
-    if (cell.length() < 3) {
-      return cell;
-    }
-    return switch (cell.toUpperCase(Locale.ROOT)) {
-      case "TRUE", "1.0", "1.00" -> "1";
-      case "FALSE", "0.0", "0.00" -> "0";
-      default -> cell;
-    };
+  private int parse(int port, int symbol) {
+    return outputs && symbol == '-' ? Logic.X : layout.parse(port, symbol);
   }
 
   @Override

@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
@@ -66,6 +67,11 @@ public final class Expectation implements OutputListener, AutoCloseable {
         first.add(new Mismatch(cycle, names.get(i), expected[i], values[i]));
       }
     }
+  }
+
+  /** Returns the first mismatch so far. */
+  public Optional<Mismatch> first() {
+    return first.stream().findFirst();
   }
 
   /** Returns what went wrong, a line each, once the run is over: nothing if all matched. */

@@ -66,6 +66,21 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
     return new Frames(read(netlist), netlist);
   }
 
+  /** Returns the tick at which the outputs of one of the dump's cycles are sampled. */
+  public long sampleTime(Netlist netlist, long cycle) {
+    long[] found = {0, -1};
+    try (Frames frames = open(netlist)) {
+      frames.follow(frame(netlist));
+      frames.onSample(time -> found[1] = found[0]++ == cycle ? time : found[1]);
+      for (byte[] row = new byte[netlist.inputCount()]; found[1] < 0; ) {
+        if (!frames.next(row, 0)) {
+          throw new InputException("the dump has only " + found[0] + " cycles");
+        }
+      }
+    }
+    return found[1];
+  }
+
   /** Looks for the last time in the file. */
   @Override
   public OptionalLong expectedLength(Netlist netlist) {

@@ -196,10 +196,20 @@ public final class Stepper {
     moves.addAll(localNets[netlist.input(column)], value);
   }
 
-  /** Runs to the end of a cycle: the clock edge, unless it is the first, and then these inputs. */
+  /** Runs a cycle: the clock edge, unless it is the first, and then these inputs. */
   public void step(byte[] vector) {
+    step(vector, new long[0]);
+  }
+
+  /** The same, and then some {@link Moving#moves}. */
+  public void step(byte[] vector, long[] later) {
     Job.checkLength(cycles() + 1, shape.period());
-    advance(vector, shape.period() - time % shape.period());
+    long start = time;
+    advance(vector, later.length == 0 ? shape.period() : later[0]);
+    for (int i = 0; i < later.length; i += 2) {
+      drive(start + later[i], (int) later[i + 1] >> 2, (int) later[i + 1] & 3);
+      runTo(start + (i + 2 < later.length ? later[i + 2] : shape.period()), Long.MAX_VALUE);
+    }
   }
 
   /**

@@ -1,0 +1,55 @@
+package org.gatewarp.cli;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.netlist.internal.dump.DumpReplay;
+import org.gatewarp.simulator.Violation;
+import org.gatewarp.simulator.run.Job;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
+
+/**
+ * A net, a bus or a pin at a moment of a run: in a cycle, as its outputs are sampled, or else at a
+ * tick.
+ */
+record Question(String net, boolean inCycle, long when) {
+  /** Returns the question about the pin that moved too close to an edge. */
+  static Question of(Violation violation) {
+    String[] words = violation.check().split(" to ", 2)[0].split(" ", -1);
+    return new Question(
+        violation.instance() + "/" + words[words.length - 1], false, violation.time());
+  }
+
+  long tick(Netlist netlist, Stimulus stimulus, long period) {
+    if (!inCycle) {
+      return when;
+    }
+    Usage.reject(when < 0 || when >= Job.END_OF_TIME / period, "there is no cycle " + when);
+    return stimulus instanceof DumpReplay dump
+        ? dump.sampleTime(netlist, when)
+        : (when + 1) * period - 1;
+  }
+
+  /** Returns the command that asks it, with the options of the groups that describe a run. */
+  String command(List<CommandSpec> groups) {
+    List<String> words = new ArrayList<>(List.of("gatewarp", "why"));
+    for (CommandSpec group : groups) {
+      group.positionalParameters().forEach(files -> words.addAll(files.originalStringValues()));
+      for (CommandLine.Model.OptionSpec option : group.options()) {
+        option
+            .originalStringValues()
+            .forEach(
+                value ->
+                    words.addAll(
+                        option.arity().max() == 0
+                            ? List.of(option.longestName())
+                            : List.of(option.longestName(), value)));
+      }
+    }
+    words.addAll(net.startsWith("-") ? List.of("--net=" + net) : List.of("--net", net));
+    words.addAll(List.of(inCycle ? "--cycle" : "--time", Long.toString(when)));
+    return Usage.shellCommand(words);
+  }
+}

@@ -1,0 +1,69 @@
+package org.gatewarp.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.verify.internal.Explainer;
+import org.gatewarp.verify.internal.History;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** {@code gatewarp why}. */
+@Command(
+    description = "Explain a net's value: where its x came from, or which path changed it last.",
+    footer = "  gatewarp why examples/counter.bench --random 9 --init x --net wraps --cycle 3")
+final class WhyCommand extends Subcommand implements Callable<Integer> {
+  @Mixin private NetlistOptions source;
+
+  @Mixin private StimulusOptions stimulus;
+
+  @Option(names = "--net", paramLabel = "NET", required = true)
+  private String net = "";
+
+  @Option(names = "--cycle", paramLabel = "K")
+  private @Nullable Long cycle;
+
+  @Option(names = "--time", paramLabel = "T", converter = Converters.Time.class)
+  private @Nullable Long time;
+
+  @Mixin private ResultOptions results;
+
+  @Mixin private EngineOptions engine;
+
+  @Spec private CommandSpec command;
+
+  @Override
+  public Integer call() {
+    Usage.reject((cycle == null) == (time == null), "give either --cycle or --time");
+    stimulus.allowReplay(false);
+    stimulus.stimulus();
+    List<String> unused =
+        Stream.of("results", "engine")
+            .flatMap(group -> Usage.given(requireNonNull(command.mixins().get(group))).stream())
+            .toList();
+    if (!unused.isEmpty()) {
+      streams.warn(
+          "why runs on one thread and only prints, so it passes over " + String.join(", ", unused));
+    }
+    Netlist netlist = source.read(streams, stimulus::prepare);
+    int[] nets = Explainer.find(netlist, net);
+    Question question =
+        new Question(net, cycle != null, cycle != null ? cycle : requireNonNull(time));
+    try (History history = stimulus.history(netlist)) {
+      Explainer explainer = new Explainer(history);
+      explainer
+          .lines(
+              explainer.explain(
+                  nets, question.tick(netlist, stimulus.stimulus(), stimulus.period(netlist))))
+          .forEach(streams.out()::println);
+    }
+    return 0;
+  }
+}
