@@ -49,7 +49,7 @@ final class BridgeCommand extends Subcommand implements Callable<Integer> {
   @Mixin private NetlistOptions source;
 
   @Option(names = "--out", paramLabel = "DIR", required = true)
-  private Path folder;
+  private Path folder = Path.of("");
 
   @Option(names = "--init", paramLabel = "0|1|x", converter = Converters.Value.class)
   private byte init = Logic.X;

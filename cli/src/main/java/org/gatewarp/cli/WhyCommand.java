@@ -33,9 +33,10 @@ final class WhyCommand extends Subcommand implements Callable<Integer> {
   @Option(names = "--time", paramLabel = "T", converter = Converters.Time.class)
   private @Nullable Long time;
 
-  @Mixin private ResultOptions results;
+  /** These are taken so that the command line of a run can be used as it is. */
+  @Mixin ResultOptions results;
 
-  @Mixin private EngineOptions engine;
+  @Mixin EngineOptions engine;
 
   @Spec private CommandSpec command;
 

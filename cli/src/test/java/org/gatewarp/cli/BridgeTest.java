@@ -137,16 +137,7 @@ endmodule
   @Test
   void outputsComeAtTheirTrueTimesAndViolationsFailTheRun() throws Exception {
     Peers.run(folder, "iverilog-vpi", "--cflags");
-    Gatewarp.call(
-            "bridge",
-            Gatewarp.example("cells/divider.v"),
-            "--liberty",
-            Gatewarp.example("cells/tiny.lib"),
-            "--sdf",
-            Gatewarp.example("cells/divider.sdf"),
-            "--out",
-            folder)
-        .succeeded();
+    Gatewarp.call("bridge", Gatewarp.DIVIDER, "--out", folder).succeeded();
     Peers.run(
         folder, "iverilog", "-o", "sim", Gatewarp.example("bridge/tb.v").toString(), "divider.v");
     // By the SDF, the gate takes 0.10 ns, and Q 0.20 to rise and 0.25 to fall.

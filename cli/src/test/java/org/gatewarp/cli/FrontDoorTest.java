@@ -89,11 +89,7 @@ class FrontDoorTest {
     String err =
         Gatewarp.call(
                 "run",
-                Gatewarp.example("cells/divider.v"),
-                "--liberty",
-                Gatewarp.example("cells/tiny.lib"),
-                "--sdf",
-                Gatewarp.example("cells/divider.sdf"),
+                Gatewarp.DIVIDER,
                 "--violation-x --random 12 --reset reset_n=0:2 --hold enable=1 --period 330"
                     + " --input-delay 150 --expect",
                 expected)
@@ -109,7 +105,7 @@ class FrontDoorTest {
             .toList();
     assertThat(answers).as(err).hasSize(3);
     assertThat(answers.get(0)).contains("+250", "low", "DFFR", "CK -> QN");
-    assertThat(answers.get(1)).contains("count[1] is 0", "RN -> Q");
+    assertThat(answers.get(1)).contains("count[1] is 0 at time 329 ps");
     assertThat(answers.get(2)).contains("Origin: a timing violation", "setup of");
   }
 

@@ -23,6 +23,15 @@ final class Gatewarp {
   static final Path COUNTER = example("counter.bench");
   static final Path VECTORS = example("counter.vec");
 
+  /** The example of cells with delays, as arguments. */
+  static final List<Object> DIVIDER =
+      List.of(
+          example("cells/divider.v"),
+          "--liberty",
+          example("cells/tiny.lib"),
+          "--sdf",
+          example("cells/divider.sdf"));
+
   private Gatewarp() {}
 
   record Outcome(int status, String out, String err) {
@@ -39,7 +48,9 @@ final class Gatewarp {
             word ->
                 word instanceof String text
                     ? Arrays.stream(text.split(" "))
-                    : Stream.of(word.toString()))
+                    : word instanceof List<?> more
+                        ? words(more.toArray()).stream()
+                        : Stream.of(word.toString()))
         .filter(word -> !word.isEmpty())
         .toList();
   }

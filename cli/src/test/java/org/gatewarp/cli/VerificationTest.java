@@ -151,15 +151,7 @@ class VerificationTest {
     for (Object[] command :
         List.of(
             new Object[] {"model baseball --size 6"},
-            new Object[] {
-              "run",
-              Gatewarp.example("cells/divider.v"),
-              "--liberty",
-              Gatewarp.example("cells/tiny.lib"),
-              "--sdf",
-              Gatewarp.example("cells/divider.sdf"),
-              "--random 200"
-            })) {
+            new Object[] {"run", Gatewarp.DIVIDER, "--random 200"})) {
       Object[] parallel =
           Stream.concat(
                   Arrays.stream(command), Stream.of("--workers 2 --transport tcp --protocol wtp"))

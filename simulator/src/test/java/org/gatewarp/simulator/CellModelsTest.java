@@ -8,21 +8,11 @@ import org.gatewarp.netlist.Clock;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.Stimulus;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 /** Cells from Verilog models. Each expected value follows from a rule of IEEE 1364. */
-class CellModelsTest {
-  private static final Path MODELS =
-      Path.of(System.getProperty("gatewarp.root"), "examples/cells/models.v");
-
-  private Designs designs;
-
-  @BeforeEach
-  void start(@TempDir Path folder) {
-    designs = new Designs(folder);
-  }
+class CellModelsTest extends DesignTest {
+  private static final Path MODELS = CELLS.resolve("models.v");
 
   private NetlistReader design(String ports, String body) {
     return designs.verilog("module t(" + ports + ");\n" + body + "\nendmodule").library(MODELS);

@@ -6,23 +6,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.nio.file.Path;
 import java.util.List;
 import org.gatewarp.netlist.NetlistReader;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** SDF's entries. Each expected value follows from a rule of IEEE 1497 or 1364. */
-class SdfTest {
-  private static final Path LIBRARY =
-      Path.of(System.getProperty("gatewarp.root"), "examples/cells/tiny.lib");
-
-  private Designs designs;
-
-  @BeforeEach
-  void start(@TempDir Path folder) {
-    designs = new Designs(folder);
-  }
+class SdfTest extends DesignTest {
+  private static final Path LIBRARY = CELLS.resolve("tiny.lib");
 
   private static String cell(String type, String name, String entries) {
     return "(CELL (CELLTYPE \"" + type + "\") (INSTANCE " + name + ") " + entries + ")\n";

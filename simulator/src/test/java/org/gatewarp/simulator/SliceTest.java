@@ -90,6 +90,10 @@ class SliceTest {
         Long::sum);
   }
 
+  private void assertAllHappened() {
+    assertThat(seen).allSatisfy((key, count) -> assertThat(count).as(key).isPositive());
+  }
+
   private static Stimulus repeated(List<String> vectors) {
     return Stimulus.of(Collections.nCopies(6, vectors).stream().flatMap(List::stream).toList());
   }
@@ -106,7 +110,7 @@ class SliceTest {
                   .init(run.init()),
           seed);
     }
-    assertThat(seen).allSatisfy((key, count) -> assertThat(count).as(key).isPositive());
+    assertAllHappened();
   }
 
   @ParameterizedTest
@@ -124,7 +128,7 @@ class SliceTest {
                   .init(chip.initValue()),
           seed);
     }
-    assertThat(seen).allSatisfy((key, count) -> assertThat(count).as(key).isPositive());
+    assertAllHappened();
   }
 
   @ParameterizedTest

@@ -48,7 +48,7 @@ if (data.failure) {
   add(main, 'pre', data.failure.why.join('\n'));
 }
 if (data.violations?.length) {
-  add(main, 'h2', `Timing violations in ${data.offenders} instances, the worst first`);
+  add(main, 'h2', `Instances with timing violations: ${data.offenders}`);
   table(['instance', 'violations', 'worst slack, ps', 'check', 'at, ps'], data.violations);
 }
 if (data.origins?.length) {

@@ -54,7 +54,8 @@ final class BusValues {
     }
     int bits = base == 'b' ? 1 : base == 'o' ? 3 : 4;
     StringBuilder binary = new StringBuilder();
-    for (char digit : digits.toCharArray()) {
+    for (int i = 0; i < digits.length(); i++) {
+      char digit = digits.charAt(i);
       int value = Character.digit(digit, 1 << bits);
       if (value < 0 && digit < 'x') {
         return "";

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.IntBinaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -91,6 +92,17 @@ final class Table {
           : PASSED_OVER;
     }
     int[] rising = name.isEmpty() ? PASSED_OVER : Buses.find(name, ports);
+    return inOrder(
+        rising.length > 0 || name.isEmpty()
+            ? rising
+            : Buses.find(
+                name.toLowerCase(Locale.ROOT),
+                ports.stream().map(port -> port.toLowerCase(Locale.ROOT)).toList()),
+        ports,
+        declared);
+  }
+
+  private static int[] inOrder(int[] rising, List<String> ports, boolean declared) {
     return declared && rising.length > 0 && ports.get(rising[0]).endsWith("]")
         ? Arrays.stream(rising).sorted().toArray()
         : IntStream.range(0, rising.length).map(i -> rising[rising.length - 1 - i]).toArray();
@@ -132,7 +144,7 @@ final class Table {
     return text.isEmpty()
         || (columns.get(known).length == 0
             && (REMARKS.matcher(name).matches()
-                || (column == 0 && COUNTER.matcher(name).matches())
+                || ((column == 0 || !name.isEmpty()) && COUNTER.matcher(name).matches())
                 || !text.matches("(?i)[\\dxz_.-]+|true|false|0x\\p{XDigit}+|\\d*'\\w+")));
   }
 

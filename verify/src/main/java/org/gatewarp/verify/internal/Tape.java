@@ -1,7 +1,5 @@
 package org.gatewarp.verify.internal;
 
-import java.io.Reader;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -54,10 +52,6 @@ public final class Tape implements AutoCloseable {
   private record Mark(Stepper.Saved state, Past past) {}
 
   private final class Listener implements KernelListener {
-    @Override
-    public boolean watches() {
-      return true;
-    }
 
     @Override
     public void changed(long time, int change) {

@@ -158,7 +158,7 @@ final class UnknownTracer {
     for (int pin : pins) {
       open.add(new Link(cell.source(pin), time, link));
     }
-    if (pins.length == 0 || model.circuit().fanoutCount(link.net) > 0 && isLoop(link)) {
+    if (pins.length == 0 || isLoop(link)) {
       boolean bus =
           cell.type != null
               && !cell.type.threeState().isZero()

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.IOException;
 import java.io.RandomAccessFile;
-import java.io.Reader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -13,7 +12,6 @@ import java.util.List;
 import java.util.OptionalLong;
 import java.util.function.LongConsumer;
 import java.util.regex.Pattern;
-import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.gatewarp.netlist.Fingerprint;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
@@ -121,15 +119,15 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
   }
 
   /** The frames of a dump. */
-  public static final class Frames implements Reader, Moving {
-    private final DumpReader dump;
+  public static final class Frames extends Moving {
+
     private final CycleEnds ends;
     private final byte[] inputs;
     private final BitSet clocks;
     private final BitSet late;
-    private final LongArrayList moves = new LongArrayList();
+
     private LongConsumer sampler = time -> {};
-    private long period;
+
     private long start;
 
     /** The time of the moment that the dump is at, which no frame has had yet. */
@@ -141,10 +139,11 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
     private boolean split;
 
     Frames(DumpReader dump, Netlist netlist) {
+      super(dump);
       InputTiming timing = InputTiming.of(netlist);
       clocks = timing.clocking();
       late = timing.afterEdges(netlist);
-      this.dump = dump;
+
       ends = new CycleEnds(dump, 0);
       inputs = new byte[netlist.inputCount()];
       Arrays.fill(inputs, Logic.X);
@@ -174,16 +173,6 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
         }
       }
       return false;
-    }
-
-    @Override
-    public void follow(long ticks) {
-      period = ticks;
-    }
-
-    @Override
-    public long[] moves() {
-      return moves.toArray();
     }
 
     @Override
@@ -219,11 +208,6 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
       }
       start += period;
       return true;
-    }
-
-    @Override
-    public void close() {
-      dump.close();
     }
   }
 }

@@ -7,11 +7,9 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
-import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.eclipse.collections.impl.set.mutable.primitive.IntHashSet;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
-import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.internal.lowering.InputTiming;
 import org.gatewarp.netlist.internal.table.Rows;
@@ -20,11 +18,11 @@ import org.gatewarp.netlist.internal.table.Rows;
  * A row of values for each cycle of a dump: the ports as they are at its end. Where it matters what
  * an input does on the way there, the row has its earlier value, and {@link #moves} the rest.
  */
-public final class DumpRows implements Stimulus.Reader, Moving {
+public final class DumpRows extends Moving {
   private static final int HALVES = 2;
 
   private final Netlist netlist;
-  private final DumpReader dump;
+
   private final CycleEnds ends;
   private final int width;
   private final Set<Integer> floating;
@@ -39,13 +37,10 @@ public final class DumpRows implements Stimulus.Reader, Moving {
   /** The moment at which the clock fell in this cycle, if it has. */
   private int fall = Integer.MAX_VALUE;
 
-  private long period;
-  private long[] moves = {};
-
   /** Opens a dump. {@code scope} is "" if it is to be found. */
   public DumpRows(Path file, Netlist netlist, String scope, List<String> ports, boolean outputs) {
+    super(new DumpReader(file, netlist, scope, ports, netlist.inputNames()));
     this.netlist = netlist;
-    dump = new DumpReader(file, netlist, scope, ports, netlist.inputNames());
     width = ports.size();
     ends = new CycleEnds(dump, width);
     opening = new byte[width];
@@ -69,22 +64,12 @@ public final class DumpRows implements Stimulus.Reader, Moving {
       rows.follow(Long.MAX_VALUE / HALVES);
       byte[] row = new byte[rows.width];
       while (rows.timing.matters() && rows.next(row, 0)) {
-        if (rows.moves.length > 0) {
+        if (!rows.moves.isEmpty()) {
           return true;
         }
       }
       return false;
     }
-  }
-
-  @Override
-  public void follow(long ticks) {
-    period = ticks;
-  }
-
-  @Override
-  public long[] moves() {
-    return moves;
   }
 
   @Override
@@ -131,7 +116,10 @@ public final class DumpRows implements Stimulus.Reader, Moving {
       into[offset + column] = moving.get(column) ? opening[column] : read(column, closing);
       opening[column] = read(column, closing);
     }
-    moves = moving.isEmpty() ? new long[0] : schedule(moving, into, offset);
+    moves.clear();
+    if (!moving.isEmpty()) {
+      schedule(moving, into, offset);
+    }
     changes.clear();
     moment = 0;
     fall = Integer.MAX_VALUE;
@@ -165,7 +153,7 @@ public final class DumpRows implements Stimulus.Reader, Moving {
   /**
    * Keeps the order of the changes, and their halves of the cycle, and spaces them evenly there.
    */
-  private long[] schedule(BitSet moving, byte[] row, int offset) {
+  private void schedule(BitSet moving, byte[] row, int offset) {
     if (period == 0) {
       throw dump.error(
           "input "
@@ -185,22 +173,16 @@ public final class DumpRows implements Stimulus.Reader, Moving {
       throw dump.error(
           "the period is too short for this cycle's changes of inputs", "give a longer --period");
     }
-    LongArrayList timed = new LongArrayList();
+
     for (int i : kept) {
       int rank = Arrays.binarySearch(moments, changes.get(i));
       if (rank == 0 && early > 0) {
         row[offset + changes.get(i + 1)] = (byte) changes.get(i + 2);
       } else {
-        timed.addAll(
+        moves.addAll(
             delay + (rank < early ? rank * spacing : period / HALVES + (rank - early) * spacing),
             changes.get(i + 1) << 2 | changes.get(i + 2));
       }
     }
-    return timed.toArray();
-  }
-
-  @Override
-  public void close() {
-    dump.close();
   }
 }

@@ -3,8 +3,6 @@ package org.gatewarp.simulator.internal.run;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayDeque;
-import java.util.List;
-import java.util.Map;
 import java.util.function.BiFunction;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
@@ -13,33 +11,40 @@ import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Snapshot;
-import org.gatewarp.simulator.ledger.Totals;
 import org.gatewarp.simulator.logic.NetStates;
 import org.gatewarp.simulator.run.EngineRun;
 import org.gatewarp.simulator.run.Job;
 
 /** An engine without timing at work on a lowered design, made to look as if it ran the design. */
-public final class LoweredRun implements EngineRun {
+public final class LoweredRun extends ForwardingRun {
   private final Job job;
   private final Lowered lowered;
   private final Job plain;
-  private final EngineRun run;
+
   private final ArrayDeque<Epoch> granted = new ArrayDeque<>();
 
   /** Starts an engine for plain netlists on any job that can be lowered to one. */
   public static EngineRun start(
       String name, Job job, Snapshot from, BiFunction<Job, Snapshot, EngineRun> engine) {
     job.requireOutputsOnly(name);
-    return job.netlist().isExplicit() ? new LoweredRun(job, from, engine) : engine.apply(job, from);
+    if (!job.netlist().isExplicit()) {
+      return engine.apply(job, from);
+    }
+    Lowered lowered = requireNonNull(job.netlist().lowering(job.period()).lowered());
+    Job plain = job.on(lowered.netlist());
+    return new LoweredRun(
+        job,
+        lowered,
+        plain,
+        engine.apply(
+            plain, from.cycle() == 0 ? plain.beginning() : lower(job.netlist(), lowered, from)));
   }
 
-  private LoweredRun(Job job, Snapshot from, BiFunction<Job, Snapshot, EngineRun> engine) {
+  private LoweredRun(Job job, Lowered lowered, Job plain, EngineRun run) {
+    super(run);
     this.job = job;
-    lowered = requireNonNull(job.netlist().lowering(job.period()).lowered());
-    plain = job.on(lowered.netlist());
-    run =
-        engine.apply(
-            plain, from.cycle() == 0 ? plain.beginning() : lower(job.netlist(), lowered, from));
+    this.lowered = lowered;
+    this.plain = plain;
   }
 
   static Snapshot lower(Netlist design, Lowered lowered, Snapshot from) {
@@ -75,25 +80,5 @@ public final class LoweredRun implements EngineRun {
             ? NetStates.snapshot(lowered.raise(epoch.end() / job.period() - 1, results.state()))
             : results.state();
     return new Results(results.samples(), state, Changes.NONE, Results.UNCOUNTED, new long[0]);
-  }
-
-  @Override
-  public boolean mayLoseWorkers() {
-    return run.mayLoseWorkers();
-  }
-
-  @Override
-  public Map<String, Object> settings() {
-    return run.settings();
-  }
-
-  @Override
-  public List<Totals> totals() {
-    return run.totals();
-  }
-
-  @Override
-  public void close() {
-    run.close();
   }
 }

@@ -8,11 +8,10 @@ import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.ledger.Totals;
-import org.gatewarp.simulator.run.EngineRun;
 import org.gatewarp.simulator.run.Job;
 
 /** A run that passes from one engine to another at snapshots, as a {@link Strategy} decides. */
-public final class RelayRun implements EngineRun {
+public final class RelayRun extends ForwardingRun {
   private final long period;
   private final Strategy strategy;
 
@@ -20,7 +19,7 @@ public final class RelayRun implements EngineRun {
   private final ArrayDeque<Epoch> waiting = new ArrayDeque<>();
 
   private final ArrayDeque<Epoch> running = new ArrayDeque<>();
-  private EngineRun leg;
+
   private long legStart;
   private long cycle;
 
@@ -32,11 +31,11 @@ public final class RelayRun implements EngineRun {
 
   /** Starts the strategy's first leg. */
   public RelayRun(Job job, Snapshot from, Strategy strategy) {
+    super(strategy.nextLeg(from));
     period = job.period();
     this.strategy = strategy;
     legStart = from.cycle();
     cycle = legStart;
-    leg = strategy.nextLeg(from);
   }
 
   @Override
@@ -49,19 +48,19 @@ public final class RelayRun implements EngineRun {
     while (!waiting.isEmpty()) {
       Epoch next = waiting.remove();
       boolean stops =
-          strategy.wantsChange() && !(leg instanceof SliceRun) && next.end() % period == 0;
+          strategy.wantsChange() && !(run instanceof SliceRun) && next.end() % period == 0;
       running.add(stops ? next.withSnapshot() : next);
-      leg.grant(running.getLast());
+      run.grant(running.getLast());
     }
-    Results results = leg.collect();
+    Results results = run.collect();
     cycle = running.remove().end() / period;
-    strategy.observe(leg, cycle);
+    strategy.observe(run, cycle);
     // Results with a state also have all the counts and waveforms so far, so the rest can be
     // dropped.
     if (strategy.wantsChange()
         && results.state().length > 0
         && !running.isEmpty()
-        && !(leg instanceof SliceRun slices && slices.hasResults())) {
+        && !(run instanceof SliceRun slices && slices.hasResults())) {
       change(new Snapshot(cycle, results.state()));
     }
     return results;
@@ -71,30 +70,20 @@ public final class RelayRun implements EngineRun {
     mainSettings = mainSettings();
     mainCycles = Math.max(mainCycles, cycle - legStart);
     earlier = totals();
-    leg.close();
+    run.close();
     waiting.addAll(running);
     running.clear();
     legStart = cycle;
-    leg = strategy.nextLeg(at);
+    run = strategy.nextLeg(at);
   }
 
   private Map<String, Object> mainSettings() {
-    return cycle - legStart > mainCycles ? leg.settings() : mainSettings;
+    return cycle - legStart > mainCycles ? run.settings() : mainSettings;
   }
 
   @Override
   public long gvt() {
-    return leg.gvt();
-  }
-
-  @Override
-  public long epochCycles() {
-    return leg.epochCycles();
-  }
-
-  @Override
-  public long cyclesAhead() {
-    return leg.cyclesAhead();
+    return run.gvt();
   }
 
   /** Returns the settings of the engine that ran the most cycles. */
@@ -107,12 +96,12 @@ public final class RelayRun implements EngineRun {
 
   @Override
   public List<Totals> totals() {
-    return Totals.plus(earlier, leg.totals());
+    return Totals.plus(earlier, run.totals());
   }
 
   @Override
   public void close() {
-    leg.close();
+    run.close();
     strategy.close();
   }
 }

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.gatewarp.simulator.epoch.Epoch;
@@ -13,13 +12,11 @@ import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.internal.slice.Slice;
 import org.gatewarp.simulator.internal.slice.SliceOutcome;
-import org.gatewarp.simulator.ledger.Phase;
 import org.gatewarp.simulator.ledger.Totals;
 import org.gatewarp.simulator.logic.NetStates;
 import org.gatewarp.simulator.run.EngineRun;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.worker.Report;
-import org.gatewarp.simulator.worker.Team;
 import org.gatewarp.simulator.worker.WorkerLostException;
 import org.jspecify.annotations.Nullable;
 
@@ -34,49 +31,34 @@ final class SliceRun implements EngineRun {
 
   private static final int EPOCHS_PER_SLICE = 8;
 
-  /** A worker that takes this much longer than the fastest is not sent slices in advance. */
-  private static final double SLOW = 1.6;
-
   /** A right prediction adds one to the trust, up to this, and a wrong one takes one off. */
   private static final int MOST_TRUST = 3;
 
-  private final Job job;
-  private final SliceWorkers pool;
-  private final Predictor predictor;
-  private final SliceTally tally;
-  private final SliceSizer sizer;
-  private final Team team;
-  private final List<Seat> seats = new ArrayList<>();
-
-  /** What has been granted, from the latest to the earliest stage. */
+  /** What has been granted passes through these in turn. */
   private final ArrayDeque<Epoch> unsliced = new ArrayDeque<>();
 
   private final ArrayDeque<Open> open = new ArrayDeque<>();
   private final ArrayDeque<Results> committed = new ArrayDeque<>();
+  private final Job job;
+  private final Predictor predictor;
+  private final SliceTally tally;
+  private final SliceSizer sizer;
+  private final SliceTeam team;
 
   /** The state at the end of what is committed. */
   private Snapshot truth;
 
   private long slices;
   private int trust;
-  private double usefulSeconds;
-
-  /** A worker. */
-  private static final class Seat {
-    boolean present;
-    int load;
-    long busySince;
-
-    /** 0 until it has done a slice. */
-    double cycleNanos;
-
-    Totals totals = Totals.zero();
-  }
+  private double committedNanos;
 
   /** A slice that is not committed. */
   private static final class Open {
     final Slice slice;
-    @Nullable Seat seat;
+
+    /** -1 while it waits for one. */
+    int worker = -1;
+
     @Nullable Report report;
 
     Open(Slice slice) {
@@ -86,29 +68,16 @@ final class SliceRun implements EngineRun {
 
   SliceRun(Job job, Snapshot from, SliceWorkers pool, Predictor predictor, SliceTally tally) {
     this.job = job;
-    this.pool = pool;
     this.predictor = predictor;
     this.tally = tally;
     truth = from;
     predictor.restart(from);
-    seat(pool.size().getAsInt() - 1);
-    sizer = new SliceSizer(job, from.cycle(), seats.size());
-    team = pool.start(job);
-  }
-
-  private Seat seat(int worker) {
-    while (seats.size() <= worker) {
-      seats.add(new Seat());
-    }
-    return seats.get(worker);
-  }
-
-  private int workers() {
-    return Math.max(1, (int) seats.stream().filter(seat -> seat.present).count());
+    team = new SliceTeam(job, pool);
+    sizer = new SliceSizer(job, from.cycle(), team.size());
   }
 
   private int mostOpen() {
-    return OPEN_PER_WORKER * workers();
+    return OPEN_PER_WORKER * team.present();
   }
 
   @Override
@@ -137,39 +106,21 @@ final class SliceRun implements EngineRun {
     return committed.remove();
   }
 
-  /**
-   * Gives each worker a slice, and then each fast one a second, so that it never waits for the
-   * next.
-   */
   private void handOut() {
     for (int load = 0; load < 2; load++) {
-      for (int worker = 0; worker < seats.size(); worker++) {
-        Seat seat = seats.get(worker);
-        if (seat.present && seat.load == load && (load == 0 || isFast(seat))) {
+      boolean idle = load == 0;
+      for (int worker = 0; worker < team.size(); worker++) {
+        if (team.wants(worker, load)) {
           Open next =
-              open.stream()
-                  .filter(each -> each.seat == null)
-                  .findFirst()
-                  .orElseGet(() -> cut(seat.load == 0));
+              open.stream().filter(each -> each.worker < 0).findFirst().orElseGet(() -> cut(idle));
           if (next == null) {
             return;
           }
-          next.seat = seat;
-          seat.busySince = seat.load++ == 0 ? job.clock().getAsLong() : seat.busySince;
-          team.send(worker, pool.delayed(next.slice));
+          next.worker = worker;
+          team.send(worker, next.slice);
         }
       }
     }
-  }
-
-  private boolean isFast(Seat seat) {
-    return seat.cycleNanos > 0
-        && seats.stream()
-            .noneMatch(
-                other ->
-                    other.present
-                        && other.cycleNanos > 0
-                        && SLOW * other.cycleNanos < seat.cycleNanos);
   }
 
   /** Makes the next slice if there is room for it. Only an idle worker is given a short one. */
@@ -178,7 +129,7 @@ final class SliceRun implements EngineRun {
       return null;
     }
     long first = unsliced.getFirst().start() / job.period();
-    long end = first + sizer.cyclesFrom(first, workers());
+    long end = first + sizer.cyclesFrom(first, team.present());
     if (!idle && unsliced.getLast().end() / job.period() < end) {
       return null;
     }
@@ -201,29 +152,25 @@ final class SliceRun implements EngineRun {
   private void receive() {
     Report report;
     try {
-      report = team.nextReport();
+      report = team.next();
     } catch (WorkerLostException e) {
       lose(e);
       return;
     }
-    Seat seat = seat(report.worker());
     SliceOutcome outcome = requireNonNull(report.slice());
-    seat.present = true;
     Open answered =
         open.stream().filter(each -> each.slice.id() == outcome.id()).findFirst().orElse(null);
     if (answered != null) {
       answered.report = report;
-      seat.load--;
-      seat.busySince = job.clock().getAsLong();
       long cycles =
           (answered.slice.epochs()[outcome.results().length - 1].end() - answered.slice.start())
               / job.period();
-      seat.cycleNanos = SliceSizer.nanosPerCycle(cycles, report.totals());
-      if (isFast(seat)) {
-        sizer.observe(cycles, report.totals(), outcome.bytes(), workers(), mostOpen());
+      team.answered(report.worker(), SliceSizer.workNanos(report.totals()) / cycles);
+      if (team.isFast(report.worker())) {
+        sizer.observe(cycles, report.totals(), outcome.bytes(), team.present(), mostOpen());
       }
     } else if (outcome.results().length > 0) {
-      seat.totals = seat.totals.plus(report.totals().rolledBack());
+      team.book(report.worker(), report.totals().rolledBack());
     }
   }
 
@@ -231,13 +178,9 @@ final class SliceRun implements EngineRun {
     if (loss.survivors() == 0) {
       throw loss;
     }
-    if (loss.worker() >= 0) {
-      Seat seat = seat(loss.worker());
-      seat.present = false;
-      open.stream()
-          .filter(each -> seat.equals(each.seat) && each.report == null)
-          .forEach(each -> each.seat = null);
-    }
+    open.stream()
+        .filter(each -> each.worker == loss.worker() && each.report == null)
+        .forEach(each -> each.worker = -1);
     tally.lostWorkers++;
     job.warn(loss.getMessage() + "; the others take over its slices");
   }
@@ -259,10 +202,8 @@ final class SliceRun implements EngineRun {
       if (done < epochs.length) {
         open.addFirst(opened(truth, null, Arrays.copyOfRange(epochs, done, epochs.length)));
       }
-      Seat seat = seats.get(report.worker());
-      seat.totals = seat.totals.plus(report.totals());
-      usefulSeconds +=
-          report.totals().seconds(Phase.FORWARD) + report.totals().seconds(Phase.COMMIT);
+      team.book(report.worker(), report.totals());
+      committedNanos += SliceSizer.workNanos(report.totals());
       tally.committed++;
     }
   }
@@ -276,16 +217,10 @@ final class SliceRun implements EngineRun {
         unsliced.addFirst(last.slice.epochs()[i]);
       }
       if (last.report != null) {
-        Seat seat = seats.get(last.report.worker());
-        seat.totals = seat.totals.plus(last.report.totals().rolledBack());
+        team.book(last.worker, last.report.totals().rolledBack());
       }
     }
-    for (int worker = 0; worker < seats.size(); worker++) {
-      if (seats.get(worker).load > 0 && seats.get(worker).present) {
-        team.send(worker, pool.delayed(new Slice.Recall()));
-      }
-      seats.get(worker).load = 0;
-    }
+    team.recall();
     predictor.restart(truth);
   }
 
@@ -303,34 +238,22 @@ final class SliceRun implements EngineRun {
    * Returns how long the workers have spent on slices that stand so far, without their setting up.
    */
   double usefulNanos() {
-    long now = job.clock().getAsLong();
-    return 1e9 * usefulSeconds
+    return committedNanos
+        + team.busyNanos()
         + open.stream()
             .mapToDouble(
-                each -> each.report == null ? 0 : 1e9 * each.report.totals().seconds(Phase.FORWARD))
-            .sum()
-        + seats.stream()
-            .filter(seat -> seat.present && seat.load > 0)
-            .mapToLong(seat -> now - seat.busySince)
+                each -> each.report == null ? 0 : SliceSizer.workNanos(each.report.totals()))
             .sum();
   }
 
   @Override
   public Map<String, Object> settings() {
-    Map<String, Object> settings = new LinkedHashMap<>();
-    settings.put("engine", "timewarp");
-    settings.put("workers", seats.size());
-    settings.put("transport", pool.transport());
-    settings.put("partition", "time");
-    if (pool.tuning().latencyNanos() > 0) {
-      settings.put("link_latency_seconds", pool.tuning().latencyNanos() / 1e9);
-    }
-    return settings;
+    return team.settings();
   }
 
   @Override
   public List<Totals> totals() {
-    return seats.stream().map(seat -> seat.totals).toList();
+    return team.totals();
   }
 
   @Override

@@ -52,7 +52,7 @@ final class SliceSizer {
   /** Learns from a slice of one of the faster workers. */
   void observe(long cycles, Totals totals, long bytes, int workers, int open) {
     setUpNanos = Math.min(setUpNanos, 1e9 * totals.seconds(Phase.CHECKPOINT));
-    double cycleNanos = nanosPerCycle(cycles, totals);
+    double cycleNanos = workNanos(totals) / cycles;
     workedNanos += cycleNanos * cycles;
     double byTime =
         Math.max(USUAL_NANOS, Math.min(workedNanos / workers, SET_UPS_IN_A_SLICE * setUpNanos))
@@ -65,8 +65,7 @@ final class SliceSizer {
     least = Math.max(FEWEST_CYCLES, (long) (SET_UPS_IN_THE_LAST * setUpNanos / cycleNanos));
   }
 
-  static double nanosPerCycle(long cycles, Totals totals) {
-    return Math.max(
-        1, 1e9 * (totals.seconds(Phase.FORWARD) + totals.seconds(Phase.COMMIT)) / cycles);
+  static double workNanos(Totals totals) {
+    return Math.max(1, 1e9 * (totals.seconds(Phase.FORWARD) + totals.seconds(Phase.COMMIT)));
   }
 }

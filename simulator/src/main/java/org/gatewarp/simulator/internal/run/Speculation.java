@@ -61,10 +61,6 @@ public final class Speculation {
   }
 
   private final class Listener implements KernelListener {
-    @Override
-    public boolean watches() {
-      return true;
-    }
 
     @Override
     public void changed(long time, int change) {

@@ -9,6 +9,7 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.internal.table.Rows;
 import org.gatewarp.simulator.epoch.Timetable;
 import org.gatewarp.simulator.internal.timed.KernelListener;
+import org.gatewarp.simulator.internal.timed.KernelStart;
 import org.gatewarp.simulator.internal.timed.TimedKernel;
 import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.logic.Change;
@@ -121,7 +122,7 @@ public final class Stepper {
     return new TimedKernel(
         fragment,
         shape,
-        new TimedKernel.Start(time, saved.words, undoable),
+        new KernelStart(time, saved.words, undoable),
         interventions.toArray(new Intervention[0]),
         relay);
   }

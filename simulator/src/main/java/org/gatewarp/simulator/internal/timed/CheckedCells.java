@@ -25,7 +25,7 @@ final class CheckedCells {
   /** No rollback goes further back than this. */
   private long committed;
 
-  CheckedCells(Fragment fragment, long period, TimedKernel.Start from, KernelListener listener) {
+  CheckedCells(Fragment fragment, long period, KernelStart from, KernelListener listener) {
     this.fragment = fragment;
     this.listener = listener;
     firstCycleEnd = period;

@@ -3,11 +3,17 @@ package org.gatewarp.simulator.internal.timed;
 /** Hears what a kernel does, in time order. */
 public interface KernelListener {
   /** One that wants nothing. */
-  KernelListener DEAF = new KernelListener() {};
+  KernelListener DEAF =
+      new KernelListener() {
+        @Override
+        public boolean watches() {
+          return false;
+        }
+      };
 
   /** Whether it wants to hear of changes at all. */
   default boolean watches() {
-    return false;
+    return true;
   }
 
   /** Takes a {@link Change} of a net, owned or not. */

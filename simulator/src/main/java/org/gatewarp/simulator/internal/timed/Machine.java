@@ -31,7 +31,7 @@ final class Machine {
   Machine(
       Fragment fragment,
       Timetable.Shape shape,
-      TimedKernel.Start from,
+      KernelStart from,
       @Nullable Forces forces,
       KernelListener listener) {
     this.fragment = fragment;

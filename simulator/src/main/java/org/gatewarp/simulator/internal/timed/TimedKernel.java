@@ -60,19 +60,11 @@ public final class TimedKernel {
   private long now;
   private long changes;
 
-  /**
-   * Where a kernel starts.
-   *
-   * @param saved what {@link #save} gave just before that tick; unused for tick 0
-   * @param undoable whether any tick may have to be taken back
-   */
-  public record Start(long time, long[] saved, boolean undoable) {}
-
   /** Gets ready to run. The interventions are in the order of their cycles. */
   public TimedKernel(
       Fragment fragment,
       Timetable.Shape shape,
-      Start from,
+      KernelStart from,
       Intervention[] interventions,
       KernelListener listener) {
     this.fragment = fragment;

@@ -13,6 +13,7 @@ import org.gatewarp.simulator.epoch.Timetable;
 import org.gatewarp.simulator.internal.time.UndoLog;
 import org.gatewarp.simulator.internal.timed.Exports;
 import org.gatewarp.simulator.internal.timed.KernelListener;
+import org.gatewarp.simulator.internal.timed.KernelStart;
 import org.gatewarp.simulator.internal.timed.TimedKernel;
 import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.ledger.Ledger;
@@ -70,7 +71,7 @@ public final class DelayCluster extends SteppedCluster {
         new TimedKernel(
             fragment,
             timetable.shape(),
-            new TimedKernel.Start(committed, saved, fragment.imports() > 0),
+            new KernelStart(committed, saved, fragment.imports() > 0),
             interventions,
             new Recorder());
   }
