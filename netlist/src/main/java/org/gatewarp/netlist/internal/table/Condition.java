@@ -19,7 +19,7 @@ public record Condition(long[] table, boolean strict) {
 
   /** Whether two conditions, either of which may be absent, agree on 0s and 1s. */
   public static boolean same(@Nullable Condition a, @Nullable Condition b) {
-    return a == null || b == null ? (a == null && b == null) : Arrays.equals(a.table, b.table);
+    return (a == null || b == null) ? (a == null && b == null) : Arrays.equals(a.table, b.table);
   }
 
   /** Returns the condition that both hold. */
