@@ -88,6 +88,15 @@ class ProcessTest {
     }
   }
 
+  private static String says(Process process, String start) {
+    return process
+        .errorReader()
+        .lines()
+        .filter(line -> line.startsWith(start))
+        .findFirst()
+        .orElseThrow();
+  }
+
   private static void signal(String name, ProcessHandle process) throws Exception {
     assertThat(
             new ProcessBuilder("sh", "-c", "kill -" + name + " " + process.pid()).start().waitFor())
@@ -135,17 +144,16 @@ class ProcessTest {
   @Test
   void aWorkerThatComesLateTakesSlices() throws Exception {
     coordinator =
-        Gatewarp.process(
-                command(
-                    "--partition time --link-latency 200ms --workers 1 --listen 127.0.0.1:0 --stats"
-                        + " stats"))
+        Gatewarp.process(command("--partition time --workers 1 --listen 127.0.0.1:0 --stats stats"))
             .directory(folder.toFile())
             .start();
     started.add(coordinator.toHandle());
-    String address = coordinator.errorReader().readLine().replaceFirst(".* on ", "");
-    started.add(Gatewarp.process("worker --join", address).start().toHandle());
-    await(
-        () -> Arrays.stream(folder.toFile().listFiles()).anyMatch(file -> file.length() > 100_000));
+    String address = says(coordinator, "waiting for").replaceFirst(".* on ", "");
+    Process first = Gatewarp.process("worker --join", address).start();
+    started.add(first.toHandle());
+    says(first, "serving");
+    // The run has its one worker and begins, but cannot end without another.
+    signal("STOP", first.toHandle());
     WorkerService.join(
         Address.parse(address), Security.loopbackOnly(), 0, Duration.ZERO, line -> {});
     assertThat(coordinator.waitFor()).isZero();
