@@ -11,6 +11,11 @@
   <artifactId>gatewarp-verify</artifactId>
   <description>Regressions, coverage, testbenches, clones and faults.</description>
 
+  <properties>
+    <!-- Its tests are seeded and wait for nothing, so they can share the cores. -->
+    <forkCount>2</forkCount>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.gatewarp</groupId>

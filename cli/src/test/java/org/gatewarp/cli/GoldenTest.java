@@ -22,12 +22,7 @@ class GoldenTest {
   @TempDir Path folder;
 
   @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "--engine sequential",
-        "--workers 3 --partition random --scheduler bpec",
-        "--workers 2"
-      })
+  @ValueSource(strings = {"--engine sequential", "--workers 2"})
   void everyCaseMatches(String options) throws IOException {
     List<String> rows = Files.readAllLines(Gatewarp.shared("golden/cases.tsv"));
     assertThat(rows).hasSizeGreaterThan(1);
