@@ -59,6 +59,28 @@ def synthesize(netlist: Netlist, folder: Path) -> None:
     execute(["sta", "-no_splash", "sta.tcl"], folder)
 
 
+def tile(source: Path, folder: Path, cells: int) -> int:
+    """Writes flat copies of a synthesized circuit that share its inputs, and returns how many cells they have."""
+    netlist, sdf = (source / "cells.v").read_text(), (source / "cells.sdf").read_text()
+    each = sdf.count("(INSTANCE ")
+    copies = range(-(-cells // each))
+    own = re.compile(r"\b(?=(?:_\d+_|[wo]\d+)\b)")
+    inputs, outputs = (re.findall(rf"{side} (\w+);", netlist) for side in ("input", "output"))
+    body = re.sub(r"input \w+;|endmodule", "", netlist[netlist.index(");") + 2 :])
+    ports = [*inputs, *(f"c{copy}{name}" for copy in copies for name in outputs)]
+    folder.mkdir(exist_ok=True)
+    with (folder / "cells.v").open("w") as file:
+        file.write(f"module top({', '.join(ports)});\ninput {', '.join(inputs)};\n")
+        file.writelines(own.sub(f"c{copy}", body) for copy in copies)
+        file.write("endmodule\n")
+    first = sdf.index(" (CELL\n")
+    with (folder / "cells.sdf").open("w") as file:
+        file.write(sdf[:first])
+        file.writelines(own.sub(f"c{copy}", sdf[first : sdf.rindex(")")]) for copy in copies)
+        file.write(")\n")
+    return each * len(copies)
+
+
 class IcarusCells:
     """Icarus 11 has neither wire delays nor timing checks, so it gets the path delays alone."""
 
@@ -79,18 +101,21 @@ class IcarusCells:
         (folder / "bench.v").write_text(
             f"`timescale 1ps/1ps\nmodule bench; reg clock = 0; reg [{len(netlist.inputs) - 1}:0] i, next;\n"
             f"wire [{len(netlist.outputs) - 1}:0] o; integer source, sink; {instance(netlist)}\n"
-            'initial begin $sdf_annotate("paths.sdf", under);\n'
+            'initial begin\n`ifdef PATHS\n$sdf_annotate("paths.sdf", under);\n`endif\n'
             'source = $fopen("in.vec", "r"); sink = $fopen("icarus.out", "w");\n'
             f'while ($fscanf(source, "%b", next) > 0) begin #100 i = next; #{PERIOD_PS // 2} clock = 0;\n'
             f'#{PERIOD_PS // 2 - 100} $fwrite(sink, "%b\\n", o); clock = 1; end $fclose(sink); $finish; end endmodule\n'
         )
-        execute(
-            ["iverilog", "-gspecify", "-Ttyp", "-s", "bench", "-o", "sim", "bench.v", "cells.v", "models.v"], folder
-        )
+        self.compile("paths", "-gspecify", "-Ttyp", "-DPATHS", "cells.v", "models.v")
 
-    def run(self, vectors: Path) -> Result:
+    def compile(self, name: str, *sources: str) -> None:
+        """Makes the testbench, with a design, into a program of that name."""
+        execute(["iverilog", "-s", "bench", "-o", name, *sources, "bench.v"], self.folder)
+
+    def run(self, vectors: Path, name: str = "paths", *options: str) -> Result:
         (self.folder / "in.vec").write_bytes(vectors.read_bytes())
-        return {**execute(["vvp", "-n", "sim"], self.folder), "outputs": digest(self.folder / "icarus.out")}
+        result = execute(["vvp", "-n", *options, name], self.folder)
+        return {**result, "outputs": digest(self.folder / "icarus.out")}
 
 
 class Verilator:

@@ -4,8 +4,8 @@ import functools
 from collections.abc import Callable
 from pathlib import Path
 
-from .bench import Bench, Result, median, ratio
-from .flows import LIBERTY, PERIOD_PS, IcarusCells, Verilator, synthesize
+from .bench import Bench, Result, execute, median, ratio
+from .flows import LIBERTY, PERIOD_PS, IcarusCells, Verilator, synthesize, tile
 from .peers import Icarus, Netlist
 
 Row = dict[str, str]
@@ -69,6 +69,26 @@ def warm(run: Callable[[int], Result], cycles: int, key: str = "simulate_seconds
     return {"simulate_seconds": (long[key] - short[key]) / (cycles - cycles // 4), "outputs": long["outputs"]}
 
 
+def watching(bench: Bench, circuit: Path) -> Row:
+    """the time of a run that writes each kind of result, against one that writes its outputs alone, warm"""
+    results = {
+        "SAIF": "--saif run.saif",
+        "Coverage": "--coverage run.cov",
+        "VCD of ten nets": f"--vcd run.vcd --vcd-nets {','.join(Netlist(circuit).outputs[:10])}",
+        "Full VCD": "--vcd run.vcd",
+        "Full FST": "--fst run.fst",
+    }
+
+    def contender(written: str) -> Callable[[], Result]:
+        options = f"{SEQUENTIAL} {written}"
+        cycles = bench.cycles(circuit, options, bench.seconds)
+        return lambda: warm(lambda n: bench.run(circuit, options, "--random", n), cycles)
+
+    alone, *others = bench.alternate(f"watching {circuit}", *map(contender, ["", *results.values()]))
+    row = {"Outputs alone, µs a cycle": f"{1e6 * median(alone):,.0f}"}
+    return row | {name: f"{ratio(runs, alone):.1f}×" for name, runs in zip(results, others)}
+
+
 def sdf(bench: Bench, circuit: Path) -> Row:
     """standard cells with SDF, all checks and SAIF, warm: against Icarus and any --baseline"""
     cells, options = in_cells(bench, circuit)
@@ -89,6 +109,53 @@ def sdf(bench: Bench, circuit: Path) -> Row:
     ours, *others = bench.alternate(f"sdf {circuit}", *contenders.values())
     row = {"µs a cycle": f"{1e6 * median(ours):,.0f}"}
     return row | {name: f"{ratio(theirs, ours):.1f}×" for name, theirs in zip(list(contenders)[1:], others)}
+
+
+def load(bench: Bench, circuit: Path) -> Row:
+    """two cycles of 100,000 and of a million cells with SDF, whole process: against any --baseline"""
+    source = in_cells(bench, circuit)[0].parent
+    small, large = (bench.folder / f"{circuit.stem}-{size}" for size in ("small", "large"))
+    tile(source, small, 100_000)
+    cells = tile(source, large, 1_000_000)
+
+    def start(folder: Path, launcher: Path | None = None) -> Callable[[], Result]:
+        netlist, options = in_cells(bench, folder)
+        return lambda: bench.run(netlist, f"{options} {SEQUENTIAL} --random 2", launcher=launcher)
+
+    baseline = [start(large, bench.baseline)] if bench.baseline else []
+    tenth, ours, *theirs = bench.alternate(f"load {circuit}", start(small), start(large), *baseline)
+    row = {
+        "Cells": f"{cells:,}",
+        "SDF, MB": f"{(large / 'cells.sdf').stat().st_size / 1e6:,.0f}",
+        "Seconds": f"{median(ours, 'wall'):.1f}",
+        "Time against a tenth of the cells": f"{ratio(ours, tenth, 'wall'):.1f}×",
+    }
+    return row | {"Against the baseline": f"{ratio(runs, ours, 'wall'):.1f}×" for runs in theirs}
+
+
+def bridge(bench: Bench, circuit: Path) -> Row:
+    """a Verilog testbench on standard cells, whole process: through the bridge, against Icarus alone"""
+    folder = in_cells(bench, circuit)[0].parent
+    netlist = Netlist(circuit)
+    peer = IcarusCells(netlist, folder)
+    peer.compile("plain", "cells.v", "models.v")
+    vectors = functools.partial(bench.vectors, circuit, len(netlist.inputs))
+    row = {}
+    for label, program, delays in (("Without SDF", "plain", []), ("With SDF", "paths", ["--sdf", "cells.sdf"])):
+        options = ["--liberty", LIBERTY, *delays, "--init", "0", "--out", "bridge"]
+        execute([bench.launcher, "bridge", "cells.v", *options], folder)
+        peer.compile("bridged", "bridge/top.v")
+        pace = warm(lambda n, name=program: peer.run(vectors(n), name), ICARUS_VECTORS, "wall")["simulate_seconds"]
+        inputs = vectors(round(bench.seconds / pace))
+        theirs, ours = bench.alternate(
+            f"bridge {circuit} {label}",
+            functools.partial(peer.run, inputs, program),
+            functools.partial(peer.run, inputs, "bridged", "-M", "bridge", "-m", "gatewarp"),
+        )
+        if len({result["outputs"] for result in theirs + ours}) != 1:
+            raise SystemExit(f"{circuit}: our outputs differ from Icarus's")
+        row[label] = f"{ratio(theirs, ours, 'wall'):.1f}× on {median(theirs, 'wall'):.0f} s"
+    return row
 
 
 def verilator(bench: Bench, circuit: Path) -> Row:
@@ -208,5 +275,6 @@ def tenfold(bench: Bench, circuit: Path) -> Row:
     return {"Time of ten": f"{ratio(ten, one):.1f}×", "Memory of ten": f"{ratio(ten, one, 'megabytes'):.1f}×"}
 
 
-ALL = (icarus, sdf, verilator, slices, waves, auto, threads, tcp, gates, adaptive, crowd, tenfold)
-SUITES = {suite.__name__: suite for suite in ALL}
+ALONE = (icarus, watching, sdf, load, bridge, verilator)
+PARALLEL = (slices, waves, auto, threads, tcp, gates, adaptive, crowd, tenfold)
+SUITES = {suite.__name__: suite for suite in ALONE + PARALLEL}

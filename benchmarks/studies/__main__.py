@@ -8,8 +8,9 @@ from .granularity import granularity
 from .lab import Lab
 from .models import models
 from .scaling import scaling
+from .slices import slices
 
-STUDIES = {study.__name__: study for study in (granularity, models, scaling)}
+STUDIES = {study.__name__: study for study in (granularity, models, scaling, slices)}
 
 
 def main() -> None:

@@ -48,7 +48,7 @@ def fit(rows: Rows) -> Costs:
 
 
 def scaling(lab: Lab) -> None:
-    """the cost model of docs/scaling.md: its fit, its check and its predictions"""
+    """the cost model of parts of a circuit: its fit, its check and its predictions"""
     delays = ",".join(f"{micros}us" for micros in sorted(FIT_MICROS + CHECK_MICROS))
     rows = lab.sweep("latency", lab.circuit(f"random:{GATES}"), f"--workers 2 --random {CYCLES} --link-latency {delays}")
     costs = fit(rows)

@@ -7,6 +7,7 @@ import org.eclipse.collections.impl.list.mutable.primitive.ByteArrayList;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.gatewarp.netlist.cell.Tables;
+import org.gatewarp.netlist.internal.table.ExactTables;
 
 /**
  * Gates and their wiring in flat arrays, without names or ports. A net has one driver, so a net and

@@ -7,6 +7,7 @@ import java.util.TreeMap;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.internal.table.Rows;
 import org.gatewarp.simulator.Violation;
 import org.gatewarp.simulator.internal.timed.KernelListener;
 import org.gatewarp.simulator.logic.Change;

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 import org.gatewarp.netlist.cell.Check;
 import org.gatewarp.netlist.cell.Edge;
+import org.gatewarp.netlist.internal.table.Transitions;
 
 /** A path or a timing check between pins, as a specify block or an SDF file states it. */
 public sealed interface Specified {

@@ -14,6 +14,7 @@ import org.gatewarp.netlist.cell.Check;
 import org.gatewarp.netlist.cell.Edge;
 import org.gatewarp.netlist.cell.Tables;
 import org.gatewarp.netlist.internal.table.Condition;
+import org.gatewarp.netlist.internal.table.ExactTables;
 import org.gatewarp.netlist.internal.table.Transitions;
 import org.jspecify.annotations.Nullable;
 

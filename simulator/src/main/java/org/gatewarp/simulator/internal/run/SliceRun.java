@@ -151,11 +151,14 @@ final class SliceRun implements EngineRun {
 
   private void receive() {
     Report report;
+    long begun = job.clock().getAsLong();
     try {
       report = team.next();
     } catch (WorkerLostException e) {
       lose(e);
       return;
+    } finally {
+      tally.waitingNanos += job.clock().getAsLong() - begun;
     }
     SliceOutcome outcome = requireNonNull(report.slice());
     Open answered =

@@ -8,11 +8,13 @@ final class SliceTally {
   long mispredicted;
   long lostWorkers;
   long predictingNanos;
+  long waitingNanos;
 
   void addTo(Map<String, Object> settings) {
     settings.put("slices", committed);
     settings.put("mispredictions", mispredicted);
     settings.put("predict_seconds", predictingNanos / 1e9);
+    settings.put("wait_seconds", waitingNanos / 1e9);
     if (lostWorkers > 0) {
       settings.put("lost_workers", lostWorkers);
     }

@@ -1,5 +1,7 @@
 package org.gatewarp.simulator.internal.timed;
 
+import org.gatewarp.simulator.logic.Change;
+
 /** Hears what a kernel does, in time order. */
 public interface KernelListener {
   /** One that wants nothing. */
