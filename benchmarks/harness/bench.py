@@ -11,13 +11,13 @@ import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Optional
+from typing import Any
 
 Result = dict[str, Any]
 SIZE_OPTIONS = {"multiplier": "--bits", "crc": "--lanes", "random": "--gates"}
 
 
-def execute(command: list[Any], folder: Optional[Path] = None, limit: float = 3600) -> Result:
+def execute(command: list[Any], folder: Path | None = None, limit: float = 3600) -> Result:
     """Runs a command, and returns its time and peak memory. One that is cut off takes forever."""
     with tempfile.TemporaryFile() as log:
         begun = time.perf_counter()
@@ -56,7 +56,7 @@ def ratio(slow: list[Result], fast: list[Result], key: str = "simulate_seconds")
 
 class Bench:
     def __init__(
-        self, launcher: Path, folder: Path, pairs: int, seconds: float, baseline: Optional[Path] = None
+        self, launcher: Path, folder: Path, pairs: int, seconds: float, baseline: Path | None = None
     ) -> None:
         self.baseline = baseline and baseline.resolve()
         folder.mkdir(parents=True, exist_ok=True)
@@ -97,7 +97,7 @@ class Bench:
         return path
 
     def run(
-        self, circuit: Path, options: str, *more: Any, limit: float = 3600, launcher: Optional[Path] = None
+        self, circuit: Path, options: str, *more: Any, limit: float = 3600, launcher: Path | None = None
     ) -> Result:
         """One `gatewarp run`: its statistics, its time as a process, and a digest of its outputs."""
         out, stats = self.folder / "run.out", self.folder / "run.json"

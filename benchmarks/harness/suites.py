@@ -18,7 +18,7 @@ TCP = "--workers 2 --transport tcp"
 ICARUS_VECTORS = 1000
 
 
-def per_cycle(results: list[dict]) -> str:
+def per_cycle(results: list[Result]) -> str:
     return f"{1e6 * median(results) / results[0]['cycles']:,.1f}"
 
 
@@ -130,7 +130,7 @@ def load(bench: Bench, circuit: Path) -> Row:
         "Seconds": f"{median(ours, 'wall'):.1f}",
         "Time against a tenth of the cells": f"{ratio(ours, tenth, 'wall'):.1f}×",
     }
-    return row | {"Against the baseline": f"{ratio(runs, ours, 'wall'):.1f}×" for runs in theirs}
+    return row | ({"Against the baseline": f"{ratio(theirs[0], ours, 'wall'):.1f}×"} if theirs else {})
 
 
 def bridge(bench: Bench, circuit: Path) -> Row:
@@ -145,8 +145,8 @@ def bridge(bench: Bench, circuit: Path) -> Row:
         options = ["--liberty", LIBERTY, *delays, "--init", "0", "--out", "bridge"]
         execute([bench.launcher, "bridge", "cells.v", *options], folder)
         peer.compile("bridged", "bridge/top.v")
-        pace = warm(lambda n, name=program: peer.run(vectors(n), name), ICARUS_VECTORS, "wall")["simulate_seconds"]
-        inputs = vectors(round(bench.seconds / pace))
+        short, long = (peer.run(vectors(count), program)["wall"] for count in (1, ICARUS_VECTORS))
+        inputs = vectors(round(ICARUS_VECTORS * bench.seconds / (long - short)))
         theirs, ours = bench.alternate(
             f"bridge {circuit} {label}",
             functools.partial(peer.run, inputs, program),
@@ -244,10 +244,11 @@ def adaptive(bench: Bench, circuit: Path) -> Row:
     grid += [f"{THREADS} --grain gate --mbs 2000", f"{THREADS} --grain gate --bpw 100"]
     cycles = bench.cycles(circuit, SEQUENTIAL, bench.seconds)
 
-    def trial(options: str, limit: float) -> dict:
-        return bench.once(
+    def trial(options: str, limit: float) -> Result:
+        result: Result = bench.once(
             f"grid {circuit} {options}", lambda: bench.run(circuit, options, "--random", cycles // 3, limit=limit)
         )
+        return result
 
     limit = 1.5 * trial(THREADS, 3600)["wall"]
     best = min(grid, key=lambda options: trial(options, limit)["simulate_seconds"])

@@ -56,7 +56,8 @@ class ClusterIT {
     assertThat(home.resolve("killed-spark"))
         .isNotEmptyFile()
         .hasSameBinaryContentAs(home.resolve("killed-alone"));
-    assertThat(cluster.log("killed")).contains("Lost task");
+    // Spark words the loss in several ways, but always numbers the second attempt.
+    assertThat(cluster.log("killed")).containsPattern("Finished task \\d+\\.1 ");
   }
 
   @Test
