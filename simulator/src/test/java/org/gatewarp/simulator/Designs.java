@@ -100,7 +100,15 @@ final class Designs {
     return answers.iterator().next();
   }
 
-  private record Changes(int net, StringJoiner text) implements ChangeListener, BatchListener {
+  private static final class Changes extends BatchListener implements ChangeListener {
+    private final int net;
+    private final StringJoiner text;
+
+    Changes(int net, StringJoiner text) {
+      this.net = net;
+      this.text = text;
+    }
+
     @Override
     public void change(long time, int changed, byte value) {
       if (changed == net && time >= 1000) {

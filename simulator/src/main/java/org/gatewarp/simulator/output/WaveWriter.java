@@ -7,12 +7,12 @@ import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.simulator.ChangeListener;
 import org.gatewarp.simulator.Watch;
-import org.gatewarp.simulator.internal.watch.BatchListener;
 import org.gatewarp.simulator.internal.wave.EncodedWaves;
 import org.gatewarp.simulator.internal.wave.JoiningListener;
 import org.gatewarp.simulator.internal.wave.WaveEncoder;
@@ -20,7 +20,8 @@ import org.gatewarp.simulator.internal.wave.WaveLayout;
 import org.jspecify.annotations.Nullable;
 
 /** What the formats of waveforms share: variables, their signals, and the stream. */
-abstract class WaveWriter implements ChangeListener, BatchListener, JoiningListener {
+@API(status = API.Status.INTERNAL)
+public abstract class WaveWriter extends JoiningListener implements ChangeListener {
   final Netlist netlist;
   final WaveVariables variables;
   private final Map<IntArrayList, Integer> buses = new LinkedHashMap<>();

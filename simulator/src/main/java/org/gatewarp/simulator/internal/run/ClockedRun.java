@@ -196,4 +196,11 @@ public final class ClockedRun implements EngineRun {
     return List.of(
         earlier.plus(ledger.totals()).plus(timed == null ? Totals.zero() : timed.totals().get(0)));
   }
+
+  @Override
+  public void close() {
+    if (timed != null) {
+      timed.close();
+    }
+  }
 }

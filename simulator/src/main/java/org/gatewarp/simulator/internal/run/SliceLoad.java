@@ -11,6 +11,8 @@ import org.gatewarp.simulator.internal.slice.IndependentLoad;
 import org.gatewarp.simulator.internal.slice.SliceOutcome;
 import org.gatewarp.simulator.internal.watch.Observation;
 import org.gatewarp.simulator.internal.wave.WaveLayout;
+import org.gatewarp.simulator.kernel.Kernel;
+import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.ledger.Totals;
 import org.gatewarp.simulator.protocol.Transport;
 import org.gatewarp.simulator.run.Job;
@@ -38,6 +40,11 @@ public record SliceLoad(
         job.observation(),
         job.waveFiles().toArray(WaveLayout[]::new),
         choice);
+  }
+
+  @Override
+  public Kernel kernel(int worker, Ledger ledger) {
+    throw new UnsupportedOperationException("its worker builds a kernel for each slice");
   }
 
   @Override

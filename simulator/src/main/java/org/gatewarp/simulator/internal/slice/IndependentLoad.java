@@ -2,9 +2,7 @@ package org.gatewarp.simulator.internal.slice;
 
 import java.util.function.BiConsumer;
 import java.util.function.LongSupplier;
-import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Load;
-import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.ledger.Totals;
 import org.gatewarp.simulator.protocol.Transport;
 
@@ -13,9 +11,4 @@ public interface IndependentLoad extends Load {
   /** Builds the worker. {@code clock} gives nanoseconds. */
   Agent agent(
       Transport transport, BiConsumer<SliceOutcome, Totals> coordinator, LongSupplier clock);
-
-  @Override
-  default Kernel kernel(int worker, Ledger ledger) {
-    throw new UnsupportedOperationException("its worker builds a kernel for each slice");
-  }
 }

@@ -1,9 +1,11 @@
 package org.gatewarp.simulator.internal.wave;
 
+import org.gatewarp.simulator.internal.watch.BatchListener;
+
 /** A writer of waveforms that can take stretches of them which were encoded elsewhere. */
-public interface JoiningListener {
-  WaveLayout layout();
+public abstract class JoiningListener extends BatchListener {
+  public abstract WaveLayout layout();
 
   /** Appends one of the files of a stretch, in place of that stretch's changes. */
-  void join(EncodedWaves waves, int file);
+  public abstract void join(EncodedWaves waves, int file);
 }
