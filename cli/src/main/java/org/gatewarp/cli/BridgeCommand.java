@@ -40,8 +40,10 @@ import picocli.CommandLine.Spec;
     description =
         "Write a module that runs a netlist inside an Icarus Verilog or cocotb testbench.",
     footer = {
-      "  gatewarp bridge examples/cells/divider.v --liberty examples/cells/tiny.lib --out sim",
-      "  iverilog -o tb.vvp examples/bridge/tb.v sim/divider.v && vvp -M sim -m gatewarp tb.vvp"
+      "  gatewarp bridge examples/cells/divider.v --out sim \\",
+      "    --liberty examples/cells/tiny.lib",
+      "  iverilog -o tb.vvp examples/bridge/tb.v sim/divider.v",
+      "  vvp -M sim -m gatewarp tb.vvp"
     })
 final class BridgeCommand extends Subcommand implements Callable<Integer> {
   private static final String SERVE = "--serve";
