@@ -16,12 +16,13 @@ final class SliceSizer {
   private static final long FEWEST_CYCLES = 4;
   private static final long FIRST_CYCLES = 256;
   private static final int FASTEST_GROWTH = 32;
+  private static final int SMOOTHING = 3;
   private static final long MOST_BYTES = 1 << 25;
 
   private final Job job;
 
-  /** The first set-ups run cold, so the quickest tells best what the next will cost. */
-  private double setUpNanos = Double.MAX_VALUE;
+  /** The first set-ups run cold, so recent ones count for more. */
+  private double setUpNanos;
 
   private double workedNanos;
   private long usual;
@@ -51,7 +52,7 @@ final class SliceSizer {
 
   /** Learns from a slice of one of the faster workers. */
   void observe(long cycles, Totals totals, long bytes, int workers, int open) {
-    setUpNanos = Math.min(setUpNanos, 1e9 * totals.seconds(Phase.CHECKPOINT));
+    setUpNanos += (1e9 * totals.seconds(Phase.CHECKPOINT) - setUpNanos) / SMOOTHING;
     double cycleNanos = workNanos(totals) / cycles;
     workedNanos += cycleNanos * cycles;
     double byTime =

@@ -80,6 +80,21 @@ final class CheckedCell {
     return amongThemselves || (looksBack && !spoils) ? 0 : data;
   }
 
+  /** Returns how long after a change of the clock a change of data has nothing to do with it. */
+  int holdTime(int clockPin) {
+    return spoils
+        ? horizon
+        : Arrays.stream(checks.rules)
+            .filter(rule -> (rule.later() & 3 * dataPins()) != 0)
+            .mapToInt(CheckRules.Rule::limit)
+            .reduce(checks.lags[clockPin] + 1, Math::max);
+  }
+
+  /** Whether the {@link #delay} for a change of the pins is the same whenever it comes. */
+  boolean hasSteadyDelay(PathDelays paths, int before, int after) {
+    return !looksBack || (Rows.differences(before, after) & paths.pinsWithPaths(net)) != 0;
+  }
+
   /** Makes up for an edge between 0 and 1 that did not visit the cell. */
   void recall(long edge, int pin, int row, long now) {
     if (edge > log.last() && now - edge < horizon) {

@@ -15,6 +15,13 @@ final class Evaluator {
   private final TimingWheel wheel;
   private final @Nullable Rollbacks rollbacks;
 
+  /**
+   * For the last fall and the last rise of each storage net: the rows of its cause, and below them
+   * its delay. Mostly the next has the same cause, and working a delay out touches half a dozen
+   * lines of cache.
+   */
+  private final long[] lastDelays;
+
   Evaluator(Machine machine, @Nullable Rollbacks rollbacks) {
     this.machine = machine;
     this.rollbacks = rollbacks;
@@ -22,6 +29,7 @@ final class Evaluator {
     states = machine.states;
     storage = machine.storage;
     wheel = machine.wheel;
+    lastDelays = new long[2 * storage.end()];
   }
 
   /** Returns how long the value that was just evaluated takes to show. */
@@ -29,11 +37,27 @@ final class Evaluator {
     if (node >= wiring.nets) {
       return wiring.clocking.lag();
     }
-    CheckedCell cell = machine.checked.of(node);
     int from = states.driven[node];
-    return cell == null
-        ? machine.delays.of(node, states.causeBefore, states.causeAfter, from, value)
-        : cell.delay(machine.delays, now, states.causeBefore, states.causeAfter, from, value);
+    int before = states.causeBefore;
+    int after = states.causeAfter;
+    boolean memorable =
+        node < storage.end()
+            && from + value == 1
+            && before != after
+            && (before | after) >>> Short.SIZE == 0;
+    int cause = before << Short.SIZE | after;
+    if (memorable && (int) (lastDelays[2 * node + value] >> Integer.SIZE) == cause) {
+      return (int) lastDelays[2 * node + value];
+    }
+    CheckedCell cell = machine.checked.of(node);
+    int delay =
+        cell == null
+            ? machine.delays.of(node, before, after, from, value)
+            : cell.delay(machine.delays, now, before, after, from, value);
+    if (memorable && (cell == null || cell.hasSteadyDelay(machine.delays, before, after))) {
+      lastDelays[2 * node + value] = (long) cause << Integer.SIZE | delay;
+    }
+    return delay;
   }
 
   /** Evaluates a node that has no plain table: storage, a cell with checks, or a wide gate. */

@@ -77,6 +77,7 @@ final class StorageCells {
     /** These are for a listed flip-flop's short cuts: as in {@link CheckedCell}, and its list. */
     int horizon;
 
+    int holdTime;
     int dataPins;
     int clockLag;
     int list;
@@ -85,6 +86,9 @@ final class StorageCells {
     long unloggedAt = NetStates.LONG_AGO;
 
     long unloggedRows;
+
+    /** The edge before that change, which may not be in the log either. */
+    long unloggedEdge;
 
     Instance(Behaviour type, short[] entries, @Nullable CheckedCell checked) {
       this.type = type;
@@ -131,6 +135,7 @@ final class StorageCells {
           && forces == null
           && checked.neverRollsBack()) {
         instance.horizon = checks.horizon;
+        instance.holdTime = checks.holdTime(instance.clockPin);
         instance.dataPins = 3 * checks.dataPins();
         instance.clockLag = checks.checks.lags[instance.clockPin];
         instance.list = flipFlops.listOf(net);
@@ -244,10 +249,11 @@ final class StorageCells {
     return evaluateInFull(net, instance, before, row, time);
   }
 
-  /** Takes a change of data far from any edge, which can only matter to the next one. */
+  /** Takes a change of data that is too late for the last edge, and can only matter to the next. */
   private int takeQuietData(int net, Instance instance, int before, int row, long time) {
+    long edge = flipFlops.lastEdgeOfList(instance.list);
     if (((before ^ row) & ~instance.dataPins) != 0
-        || time - flipFlops.lastEdgeOfList(instance.list) < instance.horizon
+        || time - edge < instance.holdTime
         || isTouchy(instance, row, instance.state)) {
       return NO_SHORT_CUT;
     }
@@ -255,6 +261,7 @@ final class StorageCells {
       writeLog(instance, time);
     }
     instance.unloggedAt = time;
+    instance.unloggedEdge = edge;
     instance.unloggedRows = PinLog.rows(before, row);
     instance.stillFrom = time + instance.horizon;
     flipFlops.arm(net, instance.list);
@@ -287,9 +294,13 @@ final class StorageCells {
 
   private static void writeLog(Instance instance, long time) {
     if (time - instance.unloggedAt < instance.horizon) {
-      requireNonNull(instance.checked)
-          .log
-          .add(instance.unloggedAt, instance.unloggedRows, time - instance.horizon);
+      CheckedCell checked = requireNonNull(instance.checked);
+      checked.recall(
+          instance.unloggedEdge,
+          instance.clockPin,
+          (int) (instance.unloggedRows >> Integer.SIZE),
+          time);
+      checked.log.add(instance.unloggedAt, instance.unloggedRows, time - instance.horizon);
     }
     instance.unloggedAt = NetStates.LONG_AGO;
   }

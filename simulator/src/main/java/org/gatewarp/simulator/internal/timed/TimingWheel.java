@@ -22,6 +22,9 @@ final class TimingWheel {
   private final long[] used;
   private final TimeQueue far;
 
+  /** The earliest time in {@link #far}, which every tick asks for. */
+  private long firstFar = Kernel.NEVER;
+
   /** Pairs of a node and the entry after it. Free entries make up one more list. */
   private int[] entries = new int[0];
 
@@ -56,8 +59,13 @@ final class TimingWheel {
     if (time - now <= mask) {
       link(node, (int) time & mask);
     } else if (time != Kernel.NEVER) {
-      far.set(node, time);
+      setFar(node, time);
     }
+  }
+
+  private void setFar(int node, long time) {
+    far.set(node, time);
+    firstFar = far.firstTime();
   }
 
   void cancel(int node) {
@@ -88,7 +96,7 @@ final class TimingWheel {
 
   /** Returns a time up to which nothing is due. Mostly, something is due then. */
   long next() {
-    long first = far.firstTime();
+    long first = firstFar;
     if (size == 0) {
       return first;
     }
@@ -117,7 +125,7 @@ final class TimingWheel {
         nodes[count++] = node;
       } else if (time - now > mask && time != Kernel.NEVER) {
         // After a move back, an entry's slot may come up one or more turns early.
-        far.set(node, time);
+        setFar(node, time);
       }
     }
     if (last != NONE) {
@@ -126,14 +134,14 @@ final class TimingWheel {
       heads[slot] = NONE;
     }
     used[slot >>> WORD_SHIFT] &= ~(1L << slot);
-    return far.firstTime() == now ? takeFar(nodes, count) : count;
+    return firstFar == now ? takeFar(nodes, count) : count;
   }
 
   private int takeFar(int[] nodes, int taken) {
     int count = taken;
-    while (far.firstTime() == now) {
+    while (firstFar == now) {
       int node = far.first();
-      far.set(node, Kernel.NEVER);
+      setFar(node, Kernel.NEVER);
       if (due[node] == now) {
         due[node] = Kernel.NEVER;
         nodes[count++] = node;
