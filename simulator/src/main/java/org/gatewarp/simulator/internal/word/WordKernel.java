@@ -36,7 +36,7 @@ public final class WordKernel {
   private final int[] foreignSlots;
   private final int[] arrivals;
 
-  /** The gates that can change at the first window's last tick or later, earliest first. */
+  /** The gates that can change at the first window's last tick or later. */
   private final int[] deepGates;
 
   /** The slots of the other nets that those read. */
@@ -58,12 +58,14 @@ public final class WordKernel {
         IntStream.range(0, words.length)
             .filter(slot -> logic.owned()[program.nets[slot]] == 0)
             .toArray();
+    // By the window in which they settle, and within that in the program's order, which is kind to
+    // the caches.
     deepGates =
         IntStream.range(0, words.length)
             .filter(net -> arrivals[net] >= STRIDE - 1)
-            .mapToLong(net -> (long) arrivals[net] << Integer.SIZE | net)
+            .mapToLong(net -> (long) (arrivals[net] / STRIDE) << Integer.SIZE | slots[net])
             .sorted()
-            .mapToInt(key -> (int) key)
+            .mapToInt(key -> program.nets[(int) key])
             .toArray();
     BitSet shallow = new BitSet();
     for (int gate : deepGates) {
