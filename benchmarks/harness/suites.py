@@ -105,7 +105,8 @@ def sdf(bench: Bench, circuit: Path) -> Row:
         vectors = functools.partial(bench.vectors, circuit, len(netlist.inputs))
         if peer.run(vectors(200))["outputs"] != bench.run(cells, options, "--vectors", vectors(200))["outputs"]:
             raise SystemExit(f"{circuit}: our outputs differ from Icarus's")
-        contenders["Against Icarus"] = lambda: warm(lambda n: peer.run(vectors(n)), ICARUS_VECTORS, "wall")
+        # Icarus takes seconds to read the SDF, and that varies, so the difference must be larger.
+        contenders["Against Icarus"] = lambda: warm(lambda n: peer.run(vectors(n)), 5 * ICARUS_VECTORS, "wall")
     ours, *others = bench.alternate(f"sdf {circuit}", *contenders.values())
     row = {"µs a cycle": f"{1e6 * median(ours):,.0f}"}
     return row | {name: f"{ratio(theirs, ours):.1f}×" for name, theirs in zip(list(contenders)[1:], others)}

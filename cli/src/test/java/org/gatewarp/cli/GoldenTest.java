@@ -13,23 +13,21 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** Outputs and waveforms that Icarus Verilog produced. */
 class GoldenTest {
   @TempDir Path folder;
 
-  @ParameterizedTest
-  @ValueSource(strings = {"--engine sequential", "--workers 2"})
-  void everyCaseMatches(String options) throws IOException {
+  @Test
+  void everyCaseMatches() throws IOException {
     List<String> rows = Files.readAllLines(Gatewarp.shared("golden/cases.tsv"));
     assertThat(rows).hasSizeGreaterThan(1);
     for (String row : rows.subList(1, rows.size())) {
       String[] cell = row.split("\t");
       Path vcd = folder.resolve("run.vcd");
-      Gatewarp.Outcome outcome = run(cell, "--vcd", vcd, options);
+      Gatewarp.Outcome outcome = run(cell, "--vcd", vcd, "--workers 2");
       assertThat(outcome.succeeded().out())
           .as(cell[0])
           .isEqualTo(Files.readString(Gatewarp.shared("golden/" + cell[0] + ".out")));

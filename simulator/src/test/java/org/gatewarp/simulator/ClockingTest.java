@@ -37,7 +37,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ClockingTest {
-  private static final int SEEDS = Integer.getInteger("gatewarp.seeds", 200);
+  private static final int SEEDS = Seeds.of(200);
 
   @TempDir Path folder;
 

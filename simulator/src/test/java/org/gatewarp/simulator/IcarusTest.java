@@ -40,7 +40,7 @@ class IcarusTest {
   @Test
   void outputsEqualThoseOfZeroDelayModels() throws IOException, InterruptedException {
     Path models = Chip.library("cells.v", folder);
-    for (int seed = 0; seed < Integer.getInteger("gatewarp.seeds", 120); seed++) {
+    for (int seed = 0; seed < Seeds.of(120); seed++) {
       // In Verilog, a generated clock races whatever comes through a latch or a reset at its edge.
       Set<RandomChips.Feature> racing =
           seed % 2 == 0

@@ -85,7 +85,7 @@ class ObservationTest {
 
   @Test
   void kernelsCountWhatThePlainSimulatorSees() throws IOException {
-    for (int seed = 0; seed < 500; seed++) {
+    for (int seed = 0; seed < Seeds.of(500); seed++) {
       Random random = new Random(seed);
       RandomCircuits.Case run =
           seed % 3 == 0 ? RandomCircuits.any(random) : RandomCircuits.settling(random);
@@ -109,7 +109,7 @@ class ObservationTest {
 
   @Test
   void soDoThoseOfDesignsWithClocksAndDelays() throws IOException {
-    for (int seed = 0; seed < 100; seed++) {
+    for (int seed = 0; seed < Seeds.of(100); seed++) {
       Chip chip =
           RandomChips.of(new Random(seed), feature -> !feature.isWild(), seed % 4 < 2 ? 200 : 48);
       Netlist netlist = chip.reader(folder, seed % 2 == 0).inputDelay(1).read();
@@ -131,7 +131,7 @@ class ObservationTest {
 
   @Test
   void watchingSomeNetsForAWhileGivesThatPartOfTheWaveforms() {
-    for (int seed = 0; seed < 300; seed++) {
+    for (int seed = 0; seed < Seeds.of(300); seed++) {
       Random random = new Random(seed);
       RandomCircuits.Case run =
           seed % 3 == 0 ? RandomCircuits.any(random) : RandomCircuits.settling(random);

@@ -22,7 +22,7 @@ class OutputsOnlyTest {
 
   @Test
   void interpretedCompiledAndUnsynchronizedRunsGiveTheTimedOutputs() {
-    for (int seed = 0; seed < 400; seed++) {
+    for (int seed = 0; seed < Seeds.of(400); seed++) {
       RandomCircuits.Case run = RandomCircuits.settling(new Random(seed));
       List<String> expected = PlainSimulator.run(run).outputs();
       TimeWarp workers =

@@ -24,7 +24,7 @@ class SequentialTest {
   @EnumSource(KernelChoice.class)
   void followsTheTimingRules(KernelChoice kernel) {
     long wordCycles = 0;
-    for (int seed = 0; seed < 500; seed++) {
+    for (int seed = 0; seed < Seeds.of(500); seed++) {
       RandomCircuits.Case run = RandomCircuits.any(new Random(seed));
       Trace trace = new Trace();
       Statistics statistics =

@@ -33,7 +33,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Slices of time against the sequential engine, under seeded schedules. */
 class SliceTest {
-  private static final int SEEDS = Integer.getInteger("gatewarp.seeds", 300);
+  private static final int SEEDS = Seeds.of(300);
 
   @TempDir Path folder;
   private final Map<String, Long> seen = new TreeMap<>();

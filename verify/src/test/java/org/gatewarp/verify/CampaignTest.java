@@ -18,6 +18,7 @@ import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.generate.Generators;
 import org.gatewarp.simulator.PlainSimulator;
 import org.gatewarp.simulator.RandomCircuits;
+import org.gatewarp.simulator.Seeds;
 import org.gatewarp.simulator.version.Intervention;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -26,7 +27,7 @@ class CampaignTest {
   @Test
   void packedGradingEqualsARunForEachFault() {
     int detected = 0;
-    for (int seed = 0; seed < 60; seed++) {
+    for (int seed = 0; seed < Seeds.of(60); seed++) {
       RandomCircuits.Case run = RandomCircuits.settling(new Random(seed));
       List<Fault> all = FaultLists.collapsed(run.netlist());
       List<Fault> faults = all.subList(Math.max(0, all.size() - 80), all.size());

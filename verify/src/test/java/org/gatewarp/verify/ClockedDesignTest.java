@@ -23,6 +23,7 @@ import org.gatewarp.simulator.Chip;
 import org.gatewarp.simulator.Engine;
 import org.gatewarp.simulator.RandomChips;
 import org.gatewarp.simulator.SeededPool;
+import org.gatewarp.simulator.Seeds;
 import org.gatewarp.simulator.Trace;
 import org.gatewarp.simulator.ZeroDelayChip;
 import org.gatewarp.simulator.version.Intervention;
@@ -32,7 +33,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ClockedDesignTest {
-  private static final int SEEDS = Integer.getInteger("gatewarp.seeds", 60);
+  private static final int SEEDS = Seeds.of(60);
 
   @TempDir Path folder;
 

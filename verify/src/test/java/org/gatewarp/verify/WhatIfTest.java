@@ -23,6 +23,7 @@ import org.gatewarp.simulator.Protocol;
 import org.gatewarp.simulator.RandomCircuits;
 import org.gatewarp.simulator.Scheduling;
 import org.gatewarp.simulator.SeededPool;
+import org.gatewarp.simulator.Seeds;
 import org.gatewarp.simulator.TimeWarp;
 import org.gatewarp.simulator.Trace;
 import org.gatewarp.simulator.ledger.Counter;
@@ -71,7 +72,7 @@ class WhatIfTest {
   @ValueSource(booleans = {false, true})
   void eachVersionEqualsAPlainRunWithItsChange(boolean parallel) {
     long rollbacks = 0;
-    for (int seed = 0; seed < 250; seed++) {
+    for (int seed = 0; seed < Seeds.of(250); seed++) {
       Random random = new Random(seed);
       RandomCircuits.Case run = RandomCircuits.any(random);
       List<Scenario> scenarios = new ArrayList<>();
