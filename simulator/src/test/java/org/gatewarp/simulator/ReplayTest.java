@@ -29,7 +29,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * Inputs that change at any time: replayed on every timed engine, and fed to a run that speculates.
  */
 class ReplayTest {
-  private static final int SEEDS = Seeds.of(60);
+  private static final int SEEDS = Integer.getInteger("gatewarp.seeds", 60);
 
   @TempDir Path folder;
 

@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 class TimeWarpTest {
   private static final long NO_LIMIT = Scheduling.UNLIMITED;
-  private static final int CIRCUITS = Seeds.of(1200);
+  private static final int CIRCUITS = 1200;
 
   private static Scheduling scheduling(Random random, Scheduling.Scheme scheme) {
     long[] sizes = {1, 1, 3, 20, 200, NO_LIMIT, NO_LIMIT};
