@@ -10,7 +10,8 @@ from harness.suites import SEQUENTIAL, in_cells
 
 from .lab import Lab, table
 
-SECONDS = 10
+# Shorter runs would mostly measure the predictor before it has been compiled.
+SECONDS = 30
 WORKERS = (8, 64, 1024)
 
 
