@@ -14,6 +14,7 @@ import org.gatewarp.simulator.Violation;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.internal.run.Stepper;
 import org.gatewarp.simulator.internal.timed.KernelListener;
+import org.gatewarp.simulator.internal.timed.KernelState;
 import org.gatewarp.simulator.logic.Change;
 import org.jspecify.annotations.Nullable;
 
@@ -49,7 +50,7 @@ public final class Tape implements AutoCloseable {
     }
   }
 
-  private record Mark(Stepper.Saved state, Past past) {}
+  private record Mark(KernelState state, Past past) {}
 
   private final class Listener implements KernelListener {
 

@@ -19,6 +19,11 @@ public record ClockWave(long period, long offset) {
     return offset + period;
   }
 
+  /** Returns how long it stays at a level, from its first edge on. */
+  public long timeAt(int level) {
+    return level == Logic.ONE ? period / 2 : period - period / 2;
+  }
+
   public byte levelAt(long time) {
     return time >= firstEdge() && (time - offset) % period < period / 2 ? Logic.ONE : Logic.ZERO;
   }

@@ -9,6 +9,7 @@ import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.internal.lowering.InputTiming;
 import org.gatewarp.simulator.internal.timed.KernelListener;
+import org.gatewarp.simulator.internal.timed.KernelState;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.logic.Change;
 
@@ -47,7 +48,7 @@ public final class Speculation {
   /** The inputs since the saved state: pairs of a tick and {@code column << 2 | value}. */
   private final LongArrayList inputs = new LongArrayList();
 
-  private Stepper.Saved saved;
+  private KernelState saved;
   private long sinceSaved;
   private long lastInput = -1;
   private long stragglers;

@@ -3,14 +3,16 @@ package org.gatewarp.simulator.internal.run;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.internal.dump.Moving;
 import org.gatewarp.netlist.internal.table.Rows;
 import org.gatewarp.simulator.epoch.Timetable;
+import org.gatewarp.simulator.internal.timed.CompiledDesign;
 import org.gatewarp.simulator.internal.timed.KernelListener;
-import org.gatewarp.simulator.internal.timed.KernelStart;
+import org.gatewarp.simulator.internal.timed.KernelSettings;
+import org.gatewarp.simulator.internal.timed.KernelState;
+import org.gatewarp.simulator.internal.timed.Snapshots;
 import org.gatewarp.simulator.internal.timed.TimedKernel;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
@@ -29,23 +31,17 @@ public final class Stepper {
   private final Netlist netlist;
   private final Fragment fragment;
   private final Timetable.Shape shape;
+  private final CompiledDesign design;
   private final int[] localNets;
   private final List<Intervention> interventions = new ArrayList<>();
-
-  /** Pairs of an input's net and the value that it takes at the next tick. */
-  private final IntArrayList moves = new IntArrayList();
 
   private final Relay relay = new Relay();
   private TimedKernel kernel;
   private KernelListener listener = KernelListener.DEAF;
-  private boolean steered;
-  private boolean fresh;
+  private KernelSettings settings;
 
   /** The first tick that has not been run or passed. */
   private long time;
-
-  /** All the state before a tick. */
-  public record Saved(long time, long[] words) {}
 
   /** Gives a listener the nets' numbers in the netlist. */
   private final class Relay implements KernelListener {
@@ -78,7 +74,9 @@ public final class Stepper {
     localNets = new int[fragment.nets()];
     IntStream.range(0, localNets.length)
         .forEach(net -> localNets[fragment.globalNets()[net]] = net);
-    kernel = kernelFrom(new Saved(0, new long[0]), false);
+    design = new CompiledDesign(fragment);
+    settings = KernelSettings.of(shape, false, interventions);
+    kernel = new TimedKernel(design, settings, Snapshots.opening(design, 0, init), relay);
   }
 
   private Stepper(Stepper original) {
@@ -87,7 +85,10 @@ public final class Stepper {
     shape = original.shape;
     localNets = original.localNets;
     interventions.addAll(original.interventions);
-    kernel = kernelFrom(original.save(), false);
+    design = original.design;
+    time = original.time;
+    settings = KernelSettings.of(shape, false, interventions);
+    kernel = new TimedKernel(design, settings, original.save(), relay);
   }
 
   /** Returns a run that goes on by itself from where this one is. */
@@ -100,33 +101,23 @@ public final class Stepper {
     listener = other;
   }
 
-  public Saved save() {
-    if (time > 0 && kernel.now() < time - 1) {
-      kernel.beginTick(time - 1, Outbox.NOWHERE);
-      kernel.finishTick();
-    }
-    return new Saved(time, time == 0 ? new long[0] : kernel.save());
+  public KernelState save() {
+    return kernel.save(time);
   }
 
   /**
    * Goes back or on to a saved state. {@code undoable} makes the run slower, and lets it {@link
    * #undo}.
    */
-  public void restore(Saved saved, boolean undoable) {
-    kernel = kernelFrom(saved, undoable);
-  }
-
-  private TimedKernel kernelFrom(Saved saved, boolean undoable) {
-    time = saved.time;
-    fresh = true;
-    steered = false;
-    moves.clear();
-    return new TimedKernel(
-        fragment,
-        shape,
-        new KernelStart(time, saved.words, undoable),
-        interventions.toArray(new Intervention[0]),
-        relay);
+  public void restore(KernelState saved, boolean undoable) {
+    KernelSettings wanted = KernelSettings.of(shape, undoable, interventions);
+    time = saved.time();
+    if (wanted.equals(settings)) {
+      kernel.restore(saved);
+    } else {
+      settings = wanted;
+      kernel = new TimedKernel(design, settings, saved, relay);
+    }
   }
 
   /** Takes back the ticks from one on. */
@@ -151,14 +142,14 @@ public final class Stepper {
 
   /** Returns the last tick in which anything was done. */
   public long lastTick() {
-    return kernel.now();
+    return kernel.lastTick();
   }
 
   /**
    * Returns a tick before which nothing happens unless an input changes, or {@link Kernel#NEVER}.
    */
   public long nextTick() {
-    return fresh || !moves.isEmpty() ? time : kernel.nextTime();
+    return kernel.nextTime();
   }
 
   /** Returns a net's value at the last tick. */
@@ -177,7 +168,6 @@ public final class Stepper {
   /** Does something to a net at the start of the next cycle. */
   public void intervene(Intervention.Action action, int net) {
     interventions.addAll(new Intervention(0, cycles(), action, net).onEachNet(netlist));
-    steered = true;
   }
 
   /**
@@ -190,13 +180,13 @@ public final class Stepper {
 
   /** Says that the run is at a tick, if nothing has been done at or after it. */
   public void endAt(long tick) {
-    time = kernel.now() < tick && moves.isEmpty() ? tick : time;
+    time = kernel.lastTick() < tick && kernel.nextTime() >= tick ? tick : time;
   }
 
   /** Changes an input at a tick, before which all has been run or is quiet. */
   public void drive(long tick, int column, int value) {
     time = tick;
-    moves.addAll(localNets[netlist.input(column)], value);
+    kernel.drive(tick, localNets[netlist.input(column)], value);
   }
 
   /** Runs a cycle: the clock edge, unless it is the first, and then these inputs. */
@@ -207,11 +197,22 @@ public final class Stepper {
   /** The same, and then some {@link Moving#moves}. */
   public void step(byte[] vector, long[] later) {
     Job.checkLength(cycles() + 1, shape.period());
-    long start = time;
-    advance(vector, later.length == 0 ? shape.period() : later[0]);
+    long end = time + shape.period();
+    steer();
+    kernel.beginCycle(time, vector, 0);
     for (int i = 0; i < later.length; i += 2) {
-      drive(start + later[i], (int) later[i + 1] >> 2, (int) later[i + 1] & 3);
-      runTo(start + (i + 2 < later.length ? later[i + 2] : shape.period()), Long.MAX_VALUE);
+      kernel.drive(
+          time + later[i],
+          localNets[netlist.input((int) later[i + 1] >> 2)],
+          (int) later[i + 1] & 3);
+    }
+    runTo(end, Long.MAX_VALUE);
+  }
+
+  /** The kernel's forces are fixed, so new ones call for a new kernel. */
+  private void steer() {
+    if (interventions.size() != settings.interventions().size()) {
+      restore(save(), false);
     }
   }
 
@@ -221,41 +222,25 @@ public final class Stepper {
    */
   public void advance(byte[] vector, long ticks) {
     long end = time + ticks;
-    if (steered) {
-      restore(save(), false);
-    }
+    steer();
     while (time < end) {
       long start = time - time % shape.period();
-      kernel.beginTick(time, Outbox.NOWHERE);
       if (time == start) {
-        kernel.beginCycle(vector, 0);
+        kernel.beginCycle(time, vector, 0);
       }
       for (int column = 0;
           time > start + (start == 0 ? 0 : shape.inputDelay()) && column < vector.length;
           column++) {
-        kernel.drive(localNets[netlist.input(column)], vector[column]);
+        kernel.drive(time, localNets[netlist.input(column)], vector[column]);
       }
-      finishTick();
       runTo(Math.min(end, start + shape.period()), Long.MAX_VALUE);
     }
   }
 
-  private void finishTick() {
-    kernel.finishTick();
-    fresh = false;
-  }
-
   /** Runs the ticks before one, without new vectors, or until it has made about so many changes. */
-  public void runTo(long end, long mostChanges) {
-    if (end > time && (fresh || !moves.isEmpty())) {
-      kernel.beginTick(time, Outbox.NOWHERE);
-      for (int i = 0; i < moves.size(); i += 2) {
-        kernel.drive(moves.get(i), moves.get(i + 1));
-      }
-      moves.clear();
-      finishTick();
-    }
-    kernel.runOn(end, mostChanges);
+  public long runTo(long end, long mostChanges) {
+    long changes = kernel.runTo(end, mostChanges, Outbox.NOWHERE);
     time = Math.max(time, Math.min(end, kernel.nextTime()));
+    return changes;
   }
 }

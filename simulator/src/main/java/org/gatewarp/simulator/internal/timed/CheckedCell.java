@@ -9,7 +9,6 @@ import org.gatewarp.netlist.internal.table.Condition;
 import org.gatewarp.netlist.internal.table.ExactTables;
 import org.gatewarp.netlist.internal.table.Rows;
 import org.gatewarp.simulator.kernel.Kernel;
-import org.gatewarp.simulator.logic.NetStates;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +16,9 @@ import org.jspecify.annotations.Nullable;
  * paths.
  */
 final class CheckedCell {
-  final PinLog log = new PinLog();
+  /** Its place in a {@link PinLog}, which must be {@link PinLog#at} it for the methods here. */
+  final int index;
+
   final CheckRules checks;
 
   /** Nothing that happened this long ago still matters. */
@@ -28,7 +29,6 @@ final class CheckedCell {
 
   final boolean spoils;
 
-  private final CheckedCells all;
   private final int net;
   private final boolean reports;
 
@@ -39,20 +39,20 @@ final class CheckedCell {
 
   private final boolean exact;
 
-  CheckedCell(
-      CheckedCells all,
-      int net,
-      Behaviour type,
-      CellTiming timing,
-      CheckRules checks,
-      boolean owned) {
-    this.all = all;
+  /** Hears of the checks that fail. */
+  @FunctionalInterface
+  interface Violations {
+    void found(long time, int net, int check, long slack);
+  }
+
+  CheckedCell(int net, int index, Behaviour type, CellTiming timing, CheckRules checks) {
+    this.index = index;
     this.net = net;
     this.checks = checks;
     Behaviour.Store store = type.store();
     int longestLag = store == null ? 0 : Arrays.stream(checks.lags).max().orElse(0);
     lags = longestLag > 0;
-    reports = owned && !timing.has(CellTiming.SILENT);
+    reports = !timing.has(CellTiming.SILENT);
     spoils = timing.has(CellTiming.SPOILS);
     looksBack = spoils || timing.has(CellTiming.INDIRECT);
     exact = type.exact() != null;
@@ -69,60 +69,13 @@ final class CheckedCell {
   }
 
   /**
-   * Returns the low bit of each pin that only an edge samples, and that is checked only against
-   * other sorts.
-   */
-  int dataPins() {
-    int data = Rows.spread(0xffff) & ~activePins;
-    boolean amongThemselves =
-        Arrays.stream(checks.rules)
-            .anyMatch(rule -> (rule.earlier() & 3 * data) != 0 && (rule.later() & 3 * data) != 0);
-    return amongThemselves || (looksBack && !spoils) ? 0 : data;
-  }
-
-  /** Returns how long after a change of the clock a change of data has nothing to do with it. */
-  int holdTime(int clockPin) {
-    return spoils
-        ? horizon
-        : Arrays.stream(checks.rules)
-            .filter(rule -> (rule.later() & 3 * dataPins()) != 0)
-            .mapToInt(CheckRules.Rule::limit)
-            .reduce(checks.lags[clockPin] + 1, Math::max);
-  }
-
-  /** Whether the {@link #delay} for a change of the pins is the same whenever it comes. */
-  boolean hasSteadyDelay(PathDelays paths, int before, int after) {
-    return !looksBack || (Rows.differences(before, after) & paths.pinsWithPaths(net)) != 0;
-  }
-
-  /** Makes up for an edge between 0 and 1 that did not visit the cell. */
-  void recall(long edge, int pin, int row, long now) {
-    if (edge > log.last() && now - edge < horizon) {
-      int after = Rows.readAll(row);
-      log.add(edge, after ^ 1 << (2 * pin), after, all.needed(now, horizon));
-    }
-  }
-
-  /**
-   * Takes this tick's changes of the pins.
+   * Checks the last event in the log against those before it.
    *
-   * @param overridden whether a clear or a preset holds, so that no data can miss an edge
+   * @param firstCycleEnd until then, a reference pin's change from x is only the start of the run
    */
-  void hear(long now, int from, int to, boolean overridden) {
-    int before = Rows.readAll(from);
-    int after = Rows.readAll(to);
-    if (before != after) {
-      boolean alone =
-          now - log.last() >= checks.reach
-              && Integer.bitCount(Rows.differences(before, after)) == 1;
-      log.add(now, before, after, all.needed(now, horizon));
-      if (!alone) {
-        check(now, log.size() - 1, overridden);
-      }
-    }
-  }
-
-  private void check(long now, int latest, boolean overridden) {
+  void check(PinLog log, boolean checksData, long firstCycleEnd, Violations violations) {
+    int latest = log.size() - 1;
+    long now = log.time(latest);
     int edges = CheckRules.edges(log.before(latest), log.after(latest));
 
     int recent = 0;
@@ -132,24 +85,21 @@ final class CheckedCell {
     for (CheckRules.Rule rule : checks.rules) {
       if ((edges & rule.later()) == 0
           || (recent & rule.earlier()) == 0
-          || (overridden && rule.ofData())
-          || !isEvent(latest, rule.later(), rule, rule.laterWhen())) {
+          || (rule.ofData() && !checksData)
+          || !isEvent(log, latest, rule.later(), rule, rule.laterWhen(), firstCycleEnd)) {
         continue;
       }
       for (int event = latest; event >= 0 && now - log.time(event) < rule.limit(); event--) {
         long gap = now - log.time(event);
         if (gap >= rule.least()
             && !log.isViolation(event)
-            && isEvent(event, rule.earlier(), rule, rule.earlierWhen())) {
+            && isEvent(log, event, rule.earlier(), rule, rule.earlierWhen(), firstCycleEnd)) {
           if (reports) {
-            all.listener.violated(now, net, rule.index(), gap - rule.limit());
+            violations.found(now, net, rule.index(), gap - rule.limit());
           }
           // The storage is spoilt once it has seen both events.
           if (spoils) {
-            log.addViolation(
-                now,
-                (int) Math.max(lagOf(rule.later()), lagOf(rule.earlier()) - gap),
-                NetStates.LONG_AGO + 1);
+            log.addViolation(now, (int) Math.max(lagOf(rule.later()), lagOf(rule.earlier()) - gap));
           }
           break;
         }
@@ -161,14 +111,20 @@ final class CheckedCell {
     return checks.lags[Rows.firstPin(edges)];
   }
 
-  private boolean isEvent(int event, int wanted, CheckRules.Rule rule, @Nullable Condition when) {
+  private static boolean isEvent(
+      PinLog log,
+      int event,
+      int wanted,
+      CheckRules.Rule rule,
+      @Nullable Condition when,
+      long firstCycleEnd) {
     int before = log.before(event);
     if ((CheckRules.edges(before, log.after(event)) & wanted) == 0) {
       return false;
     }
     boolean startsUp =
         (wanted & rule.reference()) != 0
-            && log.time(event) < all.firstCycleEnd
+            && log.time(event) < firstCycleEnd
             && Rows.digit(before, Rows.firstPin(wanted)) == Logic.X;
     return !startsUp && (when == null || when.holds(log.after(event)));
   }
@@ -176,10 +132,10 @@ final class CheckedCell {
   /**
    * Returns the pins as the storage sees them at this tick or the last, given their present row.
    */
-  int view(long time, int row) {
+  int view(PinLog log, long time, int row) {
     int seen = Rows.readAll(row);
     for (int event = log.size() - 1; event >= 0 && time - log.time(event) < horizon; event--) {
-      for (int pins = changedPins(event); pins != 0; pins &= pins - 1) {
+      for (int pins = changedPins(log, event); pins != 0; pins &= pins - 1) {
         int pin = Rows.firstPin(pins);
         seen =
             log.time(event) + checks.lags[pin] > time
@@ -190,11 +146,11 @@ final class CheckedCell {
     return seen;
   }
 
-  private int changedPins(int event) {
+  private static int changedPins(PinLog log, int event) {
     return log.isViolation(event) ? 0 : Rows.differences(log.before(event), log.after(event));
   }
 
-  boolean isSpoiltAt(long now) {
+  boolean isSpoiltAt(PinLog log, long now) {
     for (int event = log.size() - 1;
         spoils && event >= 0 && now - log.time(event) < horizon;
         event--) {
@@ -206,7 +162,7 @@ final class CheckedCell {
   }
 
   /** Returns when the storage must next be evaluated though no pin changes, or never. */
-  long nextWake(long now) {
+  long nextWake(PinLog log, long now) {
     long next = Kernel.NEVER;
     for (int event = log.size() - 1; event >= 0 && now - log.time(event) < horizon; event--) {
       long time = log.time(event);
@@ -214,7 +170,9 @@ final class CheckedCell {
         next = Math.min(next, time + log.after(event));
       }
       // A vendor's table may act on any change, once there is an x about.
-      for (int pins = changedPins(event) & (exact ? -1 : activePins); pins != 0; pins &= pins - 1) {
+      for (int pins = changedPins(log, event) & (exact ? -1 : activePins);
+          pins != 0;
+          pins &= pins - 1) {
         long seen = time + checks.lags[Rows.firstPin(pins)];
         next = seen > now ? Math.min(next, seen) : next;
       }
@@ -225,7 +183,7 @@ final class CheckedCell {
   /**
    * Returns how long from now a change of the output takes. A path's delay runs from its true pin.
    */
-  int delay(PathDelays paths, long now, int before, int after, int from, int to) {
+  int delay(PinLog log, PathDelays paths, long now, int before, int after, int from, int to) {
     int causes = Rows.differences(before, after) & paths.pinsWithPaths(net);
     if (causes != 0 && lags) {
       int least = Integer.MAX_VALUE;
@@ -241,7 +199,7 @@ final class CheckedCell {
     for (int event = log.size() - 1;
         causes == 0 && looksBack && event >= 0 && now - log.time(event) < horizon;
         event--) {
-      if ((changedPins(event) & paths.pinsWithPaths(net)) != 0) {
+      if ((changedPins(log, event) & paths.pinsWithPaths(net)) != 0) {
         return (int)
             Math.max(
                 1,

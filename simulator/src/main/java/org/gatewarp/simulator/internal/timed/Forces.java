@@ -23,7 +23,7 @@ final class Forces {
   private final LongObjectHashMap<IntArrayList> netsByCycle = new LongObjectHashMap<>();
 
   /** The interventions must be in the order of their cycles. */
-  Forces(Fragment fragment, long period, Intervention[] interventions) {
+  Forces(Fragment fragment, long period, List<Intervention> interventions) {
     this.period = period;
     reach = Math.min(fragment.clocking().reach(), period - 1);
     IntIntHashMap localNets = new IntIntHashMap();

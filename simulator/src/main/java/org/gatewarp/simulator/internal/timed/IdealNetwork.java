@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
 final class IdealNetwork {
   static final int NONE = -1;
 
-  private final NodeStates states;
+  private final NodeRows rows;
   private final Wiring.Fanout fanout;
   private final int[] order;
   private final int[] places;
@@ -15,9 +15,9 @@ final class IdealNetwork {
   private int count;
   private int firstWord;
 
-  IdealNetwork(NodeStates states) {
-    this.states = states;
-    Wiring wiring = states.wiring;
+  IdealNetwork(NodeRows rows) {
+    this.rows = rows;
+    Wiring wiring = rows.wiring;
     fanout = wiring.fanout((node, pin) -> wiring.isIdeal(node));
     order =
         IntStream.range(0, wiring.nets)
@@ -37,11 +37,11 @@ final class IdealNetwork {
 
   /** Brings the rows of a node's readers up to date, without their following. */
   void adjust(int node, int difference) {
-    states.adjust(fanout, node, difference);
+    rows.adjust(fanout, node, difference);
   }
 
   void rewind(int node, int difference) {
-    states.rewind(fanout, node, difference);
+    rows.rewind(fanout, node, difference);
   }
 
   /** Takes a change of a node's value. */

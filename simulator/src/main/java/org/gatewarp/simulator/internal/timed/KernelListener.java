@@ -18,6 +18,13 @@ public interface KernelListener {
     return true;
   }
 
+  /**
+   * Whether it may want a net's changes. It may hear of others too, and its answer never changes.
+   */
+  default boolean wants(int net) {
+    return true;
+  }
+
   /** Takes a {@link Change} of a net, owned or not. */
   default void changed(long time, int change) {}
 

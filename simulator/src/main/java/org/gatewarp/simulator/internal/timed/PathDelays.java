@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntBinaryOperator;
 import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
@@ -143,11 +144,34 @@ final class PathDelays {
   }
 
   /**
-   * Returns the delay from a pin to a fall or a rise of the output if nothing else matters, or 0.
+   * Whether a change of any pins takes the least of the delays {@link #between} each and the
+   * output.
    */
-  int fixed(int net, int pin, int rises) {
-    int at = starts[net] + 4 * pin + rises;
-    return starts[net] < 0 || table[at] != table[at + 2] || table[at] >= UNFITTING ? 0 : table[at];
+  boolean areSimple(int net, int pins) {
+    if (starts[net] <= 0) {
+      return starts[net] == 0;
+    }
+    for (int at = starts[net]; at < starts[net] + 4 * pins; at++) {
+      if (table[at] >= UNFITTING) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Returns the least or the greatest delay of a net whose delays {@link #areSimple}. */
+  int extreme(int net, int pins, IntBinaryOperator choice) {
+    int found = starts[net] == 0 || pins == 0 ? 1 : table[starts[net]];
+    for (int at = starts[net]; starts[net] > 0 && at < starts[net] + 4 * pins; at++) {
+      found = choice.applyAsInt(found, table[at]);
+    }
+    return found;
+  }
+
+  /** Returns the delay from one pin's change to a level, to the output's change to a level. */
+  int between(int net, int pin, int pinLevel, int outputLevel) {
+    return of(
+        net, (pinLevel ^ 1) << (2 * pin), pinLevel << (2 * pin), outputLevel ^ 1, outputLevel);
   }
 
   /** Takes the rows of the pins before and after this tick, and the output's old and new value. */

@@ -9,29 +9,36 @@ final class Rollbacks {
   /** The ints of an entry: the node, its small fields, and a time. */
   private static final int ENTRY = 4;
 
-  private final Machine machine;
-  private final NodeStates states;
+  private final EventCells cells;
+  private final CellTables tables;
+  private final NodeRows rows;
   private final UndoLog log = new UndoLog();
 
-  Rollbacks(Machine machine) {
-    this.machine = machine;
-    states = machine.states;
+  Rollbacks(EventCells cells) {
+    this.cells = cells;
+    tables = cells.tables;
+    rows = cells.rows;
+  }
+
+  /** Forgets all ticks. The next is at a time. */
+  void restart(long time) {
+    log.dropBefore(Kernel.NEVER);
+    cells.rules.committed = time;
   }
 
   /** Logs a node or an alarm, with when it was due until now. */
   void log(long now, int node, long due) {
     int fields = 0;
-    if (node < machine.wiring.nodes) {
-      int stored = machine.storage.holds(node) ? machine.storage.state(node) : 0;
-      fields =
-          stored << 6 | states.expected(node) << 4 | states.driven[node] << 2 | states.values[node];
+    if (node < tables.wiring.nodes) {
+      int stored = tables.stores(node) ? cells.state.stored[node] : 0;
+      fields = stored << 6 | rows.expected(node) << 4 | rows.driven[node] << 2 | rows.values[node];
     }
     write(now, node, fields, due);
   }
 
   /** Logs when a clock last changed. The entry has the node's complement. */
   void logEdge(long now, int clock) {
-    write(now, ~clock, 0, machine.flipFlops.lastEdge(clock));
+    write(now, ~clock, 0, cells.flipFlops.lastEdge(clock));
   }
 
   private void write(long now, int node, int fields, long time) {
@@ -48,14 +55,14 @@ final class Rollbacks {
       for (int at = log.start(tick + 1) - ENTRY; at >= log.start(tick); at -= ENTRY) {
         int node = log.entries()[at];
         if (node < 0) {
-          machine.flipFlops.restoreLastEdge(~node, log.getLong(at + 2));
-        } else if (node >= machine.wiring.nodes) {
-          machine.wheel.set(node, log.getLong(at + 2));
+          cells.flipFlops.restoreLastEdge(~node, log.getLong(at + 2));
+        } else if (node >= tables.wiring.nodes) {
+          cells.wheel.set(node, log.getLong(at + 2));
         } else {
           restore(node, log.entries()[at + 1], log.getLong(at + 2), log.time(tick), outbox);
-          CheckedCell checked = machine.checked.of(node);
+          CheckedCell checked = tables.checked(node);
           if (checked != null) {
-            checked.log.dropFrom(time);
+            cells.state.log.at(checked.index).dropFrom(time);
           }
         }
       }
@@ -63,36 +70,37 @@ final class Rollbacks {
   }
 
   private void restore(int node, int fields, long due, long tick, Outbox outbox) {
-    long undoneDue = machine.wheel.due(node);
-    int undoneValue = states.expected(node);
-    int difference = (fields & 3) - states.values[node];
-    states.values[node] = (byte) (fields & 3);
-    states.earlier[node] = (byte) (fields & 3);
-    states.driven[node] = (byte) (fields >> 2 & 3);
-    states.expect(node, fields >> 4 & 3);
+    long undoneDue = cells.wheel.due(node);
+    int undoneValue = rows.expected(node);
+    int difference = (fields & 3) - rows.values[node];
+    rows.values[node] = (byte) (fields & 3);
+    rows.earlier[node] = (byte) (fields & 3);
+    rows.driven[node] = (byte) (fields >> 2 & 3);
+    rows.expect(node, fields >> 4 & 3);
     if (difference != 0) {
-      states.rewind(machine.fanout, node, difference);
-      machine.ideal.rewind(node, difference);
+      rows.rewind(tables.fanout, node, difference);
+      cells.ideal.rewind(node, difference);
     }
-    if (machine.storage.holds(node)) {
-      machine.storage.restore(node, fields >> 6, tick - 1);
+    if (tables.stores(node)) {
+      cells.restoreStorage(node, fields >> 6, tick - 1);
     }
 
-    if (due == undoneDue && undoneValue == states.expected(node)) {
+    if (due == undoneDue && undoneValue == rows.expected(node)) {
       return;
     }
-    machine.wheel.set(node, due);
-    if (node < machine.wiring.nets && undoneDue != Kernel.NEVER) {
-      Exports.cancel(outbox, machine.fragment, node, undoneDue, states.driven[node]);
+    cells.wheel.set(node, due);
+    if (node < tables.wiring.nets && undoneDue != Kernel.NEVER) {
+      Exports.cancel(outbox, tables.fragment, node, undoneDue, rows.driven[node]);
     }
     // A change that was due at that very tick had happened, and was never cancelled.
-    if (node < machine.wiring.nets && due != Kernel.NEVER && due != tick) {
-      Exports.send(outbox, machine.fragment, node, due, states.expected(node));
+    if (node < tables.wiring.nets && due != Kernel.NEVER && due != tick) {
+      Exports.send(outbox, tables.fragment, node, due, rows.expected(node));
     }
   }
 
   void commit(long time) {
     log.dropBefore(time);
+    cells.rules.committed = Math.max(cells.rules.committed, time);
   }
 
   int size() {

@@ -32,16 +32,31 @@ final class TimingWheel {
   private int size;
   private long now;
 
-  TimingWheel(int nodes, long longestDelay, long start) {
-    due = new long[nodes];
-    Arrays.fill(due, Kernel.NEVER);
+  /** Keeps its times in an array of the caller's, and is ready after {@link #resume}. */
+  TimingWheel(long[] due, long longestDelay) {
+    this.due = due;
+    int nodes = due.length;
     long wanted = Math.min(Math.min(longestDelay, MOST_SLOTS - 1), (long) SLOTS_PER_NODE * nodes);
     mask = Math.max(Long.SIZE, 2 * Integer.highestOneBit((int) wanted)) - 1;
     heads = new int[mask + 1];
-    Arrays.fill(heads, NONE);
     used = new long[heads.length / Long.SIZE];
     far = new TimeQueue(nodes);
-    now = start;
+  }
+
+  /** Goes to a tick, and takes up the times as they are. */
+  void resume(long time) {
+    now = time;
+    Arrays.fill(heads, NONE);
+    Arrays.fill(used, 0);
+    entries = new int[0];
+    free = NONE;
+    size = 0;
+    while (firstFar != Kernel.NEVER) {
+      setFar(far.first(), Kernel.NEVER);
+    }
+    for (int node = 0; node < due.length; node++) {
+      set(node, due[node]);
+    }
   }
 
   long due(int node) {
@@ -66,10 +81,6 @@ final class TimingWheel {
   private void setFar(int node, long time) {
     far.set(node, time);
     firstFar = far.firstTime();
-  }
-
-  void cancel(int node) {
-    due[node] = Kernel.NEVER;
   }
 
   private void link(int node, int slot) {

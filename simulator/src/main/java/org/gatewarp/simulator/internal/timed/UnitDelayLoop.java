@@ -30,12 +30,12 @@ final class UnitDelayLoop {
   int ownedCount;
 
   UnitDelayLoop(
-      NodeStates states, Wiring.Fanout fanout, byte[] owned, byte[] clockSide, int mostTouched) {
+      NodeRows rows, Wiring.Fanout fanout, byte[] owned, byte[] clockSide, int mostTouched) {
     this.owned = owned;
     this.clockSide = clockSide;
-    values = states.values;
-    words = states.words;
-    table = states.wiring.table;
+    values = rows.values;
+    words = rows.words;
+    table = rows.wiring.table;
     start = fanout.start();
     readers = fanout.readers();
     pending = new int[values.length + 1];

@@ -3,6 +3,7 @@ package org.gatewarp.simulator.internal.timed;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.ByteArrayList;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
@@ -112,7 +113,7 @@ final class Wiring {
 
   /** Whether a node's word holds its row. */
   boolean keepsRow(int node) {
-    return firstRows[node] < table.length - 1 || stores(node);
+    return isTabled(node) || stores(node);
   }
 
   int pins(int node) {
@@ -160,15 +161,34 @@ final class Wiring {
     return new Fanout(start, readers);
   }
 
-  /** Evaluates a gate that has no table. */
-  int evaluate(int node, int row, byte[] values) {
-    Behaviour type = model.behaviour(node);
-    if (type != null) {
-      return type.drive(row, 0);
+  /** Whether a net's output follows from a row, as that of all but the widest primitives does. */
+  boolean hasRow(int net) {
+    return model.behaviour(net) != null;
+  }
+
+  /** Returns the row that some values of the nodes give a node, or 0 if it has too many pins. */
+  int row(int node, byte[] values) {
+    int row = 0;
+    for (int pin = 0; pin < pins(node) && pins(node) <= NetlistBuilder.MAX_LUT_PINS; pin++) {
+      row |= values[source(node, pin)] << (2 * pin);
     }
+    return row;
+  }
+
+  boolean isTabled(int node) {
+    return firstRows[node] < table.length - 1;
+  }
+
+  /** Evaluates a gate that {@link #hasRow}. */
+  int output(int net, int row) {
+    return isTabled(net) ? table[firstRows[net] + row] : model.type(net).drive(row, 0);
+  }
+
+  /** Evaluates a gate that does not. */
+  int wideOutput(int node, IntUnaryOperator valueOfPin) {
     int[] counts = new int[3];
     for (int pin = 0; pin < pins(node); pin++) {
-      counts[Rows.read(values[source(node, pin)])]++;
+      counts[Rows.read(valueOfPin.applyAsInt(pin))]++;
     }
     return circuit.kind(node).output(counts[Logic.ZERO], counts[Logic.ONE], counts[Logic.X]);
   }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.internal.table.Rows;
@@ -11,9 +12,12 @@ import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.epoch.Timetable;
 import org.gatewarp.simulator.internal.time.UndoLog;
+import org.gatewarp.simulator.internal.timed.CompiledDesign;
 import org.gatewarp.simulator.internal.timed.Exports;
 import org.gatewarp.simulator.internal.timed.KernelListener;
-import org.gatewarp.simulator.internal.timed.KernelStart;
+import org.gatewarp.simulator.internal.timed.KernelSettings;
+import org.gatewarp.simulator.internal.timed.KernelState;
+import org.gatewarp.simulator.internal.timed.Snapshots;
 import org.gatewarp.simulator.internal.timed.TimedKernel;
 import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.ledger.Ledger;
@@ -35,6 +39,7 @@ public final class DelayCluster extends SteppedCluster {
   /** The ints of a violation in its log: the net, the check, and the slack. */
   private static final int VIOLATION = 4;
 
+  private final CompiledDesign design;
   private final TimedKernel kernel;
 
   /** Each uncommitted tick's count of owned changes, and those that are watched. */
@@ -42,6 +47,9 @@ public final class DelayCluster extends SteppedCluster {
 
   private final UndoLog violations = new UndoLog();
   private final boolean alone;
+
+  /** The moves before this tick have been given to the kernel. */
+  private long movedUntil;
 
   /** The draft of this step, if anyone wants its changes. */
   private @Nullable Draft watched;
@@ -62,17 +70,26 @@ public final class DelayCluster extends SteppedCluster {
       long firstCycle,
       Ledger ledger,
       Intervention[] interventions) {
-    super(fragment, timetable, firstCycle, ledger);
+    this(new CompiledDesign(fragment), null, timetable, firstCycle, ledger, List.of(interventions));
+  }
+
+  /** Makes one of a design that is compiled already, from a state or else from its fragment's. */
+  public DelayCluster(
+      CompiledDesign design,
+      @Nullable KernelState from,
+      Timetable timetable,
+      long firstCycle,
+      Ledger ledger,
+      List<Intervention> interventions) {
+    super(design.fragment(), timetable, firstCycle, ledger);
+    this.design = design;
     cycleStart = committed;
     alone = fragment.imports() == 0 && fragment.routes().ports().length == 0;
-    long[] saved = new long[(fragment.opening().length - fragment.nets()) / Long.BYTES];
-    ByteBuffer.wrap(fragment.opening()).position(fragment.nets()).asLongBuffer().get(saved);
     kernel =
         new TimedKernel(
-            fragment,
-            timetable.shape(),
-            new KernelStart(committed, saved, fragment.imports() > 0),
-            interventions,
+            design,
+            KernelSettings.of(timetable.shape(), fragment.imports() > 0, interventions),
+            from == null ? Snapshots.opening(design, committed, timetable.shape().init()) : from,
             new Recorder());
   }
 
@@ -84,12 +101,15 @@ public final class DelayCluster extends SteppedCluster {
     }
 
     @Override
+    public boolean wants(int net) {
+      return fragment.owned()[net] != 0
+          && timetable.shape().observation().wants(fragment.globalNets()[net]);
+    }
+
+    @Override
     public void changed(long time, int change) {
-      if (kernel.counts()) {
+      if (alone) {
         requireNonNull(watched).recordChange(fragment, time, Change.net(change), Change.to(change));
-      } else if (alone) {
-        requireNonNull(watched)
-            .record(fragment, time, Change.net(change), Change.from(change), Change.to(change));
       } else {
         int at = changes.reserve(time, 1);
         changes.entries()[at] = change;
@@ -113,38 +133,40 @@ public final class DelayCluster extends SteppedCluster {
   @Override
   protected long step(Outbox outbox) {
     long now = ticks.next();
-    if (now < cycleStart || now - cycleStart >= period) {
-      cycleStart = now - now % period;
-    }
     Draft draft = timetable.at(now);
-    watched =
-        draft.changes() != null || (draft.counts() != null && !kernel.counts()) ? draft : null;
-    kernel.countInto(draft.counts());
-    kernel.beginTick(now, outbox);
-    if (now == cycleStart) {
-      kernel.beginCycle(draft.vectors(), draft.vectorRow(now / period));
-    }
-    long nextMove = move(draft, now);
-    for (int index : ticks.arrivals()) {
-      kernel.receive(fragment.inputs() + index, inboxes[index].valueAt(now));
-    }
-    long count = kernel.finishTick();
-    long sampleTime = cycleStart + period - 1;
-    if (alone) {
-      count += kernel.runOn(Math.min(sampleTime, nextMove), CHANGES_PER_STEP);
-      now = kernel.now();
-    }
-    changes.count(now, (int) count);
-    if (now == sampleTime) {
-      sample(draft, now);
-    }
-    ticks.skipTo(now);
-    ticks.advance(Math.min(kernel.nextTime(), nextMove), sampleTime);
+    watched = draft.changes() != null || (draft.counts() != null && !alone) ? draft : null;
+    kernel.countInto(alone ? draft.counts() : null);
+    long end = alone ? draft.end() : now + 1;
+    long count = 0;
+    long nextMove;
+    do {
+      if (now < cycleStart || now - cycleStart >= period) {
+        cycleStart = now - now % period;
+      }
+      if (now == cycleStart) {
+        kernel.beginCycle(now, draft.vectors(), draft.vectorRow(now / period));
+      }
+      long stop = Math.min(end, cycleStart + period);
+      nextMove = move(draft, now, stop);
+      for (int index : ticks.arrivals()) {
+        kernel.drive(now, fragment.inputs() + index, inboxes[index].valueAt(now));
+      }
+      count += kernel.runTo(stop, CHANGES_PER_STEP, outbox);
+      now = Math.min(stop, kernel.nextTime());
+      if (now == cycleStart + period) {
+        sample(draft, now - 1);
+      }
+    } while (now < end && count < CHANGES_PER_STEP);
+    changes.count(now - 1, (int) count);
+    ticks.skipTo(now - 1);
+    ticks.advance(Math.min(kernel.nextTime(), nextMove), cycleStart + period - 1);
     return count;
   }
 
-  /** Changes the inputs that move at this tick, and returns when to look for more. */
-  private long move(Draft draft, long now) {
+  /**
+   * Gives the kernel the moves of inputs from one tick up to another, and returns when the next is.
+   */
+  private long move(Draft draft, long now, long stop) {
     Changes moves = draft.moves();
     if (moves.size() > 0 && inputNets.length == 0) {
       inputNets = new int[timetable.shape().inputs()];
@@ -152,10 +174,11 @@ public final class DelayCluster extends SteppedCluster {
       IntStream.range(0, fragment.inputs())
           .forEach(net -> inputNets[fragment.inputColumns()[net]] = net);
     }
-    int index = moves.indexOf(now);
-    for (; index < moves.size() && moves.times()[index] == now; index++) {
+    int index = moves.indexOf(Math.max(now, movedUntil));
+    movedUntil = stop;
+    for (; index < moves.size() && moves.times()[index] < stop; index++) {
       if (inputNets[moves.net(index)] >= 0) {
-        kernel.drive(inputNets[moves.net(index)], moves.value(index));
+        kernel.drive(moves.times()[index], inputNets[moves.net(index)], moves.value(index));
       }
     }
     return index < moves.size() ? moves.times()[index] : draft.end();
@@ -172,7 +195,7 @@ public final class DelayCluster extends SteppedCluster {
         draft.state()[fragment.offsets().state() + net] = kernel.value(net);
       }
       int extras = timetable.shape().nets() + NetStates.BYTES * fragment.offsets().state();
-      long[] words = kernel.save();
+      long[] words = Snapshots.write(design, kernel.save(now + 1));
       int fixed = NetStates.WORDS * fragment.nets();
       ByteBuffer.wrap(draft.state()).position(extras).asLongBuffer().put(words, 0, fixed);
       draft.setEvents(fragment, Arrays.copyOfRange(words, fixed, words.length));
@@ -183,6 +206,7 @@ public final class DelayCluster extends SteppedCluster {
   protected long undo(long time, Outbox outbox) {
     kernel.undo(time, outbox);
     ticks.rewind(time);
+    movedUntil = time;
     violations.dropFrom(time);
     return changes.dropFrom(time);
   }

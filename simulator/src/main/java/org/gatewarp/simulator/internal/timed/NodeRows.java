@@ -1,12 +1,10 @@
 package org.gatewarp.simulator.internal.timed;
 
-import java.util.Arrays;
-import org.gatewarp.netlist.Logic;
-import org.gatewarp.netlist.NetlistBuilder;
-import org.jspecify.annotations.Nullable;
-
-/** What each node shows, what it is going to, and the rows of those that read it. */
-final class NodeStates {
+/**
+ * The event loop's view of the nodes: what each shows, what it is going to, and the row of its
+ * pins. A change of a pin is one addition to the reader's word.
+ */
+final class NodeRows {
   final Wiring wiring;
 
   /** What readers see. */
@@ -23,25 +21,16 @@ final class NodeStates {
    */
   final int[] seen;
 
-  /** The values of the clocks of {@link ClockedFlipFlops} before this tick. */
+  /** The values of the clocks of {@link ArmedFlipFlops} before this tick. */
   final byte[] earlier;
 
-  final @Nullable Forces forces;
-
-  /** The rows that the last node without a table went from, and to. */
-  int causeBefore;
-
-  int causeAfter;
-
-  NodeStates(Wiring wiring, @Nullable Forces forces) {
-    this.forces = forces;
+  NodeRows(Wiring wiring, byte[] driven, boolean forced) {
     this.wiring = wiring;
-    values = new byte[wiring.nodes];
-    Arrays.fill(values, Logic.X);
-    driven = forces == null ? values : values.clone();
-    earlier = values.clone();
+    this.driven = driven;
+    values = forced ? new byte[wiring.nodes] : driven;
+    earlier = new byte[wiring.nodes];
     seen = new int[wiring.nodes];
-    words = Arrays.stream(wiring.firstRows).map(row -> row << 2 | Logic.X).toArray();
+    words = new int[wiring.nodes];
   }
 
   int expected(int node) {
@@ -59,26 +48,14 @@ final class NodeStates {
 
   /** Returns a node's row, or 0 for a gate that is too wide to have one. */
   int row(int node) {
-    if (wiring.keepsRow(node)) {
-      return (words[node] >>> 2) - wiring.firstRows[node];
-    }
-    int row = 0;
-    for (int pin = 0;
-        pin < wiring.pins(node) && wiring.pins(node) <= NetlistBuilder.MAX_LUT_PINS;
-        pin++) {
-      row |= values[wiring.source(node, pin)] << (2 * pin);
-    }
-    return row;
+    return wiring.keepsRow(node)
+        ? (words[node] >>> 2) - wiring.firstRows[node]
+        : wiring.row(node, values);
   }
 
   /** Returns a node's row, and above that where its table starts, if it has one. */
   int place(int node) {
     return tabled(node) == Wiring.IRREGULAR ? row(node) : words[node] >>> 2;
-  }
-
-  void noteCause(int before, int after) {
-    causeBefore = before;
-    causeAfter = after;
   }
 
   /** Adds to the digit that some readers have for a node. */

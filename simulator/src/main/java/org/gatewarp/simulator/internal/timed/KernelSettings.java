@@ -1,0 +1,23 @@
+package org.gatewarp.simulator.internal.timed;
+
+import java.util.List;
+import org.gatewarp.simulator.epoch.Timetable;
+import org.gatewarp.simulator.version.Intervention;
+
+/**
+ * What a {@link TimedKernel} is told of its run.
+ *
+ * @param inputDelay how long after the start of a cycle its vector is applied
+ * @param init what storage holds at time 0
+ * @param undoable whether any tick may have to be taken back
+ * @param interventions forces and flips, in the order of their cycles
+ */
+public record KernelSettings(
+    long period, long inputDelay, byte init, boolean undoable, List<Intervention> interventions) {
+  /** Returns those of a worker's share of a run. */
+  public static KernelSettings of(
+      Timetable.Shape shape, boolean undoable, List<Intervention> interventions) {
+    return new KernelSettings(
+        shape.period(), shape.inputDelay(), shape.init(), undoable, List.copyOf(interventions));
+  }
+}
