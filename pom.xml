@@ -122,6 +122,9 @@
           <version>3.5.6</version>
           <configuration>
             <argLine>-XX:+UseSerialGC @{coverage.agent}</argLine>
+            <environmentVariables>
+              <XDG_CACHE_HOME>${project.build.directory}/cache</XDG_CACHE_HOME>
+            </environmentVariables>
             <systemPropertyVariables>
               <gatewarp.root>${project.basedir}/..</gatewarp.root>
               <junit.jupiter.execution.timeout.default>5m</junit.jupiter.execution.timeout.default>

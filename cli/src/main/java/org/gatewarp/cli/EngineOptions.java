@@ -69,7 +69,7 @@ final class EngineOptions {
     boolean hasKernel =
         name != EngineChoice.Name.CYCLE
             && name != EngineChoice.Name.NOTIME
-            && !Grain.GATE.equals(grain);
+            && (grain == null || grain.gates() > 1);
     Usage.noEffect(hasKernel ? null : kernel, "--kernel", "on this engine or grain");
     if (inTime()) {
       Usage.reject(name == EngineChoice.Name.NOTIME, "--partition time needs --engine timewarp");
@@ -95,7 +95,7 @@ final class EngineOptions {
     Usage.reject(inTime(), "scenarios cannot be cut into slices of time; use another --partition");
     Usage.noEffect(kernel, "--kernel", "on scenarios");
     Usage.noEffect(
-        Grain.WORKER.equals(grain) ? null : grain,
+        grain == null || grain.equals(Grain.WORKER) ? null : grain,
         "--grain",
         "on scenarios, where a worker is one LP");
   }

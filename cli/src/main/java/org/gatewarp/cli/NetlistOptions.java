@@ -1,4 +1,5 @@
 package org.gatewarp.cli;
+import org.gatewarp.netlist.cache.internal.CacheFolder;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -75,7 +76,10 @@ final class NetlistOptions {
   @Option(names = "--mux-order", paramLabel = "abc|swapped")
   private MuxOrder muxOrder = MuxOrder.UNSTATED;
 
-  private List<@Nullable Path> results = List.of();
+  @Option(names = "--no-cache")
+ private boolean noCache;
+
+ private List<@Nullable Path> results = List.of();
   private final List<Diagnostic> notes = new ArrayList<>();
   private final List<Path> opened = new ArrayList<>();
   private boolean sharesLibraries;
@@ -144,7 +148,10 @@ final class NetlistOptions {
                   Usage.checkDistinct(List.of(file), results);
                   opened.add(file);
                 });
-    boolean bench =
+    if (!noCache) {
+ CacheFolder.usualPlace().ifPresent(reader::cache);
+ }
+ boolean bench =
         !from.isEmpty()
             && NetlistReader.Format.of(from.get(0)).orElse(NetlistReader.Format.BENCH)
                 == NetlistReader.Format.BENCH;

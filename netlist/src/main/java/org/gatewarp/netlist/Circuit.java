@@ -1,4 +1,5 @@
 package org.gatewarp.netlist;
+import org.apiguardian.api.API;
 
 import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
@@ -38,6 +39,37 @@ public final class Circuit {
     /** Makes them for a circuit without shared tables. */
     public Parts(byte[] kinds, int[] faninStart, int[] fanins, int[] tableStart, long[] tables) {
       this(kinds, faninStart, fanins, tableStart, tables, new byte[0][]);
+    }
+
+    /** Returns some of the nets in a new order, with their pins renumbered. The first few become inputs. */
+    @API(status = API.Status.INTERNAL)
+    @SuppressWarnings("EnumOrdinal")
+    public Parts select(int[] nets, int inputs, IntUnaryOperator renumber) {
+      byte[] newKinds = new byte[nets.length];
+      for (int net = 0; net < nets.length; net++) {
+        newKinds[net] = net < inputs ? (byte) Kind.INPUT.ordinal() : kinds[nets[net]];
+      }
+      int[] pinStarts = starts(faninStart, nets, inputs);
+      int[] pins = gather(fanins, faninStart, nets, pinStarts, new int[pinStarts[nets.length]]);
+      Arrays.setAll(pins, pin -> renumber.applyAsInt(pins[pin]));
+      int[] wordStarts = tables.length == 0 ? new int[0] : starts(tableStart, nets, inputs);
+      long[] words = tables.length == 0 ? tables : gather(tables, tableStart, nets, wordStarts, new long[wordStarts[nets.length]]);
+      return new Parts(newKinds, pinStarts, pins, words.length == 0 ? new int[0] : wordStarts, words, shared);
+    }
+
+    private static int[] starts(int[] old, int[] nets, int inputs) {
+      int[] starts = new int[nets.length + 1];
+      for (int net = inputs; net < nets.length; net++) {
+        starts[net + 1] = starts[net] + old[nets[net] + 1] - old[nets[net]];
+      }
+      return starts;
+    }
+
+    private static <A> A gather(A from, int[] old, int[] nets, int[] starts, A into) {
+      for (int net = 0; net < nets.length; net++) {
+        System.arraycopy(from, old[nets[net]], into, starts[net], starts[net + 1] - starts[net]);
+      }
+      return into;
     }
   }
 
@@ -218,16 +250,17 @@ public final class Circuit {
       share(from.parts.shared);
     }
 
-    public Circuit build() {
+    int size() {
+      return kinds.size();
+    }
+
+    Parts parts() {
       int[] starts = tables.isEmpty() ? new int[0] : tableStart.toArray();
-      return new Circuit(
-          new Parts(
-              kinds.toArray(),
-              faninStart.toArray(),
-              fanins.toArray(),
-              starts,
-              tables.toArray(),
-              shared));
+      return new Parts(kinds.toArray(), faninStart.toArray(), fanins.toArray(), starts, tables.toArray(), shared);
+    }
+
+    public Circuit build() {
+      return new Circuit(parts());
     }
   }
 }

@@ -1,4 +1,6 @@
 package org.gatewarp.netlist;
+import java.util.function.Supplier;
+import org.gatewarp.netlist.cache.internal.Lazy;
 
 import static java.util.Objects.requireNonNull;
 
@@ -34,20 +36,28 @@ public final class Netlist {
   private final String name;
   private final Circuit circuit;
   private final List<String> names;
-  private final ObjectIntHashMap<String> numbers;
+  private final Supplier<ObjectIntHashMap<String>> numbers;
   private final int[] inputs;
   private final int[] outputs;
-  private final Topology topology;
+  private final Supplier<Topology> topology;
+ private final Origin origin;
   private final Annotations annotations;
   private volatile Lowerings.@Nullable Outcome lastLowering;
 
-  Netlist(
-      String name,
-      Circuit circuit,
-      NetNames known,
-      int[] inputs,
-      int[] outputs,
-      Annotations annotations) {
+  /** A netlist as plain values, for the cache. */
+  record Stored(String name, Circuit.Parts parts, List<String> names, int[] inputs, int[] outputs, Annotations annotations, Origin origin) {
+    Netlist netlist() {
+      NetNames known = NetNames.of(names).with(annotations.signals());
+      return new Netlist(name, new Circuit(parts), known, inputs, outputs, annotations, origin);
+    }
+  }
+
+  Netlist( String name, Circuit circuit, NetNames known, int[] inputs, int[] outputs, Annotations annotations) {
+    this(name, circuit, known, inputs, outputs, annotations, Origin.UNKNOWN);
+  }
+
+  private Netlist( String name, Circuit circuit, NetNames known, int[] inputs, int[] outputs, Annotations annotations, Origin origin) {
+    this.origin = origin;
     this.annotations = annotations;
     this.name = name;
     this.circuit = circuit;
@@ -55,7 +65,15 @@ public final class Netlist {
     numbers = known.numbers();
     this.inputs = inputs;
     this.outputs = outputs;
-    this.topology = new Topology(circuit, outputs);
+    topology = new Lazy<>(() -> new Topology(circuit, outputs));
+  }
+
+  Stored stored() {
+    return new Stored(name, circuit.parts(), names, inputs, outputs, annotations, origin);
+  }
+
+  Netlist from(Origin sources) {
+    return new Netlist(name, circuit, new NetNames(names, numbers), inputs, outputs, annotations, sources);
   }
 
   /**
@@ -88,7 +106,7 @@ public final class Netlist {
     return new Netlist(
         "",
         outline.circuit(),
-        new NetNames(numbers, new ObjectIntHashMap<>()),
+        new NetNames(numbers, ObjectIntHashMap::new),
         outline.inputs(),
         outline.outputs(),
         new Annotations(
@@ -119,13 +137,7 @@ public final class Netlist {
 
   /** For readers: returns this netlist with what a design adds to it. */
   public Netlist with(Annotations more) {
-    List<Annotations.Signal> aliases =
-        more.signals().stream()
-            .filter(signal -> !signal.path().equals(names.get(signal.net())))
-            .toList();
-    ObjectIntHashMap<String> all = aliases.isEmpty() ? numbers : new ObjectIntHashMap<>(numbers);
-    aliases.forEach(signal -> all.getIfAbsentPut(signal.path(), signal.net()));
-    return new Netlist(name, circuit, new NetNames(names, all), inputs, outputs, more);
+    return new Netlist(name, circuit, new NetNames(names, numbers).with(more.signals()), inputs, outputs, more);
   }
 
   /** For faults: returns this netlist on a circuit with other pins, and any further nets last. */
@@ -215,7 +227,7 @@ public final class Netlist {
   }
 
   private long shortestPeriod() {
-    return isExplicit() ? annotations.settleTime() : topology.settleTime() + 1;
+    return isExplicit() ? annotations.settleTime() : topology().settleTime() + 1;
   }
 
   /** Returns the smallest multiple of 100 in which the longest path settles. */
@@ -233,10 +245,10 @@ public final class Netlist {
 
   /** Says why the logic may not have settled when the outputs are sampled, if it may not. */
   public Optional<String> unsettled(long period) {
-    if (topology.loopNet().isPresent()) {
+    if (topology().loopNet().isPresent()) {
       return Optional.of(
           "net "
-              + Diagnostic.quote(netName(topology.loopNet().getAsInt()))
+              + Diagnostic.quote(netName(topology().loopNet().getAsInt()))
               + " is on a combinational loop");
     }
     return period >= shortestPeriod() || (isExplicit() && lowering(period).lowered() != null)
@@ -291,7 +303,7 @@ public final class Netlist {
    * @throws InputException if there is neither
    */
   public int[] bus(String busName) {
-    List<String> all = find(busName) >= 0 ? List.of(busName) : List.copyOf(numbers.keySet());
+    List<String> all = find(busName) >= 0 ? List.of(busName) : List.copyOf(numbers.get().keySet());
     int[] nets =
         Arrays.stream(Buses.find(busName, all)).map(place -> find(all.get(place))).toArray();
     if (nets.length == 0) {
@@ -345,7 +357,7 @@ public final class Netlist {
   }
 
   public Topology topology() {
-    return topology;
+    return topology.get();
   }
 
   public String netName(int net) {
@@ -354,7 +366,7 @@ public final class Netlist {
 
   /** Returns the number of the net with this name, or -1. */
   public int find(String netName) {
-    return numbers.getIfAbsent(netName, -1);
+    return numbers.get().getIfAbsent(netName, -1);
   }
 
   /** Returns a hint with the names nearest to one that {@link #find} did not find, or "". */
@@ -383,36 +395,25 @@ public final class Netlist {
   /** For checkpoints: returns a digest of all that {@link #fingerprint} leaves out, or "". */
   @API(status = API.Status.INTERNAL)
   public String extensionsDigest() {
-    Fingerprint digest = new Fingerprint();
-    Cell cell = new Cell(circuit);
-    boolean any = false;
-    for (int net = 0; net < circuit.netCount(); net++) {
-      if (circuit.kind(net).hasTiming() && cell.at(net).extensions() != 0) {
-        any = true;
-        Arrays.stream(circuit.table(net)).forEach(digest::add);
-      }
-    }
-    Arrays.stream(circuit.parts().shared()).forEach(digest::add);
-    return any ? digest.hex() : "";
+    return NetlistDigests.ofExtensions(circuit);
+  }
+
+  /** For checkpoints: returns a digest of the files and options that it was read from, or "". */
+  @API(status = API.Status.INTERNAL)
+  public String sourcesDigest() {
+    return NetlistDigests.ofSources(this, origin);
+  }
+
+  /** For stored files: returns what {@link #fingerprint} was in the first release. */
+  @API(status = API.Status.INTERNAL)
+  public String firstFingerprint() {
+    return NetlistDigests.ofPacking(this, origin.onceUnread());
   }
 
   /** Returns a digest of the nets in their order, their drivers, and the ports. */
   public String fingerprint() {
-    Fingerprint fingerprint = new Fingerprint();
-    Cell cell = new Cell(circuit);
-    for (int net = 0; net < circuit.netCount(); net++) {
-      fingerprint.add(names.get(net)).add(circuit.kind(net).name()).add(circuit.faninCount(net));
-      for (int pin = 0; pin < circuit.faninCount(net); pin++) {
-        fingerprint.add(circuit.fanin(net, pin));
-      }
-      long[] table =
-          circuit.kind(net).hasTiming() ? cell.at(net).withoutExtensions() : circuit.table(net);
-      Arrays.stream(table).forEach(fingerprint::add);
-    }
-    Arrays.stream(inputs).forEach(fingerprint::add);
-    Arrays.stream(outputs).forEach(fingerprint::add);
-    return fingerprint.add(annotations.cells().hashedInputDelay()).hex();
-  }
+ return NetlistDigests.ofPacking(this, List.of());
+ }
 
   public List<String> inputNames() {
     List<String> ports = annotations.cells().columns().names();

@@ -1,4 +1,7 @@
 package org.gatewarp.netlist;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.eclipse.collections.impl.set.mutable.primitive.IntHashSet;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -21,18 +24,28 @@ public final class NetlistBuilder {
   /** The most pins that a LUT may have. */
   public static final int MAX_LUT_PINS = 16;
 
-  private static final Driver NONE = new Driver(Kind.UNDRIVEN, new int[0], new long[0]);
+  private static final long[] NO_TABLE = {};
+  private static final int UNDRIVEN = -1;
+ private static final Pattern NUMBERED = Pattern.compile("\\$(0|[1-9]\\d{0,8})");
 
   private final String name;
-  private final List<String> names = new ArrayList<>();
+
+  /** Null for a net that goes by its number after a "$", as most of a routed chip's do. */
+  private final List<@Nullable String> names = new ArrayList<>();
+
   private final ObjectIntHashMap<String> numbers = new ObjectIntHashMap<>();
-  private final List<Driver> drivers = new ArrayList<>();
+
+  
+
+  /** The numbers that a name of the user's has taken before their nets were made. */
+ private final IntHashSet claimed = new IntHashSet();
+
+ /** The drivers in the order that they were given, and each net's place among them. */
+  private final Circuit.Builder drivers = new Circuit.Builder();
+
+  private final IntArrayList places = new IntArrayList();
   private final IntArrayList inputs = new IntArrayList();
   private final IntArrayList outputs = new IntArrayList();
-
-  private final Circuit.Builder circuit = new Circuit.Builder();
-
-  private record Driver(Kind kind, int[] pins, long[] table) {}
 
   public NetlistBuilder(String name) {
     this.name = name;
@@ -40,15 +53,33 @@ public final class NetlistBuilder {
 
   /** Returns the number of the net with this name, which is made if it is new. */
   public int net(String netName) {
-    int net = numbers.getIfAbsentPut(netName, names.size());
-    if (net == names.size()) {
-      if (net == MAX_NETS) {
-        throw new InputException(name + ": more nets than the limit of " + MAX_NETS);
-      }
-      names.add(netName);
-      drivers.add(NONE);
+    int net = numberIn(netName);
+    net = net >= 0 && net < names.size() && names.get(net) == null ? net : numbers.getIfAbsentPut(netName, names.size());
+    return net == names.size() ? add(netName) : net;
+  }
+
+  /** Returns the number in a name such as "$12", or -1. */
+  private int numberIn(String netName) {
+    int number = netName.startsWith("$") && NUMBERED.matcher(netName).matches() ? Integer.parseInt(netName.substring(1)) : -1;
+    if (number >= names.size()) {
+ claimed.add(number);
+ }
+    return number;
+  }
+
+  /** For readers: as {@link #freshNet} with a "$" and the new net's number. */
+  @API(status = API.Status.INTERNAL)
+  public int unnamedNet() {
+    return claimed.contains(names.size()) ? freshNet("$" + names.size()) : add(null);
+  }
+
+  private int add(@Nullable String netName) {
+    if (names.size() == MAX_NETS) {
+      throw new InputException(name + ": more nets than the limit of " + MAX_NETS);
     }
-    return net;
+    names.add(netName);
+    places.add(UNDRIVEN);
+    return names.size() - 1;
   }
 
   public int netCount() {
@@ -56,11 +87,11 @@ public final class NetlistBuilder {
   }
 
   public String netName(int net) {
-    return names.get(net);
-  }
+    return NetNames.orNumber(names, net);
+ }
 
   public boolean isDriven(int net) {
-    return drivers.get(net).kind != Kind.UNDRIVEN;
+    return places.get(net) != UNDRIVEN;
   }
 
   /** Makes the net the next output. */
@@ -80,7 +111,7 @@ public final class NetlistBuilder {
 
   /** Gives the net a driver that needs no table, and returns the net. Inputs keep their order. */
   public int drive(int net, Kind kind, int... pins) {
-    return define(net, kind, NONE.table, pins);
+    return define(net, kind, NO_TABLE, pins);
   }
 
   /** Drives the net by a truth table, whose row number has the first pin as its lowest bit. */
@@ -99,7 +130,7 @@ public final class NetlistBuilder {
   /** For readers: sets the tables that cells refer to. */
   @API(status = API.Status.INTERNAL)
   public void share(byte[][] tables) {
-    circuit.share(tables);
+    drivers.share(tables);
   }
 
   /** Gives the net any driver, with the table that its {@link Kind} calls for. */
@@ -112,7 +143,13 @@ public final class NetlistBuilder {
     if (kind == Kind.LUT && pins.length < 6) {
       own[0] &= (1L << (1 << pins.length)) - 1;
     }
-    set(net, new Driver(kind, pins.clone(), own));
+    if (isDriven(net)) {
+      throw new InputException("net " + netName(net) + " has two drivers");
+    }
+    if (kind != Kind.UNDRIVEN) {
+      places.set(net, drivers.size());
+      drivers.add(kind, pins, own);
+    }
     if (kind == Kind.INPUT) {
       inputs.add(net);
     }
@@ -135,24 +172,18 @@ public final class NetlistBuilder {
     return Optional.of(kind + " takes " + wanted + ", not " + pins);
   }
 
-  private void set(int net, Driver driver) {
-    if (isDriven(net)) {
-      throw new InputException("net " + netName(net) + " has two drivers");
-    }
-    drivers.set(net, driver);
-  }
+  
 
   /** Returns the netlist, which takes over the names: the builder must not be used again. */
   public Netlist build() {
-    for (int net = 0; net < drivers.size(); net++) {
-      Driver driver = drivers.set(net, NONE);
-      circuit.add(driver.kind, driver.pins, driver.table);
-    }
-    drivers.clear();
+    int none = drivers.size();
+    drivers.add(Kind.UNDRIVEN, new int[0]);
+    int[] order = places.toArray();
+    Arrays.setAll(order, net -> order[net] == UNDRIVEN ? none : order[net]);
     return new Netlist(
         name,
-        circuit.build(),
-        new NetNames(names, numbers),
+        new Circuit(drivers.parts().select(order, 0, net -> net)),
+        NetNames.of(names),
         inputs.toArray(),
         outputs.toArray(),
         Annotations.NONE);

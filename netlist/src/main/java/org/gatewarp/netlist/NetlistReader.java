@@ -1,4 +1,5 @@
 package org.gatewarp.netlist;
+import org.gatewarp.netlist.cache.internal.CacheFolder;
 
 import java.io.IOException;
 import java.io.Writer;
@@ -55,6 +56,7 @@ public final class NetlistReader {
   private Corner corner = Corner.TYP;
   private @Nullable String top;
   private @Nullable Path sdf;
+ private @Nullable Path cache;
   private OptionalLong inputDelay = OptionalLong.empty();
 
   /** The formats of netlists. */
@@ -211,6 +213,15 @@ public final class NetlistReader {
   }
 
   /**
+   * Keeps designs in Verilog and BLIF in a folder, so that the same files and options need not be read
+   * again. A folder that is damaged or cannot be written changes no result.
+   */
+  public NetlistReader cache(Path folder) {
+    cache = folder;
+    return this;
+  }
+
+  /**
    * Reads the netlist.
    *
    * @throws InputException with its errors
@@ -234,15 +245,48 @@ public final class NetlistReader {
       throw new InputException(
           "the order of a MUX's pins has no effect except on a .bench netlist");
     }
-    Omissions omissions = new Omissions();
-    Design design = elaborate(omissions);
-    design.requireBoxes(boxes);
-    if (sdf != null) {
-      SdfReader.read(design, sdf, corner, omissions);
-      switchOffChecks(design);
+    SourceList all = sources.with(lists, files);
+    all.lists.forEach(opened);
+    Reading reading = new Reading(new Reading.Listeners(warnings, notes, opened));
+    describeTo(reading, all);
+    return cache == null
+        ? readDesign(all, reading)
+        : reading.through(new CacheFolder(cache, CacheFolder.MOST_BYTES), () -> readDesign(all, reading));
+  }
+
+  /** Checkpoints hold a digest of this, so a new option must add nothing unless it is given. */
+  private void describeTo(Reading reading, SourceList all) {
+    reading.option("netlist", all.netlists);
+    reading.option("liberty", libraries);
+    reading.option("library", all.libraries);
+    reading.option("include", all.includeFolders);
+    reading.option("extension", all.libraryExtensions);
+    reading.option("define", all.macros.entrySet());
+    reading.option("top", top == null ? List.of() : List.of(top));
+    reading.option("sdf", sdf == null ? List.of() : List.of(sdf, corner, violationX));
+    reading.option("no-checks", unchecked);
+    reading.option("black-box", boxes);
+    reading.option("inputs", List.of(mode, inputDelay.isPresent() ? inputDelay.getAsLong() : ""));
+    for (Clock clock : clocks) {
+      reading.option("clock", List.of(clock.port(), clock.period(), clock.offset()));
     }
-    omissions.report(warnings, notes);
-    return Mapping.toNetlist(design, clocks, sdf != null, violationX, inputDelay, warnings);
+  }
+
+  private Netlist readDesign(SourceList all, Reading reading) {
+    Omissions omissions = new Omissions();
+    Design design;
+    List<long[]> onceUnread = List.of();
+    try (SdfReader delays = sdf == null ? null : new SdfReader(sdf, corner)) {
+      design = elaborate(all, reading, omissions);
+      design.requireBoxes(boxes);
+      if (delays != null) {
+        onceUnread = delays.applyTo(design, omissions);
+        switchOffChecks(design);
+      }
+    }
+    omissions.report(reading::warn, reading::note);
+    return Mapping.toNetlist(design, clocks, sdf != null, violationX, inputDelay, reading::warn)
+        .from(new Origin(reading.given(), onceUnread));
   }
 
   private Netlist readBench() {
@@ -281,13 +325,11 @@ public final class NetlistReader {
     }
   }
 
-  private Design elaborate(Omissions omissions) {
-    SourceList all = sources.with(lists, files);
-    all.lists.forEach(opened);
+  private Design elaborate(SourceList all, Reading reading, Omissions omissions) {
     Library library = new Library();
-    libraries.forEach(file -> LibertyReader.read(file, library, opened));
+    libraries.forEach(file -> LibertyReader.read(file, library, reading::lookAt));
     int timing = sdf == null ? -1 : List.of(Corner.values()).indexOf(corner);
-    try (VerilogSources verilog = new VerilogSources(all, timing, opened, omissions)) {
+    try (VerilogSources verilog = new VerilogSources(all, timing, reading::lookAt, omissions)) {
       if (mode != Boundary.Mode.VECTORS) {
         verilog.cutOut(boxes);
       }
@@ -295,7 +337,7 @@ public final class NetlistReader {
       for (Path file : all.netlists) {
         modules.addAll(
             Format.of(file).orElse(Format.VERILOG) == Format.BLIF
-                ? BlifReader.read(file, warnings)
+                ? BlifReader.read(file, reading::warn)
                 : verilog.readNetlist(file));
       }
       verilog.readLibraries();

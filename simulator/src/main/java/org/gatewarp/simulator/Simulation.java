@@ -158,7 +158,7 @@ public final class Simulation {
    */
   public Statistics run() {
     Checkpoint resumed = resumeFolder == null ? null : Checkpoint.read(resumeFolder);
-    RunIdentity saved = resumed == null ? null : resumed.identity();
+    RunIdentity saved = resumed == null ? null : resumed.identity().updatedFor(netlist);
     long ticks = period != null ? period : saved != null ? saved.period() : defaultPeriod();
     byte first = init != null ? init : saved != null ? saved.init() : Logic.ZERO;
     ReplaySampler sampler =

@@ -48,4 +48,17 @@ public record Arc(
         ? Math.max(rise, fall)
         : Arrays.stream(transitions).max().orElseThrow();
   }
+
+  // These are a record's own, spelled out: linking those is a large part of a short run.
+  @Override
+  
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Arc arc && rise == arc.rise && fall == arc.fall && input == arc.input && edge == arc.edge
+        && output == arc.output && condition == arc.condition && transitions == arc.transitions && strict == arc.strict;
+  }
+
+  @Override
+  public int hashCode() {
+    return ((rise * 1021 + fall) * 31 + input) * 31 + output;
+  }
 }

@@ -269,4 +269,17 @@ public final class Cell {
     table[0] &= ~(0xffL << EXTENSION_SHIFT);
     return table;
   }
+
+  /** As {@link #withoutExtensions}, and as if the checks with some conditions had none. */
+  public long[] withoutConditions(List<long[]> conditions) {
+    long[] table = withoutExtensions();
+    for (int check = arcs(); check < entries(); check++) {
+      long[] own = condition(check);
+      if (conditions.stream().anyMatch(each -> Arrays.equals(each, own))) {
+        long[] always = Tables.combine(own, own, (a, b) -> -1);
+        System.arraycopy(always, 0, table, start(check) + ENTRY_HEAD - base, always.length);
+      }
+    }
+    return table;
+  }
 }

@@ -1,4 +1,5 @@
 package org.gatewarp.netlist.cell;
+import java.util.Objects;
 
 import java.util.List;
 import java.util.Locale;
@@ -111,5 +112,18 @@ public record Check(
         + " of "
         + pair
         + name.apply(referenceEdge, reference);
+  }
+
+  // As in Arc.
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Check check && limit == check.limit && type == check.type && data == check.data && dataEdge == check.dataEdge
+        && reference == check.reference && referenceEdge == check.referenceEdge && condition == check.condition
+        && Objects.equals(dataWhen, check.dataWhen) && Objects.equals(referenceWhen, check.referenceWhen);
+  }
+
+  @Override
+  public int hashCode() {
+    return ((limit * 31 + type.hashCode()) * 31 + dataEdge.hashCode()) * 31 + data;
   }
 }

@@ -111,8 +111,8 @@ final class Clocks {
                 throughLogic || gate.inputs().length == 1 ? gate.inputs() : null);
     for (Design.Instance instance : design.instances) {
       int inputs = instance.type.inputs().size();
-      int[] clocks =
-          Arrays.stream(clockPins(instance.type)).map(pin -> instance.pins[pin]).toArray();
+      int[] clocks = clockPins(instance.type).clone();
+ Arrays.setAll(clocks, i -> instance.pins[clocks[i]]);
       if (isFlipFlop(instance) || !flipFlopsOnly) {
         open.addAll(clocks);
       }
@@ -120,10 +120,11 @@ final class Clocks {
           instance.type.storage() != null
               ? clocks
               : throughLogic || inputs == 1 ? Arrays.copyOf(instance.pins, inputs) : null;
-      Arrays.stream(instance.pins)
-          .skip(inputs)
-          .filter(net -> net >= 0)
-          .forEach(net -> sources[design.root(net)] = through);
+      for (int pin = inputs; pin < instance.pins.length; pin++) {
+        if (instance.pins[pin] >= 0) {
+          sources[design.root(instance.pins[pin])] = through;
+        }
+      }
     }
     BitSet reached = new BitSet();
     while (!open.isEmpty()) {

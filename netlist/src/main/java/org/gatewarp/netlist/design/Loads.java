@@ -1,4 +1,6 @@
 package org.gatewarp.netlist.design;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import java.util.IdentityHashMap;
 
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -24,12 +26,15 @@ final class Loads implements WireDelays {
   private final Map<String, Design.Port> outputs = new HashMap<>();
 
   /** These are filled once a name is no cell's pin, which in a flat netlist is never. */
-  private final Map<String, Annotations.Signal> signals = new HashMap<>();
+  private final Map<String, Map<String, Annotations.Signal>> signalsByScope = new HashMap<>();
 
-  private final IntObjectHashMap<List<Pin>> readers = new IntObjectHashMap<>();
-  private final IntObjectHashMap<String> drivers = new IntObjectHashMap<>();
+  /** The inputs that read each root net, as a chain: the first, and for each the next. 0 ends it. */
+  private int[] firstLoads = {};
 
-  private record Pin(Design.Instance instance, int input) {}
+  private final IntArrayList nextLoads = IntArrayList.newListWith(0);
+  private final IntArrayList loadInstances = IntArrayList.newListWith(0);
+  private final IntArrayList loadInputs = IntArrayList.newListWith(0);
+  private Design.@Nullable Instance[] drivers = {};
 
   Loads(Design design) {
     this.design = design;
@@ -86,12 +91,11 @@ final class Loads implements WireDelays {
       toOutput(port, source, change);
       return true;
     }
-    Annotations.Signal signal = index().get(path);
-    if (signal != null) {
-      String inside = signal.scope().stream().map(name -> name + "/").collect(Collectors.joining());
+    Annotations.Signal signal = signal(path); if (signal != null) { Design.Instance driver = drivers[design.root(signal.net())];
+ String inside = signal.scope().stream().map(name -> name + "/").collect(Collectors.joining());
       boolean leaves =
           !inside.isEmpty()
-              && drivers.getIfAbsent(design.root(signal.net()), () -> "").startsWith(inside);
+              && driver != null && driver.name.startsWith(inside);
       toLoads(signal.net(), load -> load.startsWith(inside) != leaves, source, change);
     }
     return signal != null;
@@ -99,7 +103,7 @@ final class Loads implements WireDelays {
 
   @Override
   public boolean toNet(String path, UnaryOperator<Arc> change) {
-    Annotations.Signal signal = index().get(path);
+    Annotations.Signal signal = signal(path);
     if (signal != null) {
       toLoads(signal.net(), load -> true, "", change);
     }
@@ -122,28 +126,50 @@ final class Loads implements WireDelays {
   private void toLoads(
       int net, Predicate<String> wanted, String source, UnaryOperator<Arc> change) {
     int root = design.root(net);
-    readers.getIfAbsent(root, List::of).stream()
-        .filter(pin -> wanted.test(pin.instance.name))
-        .forEach(pin -> toPin(pin.instance, pin.input, source, change));
+    for (int load = firstLoads[root]; load != 0; load = nextLoads.get(load)) {
+      Design.Instance instance = design.instances.get(loadInstances.get(load));
+      if (wanted.test(instance.name)) {
+        toPin(instance, loadInputs.get(load), source, change);
+      }
+    }
     design.outputs.stream()
         .filter(port -> design.root(port.net) == root && wanted.test(""))
         .forEach(port -> toOutput(port, source, change));
   }
 
-  private Map<String, Annotations.Signal> index() {
-    if (signals.isEmpty()) {
-      design.signals.forEach(signal -> signals.put(signal.path(), signal));
-      design.forEachOutput((instance, output, net) -> drivers.put(net, instance.name));
-      for (Design.Instance instance : design.instances) {
-        IntStream.range(0, instance.inputCount())
-            .filter(pin -> instance.pins[pin] >= 0)
-            .forEach(
-                pin ->
-                    readers
-                        .getIfAbsentPut(design.root(instance.pins[pin]), ArrayList::new)
-                        .add(new Pin(instance, pin)));
+  /** A name may have slashes of its own, so each slash is tried as the end of the scope. */
+  private Annotations.@Nullable Signal signal(String path) {
+    index();
+    Annotations.Signal found = null;
+    for (int slash = path.length(); found == null && slash >= 0; ) {
+      slash = path.lastIndexOf('/', slash - 1);
+      found = signalsByScope.getOrDefault(path.substring(0, Math.max(0, slash)), Map.of()).get(path.substring(slash + 1));
+    }
+    return found;
+  }
+
+  private void index() {
+    if (firstLoads.length > 0) {
+      return;
+    }
+    IdentityHashMap<List<String>, Map<String, Annotations.Signal>> known = new IdentityHashMap<>();
+    for (Annotations.Signal signal : design.signals) {
+      known.computeIfAbsent(signal.scope(), scope -> signalsByScope.computeIfAbsent(String.join("/", scope), unused -> new HashMap<>())).put(signal.name(), signal);
+    }
+    drivers = new Design.Instance[design.netCount()];
+    design.forEachOutput((instance, output, net) -> drivers[net] = instance);
+    firstLoads = new int[design.netCount()];
+    for (int place = 0; place < design.instances.size(); place++) {
+      Design.Instance instance = design.instances.get(place);
+      for (int pin = 0; pin < instance.inputCount(); pin++) {
+        if (instance.pins[pin] >= 0) {
+          int root = design.root(instance.pins[pin]);
+          nextLoads.add(firstLoads[root]);
+          firstLoads[root] = loadInputs.size();
+          loadInstances.add(place);
+          loadInputs.add(pin);
+        }
       }
     }
-    return signals;
   }
 }

@@ -96,7 +96,7 @@ public final class Mapping {
                     : finder.whyExplicit(clocks, clockNet);
     mapping.build(clocks, !why.isEmpty());
     List<Annotations.Signal> signals = mapping.nets.signals();
-    List<PlacedCell> placed = mapping.placed();
+    List<PlacedCell> placed = new PlacedCells(mapping.placed, mapping.nets);
     InputColumns columns = mapping.columns(clocks);
     Netlist netlist = mapping.nets.finish(warnings);
     List<String> outputs = design.outputs.stream().map(Design.Port::name).toList();
@@ -156,53 +156,7 @@ public final class Mapping {
             .collect(Collectors.toSet()));
   }
 
-  /** Joins the parts of each cell again. */
-  private List<PlacedCell> placed() {
-    List<PlacedCell> cells = new ArrayList<>();
-    IdentityHashMap<CellType, List<String>> pinNames = new IdentityHashMap<>();
-    IdentityHashMap<CellType, Set<String>> outputNames = new IdentityHashMap<>();
-    for (int first = 0;
-        first < placed.size();
-        first += requireNonNull(placed.get(first).cell).parts().size()) {
-      Design.Instance instance = placed.get(first);
-      List<Design.Instance> parts =
-          placed.subList(first, first + requireNonNull(instance.cell).parts().size());
-      List<String> pins = pinNames.computeIfAbsent(instance.type, CellType::pinNames);
-      int[] on = instance.pins;
-      if (parts.size() > 1) {
-        Map<String, Integer> all = new LinkedHashMap<>();
-        parts.forEach(
-            part ->
-                IntStream.range(0, part.pins.length)
-                    .forEach(pin -> all.put(part.type.pinNames().get(pin), part.pins[pin])));
-        all.keySet().removeIf(LibraryCell::isInnerNet);
-        pins = List.copyOf(all.keySet());
-        on = all.values().stream().mapToInt(Integer::intValue).toArray();
-      }
-      Set<String> outputs =
-          outputNames.computeIfAbsent(
-              instance.type,
-              unused ->
-                  parts.stream()
-                      .flatMap(part -> part.type.outputs().stream())
-                      .map(CellType.Output::name)
-                      .collect(Collectors.toSet()));
-      int[] numbers = new int[on.length];
-      for (int pin = 0; pin < on.length; pin++) {
-        numbers[pin] = nets.find(on[pin]);
-      }
-      int outer = instance.scope.isEmpty() ? 0 : String.join("/", instance.scope).length() + 1;
-      cells.add(
-          new PlacedCell(
-              instance.scope,
-              instance.name.substring(outer),
-              requireNonNull(instance.cell).name(),
-              pins,
-              outputs,
-              numbers));
-    }
-    return cells;
-  }
+  
 
   private void build(List<Clock> clocks, boolean explicit) {
     for (Design.Port port : design.inputs) {

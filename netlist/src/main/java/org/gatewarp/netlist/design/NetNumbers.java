@@ -82,7 +82,7 @@ final class NetNumbers {
   }
 
   int hidden() {
-    return builder.freshNet("$" + builder.netCount());
+    return builder.unnamedNet();
   }
 
   int read(int net, Location where) {

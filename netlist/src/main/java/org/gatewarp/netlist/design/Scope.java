@@ -21,7 +21,8 @@ final class Scope {
 
   final List<String> path;
   final Module module;
-  private final Design design;
+  private final String prefix;
+ private final Design design;
   private final Map<String, int[]> nets;
 
   /** For the result of a choice that can give z, the net that says that it does not. */
@@ -36,6 +37,7 @@ final class Scope {
     this.design = design;
     this.module = module;
     this.path = path;
+ prefix = path.isEmpty() ? "" : String.join("/", path) + "/";
     where = module.where();
     nets = new HashMap<>(2 * module.wires().size());
     module.wires().forEach(this::declare);
@@ -48,7 +50,7 @@ final class Scope {
 
   /** Returns the full name of an instance in this one. */
   String pathOf(String instance) {
-    return path.isEmpty() ? instance : String.join("/", path) + "/" + instance;
+    return prefix + instance;
   }
 
   int[] nets(String name) {

@@ -91,7 +91,7 @@ final class SharedNets {
   private void expand() {
     BitSet weakened = new BitSet();
     design.links.stream()
-        .filter(link -> !link.drive().equals(Drive.STRONG))
+        .filter(link -> !link.drive().isStrong())
         .forEach(link -> weakened.set(design.root(link.target())));
     int instances = design.instances.size();
     Map<Integer, Driver> resolvedOutside = new LinkedHashMap<>();

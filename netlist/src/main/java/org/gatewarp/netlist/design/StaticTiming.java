@@ -44,13 +44,13 @@ final class StaticTiming {
                 Arrays.stream(clock).boxed().toList(),
                 unused -> Arrays.stream(Tables.support(clock, pins)).map(pin -> 1 << pin).sum());
       }
-      int self = net;
-      paths.add(
-          Kind.AND,
-          IntStream.range(0, pins)
-              .filter(pin -> follows(self, pin))
-              .map(pin -> circuit.fanin(self, pin))
-              .toArray());
+      int[] sources = new int[followed[net] < 0 ? pins : Integer.bitCount(followed[net])];
+      for (int pin = 0, count = 0; pin < pins; pin++) {
+        if (follows(net, pin)) {
+          sources[count++] = circuit.fanin(net, pin);
+        }
+      }
+      paths.add(Kind.AND, sources);
     }
     order = new Topology(paths.build());
     edgeArrivals = arrivals(UNREACHED);
@@ -133,8 +133,8 @@ final class StaticTiming {
   }
 
   private int longestDelay(int net, int pin) {
-    int longest = 1;
-    if (circuit.kind(net).hasTiming() && cell.at(net).extensions() != 0) {
+ int longest = 1;
+ if (circuit.kind(net).hasTiming() && CellTiming.hasFullArcs(cell.at(net))) {
       return CellTiming.of(cell).arcs().stream()
           .filter(arc -> arc.input() == pin)
           .mapToInt(Arc::longest)

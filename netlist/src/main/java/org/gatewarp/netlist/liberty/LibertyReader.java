@@ -30,9 +30,10 @@ public final class LibertyReader {
   private final Path file;
   private final int depth;
   private final List<Path> opened;
+ private final Consumer<Path> listener;
 
-  private LibertyReader(Tokens tokens, Path file, int depth, List<Path> opened) {
-    this.tokens = tokens;
+  private LibertyReader(Tokens tokens, Path file, int depth, List<Path> opened, Consumer<Path> listener) {
+ this.listener = listener; this.tokens = tokens;
     this.file = file;
     this.depth = depth;
     this.opened = opened;
@@ -43,12 +44,10 @@ public final class LibertyReader {
     read(file, library, path -> {});
   }
 
-  /** As above, and tells of each file that it has read. */
+  /** As above, and tells of each file that it opens or looks for. */
   public static void read(Path file, Library library, Consumer<Path> files) {
     Group root = Group.empty("", List.of(), new Location(file.toString(), 1, 1, ""));
-    List<Path> opened = new ArrayList<>();
-    readInto(root, file, 0, opened);
-    opened.forEach(files);
+    readInto(root, file, 0, new ArrayList<>(), files);
     for (Group group : root.all("library").toList()) {
       group
           .all("cell")
@@ -68,14 +67,14 @@ public final class LibertyReader {
     }
   }
 
-  private static void readInto(Group parent, Path file, int depth, List<Path> opened) {
-    opened.add(file);
+  private static void readInto(Group parent, Path file, int depth, List<Path> opened, Consumer<Path> listener) {
+ opened.add(file); listener.accept(file);
     try (Tokens tokens = new Tokens(file, BenchReader.MAX_BYTES, LibertyReader::tokenEnd)) {
       tokens.next();
       if (depth == 0 && !tokens.at("library")) {
         throw tokens.expected("'library', which starts a Liberty file");
       }
-      LibertyReader reader = new LibertyReader(tokens, file, depth, opened);
+      LibertyReader reader = new LibertyReader(tokens, file, depth, opened, listener);
       while (!tokens.at("")) {
         reader.statement(parent);
       }
@@ -151,13 +150,13 @@ public final class LibertyReader {
                   + MOST_INCLUDES));
     }
     Path found =
-        Includes.find(name, file, List.of())
+        Includes.find(name, file, List.of(), listener)
             .orElseThrow(
                 () ->
                     new InputException(
                         new Diagnostic(
                             where, "there is no file " + Diagnostic.quote(name) + " to include")));
-    readInto(parent, found, depth + 1, opened);
+    readInto(parent, found, depth + 1, opened, listener);
   }
 
   /** Reads a word, or a string, which may go on over several lines. */

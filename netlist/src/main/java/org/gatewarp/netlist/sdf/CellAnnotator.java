@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class CellAnnotator {
   private final Omissions omissions;
-  private final Conditions conditions;
+  final Conditions conditions;
 
   /**
    * The arcs and checks that each type's model states. An instance shares them until they change.
@@ -82,7 +82,7 @@ final class CellAnnotator {
 
   /** Returns an equal arc or check that is in memory already, if one was made lately. */
   @SuppressWarnings("unchecked") // It equals the entry, and so has its class.
-  private <T extends Record> T shared(T entry) {
+  <T extends Record> T shared(T entry) {
     int slot = entry.hashCode() & (recent.length - 1);
     if (!entry.equals(recent[slot])) {
       recent[slot] = entry;

@@ -1,4 +1,5 @@
 package org.gatewarp.netlist.sdf;
+import java.util.ArrayList;
 
 import static java.util.Objects.requireNonNull;
 
@@ -17,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns the conditions of paths and checks into tables, once for each type. */
 final class Conditions {
+  /** Those with an escaped operator in front, which only the first release took to hold. */
+  final List<long[]> onceUnread = new ArrayList<>();
+
   private final Omissions omissions;
   private final IdentityHashMap<CellType, Map<String, Known>> known = new IdentityHashMap<>();
 
@@ -74,6 +78,9 @@ final class Conditions {
           "conditions cannot be evaluated on their cells' inputs, and are taken to hold",
           instance.type().name() + ": " + text);
       return new Known(null, null, true);
+    }
+    if (text.contains("\\") && Formula.names(text).isEmpty()) {
+      onceUnread.add(table);
     }
     boolean exact = text.contains("===") || text.contains("!==");
     boolean loose = !exact && (text.contains("==") || text.contains("!="));

@@ -28,7 +28,7 @@ final class SdfEntries {
   private static final Pattern RANGE = Pattern.compile("(.+)\\[(\\d{1,5}):(\\d{1,5})]");
 
   private final Design design;
-  private final Omissions omissions;
+  final Omissions omissions;
   private final WireDelays wires;
   private final CellAnnotator annotator;
 
@@ -222,7 +222,7 @@ final class SdfEntries {
   }
 
   private UnaryOperator<Arc> change(int[] delays) {
-    return wire -> CellAnnotator.changed(wire, SdfValues.checked(delays), increment);
+    return wire -> annotator.shared(CellAnnotator.changed(wire, SdfValues.checked(delays), increment));
   }
 
   /** {@code source} is "" if the delay is from every driver. */
@@ -277,12 +277,13 @@ final class SdfEntries {
     }
   }
 
-  void finish() {
+  /** Returns {@link Conditions#onceUnread}. */
+  List<long[]> finish() {
     design.instances().forEach(annotator::finish);
     design.forEachLogicGate(
         where ->
             omissions.add(
                 "gates are not cells, so they cannot be annotated, and take one tick",
                 where.toString()));
-  }
+ return annotator.conditions.onceUnread; }
 }

@@ -32,6 +32,19 @@ final class SdfScanner implements AutoCloseable {
 
   /** Returns the next character that is no blank and no comment, or 0 at the end. */
   char peek() {
+    String line = text;
+    for (int index = at; index < line.length(); index++) {
+      char next = line.charAt(index);
+      if (next > ' ') {
+        at = index;
+        return next == '/' ? peekFurther() : next;
+      }
+    }
+    at = line.length();
+    return peekFurther();
+  }
+
+  private char peekFurther() {
     boolean inComment = false;
     while (true) {
       if (at >= text.length()) {
@@ -181,7 +194,7 @@ final class SdfScanner implements AutoCloseable {
   }
 
   Location location() {
-    return lines.location().at(at);
+    return lines.location(at);
   }
 
   InputException expected(String what) {

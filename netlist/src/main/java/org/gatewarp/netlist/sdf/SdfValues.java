@@ -1,4 +1,5 @@
 package org.gatewarp.netlist.sdf;
+import java.util.function.Consumer;
 
 import java.util.Arrays;
 import java.util.List;
@@ -16,16 +17,21 @@ final class SdfValues {
 
   private final SdfScanner scanner;
   private final int corner;
-  private final Omissions omissions;
+  private final Consumer<SdfParser.Entry> entries;
   private final double[] triple = new double[CORNERS.size()];
   private final long[] standIns = new long[CORNERS.size()];
   private final int[] list = new int[Transitions.COUNT];
   private double ticksPerUnit = 1000;
 
-  SdfValues(SdfScanner scanner, int corner, Omissions omissions) {
+  SdfValues(SdfScanner scanner, int corner, Consumer<SdfParser.Entry> entries) {
     this.scanner = scanner;
     this.corner = corner;
-    this.omissions = omissions;
+    this.entries = entries;
+  }
+
+  /** Notes something that is passed over. */
+  void omit(String sort, String place) {
+    entries.accept(design -> design.omissions.add(sort, place));
   }
 
   void setUnit(String text) {
@@ -38,7 +44,7 @@ final class SdfValues {
     while (!scanner.accept(')')) {
       scanner.expect('(');
       if (count == 0 && Character.toUpperCase(scanner.peek()) == 'R') {
-        omissions.add(SdfEntries.UNSUPPORTED, scanner.keyword() + " at " + scanner.location());
+        omit(SdfEntries.UNSUPPORTED, scanner.keyword() + " at " + scanner.location());
         scanner.rest();
       } else if (count == list.length) {
         throw scanner.error("a path has at most " + list.length + " delays");
@@ -57,8 +63,7 @@ final class SdfValues {
    */
   int value() {
     if (scanner.accept('(')) {
-      omissions.add(
-          "pulse limits in the SDF are not supported, and the delay is the limit",
+      omit("pulse limits in the SDF are not supported, and the delay is the limit",
           scanner.location().toString());
       int delay = plainValue();
       scanner.rest();
@@ -103,11 +108,10 @@ final class SdfValues {
   void finish() {
     for (int taken = 0; taken < standIns.length; taken++) {
       if (standIns[taken] > 0) {
-        omissions.count(
-            "SDF values lack " + CORNERS.get(corner) + ", so another corner stands in",
-            CORNERS.get(taken),
-            standIns[taken],
-            corner == 1);
+        String sort = "SDF values lack " + CORNERS.get(corner) + ", so another corner stands in";
+        String standIn = CORNERS.get(taken);
+        long count = standIns[taken];
+        entries.accept(design -> design.omissions.count(sort, standIn, count, corner == 1));
       }
     }
   }

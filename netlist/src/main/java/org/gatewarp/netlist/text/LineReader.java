@@ -64,23 +64,40 @@ public final class LineReader implements AutoCloseable {
     int length = 0;
     boolean plain = true;
     while (position + length < limit || fill()) {
-      byte next = buffer[position + length];
-      if (next < ' ') {
+      length = endOfPrintable(position + length) - position;
+      if (position + length < limit) {
+        byte next = buffer[position + length];
         if (next == '\n' || next == '\r') {
           afterCarriageReturn = next == '\r';
           return take(length, 1, plain);
         }
         plain &= next == '\t';
+        length++;
       }
-      length++;
     }
     afterCarriageReturn = false;
     return length == 0 ? null : take(length, 0, plain);
   }
 
+  private int endOfPrintable(int from) {
+    byte[] bytes = buffer;
+    int end = limit;
+    for (int at = from; at < end; at++) {
+      if (bytes[at] < ' ') {
+        return at;
+      }
+    }
+    return end;
+  }
+
+  /** Returns a character's place in the line that was read last. */
+  public Location location(int index) {
+    return new Location(file, Math.max(1, number), index + 1, line);
+  }
+
   /** Returns the start of the line that was read last. */
   public Location location() {
-    return new Location(file, Math.max(1, number), 1, line);
+    return location(0);
   }
 
   private String take(int length, int terminator, boolean plain) {

@@ -1,4 +1,6 @@
 package org.gatewarp.netlist.text;
+import org.jspecify.annotations.Nullable;
+import java.util.function.Predicate;
 
 import java.nio.file.Path;
 import java.util.function.IntPredicate;
@@ -16,6 +18,10 @@ public final class Tokens extends TokenStream implements AutoCloseable {
   private final LineReader lines;
   private final Language language;
   private Location line;
+
+  /** Takes whole lines, and says of each whether it has, during {@link #nextAfter}. */
+  private @Nullable Predicate<Location> skimmer;
+
   private String text = "";
   private String token = "";
   private int start;
@@ -51,6 +57,14 @@ public final class Tokens extends TokenStream implements AutoCloseable {
       start = end;
       token = "";
     }
+    return taken;
+  }
+
+  /** As {@link #next}, but first offers each new line that has no part in a comment in C's style to a taker. */
+  public String nextAfter(Predicate<Location> takesLine) {
+    skimmer = takesLine;
+    String taken = next();
+    skimmer = null;
     return taken;
   }
 
@@ -97,6 +111,9 @@ public final class Tokens extends TokenStream implements AutoCloseable {
       if (end == text.length()) {
         if (!nextLine()) {
           return false;
+        }
+        if (skimmer != null && !inComment && !text.contains("/*") && skimmer.test(line)) {
+          end = text.length();
         }
       } else if (inComment) {
         int close = text.indexOf("*/", end);

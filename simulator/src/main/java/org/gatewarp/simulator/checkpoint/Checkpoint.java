@@ -51,8 +51,7 @@ public record Checkpoint(
 
   private static final String MAGIC = "gatewarp checkpoint";
 
-  /** Version 2 adds counts, so a checkpoint without them is still written as version 1. */
-  private static final int VERSION = 3;
+  private static final int VERSION = 4;
 
   /**
    * Reads a folder's checkpoint, and checks its journal too.

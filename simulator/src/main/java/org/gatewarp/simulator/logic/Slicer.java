@@ -225,16 +225,12 @@ public final class Slicer {
     for (int local = 0; local < nets.length; local++) {
       localNumbers[nets[local]] = local;
     }
-    Circuit.Builder builder = new Circuit.Builder();
+    
     byte[] owned = new byte[nets.length];
     int extra = resumedStates == null ? 0 : NetStates.BYTES;
     byte[] opening = new byte[nets.length * (1 + extra)];
     for (int local = 0; local < nets.length; local++) {
-      if (local < given) {
-        builder.add(Kind.INPUT, new int[0]);
-      } else {
-        builder.copy(circuit, nets[local], net -> localNumbers[net]);
-      }
+      
       owned[local] = (byte) (owners[nets[local]] == index ? 1 : 0);
       opening[local] = opening(nets[local]);
       System.arraycopy(
@@ -245,7 +241,7 @@ public final class Slicer {
           extra);
     }
     return new Fragment(
-        builder.build(),
+        new Circuit(circuit.parts().select(nets, given, net -> localNumbers[net])),
         Arrays.stream(piece.inputs.toArray()).map(net -> inputColumns[net]).toArray(),
         piece.imports.size(),
         flipFlops,

@@ -1,4 +1,7 @@
 package org.gatewarp.simulator.output;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import java.util.function.Function;
 
 import java.io.IOException;
 import java.io.Writer;
@@ -26,11 +29,11 @@ import org.gatewarp.simulator.internal.watch.NetCounts;
  */
 public final class Activity implements ChangeListener, CountListener {
   /** Words that a reader would take for part of the format, unless a letter is escaped. */
-  private static final Pattern KEYWORD =
-      Pattern.compile(
-          "SAIFILE|SAIFVERSION|DIRECTION|DESIGN|DATE|VENDOR|PROGRAM_NAME|VERSION|DIVIDER|TIMESCALE|DURATION|INSTANCE|NET|PORT|T[01XZBC]|IG");
-
-  private static final Pattern PLAIN = Pattern.compile("\\w+");
+  private static final Set<String> KEYWORDS =
+      Set.of(
+          ("SAIFILE SAIFVERSION DIRECTION DESIGN DATE VENDOR PROGRAM_NAME VERSION DIVIDER TIMESCALE DURATION"
+                  + " INSTANCE NET PORT T0 T1 TX TZ TB TC IG")
+              .split(" "));
 
   private final Netlist netlist;
   private NetCounts counts;
@@ -84,17 +87,18 @@ public final class Activity implements ChangeListener, CountListener {
         """);
     out.write("(DURATION " + duration + ")\n(INSTANCE " + escaped(netlist.name()) + "\n");
     StringBuilder text = new StringBuilder();
+ @Nullable String[] figures = new String[netlist.circuit().netCount()];
     Scopes scopes =
         new Scopes(
             name -> text.append("(INSTANCE " + escaped(name) + "\n"), () -> text.append(")\n"));
     for (List<Annotations.Signal> signals : signalsByScope()) {
       scopes.moveTo(signals.get(0).scope());
-      out.append(text).write("  (NET\n");
-      text.setLength(0);
+      text.append("  (NET\n");
       for (Annotations.Signal signal : signals) {
-        out.write(entry(signal));
+        text.append("    (").append(escaped(signal.name())).append(figures(signal.net(), figures));
       }
-      out.write("  )\n");
+      out.append(text.append("  )\n"));
+      text.setLength(0);
     }
     scopes.moveTo(List.of());
     out.append(text).write(")\n)\n");
@@ -102,28 +106,27 @@ public final class Activity implements ChangeListener, CountListener {
 
   private Collection<List<Annotations.Signal>> signalsByScope() {
     Map<String, List<Annotations.Signal>> byScope = new TreeMap<>();
-    Consumer<Annotations.Signal> add =
-        signal ->
-            byScope
-                .computeIfAbsent(String.join("\0", signal.scope()), unused -> new ArrayList<>())
-                .add(signal);
-    netlist.signals().forEach(add);
+    Function<List<String>, List<Annotations.Signal>> within =
+        scope -> byScope.computeIfAbsent(String.join("\0", scope), unused -> new ArrayList<>());
+    netlist.signals().forEach(signal -> within.apply(signal.scope()).add(signal));
     for (PlacedCell cell : netlist.annotations().cells().placed()) {
-      List<String> scope = Stream.concat(cell.scope().stream(), Stream.of(cell.name())).toList();
-      List<String> pins = cell.pins();
-      IntStream.range(0, pins.size())
-          .filter(pin -> cell.nets()[pin] >= 0)
-          .forEach(
-              pin -> add.accept(new Annotations.Signal(scope, pins.get(pin), cell.nets()[pin])));
+      List<String> scope = new ArrayList<>(cell.scope());
+      scope.add(cell.name());
+      List<Annotations.Signal> pins = within.apply(scope);
+      for (int pin = 0; pin < cell.pins().size(); pin++) {
+        if (cell.nets()[pin] >= 0) {
+          pins.add(new Annotations.Signal(scope, cell.pins().get(pin), cell.nets()[pin]));
+        }
+      }
     }
+    byScope.values().removeIf(List::isEmpty);
     return byScope.values();
   }
 
-  private String entry(Annotations.Signal signal) {
-    int net = signal.net();
-    return "    ("
-        + escaped(signal.name())
-        + " (T0 "
+  /** A net has the same under each of its names. */
+ private String figures(int net, @Nullable String[] known) {
+ String text = known[net];
+ return text != null ? text : (known[net] = " (T0 "
         + counts.timeAt(net, Logic.ZERO, duration)
         + ") (T1 "
         + counts.timeAt(net, Logic.ONE, duration)
@@ -131,15 +134,19 @@ public final class Activity implements ChangeListener, CountListener {
         + counts.timeAt(net, Logic.X, duration)
         + ") (TC "
         + (rises(net) + falls(net))
-        + ") (IG 0))\n";
+        + ") (IG 0))\n");
   }
 
   private static String escaped(String name) {
-    if (KEYWORD.matcher(name).matches()) {
+    if (KEYWORDS.contains(name)) {
       return name.charAt(0) + "\\" + name.substring(1);
     }
-    return PLAIN.matcher(name).matches()
-        ? name
-        : name.replaceAll("\\s", "_").replaceAll("\\W", "\\\\$0");
+    StringBuilder text = new StringBuilder();
+    for (int i = 0; i < name.length(); i++) {
+      char next = " \t\n\013\f\r".indexOf(name.charAt(i)) >= 0 ? '_' : name.charAt(i);
+      boolean plain = next == '_' || (next < 0x80 && Character.isLetterOrDigit(next)) || Character.isLowSurrogate(next);
+      text.append(plain ? "" : "\\").append(next);
+    }
+    return text.toString();
   }
 }

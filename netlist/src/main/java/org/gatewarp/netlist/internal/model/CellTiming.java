@@ -127,12 +127,17 @@ public record CellTiming(List<Arc> arcs, List<Check> checks, int flags) {
     return (cell.extensions() & EXACT) == 0 ? -1 : (int) cell.extension(0);
   }
 
+  /** Whether a cell's arcs have more than a {@link Cell} tells of them. */
+  public static boolean hasFullArcs(Cell cell) {
+    return (cell.extensions() & FULL_ARCS) != 0;
+  }
+
   /** Reads that of the net that a view is at. */
   public static CellTiming of(Cell cell) {
     Cursor rest = new Cursor(cell);
     List<Arc> arcs = new ArrayList<>(cell.arcs());
     for (int arc = 0; arc < cell.arcs(); arc++) {
-      long form = (cell.extensions() & FULL_ARCS) == 0 ? 0 : rest.next();
+      long form = hasFullArcs(cell) ? rest.next() : 0;
       int[] delays =
           (form & PRESENT) == 0
               ? null

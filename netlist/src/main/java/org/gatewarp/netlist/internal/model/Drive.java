@@ -15,6 +15,11 @@ public record Drive(Strength low, Strength high) {
     HIGHZ
   }
 
+  /** Whether it is that of a plain gate. */
+  public boolean isStrong() {
+    return low == Strength.STRONG && high == Strength.STRONG;
+  }
+
   /** Whether it leaves its net floating at one of the levels. */
   public boolean isOpen() {
     return low == Strength.HIGHZ || high == Strength.HIGHZ;

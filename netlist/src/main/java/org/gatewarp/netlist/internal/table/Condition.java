@@ -29,4 +29,14 @@ public record Condition(long[] table, boolean strict) {
     }
     return new Condition(Tables.combine(a.table, b.table, (p, q) -> p & q), a.strict && b.strict);
   }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Condition condition && strict == condition.strict && Arrays.equals(table, condition.table);
+  }
+
+  @Override
+  public int hashCode() {
+    return Arrays.hashCode(table);
+  }
 }

@@ -161,7 +161,7 @@ final class DeclarationParser {
   }
 
   static Module.Item assignment(Location where, Expression target, Expression value, Drive drive) {
-    return drive.equals(Drive.STRONG)
+    return drive.isStrong()
         ? new Module.Assign(where, target, value)
         : new Module.Link(where, target, value, null, drive);
   }

@@ -122,7 +122,7 @@ final class GateParser {
       Expression enable = word.endsWith("0") ? Expression.not(pins.get(2)) : pins.get(2);
       Expression data = word.startsWith("not") ? Expression.not(pins.get(1)) : pins.get(1);
       parsing.add(
-          drive.equals(Drive.STRONG)
+          drive.isStrong()
               ? new Module.Generic(where, "$_TBUF_", List.of(enable, data, output))
               : new Module.Link(
                   where, output, new Expression.Bitwise(Kind.BUF, List.of(data)), enable, drive));
@@ -132,7 +132,7 @@ final class GateParser {
       List<Expression> inputs = pins.subList(outputs, pins.size());
       for (Expression each : pins.subList(0, outputs)) {
         parsing.add(
-            drive.equals(Drive.STRONG)
+            drive.isStrong()
                 ? new Module.Gate(where, kind, new long[0], each, inputs)
                 : new Module.Link(where, each, new Expression.Bitwise(kind, inputs), null, drive));
       }

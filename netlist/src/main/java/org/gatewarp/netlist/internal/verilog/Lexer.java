@@ -1,4 +1,5 @@
 package org.gatewarp.netlist.internal.verilog;
+import org.gatewarp.netlist.diagnostic.Location;
 
 import java.util.List;
 import java.util.regex.Matcher;
@@ -53,6 +54,18 @@ final class Lexer {
       }
     }
     return start + 1;
+  }
+
+  /** Adds the tokens of a line that has no part in a comment in C's style. */
+  static void split(Location line, List<Replay.Token> tokens) {
+    String text = line.text();
+    for (int start = 0, end; start < text.length() && !text.startsWith("//", start); start = end) {
+      end = start + 1;
+      if (text.charAt(start) != ' ' && text.charAt(start) != '\t') {
+        end = Math.max(end, Math.min(text.length(), tokenEnd(text, start)));
+        tokens.add(new Replay.Token(text.substring(start, end), line.at(start)));
+      }
+    }
   }
 
   private static boolean startsName(char c) {

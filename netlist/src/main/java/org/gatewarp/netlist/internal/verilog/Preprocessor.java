@@ -1,4 +1,5 @@
 package org.gatewarp.netlist.internal.verilog;
+import java.util.function.Predicate;
 
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -101,6 +102,23 @@ final class Preprocessor extends TokenStream implements AutoCloseable {
     String taken = source.next();
     settle();
     return taken;
+  }
+
+  /** As {@link #next}, but gives a consumer the lines without directives or an end that come first. */
+  void skim(String end, Consumer<Location> lines) {
+    advance(
+        line -> {
+          boolean plain = line.text().indexOf('`') < 0 && !line.text().contains(end);
+          if (plain) {
+            lines.accept(line);
+          }
+          return plain;
+        });
+    settle();
+  }
+
+  private String advance(Predicate<Location> takesLine) {
+    return source instanceof Tokens file ? file.nextAfter(takesLine) : source.next();
   }
 
   @Override
@@ -219,7 +237,8 @@ final class Preprocessor extends TokenStream implements AutoCloseable {
   /** Passes over text up to and including the directive that ends its branch, and returns that. */
   private String skipBranch() {
     for (int depth = 0; !source.at(""); ) {
-      String word = source.next();
+      // The name after a directive may be on the next line.
+      String word = source.peek().charAt(0) == '`' ? source.next() : advance(line -> line.text().indexOf('`') < 0);
       if (depth == 0 && (word.equals("`else") || word.equals("`elsif") || word.equals("`endif"))) {
         if (word.equals("`endif")) {
           conditionals.pop();
@@ -256,8 +275,7 @@ final class Preprocessor extends TokenStream implements AutoCloseable {
     }
     String name = token.substring(1, token.length() - 1);
     Path file =
-        Includes.find(name, Path.of(where.file()), includeFolders)
-            .orElseThrow(
+        Includes.find(name, Path.of(where.file()), includeFolders, opened).orElseThrow(
                 () ->
                     error(
                         "there is no file " + Diagnostic.quote(name) + " to include",

@@ -40,7 +40,7 @@ public final class SourceList {
   /** The file lists that have been read. */
   public final List<Path> lists = new ArrayList<>();
 
-  final Set<String> libraryExtensions = new LinkedHashSet<>(List.of(".v", ".sv"));
+  public final Set<String> libraryExtensions = new LinkedHashSet<>(List.of(".v", ".sv"));
 
   /** Takes {@code NAME} or {@code NAME=VALUE}. Without a value a macro is 1, as in Icarus. */
   public void define(String definition) {

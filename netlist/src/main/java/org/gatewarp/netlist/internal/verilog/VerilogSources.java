@@ -1,4 +1,5 @@
 package org.gatewarp.netlist.internal.verilog;
+import org.gatewarp.netlist.diagnostic.Location;
 
 import static java.util.Objects.requireNonNull;
 
@@ -33,6 +34,7 @@ public final class VerilogSources implements AutoCloseable {
   private final Preprocessor tokens;
   private final Omissions omissions;
   private final SourceList sources;
+ private final Consumer<Path> opened;
   private final int corner;
   private final Map<String, Waiting> waiting = new LinkedHashMap<>();
   private final Map<String, Module> parsed = new HashMap<>();
@@ -41,11 +43,39 @@ public final class VerilogSources implements AutoCloseable {
   /** The modules that were named as black boxes, or null if the design can have none. */
   private @Nullable Set<String> boxes;
 
-  /** The text of a module or a primitive, from its name on. */
-  private record Waiting(
-      List<Replay.Token> text, boolean primitive, ModuleParser.Surroundings around) {
+  /** The text of a module or a primitive, from its name on. An empty token stands for its whole line. */
+  private record Waiting(List<Replay.Token> text, boolean primitive, ModuleParser.Surroundings around) {
+    List<Replay.Token> tokens() {
+      List<Replay.Token> tokens = new ArrayList<>();
+      for (Replay.Token piece : text) {
+        if (piece.text().isEmpty()) {
+          Lexer.split(piece.where(), tokens);
+        } else {
+          tokens.add(piece);
+        }
+      }
+      return tokens;
+    }
+
+    List<String> words() {
+      return tokens().stream().map(Replay.Token::text).toList();
+    }
+
+    /** Two copies of a file are the same line for line, which is quick to see. */
+    boolean agreesWith(Waiting other) {
+      boolean same = text.size() == other.text.size();
+      for (int i = 0; same && i < text.size(); i++) {
+        same = spelling(text.get(i)).equals(spelling(other.text.get(i)));
+      }
+      return same || words().equals(other.words());
+    }
+
+    private static String spelling(Replay.Token piece) {
+      return piece.text().isEmpty() ? piece.where().text() : piece.text();
+    }
+
     Module parse(Map<String, Expression.@Nullable Constant> overrides) {
-      Replay replay = new Replay(text, text.get(text.size() - 1).where());
+      Replay replay = new Replay(tokens(), text.get(text.size() - 1).where());
       Module module =
           primitive
               ? new PrimitiveParser(replay).parse()
@@ -56,8 +86,7 @@ public final class VerilogSources implements AutoCloseable {
 
     Module parsePorts(Map<String, Expression.@Nullable Constant> overrides) {
       Module module =
-          BlackBoxParser.parse(
-              new Replay(text, text.get(text.size() - 1).where()), around.omissions(), overrides);
+          BlackBoxParser.parse(new Replay(tokens(), text.get(text.size() - 1).where()), around.omissions(), overrides);
       module.details().withParameters = this::parsePorts;
       return module;
     }
@@ -67,11 +96,12 @@ public final class VerilogSources implements AutoCloseable {
    * Gets ready to read.
    *
    * @param corner which of min, typ and max a specify block gives, or -1 for no real delays
-   * @param opened hears of each file
+   * @param opened hears of each file that is opened or looked for
    */
   public VerilogSources(
       SourceList sources, int corner, Consumer<Path> opened, Omissions omissions) {
     this.sources = sources;
+ this.opened = opened;
     this.corner = corner;
     this.omissions = omissions;
     tokens = new Preprocessor(sources.includeFolders, opened, omissions);
@@ -152,21 +182,23 @@ public final class VerilogSources implements AutoCloseable {
   private void keep(boolean primitive, ModuleParser.Surroundings around) {
     String end = primitive ? "endprimitive" : "endmodule";
     List<Replay.Token> text = new ArrayList<>();
-    do {
-      text.add(Replay.Token.take(tokens, "'" + end + "'"));
-    } while (!text.get(text.size() - 1).text().equals(end));
+    Consumer<Location> keepLine = line -> text.add(new Replay.Token("", line));
+    while (!tokens.at(end) && !tokens.at("")) {
+      text.add(new Replay.Token(tokens.peek(), tokens.location()));
+      tokens.skim(end, keepLine);
+    }
+    text.add(Replay.Token.take(tokens, "'" + end + "'"));
     String name = Lexer.unescaped(text.get(0).text());
-    Waiting earlier = waiting.putIfAbsent(name, new Waiting(text, primitive, around));
-    if (earlier != null && !words(earlier.text).equals(words(text))) {
+    Waiting latest = new Waiting(text, primitive, around);
+ Waiting earlier = waiting.putIfAbsent(name, latest);
+    if (earlier != null && !earlier.agreesWith(latest)) {
       omissions.add(
           "models are defined in two ways, and the first counts",
           name + " at " + text.get(0).where());
     }
   }
 
-  private static List<String> words(List<Replay.Token> text) {
-    return text.stream().map(Replay.Token::text).toList();
-  }
+  
 
   /**
    * Returns the waiting modules of the netlist's own files that could be its top: all if there are
@@ -177,11 +209,11 @@ public final class VerilogSources implements AutoCloseable {
     List<String> wanted = new ArrayList<>();
     waiting.forEach(
         (name, each) -> {
-          Stream<String> mentioned = words(each.text).stream().skip(1).map(Lexer::unescaped);
+          
           if (!each.primitive
               && !isNamedBox(name)
               && !each.around.library()
-              && (names.isEmpty() || mentioned.anyMatch(names::contains))) {
+              && (names.isEmpty() || each.words().stream().skip(1).map(Lexer::unescaped).anyMatch(names::contains))) {
             wanted.add(name);
           }
         });
@@ -200,7 +232,7 @@ public final class VerilogSources implements AutoCloseable {
           .flatMap(
               extension ->
                   folders.stream()
-                      .flatMap(folder -> Includes.within(folder, name + extension).stream()))
+                      .flatMap(folder -> Includes.within(folder, name + extension, opened).stream()))
           .findFirst()
           .ifPresent(file -> read(file, true));
     }

@@ -1,0 +1,12 @@
+package org.gatewarp.netlist;
+import java.util.List;
+
+/**
+ * What a netlist was read from.
+ *
+ * @param given the options and the contents of the files, without their paths; "" if not known
+ * @param onceUnread the conditions of checks that release 7d428a8 took to hold, as truth tables
+ */
+record Origin(String given, List<long[]> onceUnread) {
+  static final Origin UNKNOWN = new Origin("", List.of());
+}

@@ -1,0 +1,85 @@
+package org.gatewarp.netlist.design;
+import org.gatewarp.netlist.internal.library.LibraryCell;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.AbstractList;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Set;
+import org.gatewarp.netlist.internal.model.PlacedCell;
+import java.util.IdentityHashMap;
+import static java.util.Objects.requireNonNull;
+
+/**
+ * The instances of a design as the user knows them, with the parts of each cell joined again. It is
+ * kept in columns, since a million records would keep the garbage collector busy for seconds.
+ */
+final class PlacedCells extends AbstractList<PlacedCell> {
+  private final List<Shape> shapes = new ArrayList<>();
+  private final List<List<String>> scopes = new ArrayList<>();
+  private final List<String> paths = new ArrayList<>();
+
+  /** The nets on all the pins, and where each cell's start. */
+  private final IntArrayList nets = new IntArrayList();
+
+  private final IntArrayList starts = IntArrayList.newListWith(0);
+
+  /**
+   * What the instances of a cell share.
+   *
+   * @param places for each pin, the part that has it, and then its place among that part's pins
+   */
+  private record Shape(String type, List<String> pins, Set<String> outputs, List<int[]> places) {
+    static Shape of(LibraryCell cell) {
+      Map<String, int[]> places = new LinkedHashMap<>();
+      Set<String> outputs = new HashSet<>();
+      for (int part = 0; part < cell.parts().size(); part++) {
+        List<String> pins = cell.parts().get(part).pinNames();
+        for (int pin = 0; pin < pins.size(); pin++) {
+          places.put(pins.get(pin), new int[] {part, pin});
+        }
+        cell.parts().get(part).outputs().forEach(output -> outputs.add(output.name()));
+      }
+      places.keySet().removeIf(pin -> cell.parts().size() > 1 && LibraryCell.isInnerNet(pin));
+      return new Shape(cell.name(), List.copyOf(places.keySet()), outputs, List.copyOf(places.values()));
+    }
+  }
+
+  /** Takes the instances of library cells, where the parts of each stand together. */
+  PlacedCells(List<Design.Instance> instances, NetNumbers numbers) {
+    IdentityHashMap<LibraryCell, Shape> known = new IdentityHashMap<>();
+    for (int first = 0; first < instances.size(); ) {
+      Design.Instance instance = instances.get(first);
+      LibraryCell cell = requireNonNull(instance.cell);
+      Shape shape = known.computeIfAbsent(cell, Shape::of);
+      shapes.add(shape);
+      scopes.add(instance.scope);
+      paths.add(instance.name);
+      for (int[] place : shape.places) {
+        nets.add(numbers.find(instances.get(first + place[0]).pins[place[1]]));
+      }
+      starts.add(nets.size());
+      first += cell.parts().size();
+    }
+  }
+
+  @Override
+  public PlacedCell get(int index) {
+    Shape shape = shapes.get(index);
+    int outer = 0;
+    for (String level : scopes.get(index)) {
+      outer += level.length() + 1;
+    }
+    int[] on = new int[shape.pins.size()];
+    Arrays.setAll(on, pin -> nets.get(starts.get(index) + pin));
+    return new PlacedCell(scopes.get(index), paths.get(index).substring(outer), shape.type, shape.pins, shape.outputs, on);
+  }
+
+  @Override
+  public int size() {
+    return shapes.size();
+  }
+}
