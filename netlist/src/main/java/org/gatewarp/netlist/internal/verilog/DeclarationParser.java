@@ -89,7 +89,7 @@ final class DeclarationParser {
       name = inside instanceof Expression.Name net ? net.name() : name;
     }
     module.ports().add(name);
-    if (!parsing.expressions().net(name).equals(inside)) {
+    if (!(inside instanceof Expression.Name net && net.name().equals(name))) {
       module
           .details()
           .portExpressions

@@ -20,6 +20,9 @@ final class CheckRules {
   /** How long after each pin the storage sees it; see {@link DelayedSignals}. */
   final int[] lags;
 
+  /** By two bits of {@link #edges}, the limit of the later after the earlier. */
+  private final int[] limits;
+
   /** The longest limit. */
   final int reach;
 
@@ -60,6 +63,20 @@ final class CheckRules {
     }
     rules = all.toArray(new Rule[0]);
     reach = all.stream().mapToInt(Rule::limit).max().orElse(0);
+    limits = new int[4 * pins * pins];
+    for (Rule rule : rules) {
+      for (int earlier = rule.earlier; earlier != 0; earlier &= earlier - 1) {
+        for (int later = rule.later; later != 0; later &= later - 1) {
+          int at = 2 * pins * Integer.numberOfTrailingZeros(earlier) + Integer.numberOfTrailingZeros(later);
+          limits[at] = Math.max(limits[at], rule.limit);
+        }
+      }
+    }
+  }
+
+  /** Returns how long after one edge another fails no check. Each is the place of a bit of {@link #edges}. */
+  int limit(int earlier, int later) {
+    return limits[2 * lags.length * earlier + later];
   }
 
   /** {@code gap} is how far a negative limit on the other side has moved the window's near end. */

@@ -153,9 +153,9 @@ final class LevelOrder {
   }
 
   private boolean isLate(int node, int pin) {
-    return grouped.get(nets[node])
-        ? pin != tables.clockPin(nets[node])
-        : nodes[source(node, pin)] >= node;
+    // A change of a flip-flop's data seldom needs a visit, wherever it comes from.
+    boolean isData = grouped.get(nets[node]) && (tables.storage(nets[node]).dataPins >> pin & 1) != 0;
+    return isData || nodes[source(node, pin)] >= node;
   }
 
   private boolean hasLatePin(int node) {
@@ -201,7 +201,7 @@ final class LevelOrder {
         if (isLate(node, pin)) {
           pairs.add(nodes[source(node, pin)]);
           pairs.add(late << SHIFT_BITS | NOT_SIMPLE_SHIFT);
-        } else if (!grouped.get(nets[node])) {
+        } else if (!grouped.get(nets[node]) || pin != tables.clockPin(nets[node])) {
           pairs.add(nodes[source(node, pin)]);
           pairs.add(node << SHIFT_BITS | (sorts[node] == SIMPLE_GATE ? 2 * pin : NOT_SIMPLE_SHIFT));
         }

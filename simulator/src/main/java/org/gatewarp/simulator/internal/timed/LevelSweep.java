@@ -55,6 +55,7 @@ final class LevelSweep implements Loop {
   private final Sources sources;
   private final SweepReport report;
   private final byte[] marks;
+ private final int[] movedInputs;
 
   /** The nets that the next stretch starts from: something is scheduled, or a log still matters. */
   private final IntArrayList unsettled = new IntArrayList();
@@ -82,6 +83,7 @@ final class LevelSweep implements Loop {
     sources = new Sources(lists, outcomes, moves, settings.period());
     report = new SweepReport(lists, audience);
     marks = new byte[order.nets.length];
+ movedInputs = new int[tables.fragment.inputs()];
   }
 
   @Override
@@ -141,13 +143,17 @@ final class LevelSweep implements Loop {
   @Override
   public void beginCycle(long time, long inputTime, byte[] vectors, int offset) {
     int[] columns = tables.fragment.inputColumns();
+    // Random inputs would make a branch here cost more than the rest of a quiet cycle.
+    int count = 0;
     for (int net = 0; net < columns.length; net++) {
-      if (vectors[offset + columns[net]] != state.values[net]) {
-        state.schedule(net, vectors[offset + columns[net]], inputTime);
-        unsettled.add(net);
-        nextDue = Math.min(nextDue, inputTime);
-      }
+      movedInputs[count] = net;
+      count += -(vectors[offset + columns[net]] ^ state.values[net]) >>> 31;
     }
+    for (int i = 0; i < count; i++) {
+      state.schedule(movedInputs[i], vectors[offset + columns[movedInputs[i]]], inputTime);
+      unsettled.add(movedInputs[i]);
+    }
+    nextDue = count == 0 ? nextDue : Math.min(nextDue, inputTime);
   }
 
   /** Adds what it has counted so far to the audience's counts. */
@@ -178,8 +184,9 @@ final class LevelSweep implements Loop {
     for (int i = 0; i < unsettled.size(); i++) {
       int net = unsettled.get(i);
       int node = order.nodes[net];
-      if (order.nets[node] == net) {
-        marks[node] |= FULL;
+      if (sources.flips(net)) {
+ lists.publishClean(node, lists.close());
+ } else if (order.nets[node] == net) { marks[node] |= FULL;
         lists.touch(node);
       } else if (lists.list(node) == ~ChangeLists.EMPTY) {
         lists.changed[lists.changedCount++] = node;
@@ -322,8 +329,7 @@ final class LevelSweep implements Loop {
       int net = outcomes.net(outcome);
       int node = order.nodes[net];
       boolean isRoot = order.nets[node] == net;
-      if (state.due[net] != Kernel.NEVER
-          | (isRoot && (marks[node] & FULL) != 0 && isRemembered(net))) {
+      if (state.due[net] != Kernel.NEVER || (isRoot && (marks[node] & FULL) != 0 && isRemembered(net))) {
         keepUnsettled(net);
       }
       if (isRoot) {

@@ -1,5 +1,8 @@
 package org.gatewarp.simulator.internal.timed;
-
+import org.gatewarp.netlist.internal.table.Rows;
+import org.gatewarp.netlist.internal.model.StorageRule;
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.NetlistBuilder;
 import static org.gatewarp.simulator.internal.timed.LevelOrder.FIELDS;
 import static org.gatewarp.simulator.internal.timed.LevelOrder.INVERTED;
 import static org.gatewarp.simulator.internal.timed.LevelOrder.LAGS;
@@ -10,17 +13,16 @@ import static org.gatewarp.simulator.internal.timed.LevelOrder.ROOT_NET;
 import static org.gatewarp.simulator.internal.timed.LevelOrder.SOURCE;
 import static org.gatewarp.simulator.internal.timed.LevelOrder.half;
 
-import org.gatewarp.netlist.Logic;
-import org.gatewarp.netlist.internal.model.StorageRule;
-import org.gatewarp.netlist.internal.table.Rows;
-
 /**
- * The sweep's short cut for storage to which nothing unusual happens. For such a flip-flop, all the
- * checks come to one comparison: its data first changes after its hold time. Setup needs none, as
- * clean changes are over a whole horizon before the next stretch. Near misses, resets and x are
- * left to {@link FullRules}.
+ * The sweep's short cut for storage whose pins change cleanly and well apart. No check can then fail,
+ * and the storage sees the changes in their true order, so each is one step of the {@link
+ * StorageRule}, with no log. For a flip-flop whose data moves only after its edge, that comes to one
+ * comparison. Changes of earlier stretches need no look, as clean ones are over a whole horizon before
+ * the next. Near misses and telling x are left to {@link FullRules}.
  */
 final class QuietStorage {
+  /** A time that is far enough from any in the stretch. */
+  private static final int LONG_AGO = -ChangeLists.END;
 
   private final ChangeLists lists;
   private final Outcomes outcomes;
@@ -28,11 +30,23 @@ final class QuietStorage {
   private final int[] records;
   private final int[] pins;
 
-  /** When the clock pin of the cell at hand has its last active edge, and how many it has. */
-  private int edge;
+  /** For each pin of the cell at hand: where its next entry is, and when that reaches the pin. */
+  private final int[] cursors = new int[NetlistBuilder.MAX_LUT_PINS];
 
-  private int edges;
+  private final int[] times = new int[cursors.length];
+
+  /** When each pin last fell and rose, by the bits of {@link CheckRules#edges}. */
+  private final int[] lastEdges = new int[2 * cursors.length];
+
+  /** What {@link #isUndisturbed} saw: when the last active edge reaches the cell, and whether data moves. */
+  private int activeEdge;
+
   private boolean dataMoves;
+
+ /** The last value that the cell at hand has scheduled, and for when. */
+ private int output;
+
+ private long due;
 
   QuietStorage(ChangeLists lists, Outcomes outcomes) {
     this.lists = lists;
@@ -42,29 +56,19 @@ final class QuietStorage {
     pins = order.pins;
   }
 
-  /**
-   * Whether a cell's pins have only clean edges of a plain clock, and changes of data after them.
-   */
+  /** Whether a flip-flop has nothing but clean edges of its clock, and changes of data after them. */
   boolean isUndisturbed(int node) {
     StorageCell cell = order.tables.storage(order.nets[node]);
     int pinsAt = records[FIELDS * node + PINS];
-
-    edges = 0;
+    activeEdge = lastActiveEdge(pinsAt + PIN_FIELDS * cell.clockPin, cell);
     dataMoves = false;
-    if (cell.clockPin != StorageCell.NO_PIN
-        && !findEdge(pinsAt + PIN_FIELDS * cell.clockPin, cell)) {
-      return false;
-    }
-    for (int pin = 0; pin < cell.type.pins(); pin++) {
-      int at = pinsAt + PIN_FIELDS * pin;
+    for (int pin = 0, at = pinsAt; pin < cell.pins; pin++, at += PIN_FIELDS) {
       int list = records[pins[at + SOURCE] + LIST];
-      if (list != 0 && pin != cell.clockPin) {
-        if (list < 0 || (cell.dataPins >> pin & 1) == 0) {
-          return false;
-        }
-        int first = lists.entries[list];
-        if (edges > 0
-            && ChangeLists.time(first) + half(pins[at + LAGS], first & 1) - edge < cell.holdTime) {
+      if (list < 0) {
+        return false;
+      }
+      if (list > 0 && pin != cell.clockPin) {
+        if ((cell.dataPins >> pin & 1) == 0 || arrival(at, list) < activeEdge + cell.holdTime) {
           return false;
         }
         dataMoves = true;
@@ -73,84 +77,132 @@ final class QuietStorage {
     return true;
   }
 
-  private boolean findEdge(int pin, StorageCell cell) {
-    int list = records[pins[pin + SOURCE] + LIST];
-    if (list <= 0) {
-      return list == 0;
-    }
-    int level = cell.activeLevel ^ pins[pin + INVERTED];
-    int[] entries = lists.entries;
-    int skipped = (entries[list] ^ level) & 1;
-    edges = (lists.lengthOf(list) + 1 - skipped) >> 1;
-    if (edges > 0) {
-      edge =
-          ChangeLists.time(entries[list + skipped + 2 * edges - 2]) + half(pins[pin + LAGS], level);
-    }
-    return true;
+  private int lastActiveEdge(int pin, StorageCell cell) {
+    int list = Math.max(0, records[pins[pin + SOURCE] + LIST]);
+    int last = list == 0 ? -1 : list + lists.lengthOf(list) - 1;
+    last -= last < list ? 0 : (lists.entries[last] ^ cell.activeLevel ^ pins[pin + INVERTED]) & 1;
+    return last < list ? LONG_AGO : arrival(pin, last);
+  }
+
+  /** Returns when an entry of its root's list reaches a pin. For the list's end, that is past the stretch. */
+  private int arrival(int pin, int at) {
+    int entry = lists.entries[at];
+    return ChangeLists.time(entry) + half(pins[pin + LAGS], entry & 1);
   }
 
   /**
-   * Puts a cell's change, if it has one, in the open list.
+   * Puts a cell's changes in the open list.
    *
    * @return false if that takes the full rules
    */
   boolean visit(int node) {
-    if (!isUndisturbed(node)) {
-      return false;
-    }
     int net = order.nets[node];
     StorageCell cell = order.tables.storage(net);
-    int row = startRow(node, cell);
-    int pair = lists.state.stored[net];
-    int entry = cell.entry(row, pair);
-    if (cell.clockPin == StorageCell.NO_PIN) {
-      return !cell.store.latch() || (entry >> StorageRule.CLOCK & 3) == Logic.ZERO;
+    int pinsAt = records[FIELDS * node + PINS];
+    int row = startRow(net, pinsAt, cell.pins);
+    output = lists.state.values[net];
+    due = 0;
+    if (cell.clockPin == StorageCell.NO_PIN || !isUndisturbed(node)) {
+      return walk(node, cell, row);
     }
-    int next = edges == 0 ? pair : StorageCell.dataPair(entry);
-    int nextEntry = cell.entry(row, next);
-    boolean differs = StorageCell.dataPair(nextEntry) != next;
-    if (((entry | nextEntry) & StorageRule.CONTROLS) != 0
-        || (edges > 1 && (next != pair || differs))
-        || cell.hasTellingUnknowns(row, next)) {
-      return false;
-    }
-    lists.arm(node, dataMoves || differs);
-    outcomes.addStored(net, next);
-    int from = lists.state.values[net];
-    int to = nextEntry & 3;
-    return to == from || (edges > 0 && launch(net, cell, row, from, to));
+    int clockList = records[pins[pinsAt + PIN_FIELDS * cell.clockPin + SOURCE] + LIST];
+    return activeEdge != LONG_AGO && lists.lengthOf(clockList) <= 2 ? takeEdge(node, cell, row) : walk(node, cell, row);
   }
 
-  private int startRow(int node, StorageCell cell) {
+  /** The usual case: one active edge, and nothing before it. */
+  private boolean takeEdge(int node, StorageCell cell, int startRow) {
+    int net = order.nets[node];
+    int row = Rows.with(startRow, cell.clockPin, cell.activeLevel);
+    int before = cell.entry(row, lists.state.stored[net]);
+    int pair = StorageCell.dataPair(before);
+    int after = cell.entry(row, pair);
+    if (((before | after) & StorageRule.CONTROLS) != 0 || cell.hasTellingUnknowns(row, pair)) {
+      return walk(node, cell, startRow);
+    }
+    lists.arm(node, dataMoves || StorageCell.dataPair(after) != pair);
+    outcomes.addStored(net, pair);
+    return (after & 3) == output || launch(net, cell, cell.clockPin, activeEdge, row, after & 3);
+  }
+
+  /** Takes the changes of all the pins in turn. */
+  private boolean walk(int node, StorageCell cell, int startRow) {
+    int net = order.nets[node];
+    int pinsAt = records[FIELDS * node + PINS];
+    int row = startRow;
+    int pair = lists.state.stored[net];
+    if (!openPins(pinsAt, cell.pins) || !cell.followsRule(row, pair)) {
+      return false;
+    }
+    int seenEdges = 0;
+    for (int pin = nextPin(cell); times[pin] < lists.length; pin = nextPin(cell)) {
+      int time = times[pin];
+      int before = cell.entry(row, pair);
+      row ^= 1 << (2 * pin);
+      int edge = 2 * pin + (row >> (2 * pin) & 1);
+      pair = cell.step(before, cell.entry(row, pair), pair);
+      int shown = cell.entry(row, pair) & 3;
+      if (!isApart(cell, seenEdges, edge, time) || !cell.followsRule(row, pair) || (shown != output && !launch(net, cell, pin, time, row, shown))) {
+        return false;
+      }
+      seenEdges |= 1 << edge;
+      lastEdges[edge] = time;
+      times[pin] = arrival(pinsAt + PIN_FIELDS * pin, ++cursors[pin]);
+    }
+    lists.arm(node, cell.clockPin != StorageCell.NO_PIN && cell.awaitsEdge(row, pair));
+    outcomes.addStored(net, pair);
+    return true;
+  }
+
+  /** The storage sees a pin's change a lag late, but the path's delay runs from the true pin. */
+  private boolean launch(int net, StorageCell cell, int pin, int time, int row, int value) {
+    PathDelays delays = order.tables.delays;
+    int bit = 1 << (2 * pin);
+    boolean overtakes = time + cell.lag(pin) < due;
+    due = (long) time + Math.max(cell.lag(pin) + 1, delays.of(net, row ^ bit, row, output, value));
+    if (overtakes || due >= lists.length || (delays.pinsWithPaths(net) & bit) == 0) {
+      return false;
+    }
+    lists.add(lists.start + due, value);
+    output = value;
+    return true;
+  }
+
+  private int startRow(int net, int pinsAt, int count) {
     byte[] values = lists.state.values;
     int row = 0;
-    int at = records[FIELDS * node + PINS];
-    for (int pin = 0; pin < cell.type.pins(); pin++, at += PIN_FIELDS) {
+    for (int pin = 0, at = pinsAt; pin < count; pin++, at += PIN_FIELDS) {
       int value = values[pins[at + ROOT_NET]];
-      row |=
-          (value > Logic.ONE
-                  ? lists.startValue(order.tables.wiring.source(order.nets[node], pin))
-                  : value ^ pins[at + INVERTED])
-              << (2 * pin);
+      row |= (value > Logic.ONE ? lists.startValue(order.tables.wiring.source(net, pin)) : value ^ pins[at + INVERTED]) << (2 * pin);
     }
     return row;
   }
 
-  /** The storage sees the edge a lag late, but the path's delay runs from the true pin. */
-  private boolean launch(int net, StorageCell cell, int row, int from, int to) {
-    PathDelays delays = order.tables.delays;
-    int clockBit = 1 << (2 * cell.clockPin);
-    if ((delays.pinsWithPaths(net) & clockBit) == 0) {
-      return false;
+  /** Says whether all their changes are clean. */
+  private boolean openPins(int pinsAt, int count) {
+    for (int pin = 0, at = pinsAt; pin < count; pin++, at += PIN_FIELDS) {
+      cursors[pin] = records[pins[at + SOURCE] + LIST];
+      if (cursors[pin] < 0) {
+        return false;
+      }
+      times[pin] = arrival(at, cursors[pin]);
     }
-    int after = Rows.with(row, cell.clockPin, cell.activeLevel);
-    long due =
-        (long) edge
-            + Math.max(cell.clockLag + 1, delays.of(net, after ^ clockBit, after, from, to));
-    if (due >= lists.length) {
-      return false;
+    return count > 0;
+  }
+
+  private int nextPin(StorageCell cell) {
+    int first = 0;
+    for (int pin = 1; pin < cell.pins; pin++) { first = times[pin] < times[first] ? pin : first;
     }
-    lists.add(lists.start + due, to);
+    return first;
+  }
+
+  private boolean isApart(StorageCell cell, int seenEdges, int edge, int time) {
+    for (int rest = seenEdges; rest != 0; rest &= rest - 1) {
+      int earlier = Integer.numberOfTrailingZeros(rest);
+      if (time - lastEdges[earlier] < cell.leastGap(earlier, edge)) {
+        return false;
+      }
+    }
     return true;
   }
 }

@@ -30,6 +30,7 @@ final class StorageCell {
   private static final int WIDEST_TABLE = 6;
 
   final Behaviour type;
+ final int pins;
   final Behaviour.Store store;
   final @Nullable CheckedCell checked;
 
@@ -42,8 +43,7 @@ final class StorageCell {
   /** The level that {@link #clockPin} goes to at the active edge. */
   final int activeLevel;
 
-  /** How long after {@link #clockPin} the storage sees it. */
-  final int clockLag;
+  
 
   /**
    * A bit for each pin that matters only to an active edge, or to an open latch, and how long after
@@ -59,15 +59,20 @@ final class StorageCell {
   /** The low bits of the pins at which an x calls for the type's exact tables. */
   private final int exactPins;
 
-  private final int statedValue;
+  private final int[] lags;
+ private final int statedValue;
+ private final boolean hasRule;
 
   /** {@code statedValue} is what the netlist has it store at time 0, or {@link Cell#UNSTATED}. */
   StorageCell(Behaviour type, short[] entries, @Nullable CheckedCell checked, int statedValue) {
     this.type = type;
+ pins = type.pins();
+ lags = checked == null ? new int[pins] : checked.checks.lags;
     this.entries = entries;
     this.checked = checked;
     this.statedValue = statedValue;
     store = requireNonNull(type.store());
+ hasRule = type.fit() != ExactTables.Fit.NEVER;
     exactPins =
         switch (type.fit()) {
           case ALWAYS -> 0;
@@ -77,12 +82,12 @@ final class StorageCell {
     activeLevel = Tables.row(store.clock().table(), 0, 1);
     clockPin = hasPlainClock() ? store.clock().variables()[0] : NO_PIN;
     CheckRules.Rule[] rules = checked == null ? new CheckRules.Rule[0] : checked.checks.rules;
-    clockLag = checked == null || clockPin == NO_PIN ? 0 : checked.checks.lags[clockPin];
+    
     int data =
         ((1 << type.pins()) - 1) & ~(type.outputPins() | store.clock().mask() | store.controls());
     int dataEdges = 3 * Rows.spread(data);
     int inactiveEdge = clockPin == NO_PIN ? 0 : CheckRules.mask(clockPin, activeEdge().opposite());
-    int hold = clockLag + 1;
+    int hold = clockPin == NO_PIN ? 1 : lag(clockPin) + 1;
     for (CheckRules.Rule rule : rules) {
       if ((rule.later() & dataEdges) != 0) {
         hold = Math.max(hold, rule.limit());
@@ -90,7 +95,7 @@ final class StorageCell {
       }
     }
     dataPins = type.fit() == ExactTables.Fit.NEVER ? 0 : data;
-    holdTime = hold;
+    holdTime = Math.min(hold, ChangeLists.LONGEST_STRETCH);
   }
 
   /** Returns a table for all the instances of a type to share. */
@@ -99,14 +104,13 @@ final class StorageCell {
   }
 
   private boolean hasPlainClock() {
-    int[] pins = store.clock().variables();
+    int[] clocks = store.clock().variables();
     int otherUses = type.outputPins() | store.data().mask() | store.controls();
     return !store.latch()
         && type.fit() != ExactTables.Fit.NEVER
-        && pins.length == 1
-        && pins[0] < type.pins()
+        && clocks.length == 1 && clocks[0] < pins
         && (otherUses & store.clock().mask()) == 0
-        && (checked == null || checked.checks.needOnly(pins[0], activeEdge()));
+        && (checked == null || checked.checks.needOnly(clocks[0], activeEdge()));
   }
 
   Edge activeEdge() {
@@ -121,6 +125,17 @@ final class StorageCell {
   /** Returns how long a change of a pin matters to what comes after it. */
   int horizon() {
     return checked == null ? 0 : checked.horizon;
+  }
+
+  /** Returns how long after a pin the storage sees it. */
+  int lag(int pin) {
+    return lags[pin];
+  }
+
+  /** As {@link CheckRules#limit}, and so long that the storage sees the two one after the other. */
+  int leastGap(int earlier, int later) {
+    int inOrder = Math.max(1, lag(earlier / 2) - lag(later / 2) + 1);
+    return checked == null ? inOrder : Math.max(inOrder, checked.checks.limit(earlier, later));
   }
 
   int entry(int row, int pair) {
@@ -146,18 +161,28 @@ final class StorageCell {
     return (Rows.unknowns(row) & exactPins) != 0 || (exactPins < 0 && (pair & 3) == Logic.X);
   }
 
+  /** Whether the {@link StorageRule} says what a change does from here, and nothing happens without one. */
+  boolean followsRule(int row, int pair) {
+    return !hasTellingUnknowns(row, pair) && hasRule && step(entry(row, pair), entry(row, pair), pair) == pair;
+  }
+
+  /** Returns the next pair by the {@link StorageRule}, given the entries before and after a change. */
+  int step(int old, int entry, int pair) {
+    return ((old | entry) & StorageRule.CONTROLS) == 0 && !store.latch() ? StorageRule.triggered(old, entry, pair) : StorageRule.next(store, old, entry, pair);
+  }
+
   /** Whether either of the next two edges on {@link #clockPin} would change what it stores. */
   boolean awaitsEdge(int row, int pair) {
     if (Rows.digit(row, clockPin) >= Logic.X) {
       return false;
     }
     int other = row ^ 1 << (2 * clockPin);
-    return step(row, other, pair) != pair || step(other, row, pair) != pair;
+    return next(row, other, pair) != pair || next(other, row, pair) != pair;
   }
 
-  private int step(int before, int after, int pair) {
+  private int next(int before, int after, int pair) {
     return hasTellingUnknowns(before, pair)
         ? type.next(before, after, pair)
-        : StorageRule.next(store, entry(before, pair), entry(after, pair), pair);
+        : step(entry(before, pair), entry(after, pair), pair);
   }
 }
