@@ -1,5 +1,4 @@
 package org.gatewarp.cli;
-import org.gatewarp.netlist.cache.internal.CacheFolder;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -12,6 +11,7 @@ import org.gatewarp.netlist.Clock;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.bench.MuxOrder;
+import org.gatewarp.netlist.cache.internal.CacheFolder;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -77,9 +77,9 @@ final class NetlistOptions {
   private MuxOrder muxOrder = MuxOrder.UNSTATED;
 
   @Option(names = "--no-cache")
- private boolean noCache;
+  private boolean noCache;
 
- private List<@Nullable Path> results = List.of();
+  private List<@Nullable Path> results = List.of();
   private final List<Diagnostic> notes = new ArrayList<>();
   private final List<Path> opened = new ArrayList<>();
   private boolean sharesLibraries;
@@ -149,9 +149,9 @@ final class NetlistOptions {
                   opened.add(file);
                 });
     if (!noCache) {
- CacheFolder.usualPlace().ifPresent(reader::cache);
- }
- boolean bench =
+      CacheFolder.usualPlace().ifPresent(reader::cache);
+    }
+    boolean bench =
         !from.isEmpty()
             && NetlistReader.Format.of(from.get(0)).orElse(NetlistReader.Format.BENCH)
                 == NetlistReader.Format.BENCH;

@@ -1,9 +1,9 @@
 package org.gatewarp.netlist;
-import org.apiguardian.api.API;
 
 import java.util.Arrays;
 import java.util.function.IntUnaryOperator;
 import java.util.function.Predicate;
+import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.ByteArrayList;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
@@ -41,7 +41,10 @@ public final class Circuit {
       this(kinds, faninStart, fanins, tableStart, tables, new byte[0][]);
     }
 
-    /** Returns some of the nets in a new order, with their pins renumbered. The first few become inputs. */
+    /**
+     * Returns some of the nets in a new order, with their pins renumbered. The first few become
+     * inputs.
+     */
     @API(status = API.Status.INTERNAL)
     @SuppressWarnings("EnumOrdinal")
     public Parts select(int[] nets, int inputs, IntUnaryOperator renumber) {
@@ -53,8 +56,12 @@ public final class Circuit {
       int[] pins = gather(fanins, faninStart, nets, pinStarts, new int[pinStarts[nets.length]]);
       Arrays.setAll(pins, pin -> renumber.applyAsInt(pins[pin]));
       int[] wordStarts = tables.length == 0 ? new int[0] : starts(tableStart, nets, inputs);
-      long[] words = tables.length == 0 ? tables : gather(tables, tableStart, nets, wordStarts, new long[wordStarts[nets.length]]);
-      return new Parts(newKinds, pinStarts, pins, words.length == 0 ? new int[0] : wordStarts, words, shared);
+      long[] words =
+          tables.length == 0
+              ? tables
+              : gather(tables, tableStart, nets, wordStarts, new long[wordStarts[nets.length]]);
+      return new Parts(
+          newKinds, pinStarts, pins, words.length == 0 ? new int[0] : wordStarts, words, shared);
     }
 
     private static int[] starts(int[] old, int[] nets, int inputs) {
@@ -256,7 +263,13 @@ public final class Circuit {
 
     Parts parts() {
       int[] starts = tables.isEmpty() ? new int[0] : tableStart.toArray();
-      return new Parts(kinds.toArray(), faninStart.toArray(), fanins.toArray(), starts, tables.toArray(), shared);
+      return new Parts(
+          kinds.toArray(),
+          faninStart.toArray(),
+          fanins.toArray(),
+          starts,
+          tables.toArray(),
+          shared);
     }
 
     public Circuit build() {

@@ -1,12 +1,15 @@
 package org.gatewarp.netlist;
-import org.jspecify.annotations.Nullable;
+
 import java.util.AbstractList;
-import org.eclipse.collections.impl.map.mutable.primitive.ObjectIntHashMap;
 import java.util.List;
 import java.util.function.Supplier;
+import org.eclipse.collections.impl.map.mutable.primitive.ObjectIntHashMap;
 import org.gatewarp.netlist.cache.internal.Lazy;
+import org.jspecify.annotations.Nullable;
 
-/** Each net's own name, and the net of every name that any has. Most runs never ask for the latter. */
+/**
+ * Each net's own name, and the net of every name that any has. Most runs never ask for the latter.
+ */
 record NetNames(List<String> own, Supplier<ObjectIntHashMap<String>> numbers) {
   /** Returns the names of nets that have no others. Null stands for "$" and the net's number. */
   static NetNames of(List<@Nullable String> given) {

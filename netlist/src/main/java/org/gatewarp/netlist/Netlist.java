@@ -1,6 +1,4 @@
 package org.gatewarp.netlist;
-import java.util.function.Supplier;
-import org.gatewarp.netlist.cache.internal.Lazy;
 
 import static java.util.Objects.requireNonNull;
 
@@ -15,12 +13,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntUnaryOperator;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apiguardian.api.API;
 import org.eclipse.collections.impl.map.mutable.primitive.ObjectIntHashMap;
-import org.gatewarp.netlist.cell.Cell;
+import org.gatewarp.netlist.cache.internal.Lazy;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Spelling;
@@ -40,23 +39,43 @@ public final class Netlist {
   private final int[] inputs;
   private final int[] outputs;
   private final Supplier<Topology> topology;
- private final Origin origin;
+  private final Origin origin;
   private final Annotations annotations;
   private volatile Lowerings.@Nullable Outcome lastLowering;
 
   /** A netlist as plain values, for the cache. */
-  record Stored(String name, Circuit.Parts parts, List<String> names, int[] inputs, int[] outputs, Annotations annotations, Origin origin) {
+  record Stored(
+      String name,
+      Circuit.Parts parts,
+      List<String> names,
+      int[] inputs,
+      int[] outputs,
+      Annotations annotations,
+      Origin origin) {
     Netlist netlist() {
       NetNames known = NetNames.of(names).with(annotations.signals());
       return new Netlist(name, new Circuit(parts), known, inputs, outputs, annotations, origin);
     }
   }
 
-  Netlist( String name, Circuit circuit, NetNames known, int[] inputs, int[] outputs, Annotations annotations) {
+  Netlist(
+      String name,
+      Circuit circuit,
+      NetNames known,
+      int[] inputs,
+      int[] outputs,
+      Annotations annotations) {
     this(name, circuit, known, inputs, outputs, annotations, Origin.UNKNOWN);
   }
 
-  private Netlist( String name, Circuit circuit, NetNames known, int[] inputs, int[] outputs, Annotations annotations, Origin origin) {
+  private Netlist(
+      String name,
+      Circuit circuit,
+      NetNames known,
+      int[] inputs,
+      int[] outputs,
+      Annotations annotations,
+      Origin origin) {
     this.origin = origin;
     this.annotations = annotations;
     this.name = name;
@@ -73,7 +92,8 @@ public final class Netlist {
   }
 
   Netlist from(Origin sources) {
-    return new Netlist(name, circuit, new NetNames(names, numbers), inputs, outputs, annotations, sources);
+    return new Netlist(
+        name, circuit, new NetNames(names, numbers), inputs, outputs, annotations, sources);
   }
 
   /**
@@ -137,7 +157,8 @@ public final class Netlist {
 
   /** For readers: returns this netlist with what a design adds to it. */
   public Netlist with(Annotations more) {
-    return new Netlist(name, circuit, new NetNames(names, numbers).with(more.signals()), inputs, outputs, more);
+    return new Netlist(
+        name, circuit, new NetNames(names, numbers).with(more.signals()), inputs, outputs, more);
   }
 
   /** For faults: returns this netlist on a circuit with other pins, and any further nets last. */
@@ -412,8 +433,8 @@ public final class Netlist {
 
   /** Returns a digest of the nets in their order, their drivers, and the ports. */
   public String fingerprint() {
- return NetlistDigests.ofPacking(this, List.of());
- }
+    return NetlistDigests.ofPacking(this, List.of());
+  }
 
   public List<String> inputNames() {
     List<String> ports = annotations.cells().columns().names();

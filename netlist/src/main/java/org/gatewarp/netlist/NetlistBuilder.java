@@ -1,17 +1,17 @@
 package org.gatewarp.netlist;
-import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
-import org.eclipse.collections.impl.set.mutable.primitive.IntHashSet;
 
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntUnaryOperator;
+import java.util.regex.Pattern;
 import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.ObjectIntHashMap;
+import org.eclipse.collections.impl.set.mutable.primitive.IntHashSet;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.jspecify.annotations.Nullable;
 
 /** Builds one {@link Netlist}. Nets are named first and may get their drivers in any order. */
 public final class NetlistBuilder {
@@ -26,7 +26,7 @@ public final class NetlistBuilder {
 
   private static final long[] NO_TABLE = {};
   private static final int UNDRIVEN = -1;
- private static final Pattern NUMBERED = Pattern.compile("\\$(0|[1-9]\\d{0,8})");
+  private static final Pattern NUMBERED = Pattern.compile("\\$(0|[1-9]\\d{0,8})");
 
   private final String name;
 
@@ -35,12 +35,10 @@ public final class NetlistBuilder {
 
   private final ObjectIntHashMap<String> numbers = new ObjectIntHashMap<>();
 
-  
-
   /** The numbers that a name of the user's has taken before their nets were made. */
- private final IntHashSet claimed = new IntHashSet();
+  private final IntHashSet claimed = new IntHashSet();
 
- /** The drivers in the order that they were given, and each net's place among them. */
+  /** The drivers in the order that they were given, and each net's place among them. */
   private final Circuit.Builder drivers = new Circuit.Builder();
 
   private final IntArrayList places = new IntArrayList();
@@ -54,16 +52,22 @@ public final class NetlistBuilder {
   /** Returns the number of the net with this name, which is made if it is new. */
   public int net(String netName) {
     int net = numberIn(netName);
-    net = net >= 0 && net < names.size() && names.get(net) == null ? net : numbers.getIfAbsentPut(netName, names.size());
+    net =
+        net >= 0 && net < names.size() && names.get(net) == null
+            ? net
+            : numbers.getIfAbsentPut(netName, names.size());
     return net == names.size() ? add(netName) : net;
   }
 
   /** Returns the number in a name such as "$12", or -1. */
   private int numberIn(String netName) {
-    int number = netName.startsWith("$") && NUMBERED.matcher(netName).matches() ? Integer.parseInt(netName.substring(1)) : -1;
+    int number =
+        netName.startsWith("$") && NUMBERED.matcher(netName).matches()
+            ? Integer.parseInt(netName.substring(1))
+            : -1;
     if (number >= names.size()) {
- claimed.add(number);
- }
+      claimed.add(number);
+    }
     return number;
   }
 
@@ -88,7 +92,7 @@ public final class NetlistBuilder {
 
   public String netName(int net) {
     return NetNames.orNumber(names, net);
- }
+  }
 
   public boolean isDriven(int net) {
     return places.get(net) != UNDRIVEN;
@@ -171,8 +175,6 @@ public final class NetlistBuilder {
     String wanted = most == 0 ? "no pins" : most == 1 ? "1 pin" : "1 to " + most + " pins";
     return Optional.of(kind + " takes " + wanted + ", not " + pins);
   }
-
-  
 
   /** Returns the netlist, which takes over the names: the builder must not be used again. */
   public Netlist build() {

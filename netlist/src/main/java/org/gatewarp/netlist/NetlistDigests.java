@@ -1,27 +1,35 @@
 package org.gatewarp.netlist;
+
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.cell.Cell;
-import java.util.Arrays;
-import java.util.function.IntFunction;
 
 /** The digests by which stored files name a netlist. None of them may ever change. */
 final class NetlistDigests {
   private NetlistDigests() {}
 
   /**
-   * Hashes what the user gave, and the numbering of the nets, by which a saved state is laid out. It is
-   * "" if the former is not known.
+   * Hashes what the user gave, and the numbering of the nets, by which a saved state is laid out.
+   * It is "" if the former is not known.
    */
   static String ofSources(Netlist netlist, Origin origin) {
-    return origin.given().isEmpty() ? "" : wiring(netlist, net -> new long[0]).add(origin.given()).hex();
+    return origin.given().isEmpty()
+        ? ""
+        : wiring(netlist, net -> new long[0]).add(origin.given()).hex();
   }
 
   /** Hashes the cells as release 7d428a8 packed them, with some conditions taken to hold. */
   static String ofPacking(Netlist netlist, List<long[]> unread) {
     Circuit circuit = netlist.circuit();
     Cell cell = new Cell(circuit);
-    return wiring(netlist, net -> circuit.kind(net).hasTiming() ? cell.at(net).withoutConditions(unread) : circuit.table(net))
+    return wiring(
+            netlist,
+            net ->
+                circuit.kind(net).hasTiming()
+                    ? cell.at(net).withoutConditions(unread)
+                    : circuit.table(net))
         .add(netlist.annotations().cells().hashedInputDelay())
         .hex();
   }

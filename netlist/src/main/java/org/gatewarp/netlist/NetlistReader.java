@@ -1,5 +1,4 @@
 package org.gatewarp.netlist;
-import org.gatewarp.netlist.cache.internal.CacheFolder;
 
 import java.io.IOException;
 import java.io.Writer;
@@ -19,6 +18,7 @@ import org.apiguardian.api.API;
 import org.gatewarp.netlist.bench.BenchReader;
 import org.gatewarp.netlist.bench.MuxOrder;
 import org.gatewarp.netlist.blif.BlifReader;
+import org.gatewarp.netlist.cache.internal.CacheFolder;
 import org.gatewarp.netlist.cell.Library;
 import org.gatewarp.netlist.design.Design;
 import org.gatewarp.netlist.design.Elaborator;
@@ -56,7 +56,7 @@ public final class NetlistReader {
   private Corner corner = Corner.TYP;
   private @Nullable String top;
   private @Nullable Path sdf;
- private @Nullable Path cache;
+  private @Nullable Path cache;
   private OptionalLong inputDelay = OptionalLong.empty();
 
   /** The formats of netlists. */
@@ -213,8 +213,8 @@ public final class NetlistReader {
   }
 
   /**
-   * Keeps designs in Verilog and BLIF in a folder, so that the same files and options need not be read
-   * again. A folder that is damaged or cannot be written changes no result.
+   * Keeps designs in Verilog and BLIF in a folder, so that the same files and options need not be
+   * read again. A folder that is damaged or cannot be written changes no result.
    */
   public NetlistReader cache(Path folder) {
     cache = folder;
@@ -251,12 +251,16 @@ public final class NetlistReader {
     describeTo(reading, all);
     return cache == null
         ? readDesign(all, reading)
-        : reading.through(new CacheFolder(cache, CacheFolder.MOST_BYTES), () -> readDesign(all, reading));
+        : reading.through(
+            new CacheFolder(cache, CacheFolder.MOST_BYTES), () -> readDesign(all, reading));
   }
 
   /** Checkpoints hold a digest of this, so a new option must add nothing unless it is given. */
   private void describeTo(Reading reading, SourceList all) {
     reading.option("netlist", all.netlists);
+    reading.option(
+        "format",
+        all.netlists.stream().map(file -> Format.of(file).orElse(Format.VERILOG)).toList());
     reading.option("liberty", libraries);
     reading.option("library", all.libraries);
     reading.option("include", all.includeFolders);

@@ -1,4 +1,5 @@
 package org.gatewarp.netlist;
+
 import java.util.List;
 
 /**

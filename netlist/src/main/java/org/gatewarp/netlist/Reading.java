@@ -1,31 +1,34 @@
 package org.gatewarp.netlist;
-import java.security.CodeSource;
-import java.nio.file.Files;
-import java.util.Arrays;
-import java.util.List;
-import java.util.function.Consumer;
-import java.util.Map;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.File;
+import java.net.URISyntaxException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.CodeSource;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.gatewarp.netlist.cache.internal.CacheFolder;
+import org.gatewarp.netlist.cache.internal.Checksum;
 import org.gatewarp.netlist.cache.internal.Inputs;
 import org.gatewarp.netlist.cache.internal.ValueReader;
-import java.net.URISyntaxException;
-import java.util.function.Supplier;
-import org.gatewarp.netlist.cache.internal.Checksum;
-import org.gatewarp.netlist.cache.internal.CacheFolder;
 import org.gatewarp.netlist.cache.internal.ValueWriter;
-import java.nio.file.Path;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
-import java.util.stream.Collectors;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
  * One reading of a design, which comes from the cache if it can.
  *
  * <p>An entry is found by our build, the options, and the paths and contents of the files that the
- * options name. It also lists each file that those led to, or that was looked for and missing, and it
- * counts only if all of them are as they were. What the reader said is in it too, and is said again.
+ * options name. It also lists each file that those led to, or that was looked for and missing, and
+ * it counts only if all of them are as they were. What the reader said is in it too, and is said
+ * again.
  */
 final class Reading {
   private final Listeners listeners;
@@ -39,11 +42,13 @@ final class Reading {
   private final StringBuilder paths = new StringBuilder();
 
   /** Who hears of warnings, notes, and files. */
-  record Listeners(Consumer<Diagnostic> warnings, Consumer<Diagnostic> notes, Consumer<Path> files) {}
+  record Listeners(
+      Consumer<Diagnostic> warnings, Consumer<Diagnostic> notes, Consumer<Path> files) {}
 
   private record Remark(Diagnostic diagnostic, boolean isWarning) {}
 
-  private record Header(String key, Map<String, String> inputs, List<String> opened, List<Remark> remarks) {}
+  private record Header(
+      String key, Map<String, String> inputs, List<String> opened, List<Remark> remarks) {}
 
   Reading(Listeners listeners) {
     this.listeners = listeners;
@@ -109,11 +114,15 @@ final class Reading {
     return netlist;
   }
 
-  /** Tells this build from all others, as a version's number would not. It is "" if nothing does. */
+  /**
+   * Tells this build from all others, as a version's number would not. It is "" if nothing does.
+   */
   private static String build() {
     try {
       CodeSource source = Reading.class.getProtectionDomain().getCodeSource();
-      return source == null || source.getLocation() == null ? "" : stamp(new File(source.getLocation().toURI()));
+      return source == null || source.getLocation() == null
+          ? ""
+          : stamp(new File(source.getLocation().toURI()));
     } catch (URISyntaxException | IllegalArgumentException e) {
       return "";
     }

@@ -12,10 +12,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.generate.Generators;
 import org.gatewarp.simulator.checkpoint.Checkpoint;
+import org.gatewarp.simulator.checkpoint.RunIdentity;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -100,6 +102,49 @@ class CheckpointTest {
             Trace.of(
                 Simulation.of(counter, Stimulus.file(sample.resolve("toggle.vec"))).resume(sample)))
         .isEqualTo(expected);
+  }
+
+  /** The first release took the SDF's conditions to hold, and the second read them. */
+  @ParameterizedTest
+  @ValueSource(strings = {"1", "3", "4"})
+  void opensEachVersionOfARunWithEscapedConditions(String version) throws URISyntaxException {
+    Path sample = Path.of(getClass().getResource("/checkpoint-conditions").toURI());
+    assertThat(Checkpoint.read(sample.resolve(version)).snapshot().cycle()).isBetween(1L, 39L);
+    assertThat(
+            Trace.of(
+                withConditions(sample, sample.resolve("chip.sdf")).resume(sample.resolve(version))))
+        .isEqualTo(Trace.of(withConditions(sample, sample.resolve("chip.sdf"))));
+  }
+
+  private static Simulation withConditions(Path sample, Path sdf) {
+    Netlist netlist =
+        new NetlistReader(List.of(sample.resolve("chip.v")))
+            .liberty(sample.resolve("cell.lib"))
+            .sdf(sdf, NetlistReader.Corner.TYP)
+            .read();
+    return Simulation.of(netlist, Stimulus.random(40, 1)).period(400);
+  }
+
+  @Test
+  void aNetlistIsKnownByItsSourcesOrByItsCells() throws URISyntaxException, IOException {
+    Path sample = Path.of(getClass().getResource("/checkpoint-conditions").toURI());
+    String sdf = Files.readString(sample.resolve("chip.sdf"));
+    Path commented = Files.writeString(folder.resolve("commented.sdf"), "// A new date\n" + sdf);
+    Path slower = Files.writeString(folder.resolve("slower.sdf"), sdf.replace("(41)", "(42)"));
+    assertThat(withConditions(sample, commented).resume(sample.resolve("4")).run().cycles())
+        .isEqualTo(40);
+    assertThatThrownBy(withConditions(sample, slower).resume(sample.resolve("4"))::run)
+        .hasMessageContaining("different netlist");
+
+    RunIdentity saved = Checkpoint.read(sample.resolve("4")).identity();
+    RunIdentity repacked =
+        new RunIdentity(
+            saved.netlist().replaceFirst("\\S+", "other"),
+            saved.stimulus(),
+            saved.period(),
+            saved.init(),
+            true);
+    saved.checkResumableAs(repacked, "4");
   }
 
   @Test

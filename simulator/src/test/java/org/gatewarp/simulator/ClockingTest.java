@@ -200,7 +200,7 @@ class ClockingTest {
     assertThat(violated).hasSize(delays ? 6 : 0);
   }
 
-  private static Simulation listen(Simulation simulation, Trace trace) {
+  static Simulation listen(Simulation simulation, Trace trace) {
     return trace
         .listenTo(simulation)
         .onViolation(
@@ -223,7 +223,7 @@ class ClockingTest {
     return trace;
   }
 
-  private static List<String> byName(Trace trace, Netlist netlist, Chip chip) {
+  static List<String> byName(Trace trace, Netlist netlist, Chip chip) {
     Map<Integer, String> names = new HashMap<>();
     Stream.of(
             Chip.INPUTS.stream(),

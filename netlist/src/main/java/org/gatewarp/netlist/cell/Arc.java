@@ -51,10 +51,16 @@ public record Arc(
 
   // These are a record's own, spelled out: linking those is a large part of a short run.
   @Override
-  
   public boolean equals(@Nullable Object other) {
-    return other instanceof Arc arc && rise == arc.rise && fall == arc.fall && input == arc.input && edge == arc.edge
-        && output == arc.output && condition == arc.condition && transitions == arc.transitions && strict == arc.strict;
+    return other instanceof Arc arc
+        && rise == arc.rise
+        && fall == arc.fall
+        && input == arc.input
+        && edge == arc.edge
+        && output == arc.output
+        && condition == arc.condition
+        && transitions == arc.transitions
+        && strict == arc.strict;
   }
 
   @Override

@@ -1,8 +1,8 @@
 package org.gatewarp.netlist.cell;
-import java.util.Objects;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.function.BiFunction;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.internal.table.Condition;
@@ -117,9 +117,16 @@ public record Check(
   // As in Arc.
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Check check && limit == check.limit && type == check.type && data == check.data && dataEdge == check.dataEdge
-        && reference == check.reference && referenceEdge == check.referenceEdge && condition == check.condition
-        && Objects.equals(dataWhen, check.dataWhen) && Objects.equals(referenceWhen, check.referenceWhen);
+    return other instanceof Check check
+        && limit == check.limit
+        && type == check.type
+        && data == check.data
+        && dataEdge == check.dataEdge
+        && reference == check.reference
+        && referenceEdge == check.referenceEdge
+        && condition == check.condition
+        && Objects.equals(dataWhen, check.dataWhen)
+        && Objects.equals(referenceWhen, check.referenceWhen);
   }
 
   @Override

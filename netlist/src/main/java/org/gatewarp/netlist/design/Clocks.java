@@ -112,7 +112,7 @@ final class Clocks {
     for (Design.Instance instance : design.instances) {
       int inputs = instance.type.inputs().size();
       int[] clocks = clockPins(instance.type).clone();
- Arrays.setAll(clocks, i -> instance.pins[clocks[i]]);
+      Arrays.setAll(clocks, i -> instance.pins[clocks[i]]);
       if (isFlipFlop(instance) || !flipFlopsOnly) {
         open.addAll(clocks);
       }

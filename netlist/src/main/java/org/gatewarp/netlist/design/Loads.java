@@ -1,17 +1,14 @@
 package org.gatewarp.netlist.design;
-import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
-import java.util.IdentityHashMap;
 
-import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.netlist.Annotations;
 import org.gatewarp.netlist.cell.Arc;
 import org.gatewarp.netlist.cell.Edge;
@@ -28,7 +25,9 @@ final class Loads implements WireDelays {
   /** These are filled once a name is no cell's pin, which in a flat netlist is never. */
   private final Map<String, Map<String, Annotations.Signal>> signalsByScope = new HashMap<>();
 
-  /** The inputs that read each root net, as a chain: the first, and for each the next. 0 ends it. */
+  /**
+   * The inputs that read each root net, as a chain: the first, and for each the next. 0 ends it.
+   */
   private int[] firstLoads = {};
 
   private final IntArrayList nextLoads = IntArrayList.newListWith(0);
@@ -91,11 +90,11 @@ final class Loads implements WireDelays {
       toOutput(port, source, change);
       return true;
     }
-    Annotations.Signal signal = signal(path); if (signal != null) { Design.Instance driver = drivers[design.root(signal.net())];
- String inside = signal.scope().stream().map(name -> name + "/").collect(Collectors.joining());
-      boolean leaves =
-          !inside.isEmpty()
-              && driver != null && driver.name.startsWith(inside);
+    Annotations.Signal signal = signal(path);
+    if (signal != null) {
+      Design.Instance driver = drivers[design.root(signal.net())];
+      String inside = signal.scope().stream().map(name -> name + "/").collect(Collectors.joining());
+      boolean leaves = !inside.isEmpty() && driver != null && driver.name.startsWith(inside);
       toLoads(signal.net(), load -> load.startsWith(inside) != leaves, source, change);
     }
     return signal != null;
@@ -143,7 +142,10 @@ final class Loads implements WireDelays {
     Annotations.Signal found = null;
     for (int slash = path.length(); found == null && slash >= 0; ) {
       slash = path.lastIndexOf('/', slash - 1);
-      found = signalsByScope.getOrDefault(path.substring(0, Math.max(0, slash)), Map.of()).get(path.substring(slash + 1));
+      found =
+          signalsByScope
+              .getOrDefault(path.substring(0, Math.max(0, slash)), Map.of())
+              .get(path.substring(slash + 1));
     }
     return found;
   }
@@ -154,7 +156,13 @@ final class Loads implements WireDelays {
     }
     IdentityHashMap<List<String>, Map<String, Annotations.Signal>> known = new IdentityHashMap<>();
     for (Annotations.Signal signal : design.signals) {
-      known.computeIfAbsent(signal.scope(), scope -> signalsByScope.computeIfAbsent(String.join("/", scope), unused -> new HashMap<>())).put(signal.name(), signal);
+      known
+          .computeIfAbsent(
+              signal.scope(),
+              scope ->
+                  signalsByScope.computeIfAbsent(
+                      String.join("/", scope), unused -> new HashMap<>()))
+          .put(signal.name(), signal);
     }
     drivers = new Design.Instance[design.netCount()];
     design.forEachOutput((instance, output, net) -> drivers[net] = instance);

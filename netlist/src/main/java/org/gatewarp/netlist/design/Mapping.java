@@ -1,16 +1,10 @@
 package org.gatewarp.netlist.design;
 
-import static java.util.Objects.requireNonNull;
-
-import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.IdentityHashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -22,7 +16,6 @@ import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
-import org.gatewarp.netlist.internal.library.LibraryCell;
 import org.gatewarp.netlist.internal.lowering.IdealTiming;
 import org.gatewarp.netlist.internal.model.Boundary;
 import org.gatewarp.netlist.internal.model.CellFacts;
@@ -155,8 +148,6 @@ public final class Mapping {
             .boxed()
             .collect(Collectors.toSet()));
   }
-
-  
 
   private void build(List<Clock> clocks, boolean explicit) {
     for (Design.Port port : design.inputs) {

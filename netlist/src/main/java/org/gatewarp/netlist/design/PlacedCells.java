@@ -1,17 +1,19 @@
 package org.gatewarp.netlist.design;
-import org.gatewarp.netlist.internal.library.LibraryCell;
-import java.util.Arrays;
-import java.util.Map;
-import java.util.ArrayList;
-import java.util.HashSet;
+
+import static java.util.Objects.requireNonNull;
+
 import java.util.AbstractList;
-import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.gatewarp.netlist.internal.library.LibraryCell;
 import org.gatewarp.netlist.internal.model.PlacedCell;
-import java.util.IdentityHashMap;
-import static java.util.Objects.requireNonNull;
 
 /**
  * The instances of a design as the user knows them, with the parts of each cell joined again. It is
@@ -44,7 +46,8 @@ final class PlacedCells extends AbstractList<PlacedCell> {
         cell.parts().get(part).outputs().forEach(output -> outputs.add(output.name()));
       }
       places.keySet().removeIf(pin -> cell.parts().size() > 1 && LibraryCell.isInnerNet(pin));
-      return new Shape(cell.name(), List.copyOf(places.keySet()), outputs, List.copyOf(places.values()));
+      return new Shape(
+          cell.name(), List.copyOf(places.keySet()), outputs, List.copyOf(places.values()));
     }
   }
 
@@ -75,7 +78,13 @@ final class PlacedCells extends AbstractList<PlacedCell> {
     }
     int[] on = new int[shape.pins.size()];
     Arrays.setAll(on, pin -> nets.get(starts.get(index) + pin));
-    return new PlacedCell(scopes.get(index), paths.get(index).substring(outer), shape.type, shape.pins, shape.outputs, on);
+    return new PlacedCell(
+        scopes.get(index),
+        paths.get(index).substring(outer),
+        shape.type,
+        shape.pins,
+        shape.outputs,
+        on);
   }
 
   @Override

@@ -22,7 +22,7 @@ final class Scope {
   final List<String> path;
   final Module module;
   private final String prefix;
- private final Design design;
+  private final Design design;
   private final Map<String, int[]> nets;
 
   /** For the result of a choice that can give z, the net that says that it does not. */
@@ -37,7 +37,7 @@ final class Scope {
     this.design = design;
     this.module = module;
     this.path = path;
- prefix = path.isEmpty() ? "" : String.join("/", path) + "/";
+    prefix = path.isEmpty() ? "" : String.join("/", path) + "/";
     where = module.where();
     nets = new HashMap<>(2 * module.wires().size());
     module.wires().forEach(this::declare);

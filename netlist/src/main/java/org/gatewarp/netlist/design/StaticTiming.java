@@ -133,8 +133,8 @@ final class StaticTiming {
   }
 
   private int longestDelay(int net, int pin) {
- int longest = 1;
- if (circuit.kind(net).hasTiming() && CellTiming.hasFullArcs(cell.at(net))) {
+    int longest = 1;
+    if (circuit.kind(net).hasTiming() && CellTiming.hasFullArcs(cell.at(net))) {
       return CellTiming.of(cell).arcs().stream()
           .filter(arc -> arc.input() == pin)
           .mapToInt(Arc::longest)

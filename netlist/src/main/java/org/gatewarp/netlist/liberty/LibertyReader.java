@@ -30,10 +30,12 @@ public final class LibertyReader {
   private final Path file;
   private final int depth;
   private final List<Path> opened;
- private final Consumer<Path> listener;
+  private final Consumer<Path> listener;
 
-  private LibertyReader(Tokens tokens, Path file, int depth, List<Path> opened, Consumer<Path> listener) {
- this.listener = listener; this.tokens = tokens;
+  private LibertyReader(
+      Tokens tokens, Path file, int depth, List<Path> opened, Consumer<Path> listener) {
+    this.listener = listener;
+    this.tokens = tokens;
     this.file = file;
     this.depth = depth;
     this.opened = opened;
@@ -67,8 +69,10 @@ public final class LibertyReader {
     }
   }
 
-  private static void readInto(Group parent, Path file, int depth, List<Path> opened, Consumer<Path> listener) {
- opened.add(file); listener.accept(file);
+  private static void readInto(
+      Group parent, Path file, int depth, List<Path> opened, Consumer<Path> listener) {
+    opened.add(file);
+    listener.accept(file);
     try (Tokens tokens = new Tokens(file, BenchReader.MAX_BYTES, LibertyReader::tokenEnd)) {
       tokens.next();
       if (depth == 0 && !tokens.at("library")) {

@@ -1,8 +1,8 @@
 package org.gatewarp.netlist.sdf;
-import java.util.ArrayList;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns the conditions of paths and checks into tables, once for each type. */
 final class Conditions {
-  /** Those with an escaped operator in front, which only the first release took to hold. */
+  /** Those that the first release took to hold, and that later ones' fingerprints have. */
   final List<long[]> onceUnread = new ArrayList<>();
 
   private final Omissions omissions;
@@ -79,14 +79,21 @@ final class Conditions {
           instance.type().name() + ": " + text);
       return new Known(null, null, true);
     }
-    if (text.contains("\\") && Formula.names(text).isEmpty()) {
+    boolean named = !variables.containsAll(Formula.names(text));
+ if (!named && !isFormulaOfPins(text, variables)) {
       onceUnread.add(table);
     }
     boolean exact = text.contains("===") || text.contains("!==");
     boolean loose = !exact && (text.contains("==") || text.contains("!="));
-    return new Known(
-        new Condition(table, exact),
-        new Condition(table, !loose),
-        !variables.containsAll(Formula.names(text)));
+    return new Known(new Condition(table, exact), new Condition(table, !loose), named);
+  }
+
+  private static boolean isFormulaOfPins(String text, List<String> variables) {
+    try {
+      Formula.table(text, variables, Formula.Syntax.SDF);
+      return true;
+    } catch (InputException e) {
+      return false;
+    }
   }
 }

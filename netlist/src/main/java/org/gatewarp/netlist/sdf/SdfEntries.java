@@ -222,7 +222,8 @@ final class SdfEntries {
   }
 
   private UnaryOperator<Arc> change(int[] delays) {
-    return wire -> annotator.shared(CellAnnotator.changed(wire, SdfValues.checked(delays), increment));
+    return wire ->
+        annotator.shared(CellAnnotator.changed(wire, SdfValues.checked(delays), increment));
   }
 
   /** {@code source} is "" if the delay is from every driver. */
@@ -285,5 +286,6 @@ final class SdfEntries {
             omissions.add(
                 "gates are not cells, so they cannot be annotated, and take one tick",
                 where.toString()));
- return annotator.conditions.onceUnread; }
+    return annotator.conditions.onceUnread;
+  }
 }

@@ -1,19 +1,11 @@
 package org.gatewarp.netlist.sdf;
 
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
-import org.apiguardian.api.API;
-import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.cell.Check;
 import org.gatewarp.netlist.cell.Edge;
-import org.gatewarp.netlist.design.Design;
-import org.gatewarp.netlist.diagnostic.Diagnostic;
-import org.gatewarp.netlist.diagnostic.Diagnostics;
-import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.netlist.diagnostic.Omissions;
 import org.gatewarp.netlist.internal.Words;
 import org.gatewarp.netlist.internal.library.Specified;
 import org.gatewarp.netlist.internal.table.Transitions;
@@ -21,7 +13,7 @@ import org.gatewarp.netlist.internal.table.Transitions;
 /** Turns the text of an SDF file into entries. It needs no design, so it can run ahead of one. */
 final class SdfParser {
   private final SdfScanner scanner;
-  
+
   private final SdfValues values;
   private final Consumer<Entry> entries;
   private char divider = '.';
@@ -61,8 +53,9 @@ final class SdfParser {
       }
     }
     if (scanner.peek() != 0) {
-      throw scanner.expected("the end of the file"); }
- values.finish();
+      throw scanner.expected("the end of the file");
+    }
+    values.finish();
   }
 
   /** Opens the next entry of a list and returns its keyword, or closes the list and returns "". */
@@ -127,7 +120,7 @@ final class SdfParser {
         continue;
       }
       boolean adds = sort.equals("INCREMENT");
- entries.accept(design -> design.beginBlock(adds));
+      entries.accept(design -> design.beginBlock(adds));
       for (String keyword = nextEntry(); !keyword.isEmpty(); keyword = nextEntry()) {
         readDelay(keyword);
       }
@@ -187,8 +180,9 @@ final class SdfParser {
 
   private void readPath(String condition, boolean otherwise) {
     Specified.Event from = readEvent().and(condition);
-    Specified.ModulePath path = new Specified.ModulePath(from, plain(scanner.word()), SdfValues.checked(values.delays()));
- entries.accept(design -> design.path(path, otherwise));
+    Specified.ModulePath path =
+        new Specified.ModulePath(from, plain(scanner.word()), SdfValues.checked(values.delays()));
+    entries.accept(design -> design.path(path, otherwise));
   }
 
   /** Reads a pin, with or without an edge and a condition. */
@@ -262,8 +256,9 @@ final class SdfParser {
     }
     for (int i = 0; i < limits.length; i++) {
       if (SdfValues.checked(limits)[i] != Transitions.EMPTY) {
-        Specified.Limit limit = new Specified.Limit(types.get(i), data, reference, limits[i]).when(stamp, check);
- entries.accept(design -> design.check(limit));
+        Specified.Limit limit =
+            new Specified.Limit(types.get(i), data, reference, limits[i]).when(stamp, check);
+        entries.accept(design -> design.check(limit));
       }
     }
   }

@@ -1,23 +1,24 @@
 package org.gatewarp.netlist.sdf;
-import java.util.concurrent.BlockingQueue;
-import org.gatewarp.netlist.NetlistReader;
-import org.gatewarp.netlist.diagnostic.Location;
-import java.util.function.Consumer;
-import java.util.List;
-import org.gatewarp.netlist.design.Design;
-import org.gatewarp.netlist.diagnostic.Omissions;
-import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.netlist.diagnostic.Diagnostics;
+
 import java.nio.file.Path;
-import org.gatewarp.netlist.diagnostic.RunFailedException;
-import org.gatewarp.netlist.diagnostic.Diagnostic;
-import org.apiguardian.api.API;
+import java.util.List;
 import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import java.util.function.Consumer;
+import org.apiguardian.api.API;
+import org.gatewarp.netlist.NetlistReader;
+import org.gatewarp.netlist.design.Design;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.Diagnostics;
+import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.diagnostic.Location;
+import org.gatewarp.netlist.diagnostic.Omissions;
+import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Streams an SDF file's delays and timing checks onto a design. A thread of its own parses the file,
- * from before the design is there, and keeps a bounded number of entries ahead.
+ * Streams an SDF file's delays and timing checks onto a design. A thread of its own parses the
+ * file, from before the design is there, and keeps a bounded number of entries ahead.
  */
 @API(status = API.Status.INTERNAL)
 public final class SdfReader implements AutoCloseable {
@@ -49,14 +50,16 @@ public final class SdfReader implements AutoCloseable {
    *
    * @throws InputException if the file is malformed
    */
-  public static void annotate(Design design, Path file, NetlistReader.Corner corner, Consumer<Diagnostic> warnings) {
+  public static void annotate(
+      Design design, Path file, NetlistReader.Corner corner, Consumer<Diagnostic> warnings) {
     Omissions omissions = new Omissions();
     read(design, file, corner, omissions);
     omissions.report(warnings);
   }
 
   /** As {@link #annotate}, and leaves the warnings to the caller. */
-  public static void read(Design design, Path file, NetlistReader.Corner corner, Omissions omissions) {
+  public static void read(
+      Design design, Path file, NetlistReader.Corner corner, Omissions omissions) {
     try (SdfReader reader = new SdfReader(file, corner)) {
       reader.applyTo(design, omissions);
     }

@@ -1,11 +1,10 @@
 package org.gatewarp.netlist.sdf;
-import java.util.function.Consumer;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import org.gatewarp.netlist.Ticks;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.netlist.diagnostic.Omissions;
 import org.gatewarp.netlist.internal.table.Transitions;
 
 /** Reads the times of an entry, in the file's unit and the run's corner. */
@@ -63,7 +62,8 @@ final class SdfValues {
    */
   int value() {
     if (scanner.accept('(')) {
-      omit("pulse limits in the SDF are not supported, and the delay is the limit",
+      omit(
+          "pulse limits in the SDF are not supported, and the delay is the limit",
           scanner.location().toString());
       int delay = plainValue();
       scanner.rest();

@@ -1,12 +1,12 @@
 package org.gatewarp.netlist.text;
-import org.jspecify.annotations.Nullable;
-import java.util.function.Predicate;
 
 import java.nio.file.Path;
 import java.util.function.IntPredicate;
+import java.util.function.Predicate;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.internal.TokenStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The tokens of a text with C's comments, one at a time. What makes a token is up to the language.
@@ -60,7 +60,10 @@ public final class Tokens extends TokenStream implements AutoCloseable {
     return taken;
   }
 
-  /** As {@link #next}, but first offers each new line that has no part in a comment in C's style to a taker. */
+  /**
+   * As {@link #next}, but first offers each new line that has no part in a comment in C's style to
+   * a taker.
+   */
   public String nextAfter(Predicate<Location> takesLine) {
     skimmer = takesLine;
     String taken = next();

@@ -9,8 +9,8 @@ import org.gatewarp.netlist.diagnostic.InputException;
 /**
  * What makes a run the one that a checkpoint belongs to.
  *
- * @param netlist digests in hex: of the packed cells; after a "+" of their extensions, if they have any;
- *     and after a space of the files and options that the user gave, if those are known
+ * @param netlist digests in hex: of the packed cells; after a "+" of their extensions, if they have
+ *     any; and after a space of the files and options that the user gave, if those are known
  * @param stimulus a SHA-256 of the vectors, in hex
  * @param waves whether the checkpoint holds every change
  */
@@ -24,9 +24,11 @@ public record RunIdentity(String netlist, String stimulus, long period, byte ini
           "a checkpoint needs the vectors in a file; a pipe can be read only once");
     }
     String extensions = netlist.extensionsDigest();
- String sources = netlist.sourcesDigest();
+    String sources = netlist.sourcesDigest();
     return new RunIdentity(
-        netlist.fingerprint() + (extensions.isEmpty() ? "" : "+" + extensions) + (sources.isEmpty() ? "" : " " + sources),
+        netlist.fingerprint()
+            + (extensions.isEmpty() ? "" : "+" + extensions)
+            + (sources.isEmpty() ? "" : " " + sources),
         stimulus.fingerprint(netlist),
         period,
         init,
@@ -38,15 +40,19 @@ public record RunIdentity(String netlist, String stimulus, long period, byte ini
     return new RunIdentity(netlist, stimulus, period, init, needed);
   }
 
-  /** Returns this identity as today's release would have made it, if the first one made it of a netlist. */
+  /**
+   * Returns this identity as today's release would have made it, if the first one made it of a
+   * netlist.
+   */
   public RunIdentity updatedFor(Netlist read) {
-    boolean isFirst = !netlist.contains("+") && !netlist.contains(" ") && netlist.equals(read.firstFingerprint());
+    boolean isFirst =
+        !netlist.contains("+") && !netlist.contains(" ") && netlist.equals(read.firstFingerprint());
     return isFirst ? new RunIdentity(read.fingerprint(), stimulus, period, init, waves) : this;
   }
 
   /**
-   * The same sources are the same netlist, however a release packs it. So are other sources, such as a
-   * file with a new date in it, that pack the same. Versions 1 and 2 knew of no extensions.
+   * The same sources are the same netlist, however a release packs it. So are other sources, such
+   * as a file with a new date in it, that pack the same. Versions 1 and 2 knew of no extensions.
    */
   private boolean hasNetlistOf(RunIdentity run) {
     String[] saved = netlist.split(" ", -1);

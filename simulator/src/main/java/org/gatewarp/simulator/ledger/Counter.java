@@ -19,5 +19,7 @@ public enum Counter {
   /** Cycles that a cluster ran on the word kernel. */
   WORD_CYCLES,
   /** Events that a model's process handled after a later one, without synchronization. */
-  CAUSALITY_VIOLATIONS
+  CAUSALITY_VIOLATIONS,
+  /** Events that a pass in level order made, with no queue. */
+  SWEPT_EVENTS
 }

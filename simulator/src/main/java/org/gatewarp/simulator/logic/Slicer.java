@@ -225,12 +225,12 @@ public final class Slicer {
     for (int local = 0; local < nets.length; local++) {
       localNumbers[nets[local]] = local;
     }
-    
+
     byte[] owned = new byte[nets.length];
     int extra = resumedStates == null ? 0 : NetStates.BYTES;
     byte[] opening = new byte[nets.length * (1 + extra)];
     for (int local = 0; local < nets.length; local++) {
-      
+
       owned[local] = (byte) (owners[nets[local]] == index ? 1 : 0);
       opening[local] = opening(nets[local]);
       System.arraycopy(

@@ -1,7 +1,4 @@
 package org.gatewarp.simulator.output;
-import java.util.Set;
-import org.jspecify.annotations.Nullable;
-import java.util.function.Function;
 
 import java.io.IOException;
 import java.io.Writer;
@@ -9,11 +6,9 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.Consumer;
-import java.util.regex.Pattern;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import java.util.function.Function;
 import org.gatewarp.netlist.Annotations;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
@@ -22,6 +17,7 @@ import org.gatewarp.simulator.ChangeListener;
 import org.gatewarp.simulator.Simulation;
 import org.gatewarp.simulator.internal.watch.CountListener;
 import org.gatewarp.simulator.internal.watch.NetCounts;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Counts each net's toggles and its time at each value, and writes them as SAIF. A {@link
@@ -31,8 +27,8 @@ public final class Activity implements ChangeListener, CountListener {
   /** Words that a reader would take for part of the format, unless a letter is escaped. */
   private static final Set<String> KEYWORDS =
       Set.of(
-          ("SAIFILE SAIFVERSION DIRECTION DESIGN DATE VENDOR PROGRAM_NAME VERSION DIVIDER TIMESCALE DURATION"
-                  + " INSTANCE NET PORT T0 T1 TX TZ TB TC IG")
+          ("SAIFILE SAIFVERSION DIRECTION DESIGN DATE VENDOR PROGRAM_NAME VERSION DIVIDER TIMESCALE"
+                  + " DURATION INSTANCE NET PORT T0 T1 TX TZ TB TC IG")
               .split(" "));
 
   private final Netlist netlist;
@@ -87,7 +83,7 @@ public final class Activity implements ChangeListener, CountListener {
         """);
     out.write("(DURATION " + duration + ")\n(INSTANCE " + escaped(netlist.name()) + "\n");
     StringBuilder text = new StringBuilder();
- @Nullable String[] figures = new String[netlist.circuit().netCount()];
+    @Nullable String[] figures = new String[netlist.circuit().netCount()];
     Scopes scopes =
         new Scopes(
             name -> text.append("(INSTANCE " + escaped(name) + "\n"), () -> text.append(")\n"));
@@ -124,17 +120,20 @@ public final class Activity implements ChangeListener, CountListener {
   }
 
   /** A net has the same under each of its names. */
- private String figures(int net, @Nullable String[] known) {
- String text = known[net];
- return text != null ? text : (known[net] = " (T0 "
-        + counts.timeAt(net, Logic.ZERO, duration)
-        + ") (T1 "
-        + counts.timeAt(net, Logic.ONE, duration)
-        + ") (TX "
-        + counts.timeAt(net, Logic.X, duration)
-        + ") (TC "
-        + (rises(net) + falls(net))
-        + ") (IG 0))\n");
+  private String figures(int net, @Nullable String[] known) {
+    String text = known[net];
+    return text != null
+        ? text
+        : (known[net] =
+            " (T0 "
+                + counts.timeAt(net, Logic.ZERO, duration)
+                + ") (T1 "
+                + counts.timeAt(net, Logic.ONE, duration)
+                + ") (TX "
+                + counts.timeAt(net, Logic.X, duration)
+                + ") (TC "
+                + (rises(net) + falls(net))
+                + ") (IG 0))\n");
   }
 
   private static String escaped(String name) {
@@ -144,7 +143,10 @@ public final class Activity implements ChangeListener, CountListener {
     StringBuilder text = new StringBuilder();
     for (int i = 0; i < name.length(); i++) {
       char next = " \t\n\013\f\r".indexOf(name.charAt(i)) >= 0 ? '_' : name.charAt(i);
-      boolean plain = next == '_' || (next < 0x80 && Character.isLetterOrDigit(next)) || Character.isLowSurrogate(next);
+      boolean plain =
+          next == '_'
+              || (next < 0x80 && Character.isLetterOrDigit(next))
+              || Character.isLowSurrogate(next);
       text.append(plain ? "" : "\\").append(next);
     }
     return text.toString();

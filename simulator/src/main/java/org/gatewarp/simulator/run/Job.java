@@ -11,8 +11,11 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.internal.timed.CompiledDesign;
 import org.gatewarp.simulator.internal.watch.Observation;
 import org.gatewarp.simulator.internal.wave.WaveLayout;
+import org.gatewarp.simulator.logic.Layout;
+import org.gatewarp.simulator.logic.Slicer;
 import org.gatewarp.simulator.version.Intervention;
 import org.jspecify.annotations.Nullable;
 
@@ -38,6 +41,10 @@ public final class Job {
   private Consumer<String> warnings = warning -> {};
   private @Nullable String timedBecause;
   private @Nullable Profile profile;
+  private @Nullable Whole whole;
+
+  /** The whole netlist as one fragment, which every start from a snapshot shares. */
+  record Whole(Layout layout, CompiledDesign design) {}
 
   /** How much a run must tell of its nets. */
   public enum Detail {
@@ -213,6 +220,14 @@ public final class Job {
 
   public boolean settles() {
     return !netlist.isExplicit() && netlist.topology().settlesIn(period);
+  }
+
+  Whole whole() {
+    if (whole == null) {
+      Layout layout = Slicer.whole(this, beginning());
+      whole = new Whole(layout, new CompiledDesign(layout.fragments(0).get(0)));
+    }
+    return whole;
   }
 
   /** Returns the activity of the first few vectors, which are run on the first call. */

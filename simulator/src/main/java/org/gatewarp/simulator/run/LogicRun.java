@@ -10,8 +10,16 @@ import org.gatewarp.simulator.Timeline;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.epoch.Timetable;
+import org.gatewarp.simulator.internal.timed.CompiledDesign;
+import org.gatewarp.simulator.internal.timed.KernelSettings;
+import org.gatewarp.simulator.internal.timed.Snapshots;
+import org.gatewarp.simulator.kernel.Load;
+import org.gatewarp.simulator.kernel.cluster.ClusterKernel;
+import org.gatewarp.simulator.kernel.cluster.DelayCluster;
 import org.gatewarp.simulator.ledger.Totals;
 import org.gatewarp.simulator.ledger.Tracing;
+import org.gatewarp.simulator.logic.Fragment;
 import org.gatewarp.simulator.logic.Layout;
 import org.gatewarp.simulator.logic.Slicer;
 
@@ -31,12 +39,41 @@ public final class LogicRun implements EngineRun {
 
   /** Starts the sequential engine, with the whole circuit as one cluster. */
   public static LogicRun sequential(Job job, Snapshot from, KernelChoice choice) {
+    if (job.netlist().isExplicit()) {
+      return timed(job, from, choice);
+    }
     Layout layout = Slicer.whole(job, from);
     LogicLoad.Lps lps = LogicLoad.Lps.clustersFor(job, layout);
     return new LogicRun(
         new SoloCrew(LogicLoad.of(job, layout, 0, lps, choice, from.cycle())),
         layout,
         job.period());
+  }
+
+  private static LogicRun timed(Job job, Snapshot from, KernelChoice choice) {
+    Layout layout = job.whole().layout();
+    CompiledDesign design = job.whole().design();
+    Timetable timetable =
+        new Timetable(
+            layout.shape(0, job.period(), job.waves(), job.init()).observing(job.observation()));
+    KernelSettings settings =
+        KernelSettings.of(timetable.shape(), false, job.interventions()).choosing(choice);
+    Load load =
+        (worker, ledger) ->
+            new ClusterKernel(
+                worker,
+                new Fragment[] {design.fragment()},
+                unused ->
+                    new DelayCluster(
+                        design,
+                        settings,
+                        Snapshots.of(design, from, settings),
+                        timetable,
+                        from.cycle(),
+                        ledger),
+                timetable,
+                ledger);
+    return new LogicRun(new SoloCrew(load), layout, job.period());
   }
 
   @Override

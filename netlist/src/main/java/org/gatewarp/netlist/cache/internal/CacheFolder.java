@@ -1,29 +1,30 @@
 package org.gatewarp.netlist.cache.internal;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.CompletableFuture;
-import java.nio.channels.WritableByteChannel;
-import java.nio.file.attribute.FileAttribute;
-import java.io.IOException;
-import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.nio.file.StandardOpenOption;
-import java.util.Optional;
-import java.nio.file.attribute.PosixFilePermissions;
-import java.util.List;
+
 import java.io.File;
-import java.nio.file.StandardCopyOption;
+import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
-import java.util.Set;
-import java.util.Objects;
-import java.util.concurrent.ThreadLocalRandom;
-import java.util.Comparator;
+import java.nio.channels.FileChannel;
+import java.nio.channels.WritableByteChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 
 /**
  * A folder of build products that only its user can read. An entry appears whole by a rename and is
@@ -41,7 +42,7 @@ public final class CacheFolder {
 
   private static volatile boolean hasWritten;
 
- private final Path folder;
+  private final Path folder;
   private final long mostBytes;
 
   /** Writes an entry's contents. */
@@ -57,7 +58,8 @@ public final class CacheFolder {
 
   /** Returns the place that the user's system has for Gatewarp's cache, if it has one. */
   public static Optional<Path> usualPlace() {
-    String home = Objects.requireNonNullElse(System.getenv("HOME"), System.getProperty("user.home"));
+    String home =
+        Objects.requireNonNullElse(System.getenv("HOME"), System.getProperty("user.home"));
     boolean isMac = System.getProperty("os.name").startsWith("Mac");
     for (String base :
         new String[] {
@@ -75,7 +77,8 @@ public final class CacheFolder {
   /** Returns the contents of an entry, unless it is missing or damaged. */
   public Optional<ByteBuffer> read(String name) {
     awaitWrites();
- Path file = folder.resolve(name + SUFFIX); try (FileChannel in = FileChannel.open(file)) {
+    Path file = folder.resolve(name + SUFFIX);
+    try (FileChannel in = FileChannel.open(file)) {
       if (in.size() < Long.BYTES || in.size() > mostBytes / 2 || !isPrivate()) {
         return Optional.empty();
       }
@@ -102,7 +105,13 @@ public final class CacheFolder {
   /** It is made when the first entry is written. */
   private static final class Writer {
     static final ExecutorService THREAD =
-        new ThreadPoolExecutor(0, 1, 0, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), task -> new Thread(task, "gatewarp-cache"));
+        new ThreadPoolExecutor(
+            0,
+            1,
+            0,
+            TimeUnit.SECONDS,
+            new LinkedBlockingQueue<>(),
+            task -> new Thread(task, "gatewarp-cache"));
 
     static {
       hasWritten = true;
@@ -118,7 +127,9 @@ public final class CacheFolder {
   }
 
   private void writeNow(String name, Contents contents) {
-    Path draft = folder.resolve(name + "." + Long.toHexString(ThreadLocalRandom.current().nextLong()) + SUFFIX);
+    Path draft =
+        folder.resolve(
+            name + "." + Long.toHexString(ThreadLocalRandom.current().nextLong()) + SUFFIX);
     try {
       Files.createDirectories(folder, permissions("rwx------"));
       if (isPrivate() && writeDraft(draft, contents) <= mostBytes / 2) {
@@ -149,7 +160,9 @@ public final class CacheFolder {
 
   private FileAttribute<?>[] permissions(String modes) {
     return hasPermissions()
-        ? new FileAttribute<?>[] {PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString(modes))}
+        ? new FileAttribute<?>[] {
+          PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString(modes))
+        }
         : new FileAttribute<?>[0];
   }
 

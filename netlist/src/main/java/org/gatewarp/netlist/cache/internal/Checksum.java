@@ -1,9 +1,10 @@
 package org.gatewarp.netlist.cache.internal;
-import java.util.zip.CRC32;
-import java.nio.ByteBuffer;
-import java.util.zip.CRC32C;
+
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.util.zip.CRC32;
+import java.util.zip.CRC32C;
 
 /**
  * 64 bits that tell contents apart: two cyclic codes with different polynomials. Unlike a

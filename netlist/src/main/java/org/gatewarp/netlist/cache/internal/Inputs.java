@@ -1,13 +1,14 @@
 package org.gatewarp.netlist.cache.internal;
-import java.util.ArrayList;
+
 import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
-import java.util.TreeSet;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeSet;
 
 /** The files that a reader has looked for, each with what it found there. */
 public final class Inputs {
@@ -15,7 +16,7 @@ public final class Inputs {
 
   private static final String FOLDER = "folder";
 
-/** What a pipe holds cannot be known without taking it away. */
+  /** What a pipe holds cannot be known without taking it away. */
   private static final String UNKNOWN = "unknown";
 
   private final Map<String, String> contents = new LinkedHashMap<>();
@@ -30,7 +31,7 @@ public final class Inputs {
     return contents;
   }
 
-    /** Whether the contents of all could be seen. */
+  /** Whether the contents of all could be seen. */
   public boolean areKnown() {
     return !contents.containsValue(UNKNOWN);
   }
@@ -38,14 +39,16 @@ public final class Inputs {
   /** Whether each of some files has the same contents now. */
   public boolean match(Map<String, String> earlier) {
     for (Map.Entry<String, String> file : earlier.entrySet()) {
-      if ( !add(Path.of(file.getKey())).equals(file.getValue())) {
+      if (!add(Path.of(file.getKey())).equals(file.getValue())) {
         return false;
       }
     }
     return true;
   }
 
-  /** Returns the contents of the files that there are, in an order that owes nothing to their names. */
+  /**
+   * Returns the contents of the files that there are, in an order that owes nothing to their names.
+   */
   public List<String> found() {
     List<String> found = new ArrayList<>(new TreeSet<>(contents.values()));
     found.removeAll(List.of(MISSING, FOLDER));

@@ -1,13 +1,15 @@
 package org.gatewarp.netlist.cache.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.AbstractList;
 import java.util.AbstractMap;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 import java.util.function.Supplier;
-import java.util.AbstractList;
-import java.util.Collections;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
 
 /** A value that is worked out when it is first asked for, by whichever thread asks. */
 public final class Lazy<T> implements Supplier<T> {

@@ -21,7 +21,9 @@ final class Tag {
   static final byte RECORD = 8;
   static final byte ENUM = 9;
 
-  /** These are followed by their slot in the table of recent values, and this one by nothing else. */
+  /**
+   * These are followed by their slot in the table of recent values, and this one by nothing else.
+   */
   static final byte RECENT = 10;
 
   static final byte STRING = 11;

@@ -1,19 +1,21 @@
 package org.gatewarp.netlist.cache.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import java.lang.reflect.Constructor;
 import java.lang.reflect.RecordComponent;
+import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.HashMap;
-import java.nio.ByteBuffer;
-import java.util.ArrayList;
-import java.util.Collection;
 import org.jspecify.annotations.Nullable;
-import java.util.LinkedHashMap;
-import static java.util.Objects.requireNonNull;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** Reads what a {@link ValueWriter} of the same build wrote. It keeps no hold on its buffer. */
 public final class ValueReader {
@@ -106,7 +108,9 @@ public final class ValueReader {
   /** No file can have it make anything but the values of a netlist. */
   private static Class<?> typeNamed(String name) {
     Class<?> type =
-        name.startsWith("org.gatewarp.netlist.") ? Class.forName(ValueReader.class.getModule(), name) : null;
+        name.startsWith("org.gatewarp.netlist.")
+            ? Class.forName(ValueReader.class.getModule(), name)
+            : null;
     return requireNonNull(type, name);
   }
 

@@ -1,19 +1,21 @@
 package org.gatewarp.netlist.cache.internal;
-import java.nio.channels.WritableByteChannel;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
 import java.lang.reflect.Method;
 import java.lang.reflect.RecordComponent;
-import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.channels.WritableByteChannel;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.HashMap;
-import java.nio.ByteBuffer;
-import java.util.Collection;
-import java.util.ArrayList;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** Writes values in the format that {@link Tag} describes. */
 public final class ValueWriter {
@@ -21,7 +23,8 @@ public final class ValueWriter {
 
   private final WritableByteChannel out;
   private final boolean isSection;
-  private final ByteBuffer block = ByteBuffer.allocate(Tag.BLOCK_BYTES).order(ByteOrder.nativeOrder());
+  private final ByteBuffer block =
+      ByteBuffer.allocate(Tag.BLOCK_BYTES).order(ByteOrder.nativeOrder());
   private final @Nullable Object[] recent = new Object[Tag.SLOTS];
   private final Map<Class<?>, List<Method>> accessors = new HashMap<>();
 
@@ -62,10 +65,16 @@ public final class ValueWriter {
   private void putRarer(Object value) throws IOException {
     if (value instanceof int[] numbers) {
       block.put(Tag.INTS);
-      putArray(numbers.length, Integer.BYTES, (from, count) -> block.asIntBuffer().put(numbers, from, count));
+      putArray(
+          numbers.length,
+          Integer.BYTES,
+          (from, count) -> block.asIntBuffer().put(numbers, from, count));
     } else if (value instanceof long[] numbers) {
       block.put(Tag.LONGS);
-      putArray(numbers.length, Long.BYTES, (from, count) -> block.asLongBuffer().put(numbers, from, count));
+      putArray(
+          numbers.length,
+          Long.BYTES,
+          (from, count) -> block.asLongBuffer().put(numbers, from, count));
     } else if (value instanceof byte[] bytes) {
       block.put(Tag.BYTES);
       putBytes(bytes);
@@ -103,7 +112,8 @@ public final class ValueWriter {
   private void putRecord(Record fields) throws IOException {
     put(fields.getClass().getName());
     try {
-      for (Method accessor : accessors.computeIfAbsent(fields.getClass(), ValueWriter::accessorsOf)) {
+      for (Method accessor :
+          accessors.computeIfAbsent(fields.getClass(), ValueWriter::accessorsOf)) {
         put(accessor.invoke(fields));
       }
     } catch (ReflectiveOperationException e) {

@@ -32,7 +32,9 @@ public record Condition(long[] table, boolean strict) {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Condition condition && strict == condition.strict && Arrays.equals(table, condition.table);
+    return other instanceof Condition condition
+        && strict == condition.strict
+        && Arrays.equals(table, condition.table);
   }
 
   @Override

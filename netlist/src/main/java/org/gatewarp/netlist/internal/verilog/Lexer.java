@@ -1,10 +1,10 @@
 package org.gatewarp.netlist.internal.verilog;
-import org.gatewarp.netlist.diagnostic.Location;
 
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.gatewarp.netlist.design.Expression;
+import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.internal.TokenStream;
 import org.gatewarp.netlist.text.Tokens;
 import org.jspecify.annotations.Nullable;

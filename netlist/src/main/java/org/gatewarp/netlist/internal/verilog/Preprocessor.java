@@ -1,10 +1,10 @@
 package org.gatewarp.netlist.internal.verilog;
-import java.util.function.Predicate;
 
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -104,7 +104,9 @@ final class Preprocessor extends TokenStream implements AutoCloseable {
     return taken;
   }
 
-  /** As {@link #next}, but gives a consumer the lines without directives or an end that come first. */
+  /**
+   * As {@link #next}, but gives a consumer the lines without directives or an end that come first.
+   */
   void skim(String end, Consumer<Location> lines) {
     advance(
         line -> {
@@ -238,7 +240,10 @@ final class Preprocessor extends TokenStream implements AutoCloseable {
   private String skipBranch() {
     for (int depth = 0; !source.at(""); ) {
       // The name after a directive may be on the next line.
-      String word = source.peek().charAt(0) == '`' ? source.next() : advance(line -> line.text().indexOf('`') < 0);
+      String word =
+          source.peek().charAt(0) == '`'
+              ? source.next()
+              : advance(line -> line.text().indexOf('`') < 0);
       if (depth == 0 && (word.equals("`else") || word.equals("`elsif") || word.equals("`endif"))) {
         if (word.equals("`endif")) {
           conditionals.pop();
@@ -275,7 +280,8 @@ final class Preprocessor extends TokenStream implements AutoCloseable {
     }
     String name = token.substring(1, token.length() - 1);
     Path file =
-        Includes.find(name, Path.of(where.file()), includeFolders, opened).orElseThrow(
+        Includes.find(name, Path.of(where.file()), includeFolders, opened)
+            .orElseThrow(
                 () ->
                     error(
                         "there is no file " + Diagnostic.quote(name) + " to include",

@@ -1,5 +1,4 @@
 package org.gatewarp.netlist.internal.verilog;
-import org.gatewarp.netlist.diagnostic.Location;
 
 import static java.util.Objects.requireNonNull;
 
@@ -14,11 +13,11 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.gatewarp.netlist.design.Expression;
 import org.gatewarp.netlist.design.Module;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.diagnostic.Omissions;
 import org.gatewarp.netlist.internal.Includes;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +33,7 @@ public final class VerilogSources implements AutoCloseable {
   private final Preprocessor tokens;
   private final Omissions omissions;
   private final SourceList sources;
- private final Consumer<Path> opened;
+  private final Consumer<Path> opened;
   private final int corner;
   private final Map<String, Waiting> waiting = new LinkedHashMap<>();
   private final Map<String, Module> parsed = new HashMap<>();
@@ -43,8 +42,12 @@ public final class VerilogSources implements AutoCloseable {
   /** The modules that were named as black boxes, or null if the design can have none. */
   private @Nullable Set<String> boxes;
 
-  /** The text of a module or a primitive, from its name on. An empty token stands for its whole line. */
-  private record Waiting(List<Replay.Token> text, boolean primitive, ModuleParser.Surroundings around) {
+  /**
+   * The text of a module or a primitive, from its name on. An empty token stands for its whole
+   * line.
+   */
+  private record Waiting(
+      List<Replay.Token> text, boolean primitive, ModuleParser.Surroundings around) {
     List<Replay.Token> tokens() {
       List<Replay.Token> tokens = new ArrayList<>();
       for (Replay.Token piece : text) {
@@ -86,7 +89,10 @@ public final class VerilogSources implements AutoCloseable {
 
     Module parsePorts(Map<String, Expression.@Nullable Constant> overrides) {
       Module module =
-          BlackBoxParser.parse(new Replay(tokens(), text.get(text.size() - 1).where()), around.omissions(), overrides);
+          BlackBoxParser.parse(
+              new Replay(tokens(), text.get(text.size() - 1).where()),
+              around.omissions(),
+              overrides);
       module.details().withParameters = this::parsePorts;
       return module;
     }
@@ -101,7 +107,7 @@ public final class VerilogSources implements AutoCloseable {
   public VerilogSources(
       SourceList sources, int corner, Consumer<Path> opened, Omissions omissions) {
     this.sources = sources;
- this.opened = opened;
+    this.opened = opened;
     this.corner = corner;
     this.omissions = omissions;
     tokens = new Preprocessor(sources.includeFolders, opened, omissions);
@@ -190,15 +196,13 @@ public final class VerilogSources implements AutoCloseable {
     text.add(Replay.Token.take(tokens, "'" + end + "'"));
     String name = Lexer.unescaped(text.get(0).text());
     Waiting latest = new Waiting(text, primitive, around);
- Waiting earlier = waiting.putIfAbsent(name, latest);
+    Waiting earlier = waiting.putIfAbsent(name, latest);
     if (earlier != null && !earlier.agreesWith(latest)) {
       omissions.add(
           "models are defined in two ways, and the first counts",
           name + " at " + text.get(0).where());
     }
   }
-
-  
 
   /**
    * Returns the waiting modules of the netlist's own files that could be its top: all if there are
@@ -209,11 +213,14 @@ public final class VerilogSources implements AutoCloseable {
     List<String> wanted = new ArrayList<>();
     waiting.forEach(
         (name, each) -> {
-          
           if (!each.primitive
               && !isNamedBox(name)
               && !each.around.library()
-              && (names.isEmpty() || each.words().stream().skip(1).map(Lexer::unescaped).anyMatch(names::contains))) {
+              && (names.isEmpty()
+                  || each.words().stream()
+                      .skip(1)
+                      .map(Lexer::unescaped)
+                      .anyMatch(names::contains))) {
             wanted.add(name);
           }
         });
@@ -232,7 +239,8 @@ public final class VerilogSources implements AutoCloseable {
           .flatMap(
               extension ->
                   folders.stream()
-                      .flatMap(folder -> Includes.within(folder, name + extension, opened).stream()))
+                      .flatMap(
+                          folder -> Includes.within(folder, name + extension, opened).stream()))
           .findFirst()
           .ifPresent(file -> read(file, true));
     }

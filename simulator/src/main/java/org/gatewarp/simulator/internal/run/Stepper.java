@@ -32,7 +32,7 @@ public final class Stepper {
   private final Fragment fragment;
   private final Timetable.Shape shape;
   private final CompiledDesign design;
-  private final int[] localNets;
+
   private final List<Intervention> interventions = new ArrayList<>();
 
   private final Relay relay = new Relay();
@@ -71,9 +71,7 @@ public final class Stepper {
     Layout layout = Slicer.whole(job, job.beginning());
     fragment = layout.fragments(0).get(0);
     shape = layout.shape(0, period, false, init);
-    localNets = new int[fragment.nets()];
-    IntStream.range(0, localNets.length)
-        .forEach(net -> localNets[fragment.globalNets()[net]] = net);
+
     design = new CompiledDesign(fragment);
     settings = KernelSettings.of(shape, false, interventions);
     kernel = new TimedKernel(design, settings, Snapshots.opening(design, 0, init), relay);
@@ -83,7 +81,7 @@ public final class Stepper {
     netlist = original.netlist;
     fragment = original.fragment;
     shape = original.shape;
-    localNets = original.localNets;
+
     interventions.addAll(original.interventions);
     design = original.design;
     time = original.time;
@@ -154,7 +152,7 @@ public final class Stepper {
 
   /** Returns a net's value at the last tick. */
   public byte value(int net) {
-    return (byte) Rows.read(kernel.value(localNets[net]));
+    return (byte) Rows.read(kernel.value(design.localNet(net)));
   }
 
   /** Returns some nets as text of 0, 1 and x, the last one first. */
@@ -186,7 +184,7 @@ public final class Stepper {
   /** Changes an input at a tick, before which all has been run or is quiet. */
   public void drive(long tick, int column, int value) {
     time = tick;
-    kernel.drive(tick, localNets[netlist.input(column)], value);
+    kernel.drive(tick, design.localNet(netlist.input(column)), value);
   }
 
   /** Runs a cycle: the clock edge, unless it is the first, and then these inputs. */
@@ -203,7 +201,7 @@ public final class Stepper {
     for (int i = 0; i < later.length; i += 2) {
       kernel.drive(
           time + later[i],
-          localNets[netlist.input((int) later[i + 1] >> 2)],
+          design.localNet(netlist.input((int) later[i + 1] >> 2)),
           (int) later[i + 1] & 3);
     }
     runTo(end, Long.MAX_VALUE);
@@ -231,7 +229,7 @@ public final class Stepper {
       for (int column = 0;
           time > start + (start == 0 ? 0 : shape.inputDelay()) && column < vector.length;
           column++) {
-        kernel.drive(time, localNets[netlist.input(column)], vector[column]);
+        kernel.drive(time, design.localNet(netlist.input(column)), vector[column]);
       }
       runTo(Math.min(end, start + shape.period()), Long.MAX_VALUE);
     }

@@ -69,7 +69,7 @@ final class CellTables {
       }
       CellTiming timing = CellTiming.of(cell);
       Behaviour type = model.type(net);
- delays.add(net, type, timing.arcs());
+      delays.add(net, type, timing.arcs());
       if (!timing.checks().isEmpty() || timing.has(CellTiming.INDIRECT)) {
         int clocks = type.store() == null ? 0 : model.store(net).clock().mask();
         CheckRules rules =

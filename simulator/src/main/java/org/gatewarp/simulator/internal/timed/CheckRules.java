@@ -67,14 +67,19 @@ final class CheckRules {
     for (Rule rule : rules) {
       for (int earlier = rule.earlier; earlier != 0; earlier &= earlier - 1) {
         for (int later = rule.later; later != 0; later &= later - 1) {
-          int at = 2 * pins * Integer.numberOfTrailingZeros(earlier) + Integer.numberOfTrailingZeros(later);
+          int at =
+              2 * pins * Integer.numberOfTrailingZeros(earlier)
+                  + Integer.numberOfTrailingZeros(later);
           limits[at] = Math.max(limits[at], rule.limit);
         }
       }
     }
   }
 
-  /** Returns how long after one edge another fails no check. Each is the place of a bit of {@link #edges}. */
+  /**
+   * Returns how long after one edge another fails no check. Each is the place of a bit of {@link
+   * #edges}.
+   */
   int limit(int earlier, int later) {
     return limits[2 * lags.length * earlier + later];
   }

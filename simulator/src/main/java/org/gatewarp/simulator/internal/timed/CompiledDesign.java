@@ -1,7 +1,8 @@
 package org.gatewarp.simulator.internal.timed;
 
+import java.util.function.Supplier;
+import org.gatewarp.netlist.cache.internal.Lazy;
 import org.gatewarp.simulator.logic.Fragment;
-import org.jspecify.annotations.Nullable;
 
 /**
  * All that a timed kernel knows of a fragment before it runs. It is immutable, so every thread,
@@ -9,10 +10,26 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CompiledDesign {
   final CellTables tables;
-  private @Nullable LevelOrder levelOrder;
+  private final Supplier<LevelOrder> levelOrder;
+  private final Supplier<int[]> localNets;
 
   public CompiledDesign(Fragment fragment) {
     tables = new CellTables(fragment);
+    levelOrder = new Lazy<>(() -> new LevelOrder(tables));
+    localNets = new Lazy<>(() -> inverse(fragment.globalNets()));
+  }
+
+  private static int[] inverse(int[] globalNets) {
+    int[] local = new int[globalNets.length];
+    for (int net = 0; net < local.length; net++) {
+      local[globalNets[net]] = net;
+    }
+    return local;
+  }
+
+  /** Returns its own number for a net, if its fragment is a whole netlist. */
+  public int localNet(int net) {
+    return localNets.get()[net];
   }
 
   public Fragment fragment() {
@@ -20,10 +37,7 @@ public final class CompiledDesign {
   }
 
   /** Returns the tables of the sweep, which a short run does not stay to work out. */
-  synchronized LevelOrder levelOrder() {
-    if (levelOrder == null) {
-      levelOrder = new LevelOrder(tables);
-    }
-    return levelOrder;
+  LevelOrder levelOrder() {
+    return levelOrder.get();
   }
 }

@@ -154,7 +154,8 @@ final class LevelOrder {
 
   private boolean isLate(int node, int pin) {
     // A change of a flip-flop's data seldom needs a visit, wherever it comes from.
-    boolean isData = grouped.get(nets[node]) && (tables.storage(nets[node]).dataPins >> pin & 1) != 0;
+    boolean isData =
+        grouped.get(nets[node]) && (tables.storage(nets[node]).dataPins >> pin & 1) != 0;
     return isData || nodes[source(node, pin)] >= node;
   }
 

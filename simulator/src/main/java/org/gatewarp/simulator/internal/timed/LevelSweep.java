@@ -42,6 +42,9 @@ final class LevelSweep implements Loop {
   /** It is storage with an x that its Boolean description does not cover. This lasts. */
   private static final byte UNKNOWN = 2;
 
+  /** It is storage whose list in this stretch may owe something to its data, should that turn out otherwise. */
+  private static final byte WALKED = 4;
+
   private final LevelOrder order;
   private final CellTables tables;
   private final KernelState state;
@@ -55,7 +58,7 @@ final class LevelSweep implements Loop {
   private final Sources sources;
   private final SweepReport report;
   private final byte[] marks;
- private final int[] movedInputs;
+  private final int[] movedInputs;
 
   /** The nets that the next stretch starts from: something is scheduled, or a log still matters. */
   private final IntArrayList unsettled = new IntArrayList();
@@ -63,6 +66,9 @@ final class LevelSweep implements Loop {
   private long nextDue;
   private long lastTick;
   private boolean needsPass;
+
+  /** In a further pass a flip-flop may have had a visit already, so whether it is armed says nothing. */
+  private boolean isFirstPass;
 
   LevelSweep(
       LevelOrder order,
@@ -83,7 +89,7 @@ final class LevelSweep implements Loop {
     sources = new Sources(lists, outcomes, moves, settings.period());
     report = new SweepReport(lists, audience);
     marks = new byte[order.nets.length];
- movedInputs = new int[tables.fragment.inputs()];
+    movedInputs = new int[tables.fragment.inputs()];
   }
 
   @Override
@@ -185,8 +191,9 @@ final class LevelSweep implements Loop {
       int net = unsettled.get(i);
       int node = order.nodes[net];
       if (sources.flips(net)) {
- lists.publishClean(node, lists.close());
- } else if (order.nets[node] == net) { marks[node] |= FULL;
+        lists.publishClean(node, lists.close());
+      } else if (order.nets[node] == net) {
+        marks[node] |= FULL;
         lists.touch(node);
       } else if (lists.list(node) == ~ChangeLists.EMPTY) {
         lists.changed[lists.changedCount++] = node;
@@ -200,8 +207,7 @@ final class LevelSweep implements Loop {
   private int firstPass() {
     long[] dirty = lists.dirty;
     int[] records = lists.records;
-    int visits = 0;
-    needsPass = false;
+    int visits = 0; needsPass = false; isFirstPass = true;
     for (int word = 0; word < dirty.length; word++) {
       for (long bits = dirty[word]; bits != 0; bits = dirty[word]) {
         dirty[word] = bits & (bits - 1);
@@ -227,8 +233,7 @@ final class LevelSweep implements Loop {
   private int furtherPass() {
     long[] dirty = lists.dirty;
     int visits = 0;
-    int entries = lists.size;
-    needsPass = false;
+    int entries = lists.size; needsPass = false; isFirstPass = false;
     for (int word = 0; word < dirty.length; word++) {
       for (long bits = dirty[word]; bits != 0; bits = dirty[word]) {
         dirty[word] = bits & (bits - 1);
@@ -248,12 +253,19 @@ final class LevelSweep implements Loop {
     } else if (sort == LevelOrder.SOURCE_NET) {
       sources.visit(order.nets[node]);
       publish(node);
-    } else if (marks[node] == 0
-        && (sort == LevelOrder.STORAGE ? storage.visit(node) : revisit(node))) {
+    } else if ((marks[node] & ~WALKED) == 0 && (sort == LevelOrder.STORAGE ? visitStorage(node) : revisit(node))) {
       publish(node);
     } else {
       visitInFull(node);
     }
+  }
+
+  private boolean visitStorage(int node) {
+    if (storage.takeEdge(node)) {
+      return true;
+    }
+    marks[node] = WALKED;
+    return storage.walk(node);
   }
 
   private boolean revisit(int node) {
@@ -302,7 +314,7 @@ final class LevelSweep implements Loop {
     int list = lists.close();
     if (old < 0 || !lists.isKnown(node, list)) {
       fullRules.expand(node, list);
-    } else if (old == 0) {
+    } else if (old == 0 && isFirstPass) {
       publishFirst(node, list);
     } else if (lists.isSpaced(node, list)) {
       lists.publish(node, list);
@@ -329,11 +341,12 @@ final class LevelSweep implements Loop {
       int net = outcomes.net(outcome);
       int node = order.nodes[net];
       boolean isRoot = order.nets[node] == net;
-      if (state.due[net] != Kernel.NEVER || (isRoot && (marks[node] & FULL) != 0 && isRemembered(net))) {
+      if (state.due[net] != Kernel.NEVER
+          || (isRoot && (marks[node] & FULL) != 0 && isRemembered(net))) {
         keepUnsettled(net);
       }
       if (isRoot) {
-        marks[node] &= ~FULL;
+        marks[node] &= UNKNOWN;
       }
     }
     outcomes.clear();

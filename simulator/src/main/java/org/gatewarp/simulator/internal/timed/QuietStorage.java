@@ -1,8 +1,5 @@
 package org.gatewarp.simulator.internal.timed;
-import org.gatewarp.netlist.internal.table.Rows;
-import org.gatewarp.netlist.internal.model.StorageRule;
-import org.gatewarp.netlist.Logic;
-import org.gatewarp.netlist.NetlistBuilder;
+
 import static org.gatewarp.simulator.internal.timed.LevelOrder.FIELDS;
 import static org.gatewarp.simulator.internal.timed.LevelOrder.INVERTED;
 import static org.gatewarp.simulator.internal.timed.LevelOrder.LAGS;
@@ -13,12 +10,17 @@ import static org.gatewarp.simulator.internal.timed.LevelOrder.ROOT_NET;
 import static org.gatewarp.simulator.internal.timed.LevelOrder.SOURCE;
 import static org.gatewarp.simulator.internal.timed.LevelOrder.half;
 
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.NetlistBuilder;
+import org.gatewarp.netlist.internal.model.StorageRule;
+import org.gatewarp.netlist.internal.table.Rows;
+
 /**
- * The sweep's short cut for storage whose pins change cleanly and well apart. No check can then fail,
- * and the storage sees the changes in their true order, so each is one step of the {@link
- * StorageRule}, with no log. For a flip-flop whose data moves only after its edge, that comes to one
- * comparison. Changes of earlier stretches need no look, as clean ones are over a whole horizon before
- * the next. Near misses and telling x are left to {@link FullRules}.
+ * The sweep's short cut for storage whose pins change cleanly and well apart. No check can then
+ * fail, and the storage sees the changes in their true order, so each is one step of the {@link
+ * StorageRule}, with no log. For a flip-flop whose data moves only after its edge, that comes to
+ * one comparison. Changes of earlier stretches need no look, as clean ones are over a whole horizon
+ * before the next. Near misses and telling x are left to {@link FullRules}.
  */
 final class QuietStorage {
   /** A time that is far enough from any in the stretch. */
@@ -38,15 +40,18 @@ final class QuietStorage {
   /** When each pin last fell and rose, by the bits of {@link CheckRules#edges}. */
   private final int[] lastEdges = new int[2 * cursors.length];
 
-  /** What {@link #isUndisturbed} saw: when the last active edge reaches the cell, and whether data moves. */
+  /**
+   * What {@link #isUndisturbed} saw: when the last active edge reaches the cell, and whether data
+   * moves.
+   */
   private int activeEdge;
 
   private boolean dataMoves;
 
- /** The last value that the cell at hand has scheduled, and for when. */
- private int output;
+  /** The last value that the cell at hand has scheduled, and for when. */
+  private int output;
 
- private long due;
+  private long due;
 
   QuietStorage(ChangeLists lists, Outcomes outcomes) {
     this.lists = lists;
@@ -56,7 +61,9 @@ final class QuietStorage {
     pins = order.pins;
   }
 
-  /** Whether a flip-flop has nothing but clean edges of its clock, and changes of data after them. */
+  /**
+   * Whether a flip-flop has nothing but clean edges of its clock, and changes of data after them.
+   */
   boolean isUndisturbed(int node) {
     StorageCell cell = order.tables.storage(order.nets[node]);
     int pinsAt = records[FIELDS * node + PINS];
@@ -84,51 +91,44 @@ final class QuietStorage {
     return last < list ? LONG_AGO : arrival(pin, last);
   }
 
-  /** Returns when an entry of its root's list reaches a pin. For the list's end, that is past the stretch. */
+  /**
+   * Returns when an entry of its root's list reaches a pin. For the list's end, that is past the
+   * stretch.
+   */
   private int arrival(int pin, int at) {
     int entry = lists.entries[at];
     return ChangeLists.time(entry) + half(pins[pin + LAGS], entry & 1);
   }
 
-  /**
-   * Puts a cell's changes in the open list.
-   *
-   * @return false if that takes the full rules
-   */
-  boolean visit(int node) {
+  /** Takes the usual case, one active edge and nothing before it, and says whether it is that. */
+  boolean takeEdge(int node) {
     int net = order.nets[node];
     StorageCell cell = order.tables.storage(net);
-    int pinsAt = records[FIELDS * node + PINS];
-    int row = startRow(net, pinsAt, cell.pins);
-    output = lists.state.values[net];
-    due = 0;
-    if (cell.clockPin == StorageCell.NO_PIN || !isUndisturbed(node)) {
-      return walk(node, cell, row);
+    if (cell.clockPin == StorageCell.NO_PIN || !isUndisturbed(node) || activeEdge == LONG_AGO) {
+      return false;
     }
-    int clockList = records[pins[pinsAt + PIN_FIELDS * cell.clockPin + SOURCE] + LIST];
-    return activeEdge != LONG_AGO && lists.lengthOf(clockList) <= 2 ? takeEdge(node, cell, row) : walk(node, cell, row);
-  }
+    int pinsAt = records[FIELDS * node + PINS];
+    int clockEdges = lists.lengthOf(records[pins[pinsAt + PIN_FIELDS * cell.clockPin + SOURCE] + LIST]);
 
-  /** The usual case: one active edge, and nothing before it. */
-  private boolean takeEdge(int node, StorageCell cell, int startRow) {
-    int net = order.nets[node];
-    int row = Rows.with(startRow, cell.clockPin, cell.activeLevel);
+  int row = Rows.with(start(net, pinsAt, cell.pins), cell.clockPin, cell.activeLevel);
     int before = cell.entry(row, lists.state.stored[net]);
     int pair = StorageCell.dataPair(before);
     int after = cell.entry(row, pair);
-    if (((before | after) & StorageRule.CONTROLS) != 0 || cell.hasTellingUnknowns(row, pair)) {
-      return walk(node, cell, startRow);
-    }
+    if (clockEdges > 2 || ((before | after) & StorageRule.CONTROLS) != 0 || cell.hasTellingUnknowns(row, pair)) { return false; }
     lists.arm(node, dataMoves || StorageCell.dataPair(after) != pair);
     outcomes.addStored(net, pair);
     return (after & 3) == output || launch(net, cell, cell.clockPin, activeEdge, row, after & 3);
   }
 
-  /** Takes the changes of all the pins in turn. */
-  private boolean walk(int node, StorageCell cell, int startRow) {
-    int net = order.nets[node];
+  /**
+   * Takes the changes of all the pins in turn, and puts the cell's own in the open list.
+   *
+   * @return false if that takes the full rules
+   */
+  boolean walk(int node) { int net = order.nets[node];
+    StorageCell cell = order.tables.storage(net);
     int pinsAt = records[FIELDS * node + PINS];
-    int row = startRow;
+    int row = start(net, pinsAt, cell.pins);
     int pair = lists.state.stored[net];
     if (!openPins(pinsAt, cell.pins) || !cell.followsRule(row, pair)) {
       return false;
@@ -141,7 +141,9 @@ final class QuietStorage {
       int edge = 2 * pin + (row >> (2 * pin) & 1);
       pair = cell.step(before, cell.entry(row, pair), pair);
       int shown = cell.entry(row, pair) & 3;
-      if (!isApart(cell, seenEdges, edge, time) || !cell.followsRule(row, pair) || (shown != output && !launch(net, cell, pin, time, row, shown))) {
+      if (!isApart(cell, seenEdges, edge, time)
+          || !cell.followsRule(row, pair)
+          || (shown != output && !launch(net, cell, pin, time, row, shown))) {
         return false;
       }
       seenEdges |= 1 << edge;
@@ -167,12 +169,18 @@ final class QuietStorage {
     return true;
   }
 
-  private int startRow(int net, int pinsAt, int count) {
-    byte[] values = lists.state.values;
+  /** Takes a cell back to the start of the stretch, and returns its row then. */
+ private int start(int net, int pinsAt, int count) { byte[] values = lists.state.values;
+ output = values[net];
+ due = 0;
     int row = 0;
     for (int pin = 0, at = pinsAt; pin < count; pin++, at += PIN_FIELDS) {
       int value = values[pins[at + ROOT_NET]];
-      row |= (value > Logic.ONE ? lists.startValue(order.tables.wiring.source(net, pin)) : value ^ pins[at + INVERTED]) << (2 * pin);
+      row |=
+          (value > Logic.ONE
+                  ? lists.startValue(order.tables.wiring.source(net, pin))
+                  : value ^ pins[at + INVERTED])
+              << (2 * pin);
     }
     return row;
   }
@@ -191,7 +199,8 @@ final class QuietStorage {
 
   private int nextPin(StorageCell cell) {
     int first = 0;
-    for (int pin = 1; pin < cell.pins; pin++) { first = times[pin] < times[first] ? pin : first;
+    for (int pin = 1; pin < cell.pins; pin++) {
+      first = times[pin] < times[first] ? pin : first;
     }
     return first;
   }

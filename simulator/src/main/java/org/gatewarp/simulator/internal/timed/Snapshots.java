@@ -12,6 +12,7 @@ import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.Edge;
 import org.gatewarp.netlist.internal.model.StorageRule;
 import org.gatewarp.netlist.internal.table.Rows;
+import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.logic.Fragment;
 import org.gatewarp.simulator.logic.NetStates;
@@ -39,6 +40,26 @@ public final class Snapshots {
     return read(design, words, time);
   }
 
+  /** Returns the state that a snapshot gives a design of a whole netlist. */
+  public static KernelState of(CompiledDesign design, Snapshot from, KernelSettings settings) {
+    if (from.cycle() == 0) {
+      return beginning(design.tables, settings.init());
+    }
+    int[] globalNets = design.fragment().globalNets();
+    long[] global = NetStates.of(from, globalNets.length).words();
+    long[] events = NetStates.events(from.values(), globalNets.length);
+    long[] words = new long[global.length + events.length];
+    for (int net = 0; net < globalNets.length; net++) {
+      System.arraycopy(
+          global, NetStates.WORDS * globalNets[net], words, NetStates.WORDS * net, NetStates.WORDS);
+    }
+    for (int at = 0; at < events.length; at++) {
+      words[global.length + at] =
+          at % NetStates.EVENT_WORDS == 0 ? design.localNet((int) events[at]) : events[at];
+    }
+    return read(design, words, from.cycle() * settings.period());
+  }
+
   /** Before time 0 every net is x. */
   private static KernelState beginning(CellTables tables, byte init) {
     KernelState state = new KernelState(tables);
@@ -56,7 +77,7 @@ public final class Snapshots {
   }
 
   /** Takes the events' nets by their local numbers. */
-  public static KernelState read(CompiledDesign design, long[] words, long time) {
+  private static KernelState read(CompiledDesign design, long[] words, long time) {
     CellTables tables = design.tables;
     Wiring wiring = tables.wiring;
     KernelState state = new KernelState(tables);

@@ -81,14 +81,17 @@ final class Sources {
     Arrays.fill(firstMoves, NONE);
   }
 
-  /** If a net is an input that only goes cleanly to its scheduled value, puts that in the open list. */
+  /**
+   * If a net is an input that only goes cleanly to its scheduled value, puts that in the open list.
+   */
   boolean flips(int net) {
     int node = lists.order.nodes[net];
     boolean isClean =
         net < firstMoves.length
             && firstMoves[net] == NONE
             && state.values[net] + state.scheduled[net] == 1
-            && state.due[net] < lists.end - lists.records[LevelOrder.FIELDS * node + LevelOrder.REACH]
+            && state.due[net]
+                < lists.end - lists.records[LevelOrder.FIELDS * node + LevelOrder.REACH]
             && lists.list(node) == 0;
     if (isClean) {
       lists.add(state.due[net], state.scheduled[net]);

@@ -30,7 +30,7 @@ final class StorageCell {
   private static final int WIDEST_TABLE = 6;
 
   final Behaviour type;
- final int pins;
+  final int pins;
   final Behaviour.Store store;
   final @Nullable CheckedCell checked;
 
@@ -42,8 +42,6 @@ final class StorageCell {
 
   /** The level that {@link #clockPin} goes to at the active edge. */
   final int activeLevel;
-
-  
 
   /**
    * A bit for each pin that matters only to an active edge, or to an open latch, and how long after
@@ -60,19 +58,19 @@ final class StorageCell {
   private final int exactPins;
 
   private final int[] lags;
- private final int statedValue;
- private final boolean hasRule;
+  private final int statedValue;
+  private final boolean hasRule;
 
   /** {@code statedValue} is what the netlist has it store at time 0, or {@link Cell#UNSTATED}. */
   StorageCell(Behaviour type, short[] entries, @Nullable CheckedCell checked, int statedValue) {
     this.type = type;
- pins = type.pins();
- lags = checked == null ? new int[pins] : checked.checks.lags;
+    pins = type.pins();
+    lags = checked == null ? new int[pins] : checked.checks.lags;
     this.entries = entries;
     this.checked = checked;
     this.statedValue = statedValue;
     store = requireNonNull(type.store());
- hasRule = type.fit() != ExactTables.Fit.NEVER;
+    hasRule = type.fit() != ExactTables.Fit.NEVER;
     exactPins =
         switch (type.fit()) {
           case ALWAYS -> 0;
@@ -82,7 +80,7 @@ final class StorageCell {
     activeLevel = Tables.row(store.clock().table(), 0, 1);
     clockPin = hasPlainClock() ? store.clock().variables()[0] : NO_PIN;
     CheckRules.Rule[] rules = checked == null ? new CheckRules.Rule[0] : checked.checks.rules;
-    
+
     int data =
         ((1 << type.pins()) - 1) & ~(type.outputPins() | store.clock().mask() | store.controls());
     int dataEdges = 3 * Rows.spread(data);
@@ -108,7 +106,8 @@ final class StorageCell {
     int otherUses = type.outputPins() | store.data().mask() | store.controls();
     return !store.latch()
         && type.fit() != ExactTables.Fit.NEVER
-        && clocks.length == 1 && clocks[0] < pins
+        && clocks.length == 1
+        && clocks[0] < pins
         && (otherUses & store.clock().mask()) == 0
         && (checked == null || checked.checks.needOnly(clocks[0], activeEdge()));
   }
@@ -161,14 +160,23 @@ final class StorageCell {
     return (Rows.unknowns(row) & exactPins) != 0 || (exactPins < 0 && (pair & 3) == Logic.X);
   }
 
-  /** Whether the {@link StorageRule} says what a change does from here, and nothing happens without one. */
+  /**
+   * Whether the {@link StorageRule} says what a change does from here, and nothing happens without
+   * one.
+   */
   boolean followsRule(int row, int pair) {
-    return !hasTellingUnknowns(row, pair) && hasRule && step(entry(row, pair), entry(row, pair), pair) == pair;
+    return !hasTellingUnknowns(row, pair)
+        && hasRule
+        && step(entry(row, pair), entry(row, pair), pair) == pair;
   }
 
-  /** Returns the next pair by the {@link StorageRule}, given the entries before and after a change. */
+  /**
+   * Returns the next pair by the {@link StorageRule}, given the entries before and after a change.
+   */
   int step(int old, int entry, int pair) {
-    return ((old | entry) & StorageRule.CONTROLS) == 0 && !store.latch() ? StorageRule.triggered(old, entry, pair) : StorageRule.next(store, old, entry, pair);
+    return ((old | entry) & StorageRule.CONTROLS) == 0 && !store.latch()
+        ? StorageRule.triggered(old, entry, pair)
+        : StorageRule.next(store, old, entry, pair);
   }
 
   /** Whether either of the next two edges on {@link #clockPin} would change what it stores. */

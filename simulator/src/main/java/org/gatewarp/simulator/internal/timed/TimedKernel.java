@@ -54,7 +54,7 @@ public final class TimedKernel {
     audience = new Audience(listener, tables.fragment.offsets().state());
     events = new EventLoop(tables, state, settings, moves, audience);
     loop = events;
-    canSweep = events.isAlone() && tables.hasRealDelays();
+    canSweep = settings.sweeps() && events.isAlone() && tables.hasRealDelays();
     shortestTurn = (long) CHANGES_TO_SWITCH * tables.wiring.nodes;
     turn = shortestTurn;
     turnLeft = turn;

@@ -20,6 +20,7 @@ import org.gatewarp.simulator.internal.timed.KernelState;
 import org.gatewarp.simulator.internal.timed.Snapshots;
 import org.gatewarp.simulator.internal.timed.TimedKernel;
 import org.gatewarp.simulator.kernel.Outbox;
+import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.logic.Change;
 import org.gatewarp.simulator.logic.Fragment;
@@ -70,17 +71,23 @@ public final class DelayCluster extends SteppedCluster {
       long firstCycle,
       Ledger ledger,
       Intervention[] interventions) {
-    this(new CompiledDesign(fragment), null, timetable, firstCycle, ledger, List.of(interventions));
+    this(
+        new CompiledDesign(fragment),
+        KernelSettings.of(timetable.shape(), fragment.imports() > 0, List.of(interventions)),
+        null,
+        timetable,
+        firstCycle,
+        ledger);
   }
 
   /** Makes one of a design that is compiled already, from a state or else from its fragment's. */
   public DelayCluster(
       CompiledDesign design,
+      KernelSettings settings,
       @Nullable KernelState from,
       Timetable timetable,
       long firstCycle,
-      Ledger ledger,
-      List<Intervention> interventions) {
+      Ledger ledger) {
     super(design.fragment(), timetable, firstCycle, ledger);
     this.design = design;
     cycleStart = committed;
@@ -88,7 +95,7 @@ public final class DelayCluster extends SteppedCluster {
     kernel =
         new TimedKernel(
             design,
-            KernelSettings.of(timetable.shape(), fragment.imports() > 0, interventions),
+            settings,
             from == null ? Snapshots.opening(design, committed, timetable.shape().init()) : from,
             new Recorder());
   }
@@ -138,6 +145,7 @@ public final class DelayCluster extends SteppedCluster {
     kernel.countInto(alone ? draft.counts() : null);
     long end = alone ? draft.end() : now + 1;
     long count = 0;
+    long swept = kernel.sweptChanges();
     long nextMove;
     do {
       if (now < cycleStart || now - cycleStart >= period) {
@@ -158,6 +166,7 @@ public final class DelayCluster extends SteppedCluster {
       }
     } while (now < end && count < CHANGES_PER_STEP);
     changes.count(now - 1, (int) count);
+    ledger.count(Counter.SWEPT_EVENTS, kernel.sweptChanges() - swept);
     ticks.skipTo(now - 1);
     ticks.advance(Math.min(kernel.nextTime(), nextMove), cycleStart + period - 1);
     return count;

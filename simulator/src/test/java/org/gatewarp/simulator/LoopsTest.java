@@ -1,0 +1,196 @@
+package org.gatewarp.simulator;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.NetlistReader;
+import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.simulator.ledger.Counter;
+import org.gatewarp.simulator.output.Activity;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The timed kernel's two loops, against the plain reference, each other, and Icarus Verilog. */
+class LoopsTest {
+  @TempDir Path folder;
+
+  /**
+   * Returns a design that is long enough for the sweep to take over. A third have loops of gates.
+   */
+  private static Chip chip(Random random, int period, int cycles) {
+    Chip chip =
+        RandomChips.of(random, feature -> !feature.isWild() || random.nextBoolean(), period);
+    List<Chip.Part> gates = chip.parts().stream().filter(part -> !part.stores()).toList();
+    for (int loops = gates.isEmpty() ? 0 : random.nextInt(6) - 3; loops > 0; loops--) {
+      int from = random.nextInt(gates.size());
+      gates.get(random.nextInt(from + 1)).pins().set(0, gates.get(from).name());
+    }
+    List<String> vectors = new ArrayList<>(chip.vectors());
+    while (vectors.size() < cycles) {
+      vectors.add(vectors.get(random.nextInt(vectors.size())));
+    }
+    return new Chip(
+        chip.parts(), chip.outputs(), chip.clocks(), vectors, period, chip.init(), chip.features());
+  }
+
+  private Netlist read(Chip chip, int inputDelay, boolean spoils) throws IOException {
+    NetlistReader reader = chip.reader(folder, true).inputDelay(inputDelay);
+    return (spoils ? reader.violationX() : reader).read();
+  }
+
+  @Test
+  void bothFollowTheRules() throws IOException {
+    long swept = 0;
+    long all = 0;
+    for (int seed = 0; seed < Seeds.of(120); seed++) {
+      Random random = new Random(seed);
+      Chip chip = chip(random, List.of(24, 60, 120).get(seed % 3), 24);
+      int inputDelay = 1 + random.nextInt(chip.period() - 1);
+      boolean spoils = seed % 4 == 0;
+      Netlist netlist = read(chip, inputDelay, spoils);
+      TickByTickChip reference = new TickByTickChip(chip, true, inputDelay, spoils);
+      for (KernelChoice choice : List.of(KernelChoice.EVENTS, KernelChoice.AUTO)) {
+        Trace trace = new Trace();
+        Statistics statistics =
+            ClockingTest.listen(chip.simulation(netlist), trace)
+                .engine(Engine.sequential(choice))
+                .run();
+        assertThat(ClockingTest.byName(trace, netlist, chip))
+            .as("seed %d, %s", seed, choice)
+            .containsExactlyElementsOf(
+                reference.changes.stream()
+                    .filter(line -> !line.matches(".* (one|zero) .*"))
+                    .toList());
+        assertThat(trace.outputs().stream().filter(line -> line.contains(" u")))
+            .as("seed %d, %s", seed, choice)
+            .containsExactlyInAnyOrderElementsOf(reference.violations);
+        assertThat(choice == KernelChoice.AUTO || statistics.total(Counter.SWEPT_EVENTS) == 0)
+            .isTrue();
+        swept += statistics.total(Counter.SWEPT_EVENTS);
+        all += choice == KernelChoice.AUTO ? statistics.netChanges() : 0;
+      }
+    }
+    assertThat(swept).isGreaterThan(all / 3);
+  }
+
+  @Test
+  void theyAgreeOnLongRunsWhateverIsWatched() throws IOException {
+    for (int seed = 0; seed < Seeds.of(600); seed++) {
+      Random random = new Random(seed);
+      Chip chip = chip(random, 4 * (4 + random.nextInt(seed % 2 == 0 ? 20 : 100)), 120);
+      Netlist netlist = read(chip, random.nextInt(chip.period()), seed % 3 == 0);
+      boolean waves = random.nextBoolean();
+      assertThat(results(chip, netlist, KernelChoice.AUTO, waves))
+          .as("seed %d%n%s", seed, chip.verilog())
+          .isEqualTo(results(chip, netlist, KernelChoice.EVENTS, waves));
+    }
+  }
+
+  private static List<Object> results(
+      Chip chip, Netlist netlist, KernelChoice choice, boolean waves) throws IOException {
+    Trace trace = new Trace();
+    Activity activity = new Activity(netlist);
+    List<Violation> violations = new ArrayList<>();
+    Simulation simulation =
+        chip.simulation(netlist)
+            .engine(Engine.sequential(choice))
+            .onChanges(activity)
+            .onViolation(violations::add);
+    long changes =
+        (waves ? trace.listenTo(simulation) : trace.listenToOutputs(simulation)).run().netChanges();
+    StringWriter saif = new StringWriter();
+    activity.writeSaif(saif);
+    return List.of(changes, violations, trace, saif.toString());
+  }
+
+  /**
+   * Each path of a cell has its own delays, and they are far enough apart that no pulse is filtered
+   * and no two pins change together. Icarus has rules of its own for those.
+   */
+  @Test
+  void pathDelaysEqualThoseOfSdfAnnotate() throws IOException, InterruptedException {
+    Files.writeString(
+        folder.resolve("cells.v"),
+        """
+        `timescale 1ps/1ps
+        module G (input A, B, output Y); xor (Y, A, B); specify (A => Y) = 1; (B => Y) = 1; endspecify endmodule
+        module N (input A, output Y); not (Y, A); specify (A => Y) = 1; endspecify endmodule
+        """);
+    Files.writeString(
+        folder.resolve("chip.v"),
+        """
+        `timescale 1ps/1ps
+        module chip (input a, output y);
+          wire p, q, r, s, t;
+          N n0 (.A(a), .Y(p)); N n1 (.A(p), .Y(q)); N n2 (.A(q), .Y(r));
+          G g0 (.A(a), .B(r), .Y(s)); N n3 (.A(s), .Y(t)); G g1 (.A(t), .B(p), .Y(y));
+        endmodule
+        """);
+    Files.writeString(
+        folder.resolve("tb.v"),
+        """
+        `timescale 1ps/1ps
+        module tb;
+          reg a = 0; wire y; chip dut (a, y);
+          initial begin $sdf_annotate("chip.sdf", dut); repeat (39) #10000 a = ~a; #9999 $finish; end
+          always @(y) if ($time >= 10000) $display("%0d %b", $time, y);
+        endmodule
+        """);
+    Peers.run(
+        folder, "iverilog", "-gspecify", "-s", "tb", "-o", "sim", "tb.v", "chip.v", "cells.v");
+    for (int seed = 0; seed < 5; seed++) {
+      Files.writeString(folder.resolve("chip.sdf"), randomSdf(new Random(seed)));
+      Netlist netlist =
+          new NetlistReader(List.of(folder.resolve("chip.v")))
+              .library(folder.resolve("cells.v"))
+              .sdf(folder.resolve("chip.sdf"), NetlistReader.Corner.TYP)
+              .inputDelay(0)
+              .read();
+      List<String> changes = new ArrayList<>();
+      Statistics statistics =
+          Simulation.of(
+                  netlist,
+                  Stimulus.of(IntStream.range(0, 40).mapToObj(cycle -> "" + cycle % 2).toList()))
+              .period(10_000)
+              .engine(Engine.sequential())
+              .onChanges(
+                  (time, net, value) ->
+                      changes.addAll(
+                          net == netlist.find("y") && time >= 10_000
+                              ? List.of(time + " " + value)
+                              : List.of()))
+              .run();
+      assertThat(changes)
+          .hasSize(3 * 39)
+          .isEqualTo(Peers.run(folder, "vvp", "-n", "sim").lines().toList());
+      assertThat(statistics.total(Counter.SWEPT_EVENTS)).isPositive();
+    }
+  }
+
+  private static String randomSdf(Random random) {
+    BiFunction<String, Integer, String> path =
+        (pin, least) ->
+            "(IOPATH %s Y (%d) (%d))"
+                .formatted(pin, least + random.nextInt(30), least + random.nextInt(30));
+    StringBuilder text = new StringBuilder("(DELAYFILE (TIMESCALE 1ps)\n");
+    for (String name : List.of("n0", "n1", "n2", "n3", "g0", "g1")) {
+      String paths =
+          name.startsWith("g")
+              ? path.apply("A", 10) + path.apply("B", 40)
+              : path.apply("A", name.equals("n3") ? 10 : 300);
+      text.append(
+          "(CELL (CELLTYPE \"%s\") (INSTANCE %s) (DELAY (ABSOLUTE %s)))\n"
+              .formatted(name.startsWith("g") ? "G" : "N", name, paths));
+    }
+    return text + ")\n";
+  }
+}
