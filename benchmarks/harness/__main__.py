@@ -16,16 +16,17 @@ def main() -> None:
         nargs="*",
         default=["multiplier:32", "random:20000"],
         metavar="CIRCUIT",
-        help="FILE, FILE:COPIES for a tiling, multiplier:BITS, crc:LANES or random:GATES",
+        help="a chip's FOLDER, FILE, FILE:COPIES for a tiling, multiplier:BITS, crc:LANES or random:GATES",
     )
     parser.add_argument("--pairs", type=int, default=5, help="runs of each contender (default 5)")
     parser.add_argument("--seconds", type=float, default=5, help="length of a baseline run (default 5)")
     parser.add_argument("--keep", type=Path, help="work here, and go on where an earlier call stopped")
-    parser.add_argument("--baseline", type=Path, help="the launcher of another build, for the suites sdf and load")
+    parser.add_argument("--baseline", type=Path, help="the launcher of another build, for chips, sdf and load")
+    parser.add_argument("--models", type=Path, action="append", default=[], help="a file of cell models, for chips")
     args = parser.parse_intermixed_args()
     folder = args.keep or Path(tempfile.mkdtemp(prefix="gatewarp-"))
     try:
-        bench = Bench(args.launcher, folder, args.pairs, args.seconds, args.baseline)
+        bench = Bench(args.launcher, folder, args.pairs, args.seconds, args.baseline, args.models)
         for index, name in enumerate(args.circuits):
             circuit = bench.circuit(name)
             row = {"Circuit": circuit.stem, **SUITES[args.suite](bench, circuit)}

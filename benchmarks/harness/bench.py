@@ -9,7 +9,7 @@ import subprocess
 import tempfile
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -56,11 +56,20 @@ def ratio(slow: list[Result], fast: list[Result], key: str = "simulate_seconds")
 
 class Bench:
     def __init__(
-        self, launcher: Path, folder: Path, pairs: int, seconds: float, baseline: Path | None = None
+        self,
+        launcher: Path,
+        folder: Path,
+        pairs: int,
+        seconds: float,
+        baseline: Path | None = None,
+        models: Sequence[Path] = (),
     ) -> None:
         self.baseline = baseline and baseline.resolve()
         folder.mkdir(parents=True, exist_ok=True)
         self.launcher, self.folder, self.pairs, self.seconds = launcher.resolve(), folder.resolve(), pairs, seconds
+        self.models = [path.resolve() for path in models]
+        self.cache = self.folder / "cache"
+        os.environ["XDG_CACHE_HOME"] = str(self.cache)
         self.journal = self.folder / "journal.json"
         self.done = json.loads(self.journal.read_text()) if self.journal.exists() else {}
         execute([launcher, "--version"])

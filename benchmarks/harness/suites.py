@@ -1,10 +1,12 @@
 """Each suite measures one circuit, and returns a row of a table."""
 
 import functools
+import shutil
 from collections.abc import Callable
 from pathlib import Path
 
-from .bench import Bench, Result, execute, median, ratio
+from .bench import Bench, Result, digest, execute, median, ratio
+from .chips import Chip
 from .flows import LIBERTY, PERIOD_PS, IcarusCells, Verilator, synthesize, tile
 from .peers import Icarus, Netlist
 
@@ -112,6 +114,59 @@ def sdf(bench: Bench, circuit: Path) -> Row:
     return row | {name: f"{ratio(theirs, ours):.1f}×" for name, theirs in zip(list(contenders)[1:], others)}
 
 
+def chips(bench: Bench, circuit: Path) -> Row:
+    """a routed chip's folder with SDF, all checks and SAIF: against Icarus without SDF, and any --baseline"""
+    chip = Chip(circuit, bench.models, bench.folder)
+    options = f"{chip.options} {chip.stimulus} {SEQUENTIAL}"
+    cycles = bench.cycles(chip.netlist, options, bench.seconds)
+
+    def run(count: int, *more: str, launcher: Path | None = None) -> Result:
+        result = bench.run(chip.netlist, options, "--random", count, *more, launcher=launcher)
+        return {**result, "outputs": result["outputs"] + digest(bench.folder / "run.saif")}
+
+    def run_old(count: int) -> Result:
+        return run(count, launcher=bench.baseline)
+
+    def start_afresh() -> Result:
+        shutil.rmtree(bench.cache, ignore_errors=True)
+        return run(10)
+
+    contenders = [lambda: warm(run, cycles), start_afresh, lambda: run(10)]
+    if bench.baseline:
+        if bench.once(f"differ {circuit}", lambda: run(cycles // 50)["outputs"] != run_old(cycles // 50)["outputs"]):
+            raise SystemExit(f"{circuit}: our outputs or counts differ from the baseline's")
+        contenders += [lambda: warm(run_old, cycles // 3), lambda: run_old(10)]
+    ours, first, again, *theirs = bench.alternate(f"chips {circuit}", *contenders)
+    row = {
+        "µs a cycle": f"{1e6 * median(ours):,.1f}",
+        "Ten cycles, s": f"{median(first, 'wall'):.2f}",
+        "From the cache, s": f"{median(again, 'wall'):.2f}",
+    }
+    if theirs:
+        row["Against the baseline"] = f"{ratio(theirs[0], ours):.1f}×"
+        row["Ten cycles' share of its time"] = " and ".join(f"{ratio(each, theirs[1], 'wall'):.2f}" for each in (first, again))
+    return row | {"Against Icarus, whole process": chip_against_icarus(bench, chip) if chip.has_one_clock else "-"}
+
+
+def chip_against_icarus(bench: Bench, chip: Chip) -> str:
+    """Both run the vectors that Icarus needs four times --seconds for, from x. Its compiling is not counted."""
+    chip.compile_for_icarus()
+
+    def enough() -> int:
+        cycles, start = 100, chip.run_icarus(1)["wall"]
+        while (took := chip.run_icarus(cycles)["wall"] - start) < 0.5:
+            cycles *= 4
+        return int(float(f"{4 * bench.seconds * cycles / took:.2g}"))
+
+    cycles = bench.once(f"length {chip.netlist}", enough)
+    options = f"{chip.options} {SEQUENTIAL} --no-cache --init x --vectors {chip.vectors(cycles)}"
+    theirs, ours = bench.alternate(
+        f"icarus {chip.netlist}", lambda: chip.run_icarus(cycles), lambda: bench.run(chip.netlist, options)
+    )
+    agree = theirs[0]["outputs"] == ours[0]["outputs"]
+    return f"{ratio(theirs, ours, 'wall'):.1f}× on {cycles:,} cycles" + ("" if agree else ", outputs differ")
+
+
 def load(bench: Bench, circuit: Path) -> Row:
     """two cycles of 100,000 and of a million cells with SDF, whole process: against any --baseline"""
     source = in_cells(bench, circuit)[0].parent
@@ -123,12 +178,17 @@ def load(bench: Bench, circuit: Path) -> Row:
         netlist, options = in_cells(bench, folder)
         return lambda: bench.run(netlist, f"{options} {SEQUENTIAL} --random 2", launcher=launcher)
 
+    def afresh() -> Result:
+        shutil.rmtree(bench.cache, ignore_errors=True)
+        return start(small)()
+
     baseline = [start(large, bench.baseline)] if bench.baseline else []
-    tenth, ours, *theirs = bench.alternate(f"load {circuit}", start(small), start(large), *baseline)
+    tenth, ours, again, *theirs = bench.alternate(f"load {circuit}", afresh, start(large), start(large), *baseline)
     row = {
         "Cells": f"{cells:,}",
         "SDF, MB": f"{(large / 'cells.sdf').stat().st_size / 1e6:,.0f}",
         "Seconds": f"{median(ours, 'wall'):.1f}",
+        "From the cache": f"{median(again, 'wall'):.1f}",
         "Time against a tenth of the cells": f"{ratio(ours, tenth, 'wall'):.1f}×",
     }
     return row | ({"Against the baseline": f"{ratio(theirs[0], ours, 'wall'):.1f}×"} if theirs else {})
@@ -277,6 +337,6 @@ def tenfold(bench: Bench, circuit: Path) -> Row:
     return {"Time of ten": f"{ratio(ten, one):.1f}×", "Memory of ten": f"{ratio(ten, one, 'megabytes'):.1f}×"}
 
 
-ALONE = (icarus, watching, sdf, load, bridge, verilator)
+ALONE = (chips, icarus, watching, sdf, load, bridge, verilator)
 PARALLEL = (slices, waves, auto, threads, tcp, gates, adaptive, crowd, tenfold)
 SUITES = {suite.__name__: suite for suite in ALONE + PARALLEL}

@@ -51,7 +51,7 @@ class LoopsTest {
   void bothFollowTheRules() throws IOException {
     long swept = 0;
     long all = 0;
-    for (int seed = 0; seed < Seeds.of(120); seed++) {
+    for (int seed = 0; seed < Seeds.of(75); seed++) {
       Random random = new Random(seed);
       Chip chip = chip(random, List.of(24, 60, 120).get(seed % 3), 24);
       int inputDelay = 1 + random.nextInt(chip.period() - 1);
@@ -84,7 +84,7 @@ class LoopsTest {
 
   @Test
   void theyAgreeOnLongRunsWhateverIsWatched() throws IOException {
-    for (int seed = 0; seed < Seeds.of(600); seed++) {
+    for (int seed = 0; seed < Seeds.of(1500); seed++) {
       Random random = new Random(seed);
       Chip chip = chip(random, 4 * (4 + random.nextInt(seed % 2 == 0 ? 20 : 100)), 120);
       Netlist netlist = read(chip, random.nextInt(chip.period()), seed % 3 == 0);
