@@ -82,7 +82,7 @@ final class ChangeLists {
     this.order = order;
     this.state = state;
     records = order.records.clone();
-    dirty = new long[order.sorts.length / Long.SIZE + 1];
+    dirty = new long[order.sink / Long.SIZE + 1];
     armed = new long[dirty.length];
     followerLists = new int[order.nodes.length];
     changed = new int[order.nets.length];
@@ -220,11 +220,19 @@ final class ChangeLists {
   private void tellReaders(int node, int pinBits, int flag) {
     int[] links = order.links;
     int last = records[FIELDS * (node + 1) + LINKS];
-    for (int i = records[FIELDS * node + LINKS]; i != last; i++) {
-      int reader = links[i] >>> LevelOrder.SHIFT_BITS;
-      records[FIELDS * reader + MOVED] |= pinBits << links[i] | flag;
-      dirty[reader >>> 6] |= 1L << reader;
+    int first = records[FIELDS * node + LINKS];
+    for (int i = 0; i < LevelOrder.FEWEST_LINKS; i++) {
+      tell(links[first + i], pinBits, flag);
     }
+    for (int i = first + LevelOrder.FEWEST_LINKS; i != last; i++) {
+      tell(links[i], pinBits, flag);
+    }
+  }
+
+  private void tell(int link, int pinBits, int flag) {
+    int reader = link >>> LevelOrder.SHIFT_BITS;
+    records[FIELDS * reader + MOVED] |= pinBits << link | flag;
+    dirty[reader >>> 6] |= 1L << reader;
   }
 
   /** Has the armed flip-flops of a clock visited, or with a mask of all ones, every one. */

@@ -61,6 +61,12 @@ final class LevelOrder {
   /** A link is its reader, and then this many bits that say where in {@link #MOVED} the pin is. */
   static final int SHIFT_BITS = 5;
 
+  /**
+   * Each node has at least so many links, filled up with ones to the {@link #sink}. A loop that mostly
+   * runs the same number of times costs less than one whose end the processor cannot foresee.
+   */
+  static final int FEWEST_LINKS = 3;
+
   private static final int NOT_SIMPLE_SHIFT = Integer.SIZE - 1;
 
   /** The sorts of node. */
@@ -84,6 +90,9 @@ final class LevelOrder {
 
   final int[] lateCells;
   final byte[] sorts;
+
+ /** A node that is never visited, in a word of its own after all the others. */
+ final int sink;
 
   /** The records as they are between stretches, but for {@link #WORD}. */
   final int[] records;
@@ -119,7 +128,8 @@ final class LevelOrder {
     lateCells = IntStream.range(0, nets.length).filter(this::hasLatePin).toArray();
     sorts = new byte[firstLate + lateCells.length];
     Arrays.fill(sorts, LATE);
-    records = new int[FIELDS * (sorts.length + 1)];
+    sink = (sorts.length / Long.SIZE + 1) * Long.SIZE;
+ records = new int[FIELDS * (sink + 1)];
     IntArrayList allPins = new IntArrayList();
     IntArrayList ranges = IntArrayList.newListWith(0);
     for (int node = 0; node < nets.length; node++) {
@@ -211,6 +221,12 @@ final class LevelOrder {
     }
     for (int i = 0; i < pairs.size(); i += 2) {
       records[FIELDS * pairs.get(i) + LINKS]++;
+    }
+    for (int node = 0; node < nets.length; node++) {
+      for (; records[FIELDS * node + LINKS] < FEWEST_LINKS; records[FIELDS * node + LINKS]++) {
+        pairs.add(node);
+        pairs.add(sink << SHIFT_BITS);
+      }
     }
     for (int at = LINKS; at + FIELDS < records.length; at += FIELDS) {
       records[at + FIELDS] += records[at];

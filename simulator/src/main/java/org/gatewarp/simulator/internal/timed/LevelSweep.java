@@ -208,7 +208,7 @@ final class LevelSweep implements Loop {
     long[] dirty = lists.dirty;
     int[] records = lists.records;
     int visits = 0; needsPass = false; isFirstPass = true;
-    for (int word = 0; word < dirty.length; word++) {
+    for (int word = 0; word < dirty.length - 1; word++) {
       for (long bits = dirty[word]; bits != 0; bits = dirty[word]) {
         dirty[word] = bits & (bits - 1);
         int node = word * Long.SIZE + Long.numberOfTrailingZeros(bits);
@@ -234,7 +234,7 @@ final class LevelSweep implements Loop {
     long[] dirty = lists.dirty;
     int visits = 0;
     int entries = lists.size; needsPass = false; isFirstPass = false;
-    for (int word = 0; word < dirty.length; word++) {
+    for (int word = 0; word < dirty.length - 1; word++) {
       for (long bits = dirty[word]; bits != 0; bits = dirty[word]) {
         dirty[word] = bits & (bits - 1);
         int node = word * Long.SIZE + Long.numberOfTrailingZeros(bits);

@@ -17,6 +17,9 @@ final class SweepReport {
   private static final int TIMES = 2;
   private static final int SUMS = 3;
 
+ /** So many entries can be read from the start of any list. */
+ private static final int MASKED = 4;
+
   private final ChangeLists lists;
   private final LevelOrder order;
   private final Families families;
@@ -44,16 +47,19 @@ final class SweepReport {
   void countClean(int node, int list, int count) {
     int[] entries = lists.entries;
     int last = entries[list + count - 1];
-    // From the last entry back, each pair is a pulse, and an odd first one is left over.
+    // Entries take turns to be added and taken away. The first few are masked, as their number is hard to foresee.
     long alternating = 0;
-    for (int i = list; i != list + count; i++) {
-      alternating = ChangeLists.time(entries[i]) - alternating;
+    for (int i = 0; i < MASKED; i++) {
+      alternating += (1 - 2 * (i & 1)) * ChangeLists.time(entries[list + i] & ((i - count) >> 31));
+    }
+    for (int i = MASKED; i < count; i++) {
+      alternating += (1 - 2 * (i & 1)) * ChangeLists.time(entries[list + i]);
     }
     alternating += lists.start * (count & 1);
     int rises = (count + (last & 1)) >> 1;
     sums[SUMS * node + RISES] += rises;
     sums[SUMS * node + FALLS] += count - rises;
-    sums[SUMS * node + TIMES] += alternating * (1 - 2 * (last & 1));
+    sums[SUMS * node + TIMES] += alternating * (1 - 2 * (entries[list] & 1));
   }
 
   /** Counts a list of one net of an expanded family, and returns the value that it ends with. */
