@@ -215,7 +215,10 @@ final class LevelSweep implements Loop {
         int moved = records[FIELDS * node + MOVED];
         records[FIELDS * node + MOVED] = 0;
         visits++;
-        if (moved <= 0) {
+ if (gates.ignores(node, moved)) {
+ continue;
+ }
+ if (moved <= 0) {
           visit(node);
         } else if (!gates.visit(node, moved)) {
           visitInFull(node);

@@ -76,6 +76,17 @@ final class SimpleGates {
     return moved;
   }
 
+  /** Takes the commonest visit, where one pin has changes that do not matter, and says whether it is that. */
+  boolean ignores(int node, int moved) {
+    int word = records[FIELDS * node + WORD];
+    int movedPins = moved & PIN_BITS;
+    boolean ignores = moved > 0 && ((movedPins & (movedPins - 1)) | (table[(word >>> 2) ^ movedPins] ^ word) & 3) == 0;
+    if (ignores) {
+      records[FIELDS * node + WORD] = word ^ (moved & PIN_BITS << 1) << 1;
+    }
+    return ignores;
+  }
+
   /**
    * Puts a gate's changes in the open list.
    *
