@@ -23,6 +23,7 @@
     <module>net</module>
     <module>verify</module>
     <module>study</module>
+    <module>bridge</module>
     <module>cli</module>
     <module>benchmarks</module>
   </modules>
@@ -306,6 +307,7 @@
                 <ignoreMissingClassesByRegularExpressions>
                   <ignoreMissingClassesByRegularExpression>org.bouncycastle.*</ignoreMissingClassesByRegularExpression>
                 </ignoreMissingClassesByRegularExpressions>
+                <postAnalysisScript>${project.basedir}/../.ci/internal-types.groovy</postAnalysisScript>
               </parameter>
             </configuration>
             <executions>

@@ -24,6 +24,11 @@
     </dependency>
     <dependency>
       <groupId>org.gatewarp</groupId>
+      <artifactId>gatewarp-bridge</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.gatewarp</groupId>
       <artifactId>gatewarp-net</artifactId>
       <version>${project.version}</version>
     </dependency>

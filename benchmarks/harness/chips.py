@@ -2,12 +2,14 @@
 
 import random
 import re
+import subprocess
 from pathlib import Path
 
 from .bench import Result, digest, execute
 
 PERIOD_NS = 200
 RESET_CYCLES = 20
+OTHER_INPUTS = 18
 
 
 class Chip:
@@ -22,7 +24,13 @@ class Chip:
         libraries = " ".join(f"--library {path}" for path in models)
         self.options = f"{libraries} --sdf {folder / 'chip.sdf'} --period {PERIOD_NS}ns {more} --saif run.saif"
         self.stimulus = f"--reset rst_n=0:{RESET_CYCLES} --weight ena=1"
-        self.has_one_clock = re.findall(r"--clock (\S+)", more) in ([], ["clk"])
+        self.reading = [self.netlist, *libraries.split(), *more.split()]
+
+    def has_clk_alone(self, launcher: Path) -> bool:
+        """Whether its only clock is the port that the testbench drives as one."""
+        said = subprocess.run([launcher, "info", "--ports", *self.reading], capture_output=True, text=True, check=True)
+        columns = re.findall(r"^input columns (.*)", said.stdout, re.MULTILINE)[0].split()
+        return "clk" not in columns and len(columns) == OTHER_INPUTS
 
     def vectors(self, count: int) -> Path:
         """Random inputs after a reset. A shorter file is the start of a longer one."""

@@ -145,7 +145,8 @@ def chips(bench: Bench, circuit: Path) -> Row:
     if theirs:
         row["Against the baseline"] = f"{ratio(theirs[0], ours):.1f}×"
         row["Ten cycles' share of its time"] = " and ".join(f"{ratio(each, theirs[1], 'wall'):.2f}" for each in (first, again))
-    return row | {"Against Icarus, whole process": chip_against_icarus(bench, chip) if chip.has_one_clock else "-"}
+    against_icarus = chip_against_icarus(bench, chip) if chip.has_clk_alone(bench.launcher) else "-"
+    return row | {"Against Icarus, whole process": against_icarus}
 
 
 def chip_against_icarus(bench: Bench, chip: Chip) -> str:

@@ -20,9 +20,9 @@ import org.gatewarp.simulator.OutputListener;
 import org.gatewarp.simulator.Violation;
 import org.gatewarp.simulator.output.Activity;
 import org.gatewarp.simulator.output.Expectation;
-import org.gatewarp.verify.internal.Explainer;
-import org.gatewarp.verify.internal.Explanation;
-import org.gatewarp.verify.internal.History;
+import org.gatewarp.verify.why.internal.Explainer;
+import org.gatewarp.verify.why.internal.Explanation;
+import org.gatewarp.verify.why.internal.History;
 import org.jspecify.annotations.Nullable;
 
 /** What went wrong in a run, as it is kept for the summary and the report. */

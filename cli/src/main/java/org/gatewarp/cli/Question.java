@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
-import org.gatewarp.netlist.internal.dump.DumpReplay;
+import org.gatewarp.netlist.vectors.internal.DumpReplay;
 import org.gatewarp.simulator.Violation;
 import org.gatewarp.simulator.run.Job;
 import picocli.CommandLine;

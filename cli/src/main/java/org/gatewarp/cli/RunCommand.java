@@ -3,15 +3,19 @@ package org.gatewarp.cli;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.gatewarp.netlist.Netlist;
-import org.gatewarp.netlist.internal.dump.DumpRows;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.vectors.internal.DumpRows;
 import org.gatewarp.simulator.Engine;
 import org.gatewarp.simulator.Simulation;
 import org.gatewarp.simulator.Statistics;
 import org.gatewarp.simulator.TimeWarp;
+import org.gatewarp.simulator.run.internal.Choices;
 import org.gatewarp.verify.Comparison;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -44,6 +48,9 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
 
   @Option(names = "--resume", paramLabel = "DIR")
   private @Nullable Path resume;
+
+  @Option(names = "--explain")
+  private boolean explains;
 
   @Spec private CommandSpec command;
 
@@ -120,10 +127,28 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
     source.checkDistinct(inputs, resultOptions.results());
   }
 
+  /** A run that changes its engine weighs the kernels again, and each line is said once. */
+  private void explain(Simulation simulation) {
+    if (engine.check() != EngineChoice.Name.AUTO) {
+      streams.say(
+          Choices.line("engine", Statistics.key(engine.check()), "yes: the options ask for it"));
+    }
+    Set<String> said = new HashSet<>();
+    simulation.onChoice(
+        line -> {
+          if (said.add(line)) {
+            streams.say(Diagnostic.printable(line));
+          }
+        });
+  }
+
   private Statistics run(Simulation simulation, Netlist netlist, RunResults results) {
     Engine chosen = engine.engine(netlist, streams, results);
     if (chosen instanceof TimeWarp timeWarp) {
       timeWarp.traced(resultOptions.watch.wantsTimeline());
+    }
+    if (explains) {
+      explain(simulation);
     }
     try (Progress progress = new Progress(stimulus.stimulus().expectedLength(netlist).orElse(-1))) {
       if (Progress.hasTerminal() && !(resultOptions.printsOutputs() && Progress.hasConsole())) {

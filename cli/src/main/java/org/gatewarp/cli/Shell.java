@@ -12,7 +12,7 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Spelling;
-import org.gatewarp.netlist.internal.Words;
+import org.gatewarp.netlist.text.internal.Words;
 import org.gatewarp.simulator.version.Intervention;
 import org.gatewarp.verify.Session;
 

@@ -15,11 +15,11 @@ import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.netlist.internal.dump.DumpReplay;
-import org.gatewarp.netlist.internal.dump.DumpRows;
+import org.gatewarp.netlist.vectors.internal.DumpReplay;
+import org.gatewarp.netlist.vectors.internal.DumpRows;
 import org.gatewarp.simulator.Simulation;
-import org.gatewarp.verify.internal.History;
-import org.gatewarp.verify.internal.Tape;
+import org.gatewarp.verify.why.internal.History;
+import org.gatewarp.verify.why.internal.Tape;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 

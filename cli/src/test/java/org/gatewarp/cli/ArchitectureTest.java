@@ -12,6 +12,7 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -27,27 +28,28 @@ class ArchitectureTest {
   /** The packages of the simulator from the bottom up. The empty name is the root package. */
   private static final List<String> SIMULATOR =
       List.of(
-          "internal.time",
-          "internal.watch",
-          "internal.wave",
+          "time.internal",
+          "watch.internal",
+          "output.internal",
           "ledger",
           "schedule",
           "epoch",
-          "internal.word",
+          "epoch.internal",
+          "kernel.word.internal",
           "logic",
           "kernel",
           "version",
-          "internal",
-          "internal.timed",
+          "kernel.timed.internal",
+          "kernel.clocked.internal",
           "kernel.gate",
           "kernel.cluster",
           "protocol",
-          "internal.slice",
+          "worker.internal",
           "worker",
           "checkpoint",
-          "cycle",
           "run",
-          "internal.run",
+          "cycle",
+          "slice.internal",
           "",
           "model",
           "output");
@@ -70,7 +72,6 @@ class ArchitectureTest {
       List.of(
           "Draft -> logic", // sample(long, Fragment, byte[])
           "Slicer -> run", // slice(Job, ...) and whole(Job, ...)
-          "CycleRun -> run", // implements EngineRun, and takes a Job
           "Exchange -> worker", // of(Plan, ...)
           "ThreadPool -> ", // implements WorkerPool
           "ParallelCrew -> ", // takes a WorkerPool
@@ -81,7 +82,9 @@ class ArchitectureTest {
   }
 
   private static String layer(JavaClass type) {
-    return type.getPackageName().replaceFirst("org.gatewarp.simulator\\.?", "");
+    return type.getPackageName()
+        .replaceFirst("org.gatewarp.simulator\\.?", "")
+        .replace("run.internal", "run");
   }
 
   @Test
@@ -102,17 +105,56 @@ class ArchitectureTest {
   }
 
   @Test
+  void anInternalPackageLiesUnderItsSubject() {
+    for (JavaClass type : CLASSES) {
+      assertThat(type.getPackageName())
+          .doesNotMatch("org.gatewarp.\\w+.internal.*")
+          .doesNotContain(".internal.");
+    }
+  }
+
+  @Test
+  void noTwoFilesImportEachOtherButForReleasedSignatures() {
+    Set<List<String>> imports = new HashSet<>();
+    for (JavaClass type : CLASSES) {
+      for (Dependency dependency : type.getDirectDependenciesFromSelf()) {
+        JavaClass target = dependency.getTargetClass().getBaseComponentType();
+        if (!target.getPackageName().equals(type.getPackageName())) {
+          imports.add(
+              List.of(
+                  type.getName().replaceFirst("\\$.*", ""),
+                  target.getName().replaceFirst("\\$.*", "")));
+        }
+      }
+    }
+    assertThat(
+            imports.stream()
+                .filter(
+                    pair ->
+                        pair.get(0).compareTo(pair.get(1)) < 0
+                            && imports.contains(List.of(pair.get(1), pair.get(0))))
+                .map(pair -> String.join(" ", pair).replaceAll("\\w+\\.", "")))
+        .containsExactlyInAnyOrder(
+            "NetlistReader SdfReader", // annotate(..., NetlistReader.Corner, ...)
+            "Netlist Lowerings", // lowering(long)
+            "Module ModuleDetails", // details()
+            "Design WireDelays", // wires()
+            "WorkerPool ThreadPool"); // implements WorkerPool
+  }
+
+  @Test
   void designsKnowNoFileFormat() {
     noClasses()
         .that()
         .resideInAnyPackage(
-            "..netlist.design",
-            "..netlist.cell",
-            "..netlist.internal.model",
-            "..netlist.internal.lowering")
+            "..netlist.design..",
+            "..netlist.cell..",
+            "..netlist.circuit..",
+            "..netlist.library..",
+            "..netlist.lowering..")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("..verilog", "..blif", "..liberty", "..sdf", "..bench")
+        .resideInAnyPackage("..verilog..", "..blif", "..liberty", "..sdf", "..bench")
         .check(CLASSES);
   }
 

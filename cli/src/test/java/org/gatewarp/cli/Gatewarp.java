@@ -2,7 +2,6 @@ package org.gatewarp.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
@@ -15,6 +14,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
+import org.gatewarp.simulator.Peers;
 
 /** Runs the command, in this JVM or as a process. */
 final class Gatewarp {
@@ -88,10 +88,13 @@ final class Gatewarp {
     return ROOT.resolve("examples").resolve(name);
   }
 
-  /** Returns a file of the reference data, or skips the test where that folder is absent. */
+  /**
+   * Returns a file of the reference data, or skips the test where that folder is absent, but never
+   * in CI.
+   */
   static Path shared(String name) {
     Path folder = ROOT.resolveSibling("shared");
-    assumeTrue(
+    Peers.require(
         Files.isDirectory(folder.resolve("golden")), "the reference data is not in " + folder);
     return folder.resolve(name);
   }

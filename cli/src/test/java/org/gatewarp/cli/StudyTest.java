@@ -2,7 +2,6 @@ package org.gatewarp.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.File;
 import java.io.IOException;
@@ -12,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import org.gatewarp.simulator.Peers;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -126,7 +126,7 @@ class StudyTest {
             .map(directory -> Path.of(directory, "chromium"))
             .filter(Files::isExecutable)
             .findFirst();
-    assumeTrue(chromium.isPresent(), "chromium is not on the PATH");
+    Peers.require(chromium.isPresent(), "chromium is not on the PATH");
     List<String> command =
         new ArrayList<>(
             List.of(

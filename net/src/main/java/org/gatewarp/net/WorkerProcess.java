@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import org.gatewarp.net.internal.JavaCommand;
+import org.gatewarp.net.process.internal.JavaCommand;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 
 /** A worker that a coordinator starts on its own machine. It ends when its link to that does. */

@@ -3,7 +3,7 @@ package org.gatewarp.netlist;
 import java.util.List;
 import java.util.Map;
 import org.apiguardian.api.API;
-import org.gatewarp.netlist.internal.model.CellFacts;
+import org.gatewarp.netlist.circuit.internal.CellFacts;
 
 /**
  * What a netlist of cells knows beyond its circuit.

@@ -8,7 +8,7 @@ import org.eclipse.collections.impl.list.mutable.primitive.ByteArrayList;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.gatewarp.netlist.cell.Tables;
-import org.gatewarp.netlist.internal.table.ExactTables;
+import org.gatewarp.netlist.cell.internal.ExactTables;
 
 /**
  * Gates and their wiring in flat arrays, without names or ports. A net has one driver, so a net and
@@ -165,7 +165,7 @@ public final class Circuit {
 
   /** Returns how many words hold the truth table of a LUT. */
   public static int tableWords(int pins) {
-    return 1 << Math.max(0, pins - 6);
+    return Tables.words(pins);
   }
 
   /** Returns a gate's output, given the value of each net that it reads. */

@@ -1,7 +1,5 @@
 package org.gatewarp.netlist;
 
-import org.gatewarp.netlist.cell.Cell;
-
 /** What drives a net. */
 public enum Kind {
   INPUT,
@@ -12,7 +10,7 @@ public enum Kind {
   CLOCK,
   /** A flip-flop on the implicit clock. Its table is empty, or its value at time 0. */
   DFF,
-  /** A {@link Cell} with storage and an explicit clock. */
+  /** A cell with storage and an explicit clock. */
   STORE,
   BUF,
   NOT,
@@ -24,10 +22,10 @@ public enum Kind {
   XNOR,
   /** Any function, given by a truth table. */
   LUT,
-  /** A combinational {@link Cell}, with delays. */
+  /** A combinational cell, with delays. */
   CELL;
 
-  /** Whether the driver is a {@link Cell}, which only a netlist with explicit clocks has. */
+  /** Whether the driver is a cell, which only a netlist with explicit clocks has. */
   public boolean hasTiming() {
     return this == STORE || this == CELL;
   }

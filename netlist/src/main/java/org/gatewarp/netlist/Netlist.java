@@ -1,7 +1,5 @@
 package org.gatewarp.netlist;
 
-import static java.util.Objects.requireNonNull;
-
 import java.nio.file.Path;
 import java.util.AbstractList;
 import java.util.ArrayList;
@@ -20,13 +18,12 @@ import java.util.stream.Stream;
 import org.apiguardian.api.API;
 import org.eclipse.collections.impl.map.mutable.primitive.ObjectIntHashMap;
 import org.gatewarp.netlist.cache.internal.Lazy;
+import org.gatewarp.netlist.circuit.internal.CellFacts;
+import org.gatewarp.netlist.circuit.internal.Outline;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Spelling;
-import org.gatewarp.netlist.internal.lowering.Lowered;
-import org.gatewarp.netlist.internal.lowering.Lowerings;
-import org.gatewarp.netlist.internal.model.CellFacts;
-import org.gatewarp.netlist.internal.model.Outline;
+import org.gatewarp.netlist.lowering.internal.Lowerings;
 import org.jspecify.annotations.Nullable;
 
 /** A circuit with names and ports. Immutable. */
@@ -178,7 +175,7 @@ public final class Netlist {
   /** Returns this netlist, or if it is explicit its lowered form, which it must have. */
   @API(status = API.Status.INTERNAL)
   public Netlist plain(long period) {
-    return isExplicit() ? requireNonNull(lowering(period).lowered()).netlist() : this;
+    return isExplicit() ? lowering(period).plain() : this;
   }
 
   public Annotations annotations() {
@@ -289,17 +286,7 @@ public final class Netlist {
    */
   @API(status = API.Status.INTERNAL)
   public Optional<String> whyTimed(long period, byte init, BooleanSupplier unknownInputs) {
-    if (!isExplicit()) {
-      return unsettled(period);
-    }
-    Lowered lowered = lowering(period).lowered();
-    if (lowered == null) {
-      return Optional.of(lowering(period).obstacle());
-    }
-    return lowered.needsKnownValues()
-            && (lowered.hasOwnUnknowns(init) || unknownInputs.getAsBoolean())
-        ? Optional.of(Lowered.UNKNOWN_CLOCKS)
-        : Optional.empty();
+    return isExplicit() ? lowering(period).whyTimed(init, unknownInputs) : unsettled(period);
   }
 
   /** Returns every name of every driven net, scope by scope. */

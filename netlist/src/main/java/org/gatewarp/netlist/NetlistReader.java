@@ -20,6 +20,7 @@ import org.gatewarp.netlist.bench.MuxOrder;
 import org.gatewarp.netlist.blif.BlifReader;
 import org.gatewarp.netlist.cache.internal.CacheFolder;
 import org.gatewarp.netlist.cell.Library;
+import org.gatewarp.netlist.circuit.internal.Boundary;
 import org.gatewarp.netlist.design.Design;
 import org.gatewarp.netlist.design.Elaborator;
 import org.gatewarp.netlist.design.Mapping;
@@ -29,13 +30,12 @@ import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.diagnostic.Omissions;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
-import org.gatewarp.netlist.internal.Globs;
-import org.gatewarp.netlist.internal.model.Boundary;
-import org.gatewarp.netlist.internal.verilog.SourceList;
-import org.gatewarp.netlist.internal.verilog.VerilogSources;
 import org.gatewarp.netlist.liberty.LibertyReader;
 import org.gatewarp.netlist.sdf.SdfReader;
+import org.gatewarp.netlist.text.internal.Globs;
 import org.gatewarp.netlist.verilog.VerilogWriter;
+import org.gatewarp.netlist.verilog.internal.SourceList;
+import org.gatewarp.netlist.verilog.internal.VerilogSources;
 import org.jspecify.annotations.Nullable;
 
 /** Reads netlists in any format, which it tells from the files' names. */

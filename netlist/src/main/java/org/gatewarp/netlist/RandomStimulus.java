@@ -5,8 +5,8 @@ import java.util.Arrays;
 import java.util.OptionalLong;
 import java.util.SortedMap;
 import java.util.stream.IntStream;
+import org.gatewarp.netlist.circuit.internal.InputColumns;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.netlist.internal.model.InputColumns;
 
 /** Random bits: fair, but for the inputs that have a weight. Weights do not disturb the others. */
 record RandomStimulus(long cycles, long seed, SortedMap<String, Double> weights)

@@ -1,19 +1,13 @@
 package org.gatewarp.netlist;
 
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.TreeMap;
+import org.gatewarp.netlist.circuit.internal.InputColumns;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.netlist.internal.dump.DumpReplay;
-import org.gatewarp.netlist.internal.dump.DumpRows;
-import org.gatewarp.netlist.internal.dump.DumpVectors;
-import org.gatewarp.netlist.internal.dump.Moving;
-import org.gatewarp.netlist.internal.model.InputColumns;
-import org.gatewarp.netlist.vectors.VectorFile;
 
 /** A sequence of input vectors, one a cycle, that can be read any number of times. */
 public interface Stimulus {
@@ -27,19 +21,9 @@ public interface Stimulus {
 
   /** Returns a digest that tells these vectors from any others, however their file is laid out. */
   default String fingerprint(Netlist netlist) {
-    Fingerprint fingerprint = new Fingerprint();
-    byte[] row = new byte[netlist.inputCount()];
     try (Reader reader = open(netlist)) {
-      Moving moving = reader instanceof Moving own ? own : null;
-      if (moving != null) {
-        moving.follow(Integer.MAX_VALUE);
-      }
-      while (reader.next(row, 0)) {
-        fingerprint.add(row);
-        Arrays.stream(moving == null ? new long[0] : moving.moves()).forEach(fingerprint::add);
-      }
+      return StimulusFiles.digest(reader, netlist.inputCount());
     }
-    return fingerprint.hex();
   }
 
   /** Whether any vector may have an x. This may read them all. */
@@ -93,7 +77,7 @@ public interface Stimulus {
 
   /** Returns the vectors in a file, which is streamed. */
   static Stimulus file(Path file) {
-    return DumpRows.isDump(file) ? dump(file, "") : new VectorFile(file);
+    return StimulusFiles.vectors(file);
   }
 
   /**
@@ -103,7 +87,7 @@ public interface Stimulus {
    * @param scope the design's, as in {@code tb.dut}, or "" to have it found
    */
   static Stimulus dump(Path file, String scope) {
-    return new DumpVectors(file, scope);
+    return StimulusFiles.sampled(file, scope);
   }
 
   /**
@@ -112,7 +96,7 @@ public interface Stimulus {
    * clock.
    */
   static Stimulus replay(Path file, String scope) {
-    return new DumpReplay(file, scope);
+    return StimulusFiles.replayed(file, scope);
   }
 
   /** Returns random vectors. A seed gives the same ones on every machine and in every release. */

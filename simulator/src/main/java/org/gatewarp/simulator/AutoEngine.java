@@ -8,11 +8,12 @@ import java.util.stream.IntStream;
 import org.gatewarp.partition.Partition;
 import org.gatewarp.partition.Partitioner;
 import org.gatewarp.simulator.epoch.Snapshot;
-import org.gatewarp.simulator.internal.run.RelayRun;
-import org.gatewarp.simulator.internal.run.SliceWorkers;
-import org.gatewarp.simulator.internal.run.Strategy;
 import org.gatewarp.simulator.run.EngineRun;
 import org.gatewarp.simulator.run.Job;
+import org.gatewarp.simulator.run.internal.Choices;
+import org.gatewarp.simulator.slice.internal.RelayRun;
+import org.gatewarp.simulator.slice.internal.SliceWorkers;
+import org.gatewarp.simulator.slice.internal.Strategy;
 
 /**
  * Picks an engine: the cycle engine if settled outputs will do, and otherwise what a {@link
@@ -31,16 +32,14 @@ record AutoEngine(int cores) implements Engine {
 
   @Override
   public EngineRun start(Job job, Snapshot from) {
-    Optional<String> whyTimed = job.timed() ? Optional.empty() : job.whyTimed();
-    if (!job.timed() && whyTimed.isEmpty()) {
-      return Engine.cycle().start(job, from);
-    }
-    whyTimed
-        .filter(reason -> job.netlist().isExplicit() && !job.netlist().hasDelays())
-        .ifPresent(job::explainTiming);
-    if (cores == 1) {
-      return Engine.sequential().start(job, from);
-    }
+    return switch (Choices.engine(job, cores)) {
+      case CYCLE -> Engine.cycle().start(job, from);
+      case SEQUENTIAL -> Engine.sequential().start(job, from);
+      case MEASURED -> byMeasurement(job, from);
+    };
+  }
+
+  private EngineRun byMeasurement(Job job, Snapshot from) {
     SliceWorkers threads =
         Engine.timeWarp(WorkerPool.threads(Math.min(cores, WorkerPool.MAX_WORKERS))).sliceWorkers();
     return new RelayRun(

@@ -3,10 +3,10 @@ package org.gatewarp.simulator;
 import org.gatewarp.simulator.cycle.CycleLogic;
 import org.gatewarp.simulator.cycle.CycleRun;
 import org.gatewarp.simulator.epoch.Snapshot;
-import org.gatewarp.simulator.internal.run.ClockedRun;
-import org.gatewarp.simulator.internal.run.LoweredRun;
 import org.gatewarp.simulator.run.EngineRun;
 import org.gatewarp.simulator.run.Job;
+import org.gatewarp.simulator.run.internal.ClockedRun;
+import org.gatewarp.simulator.run.internal.LoweredRun;
 
 /**
  * A way to run a netlist. Every engine gives the same outputs, and timed ones the same waveforms.

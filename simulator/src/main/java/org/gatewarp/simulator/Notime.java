@@ -6,10 +6,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
-import org.gatewarp.netlist.internal.lowering.Lowered;
+import org.gatewarp.netlist.lowering.internal.Lowered;
 import org.gatewarp.partition.Partition;
 import org.gatewarp.simulator.epoch.Snapshot;
-import org.gatewarp.simulator.internal.run.LoweredRun;
 import org.gatewarp.simulator.kernel.Load;
 import org.gatewarp.simulator.logic.Layout;
 import org.gatewarp.simulator.logic.Slicer;
@@ -18,6 +17,7 @@ import org.gatewarp.simulator.run.EngineRun;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.run.LogicLoad;
 import org.gatewarp.simulator.run.LogicRun;
+import org.gatewarp.simulator.run.internal.LoweredRun;
 
 /** The unsynchronized engine. On a netlist it is exact, but gives outputs only. */
 public final class Notime implements Engine {

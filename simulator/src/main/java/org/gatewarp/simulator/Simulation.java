@@ -1,29 +1,22 @@
 package org.gatewarp.simulator;
 
-import static java.util.Objects.requireNonNull;
-
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
-import java.util.stream.Stream;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
-import org.gatewarp.netlist.internal.dump.DumpReplay;
-import org.gatewarp.simulator.checkpoint.Checkpoint;
+import org.gatewarp.netlist.vectors.internal.DumpReplay;
 import org.gatewarp.simulator.checkpoint.CheckpointWriter;
 import org.gatewarp.simulator.checkpoint.RunIdentity;
-import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Snapshot;
-import org.gatewarp.simulator.internal.run.ReplaySampler;
-import org.gatewarp.simulator.internal.run.Watchers;
-import org.gatewarp.simulator.internal.watch.Observation;
 import org.gatewarp.simulator.run.Coordinator;
 import org.gatewarp.simulator.run.Delivery;
 import org.gatewarp.simulator.run.Epochs;
@@ -48,6 +41,7 @@ public final class Simulation {
   private final List<ChangeListener> changeListeners = new ArrayList<>();
   private Engine engine = Engine.auto();
   private Consumer<String> warnings = warning -> {};
+  private Consumer<String> choices = line -> {};
   private Consumer<Violation> violations = violation -> {};
   private List<Intervention> interventions = List.of();
   private boolean countsChanges;
@@ -117,6 +111,15 @@ public final class Simulation {
     return this;
   }
 
+  /**
+   * Sets who hears of each engine and kernel that is weighed, with the reason, as a line of a
+   * table.
+   */
+  public Simulation onChoice(Consumer<String> listener) {
+    choices = listener;
+    return this;
+  }
+
   /** Saves the committed state and the results so far: at intervals, on a stop, and at the end. */
   public Simulation checkpoint(Path folder, Duration interval) {
     checkpointFolder = folder;
@@ -157,98 +160,57 @@ public final class Simulation {
    * @throws RunFailedException if the run cannot finish
    */
   public Statistics run() {
-    Checkpoint resumed = resumeFolder == null ? null : Checkpoint.read(resumeFolder);
-    RunIdentity saved = resumed == null ? null : resumed.identity().updatedFor(netlist);
-    long ticks = period != null ? period : saved != null ? saved.period() : defaultPeriod();
-    byte first = init != null ? init : saved != null ? saved.init() : Logic.ZERO;
-    ReplaySampler sampler =
-        stimulus instanceof DumpReplay ? new ReplaySampler(netlist, ticks, outputListeners) : null;
-    Watchers watchers =
-        new Watchers(Stream.concat(changeListeners.stream(), Stream.ofNullable(sampler)).toList());
-    boolean keepsCounts = resumed != null && resumed.counts().length > 0;
-    boolean waves =
-        !watchers.ofChanges.isEmpty()
-            || (saved != null && saved.waves() && checkpointFolder != null);
-    boolean counts = !watchers.ofCounts.isEmpty() || (keepsCounts && checkpointFolder != null);
-    RunIdentity identity =
-        resumed == null && checkpointFolder == null
-            ? null
-            : RunIdentity.of(netlist, stimulus, ticks, first, waves);
-    if (saved != null) {
-      // Counts can be had from a checkpoint's changes too.
-      saved.checkResumableAs(
-          requireNonNull(identity).needingWaves(waves || (counts && !keepsCounts)),
-          String.valueOf(resumeFolder));
-    }
-    warnOfTiming(ticks);
-    Job.Detail detail =
-        waves
-            ? Job.Detail.WAVES
-            : counts || countsChanges || identity != null ? Job.Detail.COUNTS : Job.Detail.OUTPUTS;
-    int nets = netlist.circuit().netCount();
-    Snapshot from = resumed == null ? Snapshot.unknown(nets) : resumed.snapshot();
-    // A checkpoint keeps every change, since the run that goes on from it may want others.
-    Observation observation =
-        checkpointFolder == null
-            ? watchers.observation(nets, ticks, from.cycle() * ticks, counts)
-            : new Observation(new long[0], 0, Long.MAX_VALUE, counts);
-    try (VectorQueue vectors =
-            new VectorQueue(open(sampler), netlist.inputCount(), from.cycle()).following(ticks);
-        CheckpointWriter saver =
-            checkpointFolder == null || identity == null
-                ? null
-                : CheckpointWriter.open(
-                    checkpointFolder, identity, checkpointInterval, resumeFolder);
-        Delivery delivery =
-            new Delivery(
-                netlist,
-                sampler == null ? outputListeners : List.of(sampler),
-                watchers.ofChanges,
-                violations)) {
-      Job job =
-          new Job(
-              netlist, ticks, first, detail, vectors.preview(), stimulus.expectedLength(netlist));
-      job.demand(interventions, observation, () -> stimulus.mayHaveUnknowns(netlist));
-      job.movingInputs(() -> stimulus.movesWithinCycles(netlist));
-      job.deliverTo(checkpointFolder == null ? watchers.files() : List.of(), clock);
-      changeListeners.forEach(listener -> listener.begin(ticks));
-      if (resumed != null) {
-        replay(resumed, delivery, counts);
-      }
-      Epochs epochs = new Epochs(job, vectors, from.cycle(), clock, () -> stopping);
-      Statistics statistics =
-          new Coordinator(job, epochs, delivery, saver, warnings).run(engine, from);
-      watchers.ofCounts.forEach(listener -> listener.counted(delivery.counts()));
-      changeListeners.forEach(listener -> listener.end(statistics.cycles() * ticks));
+    RunPlan plan = plan();
+    try (VectorQueue vectors = plan.openVectors();
+        CheckpointWriter saver = plan.openSaver();
+        Delivery delivery = plan.openDelivery()) {
+      Job job = start(plan, vectors, delivery);
+      Statistics statistics = advance(job, plan.from, vectors, delivery, saver);
+      plan.end(delivery, statistics.cycles());
       return statistics;
     }
   }
 
+  /** What is not set comes from the checkpoint to go on from, or else from the netlist. */
+  private RunPlan plan() {
+    Checkpointing checkpoints =
+        new Checkpointing(checkpointFolder, checkpointInterval, resumeFolder);
+    Optional<RunIdentity> earlier = checkpoints.earlier();
+    RunPlan plan =
+        new RunPlan(
+            netlist,
+            stimulus,
+            period != null
+                ? period
+                : earlier.map(RunIdentity::period).orElseGet(this::defaultPeriod),
+            init != null ? init : earlier.map(RunIdentity::init).orElse(Logic.ZERO),
+            checkpoints,
+            new RunPlan.Listeners(outputListeners, changeListeners, violations, countsChanges));
+    netlist
+        .unsettled(plan.period)
+        .ifPresent(reason -> warnings.accept(reason + "; a timed engine simulates it as it is"));
+    return plan;
+  }
+
+  private Job start(RunPlan plan, VectorQueue vectors, Delivery delivery) {
+    Job job = plan.job(vectors, interventions, clock);
+    job.onChoice(choices);
+    plan.begin(delivery);
+    return job;
+  }
+
+  /** Has the engine run epoch after epoch, and delivers each as it is committed. */
+  private Statistics advance(
+      Job job,
+      Snapshot from,
+      VectorQueue vectors,
+      Delivery delivery,
+      @Nullable CheckpointWriter saver) {
+    Epochs epochs = new Epochs(job, vectors, from.cycle(), clock, () -> stopping);
+    return new Coordinator(job, epochs, delivery, saver, warnings).run(engine, from);
+  }
+
   private long defaultPeriod() {
     return stimulus instanceof DumpReplay dump ? dump.frame(netlist) : netlist.defaultPeriod();
-  }
-
-  private Stimulus.Reader open(@Nullable ReplaySampler sampler) {
-    Stimulus.Reader reader = stimulus.open(netlist);
-    if (sampler != null && reader instanceof DumpReplay.Frames frames) {
-      frames.onSample(sampler::sampleAfter);
-    }
-    return reader;
-  }
-
-  private void replay(Checkpoint resumed, Delivery delivery, boolean counts) {
-    delivery.addCounts(resumed.counts());
-    resumed.replay(
-        requireNonNull(resumeFolder),
-        (results, cycles) -> {
-          delivery.deliver(results, cycles);
-          delivery.count(counts ? results.changes() : Changes.NONE);
-        });
-  }
-
-  private void warnOfTiming(long ticks) {
-    netlist
-        .unsettled(ticks)
-        .ifPresent(reason -> warnings.accept(reason + "; a timed engine simulates it as it is"));
   }
 }

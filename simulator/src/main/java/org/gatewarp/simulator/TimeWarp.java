@@ -10,9 +10,6 @@ import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.partition.Partition;
 import org.gatewarp.partition.Partitioner;
 import org.gatewarp.simulator.epoch.Snapshot;
-import org.gatewarp.simulator.internal.run.RelayRun;
-import org.gatewarp.simulator.internal.run.SliceWorkers;
-import org.gatewarp.simulator.internal.run.Strategy;
 import org.gatewarp.simulator.kernel.Load;
 import org.gatewarp.simulator.logic.Layout;
 import org.gatewarp.simulator.logic.Slicer;
@@ -22,6 +19,10 @@ import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.run.LogicLoad;
 import org.gatewarp.simulator.run.LogicRun;
 import org.gatewarp.simulator.run.ParallelCrew;
+import org.gatewarp.simulator.run.internal.Choices;
+import org.gatewarp.simulator.slice.internal.RelayRun;
+import org.gatewarp.simulator.slice.internal.SliceWorkers;
+import org.gatewarp.simulator.slice.internal.Strategy;
 import org.gatewarp.simulator.worker.Plan;
 import org.gatewarp.simulator.worker.Tuning;
 import org.jspecify.annotations.Nullable;
@@ -137,16 +138,21 @@ public final class TimeWarp implements Engine {
     int gates =
         grain == null || (grain.gates() == 1 && !explicit) ? Integer.MAX_VALUE : grain.gates();
     Layout layout = Slicer.slice(job, parts, gates, from);
-    LogicLoad.Lps clusters = LogicLoad.Lps.clustersFor(job, layout);
-    boolean gatesAreFastest =
-        clusters == LogicLoad.Lps.TICK_CLUSTERS
-            || (clusters == LogicLoad.Lps.EDGE_CLUSTERS && studiesGates());
-    Grain used = grain != null ? grain : gatesAreFastest ? Grain.GATE : Grain.WORKER;
-    LogicLoad.Lps lps = used.gates() == 1 && !explicit ? LogicLoad.Lps.GATES : clusters;
+    LogicLoad.Lps lps =
+        LogicLoad.Lps.of(
+            Choices.kernel(job, wish(), Choices.Cut.of(layout), kernel, job.choices()));
+    Grain used = grain != null ? grain : lps == LogicLoad.Lps.GATES ? Grain.GATE : Grain.WORKER;
     settings.put("grain", used.toString());
     List<LogicLoad> loads = LogicLoad.forAll(job, layout, lps, kernel, from.cycle());
     long start = from.cycle() * job.period();
     return new LogicRun(launch(loads, layout::downstream, start, settings), layout, job.period());
+  }
+
+  private Choices.Wish wish() {
+    if (grain == null) {
+      return studiesGates() ? Choices.Wish.GATES : Choices.Wish.FASTEST;
+    }
+    return grain.gates() == 1 ? Choices.Wish.GATES : Choices.Wish.CLUSTERS;
   }
 
   /** For engines: returns how many loads {@link #launch} may be given. */

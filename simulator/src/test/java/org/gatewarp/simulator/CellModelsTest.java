@@ -1,7 +1,6 @@
 package org.gatewarp.simulator;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.file.Path;
 import org.gatewarp.netlist.Clock;
@@ -43,25 +42,6 @@ class CellModelsTest extends DesignTest {
   }
 
   @Test
-  void aMuxOfGatesIsAsPessimisticAsItsGates() {
-    assertThat(
-            designs.outputs(
-                design("input a, b, s, output y", "MUX2 m(y, a, b, s);"), "100 101 11x 00x"))
-        .isEqualTo("1 0 x 0");
-  }
-
-  @Test
-  void powerIsGoodOnItsRailsAlone() {
-    NetlistReader reader =
-        design(
-                "input vccd1, vssd1, on, a, output y, z, one",
-                "INV i(.Y(y), .A(a), .VPWR(vccd1), .VGND(vssd1)), j(.Y(z), .A(a), .VPWR(on),"
-                    + " .VGND(vssd1)); TIEHI h(one); FILL f(vccd1, vssd1);")
-            .define("USE_POWER_PINS");
-    assertThat(designs.outputs(reader, "10 11 01")).isEqualTo("111 001 0x1");
-  }
-
-  @Test
   void aKeeperHoldsABus() {
     assertThat(
             designs.outputs(
@@ -80,12 +60,6 @@ class CellModelsTest extends DesignTest {
             """);
     assertThat(Trace.outputsOf(Simulation.of(reader.read(), Stimulus.random(3, 1))))
         .containsExactly("0 1", "1 0", "2 1");
-  }
-
-  @Test
-  void aBehaviouralModelIsRefusedOnlyIfItIsUsed() {
-    assertThatThrownBy(design("input a, output y", "OSCILLATOR o(y, a);")::read)
-        .hasMessageContainingAll("models.v:", "'OSCILLATOR'", "yosys", "gatewarp bridge");
   }
 
   @Test

@@ -25,7 +25,7 @@ import java.util.stream.Stream;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.Stimulus;
-import org.gatewarp.netlist.internal.model.Clocking;
+import org.gatewarp.netlist.circuit.internal.Clocking;
 import org.gatewarp.netlist.verilog.VerilogWriter;
 import org.gatewarp.partition.Partitioner;
 import org.gatewarp.simulator.checkpoint.Checkpoint;

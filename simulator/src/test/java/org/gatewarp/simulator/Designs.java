@@ -16,7 +16,7 @@ import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.Stimulus;
-import org.gatewarp.simulator.internal.watch.BatchListener;
+import org.gatewarp.simulator.watch.internal.BatchListener;
 
 /** Small designs, written into a folder and run. */
 final class Designs {

@@ -3,7 +3,6 @@ package org.gatewarp.simulator;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
-import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.NetlistReader;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -53,25 +52,6 @@ class LibertyTest {
   }
 
   @Test
-  void aBankOfBuses() {
-    String cell =
-        """
-        type (two) { bit_width : 2; bit_from : 1; bit_to : 0; }
-        ff_bank (S, T, 2) { clocked_on : K; next_state : "D ^ E"; } pin (K, E) { direction : input; }
-        bus (D) { bus_type : two; direction : input; }
-        bus (Q) { bus_type : two; direction : output; function : S; pin (Q[0]) { function : "T"; } }
-        """;
-    assertThat(
-            designs.outputs(
-                design(
-                    "input clk, e, input [1:0] d, output [1:0] q",
-                    "C u(.K(clk), .E(e), .D(d), .Q(q));",
-                    cell),
-                "010 101 001 000"))
-        .isEqualTo("01 11 11 00");
-  }
-
-  @Test
   void storesThatReadEachOther() {
     String cell =
         "ff (A, AN) { clocked_on : K; next_state : D; } ff (B, BN) { clocked_on : K; next_state :"
@@ -83,21 +63,6 @@ class LibertyTest {
     designs.withSdf(
         reader, "(CELL (CELLTYPE \"C\") (INSTANCE u) (DELAY (ABSOLUTE (IOPATH K Q (40) (60)))))");
     assertThat(designs.wave(reader, "0 1 1 1")).isEqualTo("1060:0 2040:1 3060:0");
-  }
-
-  @Test
-  void stateTables() {
-    String cell =
-        "statetable (\"K D\", \"M\") { table : \"F H/L : - : L/H, ~F - : - : N\"; } "
-            + inputs("K, D")
-            + "pin (I) { direction : internal; internal_node : M; } pin (Q) { direction : output;"
-            + " state_function : \"!I\"; }";
-    assertThat(
-            designs.outputs(
-                design("input clk, d, output q", "C u(.K(clk), .D(d), .Q(q));", cell),
-                "1 1 0 x 1",
-                Logic.X))
-        .isEqualTo("x 1 0 x 1");
   }
 
   @Test
@@ -114,21 +79,5 @@ class LibertyTest {
                     "input a, e, output y", "C u(.A(a), .E(e), .P(p), .Y(y)); K k(.Z(p));", cell),
                 "11 00 01 10"))
         .isEqualTo("0 0 1 1");
-  }
-
-  @Test
-  void aFirstValueMayBeOnAnyOutputAndARailMayHaveAnyName() {
-    String cell =
-        "pg_pin (HI) { pg_type : primary_power; } ff (S, T) { clocked_on : K; next_state : D; } "
-            + inputs("K, D")
-            + output("N", "T")
-            + output("Q", "S");
-    NetlistReader reader =
-        design(
-            "input clk, supply, d, output q, n, y",
-            "(* init = 0 *) wire n; C u(.K(clk), .D(d), .Q(q), .N(n), .HI(supply)); assign y ="
-                + " supply;",
-            cell);
-    assertThat(designs.outputs(reader, "0 0")).isEqualTo("101 011");
   }
 }

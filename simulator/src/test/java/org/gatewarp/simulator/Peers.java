@@ -14,14 +14,19 @@ import java.util.stream.Stream;
 public final class Peers {
   private Peers() {}
 
+  /** Skips a test unless something that it needs is there, or in CI fails it. */
+  public static void require(boolean isThere, String otherwise) {
+    assertThat(isThere || System.getenv("GATEWARP_CI") == null).as(otherwise).isTrue();
+    assumeTrue(isThere, otherwise);
+  }
+
   /** Runs a command in a folder, and returns what it printed. It must succeed. */
   public static String run(Path folder, String... command)
       throws IOException, InterruptedException {
     boolean installed =
         Stream.of(System.getenv("PATH").split(File.pathSeparator))
             .anyMatch(place -> Files.isExecutable(Path.of(place, command[0])));
-    assumeTrue(
-        installed || System.getenv("GATEWARP_CI") != null, command[0] + " is not on the PATH");
+    require(installed, command[0] + " is not on the PATH");
     Process process =
         new ProcessBuilder(command).directory(folder.toFile()).redirectErrorStream(true).start();
     String said = new String(process.getInputStream().readAllBytes(), UTF_8);

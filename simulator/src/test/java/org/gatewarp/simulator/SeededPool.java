@@ -10,7 +10,6 @@ import java.util.PriorityQueue;
 import java.util.Random;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Message;
-import org.gatewarp.simulator.internal.slice.Agent;
 import org.gatewarp.simulator.protocol.Bundle;
 import org.gatewarp.simulator.protocol.Transport;
 import org.gatewarp.simulator.worker.Plan;
@@ -18,6 +17,7 @@ import org.gatewarp.simulator.worker.Report;
 import org.gatewarp.simulator.worker.Team;
 import org.gatewarp.simulator.worker.Worker;
 import org.gatewarp.simulator.worker.WorkerLostException;
+import org.gatewarp.simulator.worker.internal.Agent;
 
 /**
  * Steps workers on the calling thread under a seeded schedule. Links delay messages by any amount

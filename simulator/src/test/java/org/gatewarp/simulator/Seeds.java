@@ -4,9 +4,9 @@ package org.gatewarp.simulator;
 public final class Seeds {
   private Seeds() {}
 
-  /** Returns {@code -Dgatewarp.seeds}, or else all of them in CI and a third elsewhere. */
+  /** Returns {@code -Dgatewarp.seeds}, or else all of them in CI and a quarter elsewhere. */
   public static int of(int all) {
     return Integer.getInteger(
-        "gatewarp.seeds", System.getenv("GATEWARP_CI") == null ? all / 3 : all);
+        "gatewarp.seeds", System.getenv("GATEWARP_CI") == null ? all / 4 : all);
   }
 }

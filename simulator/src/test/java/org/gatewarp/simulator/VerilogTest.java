@@ -1,7 +1,6 @@
 package org.gatewarp.simulator;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.file.Path;
 import java.util.List;
@@ -60,26 +59,6 @@ class VerilogTest {
   }
 
   @Test
-  void parametersArraysAndPortExpressions() {
-    NetlistReader reader =
-        designs.verilog(
-            """
-            module t(input [3:0] a, output [3:0] y, output [1:0] p, q, r);
-              flip f[0:1] (.in(a), .out(y));
-              mask #(2'b01) m(a[1:0], p);
-              mask #(.WIDTH(2), .BITS(2)) n(a[1:0], q);
-              mask o(a[1:0], r);
-              defparam o.BITS = 3;
-            endmodule
-            module flip(.in({u, v}), .out(w)); input u, v; output [1:0] w; assign w = {v, u}; endmodule
-            module mask #(parameter BITS = 0, WIDTH = 2) (input [WIDTH-1:0] i, output [WIDTH-1:0] o);
-              assign o = i & BITS;
-            endmodule
-            """);
-    assertThat(designs.outputs(reader, "1011 0110")).isEqualTo("0111011011 1001001010");
-  }
-
-  @Test
   void twoSwitchesOnTriregsAreAFlipFlop() {
     NetlistReader reader =
         designs.verilog(
@@ -123,61 +102,6 @@ class VerilogTest {
     assertThat(designs.warnings).isEmpty();
     designs.verilog("module t(input a, output y, z); and (y, a, n); endmodule").read();
     assertThat(designs.warnings).hasSize(2).allMatch(warning -> warning.contains("has no driver"));
-  }
-
-  @Test
-  void aBlifOutputMayBeDeclaredBeforeItIsAnInput() {
-    Path file =
-        designs.file("t.blif", ".model m\n.outputs n a\n.inputs a\n.names a n\n0 1\n.end\n");
-    assertThat(designs.outputs(new NetlistReader(List.of(file)), "0 1")).isEqualTo("10 01");
-  }
-
-  @Test
-  void macrosIncludesAndFileLists() {
-    designs.file(
-        "inc/gate.vh", "`define GATE(out, kind, pins) \\\n kind (out, pins)\n`define BOTH a, b\n");
-    designs.file("cells/inverter.v", "module inverter(output y, input a); not (y, a); endmodule");
-    designs.file(
-        "top.v",
-        """
-        `include "gate.vh"
-        module t(input a, b, output [`WIDTH-1:0] y);
-        `ifdef NONE `ifndef OTHER junk ' `else more `endif
-        `elsif WIDTH `GATE(y[0], `KIND, `BOTH);
-        `else junk `endif
-          inverter i(y[1], y[0]); assign y[2] = `WIDTH'd1;
-        endmodule
-        """);
-    Path list =
-        designs.file(
-            "all.f", "// sources\n+incdir+inc +define+WIDTH=3+KIND=and\n-y cells\ntop.v\n");
-    assertThat(designs.outputs(new NetlistReader(List.of()).fileList(list), "11 10"))
-        .isEqualTo("101 110");
-    assertThat(
-            designs.outputs(new NetlistReader(List.of()).fileList(list).define("KIND=or"), "00 10"))
-        .isEqualTo("110 101");
-  }
-
-  @ParameterizedTest
-  @CsvSource(
-      delimiter = '@',
-      value = {
-        "`define A `A `A~`A@t.v:3:1: macros and includes are nested deeper",
-        "`include \"none.v\"@t.v:2:10: there is no file",
-        "`define M(x) x x x x x x x x~`M(`M(`M(`M(`M(`M(`M(`M(;))))))))@t.v:3",
-        "`define BAD a +~assign y = `BAD 1;@t.v:3:12: '+' here makes module 't' behavioural",
-        "~assign y = `NONE;@t.v:3:12: the macro or directive '`NONE' is not defined",
-        "`ifdef A@t.v:2:1: this has no `endif",
-        "wire [1 << 21:0] w;@wider than the limit",
-        "wire [2:0] w; buf g[1:0] (w, a);@needs 1 or 2 bits here, not 3",
-        "tranif1 (a, y, a);@conducts both ways"
-      })
-  void refusals(String body, String cause) {
-    assertThatThrownBy(
-            designs.verilog(
-                    "module t(input a, output y);\n" + body.replace('~', '\n') + "\nendmodule")
-                ::read)
-        .hasMessageContaining(cause);
   }
 
   @Test

@@ -8,8 +8,8 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
-import org.gatewarp.netlist.internal.lowering.Lowered;
-import org.gatewarp.netlist.internal.model.CellFacts;
+import org.gatewarp.netlist.circuit.internal.CellFacts;
+import org.gatewarp.netlist.lowering.internal.Lowered;
 import org.gatewarp.simulator.cycle.Stuck;
 
 /**

@@ -12,10 +12,10 @@ import java.util.stream.IntStream;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.circuit.internal.CellFacts;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.netlist.internal.Words;
-import org.gatewarp.netlist.internal.model.CellFacts;
+import org.gatewarp.netlist.text.internal.Words;
 
 /** Reads lists of stuck-at faults, and makes collapsed ones. */
 public final class FaultLists {

@@ -15,7 +15,7 @@ import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
-import org.gatewarp.netlist.internal.Words;
+import org.gatewarp.netlist.text.internal.Words;
 import org.gatewarp.simulator.version.Intervention;
 
 /** Reads scenario files. */

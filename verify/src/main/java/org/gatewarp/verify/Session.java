@@ -9,12 +9,12 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.simulator.internal.run.Stepper;
 import org.gatewarp.simulator.run.Job;
+import org.gatewarp.simulator.run.internal.Stepper;
 import org.gatewarp.simulator.version.Intervention;
-import org.gatewarp.verify.internal.Explainer;
-import org.gatewarp.verify.internal.History;
-import org.gatewarp.verify.internal.Tape;
+import org.gatewarp.verify.why.internal.Explainer;
+import org.gatewarp.verify.why.internal.History;
+import org.gatewarp.verify.why.internal.Tape;
 
 /**
  * A run that can be paused, looked at, cloned and wound back. All its versions advance together. It

@@ -15,11 +15,11 @@ import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.text.ResultFile;
 import org.gatewarp.simulator.ChangeListener;
 import org.gatewarp.simulator.Violation;
-import org.gatewarp.simulator.internal.run.Recording;
-import org.gatewarp.simulator.internal.run.Stepper;
 import org.gatewarp.simulator.output.FstWriter;
 import org.gatewarp.simulator.output.VcdWriter;
 import org.gatewarp.simulator.run.Job;
+import org.gatewarp.simulator.run.internal.Recording;
+import org.gatewarp.simulator.run.internal.Stepper;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -6,9 +6,9 @@ import java.util.stream.IntStream;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.circuit.internal.CellFacts;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
-import org.gatewarp.netlist.internal.model.CellFacts;
-import org.gatewarp.simulator.internal.run.Stepper;
+import org.gatewarp.simulator.run.internal.Stepper;
 import org.gatewarp.simulator.version.Intervention;
 
 /**

@@ -12,8 +12,8 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.bench.BenchReader;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.netlist.internal.Words;
 import org.gatewarp.netlist.text.LineReader;
+import org.gatewarp.netlist.text.internal.Words;
 import org.gatewarp.simulator.output.Activity;
 
 /** How often each net rose and fell, in one run or many. A net is covered once it has done both. */

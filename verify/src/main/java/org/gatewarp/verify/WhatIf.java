@@ -22,7 +22,7 @@ import org.gatewarp.simulator.Timeline;
 import org.gatewarp.simulator.Violation;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Results;
-import org.gatewarp.simulator.internal.EpochQueue;
+import org.gatewarp.simulator.epoch.internal.EpochQueue;
 import org.gatewarp.simulator.ledger.Totals;
 import org.gatewarp.simulator.logic.Layout;
 import org.gatewarp.simulator.logic.Slicer;

@@ -19,10 +19,10 @@ import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.simulator.Chip;
 import org.gatewarp.simulator.RandomChips;
 import org.gatewarp.simulator.Violation;
-import org.gatewarp.verify.internal.Explainer;
-import org.gatewarp.verify.internal.Explanation;
-import org.gatewarp.verify.internal.History;
-import org.gatewarp.verify.internal.Tape;
+import org.gatewarp.verify.why.internal.Explainer;
+import org.gatewarp.verify.why.internal.Explanation;
+import org.gatewarp.verify.why.internal.History;
+import org.gatewarp.verify.why.internal.Tape;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 

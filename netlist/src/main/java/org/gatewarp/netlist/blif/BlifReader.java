@@ -21,8 +21,8 @@ import org.gatewarp.netlist.diagnostic.Diagnostics;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.diagnostic.Omissions;
-import org.gatewarp.netlist.internal.Words;
 import org.gatewarp.netlist.text.LineReader;
+import org.gatewarp.netlist.text.internal.Words;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the models of a BLIF file, as ABC, SIS and Yosys write them. */

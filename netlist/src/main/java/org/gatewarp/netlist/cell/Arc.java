@@ -2,7 +2,7 @@ package org.gatewarp.netlist.cell;
 
 import java.util.Arrays;
 import org.apiguardian.api.API;
-import org.gatewarp.netlist.internal.table.Transitions;
+import org.gatewarp.netlist.cell.internal.Transitions;
 import org.jspecify.annotations.Nullable;
 
 /**

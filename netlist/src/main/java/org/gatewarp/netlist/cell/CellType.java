@@ -7,8 +7,8 @@ import java.util.stream.Stream;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.NetlistBuilder;
+import org.gatewarp.netlist.cell.internal.ExactTables;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.netlist.internal.table.ExactTables;
 import org.jspecify.annotations.Nullable;
 
 /**

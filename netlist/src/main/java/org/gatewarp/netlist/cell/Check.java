@@ -5,7 +5,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.function.BiFunction;
 import org.apiguardian.api.API;
-import org.gatewarp.netlist.internal.table.Condition;
+import org.gatewarp.netlist.cell.internal.Condition;
 import org.jspecify.annotations.Nullable;
 
 /**

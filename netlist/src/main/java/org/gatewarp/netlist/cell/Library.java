@@ -9,8 +9,8 @@ import java.util.stream.Stream;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.netlist.internal.library.LibraryCell;
-import org.gatewarp.netlist.internal.library.Supplies;
+import org.gatewarp.netlist.library.internal.LibraryCell;
+import org.gatewarp.netlist.library.internal.Supplies;
 import org.jspecify.annotations.Nullable;
 
 /** The cell types that a netlist may use: those that were read, and Yosys's own. */

@@ -6,7 +6,6 @@ import java.util.function.IntPredicate;
 import java.util.function.LongBinaryOperator;
 import java.util.stream.IntStream;
 import org.apiguardian.api.API;
-import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
 
@@ -24,14 +23,19 @@ public final class Tables {
 
   private Tables() {}
 
+  /** Returns how many words hold a table. */
+  public static int words(int variables) {
+    return 1 << Math.max(0, variables - VARIABLES.length);
+  }
+
   public static long[] constant(boolean value, int variables) {
-    long[] table = new long[Circuit.tableWords(variables)];
+    long[] table = new long[words(variables)];
     Arrays.fill(table, value ? -1 : 0);
     return table;
   }
 
   public static long[] variable(int index, int variables) {
-    long[] table = new long[Circuit.tableWords(variables)];
+    long[] table = new long[words(variables)];
     Arrays.setAll(table, word -> index < 6 ? VARIABLES[index] : -(word >> (index - 6) & 1));
     return table;
   }

@@ -11,10 +11,10 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.eclipse.collections.impl.map.mutable.primitive.IntIntHashMap;
+import org.gatewarp.netlist.circuit.internal.Boundary;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.netlist.internal.library.Supplies;
-import org.gatewarp.netlist.internal.model.Boundary;
+import org.gatewarp.netlist.library.internal.Supplies;
 
 /**
  * Cuts black boxes out of a design. What a box drives becomes an input, and what it reads an

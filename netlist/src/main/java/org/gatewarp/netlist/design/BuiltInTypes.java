@@ -7,8 +7,8 @@ import java.util.function.IntUnaryOperator;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.cell.Library;
-import org.gatewarp.netlist.internal.table.ExactTables;
-import org.gatewarp.netlist.internal.table.Rows;
+import org.gatewarp.netlist.cell.internal.ExactTables;
+import org.gatewarp.netlist.cell.internal.Rows;
 
 /** The cells that wiring turns into. */
 final class BuiltInTypes {

@@ -8,12 +8,12 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import org.gatewarp.netlist.cell.Library;
+import org.gatewarp.netlist.design.internal.ModuleDetails;
+import org.gatewarp.netlist.design.internal.NetType;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Omissions;
-import org.gatewarp.netlist.internal.library.LibraryCell;
-import org.gatewarp.netlist.internal.library.ModuleDetails;
-import org.gatewarp.netlist.internal.library.Supplies;
-import org.gatewarp.netlist.internal.model.NetType;
+import org.gatewarp.netlist.library.internal.LibraryCell;
+import org.gatewarp.netlist.library.internal.Supplies;
 import org.jspecify.annotations.Nullable;
 
 /** Says what an instance's type is: a module to flatten, or a cell from Liberty or from a model. */

@@ -13,11 +13,11 @@ import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.netlist.Clock;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.cell.Tables;
+import org.gatewarp.netlist.cell.internal.ExactTables;
+import org.gatewarp.netlist.circuit.internal.Boundary;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Spelling;
-import org.gatewarp.netlist.internal.model.Boundary;
-import org.gatewarp.netlist.internal.table.ExactTables;
 
 /** Finds a design's clock ports, and whether one implicit clock would do. */
 final class Clocks {

@@ -16,11 +16,11 @@ import org.eclipse.collections.impl.set.mutable.primitive.IntHashSet;
 import org.eclipse.collections.impl.set.mutable.primitive.LongHashSet;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.cell.CellType;
+import org.gatewarp.netlist.design.internal.Drive;
+import org.gatewarp.netlist.design.internal.NetType;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
-import org.gatewarp.netlist.internal.model.Drive;
-import org.gatewarp.netlist.internal.model.NetType;
 
 /**
  * Settles what assignments and switches come to. An assignment that is its net's only driver just

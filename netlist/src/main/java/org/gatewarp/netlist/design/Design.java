@@ -21,15 +21,15 @@ import org.gatewarp.netlist.cell.Arc;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.cell.Check;
 import org.gatewarp.netlist.cell.Edge;
+import org.gatewarp.netlist.circuit.internal.Boundary;
+import org.gatewarp.netlist.circuit.internal.Bus;
+import org.gatewarp.netlist.design.internal.Drive;
+import org.gatewarp.netlist.design.internal.NetType;
+import org.gatewarp.netlist.design.internal.WireDelays;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
-import org.gatewarp.netlist.internal.library.LibraryCell;
-import org.gatewarp.netlist.internal.library.WireDelays;
-import org.gatewarp.netlist.internal.model.Boundary;
-import org.gatewarp.netlist.internal.model.Bus;
-import org.gatewarp.netlist.internal.model.Drive;
-import org.gatewarp.netlist.internal.model.NetType;
+import org.gatewarp.netlist.library.internal.LibraryCell;
 import org.jspecify.annotations.Nullable;
 
 /** A flat netlist of gates and cells, before its clocks are settled. Joined nets are one net. */

@@ -14,15 +14,15 @@ import java.util.stream.Stream;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.cell.Library;
+import org.gatewarp.netlist.circuit.internal.Boundary;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.Diagnostics;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Omissions;
 import org.gatewarp.netlist.diagnostic.Spelling;
-import org.gatewarp.netlist.internal.library.LibraryCell;
-import org.gatewarp.netlist.internal.library.Specified;
-import org.gatewarp.netlist.internal.library.Supplies;
-import org.gatewarp.netlist.internal.model.Boundary;
+import org.gatewarp.netlist.library.internal.LibraryCell;
+import org.gatewarp.netlist.library.internal.Specified;
+import org.gatewarp.netlist.library.internal.Supplies;
 import org.jspecify.annotations.Nullable;
 
 /** Flattens a hierarchy of modules into a {@link Design}. */

@@ -26,7 +26,7 @@ public sealed interface Expression {
   record Constant(String digits, boolean signed, boolean sized) implements Expression {
     /** Makes one of just so many bits, without a sign. */
     public Constant(String digits) {
-      this(digits, false, true);
+      this(digits, /* signed= */ false, /* sized= */ true);
     }
 
     /** Returns the digit that extends it, in an expression that is signed or is not. */

@@ -11,13 +11,13 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.CellType;
+import org.gatewarp.netlist.design.internal.Drive;
+import org.gatewarp.netlist.design.internal.NetType;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
-import org.gatewarp.netlist.internal.library.LibraryCell;
-import org.gatewarp.netlist.internal.library.Supplies;
-import org.gatewarp.netlist.internal.model.Drive;
-import org.gatewarp.netlist.internal.model.NetType;
+import org.gatewarp.netlist.library.internal.LibraryCell;
+import org.gatewarp.netlist.library.internal.Supplies;
 
 /** The pins of a cell, numbered, and the way from an instance's connections to its parts. */
 final class Footprint {

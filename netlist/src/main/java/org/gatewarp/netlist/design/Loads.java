@@ -12,7 +12,7 @@ import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.netlist.Annotations;
 import org.gatewarp.netlist.cell.Arc;
 import org.gatewarp.netlist.cell.Edge;
-import org.gatewarp.netlist.internal.library.WireDelays;
+import org.gatewarp.netlist.design.internal.WireDelays;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the pins and ports that a wire's delay belongs to. */

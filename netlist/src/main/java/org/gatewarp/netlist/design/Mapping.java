@@ -11,17 +11,17 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.Annotations;
+import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Clock;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.cell.CellType;
+import org.gatewarp.netlist.circuit.internal.Boundary;
+import org.gatewarp.netlist.circuit.internal.CellFacts;
+import org.gatewarp.netlist.circuit.internal.Clocking;
+import org.gatewarp.netlist.circuit.internal.InputColumns;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
-import org.gatewarp.netlist.internal.lowering.IdealTiming;
-import org.gatewarp.netlist.internal.model.Boundary;
-import org.gatewarp.netlist.internal.model.CellFacts;
-import org.gatewarp.netlist.internal.model.Clocking;
-import org.gatewarp.netlist.internal.model.InputColumns;
-import org.gatewarp.netlist.internal.model.PlacedCell;
+import org.gatewarp.netlist.lowering.internal.IdealTiming;
 
 /**
  * Turns a design into a netlist. If all that it has is plain flip-flops on one clock port, it gets
@@ -30,6 +30,7 @@ import org.gatewarp.netlist.internal.model.PlacedCell;
 @API(status = API.Status.INTERNAL)
 public final class Mapping {
   private final Design design;
+  private final boolean timed;
   private final NetNumbers nets;
   private final TimedCells timedCells;
   private final SharedNets shared;
@@ -39,6 +40,7 @@ public final class Mapping {
 
   private Mapping(Design design, boolean timed, boolean spoils) {
     this.design = design;
+    this.timed = timed;
     placed = design.instances.stream().filter(instance -> instance.cell != null).toList();
     shared = new SharedNets(design, timed);
     nets = new NetNumbers(design);
@@ -73,66 +75,83 @@ public final class Mapping {
     List<Clock> found = open ? finder.first(given) : finder.resolve(given);
     List<Clock> clocks = open ? List.of() : found;
     String clockPort = found.isEmpty() ? "" : found.get(0).port();
-    int clockNet =
-        design.inputs.stream()
-            .filter(port -> port.name.equals(clockPort))
-            .mapToInt(port -> design.root(port.net))
-            .findFirst()
-            .orElse(-1);
-    String why =
-        timed
-            ? "delays"
-            : open
-                ? "inputs that change at any time"
-                : inputDelay.orElse(0) > 0
-                    ? "delayed inputs"
-                    : finder.whyExplicit(clocks, clockNet);
+    String why = mapping.whyExplicit(finder, clocks, inputDelay);
     mapping.build(clocks, !why.isEmpty());
     List<Annotations.Signal> signals = mapping.nets.signals();
-    List<PlacedCell> placed = new PlacedCells(mapping.placed, mapping.nets);
-    InputColumns columns = mapping.columns(clocks);
+    CellFacts cells =
+        CellFacts.NONE.ofDesign(
+            design.buses,
+            new PlacedCells(mapping.placed, mapping.nets),
+            mapping.columns(clocks),
+            design.boundary);
     Netlist netlist = mapping.nets.finish(warnings);
     List<String> outputs = design.outputs.stream().map(Design.Port::name).toList();
     if (why.isEmpty()) {
-      CellFacts cells =
-          new CellFacts(
-              false,
-              false,
-              Clocking.NONE,
-              new int[0],
-              0,
-              Map.of(),
-              design.buses,
-              placed,
-              columns,
-              design.boundary);
       return netlist.with(new Annotations(signals, outputs, clockPort, "", 0, 1, Map.of(), cells));
     }
-    StaticTiming real = new StaticTiming(netlist.circuit());
-    IdealTiming ideal = timed ? null : IdealTiming.of(netlist.circuit());
-    long safeDelay = real.safeInputDelay(true);
-    long delay = open ? 0 : inputDelay.orElse(ideal == null ? safeDelay : ideal.inputDelay());
-    CellFacts cells =
-        new CellFacts(
-            timed,
-            ideal != null && ideal.borrowsTime(),
-            ideal == null
-                ? new Clocking(new int[0], 0, Clocking.FIRST_CYCLE, safeDelay)
-                : ideal.clocking(),
-            IntStream.range(0, netlist.circuit().netCount())
-                .map(net -> mapping.timedCells.firstOutputs.getIfAbsent(net, net))
-                .toArray(),
-            inputDelay.orElseGet(() -> real.safeInputDelay(false)),
-            Map.of(),
-            design.buses,
-            placed,
-            columns,
-            design.boundary);
-    long period =
-        ideal == null ? real.shortestPeriod(delay) : ideal.shortestPeriod().applyAsLong(delay);
+    Timing timing = mapping.time(netlist.circuit(), cells, inputDelay);
     return netlist.with(
         new Annotations(
-            signals, outputs, clockPort, why, delay, period, mapping.timedCells.checks, cells));
+            signals,
+            outputs,
+            clockPort,
+            why,
+            timing.inputDelay,
+            timing.shortestPeriod,
+            mapping.timedCells.checks,
+            timing.cells));
+  }
+
+  /** Says what rules out an implicit clock and unit delays, or returns "". */
+  private String whyExplicit(Clocks finder, List<Clock> clocks, OptionalLong inputDelay) {
+    if (timed) {
+      return "delays";
+    }
+    if (design.boundary.mode() != Boundary.Mode.VECTORS) {
+      return "inputs that change at any time";
+    }
+    if (inputDelay.orElse(0) > 0) {
+      return "delayed inputs";
+    }
+    int clockNet =
+        design.inputs.stream()
+            .filter(port -> !clocks.isEmpty() && port.name.equals(clocks.get(0).port()))
+            .mapToInt(port -> design.root(port.net))
+            .findFirst()
+            .orElse(-1);
+    return finder.whyExplicit(clocks, clockNet);
+  }
+
+  /** The defaults of a netlist whose clocks are nets, and its facts with their clocking. */
+  private record Timing(long inputDelay, long shortestPeriod, CellFacts cells) {}
+
+  /** Works from the real delays if there are any, and otherwise from an ideal clock network. */
+  private Timing time(Circuit circuit, CellFacts cells, OptionalLong givenDelay) {
+    OptionalLong fixedDelay =
+        design.boundary.mode() == Boundary.Mode.VECTORS ? givenDelay : OptionalLong.of(0);
+    StaticTiming real = new StaticTiming(circuit);
+    long hashedDelay = givenDelay.orElseGet(real::holdingInputDelay);
+    int[] instances =
+        IntStream.range(0, circuit.netCount())
+            .map(net -> timedCells.firstOutputs.getIfAbsent(net, net))
+            .toArray();
+    if (timed) {
+      long safeDelay = real.safeInputDelay();
+      long delay = fixedDelay.orElse(safeDelay);
+      Clocking clocking = new Clocking(new int[0], 0, Clocking.FIRST_CYCLE, safeDelay);
+      return new Timing(
+          delay,
+          real.shortestPeriod(delay),
+          cells.clocked(timed, clocking, instances).timedBy(/* borrows= */ false, hashedDelay));
+    }
+    IdealTiming ideal = IdealTiming.of(circuit);
+    long delay = fixedDelay.orElse(ideal.inputDelay());
+    return new Timing(
+        delay,
+        ideal.shortestPeriod().applyAsLong(delay),
+        cells
+            .clocked(timed, ideal.clocking(), instances)
+            .timedBy(ideal.borrowsTime(), hashedDelay));
   }
 
   private InputColumns columns(List<Clock> clocks) {

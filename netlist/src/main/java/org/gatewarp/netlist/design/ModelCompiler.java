@@ -14,11 +14,11 @@ import java.util.stream.Stream;
 import org.gatewarp.netlist.Annotations;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Tables;
-import org.gatewarp.netlist.internal.library.LibraryCell;
-import org.gatewarp.netlist.internal.library.Specified;
-import org.gatewarp.netlist.internal.model.Drive;
-import org.gatewarp.netlist.internal.model.NetType;
-import org.gatewarp.netlist.internal.table.Rows;
+import org.gatewarp.netlist.cell.internal.Rows;
+import org.gatewarp.netlist.design.internal.Drive;
+import org.gatewarp.netlist.design.internal.NetType;
+import org.gatewarp.netlist.library.internal.LibraryCell;
+import org.gatewarp.netlist.library.internal.Specified;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a module of gates and primitives into a cell, so that an instance is one table. */

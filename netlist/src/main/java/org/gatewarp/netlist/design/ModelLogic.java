@@ -14,9 +14,9 @@ import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Cell;
-import org.gatewarp.netlist.internal.model.Behaviour;
-import org.gatewarp.netlist.internal.table.ExactTables;
-import org.gatewarp.netlist.internal.table.Rows;
+import org.gatewarp.netlist.cell.internal.Behaviour;
+import org.gatewarp.netlist.cell.internal.ExactTables;
+import org.gatewarp.netlist.cell.internal.Rows;
 
 /** The gates and primitives within a model, and their values for given pins and stored values. */
 final class ModelLogic {

@@ -11,12 +11,12 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.gatewarp.netlist.Annotations;
 import org.gatewarp.netlist.cell.CellType;
+import org.gatewarp.netlist.cell.internal.ExactTables;
+import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.diagnostic.Omissions;
-import org.gatewarp.netlist.internal.library.LibraryCell;
-import org.gatewarp.netlist.internal.library.Parts;
-import org.gatewarp.netlist.internal.library.TypeInference;
-import org.gatewarp.netlist.internal.table.ExactTables;
-import org.gatewarp.netlist.internal.table.Rows;
+import org.gatewarp.netlist.library.internal.LibraryCell;
+import org.gatewarp.netlist.library.internal.Parts;
+import org.gatewarp.netlist.library.internal.TypeInference;
 
 /** Tabulates the logic of a model, as the parts that {@link Parts} lays out. */
 final class ModelParts {

@@ -6,10 +6,10 @@ import java.util.List;
 import java.util.Map;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.Kind;
+import org.gatewarp.netlist.design.internal.Drive;
+import org.gatewarp.netlist.design.internal.ModuleDetails;
+import org.gatewarp.netlist.design.internal.NetType;
 import org.gatewarp.netlist.diagnostic.Location;
-import org.gatewarp.netlist.internal.library.ModuleDetails;
-import org.gatewarp.netlist.internal.model.Drive;
-import org.gatewarp.netlist.internal.model.NetType;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -15,12 +15,12 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistBuilder;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.cell.Tables;
+import org.gatewarp.netlist.design.internal.NetType;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.Diagnostics;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.diagnostic.UndrivenNets;
-import org.gatewarp.netlist.internal.model.NetType;
 import org.jspecify.annotations.Nullable;
 
 /** Gives a design's nets their numbers and names in a netlist, in the order of their first use. */

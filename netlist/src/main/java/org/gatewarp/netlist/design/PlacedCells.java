@@ -12,8 +12,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
-import org.gatewarp.netlist.internal.library.LibraryCell;
-import org.gatewarp.netlist.internal.model.PlacedCell;
+import org.gatewarp.netlist.circuit.internal.PlacedCell;
+import org.gatewarp.netlist.library.internal.LibraryCell;
 
 /**
  * The instances of a design as the user knows them, with the parts of each cell joined again. It is

@@ -12,12 +12,12 @@ import org.eclipse.collections.impl.map.mutable.primitive.IntByteHashMap;
 import org.eclipse.collections.impl.map.mutable.primitive.IntIntHashMap;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.design.internal.Drive;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
-import org.gatewarp.netlist.internal.library.LibraryCell;
-import org.gatewarp.netlist.internal.library.Supplies;
-import org.gatewarp.netlist.internal.model.Drive;
+import org.gatewarp.netlist.library.internal.LibraryCell;
+import org.gatewarp.netlist.library.internal.Supplies;
 
 /** Finds the nets that are power and ground, and so what a powered model does in each place. */
 final class Rails {

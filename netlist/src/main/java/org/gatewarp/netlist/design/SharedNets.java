@@ -17,13 +17,13 @@ import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Arc;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.cell.Tables;
+import org.gatewarp.netlist.cell.internal.ExactTables;
+import org.gatewarp.netlist.circuit.internal.Boundary;
+import org.gatewarp.netlist.design.internal.Drive;
+import org.gatewarp.netlist.design.internal.NetType;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
-import org.gatewarp.netlist.internal.model.Boundary;
-import org.gatewarp.netlist.internal.model.Drive;
-import org.gatewarp.netlist.internal.model.NetType;
-import org.gatewarp.netlist.internal.table.ExactTables;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -11,9 +11,9 @@ import org.gatewarp.netlist.NetlistBuilder;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.cell.Library;
 import org.gatewarp.netlist.cell.Tables;
+import org.gatewarp.netlist.design.internal.Drive;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.netlist.internal.model.Drive;
 
 /** Adds to a design what a module's statements say, instances apart. */
 final class Statements {

@@ -13,7 +13,7 @@ import org.gatewarp.netlist.cell.Arc;
 import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.Check;
 import org.gatewarp.netlist.cell.Tables;
-import org.gatewarp.netlist.internal.model.CellTiming;
+import org.gatewarp.netlist.cell.internal.CellTiming;
 
 /** The longest paths of a circuit with explicit clocks, for its default period and input delay. */
 final class StaticTiming {
@@ -60,13 +60,19 @@ final class StaticTiming {
     return (followed[net] >> pin & 1) != 0;
   }
 
+  /** Returns when the latest edge has reached all storage, and its hold time has passed. */
+  long holdingInputDelay() {
+    return inputDelay(0);
+  }
+
   /**
-   * Returns when the latest edge has reached all storage and its hold time has passed.
-   *
-   * @param afterRecovery whether to wait a tick where a reset that lets go with the edge is a
-   *     violation
+   * The same, but a tick after the edge at least where a reset that lets go with it is a violation.
    */
-  long safeInputDelay(boolean afterRecovery) {
+  long safeInputDelay() {
+    return inputDelay(1);
+  }
+
+  private long inputDelay(int afterRecovery) {
     long[] arrivals = edgeArrivals;
     long latest = 0;
     for (int net = 0; net < followed.length; net++) {
@@ -77,7 +83,7 @@ final class StaticTiming {
                     latest,
                     arrivals[circuit.fanin(net, pin)]
                         + Math.max(
-                            longestLimit(net, false), afterRecovery && checksRecovery(net) ? 1 : 0))
+                            longestLimit(net, false), checksRecovery(net) ? afterRecovery : 0))
                 : latest;
       }
     }

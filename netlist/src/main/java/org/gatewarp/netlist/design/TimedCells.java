@@ -13,10 +13,10 @@ import org.gatewarp.netlist.cell.Arc;
 import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.cell.Check;
-import org.gatewarp.netlist.internal.library.LibraryCell;
-import org.gatewarp.netlist.internal.model.CellFacts;
-import org.gatewarp.netlist.internal.model.CellTiming;
-import org.gatewarp.netlist.internal.table.ExactTables;
+import org.gatewarp.netlist.cell.internal.CellTiming;
+import org.gatewarp.netlist.cell.internal.ExactTables;
+import org.gatewarp.netlist.circuit.internal.CellFacts;
+import org.gatewarp.netlist.library.internal.LibraryCell;
 import org.jspecify.annotations.Nullable;
 
 /** Maps cells to nets that keep their storage and their timing. */

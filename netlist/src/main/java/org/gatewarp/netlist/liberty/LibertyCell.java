@@ -20,15 +20,15 @@ import org.gatewarp.netlist.NetlistBuilder;
 import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.cell.Formula;
+import org.gatewarp.netlist.cell.internal.Behaviour;
+import org.gatewarp.netlist.cell.internal.ExactTables;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.netlist.internal.Words;
-import org.gatewarp.netlist.internal.library.LibraryCell;
-import org.gatewarp.netlist.internal.library.Parts;
-import org.gatewarp.netlist.internal.library.Supplies;
-import org.gatewarp.netlist.internal.library.TypeInference;
-import org.gatewarp.netlist.internal.model.Behaviour;
-import org.gatewarp.netlist.internal.table.ExactTables;
+import org.gatewarp.netlist.library.internal.LibraryCell;
+import org.gatewarp.netlist.library.internal.Parts;
+import org.gatewarp.netlist.library.internal.Supplies;
+import org.gatewarp.netlist.library.internal.TypeInference;
+import org.gatewarp.netlist.text.internal.Words;
 
 /** Works out what one cell of a Liberty file does. */
 final class LibertyCell {

@@ -8,11 +8,11 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.gatewarp.netlist.circuit.internal.Bus;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.netlist.internal.Words;
-import org.gatewarp.netlist.internal.library.LibraryCell;
-import org.gatewarp.netlist.internal.model.Bus;
+import org.gatewarp.netlist.library.internal.LibraryCell;
+import org.gatewarp.netlist.text.internal.Words;
 
 /** The pins of a Liberty cell, bit by bit, with what each takes over from its bus or its bundle. */
 final class LibertyPins {

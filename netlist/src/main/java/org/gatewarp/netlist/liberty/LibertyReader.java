@@ -11,9 +11,9 @@ import org.gatewarp.netlist.cell.Library;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
-import org.gatewarp.netlist.internal.Includes;
-import org.gatewarp.netlist.internal.library.LibraryCell;
+import org.gatewarp.netlist.library.internal.LibraryCell;
 import org.gatewarp.netlist.text.Tokens;
+import org.gatewarp.netlist.text.internal.Includes;
 
 /** Reads what cells do from a Liberty file, and passes over their timing and power. */
 @API(status = API.Status.INTERNAL)

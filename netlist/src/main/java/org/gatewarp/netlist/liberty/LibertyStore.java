@@ -13,11 +13,11 @@ import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.cell.Formula;
-import org.gatewarp.netlist.internal.library.Parts;
-import org.gatewarp.netlist.internal.model.Behaviour;
-import org.gatewarp.netlist.internal.model.StorageRule;
-import org.gatewarp.netlist.internal.table.ExactTables;
-import org.gatewarp.netlist.internal.table.Rows;
+import org.gatewarp.netlist.cell.internal.Behaviour;
+import org.gatewarp.netlist.cell.internal.ExactTables;
+import org.gatewarp.netlist.cell.internal.Rows;
+import org.gatewarp.netlist.cell.internal.StorageRule;
+import org.gatewarp.netlist.library.internal.Parts;
 import org.jspecify.annotations.Nullable;
 
 /**

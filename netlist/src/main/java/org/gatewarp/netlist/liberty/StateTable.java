@@ -5,10 +5,10 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.netlist.internal.Words;
-import org.gatewarp.netlist.internal.table.Rows;
+import org.gatewarp.netlist.text.internal.Words;
 
 /** A Liberty statetable. Its first line that matches counts, and what none matches is x. */
 final class StateTable {

@@ -12,13 +12,13 @@ import org.gatewarp.netlist.cell.Arc;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.cell.Check;
 import org.gatewarp.netlist.cell.Edge;
+import org.gatewarp.netlist.cell.internal.CellTiming;
+import org.gatewarp.netlist.cell.internal.Condition;
+import org.gatewarp.netlist.cell.internal.Transitions;
 import org.gatewarp.netlist.design.Design;
 import org.gatewarp.netlist.diagnostic.Omissions;
-import org.gatewarp.netlist.internal.library.LibraryCell;
-import org.gatewarp.netlist.internal.library.Specified;
-import org.gatewarp.netlist.internal.model.CellTiming;
-import org.gatewarp.netlist.internal.table.Condition;
-import org.gatewarp.netlist.internal.table.Transitions;
+import org.gatewarp.netlist.library.internal.LibraryCell;
+import org.gatewarp.netlist.library.internal.Specified;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +26,12 @@ import org.jspecify.annotations.Nullable;
  * then an SDF file's in their order. An entry replaces all that it covers. Within one block,
  * though, an entry without a condition is the default beside those with one, as timing analysers
  * mean it.
+ *
+ * <p>An entry for one edge splits what is there, and leaves the other edge as it was:
+ *
+ * <pre>
+ * A to Y: 5      then      (IOPATH (posedge A) Y (9))      gives      negedge A: 5, posedge A: 9
+ * </pre>
  */
 final class CellAnnotator {
   private final Omissions omissions;
@@ -160,50 +166,60 @@ final class CellAnnotator {
     return a.input() == b.input() && a.output() == b.output();
   }
 
+  /**
+   * Changes the arcs that an entry covers, and adds one for the edges that no arc with its
+   * condition had.
+   */
   private void apply(List<Arc> arcs, Arc wanted, int[] delays, boolean otherwise) {
     boolean conditional = wanted.condition() != null;
     @Nullable Edge uncovered = wanted.edge();
-    Arc usual = null;
+    Arc unconditional = null;
     for (int i = 0, count = arcs.size(); i < count; i++) {
       Arc old = arcs.get(i);
-      boolean same = Arrays.equals(old.condition(), wanted.condition());
       if (!onSamePins(old, wanted) || !old.edge().overlaps(wanted.edge())) {
         continue;
       }
-      usual = old.condition() == null ? old : usual;
-      if (same || (!conditional && !otherwise && !inBlock.contains(old))) {
-        Edge edge = wanted.edge() == Edge.ANY ? old.edge() : wanted.edge();
+      unconditional = old.condition() == null ? old : unconditional;
+      boolean sameCondition = Arrays.equals(old.condition(), wanted.condition());
+      if (sameCondition || (!conditional && !otherwise && !inBlock.contains(old))) {
         arcs.remove(i--);
         count--;
+        Edge edge = wanted.edge() == Edge.ANY ? old.edge() : wanted.edge();
         if (old.edge() != edge) {
-          arcs.add(old.moved(old.input(), edge.opposite(), old.output()));
+          arcs.add(onEdge(old, edge.opposite()));
         }
-        arcs.add(
-            given(
-                changed(old.moved(old.input(), edge, old.output()), delays, increment),
-                conditional));
-        uncovered =
-            !same || uncovered == null
-                ? uncovered
-                : edge == Edge.ANY || edge == uncovered
-                    ? null
-                    : uncovered == Edge.ANY ? edge.opposite() : uncovered;
+        arcs.add(given(changed(onEdge(old, edge), delays, increment), conditional));
+        uncovered = sameCondition ? without(uncovered, edge) : uncovered;
       }
     }
-    if (uncovered != null) {
-      if (conditional && uncovered == wanted.edge()) {
-        // The model divides the cases in another way, and its delays are only placeholders.
-        arcs.removeIf(
-            old -> onSamePins(old, wanted) && old.condition() != null && fromModels.contains(old));
-      }
-      Arc fresh = wanted.moved(wanted.input(), uncovered, wanted.output());
-      arcs.add(
-          given(
-              usual == null
-                  ? shared(first(fresh, delays))
-                  : changed(fresh.withDelays(usual.delays()), delays, increment),
-              conditional));
+    if (uncovered == null) {
+      return;
     }
+    if (conditional && uncovered == wanted.edge()) {
+      // The model divides the cases in another way, and its delays are only placeholders.
+      arcs.removeIf(
+          old -> onSamePins(old, wanted) && old.condition() != null && fromModels.contains(old));
+    }
+    // Values that the entry leaves out, or adds to, are those of the path without a condition.
+    Arc fresh = onEdge(wanted, uncovered);
+    arcs.add(
+        given(
+            unconditional == null
+                ? shared(first(fresh, delays))
+                : changed(fresh.withDelays(unconditional.delays()), delays, increment),
+            conditional));
+  }
+
+  private static Arc onEdge(Arc arc, Edge edge) {
+    return arc.moved(arc.input(), edge, arc.output());
+  }
+
+  /** Returns what is left of some edges without some others, or null if nothing is. */
+  private static @Nullable Edge without(@Nullable Edge edges, Edge taken) {
+    if (edges == null || taken == Edge.ANY || taken == edges) {
+      return null;
+    }
+    return edges == Edge.ANY ? taken.opposite() : edges;
   }
 
   /**

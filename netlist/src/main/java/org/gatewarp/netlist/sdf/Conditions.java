@@ -9,11 +9,11 @@ import java.util.List;
 import java.util.Map;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.cell.Formula;
+import org.gatewarp.netlist.cell.internal.Condition;
 import org.gatewarp.netlist.design.Design;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Omissions;
-import org.gatewarp.netlist.internal.library.LibraryCell;
-import org.gatewarp.netlist.internal.table.Condition;
+import org.gatewarp.netlist.library.internal.LibraryCell;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the conditions of paths and checks into tables, once for each type. */
@@ -80,7 +80,7 @@ final class Conditions {
       return new Known(null, null, true);
     }
     boolean named = !variables.containsAll(Formula.names(text));
- if (!named && !isFormulaOfPins(text, variables)) {
+    if (!named && !isFormulaOfPins(text, variables)) {
       onceUnread.add(table);
     }
     boolean exact = text.contains("===") || text.contains("!==");

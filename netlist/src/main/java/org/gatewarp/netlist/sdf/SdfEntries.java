@@ -10,15 +10,15 @@ import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.gatewarp.netlist.cell.Arc;
+import org.gatewarp.netlist.circuit.internal.Bus;
 import org.gatewarp.netlist.design.Design;
+import org.gatewarp.netlist.design.internal.WireDelays;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Omissions;
-import org.gatewarp.netlist.internal.library.LibraryCell;
-import org.gatewarp.netlist.internal.library.Specified;
-import org.gatewarp.netlist.internal.library.Supplies;
-import org.gatewarp.netlist.internal.library.WireDelays;
-import org.gatewarp.netlist.internal.model.Bus;
+import org.gatewarp.netlist.library.internal.LibraryCell;
+import org.gatewarp.netlist.library.internal.Specified;
+import org.gatewarp.netlist.library.internal.Supplies;
 
 /** Finds the instances and pins of a design that each entry of an SDF file is about. */
 final class SdfEntries {

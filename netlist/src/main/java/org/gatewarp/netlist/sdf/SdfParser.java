@@ -6,9 +6,9 @@ import java.util.Locale;
 import java.util.function.Consumer;
 import org.gatewarp.netlist.cell.Check;
 import org.gatewarp.netlist.cell.Edge;
-import org.gatewarp.netlist.internal.Words;
-import org.gatewarp.netlist.internal.library.Specified;
-import org.gatewarp.netlist.internal.table.Transitions;
+import org.gatewarp.netlist.cell.internal.Transitions;
+import org.gatewarp.netlist.library.internal.Specified;
+import org.gatewarp.netlist.text.internal.Words;
 
 /** Turns the text of an SDF file into entries. It needs no design, so it can run ahead of one. */
 final class SdfParser {

@@ -4,8 +4,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import org.gatewarp.netlist.Ticks;
+import org.gatewarp.netlist.cell.internal.Transitions;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.netlist.internal.table.Transitions;
 
 /** Reads the times of an entry, in the file's unit and the run's corner. */
 final class SdfValues {

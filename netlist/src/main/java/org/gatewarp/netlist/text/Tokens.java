@@ -5,7 +5,7 @@ import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.diagnostic.Location;
-import org.gatewarp.netlist.internal.TokenStream;
+import org.gatewarp.netlist.text.internal.TokenStream;
 import org.jspecify.annotations.Nullable;
 
 /**

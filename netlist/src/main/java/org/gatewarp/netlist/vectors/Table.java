@@ -10,9 +10,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Buses;
+import org.gatewarp.netlist.circuit.internal.Bus;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.Location;
-import org.gatewarp.netlist.internal.model.Bus;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -12,14 +12,14 @@ import org.apiguardian.api.API;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.netlist.circuit.internal.InputColumns;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.Diagnostics;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
-import org.gatewarp.netlist.internal.dump.DumpRows;
-import org.gatewarp.netlist.internal.model.InputColumns;
 import org.gatewarp.netlist.text.LineReader;
 import org.gatewarp.netlist.vectors.Cells.Cell;
+import org.gatewarp.netlist.vectors.internal.DumpRows;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -11,8 +11,8 @@ import org.gatewarp.netlist.design.Module;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Omissions;
-import org.gatewarp.netlist.internal.verilog.SourceList;
-import org.gatewarp.netlist.internal.verilog.VerilogSources;
+import org.gatewarp.netlist.verilog.internal.SourceList;
+import org.gatewarp.netlist.verilog.internal.VerilogSources;
 
 /** Reads the modules of a structural Verilog file. */
 @API(status = API.Status.INTERNAL)

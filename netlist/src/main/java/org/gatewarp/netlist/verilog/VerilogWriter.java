@@ -20,12 +20,12 @@ import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.Tables;
+import org.gatewarp.netlist.cell.internal.Behaviour;
+import org.gatewarp.netlist.cell.internal.ExactTables;
+import org.gatewarp.netlist.cell.internal.Term;
+import org.gatewarp.netlist.circuit.internal.CellModel;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.netlist.internal.model.Behaviour;
-import org.gatewarp.netlist.internal.model.CellModel;
-import org.gatewarp.netlist.internal.model.Term;
-import org.gatewarp.netlist.internal.table.ExactTables;
 import org.jspecify.annotations.Nullable;
 
 /**

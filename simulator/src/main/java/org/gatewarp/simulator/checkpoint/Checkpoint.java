@@ -19,7 +19,7 @@ import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Snapshot;
-import org.gatewarp.simulator.internal.watch.NetCounts;
+import org.gatewarp.simulator.watch.internal.NetCounts;
 
 /**
  * A folder's saved state. The results up to it are the first bytes of the journal beside it; the

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.apiguardian.api.API;
 import org.eclipse.collections.impl.map.mutable.primitive.LongIntHashMap;
-import org.gatewarp.simulator.internal.watch.Observation;
+import org.gatewarp.simulator.watch.internal.Observation;
 
 /**
  * Value changes of nets.

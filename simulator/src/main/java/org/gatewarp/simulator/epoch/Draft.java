@@ -5,10 +5,10 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
-import org.gatewarp.netlist.internal.table.Rows;
-import org.gatewarp.simulator.internal.watch.NetCounts;
+import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.simulator.logic.Fragment;
 import org.gatewarp.simulator.logic.NetStates;
+import org.gatewarp.simulator.watch.internal.NetCounts;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,8 +1,8 @@
 package org.gatewarp.simulator.epoch;
 
 import org.apiguardian.api.API;
-import org.gatewarp.simulator.internal.watch.NetCounts;
-import org.gatewarp.simulator.internal.wave.EncodedWaves;
+import org.gatewarp.simulator.output.internal.EncodedWaves;
+import org.gatewarp.simulator.watch.internal.NetCounts;
 
 /**
  * What was committed in an epoch, by one worker or, once merged, by all.

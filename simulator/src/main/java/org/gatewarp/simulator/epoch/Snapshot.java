@@ -3,13 +3,12 @@ package org.gatewarp.simulator.epoch;
 import java.util.Arrays;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.Logic;
-import org.gatewarp.simulator.logic.NetStates;
 
 /**
  * All that is needed to simulate from the start of a cycle.
  *
  * @param values each net's value one tick before that cycle; for an explicit netlist past cycle 0,
- *     followed by its {@link NetStates}
+ *     followed by its {@code NetStates}
  */
 @API(status = API.Status.INTERNAL)
 public record Snapshot(long cycle, byte[] values) {

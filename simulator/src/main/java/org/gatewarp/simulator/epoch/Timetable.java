@@ -4,9 +4,9 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import org.apiguardian.api.API;
-import org.gatewarp.simulator.internal.watch.NetCounts;
-import org.gatewarp.simulator.internal.watch.Observation;
 import org.gatewarp.simulator.logic.NetStates;
+import org.gatewarp.simulator.watch.internal.NetCounts;
+import org.gatewarp.simulator.watch.internal.Observation;
 import org.jspecify.annotations.Nullable;
 
 /** The epochs that a worker has been granted and has not yet answered. */

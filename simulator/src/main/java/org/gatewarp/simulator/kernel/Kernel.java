@@ -3,8 +3,8 @@ package org.gatewarp.simulator.kernel;
 import org.apiguardian.api.API;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
-import org.gatewarp.simulator.internal.time.VirtualTime;
 import org.gatewarp.simulator.schedule.Allowance;
+import org.gatewarp.simulator.time.internal.VirtualTime;
 
 /**
  * A worker's LPs. It meets the rest of the worker once a batch, and only on the worker's thread.

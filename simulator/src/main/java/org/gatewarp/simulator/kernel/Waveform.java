@@ -2,7 +2,7 @@ package org.gatewarp.simulator.kernel;
 
 import java.util.Arrays;
 import org.apiguardian.api.API;
-import org.gatewarp.netlist.internal.table.Rows;
+import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.simulator.logic.Fragment;
 
 /** The events that have arrived on one port and still stand. */

@@ -6,11 +6,11 @@ import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.epoch.Changes;
-import org.gatewarp.simulator.internal.watch.NetCounts;
-import org.gatewarp.simulator.internal.word.KernelPreference;
-import org.gatewarp.simulator.internal.word.WordCircuit;
-import org.gatewarp.simulator.internal.word.WordCounts;
-import org.gatewarp.simulator.internal.word.WordKernel;
+import org.gatewarp.simulator.kernel.word.internal.KernelPreference;
+import org.gatewarp.simulator.kernel.word.internal.WordCircuit;
+import org.gatewarp.simulator.kernel.word.internal.WordCounts;
+import org.gatewarp.simulator.kernel.word.internal.WordKernel;
+import org.gatewarp.simulator.watch.internal.NetCounts;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -3,7 +3,7 @@ package org.gatewarp.simulator.logic;
 import java.util.stream.IntStream;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.Circuit;
-import org.gatewarp.netlist.internal.model.Clocking;
+import org.gatewarp.netlist.circuit.internal.Clocking;
 
 /**
  * The part of a circuit that one cluster, or one worker's gates, simulate. Its nets have local

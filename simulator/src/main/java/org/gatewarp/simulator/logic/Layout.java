@@ -14,7 +14,8 @@ import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Timetable;
-import org.gatewarp.simulator.internal.watch.NetCounts;
+import org.gatewarp.simulator.time.internal.ViolationLog;
+import org.gatewarp.simulator.watch.internal.NetCounts;
 
 /** A circuit cut into fragments, worker by worker, and the way back from their results. */
 @API(status = API.Status.INTERNAL)
@@ -159,15 +160,9 @@ public final class Layout {
   }
 
   private static long[] violations(List<Results> shares) {
-    List<long[]> all = new ArrayList<>();
-    for (Results share : shares) {
-      for (int i = 0; i < share.violations().length; i += Results.VIOLATION) {
-        all.add(Arrays.copyOfRange(share.violations(), i, i + Results.VIOLATION));
-      }
-    }
-    return all.isEmpty()
-        ? new long[0]
-        : all.stream().sorted(Arrays::compare).flatMapToLong(Arrays::stream).toArray();
+    LongArrayList all = new LongArrayList();
+    shares.forEach(share -> all.addAll(share.violations()));
+    return ViolationLog.sorted(all);
   }
 
   private void scatter(byte[] share, int[] columns, byte[] samples, int cycles) {

@@ -10,9 +10,9 @@ import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.Edge;
-import org.gatewarp.netlist.internal.lowering.SettledState;
+import org.gatewarp.netlist.lowering.internal.SettledState;
 import org.gatewarp.simulator.epoch.Snapshot;
-import org.gatewarp.simulator.internal.time.VirtualTime;
+import org.gatewarp.simulator.time.internal.VirtualTime;
 
 /**
  * All the state of a circuit with explicit clocks and delays: four words a net. In a snapshot they

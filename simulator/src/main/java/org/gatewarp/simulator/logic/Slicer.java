@@ -14,7 +14,7 @@ import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Topology;
 import org.gatewarp.netlist.cell.Cell;
-import org.gatewarp.netlist.internal.model.Clocking;
+import org.gatewarp.netlist.circuit.internal.Clocking;
 import org.gatewarp.partition.Partition;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.run.Job;

@@ -17,7 +17,7 @@ import org.gatewarp.simulator.TimeWarp;
 import org.gatewarp.simulator.Timeline;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
-import org.gatewarp.simulator.internal.EpochQueue;
+import org.gatewarp.simulator.epoch.internal.EpochQueue;
 import org.gatewarp.simulator.run.Crew;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.run.SoloCrew;

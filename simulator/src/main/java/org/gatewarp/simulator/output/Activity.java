@@ -12,11 +12,11 @@ import java.util.function.Function;
 import org.gatewarp.netlist.Annotations;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
-import org.gatewarp.netlist.internal.model.PlacedCell;
+import org.gatewarp.netlist.circuit.internal.PlacedCell;
 import org.gatewarp.simulator.ChangeListener;
 import org.gatewarp.simulator.Simulation;
-import org.gatewarp.simulator.internal.watch.CountListener;
-import org.gatewarp.simulator.internal.watch.NetCounts;
+import org.gatewarp.simulator.watch.internal.CountListener;
+import org.gatewarp.simulator.watch.internal.NetCounts;
 import org.jspecify.annotations.Nullable;
 
 /**

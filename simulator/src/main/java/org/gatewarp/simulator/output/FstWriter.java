@@ -9,8 +9,8 @@ import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.zip.GZIPOutputStream;
 import org.gatewarp.netlist.Netlist;
-import org.gatewarp.simulator.internal.wave.FstBytes;
-import org.gatewarp.simulator.internal.wave.FstEncoder;
+import org.gatewarp.simulator.output.internal.FstBytes;
+import org.gatewarp.simulator.output.internal.FstEncoder;
 
 /**
  * Writes waveforms in FST, the format of GTKWave and Surfer, with scopes and buses. It holds one
@@ -40,7 +40,7 @@ public final class FstWriter extends WaveWriter {
 
   /** {@code name} is what to call the stream if writing fails. */
   public FstWriter(Netlist netlist, OutputStream out, String name, VcdWriter.Selection selection) {
-    super(netlist, out, name, selection, true, true);
+    super(netlist, out, name, selection, /* wholeBuses= */ true, /* fst= */ true);
     widths = layout().widths();
     variables.declare(netlist.name(), this::enter, () -> hierarchy.u8(END_OF_SCOPE), this::declare);
   }

@@ -8,8 +8,8 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.netlist.internal.Globs;
-import org.gatewarp.simulator.internal.wave.VcdEncoder;
+import org.gatewarp.netlist.text.internal.Globs;
+import org.gatewarp.simulator.output.internal.VcdEncoder;
 
 /**
  * Writes a value change dump with a variable for each name of each driven net, in the scopes of the
@@ -47,7 +47,7 @@ public final class VcdWriter extends WaveWriter {
   /** Makes one that writes a bus as one variable, if {@code buses} is set. */
   public VcdWriter(
       Netlist netlist, OutputStream out, String name, Selection selection, boolean buses) {
-    super(netlist, out, name, selection, buses, false);
+    super(netlist, out, name, selection, buses, /* fst= */ false);
   }
 
   /** An escaped name runs to the next blank, so nothing in it can be taken for a keyword. */

@@ -15,9 +15,9 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.gatewarp.netlist.Annotations;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.circuit.internal.Bus;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.netlist.internal.model.Bus;
-import org.gatewarp.simulator.internal.wave.WaveLayout;
+import org.gatewarp.simulator.output.internal.WaveLayout;
 
 /** The variables of a waveform file, scope by scope. */
 final class WaveVariables {

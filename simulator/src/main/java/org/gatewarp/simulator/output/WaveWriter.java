@@ -13,10 +13,10 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.simulator.ChangeListener;
 import org.gatewarp.simulator.Watch;
-import org.gatewarp.simulator.internal.wave.EncodedWaves;
-import org.gatewarp.simulator.internal.wave.JoiningListener;
-import org.gatewarp.simulator.internal.wave.WaveEncoder;
-import org.gatewarp.simulator.internal.wave.WaveLayout;
+import org.gatewarp.simulator.output.internal.EncodedWaves;
+import org.gatewarp.simulator.output.internal.JoiningListener;
+import org.gatewarp.simulator.output.internal.WaveEncoder;
+import org.gatewarp.simulator.output.internal.WaveLayout;
 import org.jspecify.annotations.Nullable;
 
 /** What the formats of waveforms share: variables, their signals, and the stream. */

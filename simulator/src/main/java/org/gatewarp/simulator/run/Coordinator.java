@@ -14,7 +14,7 @@ import org.gatewarp.simulator.checkpoint.CheckpointWriter;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Snapshot;
-import org.gatewarp.simulator.internal.EpochQueue;
+import org.gatewarp.simulator.epoch.internal.EpochQueue;
 import org.gatewarp.simulator.ledger.Totals;
 import org.gatewarp.simulator.worker.WorkerLostException;
 import org.jspecify.annotations.Nullable;
@@ -137,6 +137,7 @@ public final class Coordinator {
       saver.append(results, cycles);
     }
     if (epoch.snapshot()) {
+      assert epoch.end() % job.period() == 0;
       lastSnapshot = new Snapshot(epoch.end() / job.period(), results.state());
       delivered.clear();
       boolean last = queue.outstanding().findAny().isEmpty() && !epochs.hasNext();

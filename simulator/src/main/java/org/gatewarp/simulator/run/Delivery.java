@@ -9,17 +9,17 @@ import java.util.stream.IntStream;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
-import org.gatewarp.netlist.internal.table.Rows;
+import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.simulator.ChangeListener;
 import org.gatewarp.simulator.OutputListener;
 import org.gatewarp.simulator.Violation;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Results;
-import org.gatewarp.simulator.internal.watch.BackgroundWriter;
-import org.gatewarp.simulator.internal.watch.BatchListener;
-import org.gatewarp.simulator.internal.watch.NetCounts;
-import org.gatewarp.simulator.internal.watch.Observation;
-import org.gatewarp.simulator.internal.wave.JoiningListener;
+import org.gatewarp.simulator.output.internal.JoiningListener;
+import org.gatewarp.simulator.watch.internal.BackgroundWriter;
+import org.gatewarp.simulator.watch.internal.BatchListener;
+import org.gatewarp.simulator.watch.internal.NetCounts;
+import org.gatewarp.simulator.watch.internal.Observation;
 import org.jspecify.annotations.Nullable;
 
 /** Hands committed results to the listeners. A slow listener slows the run. */

@@ -2,8 +2,8 @@ package org.gatewarp.simulator.run;
 
 import java.util.List;
 import java.util.function.BooleanSupplier;
-import org.gatewarp.simulator.internal.watch.Observation;
 import org.gatewarp.simulator.version.Intervention;
+import org.gatewarp.simulator.watch.internal.Observation;
 
 /**
  * What a job asks of an engine beyond its netlist and its timing.

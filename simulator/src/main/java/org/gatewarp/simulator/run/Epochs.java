@@ -8,10 +8,10 @@ import org.apiguardian.api.API;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
-import org.gatewarp.netlist.internal.lowering.Oscillation;
-import org.gatewarp.netlist.internal.model.ClockWave;
+import org.gatewarp.netlist.circuit.internal.ClockWave;
+import org.gatewarp.netlist.lowering.internal.Oscillation;
 import org.gatewarp.simulator.epoch.Epoch;
-import org.gatewarp.simulator.internal.watch.Observation;
+import org.gatewarp.simulator.watch.internal.Observation;
 
 /** Cuts a stimulus into epochs, whose results fit in memory however busy the circuit gets. */
 @API(status = API.Status.INTERNAL)

@@ -6,17 +6,17 @@ import java.util.OptionalLong;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.simulator.epoch.Snapshot;
-import org.gatewarp.simulator.internal.timed.CompiledDesign;
-import org.gatewarp.simulator.internal.watch.Observation;
-import org.gatewarp.simulator.internal.wave.WaveLayout;
+import org.gatewarp.simulator.kernel.timed.internal.CompiledDesign;
 import org.gatewarp.simulator.logic.Layout;
-import org.gatewarp.simulator.logic.Slicer;
+import org.gatewarp.simulator.output.internal.WaveLayout;
 import org.gatewarp.simulator.version.Intervention;
+import org.gatewarp.simulator.watch.internal.Observation;
 import org.jspecify.annotations.Nullable;
 
 /** What an engine is asked to run. */
@@ -39,6 +39,7 @@ public final class Job {
   private List<WaveLayout> waveFiles = List.of();
   private LongSupplier clock = System::nanoTime;
   private Consumer<String> warnings = warning -> {};
+  private Consumer<String> choices = line -> {};
   private @Nullable String timedBecause;
   private @Nullable Profile profile;
   private @Nullable Whole whole;
@@ -118,6 +119,15 @@ public final class Job {
 
   void onWarning(Consumer<String> listener) {
     warnings = listener;
+  }
+
+  /** Sets who hears of each engine and kernel that is weighed. */
+  public void onChoice(Consumer<String> listener) {
+    choices = listener;
+  }
+
+  public Consumer<String> choices() {
+    return choices;
   }
 
   /** Tells the user of trouble that the run gets over. */
@@ -222,11 +232,8 @@ public final class Job {
     return !netlist.isExplicit() && netlist.topology().settlesIn(period);
   }
 
-  Whole whole() {
-    if (whole == null) {
-      Layout layout = Slicer.whole(this, beginning());
-      whole = new Whole(layout, new CompiledDesign(layout.fragments(0).get(0)));
-    }
+  Whole whole(Supplier<Whole> compiler) {
+    whole = whole == null ? compiler.get() : whole;
     return whole;
   }
 

@@ -15,9 +15,12 @@ import org.gatewarp.simulator.kernel.cluster.DelayCluster;
 import org.gatewarp.simulator.kernel.cluster.EdgeCluster;
 import org.gatewarp.simulator.kernel.cluster.TickCluster;
 import org.gatewarp.simulator.kernel.gate.GateKernel;
+import org.gatewarp.simulator.kernel.timed.internal.CompiledDesign;
+import org.gatewarp.simulator.kernel.timed.internal.KernelSettings;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.logic.Fragment;
 import org.gatewarp.simulator.logic.Layout;
+import org.gatewarp.simulator.run.internal.Choices;
 import org.gatewarp.simulator.version.Intervention;
 
 /**
@@ -53,10 +56,19 @@ public record LogicLoad(
 
     /** Returns the fastest sort of cluster that is exact for a job and a layout. */
     public static Lps clustersFor(Job job, Layout layout) {
-      if (job.netlist().isExplicit()) {
-        return DELAY_CLUSTERS;
-      }
-      return job.settles() && layout.crossesOnlyAtFlipFlops() ? EDGE_CLUSTERS : TICK_CLUSTERS;
+      return of(
+          Choices.kernel(
+              job, Choices.Wish.CLUSTERS, Choices.Cut.of(layout), KernelChoice.AUTO, line -> {}));
+    }
+
+    /** Returns the sort of LP that holds a kernel. */
+    public static Lps of(Choices.Kernel kernel) {
+      return switch (kernel) {
+        case GATES -> GATES;
+        case LEVEL_SWEEP, CLOCKED_WORDS, TIMED_EVENTS -> DELAY_CLUSTERS;
+        case WHOLE_CYCLES -> EDGE_CLUSTERS;
+        case TICKS -> TICK_CLUSTERS;
+      };
     }
   }
 
@@ -89,7 +101,14 @@ public record LogicLoad(
               case EDGE_CLUSTERS ->
                   new EdgeCluster(fragment, timetable, firstCycle, ledger, choice);
               case DELAY_CLUSTERS ->
-                  new DelayCluster(fragment, timetable, firstCycle, ledger, interventions);
+                  new DelayCluster(
+                      new CompiledDesign(fragment),
+                      KernelSettings.of(shape, fragment.imports() > 0, List.of(interventions))
+                          .choosing(choice),
+                      null,
+                      timetable,
+                      firstCycle,
+                      ledger);
               default -> new TickCluster(fragment, timetable, firstCycle, ledger);
             };
     return switch (lps) {

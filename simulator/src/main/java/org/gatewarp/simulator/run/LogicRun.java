@@ -11,12 +11,12 @@ import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.epoch.Timetable;
-import org.gatewarp.simulator.internal.timed.CompiledDesign;
-import org.gatewarp.simulator.internal.timed.KernelSettings;
-import org.gatewarp.simulator.internal.timed.Snapshots;
 import org.gatewarp.simulator.kernel.Load;
 import org.gatewarp.simulator.kernel.cluster.ClusterKernel;
 import org.gatewarp.simulator.kernel.cluster.DelayCluster;
+import org.gatewarp.simulator.kernel.timed.internal.CompiledDesign;
+import org.gatewarp.simulator.kernel.timed.internal.KernelSettings;
+import org.gatewarp.simulator.kernel.timed.internal.Snapshots;
 import org.gatewarp.simulator.ledger.Totals;
 import org.gatewarp.simulator.ledger.Tracing;
 import org.gatewarp.simulator.logic.Fragment;
@@ -50,9 +50,15 @@ public final class LogicRun implements EngineRun {
         job.period());
   }
 
+  private static Job.Whole compile(Job job) {
+    Layout layout = Slicer.whole(job, job.beginning());
+    return new Job.Whole(layout, new CompiledDesign(layout.fragments(0).get(0)));
+  }
+
   private static LogicRun timed(Job job, Snapshot from, KernelChoice choice) {
-    Layout layout = job.whole().layout();
-    CompiledDesign design = job.whole().design();
+    Job.Whole whole = job.whole(() -> compile(job));
+    Layout layout = whole.layout();
+    CompiledDesign design = whole.design();
     Timetable timetable =
         new Timetable(
             layout.shape(0, job.period(), job.waves(), job.init()).observing(job.observation()));

@@ -13,7 +13,7 @@ import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Snapshot;
-import org.gatewarp.simulator.internal.EpochQueue;
+import org.gatewarp.simulator.epoch.internal.EpochQueue;
 import org.gatewarp.simulator.logic.CycleRunner;
 
 /** How often each net changes in a short run, and so where the work will be. */

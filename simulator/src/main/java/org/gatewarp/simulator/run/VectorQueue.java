@@ -4,7 +4,7 @@ import java.util.ArrayDeque;
 import java.util.List;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.Stimulus;
-import org.gatewarp.netlist.internal.dump.Moving;
+import org.gatewarp.netlist.vectors.internal.Moving;
 import org.gatewarp.simulator.epoch.Changes;
 
 /** A stimulus with a look ahead: at its first vectors, and at whether any are left. */

@@ -1,6 +1,6 @@
 package org.gatewarp.simulator.schedule;
 
-import org.gatewarp.simulator.internal.time.VirtualTime;
+import org.gatewarp.simulator.time.internal.VirtualTime;
 
 /**
  * Leaves the windows to the LPs, and sizes batches so that communication is a small share of the

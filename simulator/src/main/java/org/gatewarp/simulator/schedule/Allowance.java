@@ -1,7 +1,7 @@
 package org.gatewarp.simulator.schedule;
 
 import org.apiguardian.api.API;
-import org.gatewarp.simulator.internal.time.VirtualTime;
+import org.gatewarp.simulator.time.internal.VirtualTime;
 
 /**
  * What a kernel may execute in one batch. A limit of {@link VirtualTime#NEVER} is no limit.

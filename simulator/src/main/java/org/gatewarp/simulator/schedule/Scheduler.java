@@ -2,7 +2,7 @@ package org.gatewarp.simulator.schedule;
 
 import org.apiguardian.api.API;
 import org.gatewarp.simulator.Scheduling;
-import org.gatewarp.simulator.internal.time.VirtualTime;
+import org.gatewarp.simulator.time.internal.VirtualTime;
 
 /** Decides what one worker runs before its next communication point. */
 @API(status = API.Status.INTERNAL)

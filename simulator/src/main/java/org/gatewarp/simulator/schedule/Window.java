@@ -1,7 +1,7 @@
 package org.gatewarp.simulator.schedule;
 
 import org.apiguardian.api.API;
-import org.gatewarp.simulator.internal.time.VirtualTime;
+import org.gatewarp.simulator.time.internal.VirtualTime;
 
 /**
  * How far one LP may run past the time that is safe. It shrinks when much of the LP's work is

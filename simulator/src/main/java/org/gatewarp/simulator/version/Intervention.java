@@ -5,7 +5,7 @@ import java.util.stream.IntStream;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
-import org.gatewarp.netlist.internal.model.CellFacts;
+import org.gatewarp.netlist.circuit.internal.CellFacts;
 
 /** Something done to a net in one version, at the start of a cycle. */
 public record Intervention(int version, long cycle, Action action, int net) {

@@ -5,9 +5,9 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.apiguardian.api.API;
-import org.gatewarp.simulator.internal.slice.Agent;
 import org.gatewarp.simulator.protocol.SlowLinks;
 import org.gatewarp.simulator.protocol.Transport;
+import org.gatewarp.simulator.worker.internal.Agent;
 
 /**
  * Runs one thread's workers in real time, in turn. An idle thread spins, since the next message is

@@ -7,8 +7,8 @@ import java.util.stream.IntStream;
 import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.simulator.Protocol;
-import org.gatewarp.simulator.internal.slice.IndependentLoad;
 import org.gatewarp.simulator.kernel.Load;
+import org.gatewarp.simulator.worker.internal.IndependentLoad;
 
 /**
  * All that one worker needs to take part in a run.

@@ -3,9 +3,9 @@ package org.gatewarp.simulator.worker;
 import org.apiguardian.api.API;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Results;
-import org.gatewarp.simulator.internal.slice.SliceOutcome;
 import org.gatewarp.simulator.ledger.Totals;
 import org.gatewarp.simulator.ledger.Tracing;
+import org.gatewarp.simulator.worker.internal.SliceOutcome;
 import org.jspecify.annotations.Nullable;
 
 /** A worker's answer to an epoch, with GVT and its totals at that moment, or to a slice. */

@@ -6,8 +6,6 @@ import java.util.function.LongSupplier;
 import org.apiguardian.api.API;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Message;
-import org.gatewarp.simulator.internal.slice.Agent;
-import org.gatewarp.simulator.internal.slice.IndependentLoad;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Ledger;
@@ -15,6 +13,8 @@ import org.gatewarp.simulator.ledger.Phase;
 import org.gatewarp.simulator.protocol.Exchange;
 import org.gatewarp.simulator.protocol.Transport;
 import org.gatewarp.simulator.schedule.Scheduler;
+import org.gatewarp.simulator.worker.internal.Agent;
+import org.gatewarp.simulator.worker.internal.IndependentLoad;
 
 /**
  * The Time Warp loop. A worker is a state machine with no clock, thread or socket of its own, so a

@@ -7,24 +7,25 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apiguardian.api.API;
-import org.gatewarp.netlist.internal.table.Rows;
+import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.epoch.Timetable;
-import org.gatewarp.simulator.internal.time.UndoLog;
-import org.gatewarp.simulator.internal.timed.CompiledDesign;
-import org.gatewarp.simulator.internal.timed.Exports;
-import org.gatewarp.simulator.internal.timed.KernelListener;
-import org.gatewarp.simulator.internal.timed.KernelSettings;
-import org.gatewarp.simulator.internal.timed.KernelState;
-import org.gatewarp.simulator.internal.timed.Snapshots;
-import org.gatewarp.simulator.internal.timed.TimedKernel;
 import org.gatewarp.simulator.kernel.Outbox;
+import org.gatewarp.simulator.kernel.timed.internal.CompiledDesign;
+import org.gatewarp.simulator.kernel.timed.internal.Exports;
+import org.gatewarp.simulator.kernel.timed.internal.KernelListener;
+import org.gatewarp.simulator.kernel.timed.internal.KernelSettings;
+import org.gatewarp.simulator.kernel.timed.internal.KernelState;
+import org.gatewarp.simulator.kernel.timed.internal.Snapshots;
+import org.gatewarp.simulator.kernel.timed.internal.TimedKernel;
 import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.logic.Change;
 import org.gatewarp.simulator.logic.Fragment;
 import org.gatewarp.simulator.logic.NetStates;
+import org.gatewarp.simulator.time.internal.UndoLog;
+import org.gatewarp.simulator.time.internal.ViolationLog;
 import org.gatewarp.simulator.version.Intervention;
 import org.jspecify.annotations.Nullable;
 
@@ -37,16 +38,13 @@ public final class DelayCluster extends SteppedCluster {
   /** A cluster that nothing can roll back runs ticks until it has made about so many changes. */
   private static final int CHANGES_PER_STEP = 1 << 14;
 
-  /** The ints of a violation in its log: the net, the check, and the slack. */
-  private static final int VIOLATION = 4;
-
   private final CompiledDesign design;
   private final TimedKernel kernel;
 
   /** Each uncommitted tick's count of owned changes, and those that are watched. */
   private final UndoLog changes = new UndoLog();
 
-  private final UndoLog violations = new UndoLog();
+  private final ViolationLog violations = new ViolationLog();
   private final boolean alone;
 
   /** The moves before this tick have been given to the kernel. */
@@ -125,10 +123,7 @@ public final class DelayCluster extends SteppedCluster {
 
     @Override
     public void violated(long time, int net, int check, long slack) {
-      int at = violations.reserve(time, VIOLATION);
-      violations.entries()[at] = fragment.globalNets()[net];
-      violations.entries()[at + 1] = check;
-      violations.putLong(at + 2, slack);
+      violations.add(time, fragment.globalNets()[net], check, slack);
     }
   }
 
@@ -222,15 +217,7 @@ public final class DelayCluster extends SteppedCluster {
 
   @Override
   protected long collectFossils(long time, Draft draft) {
-    for (; violations.startsBefore(time); violations.dropOldest()) {
-      int tick = violations.oldest();
-      int[] fields = violations.entries();
-      for (int at = violations.start(tick); at < violations.start(tick + 1); at += VIOLATION) {
-        draft
-            .violations()
-            .addAll(violations.time(tick), fields[at], fields[at + 1], violations.getLong(at + 2));
-      }
-    }
+    violations.commit(time, draft.violations());
     kernel.commit(time);
     return commitChanges(changes, time, draft);
   }

@@ -2,11 +2,11 @@ package org.gatewarp.simulator.kernel.cluster;
 
 import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.epoch.Timetable;
-import org.gatewarp.simulator.internal.time.UndoLog;
 import org.gatewarp.simulator.kernel.Ticks;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.logic.Change;
 import org.gatewarp.simulator.logic.Fragment;
+import org.gatewarp.simulator.time.internal.UndoLog;
 
 /** A cluster that runs a tick at a time, and skips those at which nothing happens. */
 abstract class SteppedCluster extends Cluster {

@@ -3,7 +3,6 @@ package org.gatewarp.simulator.kernel.cluster;
 import org.apiguardian.api.API;
 import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.epoch.Timetable;
-import org.gatewarp.simulator.internal.time.UndoLog;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.ledger.Ledger;
@@ -11,6 +10,7 @@ import org.gatewarp.simulator.ledger.Phase;
 import org.gatewarp.simulator.logic.Change;
 import org.gatewarp.simulator.logic.EventKernel;
 import org.gatewarp.simulator.logic.Fragment;
+import org.gatewarp.simulator.time.internal.UndoLog;
 
 /** A cluster that runs a tick at a time, and so copes with any cut, loop or period. */
 @API(status = API.Status.INTERNAL)

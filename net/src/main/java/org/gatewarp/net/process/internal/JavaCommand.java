@@ -1,0 +1,33 @@
+package org.gatewarp.net.process.internal;
+
+import java.lang.management.ManagementFactory;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/** The command that starts another JVM like this one. */
+public final class JavaCommand {
+  /** The options of this JVM that suit another too: no agents, ports or files to write. */
+  private static final Pattern INHERITED =
+      Pattern.compile(
+          "-Xm[sx].*|-Xss.*|-Xshare.*|-Xlog:.*=off|-D.*|--(add-opens|sun-misc|enable-native).*"
+              + "|-XX:([+-]Use\\w+|\\w*(Max|Inline|Tier\\d)\\w+=.*|SharedArchiveFile=.*|ActiveProcessorCount=.*)");
+
+  private JavaCommand() {}
+
+  /**
+   * Returns the words up to the main class. Inherited options come after the defaults, and so win.
+   */
+  public static List<String> like(List<String> defaults, Class<?> main) {
+    List<String> command =
+        new ArrayList<>(
+            List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
+    command.addAll(defaults);
+    ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+        .filter(INHERITED.asMatchPredicate())
+        .forEach(command::add);
+    command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
+    return command;
+  }
+}

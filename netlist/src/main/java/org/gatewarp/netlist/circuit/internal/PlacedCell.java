@@ -1,0 +1,22 @@
+package org.gatewarp.netlist.circuit.internal;
+
+import java.util.List;
+import java.util.Set;
+import org.gatewarp.netlist.Annotations;
+
+/**
+ * An instance of a library's cell, as the user knows it.
+ *
+ * @param nets those on its pins; -1 where a pin is on none
+ */
+public record PlacedCell(
+    List<String> scope,
+    String name,
+    String type,
+    List<String> pins,
+    Set<String> outputs,
+    int[] nets) {
+  public String path() {
+    return new Annotations.Signal(scope, name, -1).path();
+  }
+}

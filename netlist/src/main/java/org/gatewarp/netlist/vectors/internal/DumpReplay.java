@@ -1,0 +1,213 @@
+package org.gatewarp.netlist.vectors.internal;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.function.LongConsumer;
+import java.util.regex.Pattern;
+import org.gatewarp.netlist.Fingerprint;
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.netlist.circuit.internal.Boundary;
+import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.lowering.internal.InputTiming;
+
+/**
+ * Every change of a dump's inputs at its own time. The run's cycles are then only frames that carry
+ * the changes, and the outputs are sampled where the dump's own cycles end.
+ */
+public record DumpReplay(Path file, String scope) implements Stimulus {
+  private static final long USUAL_FRAME = 1_000_000;
+  private static final int TAIL_BYTES = 1 << 16;
+  private static final Pattern STAMP = Pattern.compile("(?m)^#(\\d{1,18})\\s*$");
+
+  public DumpReplay {
+    if (Files.exists(file) && !Files.isRegularFile(file) && !Files.isDirectory(file)) {
+      throw new InputException("a dump to replay must be a file, as a pipe can be read only once");
+    }
+  }
+
+  private DumpReader read(Netlist netlist) {
+    if (netlist.annotations().cells().boundary().mode() == Boundary.Mode.VECTORS) {
+      throw new InputException("a replay needs a netlist that was read with timedInputs()");
+    }
+    return new DumpReader(file, netlist, scope, netlist.inputNames(), List.of());
+  }
+
+  /** Returns the length of a frame: the first whole cycle of the dump's clock, if it has one. */
+  public long frame(Netlist netlist) {
+    try (DumpReader dump = read(netlist)) {
+      CycleEnds ends = new CycleEnds(dump, 0);
+      long first = -1;
+      while (dump.clock >= 0 && dump.next()) {
+        if (ends.endsHere()) {
+          if (first >= 0) {
+            return Math.max(2, dump.time() - first);
+          }
+          first = dump.time();
+        }
+      }
+      return Math.max(USUAL_FRAME, netlist.defaultPeriod());
+    }
+  }
+
+  @Override
+  public Frames open(Netlist netlist) {
+    return new Frames(read(netlist), netlist);
+  }
+
+  /** Returns the tick at which the outputs of one of the dump's cycles are sampled. */
+  public long sampleTime(Netlist netlist, long cycle) {
+    long[] found = {0, -1};
+    try (Frames frames = open(netlist)) {
+      frames.follow(frame(netlist));
+      frames.onSample(time -> found[1] = found[0]++ == cycle ? time : found[1]);
+      for (byte[] row = new byte[netlist.inputCount()]; found[1] < 0; ) {
+        if (!frames.next(row, 0)) {
+          throw new InputException("the dump has only " + found[0] + " cycles");
+        }
+      }
+    }
+    return found[1];
+  }
+
+  /** Looks for the last time in the file. */
+  @Override
+  public OptionalLong expectedLength(Netlist netlist) {
+    try (RandomAccessFile in = new RandomAccessFile(file.toFile(), "r");
+        DumpReader dump = read(netlist)) {
+      byte[] tail = new byte[(int) Math.min(TAIL_BYTES, in.length())];
+      in.seek(in.length() - tail.length);
+      in.readFully(tail);
+      OptionalLong last =
+          STAMP
+              .matcher(new String(tail, ISO_8859_1))
+              .results()
+              .mapToLong(stamp -> Long.parseLong(stamp.group(1)))
+              .max();
+      return last.isEmpty()
+          ? last
+          : OptionalLong.of(dump.ticks(last.getAsLong()) / frame(netlist) + 1);
+    } catch (IOException e) {
+      return OptionalLong.empty();
+    }
+  }
+
+  @Override
+  public boolean movesWithinCycles(Netlist netlist) {
+    return true;
+  }
+
+  /** The digest of the changes, however they are framed. */
+  @Override
+  public String fingerprint(Netlist netlist) {
+    Fingerprint digest = new Fingerprint();
+    try (DumpReader dump = read(netlist)) {
+      while (dump.next()) {
+        digest.add(dump.time()).add(Arrays.copyOf(dump.values, dump.width()));
+      }
+    }
+    return digest.hex();
+  }
+
+  /** The frames of a dump. */
+  public static final class Frames extends Moving {
+
+    private final CycleEnds ends;
+    private final byte[] inputs;
+    private final BitSet clocks;
+    private final BitSet late;
+
+    private LongConsumer sampler = time -> {};
+
+    private long start;
+
+    /** The time of the moment that the dump is at, which no frame has had yet. */
+    private long next = -1;
+
+    private boolean more;
+
+    /** Whether some of that moment's changes have been put off to the next tick. */
+    private boolean split;
+
+    Frames(DumpReader dump, Netlist netlist) {
+      super(dump);
+      InputTiming timing = InputTiming.of(netlist);
+      clocks = timing.clocking();
+      late = timing.afterEdges(netlist);
+
+      ends = new CycleEnds(dump, 0);
+      inputs = new byte[netlist.inputCount()];
+      Arrays.fill(inputs, Logic.X);
+      advance();
+    }
+
+    /**
+     * Sets who hears, as each frame is read, of the ticks in it after which the outputs are to be
+     * sampled.
+     */
+    public void onSample(LongConsumer listener) {
+      sampler = listener;
+    }
+
+    /** Moments that are less than a tick apart keep their order. */
+    private void advance() {
+      more = split || dump.next();
+      next = more ? Math.max(next + 1, dump.time()) : next;
+    }
+
+    private boolean changes(BitSet columns) {
+      for (int column = columns.nextSetBit(0);
+          column >= 0;
+          column = columns.nextSetBit(column + 1)) {
+        if (dump.values[column] != inputs[column]) {
+          return true;
+        }
+      }
+      return false;
+    }
+
+    @Override
+    public boolean next(byte[] into, int offset) {
+      if (period == 0) {
+        throw new InputException("only a timed run can replay a dump at its own times");
+      }
+      if (!more) {
+        return false;
+      }
+      moves.clear();
+      System.arraycopy(inputs, 0, into, offset, inputs.length);
+      for (; more && next < start + period; advance()) {
+        if (!split && ends.endsHere()) {
+          sampler.accept(next - 1);
+        }
+        split = next > 0 && changes(late) && changes(clocks);
+        for (int column = 0; column < inputs.length; column++) {
+          if (dump.values[column] != inputs[column] && !(split && late.get(column))) {
+            inputs[column] = dump.values[column];
+            if (next == start) {
+              into[offset + column] = inputs[column];
+            } else {
+              moves.addAll(next - start, column << 2 | inputs[column]);
+            }
+          }
+        }
+      }
+      if (!more && ends.endsLast()) {
+        // Without a clock, the last inputs may come with the last time, and still need theirs to
+        // act.
+        sampler.accept(dump.clock < 0 ? start + period - 1 : next);
+      }
+      start += period;
+      return true;
+    }
+  }
+}

@@ -1,0 +1,119 @@
+package org.gatewarp.netlist.sdf;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.stream.Stream;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.NetlistReader;
+import org.gatewarp.netlist.ReaderTest;
+import org.gatewarp.netlist.cell.Cell;
+import org.gatewarp.netlist.cell.internal.CellTiming;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** What SDF's entries put on cells. Each expected value follows from a rule of IEEE 1497. */
+class SdfReaderTest extends ReaderTest {
+  private NetlistReader design(String header, String cells, NetlistReader.Corner corner) {
+    return inCells(
+            "input clk, a, output y, q",
+            "NAND2 g(.A(a), .B(q), .Y(y)); DFFR f(.CK(clk), .D(y), .RN(1'b1), .Q(q));")
+        .sdf(file("t.sdf", "(DELAYFILE " + header + "\n" + cells + ")"), corner);
+  }
+
+  private Netlist annotated(String cells) {
+    return design("(TIMESCALE 1ps)", cells, NetlistReader.Corner.TYP).read();
+  }
+
+  private static String gate(String delays) {
+    return "(CELL (CELLTYPE \"NAND2\") (INSTANCE g) (DELAY " + delays + "))";
+  }
+
+  private static CellTiming timing(Netlist netlist, int net) {
+    return CellTiming.of(new Cell(netlist.circuit()).at(net));
+  }
+
+  private static Stream<String> arcs(Netlist netlist, int net) {
+    return timing(netlist, net).arcs().stream()
+        .map(
+            arc ->
+                (arc.condition() == null ? "" : "if ")
+                    + arc.edge()
+                    + " "
+                    + arc.input()
+                    + ": "
+                    + arc.rise()
+                    + " "
+                    + arc.fall());
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "(ABSOLUTE (IOPATH A Y (3)))|ANY 0: 3 3",
+        "(ABSOLUTE (DEVICE (3) (4)) (IOPATH B Y () (9)))|ANY 0: 3 4;ANY 1: 3 9",
+        "(ABSOLUTE (IOPATH A Y (5)) (IOPATH (posedge A) Y (9)))|NEGEDGE 0: 5 5;POSEDGE 0: 9 9",
+        "(ABSOLUTE (IOPATH A Y (5) (6))) (INCREMENT (IOPATH A Y (2) (-1)))|ANY 0: 7 5",
+        "(ABSOLUTE (COND B (IOPATH A Y (8))) (IOPATH A Y (2)))|if ANY 0: 8 8;ANY 0: 2 2",
+        "(ABSOLUTE (COND B (IOPATH A Y (8)))) (ABSOLUTE (IOPATH A Y (2)))|if ANY 0: 2 2;ANY 0: 2 2"
+      })
+  void aLaterEntryReplacesWhatItCovers(String delays, String expected) {
+    Netlist netlist = annotated(gate(delays));
+    assertThat(arcs(netlist, netlist.find("y"))).containsExactlyInAnyOrder(expected.split(";"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"'',MIN,1000", "(TIMESCALE 100 ps),TYP,250", "(TIMESCALE 10ns),MAX,30000"})
+  void unitsAndCorners(String header, NetlistReader.Corner corner, int ticks) {
+    Netlist netlist = design(header, gate("(ABSOLUTE (IOPATH A Y (1:2.5:3e0)))"), corner).read();
+    assertThat(arcs(netlist, netlist.find("y"))).containsExactly("ANY 0: " + ticks + " " + ticks);
+  }
+
+  @Test
+  void theDefaultsComeFromTheLongestPaths() {
+    Netlist netlist =
+        annotated(
+            gate("(ABSOLUTE (IOPATH A Y (10)) (IOPATH B Y (20) (30)))")
+                + "(CELL (CELLTYPE \"t\") (INSTANCE) (DELAY (ABSOLUTE (INTERCONNECT clk f.CK (7)"
+                + " (6)))))(CELL (CELLTYPE \"DFFR\") (INSTANCE f) (DELAY (ABSOLUTE (IOPATH CK Q"
+                + " (100)))) (TIMINGCHECK (SETUPHOLD D (posedge CK) (40) (5))))");
+    assertThat(arcs(netlist, netlist.circuit().fanin(netlist.find("q"), 0)))
+        .containsExactly("ANY 0: 7 6");
+    assertThat(timing(netlist, netlist.find("q")).checks())
+        .map(check -> check.type() + " " + check.limit())
+        .containsExactly("SETUP 40", "HOLD 5");
+    assertThat(netlist.annotations().inputDelay()).isEqualTo(7 + 5);
+    assertThat(netlist.annotations().settleTime()).isEqualTo(7 + 100 + 30 + 40 + 1);
+  }
+
+  /** The parser is far ahead by then, and has failed itself. */
+  @Test
+  void theFirstErrorInTheFileIsReportedWithItsPlace() {
+    String good = gate("(ABSOLUTE (IOPATH A Y (3)))") + "\n";
+    assertThatThrownBy(
+            () ->
+                annotated(
+                    good.repeat(2000)
+                        + good.replace("NAND2", "INV")
+                        + good.repeat(2000)
+                        + "(CELL ("))
+        .hasMessageContainingAll("t.sdf:2002:", "is a NAND2 in the netlist");
+    assertThatThrownBy(() -> annotated(good.repeat(20_000) + gate("(ABSOLUTE (IOPATH A Y (1:2)))")))
+        .hasMessageContainingAll("t.sdf:20002:", "min:typ:max");
+  }
+
+  @Test
+  void whatDoesNotFitIsAWarning() {
+    annotated(
+        gate("(ABSOLUTE (IOPATH C Y (3))) (PATHPULSE A Y (1))")
+            .repeat(2)
+            .replaceFirst("INSTANCE g", "INSTANCE h"));
+    assertThat(String.join("\n", warnings))
+        .contains(
+            "does not have: h",
+            "no such path or check: g from C to Y",
+            "not supported: PATHPULSE at");
+  }
+}

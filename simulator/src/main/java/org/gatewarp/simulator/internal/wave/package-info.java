@@ -1,5 +1,0 @@
-/** Encodes changes as VCD and FST. It needs no names, so a worker can do it for its own slice. */
-@NullMarked
-package org.gatewarp.simulator.internal.wave;
-
-import org.jspecify.annotations.NullMarked;

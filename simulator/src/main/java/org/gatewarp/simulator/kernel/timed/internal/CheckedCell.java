@@ -1,0 +1,212 @@
+package org.gatewarp.simulator.kernel.timed.internal;
+
+import java.util.Arrays;
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.cell.Arc;
+import org.gatewarp.netlist.cell.internal.Behaviour;
+import org.gatewarp.netlist.cell.internal.CellTiming;
+import org.gatewarp.netlist.cell.internal.Condition;
+import org.gatewarp.netlist.cell.internal.ExactTables;
+import org.gatewarp.netlist.cell.internal.Rows;
+import org.gatewarp.simulator.kernel.Kernel;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A cell that must remember its pins' recent past: for checks, for delayed signals, or for its
+ * paths.
+ */
+final class CheckedCell {
+  /** Its place in a {@link PinLog}, which must be {@link PinLog#at} it for the methods here. */
+  final int index;
+
+  final CheckRules checks;
+
+  /** Nothing that happened this long ago still matters. */
+  final int horizon;
+
+  /** Whether the storage sees any pin late. */
+  final boolean lags;
+
+  final boolean spoils;
+
+  private final int net;
+  private final boolean reports;
+
+  private final boolean looksBack;
+
+  /** The low bit of each pin whose late copy can change the output or the state by itself. */
+  private final int activePins;
+
+  private final boolean exact;
+
+  /** Hears of the checks that fail. */
+  @FunctionalInterface
+  interface Violations {
+    void found(long time, int net, int check, long slack);
+  }
+
+  CheckedCell(int net, int index, Behaviour type, CellTiming timing, CheckRules checks) {
+    this.index = index;
+    this.net = net;
+    this.checks = checks;
+    Behaviour.Store store = type.store();
+    int longestLag = store == null ? 0 : Arrays.stream(checks.lags).max().orElse(0);
+    lags = longestLag > 0;
+    reports = !timing.has(CellTiming.SILENT);
+    spoils = timing.has(CellTiming.SPOILS);
+    looksBack = spoils || timing.has(CellTiming.INDIRECT);
+    exact = type.exact() != null;
+    int longestPath = looksBack ? timing.arcs().stream().mapToInt(Arc::longest).max().orElse(0) : 0;
+    horizon =
+        (int)
+            Math.min(
+                Integer.MAX_VALUE, Math.max(Math.max(checks.reach, longestPath), longestLag + 2L));
+    activePins =
+        Rows.spread(
+            store != null && !store.latch() && type.fit() != ExactTables.Fit.NEVER
+                ? (store.clock().mask() | store.controls() | type.outputPins()) & 0xffff
+                : 0xffff);
+  }
+
+  /**
+   * Checks the last event in the log against those before it.
+   *
+   * @param firstCycleEnd until then, a reference pin's change from x is only the start of the run
+   */
+  void check(PinLog log, boolean checksData, long firstCycleEnd, Violations violations) {
+    int latest = log.size() - 1;
+    long now = log.time(latest);
+    int edges = CheckRules.edges(log.before(latest), log.after(latest));
+
+    int recent = 0;
+    for (int event = latest; event >= 0 && now - log.time(event) < checks.reach; event--) {
+      recent |= log.isViolation(event) ? 0 : CheckRules.edges(log.before(event), log.after(event));
+    }
+    for (CheckRules.Rule rule : checks.rules) {
+      if ((edges & rule.later()) == 0
+          || (recent & rule.earlier()) == 0
+          || (rule.ofData() && !checksData)
+          || !isEvent(log, latest, rule.later(), rule, rule.laterWhen(), firstCycleEnd)) {
+        continue;
+      }
+      for (int event = latest; event >= 0 && now - log.time(event) < rule.limit(); event--) {
+        long gap = now - log.time(event);
+        if (gap >= rule.least()
+            && !log.isViolation(event)
+            && isEvent(log, event, rule.earlier(), rule, rule.earlierWhen(), firstCycleEnd)) {
+          if (reports) {
+            violations.found(now, net, rule.index(), gap - rule.limit());
+          }
+          // The storage is spoilt once it has seen both events.
+          if (spoils) {
+            log.addViolation(now, (int) Math.max(lagOf(rule.later()), lagOf(rule.earlier()) - gap));
+          }
+          break;
+        }
+      }
+    }
+  }
+
+  private int lagOf(int edges) {
+    return checks.lags[Rows.firstPin(edges)];
+  }
+
+  private static boolean isEvent(
+      PinLog log,
+      int event,
+      int wanted,
+      CheckRules.Rule rule,
+      @Nullable Condition when,
+      long firstCycleEnd) {
+    int before = log.before(event);
+    if ((CheckRules.edges(before, log.after(event)) & wanted) == 0) {
+      return false;
+    }
+    boolean startsUp =
+        (wanted & rule.reference()) != 0
+            && log.time(event) < firstCycleEnd
+            && Rows.digit(before, Rows.firstPin(wanted)) == Logic.X;
+    return !startsUp && (when == null || when.holds(log.after(event)));
+  }
+
+  /**
+   * Returns the pins as the storage sees them at this tick or the last, given their present row.
+   */
+  int view(PinLog log, long time, int row) {
+    int seen = Rows.readAll(row);
+    for (int event = log.size() - 1; event >= 0 && time - log.time(event) < horizon; event--) {
+      for (int pins = changedPins(log, event); pins != 0; pins &= pins - 1) {
+        int pin = Rows.firstPin(pins);
+        seen =
+            log.time(event) + checks.lags[pin] > time
+                ? Rows.with(seen, pin, Rows.digit(log.before(event), pin))
+                : seen;
+      }
+    }
+    return seen;
+  }
+
+  private static int changedPins(PinLog log, int event) {
+    return log.isViolation(event) ? 0 : Rows.differences(log.before(event), log.after(event));
+  }
+
+  boolean isSpoiltAt(PinLog log, long now) {
+    for (int event = log.size() - 1;
+        spoils && event >= 0 && now - log.time(event) < horizon;
+        event--) {
+      if (log.isViolation(event) && log.time(event) + log.after(event) == now) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns when the storage must next be evaluated though no pin changes, or never. */
+  long nextWake(PinLog log, long now) {
+    long next = Kernel.NEVER;
+    for (int event = log.size() - 1; event >= 0 && now - log.time(event) < horizon; event--) {
+      long time = log.time(event);
+      if (log.isViolation(event) && time + log.after(event) > now) {
+        next = Math.min(next, time + log.after(event));
+      }
+      // A vendor's table may act on any change, once there is an x about.
+      for (int pins = changedPins(log, event) & (exact ? -1 : activePins);
+          pins != 0;
+          pins &= pins - 1) {
+        long seen = time + checks.lags[Rows.firstPin(pins)];
+        next = seen > now ? Math.min(next, seen) : next;
+      }
+    }
+    return next;
+  }
+
+  /**
+   * Returns how long from now a change of the output takes. A path's delay runs from its true pin.
+   */
+  int delay(PinLog log, PathDelays paths, long now, int before, int after, int from, int to) {
+    int causes = Rows.differences(before, after) & paths.pinsWithPaths(net);
+    if (causes != 0 && lags) {
+      int least = Integer.MAX_VALUE;
+      int latest = 0;
+      for (int pins = causes; pins != 0; pins &= pins - 1) {
+        latest = lagOf(pins) < least ? 0 : latest;
+        least = Math.min(least, lagOf(pins));
+        latest |= lagOf(pins) == least ? pins & -pins : 0;
+      }
+      return Math.max(
+          1, paths.of(net, after ^ ((before ^ after) & 3 * latest), after, from, to) - least);
+    }
+    for (int event = log.size() - 1;
+        causes == 0 && looksBack && event >= 0 && now - log.time(event) < horizon;
+        event--) {
+      if ((changedPins(log, event) & paths.pinsWithPaths(net)) != 0) {
+        return (int)
+            Math.max(
+                1,
+                paths.of(net, log.before(event), log.after(event), from, to)
+                    - (now - log.time(event)));
+      }
+    }
+    return paths.of(net, before, after, from, to);
+  }
+}

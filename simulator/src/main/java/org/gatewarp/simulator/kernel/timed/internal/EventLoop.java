@@ -1,0 +1,466 @@
+package org.gatewarp.simulator.kernel.timed.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Arrays;
+import java.util.List;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
+import org.gatewarp.netlist.Kind;
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.cell.internal.Rows;
+import org.gatewarp.netlist.circuit.internal.ClockWave;
+import org.gatewarp.simulator.kernel.Kernel;
+import org.gatewarp.simulator.kernel.Outbox;
+import org.gatewarp.simulator.logic.Change;
+import org.gatewarp.simulator.logic.Fragment;
+import org.gatewarp.simulator.version.Intervention;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Simulates any clocking and any delays, a tick at a time. In a tick, the changes that are due
+ * happen, the ideal clock network follows them at once, and then the cells that they reached are
+ * evaluated. A node has at most one change scheduled, and a new result replaces it, which filters
+ * out pulses shorter than the delay.
+ */
+final class EventLoop implements Loop {
+  private final CellTables tables;
+  private final Fragment fragment;
+  private final Wiring wiring;
+  private final KernelState state;
+  private final EventCells cells;
+  private final NodeRows rows;
+  private final TimingWheel wheel;
+  private final IdealNetwork ideal;
+  private final InputMoves moves;
+  private final Audience audience;
+  private final @Nullable Forces forces;
+  private final @Nullable Rollbacks rollbacks;
+  private final @Nullable UnitDelayLoop unit;
+  private final boolean exports;
+  private final int[] implicitFlipFlops;
+  private final IntObjectHashMap<ClockWave> clocks = new IntObjectHashMap<>();
+
+  /** 1 for each node that the clock network or a clock pin reads. */
+  private final byte[] clockSide;
+
+  private final IntArrayList movedClocks = new IntArrayList();
+  private final int[] due;
+  private final int[] touched;
+  private int touchedCount;
+  private Outbox outbox = Outbox.NOWHERE;
+
+  /** The first tick since the loop took up its state, and the first of the cycle at hand. */
+  private long start;
+
+  private long cycleStart;
+  private long now;
+  private long changes;
+
+  EventLoop(
+      CellTables tables,
+      KernelState state,
+      KernelSettings settings,
+      InputMoves moves,
+      Audience audience) {
+    this.tables = tables;
+    this.state = state;
+    this.moves = moves;
+    this.audience = audience;
+    fragment = tables.fragment;
+    wiring = tables.wiring;
+    exports = fragment.routes().ports().length > 0;
+    List<Intervention> interventions = settings.interventions();
+    forces =
+        interventions.isEmpty() ? null : new Forces(fragment, settings.period(), interventions);
+    CellRules rules = new CellRules(tables, state, settings, forces, audience.listener::violated);
+    cells = new EventCells(tables, state, rules, forces != null);
+    rows = cells.rows;
+    wheel = cells.wheel;
+    ideal = cells.ideal;
+    rollbacks = settings.undoable() ? new Rollbacks(cells) : null;
+    implicitFlipFlops = wiring.netsOf(Kind.DFF);
+    Arrays.stream(wiring.netsOf(Kind.CLOCK))
+        .forEach(net -> clocks.put(net, ClockWave.of(wiring.circuit, net, settings.period())));
+    clockSide = new byte[wiring.nodes];
+    for (int node = 0; node < wiring.nodes; node++) {
+      clockSide[node] = (byte) (ideal.reads(node) || cells.flipFlops.isClock(node) ? 1 : 0);
+    }
+    touched = new int[tables.fanout.readers().length + 4 * wiring.nodes + interventions.size()];
+    due = new int[state.due.length + 1];
+    unit =
+        isAlone() && tables.delays.areUnit() && tables.checkedCount == 0
+            ? new UnitDelayLoop(rows, tables.fanout, fragment.owned(), clockSide, touched.length)
+            : null;
+  }
+
+  /** Whether it answers to no other fragment, takes nothing back and has nothing forced. */
+  boolean isAlone() {
+    return rollbacks == null && !exports && forces == null;
+  }
+
+  @Override
+  public void resume() {
+    start = state.time;
+    cycleStart = start;
+    now = start - 1;
+    for (int net : start == 0 ? new int[0] : clocks.keySet().toArray()) {
+      state.schedule(net, clocks.get(net).levelAt(now) ^ 1, clocks.get(net).edgeAfter(now));
+    }
+    for (int i = 0; forces != null && start == 0 && i < implicitFlipFlops.length; i++) {
+      int net = implicitFlipFlops[i];
+      state.scheduled[net] ^= (byte) (state.due[net] == 0 && forces.flipsAt(net, 0) ? 1 : 0);
+    }
+    for (int node = 0; forces != null && node < wiring.nodes; node++) {
+      rows.values[node] = (byte) shown(node);
+    }
+    if (rollbacks != null) {
+      rollbacks.restart(start);
+    }
+    if (unit != null) {
+      unit.pendingCount = 0;
+    }
+    cells.resume();
+  }
+
+  @Override
+  public void complete(KernelState target) {
+    cells.complete(target);
+    for (int i = 0; unit != null && i < unit.pendingCount; i++) {
+      target.due[Change.net(unit.pending[i])] = now + 1;
+    }
+  }
+
+  @Override
+  public byte value(int net) {
+    return rows.values[net];
+  }
+
+  @Override
+  public long lastTick() {
+    return now;
+  }
+
+  @Override
+  public long nextTime() {
+    if (now < cycleStart && (cycleStart == start || forces != null)) {
+      return cycleStart;
+    }
+    long next = unit != null && unit.pendingCount > 0 ? now + 1 : wheel.next();
+    next = Math.min(next, moves.time(moves.first));
+    next = now < cells.rules.startUp ? Math.min(next, cells.rules.startUp) : next;
+    long flip = forces == null ? now : forces.lastChanceToFlip(Math.max(0, now));
+    return flip > now ? Math.min(next, flip) : next;
+  }
+
+  @Override
+  public void beginCycle(long time, long inputTime, byte[] vectors, int offset) {
+    long last = now;
+    cycleStart = time;
+    now = time;
+    wheel.moveTo(time);
+    for (int net = 0; net < fragment.inputs(); net++) {
+      int value = vectors[offset + fragment.inputColumns()[net]];
+      if (value != rows.driven[net]) {
+        schedule(net, value, inputTime);
+      }
+    }
+    for (int i = 0; time > 0 && i < implicitFlipFlops.length; i++) {
+      int net = implicitFlipFlops[i];
+      int data = Rows.read(rows.values[wiring.source(net, 0)]);
+      boolean flips = forces != null && data != Logic.X && forces.flipsAt(net, time);
+      if ((flips ? data ^ 1 : data) != rows.driven[net]) {
+        schedule(net, flips ? data ^ 1 : data, time + 1);
+      }
+    }
+    now = last;
+  }
+
+  /**
+   * Runs the ticks before one, or until it has made about so many changes.
+   *
+   * @return how many owned nets changed
+   */
+  long runTo(long end, long most, Outbox to) {
+    outbox = to;
+    changes = 0;
+    for (long next = nextTime(); next < end && changes < most; next = nextTime()) {
+      assert next > now;
+      now = next;
+      wheel.moveTo(now);
+      runTick();
+    }
+    return changes;
+  }
+
+  private void runTick() {
+    if (moves.time(moves.first) == now) {
+      takeMoves();
+    }
+    if (unit != null) {
+      applyPending(unit);
+    }
+    for (int i = 0, count = wheel.takeAll(due); i < count; i++) {
+      happen(due[i]);
+    }
+    if (now == start || now == cells.rules.startUp || forces != null) {
+      takeRareSteps();
+    }
+    for (int node = ideal.take(); node != IdealNetwork.NONE; node = ideal.take()) {
+      int value = rows.tabled(node);
+      value = value == Wiring.IRREGULAR ? evaluate(node) : value;
+      if (value != rows.driven[node] || forces != null) {
+        log(node, Kernel.NEVER);
+        rows.expect(node, value);
+        change(node, value);
+      }
+    }
+    if (unit == null) {
+      evaluateTouched();
+    } else {
+      evaluateTouched(unit);
+    }
+    touchedCount = 0;
+    for (int i = 0; i < movedClocks.size(); i++) {
+      rows.earlier[movedClocks.get(i)] = rows.values[movedClocks.get(i)];
+    }
+    movedClocks.clear();
+  }
+
+  private void takeMoves() {
+    for (int move = moves.first; moves.time(move) == now; move++) {
+      if (moves.value(move) != rows.expected(moves.net(move))) {
+        schedule(moves.net(move), moves.value(move), now);
+      }
+    }
+    moves.dropBefore(now + 1);
+  }
+
+  /** Must be called before any of a node's state changes, with when it was due until then. */
+  private void log(int node, long wasDue) {
+    if (rollbacks != null) {
+      rollbacks.log(now, node, wasDue);
+    }
+  }
+
+  /** Does what a timer of the wheel is for. */
+  private void happen(int timer) {
+    log(timer, now);
+    if (timer < wiring.nodes) {
+      change(timer, rows.expected(timer));
+    } else {
+      touched[touchedCount++] = timer - wiring.nodes;
+    }
+  }
+
+  private void takeRareSteps() {
+    for (int node = fragment.firstFlipFlop(); now == start && node < wiring.nodes; node++) {
+      if (node >= wiring.nets
+          || wiring.isIdeal(node)
+          || (start == 0 ? isEvaluated(node) : mayFloat(node))) {
+        touch(node);
+      }
+      // After a snapshot, the other fragments hear of what is on its way.
+      if (exports && start > 0 && node < wiring.nets && wheel.due(node) != Kernel.NEVER) {
+        Exports.send(outbox, fragment, node, wheel.due(node), rows.expected(node));
+      }
+    }
+    if (now == cells.rules.startUp) {
+      Arrays.stream(wiring.netsOf(Kind.STORE)).forEach(this::touch);
+    }
+    for (int net : forces == null ? new int[0] : forces.netsAt(now)) {
+      if (wiring.isIdeal(net) || (wiring.stores(net) && requireNonNull(forces).flipsAt(net, now))) {
+        touch(net);
+      }
+      if (!wiring.isIdeal(net) && shown(net) != rows.values[net]) {
+        log(net, wheel.due(net));
+        show(net, shown(net));
+      }
+    }
+  }
+
+  private boolean isEvaluated(int net) {
+    return wiring.stores(net) || wiring.circuit.kind(net).isGate();
+  }
+
+  /** A snapshot from an engine without z has an x in its place. */
+  private boolean mayFloat(int net) {
+    return wiring.circuit.kind(net) == Kind.CELL && rows.expected(net) == Logic.X;
+  }
+
+  private void touch(int node) {
+    if (wiring.isIdeal(node)) {
+      ideal.touch(node);
+    } else {
+      touched[touchedCount++] = node;
+    }
+  }
+
+  private void applyPending(UnitDelayLoop loop) {
+    boolean watched = audience.counts != null || audience.listener.watches();
+    for (int i = 0; watched && i < loop.pendingCount; i++) {
+      int change = loop.pending[i];
+      tell(Change.net(change), Change.from(change), Change.to(change));
+    }
+    touchedCount = loop.apply(touched);
+    changes += loop.ownedCount;
+    for (int i = 0; i < loop.leftCount; i++) {
+      int change = loop.left[i];
+      tellClockSide(Change.net(change), Change.from(change), Change.to(change));
+    }
+  }
+
+  private void change(int node, int value) {
+    if (node < fragment.sources()
+        && node >= fragment.firstFlipFlop() + fragment.flipFlops()
+        && clocks.containsKey(node)) {
+      rows.expect(node, clocks.get(node).levelAt(now) ^ 1);
+      wheel.set(node, clocks.get(node).edgeAfter(now));
+    }
+    if (forces == null) {
+      show(node, value);
+    } else {
+      rows.driven[node] = (byte) value;
+      show(node, shown(node));
+    }
+  }
+
+  private int shown(int node) {
+    return forces == null ? rows.driven[node] : forces.shown(node, rows.driven[node], now);
+  }
+
+  private void show(int node, int value) {
+    int old = rows.values[node];
+    if (value == old) {
+      return;
+    }
+    rows.values[node] = (byte) value;
+    if (clockSide[node] != 0) {
+      tellClockSide(node, old, value);
+    }
+    if (node < wiring.nets) {
+      changes += fragment.owned()[node];
+      tell(node, old, value);
+    }
+    int[] readers = tables.fanout.readers();
+    for (int i = tables.fanout.start()[node], end = tables.fanout.start()[node + 1]; i < end; i++) {
+      int reader = readers[i] >>> Wiring.PIN_BITS;
+      rows.words[reader] += ((value - old) << 2) * Wiring.WEIGHTS[readers[i] & Wiring.PIN_MASK];
+      touched[touchedCount++] = reader;
+    }
+  }
+
+  private void tell(int net, int from, int to) {
+    audience.count(net, from, to, now);
+    if (audience.listener.watches()) {
+      audience.listener.changed(now, Change.of(net, from, to));
+    }
+  }
+
+  private void tellClockSide(int node, int from, int to) {
+    ideal.hear(node, to - from);
+    if (cells.flipFlops.isClock(node)) {
+      if (rollbacks != null) {
+        rollbacks.logEdge(now, node);
+      }
+      movedClocks.add(node);
+      touchedCount = cells.flipFlops.wake(node, from, to, now, touched, touchedCount);
+    }
+  }
+
+  private void evaluateTouched(UnitDelayLoop loop) {
+    loop.evaluate(touched, touchedCount);
+    for (int i = 0; i < loop.leftCount; i++) {
+      int node = loop.left[i];
+      int value = evaluate(node);
+      if (node < wiring.nets) {
+        loop.schedule(node, value);
+      } else if (value != rows.expected(node)) {
+        reschedule(node, value, wiring.clocking.lag());
+      }
+    }
+  }
+
+  private void evaluateTouched() {
+    for (int i = 0; i < touchedCount; i++) {
+      int node = touched[i];
+      int value = rows.tabled(node);
+      int old = rows.driven[node];
+      if (value == Wiring.IRREGULAR) {
+        value = evaluate(node);
+        if (value != rows.expected(node)) {
+          reschedule(node, value, value == old ? 0 : delayOfEvaluated(node, old, value));
+        }
+        continue;
+      }
+      int before = rows.seen[node];
+      int after = rows.words[node] >>> 2;
+      rows.seen[node] = after;
+      if (value != rows.expected(node)) {
+        reschedule(
+            node, value, value == old ? 0 : tables.delays.of(node, before, after, old, value));
+      }
+    }
+  }
+
+  private int delayOfEvaluated(int node, int from, int to) {
+    if (node >= wiring.nets) {
+      return wiring.clocking.lag();
+    }
+    return wiring.hasRow(node) ? cells.rules.delay(node, from, to, now) : 1;
+  }
+
+  private int evaluate(int node) {
+    if (rollbacks != null && (tables.stores(node) || tables.checked(node) != null)) {
+      log(node, wheel.due(node));
+    }
+    int value = cells.evaluate(node, now);
+    long wake = cells.rules.wake;
+    if (tables.stores(node) && wake != Kernel.NEVER && wake != wheel.due(tables.alarmOf(node))) {
+      log(tables.alarmOf(node), wheel.due(tables.alarmOf(node)));
+      wheel.set(tables.alarmOf(node), wake);
+    }
+    return value;
+  }
+
+  /** A change is sent when it is scheduled, and cancelled if it is replaced. */
+  private void reschedule(int node, int value, int delay) {
+    int old = rows.driven[node];
+    long time = value == old ? Kernel.NEVER : now + delay;
+    if (exports && node < wiring.nets) {
+      if (wheel.due(node) != Kernel.NEVER) {
+        Exports.cancel(outbox, fragment, node, wheel.due(node), old);
+      }
+      if (time != Kernel.NEVER) {
+        Exports.send(outbox, fragment, node, time, value);
+      }
+    }
+    schedule(node, value, time);
+  }
+
+  private void schedule(int node, int value, long time) {
+    log(node, wheel.due(node));
+    rows.expect(node, value);
+    wheel.set(node, time);
+  }
+
+  /** Takes back the ticks at and after a time, and what they sent. */
+  void undo(long time, Outbox to) {
+    now = time - 1;
+    cycleStart = time <= start ? start : Math.min(cycleStart, now);
+    wheel.moveTo(time);
+    requireNonNull(rollbacks).undo(time, to);
+  }
+
+  /** Forgets how to take back the ticks before a time. */
+  void commit(long time) {
+    if (rollbacks != null) {
+      rollbacks.commit(time);
+    }
+  }
+
+  /** Returns how many states of nodes it keeps for rolling back. */
+  int savedStates() {
+    return rollbacks == null ? 0 : rollbacks.size();
+  }
+}

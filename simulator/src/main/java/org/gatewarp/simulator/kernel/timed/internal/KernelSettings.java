@@ -1,0 +1,41 @@
+package org.gatewarp.simulator.kernel.timed.internal;
+
+import java.util.List;
+import org.gatewarp.simulator.KernelChoice;
+import org.gatewarp.simulator.epoch.Timetable;
+import org.gatewarp.simulator.version.Intervention;
+
+/**
+ * What a {@link TimedKernel} is told of its run.
+ *
+ * @param inputDelay how long after the start of a cycle its vector is applied
+ * @param init what storage holds at time 0
+ * @param undoable whether any tick may have to be taken back
+ * @param sweeps whether it may take a {@link LevelSweep} where that is exact
+ * @param interventions forces and flips, in the order of their cycles
+ */
+public record KernelSettings(
+    long period,
+    long inputDelay,
+    byte init,
+    boolean undoable,
+    boolean sweeps,
+    List<Intervention> interventions) {
+  /** Returns those of a worker's share of a run. */
+  public static KernelSettings of(
+      Timetable.Shape shape, boolean undoable, List<Intervention> interventions) {
+    return new KernelSettings(
+        shape.period(),
+        shape.inputDelay(),
+        shape.init(),
+        undoable,
+        /* sweeps= */ true,
+        List.copyOf(interventions));
+  }
+
+  /** Returns the same, with the event loop alone if that is the choice. */
+  public KernelSettings choosing(KernelChoice choice) {
+    return new KernelSettings(
+        period, inputDelay, init, undoable, choice != KernelChoice.EVENTS, interventions);
+  }
+}

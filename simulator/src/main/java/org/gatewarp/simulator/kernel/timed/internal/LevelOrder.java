@@ -1,0 +1,247 @@
+package org.gatewarp.simulator.kernel.timed.internal;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.stream.IntStream;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.gatewarp.netlist.Kind;
+
+/**
+ * The immutable tables of a {@link LevelSweep}. Each root of the {@link Families} is a
+ * <em>node</em>, numbered by its place in the {@link Levels}, and has a record of {@link #FIELDS}
+ * ints.
+ *
+ * <p>Every link from a node leads to a later one. A pin that reads backwards, as a flip-flop's data
+ * does, is linked to a <em>late node</em> instead. Those come after all the others, and each looks
+ * whether its cell has to be visited again. For {@code q = DFF(clk, d); d = XOR(a, q)}:
+ *
+ * <pre>
+ * node    0: a     1: clk       2: q     3: d       64: late, for q
+ * links   3        clocks 2     3        64
+ * </pre>
+ */
+final class LevelOrder {
+  /** Two bits a pin: that it has changes, and that their number is odd. Or {@link #NOT_SIMPLE}. */
+  static final int MOVED = 0;
+
+  /** A simple gate's place in {@link Wiring#table}, then two bits for its output. */
+  static final int WORD = 1;
+
+  /** Its changes in this stretch, as {@link ChangeLists} has it. */
+  static final int LIST = 2;
+
+  /** Where its pins start in {@link #pins}. */
+  static final int PINS = 3;
+
+  /** Where its links start in {@link #links}. They end where the next node's do. */
+  static final int LINKS = 4;
+
+  /** Where {@link #clocked} has the flip-flops that it clocks, or 0. */
+  static final int CLOCKED = 5;
+
+  /** As in {@link Families}. The gap is 0 where the node cannot make a narrower pulse. */
+  static final int REACH = 6;
+
+  static final int LEAST_GAP = 7;
+  static final int FIELDS = 8;
+
+  /** In {@link #MOVED}: the node is no simple gate, or has changes that are not clean to read. */
+  static final int NOT_SIMPLE = Integer.MIN_VALUE;
+
+  /** The fields of a pin. First comes where its root's record starts. */
+  static final int SOURCE = 0;
+
+  /** A pair, by the level that the root goes to. See {@link #half}. */
+  static final int LAGS = 1;
+
+  /** For a gate, two pairs of delays: by the root's level, and then by the output's. */
+  static final int DELAYS = 2;
+
+  /** For storage: the root's net, and 1 if the pin is its inverse. */
+  static final int ROOT_NET = 2;
+
+  static final int INVERTED = 3;
+  static final int PIN_FIELDS = 4;
+
+  /** A link is its reader, and then this many bits that say where in {@link #MOVED} the pin is. */
+  static final int SHIFT_BITS = 5;
+
+  /**
+   * Each node has at least so many links, filled up with ones to the {@link #sink}. A loop that
+   * mostly runs the same number of times costs less than one whose end the processor cannot
+   * foresee.
+   */
+  static final int FEWEST_LINKS = 3;
+
+  private static final int NOT_SIMPLE_SHIFT = Integer.SIZE - 1;
+
+  /** The sorts of node. */
+  static final byte SIMPLE_GATE = 0;
+
+  static final byte SOURCE_NET = 1;
+  static final byte STORAGE = 2;
+  static final byte OTHER = 3;
+  static final byte LATE = 4;
+
+  final CellTables tables;
+  final Families families;
+
+  /** The net of each node, and the node of each net's root. */
+  final int[] nets;
+
+  final int[] nodes;
+
+  /** The first late node, which starts a word of a bitmap, and the node that each stands for. */
+  final int firstLate;
+
+  final int[] lateCells;
+  final byte[] sorts;
+
+  /** A node that is never visited, in a word of its own after all the others. */
+  final int sink;
+
+  /** The records as they are between stretches, but for {@link #WORD}. */
+  final int[] records;
+
+  final int[] pins;
+  final int[] links;
+
+  /** Pairs of the first flip-flop that a node clocks, and the node past the last. */
+  final int[] clocked;
+
+  /** How many owned nets each node's family has. */
+  final int[] weights;
+
+  /**
+   * The flip-flops, by net, that their clock reaches through {@link #clocked} and not by a link.
+   */
+  final BitSet grouped;
+
+  LevelOrder(CellTables tables) {
+    this.tables = tables;
+    families = new Families(tables);
+    Levels levels = new Levels(tables, families);
+    grouped = levels.grouped;
+    nets = levels.nets.toArray();
+    nodes = new int[tables.wiring.nets];
+    weights = new int[nets.length];
+    IntStream.range(0, nets.length).forEach(node -> nodes[nets[node]] = node);
+    for (int net = 0; net < nodes.length; net++) {
+      nodes[net] = nodes[families.roots[net]];
+      weights[nodes[net]] += tables.fragment.owned()[net];
+    }
+    firstLate = (nets.length + Long.SIZE - 1) / Long.SIZE * Long.SIZE;
+    lateCells = IntStream.range(0, nets.length).filter(this::hasLatePin).toArray();
+    sorts = new byte[firstLate + lateCells.length];
+    Arrays.fill(sorts, LATE);
+    sink = (sorts.length / Long.SIZE + 1) * Long.SIZE;
+    records = new int[FIELDS * (sink + 1)];
+    IntArrayList allPins = new IntArrayList();
+    IntArrayList ranges = IntArrayList.newListWith(0);
+    for (int node = 0; node < nets.length; node++) {
+      describe(node, allPins);
+      int[] range = levels.clocked.get(nets[node]);
+      if (range != null) {
+        records[FIELDS * node + CLOCKED] = ranges.size();
+        ranges.addAll(range);
+      }
+    }
+    pins = allPins.toArray();
+    clocked = ranges.toArray();
+    links = link();
+  }
+
+  /** Returns one of a pair of lags or delays. */
+  static int half(int pair, int level) {
+    return pair >>> (Short.SIZE * level) & Families.LONGEST_LAG;
+  }
+
+  private static int pair(int atZero, int atOne) {
+    return atOne << Short.SIZE | atZero;
+  }
+
+  int pinCount(int node) {
+    return tables.wiring.circuit.faninCount(nets[node]);
+  }
+
+  private int source(int node, int pin) {
+    return tables.wiring.circuit.fanin(nets[node], pin);
+  }
+
+  private boolean isLate(int node, int pin) {
+    // A change of a flip-flop's data seldom needs a visit, wherever it comes from.
+    boolean isData =
+        grouped.get(nets[node]) && (tables.storage(nets[node]).dataPins >> pin & 1) != 0;
+    return isData || nodes[source(node, pin)] >= node;
+  }
+
+  private boolean hasLatePin(int node) {
+    for (int pin = 0; pin < pinCount(node); pin++) {
+      if (isLate(node, pin)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void describe(int node, IntArrayList allPins) {
+    int net = nets[node];
+    Kind kind = tables.wiring.circuit.kind(net);
+    sorts[node] =
+        kind == Kind.INPUT || kind == Kind.CLOCK
+            ? SOURCE_NET
+            : tables.stores(net) ? STORAGE : families.isSimpleGate(net) ? SIMPLE_GATE : OTHER;
+    int gap = families.leastGaps[net];
+    records[FIELDS * node + LEAST_GAP] = gap <= families.narrowestPulse(net) ? 0 : gap;
+    records[FIELDS * node + REACH] = families.reaches[net];
+    records[FIELDS * node + PINS] = allPins.size();
+    for (int pin = 0; sorts[node] != OTHER && pin < pinCount(node); pin++) {
+      int source = source(node, pin);
+      int inverted = families.inverted[source];
+      allPins.add(FIELDS * nodes[source]);
+      allPins.add(pair(families.lag(source, 0), families.lag(source, 1)));
+      boolean stores = sorts[node] == STORAGE;
+      allPins.add(stores ? families.roots[source] : delays(net, pin, inverted));
+      allPins.add(stores ? inverted : delays(net, pin, inverted ^ 1));
+    }
+  }
+
+  private int delays(int net, int pin, int pinLevel) {
+    return pair(
+        tables.delays.between(net, pin, pinLevel, 0), tables.delays.between(net, pin, pinLevel, 1));
+  }
+
+  private int[] link() {
+    IntArrayList pairs = new IntArrayList();
+    for (int node = 0, late = firstLate; node < nets.length; node++) {
+      for (int pin = 0; pin < pinCount(node); pin++) {
+        if (isLate(node, pin)) {
+          pairs.add(nodes[source(node, pin)]);
+          pairs.add(late << SHIFT_BITS | NOT_SIMPLE_SHIFT);
+        } else if (!grouped.get(nets[node]) || pin != tables.clockPin(nets[node])) {
+          assert nodes[source(node, pin)] < node;
+          pairs.add(nodes[source(node, pin)]);
+          pairs.add(node << SHIFT_BITS | (sorts[node] == SIMPLE_GATE ? 2 * pin : NOT_SIMPLE_SHIFT));
+        }
+      }
+      late += hasLatePin(node) ? 1 : 0;
+    }
+    for (int i = 0; i < pairs.size(); i += 2) {
+      records[FIELDS * pairs.get(i) + LINKS]++;
+    }
+    for (int node = 0; node < nets.length; node++) {
+      for (; records[FIELDS * node + LINKS] < FEWEST_LINKS; records[FIELDS * node + LINKS]++) {
+        pairs.add(node);
+        pairs.add(sink << SHIFT_BITS);
+      }
+    }
+    for (int at = LINKS; at + FIELDS < records.length; at += FIELDS) {
+      records[at + FIELDS] += records[at];
+    }
+    int[] all = new int[pairs.size() / 2];
+    for (int i = pairs.size() - 2; i >= 0; i -= 2) {
+      all[--records[FIELDS * pairs.get(i) + LINKS]] = pairs.get(i + 1);
+    }
+    return all;
+  }
+}

@@ -1,0 +1,248 @@
+package org.gatewarp.simulator.kernel.timed.internal;
+
+import static org.gatewarp.simulator.kernel.timed.internal.ChangeLists.END;
+import static org.gatewarp.simulator.kernel.timed.internal.ChangeLists.TIME_SHIFT;
+import static org.gatewarp.simulator.kernel.timed.internal.LevelOrder.DELAYS;
+import static org.gatewarp.simulator.kernel.timed.internal.LevelOrder.FIELDS;
+import static org.gatewarp.simulator.kernel.timed.internal.LevelOrder.LAGS;
+import static org.gatewarp.simulator.kernel.timed.internal.LevelOrder.LIST;
+import static org.gatewarp.simulator.kernel.timed.internal.LevelOrder.NOT_SIMPLE;
+import static org.gatewarp.simulator.kernel.timed.internal.LevelOrder.PINS;
+import static org.gatewarp.simulator.kernel.timed.internal.LevelOrder.PIN_FIELDS;
+import static org.gatewarp.simulator.kernel.timed.internal.LevelOrder.SOURCE;
+import static org.gatewarp.simulator.kernel.timed.internal.LevelOrder.WORD;
+import static org.gatewarp.simulator.kernel.timed.internal.LevelOrder.half;
+
+import java.util.Arrays;
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.cell.internal.Rows;
+
+/**
+ * The sweep's inner loops: they make the list of a tabled gate from its pins' clean lists.
+ *
+ * <p>Between 0 and 1 the inertial rule is short. When the gate's function changes, the change is
+ * added to the list a delay later, unless the list's last entry has yet to happen, which is then
+ * taken off. Whether the function changes is close to a coin toss, so the loops do not branch on
+ * it.
+ */
+final class SimpleGates {
+  /** The low bit of each pin in {@link LevelOrder#MOVED}. */
+  private static final int PIN_BITS = 0x555;
+
+  private static final int MOST_PINS = 6;
+
+  /** While lists are merged, an entry has its pin above the level that the pin's root goes to. */
+  private static final int PIN_SHIFT = 1;
+
+  private final ChangeLists lists;
+  private final int[] records;
+  private final int[] pins;
+  private final byte[] table;
+
+  /** For each pin that is being merged: its next entry, with its lag added, and where that is. */
+  private final int[] heads = new int[MOST_PINS];
+
+  private final int[] cursors = new int[MOST_PINS];
+
+  SimpleGates(ChangeLists lists) {
+    this.lists = lists;
+    records = lists.records;
+    pins = lists.order.pins;
+    table = lists.order.tables.wiring.table;
+    Arrays.fill(heads, END);
+  }
+
+  /**
+   * Takes a gate back to the start of the stretch.
+   *
+   * @return its {@link LevelOrder#MOVED} for the lists that its pins now have
+   */
+  int reload(int node) {
+    Wiring wiring = lists.order.tables.wiring;
+    int net = lists.order.nets[node];
+    int row = 0;
+    int moved = 0;
+    for (int pin = 0; pin < wiring.pins(net); pin++) {
+      int source = wiring.circuit.fanin(net, pin);
+      int list = lists.list(lists.order.nodes[source]);
+      row |= lists.startValue(source) << (2 * pin);
+      if (list < 0) {
+        moved |= NOT_SIMPLE;
+      } else if (lists.entries[list] != END) {
+        moved |= (1 | (lists.lengthOf(list) & 1) << 1) << (2 * pin);
+      }
+    }
+    records[FIELDS * node + WORD] = (wiring.firstRows[net] + row) << 2 | lists.state.values[net];
+    return moved;
+  }
+
+  /**
+   * Takes the commonest visit, where one pin has changes that do not matter, and says whether it is
+   * that.
+   */
+  boolean ignores(int node, int moved) {
+    int word = records[FIELDS * node + WORD];
+    int movedPins = moved & PIN_BITS;
+    boolean ignores =
+        moved > 0
+            && ((movedPins & (movedPins - 1)) | (table[(word >>> 2) ^ movedPins] ^ word) & 3) == 0;
+    if (ignores) {
+      records[FIELDS * node + WORD] = word ^ (moved & PIN_BITS << 1) << 1;
+    }
+    return ignores;
+  }
+
+  /**
+   * Puts a gate's changes in the open list.
+   *
+   * @return false if that takes the full rules, for an x, or a change past the end of the stretch
+   */
+  boolean visit(int node, int moved) {
+    int word = records[FIELDS * node + WORD];
+    int place = word >>> 2;
+    int output = word & 3;
+    int endPlace = place ^ (moved >> 1 & PIN_BITS);
+    records[FIELDS * node + WORD] = endPlace << 2 | table[endPlace];
+    int movedPins = moved & PIN_BITS;
+    int first = movedPins & -movedPins;
+    int others = movedPins - first;
+    int pinsAt = records[FIELDS * node + PINS];
+    int afterFirst = table[place ^ first];
+    if (others == 0) {
+      return afterFirst == output
+          || (afterFirst + output == 1 && follow(pinOf(pinsAt, first), output));
+    }
+    if ((others & (others - 1)) != 0) {
+      return merge(pinsAt, movedPins, place, output);
+    }
+    int afterOther = table[place ^ others];
+    int afterBoth = table[place ^ movedPins];
+    if (((afterFirst ^ output) | (afterOther ^ output) | (afterBoth ^ output)) == 0) {
+      return true;
+    }
+    return (afterFirst | afterOther | afterBoth | output) <= Logic.ONE
+        && mergeTwo(pinsAt, first, others, place, output);
+  }
+
+  private static int pinOf(int pinsAt, int lowBit) {
+    return pinsAt + PIN_FIELDS / 2 * Integer.numberOfTrailingZeros(lowBit);
+  }
+
+  /** One pin has changes, and the output follows each of them. */
+  private boolean follow(int pin, int startOutput) {
+    int[] entries = lists.entries;
+    int from = records[pins[pin + SOURCE] + LIST];
+    int lags = pins[pin + LAGS];
+    int size = lists.size;
+    int output = startOutput;
+    int last = 0;
+    int entry = entries[from];
+    do {
+      int level = entry & 1;
+      int time = ChangeLists.time(entry) + half(lags, level);
+      output ^= 1;
+      int due = time + half(pins[pin + DELAYS + level], output);
+      int cancels = (time - last) >> 31;
+      entries[size] = due << TIME_SHIFT | output;
+      size += 1 + 2 * cancels;
+      last = due & ~cancels;
+      entry = entries[++from];
+    } while (entry != END);
+    lists.size = size;
+    return last < lists.length;
+  }
+
+  private boolean mergeTwo(int pinsAt, int bitA, int bitB, int startPlace, int startOutput) {
+    int[] entries = lists.entries;
+    int pinA = pinOf(pinsAt, bitA);
+    int pinB = pinOf(pinsAt, bitB);
+    int fromA = records[pins[pinA + SOURCE] + LIST];
+    int fromB = records[pins[pinB + SOURCE] + LIST];
+    int lagsA = pins[pinA + LAGS];
+    int lagsB = pins[pinB + LAGS];
+    int size = lists.size;
+    int place = startPlace;
+    int output = startOutput;
+    int last = 0;
+    int left = entries[fromA - 1] + entries[fromB - 1];
+    do {
+      int a = lagged(entries[fromA], lagsA);
+      int b = lagged(entries[fromB], lagsB);
+      int takesA = (a - b) >> 31;
+      int entry = b + ((a - b) & takesA);
+      int time = ChangeLists.time(entry);
+      int delays = pins[pinB + ((pinA - pinB) & takesA) + DELAYS + (entry & 1)];
+      place ^= bitB ^ ((bitA ^ bitB) & takesA);
+      fromA -= takesA;
+      fromB += 1 + takesA;
+      if (ChangeLists.time(a) == ChangeLists.time(b)) {
+        return merge(pinsAt, bitA | bitB, startPlace, startOutput);
+      }
+      int flips = -(table[place] ^ output);
+      output = table[place];
+      int due = time + half(delays, output);
+      int cancels = (time - last) >> 31;
+      entries[size] = due << TIME_SHIFT | output;
+      size += (1 + 2 * cancels) & flips;
+      last ^= (last ^ (due & ~cancels)) & flips;
+    } while (--left != 0);
+    lists.size = size;
+    return last < lists.length;
+  }
+
+  private static int lagged(int entry, int lags) {
+    return entry + (half(lags, entry & 1) << TIME_SHIFT);
+  }
+
+  /** Any pins have changes, and some may be at the same tick. */
+  private boolean merge(int pinsAt, int movedPins, int startPlace, int startOutput) {
+    int[] entries = lists.entries;
+    for (int rest = movedPins; rest != 0; rest &= rest - 1) {
+      int pin = Rows.firstPin(rest);
+      readPin(pinsAt, pin, records[pins[pinsAt + PIN_FIELDS * pin + SOURCE] + LIST]);
+    }
+    int size = lists.size;
+    int place = startPlace;
+    int output = startOutput;
+    int outputs = output;
+    int last = 0;
+    int next = earliestHead();
+    do {
+      int time = ChangeLists.time(next);
+      int fall = Integer.MAX_VALUE;
+      int rise = Integer.MAX_VALUE;
+      do {
+        int pin = next >> PIN_SHIFT & 7;
+        int delays = pins[pinsAt + PIN_FIELDS * pin + DELAYS + (next & 1)];
+        fall = Math.min(fall, half(delays, 0));
+        rise = Math.min(rise, half(delays, 1));
+        place ^= 1 << (2 * pin);
+        readPin(pinsAt, pin, cursors[pin] + 1);
+        next = earliestHead();
+      } while (ChangeLists.time(next) == time);
+      int flips = -((table[place] ^ output) & 1);
+      output = table[place];
+      outputs |= output;
+      int due = time + fall + ((rise - fall) & -(output & 1));
+      int cancels = (time - last) >> 31;
+      entries[size] = due << TIME_SHIFT | output;
+      size += (1 + 2 * cancels) & flips;
+      last ^= (last ^ (due & ~cancels)) & flips;
+    } while (next < END);
+    lists.size = size;
+    return last < lists.length && outputs <= Logic.ONE;
+  }
+
+  /** At the end of its list, a pin's head is left at or past {@link ChangeLists#END}. */
+  private void readPin(int pinsAt, int pin, int from) {
+    cursors[pin] = from;
+    heads[pin] =
+        lagged(lists.entries[from], pins[pinsAt + PIN_FIELDS * pin + LAGS]) | pin << PIN_SHIFT;
+  }
+
+  private int earliestHead() {
+    return Math.min(
+        Math.min(Math.min(heads[0], heads[1]), Math.min(heads[2], heads[3])),
+        Math.min(heads[4], heads[5]));
+  }
+}

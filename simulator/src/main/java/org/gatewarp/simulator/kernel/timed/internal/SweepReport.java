@@ -1,0 +1,93 @@
+package org.gatewarp.simulator.kernel.timed.internal;
+
+import java.util.Arrays;
+import org.gatewarp.simulator.watch.internal.NetCounts;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes the lists of a stretch to the {@link Audience}. A clean list is counted once, for its root,
+ * and its followers' counts are worked out from those sums when they are asked for. Followers'
+ * changes are made only if someone wants them.
+ */
+final class SweepReport {
+  /** A node's sums: its rises, its falls, and the times of the falls less those of the rises. */
+  private static final int RISES = 0;
+
+  private static final int FALLS = 1;
+  private static final int TIMES = 2;
+  private static final int SUMS = 3;
+
+  /** So many entries can be read from the start of any list. */
+  private static final int MASKED = 4;
+
+  private final ChangeLists lists;
+  private final LevelOrder order;
+  private final Families families;
+  private final Audience audience;
+  private final long[] sums;
+  private @Nullable WatchedChanges watched;
+
+  SweepReport(ChangeLists lists, Audience audience) {
+    this.lists = lists;
+    this.audience = audience;
+    order = lists.order;
+    families = order.families;
+    sums = new long[SUMS * order.nets.length];
+  }
+
+  /** Tells the listener of the changes, if it wants them. The state must be that before them. */
+  void tell() {
+    if (audience.listener.watches()) {
+      watched = watched == null ? new WatchedChanges(lists, audience.listener) : watched;
+      watched.tell();
+    }
+  }
+
+  /** Counts a clean list that has entries. */
+  void countClean(int node, int list, int count) {
+    int[] entries = lists.entries;
+    int last = entries[list + count - 1];
+    // Entries take turns to be added and taken away. The first few are masked, as their number is
+    // hard to foresee.
+    long alternating = 0;
+    for (int i = 0; i < MASKED; i++) {
+      alternating += (1 - 2 * (i & 1)) * ChangeLists.time(entries[list + i] & ((i - count) >> 31));
+    }
+    for (int i = MASKED; i < count; i++) {
+      alternating += (1 - 2 * (i & 1)) * ChangeLists.time(entries[list + i]);
+    }
+    alternating += lists.start * (count & 1);
+    int rises = (count + (last & 1)) >> 1;
+    sums[SUMS * node + RISES] += rises;
+    sums[SUMS * node + FALLS] += count - rises;
+    sums[SUMS * node + TIMES] += alternating * (1 - 2 * (entries[list] & 1));
+  }
+
+  /** Counts a list of one net of an expanded family, and returns the value that it ends with. */
+  int countEach(int net, int list) {
+    int value = lists.state.values[net];
+    for (int i = list; lists.entries[i] != ChangeLists.END; i++) {
+      int entry = lists.entries[i];
+      audience.count(net, value, ChangeLists.value(entry), lists.start + ChangeLists.time(entry));
+      value = ChangeLists.value(entry);
+    }
+    return value;
+  }
+
+  /** Adds the sums so far to the audience's counts. */
+  void flush() {
+    NetCounts counts = audience.counts;
+    for (int net = 0; counts != null && net < order.nodes.length; net++) {
+      int at = SUMS * order.nodes[net];
+      long rises = sums[at + RISES];
+      long falls = sums[at + FALLS];
+      long times = sums[at + TIMES] + falls * families.lag(net, 0) - rises * families.lag(net, 1);
+      if (families.inverted[net] == 0) {
+        counts.toggles(audience.offset + net, rises, falls, times);
+      } else {
+        counts.toggles(audience.offset + net, falls, rises, -times);
+      }
+    }
+    Arrays.fill(sums, 0);
+  }
+}

@@ -1,0 +1,175 @@
+package org.gatewarp.simulator.run.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.simulator.KernelChoice;
+import org.gatewarp.simulator.logic.Layout;
+import org.gatewarp.simulator.run.Job;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Which engine and which kernel take a job. Each is a table with the fastest row first, and the
+ * first row that nothing rules out is taken. {@code run --explain} prints the rows down to that
+ * one:
+ *
+ * <pre>
+ * engine  cycle                no: the results need timing
+ * engine  sequential           no: there is more than one core
+ * engine  by measurement       yes: one thread at first, and more once that would pay
+ * kernel  gate LPs             no: there is one thread
+ * kernel  level sweep          yes: one pass a cycle, with the event loop for what is left
+ * </pre>
+ */
+public final class Choices {
+  private Choices() {}
+
+  /** How {@code auto} starts a run. */
+  public enum Start {
+    CYCLE,
+    SEQUENTIAL,
+    MEASURED
+  }
+
+  /** What simulates a timed run. */
+  public enum Kernel {
+    GATES,
+    LEVEL_SWEEP,
+    CLOCKED_WORDS,
+    TIMED_EVENTS,
+    WHOLE_CYCLES,
+    TICKS
+  }
+
+  /** What sort of LPs the settings of a run ask for. */
+  public enum Wish {
+    /** The sequential engine has no say in them. */
+    ONE_THREAD,
+    GATES,
+    CLUSTERS,
+    FASTEST
+  }
+
+  /** How a circuit has been cut. */
+  public enum Cut {
+    NONE,
+    AT_FLIP_FLOPS,
+    ANYWHERE;
+
+    public static Cut of(Layout layout) {
+      return layout.workers() == 1 && layout.fragments(0).size() == 1
+          ? NONE
+          : layout.crossesOnlyAtFlipFlops() ? AT_FLIP_FLOPS : ANYWHERE;
+    }
+  }
+
+  /** Chooses how {@code auto} starts. */
+  public static Start engine(Job job, int cores) {
+    Optional<String> whyTimed =
+        job.timed() ? Optional.of("the results need timing") : job.whyTimed();
+    if (!job.timed() && job.netlist().isExplicit() && !job.netlist().hasDelays()) {
+      whyTimed.ifPresent(job::explainTiming);
+    }
+    return new Table<Start>("engine", job.choices())
+        .row(Start.CYCLE, "cycle", "settled values give the outputs")
+        .unless(whyTimed.isPresent(), whyTimed.orElse(""))
+        .row(Start.SEQUENTIAL, "sequential", "there is one core")
+        .unless(cores > 1, "there is more than one core")
+        .row(Start.MEASURED, "by measurement", "one thread at first, and more once that would pay")
+        .chosen();
+  }
+
+  /** Chooses a timed kernel, and tells a listener why. */
+  public static Kernel kernel(
+      Job job, Wish wish, Cut cut, KernelChoice choice, Consumer<String> listener) {
+    Netlist netlist = job.netlist();
+    boolean forced = !job.interventions().isEmpty();
+    boolean wholeCycles = job.settles() && cut != Cut.ANYWHERE;
+    return new Table<Kernel>("kernel", listener)
+        .row(
+            Kernel.GATES,
+            "gate LPs",
+            wish == Wish.GATES
+                ? "the settings ask for them"
+                : "clusters could not run whole cycles")
+        .unless(wish == Wish.ONE_THREAD, "there is one thread")
+        .unless(netlist.isExplicit(), "the netlist has " + netlist.whyExplicit())
+        .unless(wish == Wish.CLUSTERS, "the grain is larger")
+        .unless(wish == Wish.FASTEST && wholeCycles, "whole cycles are faster")
+        .row(
+            Kernel.LEVEL_SWEEP,
+            "level sweep",
+            "one pass a cycle, with the event loop for what is left")
+        .unless(!netlist.hasDelays(), "there are no real delays")
+        .unless(cut != Cut.NONE, "a part of a circuit may be rolled back")
+        .unless(forced, "nets are forced")
+        .unless(choice == KernelChoice.EVENTS, "events were asked for")
+        .row(
+            Kernel.CLOCKED_WORDS,
+            "clocked words",
+            "words while they are exact and the design is busy, and else events")
+        .unless(netlist.hasDelays(), "there are real delays")
+        .unless(!netlist.isExplicit(), "the clocking is plain")
+        .unless(wish != Wish.ONE_THREAD, "it runs on the sequential engine alone")
+        .unless(forced, "nets are forced")
+        .unless(choice == KernelChoice.EVENTS, "events were asked for")
+        .row(Kernel.TIMED_EVENTS, "event loop", "it takes any clocking and any delays")
+        .unless(!netlist.isExplicit(), "the clocking is plain")
+        .row(
+            Kernel.WHOLE_CYCLES,
+            "whole cycles",
+            "words or events, as the activity or the settings say")
+        .unless(!job.settles(), "the logic may not settle in a period")
+        .unless(cut == Cut.ANYWHERE, "more than flip-flops cross the cut")
+        .row(Kernel.TICKS, "ticks", "it takes any cut, loop or period")
+        .chosen();
+  }
+
+  /** Returns one line of an explanation. */
+  public static String line(String subject, String option, String verdict) {
+    return subject + "  " + option + " ".repeat(Math.max(1, 21 - option.length())) + verdict;
+  }
+
+  /** Takes rows in turn, each followed by what would rule it out, until one stands. */
+  private static final class Table<T> {
+    private final String subject;
+    private final Consumer<String> listener;
+
+    /** The row at hand, unless it has been ruled out, and whether it is known to stand. */
+    private @Nullable T candidate;
+
+    private boolean stands;
+    private String name = "";
+    private String merit = "";
+
+    Table(String subject, Consumer<String> listener) {
+      this.subject = subject;
+      this.listener = listener;
+    }
+
+    Table<T> row(T choice, String rowName, String rowMerit) {
+      stands = candidate != null;
+      if (!stands) {
+        candidate = choice;
+        name = rowName;
+        merit = rowMerit;
+      }
+      return this;
+    }
+
+    Table<T> unless(boolean holds, String reason) {
+      if (holds && candidate != null && !stands) {
+        listener.accept(line(subject, name, "no: " + reason));
+        candidate = null;
+      }
+      return this;
+    }
+
+    T chosen() {
+      listener.accept(line(subject, name, "yes: " + merit));
+      return requireNonNull(candidate);
+    }
+  }
+}

@@ -1,0 +1,244 @@
+package org.gatewarp.simulator.run.internal;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.cell.internal.Rows;
+import org.gatewarp.netlist.vectors.internal.Moving;
+import org.gatewarp.simulator.epoch.Timetable;
+import org.gatewarp.simulator.kernel.Kernel;
+import org.gatewarp.simulator.kernel.Outbox;
+import org.gatewarp.simulator.kernel.timed.internal.CompiledDesign;
+import org.gatewarp.simulator.kernel.timed.internal.KernelListener;
+import org.gatewarp.simulator.kernel.timed.internal.KernelSettings;
+import org.gatewarp.simulator.kernel.timed.internal.KernelState;
+import org.gatewarp.simulator.kernel.timed.internal.Snapshots;
+import org.gatewarp.simulator.kernel.timed.internal.TimedKernel;
+import org.gatewarp.simulator.logic.Change;
+import org.gatewarp.simulator.logic.Fragment;
+import org.gatewarp.simulator.logic.Layout;
+import org.gatewarp.simulator.logic.Slicer;
+import org.gatewarp.simulator.run.Job;
+import org.gatewarp.simulator.version.Intervention;
+
+/**
+ * A run that its caller takes a cycle or some ticks at a time, and may look into, steer, copy and
+ * wind back in between. It takes any netlist, with full timing.
+ */
+public final class Stepper {
+  private final Netlist netlist;
+  private final Fragment fragment;
+  private final Timetable.Shape shape;
+  private final CompiledDesign design;
+
+  private final List<Intervention> interventions = new ArrayList<>();
+
+  private final Relay relay = new Relay();
+  private TimedKernel kernel;
+  private KernelListener listener = KernelListener.DEAF;
+  private KernelSettings settings;
+
+  /** The first tick that has not been run or passed. */
+  private long time;
+
+  /** Gives a listener the nets' numbers in the netlist. */
+  private final class Relay implements KernelListener {
+    @Override
+    public boolean watches() {
+      return listener.watches();
+    }
+
+    @Override
+    public void changed(long tick, int change) {
+      listener.changed(
+          tick,
+          Change.of(
+              fragment.globalNets()[Change.net(change)], Change.from(change), Change.to(change)));
+    }
+
+    @Override
+    public void violated(long tick, int net, int check, long slack) {
+      listener.violated(tick, fragment.globalNets()[net], check, slack);
+    }
+  }
+
+  /** Starts before cycle 0. */
+  public Stepper(Netlist netlist, long period, byte init) {
+    this.netlist = netlist;
+    Job job = Job.brief(netlist, Job.checkPeriod(period), init, false);
+    Layout layout = Slicer.whole(job, job.beginning());
+    fragment = layout.fragments(0).get(0);
+    shape = layout.shape(0, period, false, init);
+
+    design = new CompiledDesign(fragment);
+    settings = KernelSettings.of(shape, false, interventions);
+    kernel = new TimedKernel(design, settings, Snapshots.opening(design, 0, init), relay);
+  }
+
+  private Stepper(Stepper original) {
+    netlist = original.netlist;
+    fragment = original.fragment;
+    shape = original.shape;
+
+    interventions.addAll(original.interventions);
+    design = original.design;
+    time = original.time;
+    settings = KernelSettings.of(shape, false, interventions);
+    kernel = new TimedKernel(design, settings, original.save(), relay);
+  }
+
+  /** Returns a run that goes on by itself from where this one is. */
+  public Stepper copy() {
+    return new Stepper(this);
+  }
+
+  /** Sets who hears of changes and violations from now on. */
+  public void listen(KernelListener other) {
+    listener = other;
+  }
+
+  public KernelState save() {
+    return kernel.save(time);
+  }
+
+  /**
+   * Goes back or on to a saved state. {@code undoable} makes the run slower, and lets it {@link
+   * #undo}.
+   */
+  public void restore(KernelState saved, boolean undoable) {
+    KernelSettings wanted = KernelSettings.of(shape, undoable, interventions);
+    time = saved.time();
+    if (wanted.equals(settings)) {
+      kernel.restore(saved);
+    } else {
+      settings = wanted;
+      kernel = new TimedKernel(design, settings, saved, relay);
+    }
+  }
+
+  /** Takes back the ticks from one on. */
+  public void undo(long tick) {
+    kernel.undo(tick, Outbox.NOWHERE);
+    time = tick;
+  }
+
+  /** Forgets how to take back the ticks before one. */
+  public void commit(long tick) {
+    kernel.commit(tick);
+  }
+
+  /** Returns how many whole cycles have run. */
+  public long cycles() {
+    return time / shape.period();
+  }
+
+  public long time() {
+    return time;
+  }
+
+  /** Returns the last tick in which anything was done. */
+  public long lastTick() {
+    return kernel.lastTick();
+  }
+
+  /**
+   * Returns a tick before which nothing happens unless an input changes, or {@link Kernel#NEVER}.
+   */
+  public long nextTick() {
+    return kernel.nextTime();
+  }
+
+  /** Returns a net's value at the last tick. */
+  public byte value(int net) {
+    return (byte) Rows.read(kernel.value(design.localNet(net)));
+  }
+
+  /** Returns some nets as text of 0, 1 and x, the last one first. */
+  public String bits(int[] nets) {
+    byte[] values = new byte[nets.length];
+    IntStream.range(0, nets.length)
+        .forEach(bit -> values[nets.length - 1 - bit] = value(nets[bit]));
+    return Logic.text(values);
+  }
+
+  /** Does something to a net at the start of the next cycle. */
+  public void intervene(Intervention.Action action, int net) {
+    interventions.addAll(new Intervention(0, cycles(), action, net).onEachNet(netlist));
+  }
+
+  /**
+   * Forgets what was to be done to nets from a cycle on. It takes effect at the next {@link
+   * #restore}.
+   */
+  public void dropInterventions(long cycle) {
+    interventions.removeIf(each -> each.cycle() >= cycle);
+  }
+
+  /** Says that the run is at a tick, if nothing has been done at or after it. */
+  public void endAt(long tick) {
+    time = kernel.lastTick() < tick && kernel.nextTime() >= tick ? tick : time;
+  }
+
+  /** Changes an input at a tick, before which all has been run or is quiet. */
+  public void drive(long tick, int column, int value) {
+    time = tick;
+    kernel.drive(tick, design.localNet(netlist.input(column)), value);
+  }
+
+  /** Runs a cycle: the clock edge, unless it is the first, and then these inputs. */
+  public void step(byte[] vector) {
+    step(vector, new long[0]);
+  }
+
+  /** The same, and then some {@link Moving#moves}. */
+  public void step(byte[] vector, long[] later) {
+    Job.checkLength(cycles() + 1, shape.period());
+    long end = time + shape.period();
+    steer();
+    kernel.beginCycle(time, vector, 0);
+    for (int i = 0; i < later.length; i += 2) {
+      kernel.drive(
+          time + later[i],
+          design.localNet(netlist.input((int) later[i + 1] >> 2)),
+          (int) later[i + 1] & 3);
+    }
+    runTo(end, Long.MAX_VALUE);
+  }
+
+  /** The kernel's forces are fixed, so new ones call for a new kernel. */
+  private void steer() {
+    if (interventions.size() != settings.interventions().size()) {
+      restore(save(), false);
+    }
+  }
+
+  /**
+   * Runs some ticks. The inputs take these values at once, or after the edge if a cycle starts
+   * here.
+   */
+  public void advance(byte[] vector, long ticks) {
+    long end = time + ticks;
+    steer();
+    while (time < end) {
+      long start = time - time % shape.period();
+      if (time == start) {
+        kernel.beginCycle(time, vector, 0);
+      }
+      for (int column = 0;
+          time > start + (start == 0 ? 0 : shape.inputDelay()) && column < vector.length;
+          column++) {
+        kernel.drive(time, design.localNet(netlist.input(column)), vector[column]);
+      }
+      runTo(Math.min(end, start + shape.period()), Long.MAX_VALUE);
+    }
+  }
+
+  /** Runs the ticks before one, without new vectors, or until it has made about so many changes. */
+  public long runTo(long end, long mostChanges) {
+    long changes = kernel.runTo(end, mostChanges, Outbox.NOWHERE);
+    time = Math.max(time, Math.min(end, kernel.nextTime()));
+    return changes;
+  }
+}

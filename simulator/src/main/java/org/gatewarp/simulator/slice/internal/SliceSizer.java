@@ -1,0 +1,72 @@
+package org.gatewarp.simulator.slice.internal;
+
+import org.gatewarp.simulator.ledger.Phase;
+import org.gatewarp.simulator.ledger.Totals;
+import org.gatewarp.simulator.run.Job;
+
+/**
+ * Chooses how many cycles a slice has: enough to dwarf its setting up, few enough to fit in memory,
+ * and fewer towards the end, so that the workers finish together.
+ */
+final class SliceSizer {
+  private static final long USUAL_NANOS = 400_000_000;
+  private static final int SET_UPS_IN_A_SLICE = 60;
+  private static final int SET_UPS_IN_THE_LAST = 8;
+
+  private static final long FEWEST_CYCLES = 4;
+  private static final long FIRST_CYCLES = 256;
+  private static final int FASTEST_GROWTH = 32;
+  private static final int SMOOTHING = 3;
+  private static final long MOST_BYTES = 1 << 25;
+
+  private final Job job;
+
+  /** The first set-ups run cold, so recent ones count for more. */
+  private double setUpNanos;
+
+  private double workedNanos;
+  private long usual;
+  private long least = FEWEST_CYCLES;
+
+  SliceSizer(Job job, long cycle, int workers) {
+    this.job = job;
+    usual =
+        Math.max(
+            FEWEST_CYCLES, Math.min(FIRST_CYCLES, (job.expectedCycles() - cycle) / (4L * workers)));
+  }
+
+  /** Returns the most bytes of results that each of so many open slices should have. */
+  static long mostBytes(int open) {
+    return Math.min(MOST_BYTES, Runtime.getRuntime().maxMemory() / 16 / open);
+  }
+
+  long usualCycles() {
+    return usual;
+  }
+
+  /** Returns the length of a slice that starts at a cycle. */
+  long cyclesFrom(long cycle, int workers) {
+    long left = job.expectedCycles() - cycle;
+    return left <= 0 ? usual : Math.min(usual, Math.max(least, left / (2L * workers)));
+  }
+
+  /** Learns from a slice of one of the faster workers. */
+  void observe(long cycles, Totals totals, long bytes, int workers, int open) {
+    setUpNanos += (1e9 * totals.seconds(Phase.CHECKPOINT) - setUpNanos) / SMOOTHING;
+    double cycleNanos = workNanos(totals) / cycles;
+    workedNanos += cycleNanos * cycles;
+    double byTime =
+        Math.max(USUAL_NANOS, Math.min(workedNanos / workers, SET_UPS_IN_A_SLICE * setUpNanos))
+            / cycleNanos;
+    double byMemory =
+        0.5 * mostBytes(open) / (1 + job.netlist().inputCount() + (double) bytes / cycles);
+    usual =
+        Math.max(
+            FEWEST_CYCLES, Math.min(FASTEST_GROWTH * usual, (long) Math.min(byTime, byMemory)));
+    least = Math.max(FEWEST_CYCLES, (long) (SET_UPS_IN_THE_LAST * setUpNanos / cycleNanos));
+  }
+
+  static double workNanos(Totals totals) {
+    return Math.max(1, 1e9 * (totals.seconds(Phase.FORWARD) + totals.seconds(Phase.COMMIT)));
+  }
+}

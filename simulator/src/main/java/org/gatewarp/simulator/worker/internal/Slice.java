@@ -1,0 +1,27 @@
+package org.gatewarp.simulator.worker.internal;
+
+import org.gatewarp.simulator.epoch.Epoch;
+import org.gatewarp.simulator.epoch.Message;
+import org.gatewarp.simulator.epoch.Snapshot;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Some consecutive epochs, each of whole cycles, for one worker to simulate by itself.
+ *
+ * @param from the state before the first epoch, or a prediction of the state a few cycles earlier
+ * @param warmUp those cycles, if any
+ * @param mostBytes once its results are larger than this, the worker leaves the other epochs undone
+ */
+public record Slice(long id, Snapshot from, @Nullable Epoch warmUp, Epoch[] epochs, long mostBytes)
+    implements Message {
+  /** Has a worker drop all the slices that it has been sent. */
+  public record Recall() implements Message {}
+
+  public long start() {
+    return epochs[0].start();
+  }
+
+  public long end() {
+    return epochs[epochs.length - 1].end();
+  }
+}

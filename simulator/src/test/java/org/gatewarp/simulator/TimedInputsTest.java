@@ -1,0 +1,88 @@
+package org.gatewarp.simulator;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.gatewarp.netlist.Clock;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.NetlistReader;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A test of random designs whose inputs change at any time. */
+public abstract class TimedInputsTest {
+  protected static final int SEEDS = Seeds.of(120);
+
+  @TempDir protected Path folder;
+
+  /** The changes of the inputs, by tick: each is {@code column << 2 | value}. */
+  protected final TreeMap<Long, IntArrayList> moments = new TreeMap<>();
+
+  protected NetlistReader reader(boolean delays) {
+    NetlistReader reader =
+        new NetlistReader(List.of(folder.resolve("chip.v")))
+            .liberty(folder.resolve("cells.lib"))
+            .clock(new Clock("clk", 0, 0))
+            .timedInputs();
+    return delays ? reader.sdf(folder.resolve("chip.sdf"), NetlistReader.Corner.TYP) : reader;
+  }
+
+  public record Log(Netlist netlist, long limit, List<String> lines) implements ChangeListener {
+    public Log(Netlist netlist, long limit) {
+      this(netlist, limit, new ArrayList<>());
+    }
+
+    @Override
+    public void change(long time, int net, byte value) {
+      add(time, netlist.netName(net).replaceAll("\\$.*", "") + " " + value);
+    }
+
+    public void violated(Violation violation) {
+      add(violation.time(), violation.toString());
+    }
+
+    void add(long time, String what) {
+      if (time < limit) {
+        lines.add(time + " " + what);
+      }
+    }
+
+    public List<String> sorted() {
+      return lines.stream().sorted().toList();
+    }
+
+    public Statistics of(Simulation run) {
+      return run.onChanges(this).onViolation(this::violated).run();
+    }
+  }
+
+  protected Path dump(Netlist netlist, long end) throws IOException {
+    StringBuilder text = new StringBuilder("$timescale 1ps $end $scope module chip $end\n");
+    IntStream.range(0, netlist.inputCount())
+        .forEach(
+            column ->
+                text.append(
+                    "$var wire 1 c" + column + " " + netlist.inputNames().get(column) + " $end\n"));
+    text.append("$upscope $end $enddefinitions $end\n");
+    moments.forEach(
+        (time, changes) -> {
+          text.append("#" + time + "\n");
+          changes.forEach(
+              change -> text.append("01xz".charAt(change & 3) + "c" + (change >> 2) + "\n"));
+        });
+    return Files.writeString(folder.resolve("in.vcd"), text + "#" + end + "\n");
+  }
+
+  protected List<Engine> engines(Random random) {
+    return List.of(
+        Engine.auto(),
+        Engine.timeWarp(new SeededPool(3, random.nextInt(), false, 1))
+            .grain(new Grain(1 + random.nextInt(9))),
+        Engine.timeWarp(new SeededPool(3, random.nextInt(), false, 0)).partitionTime());
+  }
+}

@@ -1,5 +1,0 @@
-/** Runs that can be wound back, and the search through their past for the cause of a value. */
-@NullMarked
-package org.gatewarp.verify.internal;
-
-import org.jspecify.annotations.NullMarked;
