@@ -32,6 +32,7 @@ public abstract class TimedInputsTest {
     return delays ? reader.sdf(folder.resolve("chip.sdf"), NetlistReader.Corner.TYP) : reader;
   }
 
+  /** The changes and violations of a run, up to a tick. */
   public record Log(Netlist netlist, long limit, List<String> lines) implements ChangeListener {
     public Log(Netlist netlist, long limit) {
       this(netlist, limit, new ArrayList<>());

@@ -17,7 +17,7 @@ class GeneratorsTest extends ReaderTest {
             (char) ('0' + (operands >> bit & 1));
       }
       String held = new String(vector);
-      String product = outputs(netlist, held, held, held).get(2);
+      String product = outputs(netlist, held, held, held, held, held).get(4);
       assertThat(Integer.parseInt(new StringBuilder(product).reverse().toString(), 2))
           .isEqualTo((operands & 15) * (operands >> 4));
     }

@@ -91,7 +91,9 @@ public final class Activity implements ChangeListener, CountListener {
       scopes.moveTo(signals.get(0).scope());
       text.append("  (NET\n");
       for (Annotations.Signal signal : signals) {
-        text.append("    (").append(escaped(signal.name())).append(figures(signal.net(), figures));
+        int net = signal.net();
+        figures[net] = figures[net] == null ? figures(net) : figures[net];
+        text.append("    (").append(escaped(signal.name())).append(figures[net]);
       }
       out.append(text.append("  )\n"));
       text.setLength(0);
@@ -119,21 +121,16 @@ public final class Activity implements ChangeListener, CountListener {
     return byScope.values();
   }
 
-  /** A net has the same under each of its names. */
-  private String figures(int net, @Nullable String[] known) {
-    String text = known[net];
-    return text != null
-        ? text
-        : (known[net] =
-            " (T0 "
-                + counts.timeAt(net, Logic.ZERO, duration)
-                + ") (T1 "
-                + counts.timeAt(net, Logic.ONE, duration)
-                + ") (TX "
-                + counts.timeAt(net, Logic.X, duration)
-                + ") (TC "
-                + (rises(net) + falls(net))
-                + ") (IG 0))\n");
+  private String figures(int net) {
+    return " (T0 "
+        + counts.timeAt(net, Logic.ZERO, duration)
+        + ") (T1 "
+        + counts.timeAt(net, Logic.ONE, duration)
+        + ") (TX "
+        + counts.timeAt(net, Logic.X, duration)
+        + ") (TC "
+        + (rises(net) + falls(net))
+        + ") (IG 0))\n";
   }
 
   private static String escaped(String name) {

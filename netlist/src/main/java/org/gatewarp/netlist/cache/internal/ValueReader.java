@@ -46,13 +46,19 @@ public final class ValueReader {
       case Tag.RECORD -> fields();
       case Tag.ENUM -> constant(typeNamed(next(String.class)), next(String.class));
       case Tag.RECENT -> recent[in.getShort()];
-      case Tag.STRING -> recent[in.getShort()] = new String(bytes(), UTF_8);
+      case Tag.STRING -> text(in.getShort());
       case Tag.LIST -> items(in.getShort(), new ArrayList<>());
       case Tag.SET -> items(in.getShort(), new LinkedHashSet<>());
       case Tag.MAP -> map(next(List.class));
       case Tag.SECTION -> section();
       default -> throw new IllegalStateException("unknown tag " + tag);
     };
+  }
+
+  private String text(int slot) {
+    String text = new String(bytes(), UTF_8);
+    recent[slot] = text;
+    return text;
   }
 
   private byte[] bytes() {

@@ -44,7 +44,7 @@ final class CellTables {
     int[] stores = wiring.netsOf(Kind.STORE);
     storageEnd = stores.length == 0 ? 0 : stores[stores.length - 1] + 1;
     storage = new StorageCell[storageEnd];
-    Map<Behaviour, short[]> entries = new IdentityHashMap<>();
+    IdentityHashMap<Behaviour, short[]> entries = new IdentityHashMap<>();
     Cell cell = new Cell(circuit);
     for (int net : stores) {
       Behaviour type = model.type(net);

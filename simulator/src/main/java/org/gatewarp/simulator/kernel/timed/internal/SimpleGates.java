@@ -85,7 +85,8 @@ final class SimpleGates {
     int movedPins = moved & PIN_BITS;
     boolean ignores =
         moved > 0
-            && ((movedPins & (movedPins - 1)) | (table[(word >>> 2) ^ movedPins] ^ word) & 3) == 0;
+            && ((movedPins & (movedPins - 1)) | ((table[(word >>> 2) ^ movedPins] ^ word) & 3))
+                == 0;
     if (ignores) {
       records[FIELDS * node + WORD] = word ^ (moved & PIN_BITS << 1) << 1;
     }

@@ -51,10 +51,11 @@ final class SweepReport {
     // hard to foresee.
     long alternating = 0;
     for (int i = 0; i < MASKED; i++) {
-      alternating += (1 - 2 * (i & 1)) * ChangeLists.time(entries[list + i] & ((i - count) >> 31));
+      alternating +=
+          (1L - 2L * (i & 1)) * ChangeLists.time(entries[list + i] & ((i - count) >> 31));
     }
     for (int i = MASKED; i < count; i++) {
-      alternating += (1 - 2 * (i & 1)) * ChangeLists.time(entries[list + i]);
+      alternating += (1L - 2L * (i & 1)) * ChangeLists.time(entries[list + i]);
     }
     alternating += lists.start * (count & 1);
     int rises = (count + (last & 1)) >> 1;

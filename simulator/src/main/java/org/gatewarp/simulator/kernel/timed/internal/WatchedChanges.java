@@ -85,7 +85,7 @@ final class WatchedChanges {
     int from = lists.startValue(net);
     for (int entry = lists.entries[list]; entry != ChangeLists.END; entry = lists.entries[++list]) {
       int to = ChangeLists.value(entry) ^ order.families.inverted[shift];
-      long time = ChangeLists.time(entry) + order.families.lag(shift, entry & 1);
+      long time = (long) ChangeLists.time(entry) + order.families.lag(shift, entry & 1);
       keys[size++] = time << timeShift | Change.of(rank, from, to);
       from = to;
     }
