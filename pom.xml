@@ -303,9 +303,10 @@
                 <excludes>
                   <exclude>org.gatewarp.*.internal</exclude>
                 </excludes>
-                <!-- The release used it, in private. -->
+                <!-- The first release used Bouncy Castle, in private. Internal types may have moved. -->
                 <ignoreMissingClassesByRegularExpressions>
                   <ignoreMissingClassesByRegularExpression>org.bouncycastle.*</ignoreMissingClassesByRegularExpression>
+                  <ignoreMissingClassesByRegularExpression>org.gatewarp.*.internal.*</ignoreMissingClassesByRegularExpression>
                 </ignoreMissingClassesByRegularExpressions>
                 <postAnalysisScript>${project.basedir}/../.ci/internal-types.groovy</postAnalysisScript>
               </parameter>

@@ -8,7 +8,13 @@ jApiClasses.each { type ->
   [type.methods, type.constructors].each { members ->
     members.removeIf { member -> member.parameters.any { isInternal(it.type) } }
   }
-  type.methods.removeIf { isInternal(it.returnType.oldReturnType) }
+  type.methods.removeIf { method ->
+    isInternal(method.returnType.oldReturnType) || method.returnType.oldGenericTypes.any { isInternal(it.type) }
+  }
+  // A released superclass answers for its own methods.
+  if (type.superclass.superclassOld ==~ /org\.gatewarp\..*/ && !isInternal(type.superclass.superclassOld)) {
+    type.compatibilityChanges.removeIf { it.type == JApiCompatibilityChangeType.METHOD_REMOVED_IN_SUPERCLASS }
+  }
   type.fields.removeIf { isInternal(it.type.oldValue) }
   if (type.interfaces.removeIf { isInternal(it.fullyQualifiedName) }
       && type.interfaces.every { it.changeStatus != JApiChangeStatus.REMOVED }) {
