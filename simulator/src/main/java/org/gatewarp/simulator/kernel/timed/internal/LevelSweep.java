@@ -226,7 +226,9 @@ final class LevelSweep implements Loop {
         if (gates.ignores(node, moved)) {
           continue;
         }
-        if (moved <= 0) {
+        if (moved == 0 && marks[node] == 0 && storage.takeEdge(node, /* clockAlone= */ true)) {
+          publish(node);
+        } else if (moved <= 0) {
           visit(node);
         } else if (!gates.visit(node, moved)) {
           visitInFull(node);
@@ -275,7 +277,7 @@ final class LevelSweep implements Loop {
   }
 
   private boolean visitStorage(int node) {
-    if (storage.takeEdge(node)) {
+    if (storage.takeEdge(node, /* clockAlone= */ false)) {
       return true;
     }
     marks[node] = WALKED;
@@ -396,8 +398,8 @@ final class LevelSweep implements Loop {
                     + (count == 0 ? 0 : ChangeLists.time(entries[~list + count - 1])));
       } else if (count > 0) {
         int last = entries[list + count - 1];
-        state.values[order.nets[node]] = (byte) (last & 1);
-        changes += (long) count * order.weights[node];
+        state.values[report.net(node)] = (byte) (last & 1);
+        changes += (long) count * report.weight(node);
         latest = Math.max(latest, ChangeLists.time(last) + lists.records[FIELDS * node + REACH]);
         if (counts) {
           report.countClean(node, list, count);

@@ -40,12 +40,7 @@ final class QuietStorage {
   /** When each pin last fell and rose, by the bits of {@link CheckRules#edges}. */
   private final int[] lastEdges = new int[2 * cursors.length];
 
-  /**
-   * What {@link #isUndisturbed} saw: when the last active edge reaches the cell, and whether data
-   * moves.
-   */
-  private int activeEdge;
-
+  /** Whether {@link #isUndisturbed} saw data change. */
   private boolean dataMoves;
 
   /** The last value that the cell at hand has scheduled, and for when. */
@@ -67,7 +62,7 @@ final class QuietStorage {
   boolean isUndisturbed(int node) {
     StorageCell cell = order.tables.storage(order.nets[node]);
     int pinsAt = records[FIELDS * node + PINS];
-    activeEdge = lastActiveEdge(pinsAt + PIN_FIELDS * cell.clockPin, cell);
+    int activeEdge = lastActiveEdge(pinsAt + PIN_FIELDS * cell.clockPin, cell);
     dataMoves = false;
     for (int pin = 0, at = pinsAt; pin < cell.pins; pin++, at += PIN_FIELDS) {
       int list = records[pins[at + SOURCE] + LIST];
@@ -100,16 +95,24 @@ final class QuietStorage {
     return ChangeLists.time(entry) + half(pins[pin + LAGS], entry & 1);
   }
 
-  /** Takes the usual case, one active edge and nothing before it, and says whether it is that. */
-  boolean takeEdge(int node) {
+  /**
+   * Takes the usual case, one active edge and nothing before it, and says whether it is that.
+   *
+   * @param clockAlone says that only its clock has woken it, and that its late node is yet to come
+   */
+  boolean takeEdge(int node, boolean clockAlone) {
     int net = order.nets[node];
     StorageCell cell = order.tables.storage(net);
-    if (cell.clockPin == StorageCell.NO_PIN || !isUndisturbed(node) || activeEdge == LONG_AGO) {
+    if (!clockAlone && (cell.clockPin == StorageCell.NO_PIN || !isUndisturbed(node))) {
       return false;
     }
     int pinsAt = records[FIELDS * node + PINS];
-    int clockEdges =
-        lists.lengthOf(records[pins[pinsAt + PIN_FIELDS * cell.clockPin + SOURCE] + LIST]);
+    int clockAt = pinsAt + PIN_FIELDS * cell.clockPin;
+    int activeEdge = lastActiveEdge(clockAt, cell);
+    if (activeEdge == LONG_AGO) {
+      return false;
+    }
+    int clockEdges = lists.lengthOf(records[pins[clockAt + SOURCE] + LIST]);
 
     int row = Rows.with(start(net, pinsAt, cell.pins), cell.clockPin, cell.activeLevel);
     int before = cell.entry(row, lists.state.stored[net]);
@@ -120,7 +123,7 @@ final class QuietStorage {
         || cell.hasTellingUnknowns(row, pair)) {
       return false;
     }
-    lists.arm(node, dataMoves || StorageCell.dataPair(after) != pair);
+    lists.arm(node, (dataMoves && !clockAlone) || StorageCell.dataPair(after) != pair);
     outcomes.addStored(net, pair);
     return (after & 3) == output || launch(net, cell, cell.clockPin, activeEdge, row, after & 3);
   }

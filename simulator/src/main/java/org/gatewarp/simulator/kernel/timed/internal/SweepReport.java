@@ -1,6 +1,5 @@
 package org.gatewarp.simulator.kernel.timed.internal;
 
-import java.util.Arrays;
 import org.gatewarp.simulator.watch.internal.NetCounts;
 import org.jspecify.annotations.Nullable;
 
@@ -10,10 +9,13 @@ import org.jspecify.annotations.Nullable;
  * changes are made only if someone wants them.
  */
 final class SweepReport {
-  /** A node's sums: its rises, its falls, and the times of the falls less those of the rises. */
-  private static final int RISES = 0;
+  /**
+   * A node's tally: its net and its weight, then its rises and its falls, each pair in the halves
+   * of a word, and the times of the falls less those of the rises.
+   */
+  private static final int OWNER = 0;
 
-  private static final int FALLS = 1;
+  private static final int EDGES = 1;
   private static final int TIMES = 2;
   private static final int SUMS = 3;
 
@@ -25,6 +27,10 @@ final class SweepReport {
   private final Families families;
   private final Audience audience;
   private final long[] sums;
+
+  /** At least as many changes as any half of a word has counted. */
+  private long unflushed;
+
   private @Nullable WatchedChanges watched;
 
   SweepReport(ChangeLists lists, Audience audience) {
@@ -33,10 +39,25 @@ final class SweepReport {
     order = lists.order;
     families = order.families;
     sums = new long[SUMS * order.nets.length];
+    for (int node = 0; node < order.nets.length; node++) {
+      sums[SUMS * node + OWNER] = (long) order.nets[node] << Integer.SIZE | order.weights[node];
+    }
+  }
+
+  int net(int node) {
+    return (int) (sums[SUMS * node + OWNER] >>> Integer.SIZE);
+  }
+
+  int weight(int node) {
+    return (int) sums[SUMS * node + OWNER];
   }
 
   /** Tells the listener of the changes, if it wants them. The state must be that before them. */
   void tell() {
+    unflushed += lists.size;
+    if (unflushed > Integer.MAX_VALUE) {
+      flush();
+    }
     if (audience.listener.watches()) {
       watched = watched == null ? new WatchedChanges(lists, audience.listener) : watched;
       watched.tell();
@@ -59,8 +80,7 @@ final class SweepReport {
     }
     alternating += lists.start * (count & 1);
     int rises = (count + (last & 1)) >> 1;
-    sums[SUMS * node + RISES] += rises;
-    sums[SUMS * node + FALLS] += count - rises;
+    sums[SUMS * node + EDGES] += (long) rises << Integer.SIZE | (count - rises);
     sums[SUMS * node + TIMES] += alternating * (1 - 2 * (entries[list] & 1));
   }
 
@@ -78,10 +98,11 @@ final class SweepReport {
   /** Adds the sums so far to the audience's counts. */
   void flush() {
     NetCounts counts = audience.counts;
+    unflushed = lists.size;
     for (int net = 0; counts != null && net < order.nodes.length; net++) {
       int at = SUMS * order.nodes[net];
-      long rises = sums[at + RISES];
-      long falls = sums[at + FALLS];
+      long rises = sums[at + EDGES] >>> Integer.SIZE;
+      long falls = Integer.toUnsignedLong((int) sums[at + EDGES]);
       long times = sums[at + TIMES] + falls * families.lag(net, 0) - rises * families.lag(net, 1);
       if (families.inverted[net] == 0) {
         counts.toggles(audience.offset + net, rises, falls, times);
@@ -89,6 +110,9 @@ final class SweepReport {
         counts.toggles(audience.offset + net, falls, rises, -times);
       }
     }
-    Arrays.fill(sums, 0);
+    for (int at = 0; at < sums.length; at += SUMS) {
+      sums[at + EDGES] = 0;
+      sums[at + TIMES] = 0;
+    }
   }
 }
