@@ -15,9 +15,10 @@ from typing import Any
 
 Result = dict[str, Any]
 SIZE_OPTIONS = {"multiplier": "--bits", "crc": "--lanes", "random": "--gates"}
+TIMING_VIOLATED = 1
 
 
-def execute(command: list[Any], folder: Path | None = None, limit: float = 3600) -> Result:
+def execute(command: list[Any], folder: Path | None = None, limit: float = 3600, worst_status: int = 0) -> Result:
     """Runs a command, and returns its time and peak memory. One that is cut off takes forever."""
     with tempfile.TemporaryFile() as log:
         begun = time.perf_counter()
@@ -32,7 +33,7 @@ def execute(command: list[Any], folder: Path | None = None, limit: float = 3600)
         wall = time.perf_counter() - begun
         if wall >= limit:
             return {"wall": float("inf"), "simulate_seconds": float("inf")}
-        if status:
+        if not 0 <= os.waitstatus_to_exitcode(status) <= worst_status:
             log.seek(0)
             raise SystemExit(f"{' '.join(map(str, command))} failed:\n{log.read().decode()[-2000:]}")
         return {"wall": wall, "megabytes": usage.ru_maxrss / 1024}
@@ -111,7 +112,7 @@ class Bench:
         """One `gatewarp run`: its statistics, its time as a process, and a digest of its outputs."""
         out, stats = self.folder / "run.out", self.folder / "run.json"
         command = [launcher or self.launcher, "run", circuit, "--out", out, "--stats", stats, *options.split(), *more]
-        result = execute(command, self.folder, limit)
+        result = execute(command, self.folder, limit, worst_status=TIMING_VIOLATED)
         if result["wall"] < limit:
             result.update(json.loads(stats.read_text()), outputs=digest(out))
         return result
