@@ -24,7 +24,7 @@ class Chip:
         libraries = " ".join(f"--library {path}" for path in models)
         self.options = f"{libraries} --sdf {folder / 'chip.sdf'} --period {PERIOD_NS}ns {more} --saif run.saif"
         self.stimulus = f"--reset rst_n=0:{RESET_CYCLES} --weight ena=1"
-        self.reading = [self.netlist, *libraries.split(), *more.split()]
+        self.reading: list[str | Path] = [self.netlist, *libraries.split(), *more.split()]
 
     def has_clk_alone(self, launcher: Path) -> bool:
         """Whether its only clock is the port that the testbench drives as one."""

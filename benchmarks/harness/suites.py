@@ -144,7 +144,8 @@ def chips(bench: Bench, circuit: Path) -> Row:
     }
     if theirs:
         row["Against the baseline"] = f"{ratio(theirs[0], ours):.1f}×"
-        row["Ten cycles' share of its time"] = " and ".join(f"{ratio(each, theirs[1], 'wall'):.2f}" for each in (first, again))
+        shares = [ratio(each, theirs[1], "wall") for each in (first, again)]
+        row["Ten cycles' share of its time"] = " and ".join(f"{share:.2f}" for share in shares)
     against_icarus = chip_against_icarus(bench, chip) if chip.has_clk_alone(bench.launcher) else "-"
     return row | {"Against Icarus, whole process": against_icarus}
 
