@@ -1,181 +1,137 @@
 package org.gatewarp.cli;
 
-import java.io.BufferedInputStream;
-import java.io.FileDescriptor;
-import java.io.FileInputStream;
-import java.io.FileOutputStream;
-import java.io.IOException;
-import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.concurrent.Callable;
-import java.util.function.Consumer;
-import java.util.stream.Stream;
-import org.gatewarp.bridge.icarus.internal.BridgeModule;
-import org.gatewarp.bridge.icarus.internal.VpiBuilder;
-import org.gatewarp.bridge.server.internal.BridgeChannel;
-import org.gatewarp.bridge.server.internal.BridgeServer;
-import org.gatewarp.net.process.internal.JavaCommand;
-import org.gatewarp.netlist.Logic;
-import org.gatewarp.netlist.Netlist;
-import org.gatewarp.netlist.NetlistReader;
-import org.gatewarp.netlist.Ticks;
-import org.gatewarp.netlist.circuit.internal.Boundary;
-import org.gatewarp.netlist.diagnostic.Diagnostic;
-import org.gatewarp.netlist.diagnostic.RunFailedException;
-import org.gatewarp.netlist.text.ResultFile;
-import org.gatewarp.simulator.Statistics;
-import org.gatewarp.simulator.Timeline;
-import org.gatewarp.simulator.Violation;
-import org.gatewarp.simulator.run.internal.Recording;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
+import org.gatewarp.netlist.text.internal.SdfFile;
+import org.gatewarp.bridge.source.internal.Split;
+import org.gatewarp.bridge.icarus.internal.Launch;
+import java.nio.file.Path;
+import org.gatewarp.bridge.icarus.internal.BridgeModule;
+import org.gatewarp.bridge.source.internal.Survey;
+import picocli.CommandLine.Option;
+import org.gatewarp.netlist.diagnostic.RunFailedException;
+import java.io.IOException;
+import java.util.concurrent.Callable;
+import org.gatewarp.bridge.icarus.internal.Icarus;
+import org.jspecify.annotations.Nullable;
+import org.gatewarp.bridge.source.internal.Remainder;
+import java.util.function.Consumer;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.circuit.internal.CellFacts;
+import org.gatewarp.netlist.text.ResultFile;
+import picocli.CommandLine.Mixin;
+import java.util.LinkedHashSet;
+import java.util.List;
+import org.gatewarp.netlist.NetlistReader;
+import org.gatewarp.netlist.Netlist;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import java.util.Set;
+import java.util.stream.Stream;
+import static java.util.Objects.requireNonNull;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 /**
- * {@code gatewarp bridge}. The module that it writes starts the same command again, as the
- * simulator.
+ * {@code gatewarp bridge}. Verilog that Icarus could run by itself is split as {@code gatewarp
+ * iverilog} splits it. Any other netlist is taken whole.
  */
 @Command(
-    description =
-        "Write a module that runs a netlist inside an Icarus Verilog or cocotb testbench.",
+    description = "Write a module that runs a netlist inside an Icarus Verilog or cocotb testbench.",
     footer = {
       "  gatewarp bridge examples/cells/divider.v --out sim \\",
       "    --liberty examples/cells/tiny.lib",
       "  iverilog -o tb.vvp examples/bridge/tb.v sim/divider.v",
       "  vvp -M sim -m gatewarp tb.vvp"
     })
-final class BridgeCommand extends Subcommand implements Callable<Integer> {
-  private static final String SERVE = "--serve";
+final class BridgeCommand extends HostCommand implements Callable<Integer> {
+  private static final String HEADER = "// Written by gatewarp bridge. Run it with: vvp -M FOLDER -m gatewarp\n";
 
   @Mixin private NetlistOptions source;
 
   @Option(names = "--out", paramLabel = "DIR", required = true)
   private Path folder = Path.of("");
 
-  @Option(names = "--init", paramLabel = "0|1|x", converter = Converters.Value.class)
-  private byte init = Logic.X;
-
-  @Mixin private WatchOptions watch;
-
-  @Option(names = SERVE, hidden = true)
-  private boolean serves;
+  /** The modules of release 0121070 start the command again with this. */
+  @Option(names = "--serve", hidden = true)
+  private boolean stale;
 
   @Spec private CommandSpec command;
 
+  private final Set<String> boxes = new LinkedHashSet<>();
+
   @Override
-  public Integer call() {
-    source.checkDistinct(source.files(), watch.results());
-    Netlist netlist = source.read(serves ? Streams.silent() : streams, NetlistReader::bridged);
-    BridgeModule module = new BridgeModule(netlist);
-    return serves ? serve(netlist, module) : write(netlist, module);
+  DelayOptions delays() {
+    return source.delays;
   }
 
-  private int write(Netlist netlist, BridgeModule module) {
-    String name = netlist.name().replaceAll("[^\\w$-]", "_");
-    Path verilog = folder.resolve(name + ".v");
-    Path words = folder.resolve(name + ".command").toAbsolutePath();
-    Usage.checkDistinct(
-        source.filesRead(),
-        Stream.concat(Stream.of(verilog, words), watch.results().stream()).toList());
-    byte[] vpi = VpiBuilder.build();
-    ResultFile.folder(folder);
-    // This shows now whether the results can be written, and keeps none of them.
-    try (RunResults trial = new RunResults()) {
-      watch.attach(netlist, new Findings(netlist), true, trial, streams);
+  @Override
+  Netlist read(Path file, Launch launch, List<SdfFile> sdf, Consumer<Diagnostic> warnings) {
+    return launch.traits().contains(Launch.CORE) ? super.read(file, launch, sdf, warnings) : source.read(streams, NetlistReader::bridged);
+  }
+
+  @Override
+  public Integer call() {
+    Usage.reject(stale, "an earlier release wrote this module; run gatewarp bridge and iverilog again");
+    source.checkDistinct(source.files(), watch.results());
+    if (delays().sdf.isEmpty()) {
+      delays().expectNoSdf();
+      watch.expectNoChecks();
     }
-    try (ResultFile library = ResultFile.create(folder.resolve("gatewarp.vpi"))) {
-      library.stream().write(vpi);
-      library.commit();
+    List<String> arguments = source.forIcarus();
+    try (Icarus icarus = new Icarus(arguments)) {
+      Survey survey = icarus.compiles() ? icarus.survey(source.top()) : null;
+      List<String> tops = survey == null ? List.of() : survey.rootNames(source.top(), icarus.libraries()::contains);
+      boolean splits = survey != null && tops.size() == 1 && survey.missing(tops, icarus.libraries()::contains, delays().boxes).isEmpty();
+      Path verilog = splits ? writeSplit(icarus, requireNonNull(survey), tops) : writeWhole();
+      installVpi(folder);
+      streams.say("wrote " + verilog + ". Compile it in place of the netlist" + (boxes.isEmpty() ? "" : ", with the models of " + Diagnostic.printable(String.join(", ", boxes))) + ", and run: vvp -M " + folder + " -m gatewarp ...");
+      return 0;
     } catch (IOException e) {
       throw RunFailedException.writing(folder, e);
     }
-    ResultFile.write(words, out -> out.write(String.join("\0", serverCommand()) + "\0"));
-    ResultFile.write(verilog, out -> module.write(out, words));
-    List<String> boxes =
-        netlist.annotations().cells().boundary().boxes().stream()
-            .map(Boundary.Box::type)
-            .distinct()
-            .toList();
-    streams.say(
-        "wrote "
-            + verilog
-            + ". Compile it in place of the netlist"
-            + (boxes.isEmpty()
-                ? ""
-                : ", with the models of " + Diagnostic.printable(String.join(", ", boxes)))
-            + ", and run: vvp -M "
-            + folder
-            + " -m gatewarp ...");
-    return 0;
   }
 
-  /** Returns the working folder, and then the words that start this program again there. */
-  private List<String> serverCommand() {
-    List<String> words = new ArrayList<>(List.of(Path.of("").toAbsolutePath().toString(), "env"));
-    Stream.of("LC_ALL", "LANG")
-        .filter(name -> System.getenv(name) != null)
-        .forEach(name -> words.add(name + "=" + System.getenv(name)));
-    words.addAll(JavaCommand.like(List.of(), Main.class));
-    words.addAll(List.of(command.name(), SERVE));
-    words.addAll(command.commandLine().getParseResult().expandedArgs());
-    return words;
+  private List<String> words() {
+    List<String> given = command.commandLine().getParseResult().expandedArgs();
+    return given.get(0).equals(command.name()) ? given : Stream.concat(Stream.of(command.name()), given.stream()).toList();
   }
 
-  private int serve(Netlist netlist, BridgeModule module) {
-    BridgeChannel channel =
-        new BridgeChannel(
-            new BufferedInputStream(new FileInputStream(FileDescriptor.in)),
-            new FileOutputStream(FileDescriptor.in));
-    Usage.reject(
-        channel.receive() == BridgeChannel.CLOSED || channel.word(0) != module.digest(),
-        "the netlist's ports are not those of the compiled module; run gatewarp bridge and iverilog"
-            + " again");
-    Usage.reject(
-        channel.word(1) > 0 && watch.results().stream().anyMatch(Objects::nonNull),
-        "the testbench has two instances of "
-            + netlist.name()
-            + ", which cannot write the same result files");
-    try (RunResults results = new RunResults()) {
-      WatchOptions.Listeners listeners =
-          watch.attach(netlist, new Findings(netlist), true, results, streams);
-      Consumer<Violation> violations =
-          listeners
-              .violations()
-              .andThen(violation -> streams.say("timing violation: " + violation));
-      try (Recording recording =
-          new Recording(
-              netlist,
-              netlist.defaultPeriod(),
-              listeners.changes(),
-              listeners.countsChanges(),
-              violations)) {
-        long begun = System.nanoTime();
-        BridgeServer server = new BridgeServer(netlist, module, channel, init, recording);
-        boolean orderly = server.serve();
-        long changes = recording.finish(server.end());
-        results.finish(
-            new Statistics(
-                0,
-                0,
-                (System.nanoTime() - begun) / 1e9,
-                changes,
-                Map.of("engine", "bridge", "ticks", server.end(), "rollbacks", server.stragglers()),
-                List.of(),
-                Timeline.NONE));
-        if (!orderly) {
-          throw new RunFailedException(
-              "Icarus has gone; the results go up to " + Ticks.inNanoseconds(server.end()));
-        }
-        if (watch.violationCount() > 0) {
-          streams.say(netlist.name() + ": " + watch.violationCount() + " timing violations");
-        }
-        return watch.violationCount() > 0 ? Main.CHECK_FAILED : 0;
-      }
+  /** Returns the file for a module, which must be no other of the command's. */
+  private Path fileOf(String module, List<String> sources) {
+    Path verilog = folder.resolve(module.replaceAll("[^\\w$-]", "_") + ".v");
+    List<@Nullable Path> read = source.filesRead();
+    sources.forEach(file -> read.add(Path.of(file)));
+    Usage.checkDistinct(read, Stream.concat(Stream.of(verilog), watch.results().stream()).toList());
+    return verilog;
+  }
+
+  private Path writeSplit(Icarus icarus, Survey survey, List<String> top) throws IOException {
+    Path verilog = fileOf(top.get(0), survey.files());
+    Split split = new Split(survey, new Split.Wishes(top, icarus.libraries(), top, delays().boxes, show, !delays().sdf.isEmpty(), "1ns/1ps"));
+    Takeover takeover = new Takeover(this, split, Takeover.template(this, survey, Path.of("").toAbsolutePath(), words(), Set.of(), top), folder);
+    String text = new Remainder(split, takeover.prepare()).ofRoot(boxes::add);
+    delays().boxes.forEach(box -> Usage.reject(!boxes.contains(box), "the design has no instance of a Verilog module " + Diagnostic.quote(box) + " to be a black box"));
+    ResultFile.folder(folder);
+    try (ResultFile file = ResultFile.create(verilog)) {
+      file.stream().write((HEADER + text + "\n").getBytes(ISO_8859_1));
+      file.commit();
     }
+    takeover.report(streams, false);
+    return verilog;
+  }
+
+  private Path writeWhole() {
+    Usage.noEffect(show.isEmpty() ? null : show, "--show", "on a netlist whose cells have no Verilog models");
+    Netlist netlist = source.read(streams, NetlistReader::bridged);
+    Path verilog = fileOf(netlist.name(), List.of());
+    Path file = verilog.resolveSibling(verilog.getFileName() + ".launch").toAbsolutePath();
+    ResultFile.folder(folder);
+    tryResults(netlist);
+    CellFacts facts = netlist.annotations().cells();
+    List<String> java = java();
+    java.add("-Duser.dir=" + Path.of("").toAbsolutePath());
+    new Launch(java, Path.of("").toAbsolutePath(), words(), netlist.name(), facts.placed().size(), Set.of(), List.of(), List.of(), List.of(), Set.of()).write(file);
+    ResultFile.write(verilog, out -> out.write(HEADER + new BridgeModule(netlist, null).module(file)));
+    facts.boundary().boxes().forEach(box -> boxes.add(box.type()));
+    return verilog;
   }
 }

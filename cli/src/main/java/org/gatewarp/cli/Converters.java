@@ -1,5 +1,8 @@
 package org.gatewarp.cli;
 
+import org.gatewarp.netlist.text.internal.SdfFile;
+import java.nio.file.Path;
+
 import java.time.Duration;
 import java.util.Locale;
 import java.util.function.Function;
@@ -25,7 +28,7 @@ final class Converters {
     return line.setCaseInsensitiveEnumValuesAllowed(true)
         .registerConverter(Address.class, plainly(Address::parse))
         .registerConverter(Clock.class, plainly(Clock::parse))
-        .registerConverter(Grain.class, plainly(Converters::grain))
+        .registerConverter(SdfFile.class, text -> SdfFile.parse(text, Path.of(""))).registerConverter(Grain.class, plainly(Converters::grain))
         .registerConverter(Duration.class, plainly(Converters::duration));
   }
 

@@ -1,5 +1,7 @@
 package org.gatewarp.cli;
 
+import org.gatewarp.netlist.text.internal.SdfFile;
+
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.OutputStream;
@@ -44,8 +46,7 @@ public final class Main {
 
   private static final List<String> COMMANDS =
       List.of(
-          "run",
-          "bridge",
+          "run", "with", "iverilog", "bridge",
           "why",
           "regress",
           "whatif",
@@ -84,7 +85,7 @@ public final class Main {
   static Object parseQuietly(Path folder, String... args) {
     return commandLine(new Main(), Streams.silent(), args)
         .setExpandAtFiles(false)
-        .registerConverter(Path.class, folder::resolve)
+        .registerConverter(Path.class, folder::resolve).registerConverter(SdfFile.class, text -> SdfFile.parse(text, folder))
         .parseArgs(args)
         .subcommand()
         .commandSpec()
@@ -123,20 +124,22 @@ public final class Main {
             .setOut(streams.out())
             .setErr(streams.err())
             .setParameterExceptionHandler((failure, unused) -> badUsage(failure, streams))
-            .setExecutionExceptionHandler((failure, unused, parsed) -> main.fail(failure, streams));
-    try {
-      int status = line.execute(args);
+            .setExecutionExceptionHandler((failure, unused, parsed) -> fail(failure, streams, main.debug));
+    // The words for another program are none of ours, whatever they look like.
+ boolean passesOn = args.length > 1 && args[0].equals("iverilog") && !args[1].equals("--help");
+ line.setExpandAtFiles(!passesOn && !(args.length > 0 && args[0].equals("with")));
+ try { int status = line.execute(passesOn ? Stream.concat(Stream.of(args[0], "--"), Stream.of(args).skip(1)).toArray(String[]::new) : args);
       streams.flush();
       return status;
     } catch (RunFailedException | VirtualMachineError e) {
-      return main.fail(e, streams);
+      return fail(e, streams, main.debug);
     }
   }
 
   private static Object command(String name) {
     return switch (name) {
       case "run" -> new RunCommand();
-      case "bridge" -> new BridgeCommand();
+      case "with" -> new WithCommand(); case "iverilog" -> new IverilogCommand(); case "bridge" -> new BridgeCommand();
       case "why" -> new WhyCommand();
       case "info" -> new InfoCommand();
       case "generate" -> new GenerateCommand();
@@ -172,7 +175,8 @@ public final class Main {
     return BAD_INPUT;
   }
 
-  private int fail(Throwable failure, Streams streams) {
+  /** Tells the user of a failure, and returns the exit status for it. */
+static int fail(Throwable failure, Streams streams, boolean debug) {
     if (debug) {
       failure.printStackTrace(streams.err());
     }

@@ -1,5 +1,9 @@
 package org.gatewarp.cli;
 
+import java.nio.file.Files;
+import picocli.CommandLine.Mixin;
+import org.gatewarp.netlist.verilog.internal.SourceList;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -53,22 +57,7 @@ final class NetlistOptions {
       paramLabel = "FILE")
   private List<Path> lists = new ArrayList<>();
 
-  @Option(names = "--black-box", paramLabel = "MODULE", split = ",")
-  private List<String> boxes = new ArrayList<>();
-
-  @Option(names = "--sdf", paramLabel = "FILE")
-  private @Nullable Path sdf;
-
-  @Option(names = "--violation-x")
-  private boolean violationX;
-
-  @Option(names = "--no-checks", paramLabel = "PATTERN")
-  private List<String> unchecked = new ArrayList<>();
-
-  @Option(
-      names = {"--corner", "--sdf-corner"},
-      paramLabel = "min|typ|max")
-  private NetlistReader.@Nullable Corner corner;
+  @Mixin DelayOptions delays;
 
   @Option(names = "--input-delay", paramLabel = "T", converter = Converters.Time.class)
   private @Nullable Long inputDelay;
@@ -76,8 +65,7 @@ final class NetlistOptions {
   @Option(names = "--mux-order", paramLabel = "abc|swapped")
   private MuxOrder muxOrder = MuxOrder.UNSTATED;
 
-  @Option(names = "--no-cache")
-  private boolean noCache;
+  
 
   private List<@Nullable Path> results = List.of();
   private final List<Diagnostic> notes = new ArrayList<>();
@@ -94,7 +82,7 @@ final class NetlistOptions {
   List<@Nullable Path> files() {
     List<@Nullable Path> all = new ArrayList<>(files);
     Stream.of(libraries, models, lists).forEach(all::addAll);
-    all.add(sdf);
+    all.addAll(delays.files());
     return all;
   }
 
@@ -128,6 +116,30 @@ final class NetlistOptions {
     return settings.apply(reader(files, streams, true)).read();
   }
 
+  /** Returns the arguments with which Icarus would read the same sources, or none if it could not. */
+  List<String> forIcarus() {
+    SourceList given = new SourceList();
+    given.libraries.addAll(models);
+    given.includeFolders.addAll(includeFolders);
+    macros.forEach(given::define);
+    SourceList all = given.with(lists, files);
+    if (!libraries.isEmpty() || inputDelay != null || Stream.concat(all.netlists.stream(), all.libraries.stream()).anyMatch(file -> !Files.isDirectory(file) && !file.toString().matches("(?s).*\\.(s?v|vg|gv|vm|vh)"))) {
+      return List.of();
+    }
+    Stream.of(all.lists, all.netlists, all.libraries).forEach(opened::addAll);
+    List<String> words = new ArrayList<>(List.of("-grelative-include"));
+    all.macros.forEach((name, value) -> words.add("-D" + name + "=" + value));
+    all.includeFolders.forEach(folder -> words.add("-I" + folder));
+    all.libraryExtensions.forEach(suffix -> words.add("-Y" + suffix));
+    all.libraries.forEach(path -> words.add((Files.isDirectory(path) ? "-y" : "-l") + path));
+    all.netlists.forEach(file -> words.add(file.toString().startsWith("-") ? "./" + file : file.toString()));
+    return words;
+  }
+
+  List<String> top() {
+    return top == null ? List.of() : List.of(top);
+  }
+
   /** Returns what the reader passed over as a matter of routine. */
   List<Diagnostic> notes() {
     return notes;
@@ -148,9 +160,7 @@ final class NetlistOptions {
                   Usage.checkDistinct(List.of(file), results);
                   opened.add(file);
                 });
-    if (!noCache) {
-      CacheFolder.usualPlace().ifPresent(reader::cache);
-    }
+    delays.cache().ifPresent(reader::cache);
     boolean bench =
         !from.isEmpty()
             && NetlistReader.Format.of(from.get(0)).orElse(NetlistReader.Format.BENCH)
@@ -168,19 +178,12 @@ final class NetlistOptions {
       clocks.forEach(reader::clock);
     }
     if (first) {
-      Usage.noEffect(sdf == null ? corner : null, "--corner", "without --sdf");
+      if (delays.sdf.isEmpty()) { delays.expectNoSdf(); }
       lists.forEach(reader::fileList);
-      boxes.forEach(reader::blackBox);
-      unchecked.forEach(reader::noChecks);
-      if (violationX) {
-        reader.violationX();
-      }
+      delays.boxes.forEach(reader::blackBox); delays.annotate(reader, delays.sdf);
       Optional.ofNullable(top).ifPresent(reader::top);
       Optional.ofNullable(inputDelay).ifPresent(reader::inputDelay);
-      Optional.ofNullable(sdf)
-          .ifPresent(
-              file ->
-                  reader.sdf(file, Objects.requireNonNullElse(corner, NetlistReader.Corner.TYP)));
+      
     }
     return reader;
   }

@@ -1,5 +1,7 @@
 package org.gatewarp.cli;
 
+import org.gatewarp.netlist.text.internal.ShellWords;
+
 import java.util.ArrayList;
 import java.util.List;
 import org.gatewarp.netlist.Netlist;
@@ -50,6 +52,6 @@ record Question(String net, boolean inCycle, long when) {
     }
     words.addAll(net.startsWith("-") ? List.of("--net=" + net) : List.of("--net", net));
     words.addAll(List.of(inCycle ? "--cycle" : "--time", Long.toString(when)));
-    return Usage.shellCommand(words);
+    return ShellWords.join(words);
   }
 }

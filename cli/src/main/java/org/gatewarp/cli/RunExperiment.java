@@ -1,5 +1,7 @@
 package org.gatewarp.cli;
 
+import org.gatewarp.netlist.text.internal.ShellWords;
+
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -93,7 +95,7 @@ final class RunExperiment implements Experiment, AutoCloseable {
   public String command(Point point) {
     return grid.workload(point, option -> true).command()
         + " "
-        + Usage.shellCommand(grid.withSubject(grid.options(point, option -> true)));
+        + ShellWords.join(grid.withSubject(grid.options(point, option -> true)));
   }
 
   @Override

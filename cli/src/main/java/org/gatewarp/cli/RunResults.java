@@ -1,5 +1,7 @@
 package org.gatewarp.cli;
 
+import java.nio.file.Files;
+
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.Writer;
@@ -25,7 +27,14 @@ final class RunResults implements AutoCloseable {
   private final List<ResultFile> files = new ArrayList<>();
   private final Map<String, Supplier<List<String>>> checks = new LinkedHashMap<>();
 
-  /** Writes a file once the run is over. */
+  private final String tag;
+
+ RunResults() { this(""); }
+
+ /** Takes what goes before the suffix of each file's name. */
+ RunResults(String tag) { this.tag = tag; }
+
+ /** Writes a file once the run is over. */
   @FunctionalInterface
   interface Summary {
     void write(Statistics statistics, Writer out) throws IOException;
@@ -58,7 +67,9 @@ final class RunResults implements AutoCloseable {
   }
 
   private ResultFile open(Path path) {
-    ResultFile file = ResultFile.create(path);
+ String name = String.valueOf(path.getFileName());
+ int dot = name.contains(".") ? name.indexOf('.', 1) : -1;
+ ResultFile file = ResultFile.create(tag.isEmpty() || (Files.exists(path) && !Files.isRegularFile(path)) ? path : path.resolveSibling(dot < 0 ? name + tag : name.substring(0, dot) + tag + name.substring(dot)));
     closers.add(file::close);
     files.add(file);
     return file;

@@ -76,10 +76,5 @@ final class Usage {
     }
   }
 
-  /** Returns words as a shell must be given them. */
-  static String shellCommand(List<String> words) {
-    return words.stream()
-        .map(word -> word.matches("[\\w./:,+%=-]+") ? word : "'" + word.replace("'", "'\\''") + "'")
-        .collect(Collectors.joining(" "));
-  }
+  
 }

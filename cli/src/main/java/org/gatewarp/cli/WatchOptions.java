@@ -1,5 +1,7 @@
 package org.gatewarp.cli;
 
+import org.gatewarp.netlist.circuit.internal.Clocking;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
@@ -58,7 +60,11 @@ final class WatchOptions {
   record Listeners(
       List<ChangeListener> changes, boolean countsChanges, Consumer<Violation> violations) {}
 
-  long violationCount() {
+  void expectNoChecks() { Usage.noEffect(violations, "--violations", "without timing checks from --sdf"); }
+
+ boolean writesWaves() { return vcd != null || fst != null; }
+
+ long violationCount() {
     return violationCount;
   }
 
@@ -72,7 +78,7 @@ final class WatchOptions {
    */
   Listeners attach(
       Netlist netlist, Findings findings, boolean mayCount, RunResults results, Streams streams) {
-    waves.check(vcd != null || fst != null);
+    waves.check(writesWaves());
     waves.checkBuses(vcd != null);
     List<ChangeListener> listeners = new ArrayList<>();
     if (vcd != null) {
@@ -129,10 +135,7 @@ final class WatchOptions {
   }
 
   private Consumer<Violation> violationListener(Netlist netlist, RunResults results) {
-    Usage.noEffect(
-        netlist.annotations().checks().isEmpty() ? violations : null,
-        "--violations",
-        "without timing checks from --sdf");
+    if (netlist.annotations().checks().isEmpty() && netlist.annotations().cells().clocking().host() == Clocking.Host.NONE) { expectNoChecks(); }
     OutputStream log =
         violations == null ? OutputStream.nullOutputStream() : results.stream(violations);
     List<String> shown = new ArrayList<>();

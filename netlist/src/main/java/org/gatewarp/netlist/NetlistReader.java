@@ -1,5 +1,8 @@
 package org.gatewarp.netlist;
 
+import org.gatewarp.netlist.text.internal.SdfFile;
+import org.gatewarp.netlist.verilog.internal.TimingRules;
+
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
@@ -55,7 +58,8 @@ public final class NetlistReader {
   private MuxOrder muxOrder = MuxOrder.UNSTATED;
   private Corner corner = Corner.TYP;
   private @Nullable String top;
-  private @Nullable Path sdf;
+  private final List<SdfFile> sdf = new ArrayList<>();
+private boolean modelPaths;
   private @Nullable Path cache;
   private OptionalLong inputDelay = OptionalLong.empty();
 
@@ -176,10 +180,20 @@ public final class NetlistReader {
    * Takes delays and timing checks from a file. A value that its corner lacks comes from another.
    */
   public NetlistReader sdf(Path file, Corner value) {
-    sdf = file;
-    corner = value;
-    return this;
-  }
+    sdf.clear(); corner = value; return addSdf(new SdfFile(file, null, "")); }
+
+ /** Adds an SDF file for one instance, or with null for every instance of the module that it names. */
+ public NetlistReader addSdf(@Nullable String instance, Path file) { return addSdf(new SdfFile(file, instance, "")); }
+
+ @API(status = API.Status.INTERNAL)
+ public NetlistReader addSdf(SdfFile file) { sdf.add(file); return this; }
+
+ /** Sets which of three delays counts. */
+ public NetlistReader corner(Corner value) { corner = value; return this; }
+
+ /** Has the paths of specify blocks count under a host, though there is no SDF file. */
+ @API(status = API.Status.INTERNAL)
+ public NetlistReader modelPaths() { modelPaths = true; return this; }
 
   /** Sets how long after each edge the inputs change. The default lets no input race the edge. */
   public NetlistReader inputDelay(long ticks) {
@@ -227,7 +241,7 @@ public final class NetlistReader {
    * @throws InputException with its errors
    */
   public Netlist read() {
-    if (sdf == null && (violationX || !unchecked.isEmpty())) {
+    if (sdf.isEmpty() && (violationX || !unchecked.isEmpty())) {
       throw new InputException(
           "--violation-x and --no-checks have no effect without timing checks from --sdf");
     }
@@ -267,7 +281,11 @@ public final class NetlistReader {
     reading.option("extension", all.libraryExtensions);
     reading.option("define", all.macros.entrySet());
     reading.option("top", top == null ? List.of() : List.of(top));
-    reading.option("sdf", sdf == null ? List.of() : List.of(sdf, corner, violationX));
+    for (SdfFile each : sdf) {
+ reading.option("sdf", List.of(each.file(), corner, violationX));
+ reading.option("sdf-for", each.instance() == null ? List.of() : List.of(each.instance(), each.within()));
+ }
+ reading.option("host", mode == Boundary.Mode.BRIDGE ? List.of(corner, modelPaths) : List.of());
     reading.option("no-checks", unchecked);
     reading.option("black-box", boxes);
     reading.option("inputs", List.of(mode, inputDelay.isPresent() ? inputDelay.getAsLong() : ""));
@@ -280,16 +298,20 @@ public final class NetlistReader {
     Omissions omissions = new Omissions();
     Design design;
     List<long[]> onceUnread = List.of();
-    try (SdfReader delays = sdf == null ? null : new SdfReader(sdf, corner)) {
-      design = elaborate(all, reading, omissions);
-      design.requireBoxes(boxes);
-      if (delays != null) {
-        onceUnread = delays.applyTo(design, omissions);
-        switchOffChecks(design);
-      }
-    }
+    List<SdfReader> readers = sdf.stream().map(each -> new SdfReader(each.file(), corner)).toList();
+ try {
+ design = elaborate(all, reading, omissions);
+ design.requireBoxes(boxes);
+ if (!sdf.isEmpty()) {
+   onceUnread = SdfReader.applyAll(sdf, readers, design, omissions);
+   switchOffChecks(design, omissions);
+ } else if (modelPaths) {
+   SdfReader.applyAll(sdf, readers, design, new Omissions());
+   design.instances().forEach(instance -> instance.checks().clear());
+ }
+ } finally { readers.forEach(SdfReader::close); }
     omissions.report(reading::warn, reading::note);
-    return Mapping.toNetlist(design, clocks, sdf != null, violationX, inputDelay, reading::warn)
+    return Mapping.toNetlist(design, clocks, !sdf.isEmpty() || modelPaths, violationX, inputDelay, reading::warn)
         .from(new Origin(reading.given(), onceUnread));
   }
 
@@ -299,8 +321,7 @@ public final class NetlistReader {
           "only Verilog and BLIF netlists can be in several files, not " + files);
     }
     if (top != null
-        || sdf != null
-        || !libraries.isEmpty()
+        || !sdf.isEmpty() || !libraries.isEmpty()
         || !clocks.isEmpty()
         || inputDelay.isPresent()
         || !sources.isEmpty()) {
@@ -332,20 +353,22 @@ public final class NetlistReader {
   private Design elaborate(SourceList all, Reading reading, Omissions omissions) {
     Library library = new Library();
     libraries.forEach(file -> LibertyReader.read(file, library, reading::lookAt));
-    int timing = sdf == null ? -1 : List.of(Corner.values()).indexOf(corner);
+    Elaborator.Delays delays = !sdf.isEmpty() ? Elaborator.Delays.SDF : modelPaths ? Elaborator.Delays.MODELS : Elaborator.Delays.NONE;
+ TimingRules timing = new TimingRules(List.of(Corner.values()).indexOf(corner), delays != Elaborator.Delays.NONE, mode == Boundary.Mode.BRIDGE);
     try (VerilogSources verilog = new VerilogSources(all, timing, reading::lookAt, omissions)) {
       if (mode != Boundary.Mode.VECTORS) {
         verilog.cutOut(boxes);
       }
       List<Module> modules = new ArrayList<>();
+ boolean librariesFirst = mode == Boundary.Mode.BRIDGE;
+ if (librariesFirst) { verilog.readLibraries(); }
       for (Path file : all.netlists) {
         modules.addAll(
             Format.of(file).orElse(Format.VERILOG) == Format.BLIF
                 ? BlifReader.read(file, reading::warn)
                 : verilog.readNetlist(file));
       }
-      verilog.readLibraries();
-      if (top == null) {
+      if (!librariesFirst) { verilog.readLibraries(); } if (top == null) {
         modules.addAll(verilog.cellsAbove(modules));
       }
       if (top == null && modules.isEmpty()) {
@@ -363,19 +386,18 @@ public final class NetlistReader {
           modules,
           firstIsTop ? modules.get(0).name() : top,
           library,
-          verilog::model,
-          sdf != null,
+          verilog::model, delays,
           mode,
           omissions);
     }
   }
 
-  private void switchOffChecks(Design design) {
+  private void switchOffChecks(Design design, Omissions omissions) {
     for (String pattern : unchecked) {
       Predicate<String> matches = Globs.matcher(List.of(pattern, pattern + "/*"));
       List<Design.Instance> found =
           design.instances().stream().filter(instance -> matches.test(instance.name())).toList();
-      if (found.isEmpty()) {
+      if (found.isEmpty() && design.isHosted()) { omissions.add("patterns of --no-checks match no instance", pattern); } else if (found.isEmpty()) {
         throw new InputException("no instance's name matches " + Diagnostic.quote(pattern));
       }
       found.forEach(instance -> instance.checks().clear());

@@ -1,5 +1,7 @@
 package org.gatewarp.netlist.cell;
 
+import org.gatewarp.netlist.cell.internal.EventFilter;
+
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -27,7 +29,11 @@ public record Check(
     int limit,
     long @Nullable [] condition,
     @Nullable Condition dataWhen,
-    @Nullable Condition referenceWhen) {
+    @Nullable Condition referenceWhen, EventFilter filter) {
+  /** Makes one that ignores no event. */
+  public Check(Type type, int data, Edge dataEdge, int reference, Edge referenceEdge, int limit, long @Nullable [] condition, @Nullable Condition dataWhen, @Nullable Condition referenceWhen) {
+    this(type, data, dataEdge, reference, referenceEdge, limit, condition, dataWhen, referenceWhen, EventFilter.NONE);
+  }
 
   /** Makes one whose condition is judged at the later of its events. */
   public Check(
@@ -89,17 +95,20 @@ public record Check(
   /** Returns the same with a condition on each event. */
   public Check when(@Nullable Condition onData, @Nullable Condition onReference) {
     return new Check(
-        type, data, dataEdge, reference, referenceEdge, limit, condition, onData, onReference);
+        type, data, dataEdge, reference, referenceEdge, limit, condition, onData, onReference, filter); }
+
+  public Check withFilter(EventFilter other) {
+    return new Check(type, data, dataEdge, reference, referenceEdge, limit, condition, dataWhen, referenceWhen, other);
   }
 
   public Check withLimit(int ticks) {
     return new Check(
-        type, data, dataEdge, reference, referenceEdge, ticks, condition, dataWhen, referenceWhen);
+        type, data, dataEdge, reference, referenceEdge, ticks, condition, dataWhen, referenceWhen, filter);
   }
 
   public Check withEdges(Edge ofData, Edge ofReference) {
     return new Check(
-        type, data, ofData, reference, ofReference, limit, condition, dataWhen, referenceWhen);
+        type, data, ofData, reference, ofReference, limit, condition, dataWhen, referenceWhen, filter);
   }
 
   /** Returns the check in words, such as "setup of posedge D to posedge CLK". */
@@ -124,7 +133,7 @@ public record Check(
         && dataEdge == check.dataEdge
         && reference == check.reference
         && referenceEdge == check.referenceEdge
-        && condition == check.condition
+        && condition == check.condition && filter.equals(check.filter)
         && Objects.equals(dataWhen, check.dataWhen)
         && Objects.equals(referenceWhen, check.referenceWhen);
   }

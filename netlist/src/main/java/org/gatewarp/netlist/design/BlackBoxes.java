@@ -26,7 +26,7 @@ final class BlackBoxes {
   private final List<Boundary.Box> boxes = new ArrayList<>();
   private final List<Pin> pins = new ArrayList<>();
 
-  private record Pin(Design.Port port, Module.Direction direction, boolean clock) {}
+  private record Pin(Design.Port port, Module.Direction direction) {}
 
   BlackBoxes(Design design, Boundary.Mode mode) {
     this.design = design;
@@ -66,8 +66,7 @@ final class BlackBoxes {
                   pins.add(
                       new Pin(
                           new Design.Port(port.bits().get(bit), nets[bit], instance.where()),
-                          direction,
-                          port.clock())));
+                          direction  )));
     }
   }
 
@@ -80,11 +79,7 @@ final class BlackBoxes {
           module.details().portExpressions.containsKey(name)
               ? new Module.Wire(Module.Direction.NONE, width > 1, width - 1, 0)
               : module.wire(name);
-      boolean clock =
-          module.details().blackBox
-              && width == 1
-              && module.direction(name) == Module.Direction.INPUT
-              && (module.details().edgeSensitive.contains(name) || Clocks.isNamedAsClock(name));
+      
       if (width > 0) {
         ports.add(
             new Boundary.Port(
@@ -94,8 +89,7 @@ final class BlackBoxes {
                     + (wire.bus() ? "[" + wire.left() + ":" + wire.right() + "]" : ""),
                 IntStream.range(0, width)
                     .mapToObj(bit -> prefix + scope.portBit(name, bit))
-                    .toList(),
-                clock));
+                    .toList()));
       }
     }
     return ports;
@@ -121,17 +115,13 @@ final class BlackBoxes {
         input.twoWay = pin.direction == Module.Direction.INOUT;
         design.inputs.add(input);
       }
-      if (pin.clock) {
-        // Storage of our own on the pin makes the logic before it a part of the ideal clock
-        // network.
-        design.add(port.where, BuiltInTypes.FLIP_FLOP, port.net, port.net);
-      }
+      
     }
     return design.inputs.size();
   }
 
   /** Describes the design once its connections are settled. */
-  Boundary boundary(Scope top, Connections connections) {
+  Boundary boundary(Scope top, Connections connections, Map<String, Integer> rails) {
     Set<Integer> inouts =
         top.module.ports().stream()
             .filter(port -> top.module.direction(port) == Module.Direction.INOUT)
@@ -163,6 +153,6 @@ final class BlackBoxes {
                         || tiedToZ.contains(design.root(port.net)))
             .map(Design.Port::name)
             .collect(Collectors.toSet());
-    return new Boundary(mode, describe(top, ""), boxes, floating);
+    return new Boundary(mode, describe(top, ""), boxes, floating, rails, design.pathless);
   }
 }

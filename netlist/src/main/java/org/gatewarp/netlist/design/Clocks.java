@@ -79,7 +79,7 @@ final class Clocks {
     return design.boundary.mode() == Boundary.Mode.BRIDGE ? given : resolve(given);
   }
 
-  static boolean isNamedAsClock(String port) {
+  private static boolean isNamedAsClock(String port) {
     return CLOCK_NAME.matcher(port).find();
   }
 

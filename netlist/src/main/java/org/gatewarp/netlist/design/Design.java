@@ -1,5 +1,7 @@
 package org.gatewarp.netlist.design;
 
+import java.util.LinkedHashMap;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -49,6 +51,14 @@ public final class Design {
   final List<Annotations.Signal> signals = new ArrayList<>();
   final List<Bus> buses = new ArrayList<>();
 
+  final List<Delay> delays = new ArrayList<>();
+
+/** As in {@link Boundary}. */
+final Set<String> pathless = new HashSet<>();
+
+  /** The module of each instance that has been flattened, by its path. The top's is "". */
+  final Map<String, String> modules = new LinkedHashMap<>();
+
   /** The columns that the first release asked for. */
   final List<String> formerInputs = new ArrayList<>();
 
@@ -66,6 +76,7 @@ public final class Design {
 
   final int globalClock;
   Boundary boundary = Boundary.CLOSED;
+ HostRules host = new HostRules(/* annotated= */ false);
 
   private final IntArrayList parents = new IntArrayList();
 
@@ -116,6 +127,9 @@ public final class Design {
       return enable < 0 && !drive.isOpen();
     }
   }
+
+  /** A driver's {@code #}, with all its {@link Transitions}. */
+  record Delay(Location where, int target, int source, int[] transitions) {}
 
   /** An instance of a cell, or of one part of a cell, and its timing. */
   public static final class Instance {
@@ -217,6 +231,16 @@ public final class Design {
 
   public List<Port> outputs() {
     return outputs;
+  }
+
+  /** Returns the module of each instance that is no cell, by its path. The top's is "". */
+  public Map<String, String> modules() {
+    return modules;
+  }
+
+  /** Whether another simulator runs it. */
+  public boolean isHosted() {
+    return boundary.mode() == Boundary.Mode.BRIDGE;
   }
 
   /** Whether an instance exists but does nothing, as a filler or a diode. */

@@ -31,7 +31,8 @@ import org.gatewarp.netlist.lowering.internal.IdealTiming;
 public final class Mapping {
   private final Design design;
   private final boolean timed;
-  private final NetNumbers nets;
+  private final Clocking.Host host;
+private final NetNumbers nets;
   private final TimedCells timedCells;
   private final SharedNets shared;
 
@@ -40,11 +41,11 @@ public final class Mapping {
 
   private Mapping(Design design, boolean timed, boolean spoils) {
     this.design = design;
-    this.timed = timed;
+    this.timed = timed || design.isHosted(); design.instances.forEach(design.host::addDelays);
     placed = design.instances.stream().filter(instance -> instance.cell != null).toList();
     shared = new SharedNets(design, timed);
-    nets = new NetNumbers(design);
-    timedCells = new TimedCells(nets, spoils);
+    host = !design.isHosted() ? Clocking.Host.NONE : HostRules.isInstant(design) ? Clocking.Host.INSTANT : Clocking.Host.TIMED;
+ nets = new NetNumbers(design); timedCells = new TimedCells(nets, spoils, design.host);
   }
 
   /**
@@ -138,7 +139,7 @@ public final class Mapping {
     if (timed) {
       long safeDelay = real.safeInputDelay();
       long delay = fixedDelay.orElse(safeDelay);
-      Clocking clocking = new Clocking(new int[0], 0, Clocking.FIRST_CYCLE, safeDelay);
+      Clocking clocking = new Clocking(new int[0], 0, Clocking.FIRST_CYCLE, safeDelay, host);
       return new Timing(
           delay,
           real.shortestPeriod(delay),

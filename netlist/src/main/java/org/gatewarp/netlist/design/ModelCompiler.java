@@ -1,5 +1,8 @@
 package org.gatewarp.netlist.design;
 
+import java.util.Set;
+import java.util.HashSet;
+
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -62,7 +65,13 @@ final class ModelCompiler {
         || design.instances.stream().anyMatch(ModelCompiler::isFromLiberty)) {
       return Optional.empty();
     }
-    List<Specified> specified = specifiedOnPorts(scope);
+    Map<Integer, String> portOfNet = portsByNet(scope);
+ List<Specified> specified = specifiedOnPorts(portOfNet);
+ boolean hasPaths = specified.stream().anyMatch(Specified.ModulePath.class::isInstance);
+ HostRules.LastStages stages = catalogue.host.takeDelays(design, portOfNet, hasPaths);
+ if (stages == null) { return Optional.empty(); }
+ Set<String> suppliesRead = new HashSet<>();
+ design.forEachRead(net -> suppliesRead.add(portOfNet.getOrDefault(net, "")));
     Connections connections = new Connections(design, false);
     for (String port : module.ports()) {
       if (!addPort(scope, port, tied, connections)) {
@@ -78,7 +87,7 @@ final class ModelCompiler {
             design,
             shared.lateGates,
             inputs.values().stream().mapToInt(Integer::intValue).toArray());
-    return new ModelParts(
+    Optional<LibraryCell> cell = new ModelParts(
             design,
             logic,
             List.copyOf(inputs.keySet()),
@@ -96,8 +105,7 @@ final class ModelCompiler {
                     tied,
                     Map.of(),
                     (name, variables) -> condition(logic, name, variables),
-                    specified));
-  }
+                    specified)); cell.ifPresent(made -> catalogue.host.inherit(made, design, stages, suppliesRead)); return cell; }
 
   private static boolean isFromLiberty(Design.Instance instance) {
     return instance.cell != null && !instance.type.name().startsWith("$");
@@ -190,15 +198,17 @@ final class ModelCompiler {
     }
   }
 
-  /** A wrapper takes over the paths and checks of the module that it wraps. */
-  private List<Specified> specifiedOnPorts(Scope top) {
+  private Map<Integer, String> portsByNet(Scope top) {
     Map<Integer, String> portOfNet = new HashMap<>();
     for (String port : module.ports()) {
       int[] nets = top.target(module.inside(port));
       IntStream.range(0, nets.length)
           .forEach(bit -> portOfNet.put(design.root(nets[bit]), top.portBit(port, bit)));
     }
-    List<Specified> all = new ArrayList<>();
+    return portOfNet; }
+
+ /** A wrapper takes over the paths and checks of the module that it wraps. */
+ private List<Specified> specifiedOnPorts(Map<Integer, String> portOfNet) { List<Specified> all = new ArrayList<>();
     elaborator.specified.forEach(
         (scope, entries) -> {
           Map<String, String> names = new HashMap<>();

@@ -132,6 +132,13 @@ public record Module(
    */
   public record Generic(Location where, String type, List<Expression> pins) implements Item {}
 
+  /** Storage from an {@code always} block, which takes an x as that block's {@code if} would. */
+  public record Process(Location where, Generic storage, boolean nonblocking) implements Item {}
+
+  /** The {@code #} of a driver, with all its {@link Transitions}. */
+  
+  public record Delay(Location where, Expression target, Expression source, int[] delays) implements Item {}
+
   /** The value that the storage driving some nets has at time 0. */
   public record Initial(Location where, Expression target, Expression.Constant value)
       implements Item {}

@@ -1,5 +1,7 @@
 package org.gatewarp.netlist.design;
 
+import java.util.LinkedHashMap;
+
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -36,6 +38,12 @@ final class Rails {
   /** The level of each root net that is a rail of the top module. */
   private final IntByteHashMap ports = new IntByteHashMap();
 
+  /** The ports that a model looks at, each with the level that a host must give it. */
+  final Map<String, Integer> awaited = new LinkedHashMap<>();
+
+  /** The nets on the power pins that models look at. */
+  private final IntByteHashMap needed = new IntByteHashMap();
+
   /** An instance of a cell, with the nets as its {@link Footprint} numbers them. */
   record Placement(
       Location where, List<String> scope, String name, Catalogue.Entry entry, int[] nets) {
@@ -61,7 +69,7 @@ final class Rails {
             (pin, level) -> {
               int net = catalogue.footprint(cell).netOn(pin, placement.nets);
               if (net >= 0 && level != Logic.X) {
-                (model ? guessed : stated).put(net, level);
+                (model ? guessed : stated).put(net, level); if (catalogue.host.reads(cell, pin)) { needed.put(net, level); }
               }
             });
     return model && !cell.parts().isEmpty() && waiting.add(placement);
@@ -77,15 +85,15 @@ final class Rails {
   }
 
   /** Places the instances that were kept, once all the design's wiring is known. */
-  void placePoweredCells(Scope top) {
-    findPorts(top);
+  void placePoweredCells(Scope top, boolean hosted) { findPorts(top, hosted);
     IntUnaryOperator levelOf = waiting.isEmpty() ? net -> Logic.X : constants();
     for (Placement placement : waiting) {
       LibraryCell usual = requireNonNull(placement.entry.cell());
       Footprint footprint = catalogue.footprint(usual);
       Map<String, Byte> tied = new TreeMap<>();
       for (String pin : usual.supplies().keySet()) {
-        tied.put(pin, (byte) levelOf.applyAsInt(footprint.netOn(pin, placement.nets)));
+        int level = levelOf.applyAsInt(footprint.netOn(pin, placement.nets));
+ tied.put(pin, hosted && !catalogue.host.reads(usual, pin) ? Supplies.levelOf(pin) : (byte) level);
       }
       LibraryCell cell =
           tied.equals(usual.supplies())
@@ -110,7 +118,8 @@ final class Rails {
     waiting.clear();
   }
 
-  private void findPorts(Scope top) {
+  /** Under a host, a port that no cell takes for a supply is a signal, whatever its name. */
+private void findPorts(Scope top, boolean hosted) { IntByteHashMap read = byRoot(needed);
     IntByteHashMap certain = byRoot(stated);
     IntByteHashMap likely = byRoot(guessed);
     for (String port : top.module.ports()) {
@@ -122,7 +131,9 @@ final class Rails {
                 ? Supplies.levelOf(port)
                 : certain.getIfAbsent(
                     root, isLikeARail(port) ? likely.getIfAbsent(root, Logic.X) : Logic.X);
-        ports.put(root, level);
+        boolean isRead = read.containsKey(root) && level != Logic.X;
+ ports.put(root, !hosted || isRead || certain.containsKey(root) ? level : Logic.X);
+ if (hosted && isRead) { awaited.put(port, (int) level); }
       }
     }
   }

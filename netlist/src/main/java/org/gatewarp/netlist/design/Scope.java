@@ -1,5 +1,7 @@
 package org.gatewarp.netlist.design;
 
+import org.gatewarp.netlist.library.internal.LibraryCell;
+
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
@@ -67,7 +69,7 @@ final class Scope {
     int[] bits = new int[wire.width()];
     for (int bit = bits.length - 1; bit >= 0; bit--) {
       bits[bit] = design.newNet();
-      design.signals.add(new Annotations.Signal(path, wire.bitName(name, bit), bits[bit]));
+      if (!LibraryCell.isInnerNet(name)) { design.signals.add(new Annotations.Signal(path, wire.bitName(name, bit), bits[bit])); }
     }
     nets.put(name, bits);
     if (wire.bus()) {

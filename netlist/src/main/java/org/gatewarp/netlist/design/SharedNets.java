@@ -226,14 +226,14 @@ final class SharedNets {
             output.threeState() == null
                 ? solid(instance.where, value, name)
                 : reading(instance.where, value, name));
-        hasten(instance, i, weakened.get(design.root(net)) ? 4 : 3);
+        hasten(instance, i, design.isHosted() ? 0 : weakened.get(design.root(net)) ? 4 : 3);
       }
     }
     return instance.replaced(
         timed ? instance.type : instance.type.withOutputs(outputs), pins.toArray());
   }
 
-  /** The logic of a shared net takes a tick a level, which its drivers make up for. */
+  /** The logic of a shared net takes a tick a level, which its drivers make up for. Under a host it takes none. */
   private static void hasten(Design.Instance instance, int output, int ticks) {
     instance.arcs.replaceAll(
         arc ->

@@ -1,5 +1,7 @@
 package org.gatewarp.netlist.sdf;
 
+import org.gatewarp.netlist.cell.internal.EventFilter;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -274,7 +276,7 @@ final class CellAnnotator {
         limit.ticks(),
         conditions.onPinsAlone(instance, onData, onReference),
         conditions.ofCheck(instance, onData),
-        conditions.ofCheck(instance, onReference));
+        conditions.ofCheck(instance, onReference), limit.filter());
   }
 
   private static @Nullable Condition conditionOf(Check check) {
@@ -289,14 +291,15 @@ final class CellAnnotator {
     }
     List<Check> checks = instance.checks();
     boolean conditional = wanted.dataWhen() != null || wanted.referenceWhen() != null;
-    boolean placed = false;
+    EventFilter filter = wanted.filter(); boolean placed = false;
     boolean matched = false;
     for (int i = 0, count = checks.size(); i < count; i++) {
       Check old = checks.get(i);
       if (!overlap(old, wanted)) {
         continue;
       }
-      boolean same = Condition.same(conditionOf(old), conditionOf(wanted));
+      filter = old.filter().isOpen() ? filter : old.filter();
+boolean same = Condition.same(conditionOf(old), conditionOf(wanted));
       if (same || (!conditional && !inBlock.contains(old))) {
         checks.remove(i--);
         count--;
@@ -315,7 +318,7 @@ final class CellAnnotator {
       checks.removeIf(old -> overlap(old, wanted) && fromModels.contains(old));
     }
     if (!placed) {
-      checks.add(given(conditional ? wanted : shared(wanted), conditional));
+      Check added = filter.isOpen() ? wanted : wanted.withFilter(filter); checks.add(given(conditional ? added : shared(added), conditional));
     }
     return true;
   }

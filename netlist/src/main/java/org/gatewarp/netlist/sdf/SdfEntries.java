@@ -1,5 +1,10 @@
 package org.gatewarp.netlist.sdf;
 
+import org.gatewarp.netlist.text.internal.SdfFile;
+import java.nio.file.Path;
+import java.util.Objects;
+import org.gatewarp.netlist.diagnostic.Spelling;
+
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
@@ -25,7 +30,8 @@ final class SdfEntries {
   static final String UNSUPPORTED = "SDF entries are not supported";
   private static final String NOT_FOUND =
       "SDF entries name something that the netlist does not have";
-  private static final Pattern RANGE = Pattern.compile("(.+)\\[(\\d{1,5}):(\\d{1,5})]");
+  private static final String OUTSIDE = " ";
+private static final Pattern RANGE = Pattern.compile("(.+)\\[(\\d{1,5}):(\\d{1,5})]");
 
   private final Design design;
   final Omissions omissions;
@@ -38,6 +44,11 @@ final class SdfEntries {
   private int following;
 
   private final Map<String, List<Design.Instance>> byType = new HashMap<>();
+  /** The file at hand, the instance that it is applied to, and those that it must be read again for. */
+  private SdfFile file = new SdfFile(Path.of(""), "", "");
+  private String prefix = "";
+  final List<String> repeats = new ArrayList<>();
+
   private String path = "";
   private List<Design.Instance> current = List.of();
   private boolean increment;
@@ -60,7 +71,42 @@ final class SdfEntries {
         : outer + "/" + inner;
   }
 
-  private List<Design.Instance> find(String name) {
+  /** Starts on a file. */
+  void aim(SdfFile next) {
+    file = next;
+    String instance = Objects.requireNonNullElse(next.instance(), "");
+    prefix = design.modules().containsKey(instance) ? instance : instance.replace('.', '/');
+    if (!design.modules().containsKey(prefix) && !isElsewhere("")) {
+      throw new InputException(new Diagnostic(null, "there is no instance " + Diagnostic.quote(instance) + " of a module for " + next.file(), Spelling.hint(instance, design.modules().keySet().stream())));
+    }
+  }
+
+  /** Takes the module that the file is for. */
+  void describes(String module) {
+    if (file.instance() == null) {
+      design.modules().forEach((instance, type) -> { if (type.equals(module)) { repeats.add(instance); } });
+      prefix = repeats.isEmpty() ? "" : repeats.remove(0);
+    }
+  }
+
+  /** Returns the design's name for one of the file's. */
+  private String local(String name) {
+    String within = file.within();
+    return within.isEmpty() ? join(prefix, name) : name.equals(within) ? "" : name.startsWith(within + "/") ? name.substring(within.length() + 1) : OUTSIDE;
+  }
+
+  /** Whether a name is of something that a host runs. */
+  private boolean isElsewhere(String name) {
+    return design.isHosted() && (local(name).equals(OUTSIDE) || design.isPassive(local(name).split("/", 2)[0]));
+  }
+
+  private void miss(String sort, String name, String detail) {
+    if (!isElsewhere(name)) {
+      omissions.add(sort, name + detail);
+    }
+  }
+
+  private List<Design.Instance> find(String written) { String name = local(written);
     // A file mostly has the cells in the netlist's order.
     boolean isNext =
         following < design.instances().size()
@@ -84,7 +130,11 @@ final class SdfEntries {
     path = name;
     String type = quotedType.replace("\"", "").replace("\\", "");
     current = name.equals("*") ? ofType(type) : name.isEmpty() ? List.of() : find(name);
-    if (!current.isEmpty() && !current.get(0).type().name().equals(type)) {
+    String module = design.modules().getOrDefault(local(name), type);
+ if (!type.isEmpty() && !type.equals(module)) {
+   omissions.add("SDF cells are for another module than their instance's", type + " in place of " + module);
+ }
+ if (!current.isEmpty() && !current.get(0).type().name().equals(type)) {
       throw new InputException(
           "instance "
               + Diagnostic.quote(path)
@@ -105,7 +155,7 @@ final class SdfEntries {
                       .computeIfAbsent(each.type().name(), unused -> new ArrayList<>())
                       .add(each));
     }
-    return byType.getOrDefault(type, List.of());
+    return byType.getOrDefault(type, List.of()).stream().filter(each -> prefix.isEmpty() || each.name().startsWith(prefix + "/")).toList();
   }
 
   void beginBlock(boolean adds) {
@@ -182,11 +232,10 @@ final class SdfEntries {
       }
     }
     if (!found) {
-      omissions.add(
-          cell != null || design.isPassive(owner)
+      miss(cell != null || design.isPassive(local(owner))
               ? "SDF entries are between pins that have no such path or check"
               : NOT_FOUND,
-          cell == null ? owner : owner + " from " + first + " to " + second);
+          owner, cell == null ? "" : " from " + first + " to " + second);
     }
   }
 
@@ -217,7 +266,7 @@ final class SdfEntries {
       found |= annotator.device(part, output.substring(slash + 1), SdfValues.checked(delays));
     }
     if (!found) {
-      omissions.add(NOT_FOUND, join(path, output));
+      miss(NOT_FOUND, join(path, output), "");
     }
   }
 
@@ -232,7 +281,7 @@ final class SdfEntries {
       current.stream()
           .map(Design.Instance::name)
           .distinct()
-          .forEach(name -> wireIn(name, source, load, delays));
+          .forEach(name -> wireIn(join(file.within(), name.substring(prefix.isEmpty() ? 0 : prefix.length() + 1)), source, load, delays));
     } else {
       wireIn(path, source, load, delays);
     }
@@ -241,7 +290,7 @@ final class SdfEntries {
   private void wireIn(String scope, String source, String load, int[] delays) {
     String name = join(scope, load);
     String from = source.isEmpty() ? "" : join(scope, source);
-    int slash = name.lastIndexOf('/');
+    String driver = from.isEmpty() ? "" : local(from); int slash = name.lastIndexOf('/');
     String owner = name.substring(0, Math.max(0, slash));
     String pin = name.substring(slash + 1);
     List<Design.Instance> parts = slash < 0 ? List.of() : find(owner);
@@ -249,14 +298,13 @@ final class SdfEntries {
     for (Design.Instance part : parts) {
       int input = part.type().inputs().indexOf(pin);
       if (input >= 0) {
-        wires.toPin(part, input, from, change(delays));
+        wires.toPin(part, input, driver, change(delays));
         found = true;
       }
     }
     if (found
-        || design.isPassive(owner)
-        || Supplies.isSupply(pin)
-        || (parts.isEmpty() && wires.toPort(name, from, change(delays)))) {
+        || design.isPassive(local(owner)) || Supplies.isSupply(pin)
+        || (parts.isEmpty() && wires.toPort(local(name), driver, change(delays)))) {
       return;
     }
     LibraryCell cell = parts.isEmpty() ? null : parts.get(0).cell();
@@ -264,7 +312,7 @@ final class SdfEntries {
     if (!bits.equals(List.of(pin))) {
       bits.forEach(bit -> wireIn("", from, join(owner, bit), delays));
     } else if (cell == null || (cell.port(pin) == null && !cell.supplies().containsKey(pin))) {
-      omissions.add(NOT_FOUND, name);
+      miss(NOT_FOUND, name, "");
     } else if (source.isEmpty()) {
       parts.stream()
           .filter(part -> part.type().output(pin) >= 0)
@@ -273,7 +321,7 @@ final class SdfEntries {
   }
 
   void net(String name, int[] delays) {
-    if (!wires.toNet(join(path, name), change(delays))) {
+    if (!wires.toNet(local(join(path, name)), change(delays))) {
       wire("", name, delays);
     }
   }
@@ -281,11 +329,11 @@ final class SdfEntries {
   /** Returns {@link Conditions#onceUnread}. */
   List<long[]> finish() {
     design.instances().forEach(annotator::finish);
-    design.forEachLogicGate(
+    if (!design.isHosted()) { design.forEachLogicGate(
         where ->
             omissions.add(
                 "gates are not cells, so they cannot be annotated, and take one tick",
-                where.toString()));
+                where.toString())); }
     return annotator.conditions.onceUnread;
   }
 }

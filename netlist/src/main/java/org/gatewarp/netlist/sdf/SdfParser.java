@@ -39,8 +39,8 @@ final class SdfParser {
         case "CELL" -> readCell();
         case "DIVIDER" -> divider = scanner.rest().equals("/") ? '/' : '.';
         case "TIMESCALE" -> values.setUnit(scanner.rest());
-        case "SDFVERSION",
-            "DESIGN",
+        case "DESIGN" -> { String name = readModule(scanner); entries.accept(design -> design.describes(name)); }
+ case "SDFVERSION",
             "DATE",
             "VENDOR",
             "PROGRAM",
@@ -56,6 +56,24 @@ final class SdfParser {
       throw scanner.expected("the end of the file");
     }
     values.finish();
+  }
+
+  /** Reads no more than a file's header, and returns the module that it names, or "". */
+  static String readDesign(SdfScanner scanner) {
+    while (scanner.accept('(')) {
+      String keyword = scanner.keyword();
+      if (keyword.equals("DESIGN") || keyword.equals("CELL")) {
+        return keyword.equals("CELL") ? "" : readModule(scanner);
+      }
+      if (!keyword.equals("DELAYFILE")) {
+        scanner.rest();
+      }
+    }
+    return "";
+  }
+
+  private static String readModule(SdfScanner scanner) {
+    return scanner.rest().replace("\"", "").replace("\\", "").strip();
   }
 
   /** Opens the next entry of a list and returns its keyword, or closes the list and returns "". */

@@ -1,5 +1,7 @@
 package org.gatewarp.netlist.sdf;
 
+import org.gatewarp.netlist.text.internal.SdfFile;
+
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.ArrayBlockingQueue;
@@ -26,7 +28,9 @@ public final class SdfReader implements AutoCloseable {
   private static final int BATCHES_AHEAD = 32;
 
   private final BlockingQueue<Batch> batches = new ArrayBlockingQueue<>(BATCHES_AHEAD);
-  private final Thread parser;
+  private final Path file;
+private final NetlistReader.Corner corner;
+private final Thread parser;
   private Batch filling = new Batch();
 
   /** Entries, each with its place in the file. */
@@ -40,7 +44,7 @@ public final class SdfReader implements AutoCloseable {
 
   /** Starts on a file. Its errors wait for {@link #applyTo}. */
   public SdfReader(Path file, NetlistReader.Corner corner) {
-    parser = new Thread(() -> parse(file, corner), "gatewarp-sdf");
+    this.file = file; this.corner = corner; parser = new Thread(this::parse, "gatewarp-sdf");
     parser.setDaemon(true);
     parser.start();
   }
@@ -65,7 +69,12 @@ public final class SdfReader implements AutoCloseable {
     }
   }
 
-  private void parse(Path file, NetlistReader.Corner corner) {
+  /** Returns the module that a file's header names, or "". */
+ public static String designOf(Path file) {
+   try (SdfScanner scanner = new SdfScanner(file)) { return SdfParser.readDesign(scanner); }
+ }
+
+ private void parse() {
     try (SdfScanner scanner = new SdfScanner(file)) {
       int column = List.of(NetlistReader.Corner.values()).indexOf(corner);
       try {
@@ -105,7 +114,19 @@ public final class SdfReader implements AutoCloseable {
    */
   public List<long[]> applyTo(Design design, Omissions omissions) {
     SdfEntries target = new SdfEntries(design, omissions);
-    Batch batch;
+ apply(new SdfFile(file, null, ""), target);
+ return target.finish(); }
+
+ /** As {@link #applyTo}, for some files in turn, each of which a reader has started on. Without any, the design gets its models' own paths and checks. */
+ public static List<long[]> applyAll(List<SdfFile> files, List<SdfReader> readers, Design design, Omissions omissions) {
+   SdfEntries target = new SdfEntries(design, omissions);
+   for (int i = 0; i < files.size(); i++) { readers.get(i).apply(files.get(i), target); }
+   return target.finish();
+ }
+
+ private void apply(SdfFile aimed, SdfEntries target) {
+ target.aim(aimed);
+ Batch batch;
     do {
       batch = take();
       apply(batch, target);
@@ -114,9 +135,10 @@ public final class SdfReader implements AutoCloseable {
       throw error;
     }
     if (batch.failure instanceof RuntimeException exception) {
-      throw exception;
-    }
-    return target.finish();
+      throw exception; }
+ while (aimed.instance() == null && !target.repeats.isEmpty()) {
+   try (SdfReader again = new SdfReader(file, corner)) { again.apply(new SdfFile(file, target.repeats.remove(0), ""), target); }
+ }
   }
 
   private static void apply(Batch batch, SdfEntries target) {

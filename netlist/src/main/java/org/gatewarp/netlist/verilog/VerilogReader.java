@@ -1,5 +1,7 @@
 package org.gatewarp.netlist.verilog;
 
+import org.gatewarp.netlist.verilog.internal.TimingRules;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,7 +32,7 @@ public final class VerilogReader {
   public static List<Module> read(Path file, Consumer<Diagnostic> warnings) {
     Omissions omissions = new Omissions();
     try (VerilogSources sources =
-        new VerilogSources(new SourceList(), -1, opened -> {}, omissions)) {
+        new VerilogSources(new SourceList(), TimingRules.NONE, opened -> {}, omissions)) {
       List<Module> modules = new ArrayList<>(sources.readNetlist(file));
       modules.addAll(sources.cellsAbove(List.of()));
       omissions.report(warnings);

@@ -1,66 +1,67 @@
 package org.gatewarp.bridge.icarus.internal;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
+import java.nio.file.Path;
 import java.io.IOException;
 import java.io.InputStream;
+import org.gatewarp.netlist.cache.internal.Checksum;
+import org.jspecify.annotations.Nullable;
 import java.nio.file.Files;
-import java.nio.file.Path;
+import org.gatewarp.netlist.cache.internal.CacheFolder;
+import java.nio.ByteBuffer;
 import java.util.stream.Stream;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
+import org.gatewarp.netlist.text.ResultFile;
+import static java.util.Objects.requireNonNull;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
-/** Compiles the bridge's VPI module from the C source in the jar. */
+/** Compiles the bridge's VPI module from the C source in the jar, once for each Icarus and each JDK. */
 public final class VpiBuilder {
   private static final String SOURCE = "gatewarp.c";
+  private static final String MODULE = "gatewarp.vpi";
 
   private VpiBuilder() {}
 
-  /**
-   * Returns the module's bytes. The work is done in a folder of its own, as {@code iverilog-vpi}
-   * cannot take every path.
-   */
-  public static byte[] build() {
-    try {
-      Path folder = Files.createTempDirectory("gatewarp");
-      try (InputStream source = requireNonNull(VpiBuilder.class.getResourceAsStream(SOURCE))) {
-        Files.copy(source, folder.resolve(SOURCE));
-        compile(folder);
-        return Files.readAllBytes(folder.resolve("gatewarp.vpi"));
-      } finally {
-        try (Stream<Path> made = Files.list(folder)) {
-          for (Path file : made.toList()) {
-            Files.delete(file);
-          }
-        }
-        Files.delete(folder);
+  /** Puts the module in a folder. */
+  public static void install(Path folder, @Nullable CacheFolder cache) throws IOException {
+    byte[] source;
+    try (InputStream in = requireNonNull(VpiBuilder.class.getResourceAsStream(SOURCE))) {
+      source = in.readAllBytes();
+    }
+    Path tool = Icarus.find("iverilog-vpi").toRealPath();
+    String maker = tool + " " + Files.getLastModifiedTime(tool) + System.getProperty("java.home") + System.getProperty("os.arch");
+    String name = "vpi" + Long.toHexString(new Checksum().add(ByteBuffer.wrap(source)).add(UTF_8.encode(maker)).value());
+    ByteBuffer module = cache == null ? null : cache.read(name).orElse(null);
+    if (module == null) {
+      ByteBuffer built = ByteBuffer.wrap(compile(tool, source));
+      module = built.duplicate();
+      if (cache != null) {
+        cache.write(name, out -> out.write(built));
       }
-    } catch (IOException e) {
-      throw RunFailedException.writing("the VPI module", e);
+    }
+    byte[] bytes = new byte[module.remaining()];
+    module.get(bytes);
+    try (ResultFile file = ResultFile.create(folder.resolve(MODULE))) {
+      file.stream().write(bytes);
+      file.commit();
     }
   }
 
-  private static void compile(Path folder) throws IOException {
-    Process compiler;
-    try {
-      compiler =
-          new ProcessBuilder("iverilog-vpi", SOURCE)
-              .directory(folder.toFile())
-              .redirectErrorStream(true)
-              .start();
-    } catch (IOException e) {
-      throw new RunFailedException(
-          "the bridge needs Icarus Verilog, and there is no iverilog-vpi on the PATH; install it,"
-              + " as with: apt install iverilog",
-          e);
+  private static byte[] compile(Path tool, byte[] source) throws IOException {
+    Path headers = Path.of(System.getProperty("java.home"), "include");
+    if (!Files.exists(headers.resolve("jni.h"))) {
+      throw new RunFailedException("the VPI module needs a whole JDK, and there is no " + headers.resolve("jni.h"));
     }
-    String said = new String(compiler.getInputStream().readAllBytes(), UTF_8);
-    if (compiler.onExit().join().exitValue() != 0
-        || !Files.exists(folder.resolve("gatewarp.vpi"))) {
-      throw new RunFailedException(
-          "iverilog-vpi could not build the VPI module. It needs a C compiler; install one, as"
-              + " with: apt install gcc libc6-dev\n"
-              + said.strip());
+    try (Scratch scratch = new Scratch(); Stream<Path> files = Files.find(headers, 2, (file, unused) -> file.endsWith("jni.h") || file.endsWith("jni_md.h"))) {
+      // The tool cannot take every path, so all that it needs is beside it.
+      for (Path header : files.toList()) {
+        Files.copy(header, scratch.folder.resolve(header.getFileName()));
+      }
+      Files.write(scratch.folder.resolve(SOURCE), source);
+      Scratch.Outcome outcome = scratch.run(new ProcessBuilder(tool.toString(), SOURCE, "-ldl").directory(scratch.folder.toFile()));
+      if (outcome.status() != 0 || !Files.exists(scratch.folder.resolve(MODULE))) {
+        throw new RunFailedException("iverilog-vpi could not build the VPI module. It needs a C compiler; install one, as with: apt install gcc libc6-dev\n" + (outcome.output() + outcome.messages()).strip());
+      }
+      return Files.readAllBytes(scratch.folder.resolve(MODULE));
     }
   }
 }

@@ -1,5 +1,7 @@
 package org.gatewarp.bridge.server.internal;
 
+import org.gatewarp.simulator.epoch.Snapshot;
+
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.TreeSet;
@@ -24,7 +26,7 @@ import org.gatewarp.simulator.run.internal.Stepper;
  * replay from a saved state. Once it has seen too many distances, it changes to the kernel that can
  * undo.
  */
-final class Speculation {
+final class Speculation implements Pace {
   private static final int MOST_GAPS = 16;
 
   /** An oscillator never goes quiet, so the run stops after so many changes. */
@@ -40,8 +42,7 @@ final class Speculation {
   private final Recording recording;
   private final Outputs outputs;
   private final BitSet isOutput = new BitSet();
-  private final BitSet clocks;
-  private final BitSet late;
+  
   private final long saveEvery;
   private final TreeSet<Long> gaps = new TreeSet<>();
   private final KernelListener listener = new Listener();
@@ -55,19 +56,16 @@ final class Speculation {
   private long lastInput = -1;
   private long stragglers;
 
-  /** Hears of the changes of the nets that are outputs. */
-  public interface Outputs {
-    void changed(long time, int net, int value);
-
-    /** Takes back those from a tick on. */
-    void dropFrom(long time);
-  }
+  /** The value of each input before the last tick that had any, and after it. */
+  private final byte[] before;
+  private final byte[] after;
+  private final BitSet moved = new BitSet();
 
   private final class Listener implements KernelListener {
 
-    @Override
-    public void changed(long time, int change) {
-      sinceSaved++;
+    @Override public boolean wants(int net) { return watched || isOutput.get(net); }
+
+@Override public void changed(long time, int change) {
       if (isOutput.get(Change.net(change))) {
         outputs.changed(time, Change.net(change), Change.to(change));
       }
@@ -82,13 +80,11 @@ final class Speculation {
     }
   }
 
-  /** Takes a netlist whose clocks are inputs. */
-  public Speculation(Netlist netlist, byte init, Recording recording, Outputs outputs) {
+  /** Takes a netlist whose clocks are inputs, and in which every change takes time. */
+Speculation(Netlist netlist, byte init, Recording recording, Outputs outputs) {
     this.recording = recording;
     this.outputs = outputs;
-    InputTiming timing = InputTiming.of(netlist);
-    clocks = timing.clocking();
-    late = timing.afterEdges(netlist);
+    before = Snapshot.unknown(netlist.inputCount()).values(); after = before.clone();
     watched = recording.watches();
     run = new Stepper(netlist, netlist.defaultPeriod(), init);
     IntStream.range(0, netlist.outputCount()).map(netlist::output).forEach(isOutput::set);
@@ -101,57 +97,44 @@ final class Speculation {
     return gaps.size() > MOST_GAPS;
   }
 
-  /** Returns the tick of the last change of inputs, or -1. */
-  public long lastInput() {
-    return lastInput;
-  }
+  @Override
+ public long stragglers() { return stragglers; }
 
-  public long stragglers() {
-    return stragglers;
-  }
+ @Override
+ public int waiting() { return 0; }
 
-  /** Changes some inputs, each {@code column << 2 | value}, at a tick after {@link #lastInput}. */
-  public void drive(long time, IntArrayList changes) {
-    boolean edge = false;
-    boolean resets = false;
-    for (int i = 0; i < changes.size(); i++) {
-      edge |= clocks.get(changes.get(i) >> 2);
-      resets |= late.get(changes.get(i) >> 2);
-    }
-    if (time > 0 && edge && resets) {
-      apply(time, only(changes, false));
-      apply(time + 1, only(changes, true));
-    } else {
-      apply(time, changes);
-    }
-  }
+ @Override
+ public long step(long tick, long end, IntArrayList changes, int release) {
+   if (changes.isEmpty()) { catchUp(tick); } else { drive(tick, changes); }
+   Long gap = canUndo() ? null : gaps.ceiling(end - lastInput);
+   sinceSaved += run.runTo(gap == null ? Kernel.NEVER : lastInput + gap, MOST_CHANGES);
+   return Math.min(run.nextTick(), Math.max(end, recording.firstViolation() + 1));
+ }
 
-  private IntArrayList only(IntArrayList changes, boolean lateOnes) {
-    return IntArrayList.newListWith(
-        Arrays.stream(changes.toArray())
-            .filter(change -> late.get(change >> 2) == lateOnes)
-            .toArray());
-  }
+ /** Further changes at the tick of the last ones replace those. */
+ private void drive(long time, IntArrayList changes) {
+   assert time >= lastInput;
+   if (time == lastInput) {
+     while (!inputs.isEmpty() && inputs.get(inputs.size() - 2) == time) { inputs.removeAtIndex(inputs.size() - 1); inputs.removeAtIndex(inputs.size() - 1); }
+   } else {
+     for (int column = moved.nextSetBit(0); column >= 0; column = moved.nextSetBit(column + 1)) { before[column] = after[column]; }
+     moved.clear();
+   }
+   if (time == lastInput || run.lastTick() >= time) { rollBack(time); }
+   catchUp(time);
+   if (sinceSaved > saveEvery) { saved = canUndo() ? saved : run.save(); sinceSaved = 0; inputs.clear(); }
+   for (int i = 0; i < changes.size(); i++) {
+     int column = (changes.get(i) & ~LATER) >> 2;
+     after[column] = (byte) (changes.get(i) & 3);
+     moved.set(column);
+   }
+   for (int column = moved.nextSetBit(0); column >= 0; column = moved.nextSetBit(column + 1)) {
+     if (after[column] != before[column]) { run.drive(time, column, after[column]); inputs.add(time); inputs.add(column << 2 | after[column]); }
+   }
+   lastInput = time;
+ }
 
-  private void apply(long time, IntArrayList changes) {
-    if (run.lastTick() >= time) {
-      rollBack(time);
-    }
-    assert time > lastInput;
-    catchUp(time);
-    if (sinceSaved > saveEvery) {
-      saved = canUndo() ? saved : run.save();
-      sinceSaved = 0;
-      inputs.clear();
-    }
-    for (int i = 0; i < changes.size(); i++) {
-      run.drive(time, changes.get(i) >> 2, changes.get(i) & 3);
-      inputs.addAll(time, changes.get(i));
-    }
-    lastInput = time;
-  }
-
-  private void rollBack(long time) {
+ private void rollBack(long time) {
     stragglers++;
     recording.dropFrom(time);
     outputs.dropFrom(time);
@@ -159,7 +142,8 @@ final class Speculation {
       run.undo(time);
       return;
     }
-    gaps.add(time - lastInput);
+    // A testbench that often changes inputs twice in one moment needs the kernel that can undo.
+gaps.add(time > lastInput ? time - lastInput : -stragglers);
     run.listen(KernelListener.DEAF);
     run.restore(saved, canUndo());
     for (int i = 0; i < inputs.size(); i += 2) {
@@ -171,10 +155,7 @@ final class Speculation {
     run.listen(listener);
   }
 
-  /** Runs and commits the ticks before one, at or after which the next input will come. */
-  public void catchUp(long time) {
-    do {
-      run.runTo(time, MOST_CHANGES);
+  @Override public void catchUp(long time) { do { sinceSaved += run.runTo(time, MOST_CHANGES);
       long done = Math.min(time, run.nextTick());
       run.commit(done);
       recording.commit(done);
@@ -182,15 +163,4 @@ final class Speculation {
     run.endAt(time);
   }
 
-  /**
-   * Runs the ticks before one at least, and further until the design is quiet or an input is
-   * likely.
-   *
-   * @return when it must be called again if no input has changed by then, or {@link Kernel#NEVER}
-   */
-  public long runAhead(long least) {
-    Long gap = canUndo() ? null : gaps.ceiling(least - lastInput);
-    run.runTo(gap == null ? Kernel.NEVER : lastInput + gap, MOST_CHANGES);
-    return Math.min(run.nextTick(), Math.max(least, recording.firstViolation() + 1));
   }
-}

@@ -1,41 +1,33 @@
 /*
- * The Icarus side of `gatewarp bridge`. It starts the simulator as a child process, tells it of
- * the inputs at the end of each moment, and applies the outputs that it answers with at their times.
+ * The Icarus side of the bridge. It starts a JVM inside vvp, tells each netlist there of its inputs,
+ * and applies the outputs that it answers with at their times. Guest.java describes the requests and
+ * the answers, and Launch.java the file that says how to start.
  *
- * Messages are arrays of 64-bit words on a socket pair; BridgeServer describes them. A slot is one
- * bit of the inputs or of the outputs, counted through all the signals from the right of the first.
+ * A netlist in which some changes take no time is in step: it hears of an input among the active
+ * events. Any other hears of all the inputs of a moment once that is over, and runs ahead.
  */
-#include <errno.h>
-#include <fcntl.h>
-#include <sched.h>
+#include <dlfcn.h>
+#include <locale.h>
 #include <signal.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/socket.h>
-#include <sys/wait.h>
-#include <unistd.h>
 #include <vpi_user.h>
 
-#ifndef MSG_NOSIGNAL
-#define MSG_NOSIGNAL 0
-#endif
+#include "jni.h"
 
-enum { HELLO, STEP, FINISH };
-enum { KIND, TIME, APPLIED, COUNT, HEADER_WORDS };
-enum { RUN_FAILED = 3, INTERRUPTED = 130 };
+enum { TIME, RELEASE, COUNT, REQUEST_HEADER };
+enum { FLAGS, RESUME, VOID_FROM, CHANGES, ANSWER_HEADER };
+enum { BLOCKING = 1, NONBLOCKING = 2, IN_STEP = 4, LATER = 1 << 30 };
+enum { RUN_FAILED = 3, LONGEST_PATH = 4096 };
 
-/* An answer usually comes sooner than a sleeping process could be woken. */
-enum { POLLS_BEFORE_SLEEP = 4000 };
+static const jlong NEVER = INT64_MAX;
 
-static const int64_t NEVER = INT64_MAX;
-static const int64_t STARTS_GROUP = INT64_C(1) << 62;
-
-typedef struct bridge bridge;
+typedef struct guest guest;
 
 typedef struct {
-  bridge *owner;
+  guest *owner;
   vpiHandle handle;
   int width;
   int first_slot;
@@ -45,37 +37,52 @@ typedef struct {
 
 typedef struct {
   int count;
-  int slots;
   port *ports;
-  int *port_of_slot;
-  /* The ports that have changed since the other side last heard. */
-  port **changed;
-  int changed_count;
 } side;
 
-struct bridge {
-  bridge *next;
-  pid_t child;
-  int socket;
-  int digest;
-  int started;
-  side inputs;
-  side outputs;
-  int64_t *request;
-  /* The last answer: when to ask again, a count, and that many pairs of a time and a change. */
-  int64_t *answer;
-  size_t answer_capacity;
-  int64_t applied;
+/* A list of words, of which those before `first` are done with. */
+typedef struct {
+  jlong *words;
+  size_t first, size, room;
+} list;
+
+/* Two variables of the module: it copies `ask` to `done` in one of Verilog's later regions. */
+typedef struct {
+  guest *owner;
+  int sort, asked, level;
+  vpiHandle ask, done;
+} region;
+
+struct guest {
+  guest *next;
+  int number, digest, in_step, call_pending;
+  vpiHandle scope;
+  char *launch;
+  region regions[2];
+  side inputs, outputs;
+  port **port_of_slot, **changed;
+  list request;
+  /* Pairs of a time and a change of an output slot. */
+  list coming;
+  jlong resume;
   /* The earliest wake-up that is scheduled. Any later ones do no harm. */
-  int64_t wake_time;
+  jlong wake_time;
 };
 
-static bridge *bridges;
-static volatile sig_atomic_t interrupted;
-static struct sigaction earlier_handler;
+static guest *guests, **last_guest = &guests;
+static int failed;
+static JavaVM *vm;
+static JNIEnv *java;
+static jclass hosting;
+static jmethodID step_method;
+static jlongArray request_array;
+static size_t request_room;
 
-static void fail(const char *cause) {
-  fprintf(stderr, "gatewarp: %s\n", cause);
+static void fail(const char *cause, const char *detail) {
+  if (cause != NULL) {
+    fprintf(stderr, "gatewarp: %s%s\n", cause, detail);
+  }
+  failed = 1;
   vpip_set_return_value(RUN_FAILED);
   vpi_control(vpiFinish, 0);
 }
@@ -90,236 +97,307 @@ static void *checked(void *memory) {
 
 static void *allocate(size_t count, size_t size) { return checked(calloc(count + 1, size)); }
 
-static int64_t now(void) {
+/* Returns the place of so many more words. */
+static jlong *extend(list *self, size_t count) {
+  if (self->size + count > self->room) {
+    self->room = 2 * (self->size + count);
+    self->words = checked(realloc(self->words, self->room * sizeof(jlong)));
+  }
+  self->size += count;
+  return self->words + self->size - count;
+}
+
+static jlong now(void) {
   s_vpi_time time = {.type = vpiSimTime};
   vpi_get_time(NULL, &time);
-  return (int64_t)((uint64_t)time.high << 32 | time.low);
+  return (jlong)((uint64_t)time.high << 32 | time.low);
 }
 
-/* Waits for the simulator to end, and makes any failure of it that of Icarus too. */
-static void reap(bridge *self, int expected) {
-  int status = 0;
-  close(self->socket);
-  self->socket = -1;
-  while (waitpid(self->child, &status, 0) < 0 && errno == EINTR) {
+static void call_after(int reason, uint64_t delay, PLI_INT32 (*routine)(p_cb_data), guest *self) {
+  s_vpi_time when = {.type = vpiSimTime, .high = delay >> 32, .low = (uint32_t)delay};
+  s_cb_data call = {.reason = reason, .cb_rtn = routine, .time = &when, .user_data = (char *)self};
+  vpi_free_object(vpi_register_cb(&call));
+}
+
+static void call_on_change(vpiHandle signal, PLI_INT32 (*routine)(p_cb_data), void *argument) {
+  s_vpi_time time = {.type = vpiSuppressTime};
+  s_vpi_value value = {.format = vpiSuppressVal};
+  s_cb_data call = {cbValueChange, routine, signal, &time, &value, 0, argument};
+  vpi_free_object(vpi_register_cb(&call));
+}
+
+/* Says whether a call into Java has gone well. Java says why if it knows. */
+static int succeeded(int answered) {
+  if ((*java)->ExceptionCheck(java)) {
+    (*java)->ExceptionDescribe(java);
   }
-  if (!expected) {
-    fail("the simulator has ended before the testbench");
+  if (!answered) {
+    fail(NULL, "");
   }
-  if (!WIFEXITED(status) || WEXITSTATUS(status) != 0) {
-    vpip_set_return_value(WIFEXITED(status) && WEXITSTATUS(status) < RUN_FAILED ? WEXITSTATUS(status) : RUN_FAILED);
+  return answered;
+}
+
+static void write_place(FILE *out, vpiHandle scope) {
+  if (scope != NULL) {
+    write_place(out, vpi_handle(vpiScope, scope));
+    fprintf(out, "%s%c", vpi_get_str(vpiName, scope), 0);
+    fprintf(out, "%s%c", vpi_get(vpiType, scope) == vpiModule ? vpi_get_str(vpiDefName, scope) : "", 0);
   }
 }
 
-static int send_request(bridge *self, int kind, int64_t time, int64_t count) {
-  const char *rest = (const char *)self->request;
-  size_t size = (HEADER_WORDS + count) * sizeof(int64_t);
-  self->request[KIND] = kind;
-  self->request[TIME] = time;
-  self->request[APPLIED] = self->applied;
-  self->request[COUNT] = count;
-  while (size > 0) {
-    ssize_t sent = send(self->socket, rest, size, MSG_NOSIGNAL);
-    if (sent < 0 && errno != EINTR) {
-      return 0;
-    }
-    rest += sent < 0 ? 0 : sent;
-    size -= sent < 0 ? 0 : (size_t)sent;
-  }
-  return 1;
+/* Calls a method with a file, two numbers and a place, each word ended by a zero. */
+static jbyteArray call_with_words(const char *method, const char *file, int number, vpiHandle scope) {
+  char *text = NULL;
+  size_t size = 0;
+  FILE *out = checked(open_memstream(&text, &size));
+  fprintf(out, "%s%c%d%c%d%c", file, 0, number, 0, vpi_get(vpiTimePrecision, NULL), 0);
+  write_place(out, scope);
+  fclose(out);
+  jbyteArray words = checked((*java)->NewByteArray(java, (jsize)size));
+  (*java)->SetByteArrayRegion(java, words, 0, (jsize)size, (jbyte *)text);
+  free(text);
+  jmethodID id = (*java)->GetStaticMethodID(java, hosting, method, "([B)[B");
+  jbyteArray answer = (*java)->CallStaticObjectMethod(java, hosting, id, words);
+  (*java)->DeleteLocalRef(java, words);
+  return succeeded(answer != NULL) ? answer : NULL;
 }
 
-static int receive_answer(bridge *self) {
-  size_t wanted = 2 * sizeof(int64_t);
-  for (size_t size = 0, polls = 0; size < wanted; polls++) {
-    ssize_t got = recv(self->socket, (char *)self->answer + size, self->answer_capacity - size,
-                       polls < POLLS_BEFORE_SLEEP ? MSG_DONTWAIT : 0);
-    if (got == 0 || (got < 0 && errno != EAGAIN && errno != EINTR)) {
-      return 0;
+/* The JVM changes the locale and SIGPIPE, which are Icarus's. In the C locale it cannot open every file. */
+static jint create_java(jint (*create)(JavaVM **, void **, void *), JavaVMInitArgs *arguments) {
+  char *locale = checked(strdup(setlocale(LC_ALL, NULL)));
+  struct sigaction on_pipe;
+  sigaction(SIGPIPE, NULL, &on_pipe);
+  const char *wanted = setlocale(LC_CTYPE, "");
+  int plain = getenv("LC_ALL") == NULL && (wanted == NULL || strcmp(wanted, "C") == 0);
+  if (plain) {
+    setenv("LC_ALL", "C.UTF-8", 1);
+  }
+  jint status = create(&vm, (void **)&java, arguments);
+  if (plain) {
+    unsetenv("LC_ALL");
+  }
+  sigaction(SIGPIPE, &on_pipe, NULL);
+  setlocale(LC_ALL, locale);
+  free(locale);
+  return status;
+}
+
+static void load_java(const char *launch) {
+  FILE *in = fopen(launch, "rb");
+  JavaVMOption *words = NULL;
+  int count = 0;
+  char *word = NULL;
+  for (size_t room = 0; in != NULL && getdelim(&word, &room, '\0', in) > 1; word = NULL, room = 0) {
+    words = checked(realloc(words, (count + 1) * sizeof(JavaVMOption)));
+    words[count++] = (JavaVMOption){.optionString = word + 1};
+  }
+  if (in != NULL) {
+    fclose(in);
+  }
+  void *library = count == 0 ? NULL : dlopen(words[0].optionString, RTLD_NOW);
+  void *create = library == NULL ? NULL : dlsym(library, "JNI_CreateJavaVM");
+  JavaVMInitArgs arguments = {JNI_VERSION_10, count - 1, words + 1, JNI_TRUE};
+  if (create != NULL && create_java((jint(*)(JavaVM **, void **, void *))create, &arguments) == JNI_OK) {
+    hosting = (*java)->FindClass(java, "org/gatewarp/cli/Hosting");
+  }
+  if (hosting == NULL) {
+    fail("the testbench must be compiled again, as Java cannot be started from ", launch);
+  }
+}
+
+static PLI_INT32 finish(p_cb_data data) {
+  (void)data;
+  jint status = (*java)->CallStaticIntMethod(java, hosting, (*java)->GetStaticMethodID(java, hosting, "finish", "(J)I"), now());
+  if (status != 0) {
+    vpip_set_return_value(status);
+  }
+  failed = 1;
+  (*vm)->DestroyJavaVM(vm);
+  return 0;
+}
+
+/* Says whether Java is there, and knows of all the netlists. */
+static int has_java(void) {
+  if (hosting == NULL && !failed) {
+    load_java(guests->launch);
+    if (!failed) {
+      s_cb_data call = {.reason = cbEndOfSimulation, .cb_rtn = finish};
+      vpi_register_cb(&call);
+      step_method = (*java)->GetStaticMethodID(java, hosting, "step", "(I[J)[J");
     }
-    if (got < 0) {
-      sched_yield();
-    } else if ((size += got) >= 2 * sizeof(int64_t)) {
-      wanted = 2 * (1 + self->answer[1]) * sizeof(int64_t);
-    }
-    if (wanted > self->answer_capacity) {
-      self->answer_capacity = 2 * wanted;
-      self->answer = checked(realloc(self->answer, self->answer_capacity));
+    for (guest *each = guests; each != NULL && !failed; each = each->next) {
+      (*java)->DeleteLocalRef(java, call_with_words("add", each->launch, each->digest, each->scope));
     }
   }
-  self->applied = 0;
-  return 1;
+  return !failed;
 }
 
 /* The simulator's values are 0, 1, x and z in that order; VPI's two bits give 0, 1, z and x. */
 static int swap_x_and_z(int value) { return value ^ value >> 1; }
 
-static int64_t list_changed_inputs(bridge *self) {
-  int64_t count = 0;
-  while (self->inputs.changed_count > 0) {
-    port *input = self->inputs.changed[--self->inputs.changed_count];
-    s_vpi_value value = {.format = vpiVectorVal};
-    vpi_get_value(input->handle, &value);
-    input->changed = 0;
-    for (int word = 0; 32 * word < input->width; word++) {
-      s_vpi_vecval latest = value.value.vector[word];
-      uint32_t differing = (latest.aval ^ input->bits[word].aval) | (latest.bval ^ input->bits[word].bval);
-      for (int bit = 0; differing != 0 && 32 * word + bit < input->width; bit++, differing >>= 1) {
-        int code = ((uint32_t)latest.aval >> bit & 1) | ((uint32_t)latest.bval >> bit & 1) << 1;
-        self->request[HEADER_WORDS + count] = (int64_t)(input->first_slot + 32 * word + bit) << 2 | swap_x_and_z(code);
-        count += differing & 1;
-      }
-      input->bits[word] = latest;
+/* Adds the bits of an input that have changed to the next request. */
+static void read_input(port *input, jlong later) {
+  s_vpi_value value = {.format = vpiVectorVal};
+  vpi_get_value(input->handle, &value);
+  for (int word = 0; 32 * word < input->width; word++) {
+    s_vpi_vecval latest = value.value.vector[word];
+    uint32_t differing = (latest.aval ^ input->bits[word].aval) | (latest.bval ^ input->bits[word].bval);
+    for (int bit; differing != 0 && 32 * word + (bit = __builtin_ctz(differing)) < input->width; differing &= differing - 1) {
+      int code = ((uint32_t)latest.aval >> bit & 1) | ((uint32_t)latest.bval >> bit & 1) << 1;
+      *extend(&input->owner->request, 1) = later | (input->first_slot + 32 * word + bit) << 2 | swap_x_and_z(code);
+      later = 0;
     }
-  }
-  return count;
-}
-
-static void mark(side *ports, port *one) {
-  if (!one->changed) {
-    one->changed = 1;
-    ports->changed[ports->changed_count++] = one;
+    input->bits[word] = latest;
   }
 }
 
-/* Applies the changes that happen together. Icarus reacts to them before the next group. */
-static void apply_group(bridge *self) {
-  side *outputs = &self->outputs;
-  do {
-    int64_t change = self->answer[3 + 2 * self->applied++] & ~STARTS_GROUP;
-    port *output = &outputs->ports[outputs->port_of_slot[change >> 2]];
+static jlong next_output(const guest *self) {
+  return self->coming.first < self->coming.size ? self->coming.words[self->coming.first] : NEVER;
+}
+
+static void apply_outputs(guest *self, jlong time) {
+  int count = 0;
+  for (; next_output(self) <= time; self->coming.first += 2) {
+    jlong change = self->coming.words[self->coming.first + 1];
+    port *output = self->port_of_slot[change >> 2];
     int bit = (int)(change >> 2) - output->first_slot;
     uint32_t code = swap_x_and_z(change & 3);
     uint32_t mask = UINT32_C(1) << bit % 32;
     s_vpi_vecval *word = &output->bits[bit / 32];
     word->aval = (word->aval & ~mask) | (code & 1 ? mask : 0);
     word->bval = (word->bval & ~mask) | (code & 2 ? mask : 0);
-    mark(outputs, output);
-  } while (self->applied < self->answer[1] && !(self->answer[3 + 2 * self->applied] & STARTS_GROUP));
-  while (outputs->changed_count > 0) {
-    port *output = outputs->changed[--outputs->changed_count];
-    s_vpi_value value = {.format = vpiVectorVal, .value.vector = output->bits};
-    output->changed = 0;
-    vpi_put_value(output->handle, &value, NULL, vpiNoDelay);
+    self->changed[count] = output;
+    count += !output->changed;
+    output->changed = 1;
+  }
+  for (int i = 0; i < count; i++) {
+    s_vpi_value value = {.format = vpiVectorVal, .value.vector = self->changed[i]->bits};
+    self->changed[i]->changed = 0;
+    vpi_put_value(self->changed[i]->handle, &value, NULL, vpiNoDelay);
   }
 }
 
-static PLI_INT32 serve(p_cb_data data);
-
-/* Has `serve` called once the testbench has done all that it does at a time. */
-static void wake_at(bridge *self, int64_t time, int64_t current) {
-  time = time < current ? current : time;
-  if (time < self->wake_time) {
-    uint64_t delay = time - current;
-    s_vpi_time when = {.type = vpiSimTime, .high = delay >> 32, .low = (uint32_t)delay};
-    s_cb_data call = {.reason = cbReadWriteSynch, .cb_rtn = serve, .time = &when, .user_data = (char *)self};
-    self->wake_time = time;
-    vpi_free_object(vpi_register_cb(&call));
+static void keep_outputs(list *coming, jlongArray answer, const jlong *header) {
+  while (coming->size > coming->first && coming->words[coming->size - 2] >= header[VOID_FROM]) {
+    coming->size -= 2;
+  }
+  if (2 * coming->first >= coming->size && coming->first > 0) {
+    coming->size -= coming->first;
+    memmove(coming->words, coming->words + coming->first, coming->size * sizeof(jlong));
+    coming->first = 0;
+  }
+  if (header[CHANGES] > 0) {
+    (*java)->GetLongArrayRegion(java, answer, ANSWER_HEADER, (jsize)(2 * header[CHANGES]), extend(coming, 2 * header[CHANGES]));
   }
 }
 
-/* The module gives the outputs their first values. */
-static void read_first_outputs(bridge *self) {
-  for (port *output = self->outputs.ports; output < self->outputs.ports + self->outputs.count; output++) {
-    s_vpi_value value = {.format = vpiVectorVal};
-    vpi_get_value(output->handle, &value);
-    memcpy(output->bits, value.value.vector, (output->width + 31) / 32 * sizeof(s_vpi_vecval));
+/* Sends the inputs so far, and returns the answer's flags. */
+static int exchange(guest *self, jlong time, int release) {
+  list *request = &self->request;
+  jlong header[ANSWER_HEADER];
+  if (request->size > request_room) {
+    (*java)->DeleteLocalRef(java, request_array);
+    request_room = request->room;
+    request_array = checked((*java)->NewLongArray(java, (jsize)request_room));
+  }
+  request->words[TIME] = time;
+  request->words[RELEASE] = release;
+  request->words[COUNT] = (jlong)request->size - REQUEST_HEADER;
+  (*java)->SetLongArrayRegion(java, request_array, 0, (jsize)request->size, request->words);
+  request->size = REQUEST_HEADER;
+  jlongArray answer = (*java)->CallStaticObjectMethod(java, hosting, step_method, self->number, request_array);
+  if (answer == NULL) {
+    return succeeded(0);
+  }
+  (*java)->GetLongArrayRegion(java, answer, 0, ANSWER_HEADER, header);
+  keep_outputs(&self->coming, answer, header);
+  (*java)->DeleteLocalRef(java, answer);
+  self->resume = header[RESUME];
+  self->in_step = (header[FLAGS] & IN_STEP) != 0;
+  return (int)header[FLAGS];
+}
+
+static PLI_INT32 wake(p_cb_data data);
+
+static void wake_when_due(guest *self, jlong time, jlong earliest) {
+  jlong due = next_output(self) < self->resume ? next_output(self) : self->resume;
+  due = due < earliest ? earliest : due;
+  if (due < self->wake_time) {
+    self->wake_time = due;
+    call_after(cbAfterDelay, due - time, wake, self);
   }
 }
 
-static int64_t next_group_time(const bridge *self) {
-  return self->applied < self->answer[1] ? self->answer[2 + 2 * self->applied] : NEVER;
-}
-
-static PLI_INT32 serve(p_cb_data data) {
-  bridge *self = (bridge *)data->user_data;
-  int64_t time = now();
-  if (interrupted) {
-    vpi_control(vpiFinish, 0);
-  }
-  if (self->socket < 0 || time < self->wake_time) {
-    return 0;
-  }
-  self->wake_time = NEVER;
-  if (!self->started) {
-    self->started = 1;
-    read_first_outputs(self);
-  }
-  int64_t count = list_changed_inputs(self);
-  if (count == 0 && next_group_time(self) <= time) {
-    apply_group(self);
-  } else if ((count > 0 || self->answer[0] <= time) &&
-             !(send_request(self, STEP, time, count) && receive_answer(self))) {
-    reap(self, 0);
-    return 0;
-  }
-  wake_at(self, next_group_time(self) < self->answer[0] ? next_group_time(self) : self->answer[0], time);
-  return 0;
-}
-
-static PLI_INT32 note_change(p_cb_data data) {
-  port *input = (port *)data->user_data;
-  if (!input->changed) {
-    int64_t time = now();
-    mark(&input->owner->inputs, input);
-    wake_at(input->owner, time, time);
-  }
-  return 0;
-}
-
-static PLI_INT32 finish(p_cb_data data) {
-  (void)data;
-  for (bridge *each = bridges; each != NULL; each = each->next) {
-    if (each->socket >= 0) {
-      reap(each, send_request(each, FINISH, now(), 0));
+/* Has the netlist act, at a point where Icarus still can. */
+static void step(guest *self, int release) {
+  jlong time = now();
+  int flags = failed ? 0 : exchange(self, time, release);
+  apply_outputs(self, time);
+  for (region *each = self->regions; each < self->regions + 2; each++) {
+    if ((flags & each->sort) != 0 && !each->asked) {
+      s_vpi_value value = {.format = vpiIntVal, .value.integer = each->level ^= 1};
+      each->asked = 1;
+      vpi_put_value(each->ask, &value, NULL, vpiNoDelay);
     }
   }
-  if (interrupted) {
-    vpip_set_return_value(INTERRUPTED);
+  wake_when_due(self, time, failed ? NEVER : time);
+}
+
+static PLI_INT32 step_if_due(p_cb_data data) {
+  guest *self = (guest *)data->user_data;
+  if (self->resume <= now()) {
+    step(self, 0);
   }
   return 0;
 }
 
-/* The first Ctrl-C ends the run with whole results. A second goes to Icarus. */
-static void note_interrupt(int number) {
-  interrupted = 1;
-  sigaction(number, &earlier_handler, NULL);
+static PLI_INT32 wake(p_cb_data data) {
+  guest *self = (guest *)data->user_data;
+  jlong time = now();
+  if (time >= self->wake_time) {
+    self->wake_time = NEVER;
+    apply_outputs(self, time);
+    if (self->resume > time) {
+      wake_when_due(self, time, time);
+    } else if (self->in_step) {
+      step(self, 0);
+    } else {
+      /* By then, the inputs of this moment have most likely come. */
+      call_after(cbReadWriteSynch, 0, step_if_due, self);
+    }
+  }
+  return 0;
 }
 
-/* Runs in the child. The file has a folder and then a command's words, each ended by a zero. */
-static void become_simulator(const char *file, int channel) {
-  FILE *in = fopen(file, "rb");
-  char **words = allocate(0, sizeof(char *));
-  size_t count = 0;
-  for (size_t room = 0; in != NULL && getdelim(&words[count], &room, '\0', in) > 0; room = 0) {
-    words = checked(realloc(words, (++count + 1) * sizeof(char *)));
-    words[count] = NULL;
+static PLI_INT32 send_inputs(p_cb_data data) {
+  guest *self = (guest *)data->user_data;
+  self->call_pending = 0;
+  if (self->request.size > REQUEST_HEADER && self->in_step) {
+    step(self, 0);
+  } else if (self->request.size > REQUEST_HEADER && !failed) {
+    jlong time = now();
+    exchange(self, time, 0);
+    wake_when_due(self, time, time + 1);
   }
-  words[count] = NULL;
-  signal(SIGINT, SIG_IGN);
-  if (count > 1 && chdir(words[0]) == 0 && dup2(channel, STDIN_FILENO) >= 0 && fcntl(STDIN_FILENO, F_SETFD, 0) == 0) {
-    execvp(words[1], words + 1);
-  }
-  fprintf(stderr, "gatewarp: cannot start the simulator from %s: %s; run gatewarp bridge again\n", file,
-          strerror(errno));
-  _exit(RUN_FAILED);
+  return 0;
 }
 
-static int start_simulator(bridge *self, const char *file) {
-  int ends[2];
-  if (socketpair(AF_UNIX, SOCK_STREAM, 0, ends) != 0) {
-    return 0;
+static PLI_INT32 note_input(p_cb_data data) {
+  port *input = (port *)data->user_data;
+  guest *self = input->owner;
+  read_input(input, LATER);
+  if (!self->call_pending) {
+    self->call_pending = 1;
+    call_after(self->in_step ? cbAfterDelay : cbReadOnlySynch, 0, send_inputs, self);
   }
-  fcntl(ends[0], F_SETFD, FD_CLOEXEC);
-  fcntl(ends[1], F_SETFD, FD_CLOEXEC);
-  fflush(NULL);
-  self->child = fork();
-  if (self->child == 0) {
-    become_simulator(file, ends[1]);
-  }
-  close(ends[1]);
-  self->socket = self->child < 0 ? -1 : ends[0];
-  return self->child > 0;
+  return 0;
+}
+
+static PLI_INT32 note_region(p_cb_data data) {
+  region *reached = (region *)data->user_data;
+  reached->asked = 0;
+  step(reached->owner, reached->sort);
+  return 0;
 }
 
 static int next_integer(vpiHandle arguments) {
@@ -328,75 +406,119 @@ static int next_integer(vpiHandle arguments) {
   return value.value.integer;
 }
 
-/* Takes a count and that many signals. All their bits start as x. */
-static void read_side(bridge *self, side *ports, vpiHandle arguments) {
+static char *next_string(vpiHandle arguments) {
+  s_vpi_value value = {.format = vpiStringVal};
+  vpi_get_value(vpi_scan(arguments), &value);
+  return checked(strdup(value.value.str));
+}
+
+/* Takes a count and that many signals, and returns their slots. All their bits start as x. */
+static int read_side(guest *self, side *ports, vpiHandle arguments) {
+  int slots = 0;
   ports->count = next_integer(arguments);
   ports->ports = allocate(ports->count, sizeof(port));
-  ports->changed = allocate(ports->count, sizeof(port *));
   for (int index = 0; index < ports->count; index++) {
     vpiHandle handle = vpi_scan(arguments);
     int width = vpi_get(vpiSize, handle);
     s_vpi_vecval *bits = allocate(width / 32, sizeof(s_vpi_vecval));
     memset(bits, 0xff, (width / 32 + 1) * sizeof(s_vpi_vecval));
-    ports->ports[index] = (port){self, handle, width, ports->slots, 0, bits};
-    ports->port_of_slot = checked(realloc(ports->port_of_slot, (ports->slots + width) * sizeof(int)));
-    while (width-- > 0) {
-      ports->port_of_slot[ports->slots++] = index;
-    }
+    ports->ports[index] = (port){self, handle, width, slots, 0, bits};
+    slots += width;
   }
+  return slots;
 }
 
-static void watch_inputs(bridge *self) {
-  for (port *input = self->inputs.ports; input < self->inputs.ports + self->inputs.count; input++) {
-    s_vpi_time time = {.type = vpiSuppressTime};
-    s_vpi_value value = {.format = vpiSuppressVal};
-    s_cb_data call = {cbValueChange, note_change, input->handle, &time, &value, 0, (char *)input};
-    vpi_register_cb(&call);
-    mark(&self->inputs, input);
-  }
-}
-
-/* $gatewarp_bridge(command file, digest of the ports, count, inputs..., count, outputs...) */
-static PLI_INT32 open_bridge(PLI_BYTE8 *unused) {
-  vpiHandle arguments = vpi_iterate(vpiArgument, vpi_handle(vpiSysTfCall, NULL));
-  bridge *self = allocate(0, sizeof(bridge));
-  s_vpi_value file = {.format = vpiStringVal};
+/*
+ * $gatewarp(launch file, digest of the slots, two regions, count, inputs..., count, outputs...)
+ * This runs as vvp loads, so that every netlist is known before any $sdf_annotate.
+ */
+static PLI_INT32 declare(PLI_BYTE8 *unused) {
+  static int count;
+  vpiHandle call = vpi_handle(vpiSysTfCall, NULL);
+  vpiHandle arguments = vpi_iterate(vpiArgument, call);
+  guest *self = allocate(0, sizeof(guest));
   (void)unused;
-  vpi_get_value(vpi_scan(arguments), &file);
-  if (!start_simulator(self, file.value.str)) {
-    fail("cannot start a process for the simulator");
-    return 0;
-  }
+  *self = (guest){.number = count++, .scope = vpi_handle(vpiScope, call), .wake_time = NEVER};
+  self->launch = next_string(arguments);
   self->digest = next_integer(arguments);
+  for (int i = 0; i < 2; i++) {
+    self->regions[i] = (region){.owner = self, .sort = i == 0 ? BLOCKING : NONBLOCKING, .ask = vpi_scan(arguments)};
+    self->regions[i].done = vpi_scan(arguments);
+  }
   read_side(self, &self->inputs, arguments);
-  read_side(self, &self->outputs, arguments);
+  self->port_of_slot = allocate(read_side(self, &self->outputs, arguments), sizeof(port *));
+  self->changed = allocate(self->outputs.count, sizeof(port *));
   vpi_free_object(arguments);
-  self->request = allocate(HEADER_WORDS + 2 + self->inputs.slots, sizeof(int64_t));
-  self->answer_capacity = 1024;
-  self->answer = allocate(self->answer_capacity, 1);
-  self->wake_time = NEVER;
-  self->request[HEADER_WORDS] = self->digest;
-  for (bridge *other = bridges; other != NULL; other = other->next) {
-    self->request[HEADER_WORDS + 1] += other->digest == self->digest;
-  }
-  if (bridges == NULL) {
-    struct sigaction handler = {.sa_handler = note_interrupt};
-    s_cb_data call = {.reason = cbEndOfSimulation, .cb_rtn = finish};
-    sigaction(SIGINT, &handler, &earlier_handler);
-    vpi_register_cb(&call);
-  }
-  self->next = bridges;
-  bridges = self;
-  /* If this fails, the first step finds out. */
-  send_request(self, HELLO, vpi_get(vpiTimePrecision, NULL), 2);
-  watch_inputs(self);
-  wake_at(self, now(), now());
+  extend(&self->request, REQUEST_HEADER);
+  vpi_put_userdata(call, self);
+  *last_guest = self;
+  last_guest = &self->next;
   return 0;
 }
 
-static void register_task(void) {
-  s_vpi_systf_data task = {.type = vpiSysTask, .tfname = "$gatewarp_bridge", .calltf = open_bridge};
-  vpi_register_systf(&task);
+static PLI_INT32 start(PLI_BYTE8 *unused) {
+  guest *self = vpi_get_userdata(vpi_handle(vpiSysTfCall, NULL));
+  (void)unused;
+  if (!has_java()) {
+    return 0;
+  }
+  for (port *output = self->outputs.ports; output < self->outputs.ports + self->outputs.count; output++) {
+    s_vpi_value value = {.format = vpiVectorVal};
+    vpi_get_value(output->handle, &value);
+    memcpy(output->bits, value.value.vector, (output->width + 31) / 32 * sizeof(s_vpi_vecval));
+    for (int bit = 0; bit < output->width; bit++) {
+      self->port_of_slot[output->first_slot + bit] = output;
+    }
+  }
+  for (port *input = self->inputs.ports; input < self->inputs.ports + self->inputs.count; input++) {
+    read_input(input, 0);
+    call_on_change(input->handle, note_input, input);
+  }
+  call_on_change(self->regions[0].done, note_region, &self->regions[0]);
+  call_on_change(self->regions[1].done, note_region, &self->regions[1]);
+  step(self, 0);
+  return 0;
 }
 
-void (*vlog_startup_routines[])(void) = {register_task, NULL};
+/* $gatewarp_sdf(file, scope) gives the netlists an SDF file, and returns one with the rest for Icarus. */
+static PLI_INT32 annotate(PLI_BYTE8 *unused) {
+  static char rest[LONGEST_PATH + 1];
+  vpiHandle call = vpi_handle(vpiSysTfCall, NULL);
+  vpiHandle arguments = vpi_iterate(vpiArgument, call);
+  char *file = next_string(arguments);
+  vpiHandle scope = vpi_scan(arguments);
+  (void)unused;
+  if (scope != NULL) {
+    vpi_free_object(arguments);
+  } else {
+    for (scope = vpi_handle(vpiScope, call); vpi_get(vpiType, scope) != vpiModule;) {
+      scope = vpi_handle(vpiScope, scope);
+    }
+  }
+  jbyteArray answer = guests != NULL && has_java() ? call_with_words("annotate", file, 0, scope) : NULL;
+  s_vpi_value value = {.format = vpiStringVal, .value.str = answer == NULL ? file : rest};
+  if (answer != NULL) {
+    jsize length = (*java)->GetArrayLength(java, answer);
+    length = length > LONGEST_PATH ? LONGEST_PATH : length;
+    (*java)->GetByteArrayRegion(java, answer, 0, length, (jbyte *)rest);
+    rest[length] = '\0';
+    (*java)->DeleteLocalRef(java, answer);
+  }
+  vpi_put_value(call, &value, NULL, vpiNoDelay);
+  free(file);
+  return 0;
+}
+
+static PLI_INT32 path_bits(PLI_BYTE8 *unused) {
+  (void)unused;
+  return 8 * LONGEST_PATH;
+}
+
+static void register_tasks(void) {
+  s_vpi_systf_data task = {.type = vpiSysTask, .tfname = "$gatewarp", .calltf = start, .compiletf = declare};
+  s_vpi_systf_data function = {vpiSysFunc, vpiSizedFunc, "$gatewarp_sdf", annotate, NULL, path_bits, NULL};
+  vpi_register_systf(&task);
+  vpi_register_systf(&function);
+}
+
+void (*vlog_startup_routines[])(void) = {register_tasks, NULL};

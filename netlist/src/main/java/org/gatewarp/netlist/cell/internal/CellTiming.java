@@ -35,6 +35,9 @@ public record CellTiming(List<Arc> arcs, List<Check> checks, int flags) {
   /** Some pins are nets within the instance, so a change may come some ticks after its cause. */
   public static final int INDIRECT = 4;
 
+  /** The storage changes with Verilog's nonblocking assignments. */
+  public static final int NONBLOCKING = 64;
+
   /** These say what the rest of a table holds. */
   private static final int EXACT = 8;
 
@@ -61,8 +64,7 @@ public record CellTiming(List<Arc> arcs, List<Check> checks, int flags) {
     }
     boolean fullChecks = plain.size() != checks.size();
     for (Check check : checks) {
-      fullChecks |= check.dataWhen() != null || check.referenceWhen() != null;
-    }
+      fullChecks |= check.dataWhen() != null || check.referenceWhen() != null || !check.filter().isOpen(); }
     long[] head = Cell.encode(type, output, init, arcs, plain);
     int all =
         flags
@@ -99,13 +101,12 @@ public record CellTiming(List<Arc> arcs, List<Check> checks, int flags) {
       check.reference(),
       check.referenceEdge().ordinal(),
       form(check.dataWhen()),
-      form(check.referenceWhen())
-    };
+      form(check.referenceWhen()), check.filter().isOpen() ? 0 : 1 };
     long word = (long) check.limit() << Integer.SIZE;
     for (int i = 0; i < fields.length; i++) {
       word |= (long) fields[i] << (FIELD * i);
     }
-    table.add(word);
+    table.add(word); if (!check.filter().isOpen()) { table.add(check.filter().pack()); }
     Stream.of(check.dataWhen(), check.referenceWhen())
         .filter(Objects::nonNull)
         .forEach(condition -> table.addAll(condition.table()));
@@ -159,7 +160,7 @@ public record CellTiming(List<Arc> arcs, List<Check> checks, int flags) {
     for (int i = 0; i < count; i++) {
       checks.add(full ? rest.check() : plainCheck(cell, cell.arcs() + i));
     }
-    return new CellTiming(arcs, checks, cell.extensions() & (EXACT - 1));
+    return new CellTiming(arcs, checks, cell.extensions() & ~(EXACT | FULL_ARCS | FULL_CHECKS));
   }
 
   private static Check plainCheck(Cell cell, int entry) {
@@ -210,8 +211,7 @@ public record CellTiming(List<Arc> arcs, List<Check> checks, int flags) {
               field.applyAsInt(3),
               EDGES[field.applyAsInt(4)],
               (int) (word >> Integer.SIZE),
-              null)
-          .when(condition(field.applyAsInt(5)), condition(field.applyAsInt(6)));
+              null).withFilter(field.applyAsInt(7) == 0 ? EventFilter.NONE : EventFilter.unpack(next())).when(condition(field.applyAsInt(5)), condition(field.applyAsInt(6)));
     }
 
     private @Nullable Condition condition(int form) {

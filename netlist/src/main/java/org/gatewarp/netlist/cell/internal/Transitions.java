@@ -62,4 +62,13 @@ public final class Transitions {
     }
     return a + b;
   }
+
+  /** Returns all twelve for a gate's rise, fall and turn-off, of which the first is enough. */
+  public static int[] ofGate(int... given) {
+    int rise = given[0];
+    int fall = given[Math.min(1, given.length - 1)];
+    int off = given.length > 2 ? given[2] : Math.min(rise, fall);
+    int least = Math.min(off, Math.min(rise, fall));
+    return new int[] {rise, fall, off, rise, off, fall, least, rise, least, fall, off, least};
+  }
 }

@@ -9,9 +9,11 @@ import java.util.Set;
  * out of it. Each bit is a column of the netlist, under its name among the port's bits.
  *
  * @param floating the outputs that are always z
+ * @param rails the ports that the cells were made to take as powered, each with its level
+ * @param pathless the modules whose specify blocks had to be passed over
  */
-public record Boundary(Mode mode, List<Port> ports, List<Box> boxes, Set<String> floating) {
-  public static final Boundary CLOSED = new Boundary(Mode.VECTORS, List.of(), List.of(), Set.of());
+public record Boundary(Mode mode, List<Port> ports, List<Box> boxes, Set<String> floating, Map<String, Integer> rails, Set<String> pathless) {
+  public static final Boundary CLOSED = new Boundary(Mode.VECTORS, List.of(), List.of(), Set.of(), Map.of(), Set.of());
 
   /** Ends the name of the output that has what pulls an inout weakly. */
   public static final String WEAKLY = "$weakly";
@@ -37,10 +39,9 @@ public record Boundary(Mode mode, List<Port> ports, List<Box> boxes, Set<String>
    * @param direction as Verilog spells it
    * @param range as in {@code [7:0]}, or ""
    * @param bits the names of its bits, the rightmost first
-   * @param clock whether it is a box's input whose edges sample the others
    */
   public record Port(
-      String name, String direction, String range, List<String> bits, boolean clock) {}
+      String name, String direction, String range, List<String> bits) {}
 
   /**
    * An instance of a module that only another simulator can run.

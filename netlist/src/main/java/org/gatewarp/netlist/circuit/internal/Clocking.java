@@ -12,8 +12,22 @@ import java.util.Arrays;
  * @param startUp until this tick, an x on a clear or a preset is only the start of the run on its
  *     way through logic; {@link #FIRST_CYCLE} for all of that
  * @param reach how long after an edge all storage has acted on it
+ * @param host how it keeps time with another simulator
  */
-public record Clocking(int[] roles, int lag, long startUp, long reach) {
+public record Clocking(int[] roles, int lag, long startUp, long reach, Host host) {
+  /** Whether a design runs inside another simulator, and so must follow Verilog to the letter. */
+  public enum Host {
+    NONE,
+    /** Every change takes time, so the design can run ahead. */
+    TIMED,
+    /** Some changes take none, so a tick has as many rounds as it needs. */
+    INSTANT
+  }
+
+  public Clocking(int[] roles, int lag, long startUp, long reach) {
+    this(roles, lag, startUp, reach, Host.NONE);
+  }
+
   /** The role of storage whose output makes clock edges, such as a divider. */
   public static final int GENERATED = -1;
 
@@ -40,6 +54,4 @@ public record Clocking(int[] roles, int lag, long startUp, long reach) {
   public Clocking of(int[] nets) {
     return roles.length == 0
         ? this
-        : new Clocking(Arrays.stream(nets).map(this::role).toArray(), lag, startUp, reach);
-  }
-}
+        : new Clocking(Arrays.stream(nets).map(this::role).toArray(), lag, startUp, reach, host); } }

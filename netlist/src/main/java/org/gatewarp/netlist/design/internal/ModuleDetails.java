@@ -27,10 +27,10 @@ public final class ModuleDetails {
   public boolean markedAsCell;
   public boolean hasSpecify;
 
-  /** Whether only its ports were read, and then which names in it follow an edge. */
+  /** Whether only its ports were read. */
   public boolean blackBox;
 
-  public final Set<String> edgeSensitive = new HashSet<>();
+  
 
   /** The values that are no whole numbers, as they were written, by instance and parameter. */
   public final Map<List<String>, String> parameterTexts = new HashMap<>();

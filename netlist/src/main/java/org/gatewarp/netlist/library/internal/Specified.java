@@ -1,5 +1,7 @@
 package org.gatewarp.netlist.library.internal;
 
+import org.gatewarp.netlist.cell.internal.EventFilter;
+
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.gatewarp.netlist.cell.Check;
@@ -37,7 +39,11 @@ public sealed interface Specified {
   }
 
   /** For a width or a period, the two events are the same. */
-  record Limit(Check.Type type, Event data, Event reference, int ticks) implements Specified {
+  record Limit(Check.Type type, Event data, Event reference, int ticks, EventFilter filter) implements Specified {
+    public Limit(Check.Type type, Event data, Event reference, int ticks) {
+      this(type, data, reference, ticks, EventFilter.NONE);
+    }
+
     /** Returns the checks that a keyword such as SETUPHOLD stands for, if any. */
     public static List<Check.Type> typesOf(String keyword) {
       return switch (keyword) {
@@ -52,7 +58,7 @@ public sealed interface Specified {
     @Override
     public Specified renamed(UnaryOperator<String> names) {
       return new Limit(
-          type, data.on(names.apply(data.pin)), reference.on(names.apply(reference.pin)), ticks);
+          type, data.on(names.apply(data.pin)), reference.on(names.apply(reference.pin)), ticks, filter);
     }
 
     /** Returns the same with a condition on its earlier event, and one on its later. */
@@ -61,8 +67,7 @@ public sealed interface Specified {
       return new Limit(
           type,
           data.and(dataFirst ? stamp : check),
-          reference.and(dataFirst ? check : stamp),
-          ticks);
+          reference.and(dataFirst ? check : stamp), ticks, filter);
     }
   }
 }

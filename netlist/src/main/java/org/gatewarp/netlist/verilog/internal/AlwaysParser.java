@@ -23,13 +23,14 @@ final class AlwaysParser {
 
   private final TokenStream tokens;
   private final ExpressionParser expressions;
-  private final Runnable skipDelay;
+  private final Parsing parsing;
   private final List<Branch> branches = new ArrayList<>();
 
   /** The nets that a latch waits for, if it lists them. */
   private final Set<Expression> levels = new HashSet<>();
 
   private boolean clocked;
+private boolean nonblocking;
 
   /** A pin, and whether it acts while it is high. */
   private record Control(Expression pin, boolean high) {
@@ -54,14 +55,11 @@ final class AlwaysParser {
   private record Branch(
       Location where, @Nullable Control condition, Expression target, Expression value) {}
 
-  AlwaysParser(TokenStream tokens, ExpressionParser expressions, Runnable skipDelay) {
-    this.tokens = tokens;
-    this.expressions = expressions;
-    this.skipDelay = skipDelay;
+  AlwaysParser(Parsing parsing) { this.parsing = parsing; tokens = parsing.tokens(); expressions = parsing.expressions();
   }
 
   /** Parses a block, from its keyword on. */
-  Module.Generic parse() {
+  Module.Item parse() {
     InputException refusal = expressions.behavioural();
     boolean latch = tokens.next().equals("always_latch");
     List<Control> edges = latch ? new ArrayList<>() : readEvents();
@@ -80,7 +78,8 @@ final class AlwaysParser {
     if (!fits) {
       throw refusal;
     }
-    return storage(clocked ? edges.get(0) : requireNonNull(last.condition), resets, last);
+    Module.Generic storage = storage(clocked ? edges.get(0) : requireNonNull(last.condition), resets, last);
+ return parsing.around().timing().hosted() && resets.size() < 2 ? new Module.Process(last.where, storage, nonblocking) : storage;
   }
 
   private boolean isAwaited(Branch branch) {
@@ -140,8 +139,8 @@ final class AlwaysParser {
     Location where = tokens.location();
     require(!ModuleParser.startsBehaviour(tokens));
     Expression target = expressions.primary();
-    require(tokens.accept("<=") || (mayBlock && tokens.accept("=")));
-    skipDelay.run();
+    nonblocking |= tokens.at("<="); require(tokens.accept("<=") || (mayBlock && tokens.accept("=")));
+    parsing.skipDelay();
     branches.add(new Branch(where, condition, target, expressions.parse()));
     tokens.expect(";");
     require(!block || tokens.accept("end"));

@@ -19,14 +19,14 @@ final class BlackBoxParser {
 
   static Module parse(
       TokenStream tokens,
-      Omissions omissions,
+      ModuleParser.Surroundings around,
       Map<String, Expression.@Nullable Constant> overrides) {
     Location where = tokens.location();
     Module module = Module.empty(Lexer.name(tokens), where);
     module.details().inLibrary = true;
     module.details().blackBox = true;
     Parsing parsing =
-        new Parsing(tokens, new ExpressionParser(tokens, module.name()), module, omissions);
+        new Parsing(tokens, new ExpressionParser(tokens, module.name()), module, around);
     DeclarationParser declarations = new DeclarationParser(parsing, overrides);
     declarations.readHeader();
     while (!tokens.accept("endmodule")) {
@@ -41,9 +41,7 @@ final class BlackBoxParser {
         }
       } else {
         tokens.take("'endmodule'");
-        if (word.equals("posedge") || word.equals("negedge")) {
-          module.details().edgeSensitive.add(Lexer.unescaped(tokens.peek()));
-        }
+        
       }
     }
     declarations.finish();

@@ -1,5 +1,7 @@
 package org.gatewarp.netlist.verilog.internal;
 
+import org.jspecify.annotations.Nullable;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -54,7 +56,7 @@ final class GateParser {
     boolean hasStrengths = opened && STRENGTH.matcher(tokens.peek()).matches();
     Drive drive = hasStrengths ? readStrengths(tokens, usual) : usual;
     opened &= !hasStrengths;
-    parsing.skipDelay();
+    int[] delay = parsing.readDelay();
     do {
       Location where = tokens.location();
       if (!opened && !tokens.at("(")) {
@@ -71,9 +73,7 @@ final class GateParser {
         add(
             where,
             word,
-            drive,
-            array.bus()
-                ? pins.stream().map(pin -> Parsing.share(pin, array, place)).toList()
+            drive, delay, array.bus() ? pins.stream().map(pin -> Parsing.share(pin, array, place)).toList()
                 : pins);
       }
     } while (tokens.accept(","));
@@ -100,8 +100,11 @@ final class GateParser {
     return pins;
   }
 
-  private void add(Location where, String word, Drive drive, List<Expression> pins) {
-    Expression output = pins.get(0);
+  private void add(Location where, String word, Drive drive, int @Nullable [] delay, List<Expression> terminals) {
+ int outputs = word.equals("buf") || word.equals("not") ? terminals.size() - 1 : 1;
+ List<Expression> pins = new ArrayList<>(terminals);
+ pins.subList(0, outputs).replaceAll(pin -> parsing.through(delay, pin, where));
+ Expression output = pins.get(0);
     if (word.startsWith("pull")) {
       parsing.add(
           new Module.Link(
@@ -128,7 +131,7 @@ final class GateParser {
                   where, output, new Expression.Bitwise(Kind.BUF, List.of(data)), enable, drive));
     } else {
       Kind kind = Kind.valueOf(word.toUpperCase(Locale.ROOT));
-      int outputs = kind == Kind.BUF || kind == Kind.NOT ? pins.size() - 1 : 1;
+      
       List<Expression> inputs = pins.subList(outputs, pins.size());
       for (Expression each : pins.subList(0, outputs)) {
         parsing.add(

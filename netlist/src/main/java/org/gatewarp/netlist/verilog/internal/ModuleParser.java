@@ -1,5 +1,7 @@
 package org.gatewarp.netlist.verilog.internal;
 
+import java.util.function.Predicate;
+
 import java.util.Map;
 import java.util.Set;
 import org.gatewarp.netlist.design.Expression;
@@ -38,20 +40,16 @@ final class ModuleParser {
     module.details().markedAsCell = around.setting().cell();
     parsing =
         new Parsing(
-            tokens, new ExpressionParser(tokens, module.name()), module, around.omissions());
+            tokens, new ExpressionParser(tokens, module.name()), module, around);
     declarations = new DeclarationParser(parsing, overrides);
     instances = new InstanceParser(parsing);
     gates = new GateParser(parsing);
     specify = new SpecifyParser(parsing, around);
   }
 
-  /**
-   * What a module's meaning depends on, besides its text.
-   *
-   * @param corner which of min, typ and max counts, or -1 if the run has no real delays
-   */
+  /** What a module's meaning depends on, besides its text. */
   record Surroundings(
-      Preprocessor.Setting setting, boolean library, int corner, Omissions omissions) {}
+      Preprocessor.Setting setting, boolean library, TimingRules timing, Predicate<String> primitives, Omissions omissions) {}
 
   static boolean startsBehaviour(TokenStream tokens) {
     return BEHAVIOURAL.contains(tokens.peek()) || tokens.at("#") || tokens.peek().startsWith("$");
@@ -84,7 +82,7 @@ final class ModuleParser {
     } else if (tokens.accept("assign")) {
       readAssignments();
     } else if (ALWAYS.contains(word)) {
-      parsing.add(new AlwaysParser(tokens, parsing.expressions(), parsing::skipDelay).parse());
+      parsing.add(new AlwaysParser(parsing).parse());
     } else if (tokens.accept("initial")) {
       readInitial();
     } else if (tokens.at("parameter") || tokens.at("localparam")) {
@@ -116,21 +114,25 @@ final class ModuleParser {
   private void readAssignments() {
     Drive drive =
         tokens.accept("(") ? GateParser.readStrengths(tokens, Drive.STRONG) : Drive.STRONG;
-    parsing.skipDelay();
-    parsing.readList(
+    int[] delay = parsing.readDelay(); parsing.readList(
         where ->
             parsing.add(
                 DeclarationParser.assignment(
-                    where, assigned(), parsing.expressions().parse(), drive)));
+                    where, parsing.through(delay, assigned(), where), parsing.expressions().parse(), drive)));
   }
 
   private void readInitial() {
     boolean block = tokens.accept("begin");
     do {
-      if (startsBehaviour(tokens)) {
-        throw parsing.expressions().behavioural();
-      }
-      parsing.add(new Module.Initial(tokens.location(), assigned(), declarations.readConstant()));
+      Location where = tokens.location();
+ if (tokens.accept("$sdf_annotate")) {
+   parsing.passOver("calls of $sdf_annotate are passed over, as delays come from --sdf", where);
+   Replay.arguments(tokens);
+ } else if (startsBehaviour(tokens)) { throw parsing.expressions().behavioural(); } else {
+   Expression target = parsing.expressions().primary();
+   if (!tokens.accept("<=")) { tokens.expect("="); }
+   parsing.add(new Module.Initial(where, target, declarations.readConstant()));
+ }
       tokens.expect(";");
     } while (block && !tokens.accept("end"));
   }

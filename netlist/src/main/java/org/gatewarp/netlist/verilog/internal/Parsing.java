@@ -1,5 +1,10 @@
 package org.gatewarp.netlist.verilog.internal;
 
+import java.util.List;
+import org.gatewarp.netlist.cell.internal.Transitions;
+import org.jspecify.annotations.Nullable;
+import org.gatewarp.netlist.library.internal.LibraryCell;
+
 import java.util.function.Consumer;
 import org.gatewarp.netlist.design.Elaborator;
 import org.gatewarp.netlist.design.Expression;
@@ -10,10 +15,12 @@ import org.gatewarp.netlist.text.internal.TokenStream;
 
 /** What the parsers of one module share. */
 record Parsing(
-    TokenStream tokens, ExpressionParser expressions, Module module, Omissions omissions) {
+    TokenStream tokens, ExpressionParser expressions, Module module, ModuleParser.Surroundings around) {
   private static final int LONGEST_ARRAY = 1 << 16;
 
-  void add(Module.Item item) {
+  Omissions omissions() { return around.omissions(); }
+
+void add(Module.Item item) {
     module.items().add(item);
   }
 
@@ -26,7 +33,30 @@ record Parsing(
   }
 
   void passOver(String sort, Location where) {
-    module.details().passOver(omissions, sort, where);
+    module.details().passOver(omissions(), sort, where);
+  }
+
+  /** Reads the delay of a driver, and returns its {@link Transitions} if it has one that counts. */
+  int @Nullable [] readDelay() {
+    if (!around.timing().hosted() || !tokens.at("#")) {
+      skipDelay();
+      return null;
+    }
+    Location where = tokens.location();
+    tokens.next();
+    List<List<Replay.Token>> given = tokens.at("(") ? Replay.arguments(tokens) : List.of(List.of(Replay.Token.take(tokens, "a delay")));
+    SpecifyValues values = new SpecifyValues(around);
+    return Transitions.ofGate(given.stream().mapToInt(value -> values.ticks(value, where)).toArray());
+  }
+
+  /** Returns what a driver with some delay, or with none, must drive for its value to reach a target. */
+  Expression through(int @Nullable [] delay, Expression target, Location where) {
+    if (delay == null) {
+      return target;
+    }
+    Expression early = new Expression.Name(LibraryCell.innerNet("early" + module.items().size()));
+    add(new Module.Delay(where, target, early, delay));
+    return early;
   }
 
   void skipDelay() {

@@ -56,9 +56,9 @@ final class Preprocessor extends TokenStream implements AutoCloseable {
   private int expanded;
   private int includes;
 
-  /** What the directives so far say of a module: its unit of time, and whether it is a cell. */
-  record Setting(double ticksPerUnit, boolean cell) {
-    static final Setting DEFAULT = new Setting(1000, false);
+  /** What the directives so far say of a module: its unit of time, its precision, and whether it is a cell. */
+  record Setting(double ticksPerUnit, double ticksPerStep, boolean cell) {
+    static final Setting DEFAULT = new Setting(1000, 1, false);
   }
 
   Preprocessor(List<Path> includeFolders, Consumer<Path> opened, Omissions omissions) {
@@ -177,7 +177,7 @@ final class Preprocessor extends TokenStream implements AutoCloseable {
           case "include" -> () -> include(where);
           case "timescale" -> this::readTimescale;
           case "celldefine", "endcelldefine" ->
-              () -> setting = new Setting(setting.ticksPerUnit, word.equals("celldefine"));
+              () -> setting = new Setting(setting.ticksPerUnit, setting.ticksPerStep, word.equals("celldefine"));
           case "resetall" -> () -> setting = Setting.DEFAULT;
           case "line", "pragma", "unconnected_drive" -> () -> passOverLine(where, word);
           default -> macros.has(word) ? () -> expand(word, where) : harmless(word);
@@ -256,18 +256,20 @@ final class Preprocessor extends TokenStream implements AutoCloseable {
   }
 
   private void readTimescale() {
+    double unit = readTime();
+    source.expect("/");
+    setting = new Setting(unit, readTime(), setting.cell);
+  }
+
+  private double readTime() {
     Location where = source.location();
     String unit = source.take("a unit of time") + source.take("a unit of time");
-    source.expect("/");
-    source.take("a precision");
-    source.take("a precision");
     Matcher parts = Pattern.compile("(10{0,2})([munpf]?s)").matcher(unit);
     if (!parts.matches()) {
       throw new InputException(new Diagnostic(where, "expected a unit of time, such as 1ns"));
     }
     int thousands = List.of("fs", "ps", "ns", "us", "ms", "s").indexOf(parts.group(2)) - 1;
-    setting =
-        new Setting(Integer.parseInt(parts.group(1)) * Math.pow(1000, thousands), setting.cell);
+    return Integer.parseInt(parts.group(1)) * Math.pow(1000, thousands);
   }
 
   private void include(Location where) {

@@ -1,5 +1,8 @@
 package org.gatewarp.netlist.verilog.internal;
 
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.cell.internal.EventFilter;
+
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -23,7 +26,9 @@ final class SpecifyParser {
   /** Where the delayed reference is among the arguments of a check with two limits. */
   private static final int DELAYED = 7;
 
-  private final Parsing parsing;
+  private static final int RISES = EventFilter.bit(Logic.ZERO, Logic.ONE) | EventFilter.bit(Logic.ZERO, Logic.X) | EventFilter.bit(Logic.X, Logic.ONE);
+
+private final Parsing parsing;
   private final boolean timed;
   private final SpecifyValues values;
   private final Set<String> delayedSignals = new HashSet<>();
@@ -31,7 +36,7 @@ final class SpecifyParser {
 
   SpecifyParser(Parsing parsing, ModuleParser.Surroundings around) {
     this.parsing = parsing;
-    timed = around.corner() >= 0;
+    timed = around.timing().paths();
     values = new SpecifyValues(around);
     where = parsing.module().where();
   }
@@ -124,15 +129,27 @@ final class SpecifyParser {
     parsing.module().details().specified.add(entry);
   }
 
+  /** Reads a list of edges, if there is one, as the changes of an {@link EventFilter}. */
+  private static int readChanges(TokenStream tokens) {
+    if (!tokens.accept("edge")) {
+      return EventFilter.ALL;
+    }
+    StringBuilder list = new StringBuilder();
+    while (!tokens.accept("]")) {
+      list.append(tokens.take("']'"));
+    }
+    String values = list.toString().replaceAll("[^01xXzZ]", "");
+    int changes = 0;
+    for (int i = 0; i + 1 < values.length(); i += 2) {
+      changes |= EventFilter.bit(Logic.parse(values.charAt(i)), Logic.parse(values.charAt(i + 1)));
+    }
+    return changes;
+  }
+
   private static Edge readEdge(TokenStream tokens) {
-    if (tokens.accept("edge")) {
-      StringBuilder changes = new StringBuilder();
-      while (!tokens.accept("]")) {
-        changes.append(tokens.take("']'"));
-      }
-      boolean rises = changes.toString().matches(".*(0[1xXzZ]|[xXzZ]1).*");
-      boolean falls = changes.toString().matches(".*(1[0xXzZ]|[xXzZ]0).*");
-      return rises == falls ? Edge.ANY : rises ? Edge.POSEDGE : Edge.NEGEDGE;
+    int changes = readChanges(tokens);
+    if (changes != EventFilter.ALL) {
+      return (changes & RISES) == changes ? Edge.POSEDGE : (changes & RISES) == 0 ? Edge.NEGEDGE : Edge.ANY;
     }
     return tokens.accept("posedge")
         ? Edge.POSEDGE
@@ -194,7 +211,11 @@ final class SpecifyParser {
     boolean dataFirst = single || !(task.equals("$hold") || task.equals("$setuphold"));
     String stamp = twoLimits ? condition(argument.apply(DELAYED - 2)) : "";
     String check = twoLimits ? condition(argument.apply(DELAYED - 1)) : "";
-    for (int i = 0; i < types.size(); i++) {
+    EventFilter filter = new EventFilter(
+ task.equals("$width") && !argument.apply(2).isEmpty() ? values.ticks(argument.apply(2), where) : 0,
+ single ? EventFilter.ALL : readChanges(new Replay(argument.apply(dataFirst ? 0 : 1), where)),
+ single ? EventFilter.ALL : readChanges(new Replay(argument.apply(dataFirst ? 1 : 0), where)));
+for (int i = 0; i < types.size(); i++) {
       // Only a check with two limits may have a negative one.
       int ticks =
           Math.max(
@@ -203,7 +224,7 @@ final class SpecifyParser {
       for (Specified.Event data : events(argument.apply(dataFirst ? 0 : 1))) {
         for (Specified.Event reference :
             single ? List.of(data) : events(argument.apply(dataFirst ? 1 : 0))) {
-          add(new Specified.Limit(types.get(i), data, reference, ticks).when(stamp, check));
+          add(new Specified.Limit(types.get(i), data, reference, ticks, filter).when(stamp, check));
         }
       }
     }

@@ -26,14 +26,15 @@ final class SpecifyValues {
     if (!tokens.at("") || !(Math.abs(ticks) < Integer.MAX_VALUE)) {
       throw tokens.expected("a time below 2 ms");
     }
-    return (int) Math.round(ticks);
+    double step = around.timing().hosted() ? around.setting().ticksPerStep() : 1;
+ return (int) Math.round(Math.round(ticks / step) * step);
   }
 
   private double corner(TokenStream tokens) {
     double value = sum(tokens);
     for (int index = 1; tokens.accept(":"); index++) {
       double other = sum(tokens);
-      value = index == around.corner() ? other : value;
+      value = index == around.timing().corner() ? other : value;
     }
     return value;
   }

@@ -34,7 +34,7 @@ public final class VerilogSources implements AutoCloseable {
   private final Omissions omissions;
   private final SourceList sources;
   private final Consumer<Path> opened;
-  private final int corner;
+  private final TimingRules timing;
   private final Map<String, Waiting> waiting = new LinkedHashMap<>();
   private final Map<String, Module> parsed = new HashMap<>();
   private final Set<String> searched = new HashSet<>();
@@ -91,8 +91,7 @@ public final class VerilogSources implements AutoCloseable {
       Module module =
           BlackBoxParser.parse(
               new Replay(tokens(), text.get(text.size() - 1).where()),
-              around.omissions(),
-              overrides);
+              around, overrides);
       module.details().withParameters = this::parsePorts;
       return module;
     }
@@ -101,14 +100,13 @@ public final class VerilogSources implements AutoCloseable {
   /**
    * Gets ready to read.
    *
-   * @param corner which of min, typ and max a specify block gives, or -1 for no real delays
    * @param opened hears of each file that is opened or looked for
    */
   public VerilogSources(
-      SourceList sources, int corner, Consumer<Path> opened, Omissions omissions) {
+      SourceList sources, TimingRules timing, Consumer<Path> opened, Omissions omissions) {
     this.sources = sources;
     this.opened = opened;
-    this.corner = corner;
+    this.timing = timing;
     this.omissions = omissions;
     tokens = new Preprocessor(sources.includeFolders, opened, omissions);
     sources.macros.forEach(tokens.macros::define);
@@ -140,7 +138,7 @@ public final class VerilogSources implements AutoCloseable {
     tokens.open(file);
     for (Lexer.skipAttributes(tokens); !tokens.at(""); Lexer.skipAttributes(tokens)) {
       ModuleParser.Surroundings around =
-          new ModuleParser.Surroundings(tokens.setting(), library, corner, omissions);
+          new ModuleParser.Surroundings(tokens.setting(), library, timing, this::isPrimitive, omissions);
       if (tokens.accept("primitive")) {
         keep(true, around);
       } else if (tokens.accept("module") || tokens.accept("macromodule")) {
@@ -251,7 +249,12 @@ public final class VerilogSources implements AutoCloseable {
     return parsed.get(name);
   }
 
-  private boolean isNamedBox(String name) {
+  private boolean isPrimitive(String name) {
+ Waiting text = waiting.get(name);
+ return text != null && text.primitive;
+ }
+
+ private boolean isNamedBox(String name) {
     return boxes != null && boxes.contains(name);
   }
 

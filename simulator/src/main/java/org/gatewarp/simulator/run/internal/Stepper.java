@@ -1,5 +1,7 @@
 package org.gatewarp.simulator.run.internal;
 
+import org.gatewarp.simulator.kernel.timed.internal.HeldStorage;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -50,7 +52,9 @@ public final class Stepper {
       return listener.watches();
     }
 
-    @Override
+    @Override public boolean wants(int net) { return listener.wants(fragment.globalNets()[net]); }
+
+@Override
     public void changed(long tick, int change) {
       listener.changed(
           tick,
@@ -150,7 +154,9 @@ public final class Stepper {
     return kernel.nextTime();
   }
 
-  /** Returns a net's value at the last tick. */
+  public HeldStorage held() { return kernel.held(); }
+
+/** Returns a net's value at the last tick. */
   public byte value(int net) {
     return (byte) Rows.read(kernel.value(design.localNet(net)));
   }

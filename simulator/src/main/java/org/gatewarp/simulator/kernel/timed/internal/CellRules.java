@@ -56,8 +56,9 @@ final class CellRules {
             violations.found(time, net, check, slack);
           }
         };
-    startUp = Math.min(tables.wiring.clocking.startUp(), settings.period());
-    exactFrom = settings.period() + 1;
+    boolean literal = tables.startsLiterally(settings.init());
+ startUp = literal ? 0 : Math.min(tables.wiring.clocking.startUp(), settings.period());
+ exactFrom = literal ? 0 : settings.period() + 1;
   }
 
   /**

@@ -1,5 +1,9 @@
 package org.gatewarp.simulator.kernel.timed.internal;
 
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.circuit.internal.Clocking;
+import java.util.BitSet;
+
 import static java.util.Objects.requireNonNull;
 
 import java.util.HashMap;
@@ -30,7 +34,10 @@ final class CellTables {
   /** How many cells keep a {@link PinLog}. */
   final int checkedCount;
 
-  private final @Nullable CheckedCell[] checked;
+  /** The storage that has {@link CellTiming#NONBLOCKING}. */
+final BitSet nonblocking = new BitSet();
+
+private final @Nullable CheckedCell[] checked;
   private final @Nullable StorageCell[] storage;
 
   CellTables(Fragment fragment) {
@@ -38,7 +45,7 @@ final class CellTables {
     Circuit circuit = fragment.circuit();
     CellModel model = new CellModel(circuit);
     checked = new CheckedCell[fragment.nets()];
-    delays = new PathDelays(fragment.nets());
+    delays = new PathDelays(fragment.nets(), fragment.clocking().host());
     checkedCount = readTiming(model);
     wiring = new Wiring(model, fragment.clocking(), net -> checked[net] == null);
     int[] stores = wiring.netsOf(Kind.STORE);
@@ -69,7 +76,7 @@ final class CellTables {
       }
       CellTiming timing = CellTiming.of(cell);
       Behaviour type = model.type(net);
-      delays.add(net, type, timing.arcs());
+      delays.add(net, type, timing.arcs()); nonblocking.set(net, timing.has(CellTiming.NONBLOCKING));
       if (!timing.checks().isEmpty() || timing.has(CellTiming.INDIRECT)) {
         int clocks = type.store() == null ? 0 : model.store(net).clock().mask();
         CheckRules rules =
@@ -114,6 +121,8 @@ final class CellTables {
 
   /** Whether the sweep can run it: every cell takes time, and clocks are nets. */
   boolean hasRealDelays() {
-    return !delays.areUnit() && wiring.clocking.roles().length == 0;
-  }
+    return !delays.areUnit() && delays.least > 0 && wiring.clocking.roles().length == 0; }
+
+ /** Whether the x that a run starts with is like any other, as it is for a host. */
+ boolean startsLiterally(byte init) { return wiring.clocking.host() != Clocking.Host.NONE && init == Logic.X; }
 }

@@ -1,5 +1,7 @@
 package org.gatewarp.simulator.kernel.timed.internal;
 
+import org.gatewarp.netlist.cell.internal.EventFilter;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -36,6 +38,7 @@ final class CheckRules {
    * @param reference the edges of the reference pin, which in a run's first cycle must not be from
    *     x
    * @param ofData whether it is moot while a clear or a preset holds
+   * @param earlierChanges as in an {@link EventFilter}
    */
   record Rule(
       int index,
@@ -46,7 +49,7 @@ final class CheckRules {
       int reference,
       boolean ofData,
       @Nullable Condition earlierWhen,
-      @Nullable Condition laterWhen) {}
+      @Nullable Condition laterWhen, int earlierChanges, int laterChanges) {}
 
   CheckRules(int pins, int clocks, List<Check> given) {
     DelayedSignals delayed = DelayedSignals.of(pins, clocks, given);
@@ -101,8 +104,7 @@ final class CheckRules {
             check.limit(),
             reference,
             ofData,
-            check.dataWhen(),
-            check.referenceWhen())
+            check.dataWhen(), check.referenceWhen(), check.filter().data(), check.filter().reference())
         : new Rule(
             index,
             reference,
@@ -110,9 +112,7 @@ final class CheckRules {
             least,
             check.limit(),
             reference,
-            ofData,
-            check.referenceWhen(),
-            check.dataWhen());
+            ofData, check.referenceWhen(), check.dataWhen(), check.filter().reference(), check.filter().data());
   }
 
   private static void addPulses(int index, Check check, List<Rule> all) {
@@ -124,12 +124,7 @@ final class CheckRules {
                 index,
                 mask(check.data(), first),
                 mask(check.data(), second),
-                1,
-                check.limit(),
-                mask(check.data(), Edge.ANY),
-                false,
-                check.referenceWhen(),
-                check.dataWhen()));
+                check.filter().threshold() + 1, check.limit(), mask(check.data(), Edge.ANY), false, check.referenceWhen(), check.dataWhen(), EventFilter.ALL, EventFilter.ALL));
       }
     }
   }

@@ -1,5 +1,7 @@
 package org.gatewarp.simulator.kernel.timed.internal;
 
+import org.gatewarp.netlist.cell.internal.EventFilter;
+
 import java.util.Arrays;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Arc;
@@ -86,14 +88,14 @@ final class CheckedCell {
       if ((edges & rule.later()) == 0
           || (recent & rule.earlier()) == 0
           || (rule.ofData() && !checksData)
-          || !isEvent(log, latest, rule.later(), rule, rule.laterWhen(), firstCycleEnd)) {
+          || !isEvent(log, latest, rule, /* later= */ true, firstCycleEnd)) {
         continue;
       }
       for (int event = latest; event >= 0 && now - log.time(event) < rule.limit(); event--) {
         long gap = now - log.time(event);
         if (gap >= rule.least()
             && !log.isViolation(event)
-            && isEvent(log, event, rule.earlier(), rule, rule.earlierWhen(), firstCycleEnd)) {
+            && isEvent(log, event, rule, /* later= */ false, firstCycleEnd)) {
           if (reports) {
             violations.found(now, net, rule.index(), gap - rule.limit());
           }
@@ -114,19 +116,20 @@ final class CheckedCell {
   private static boolean isEvent(
       PinLog log,
       int event,
-      int wanted,
-      CheckRules.Rule rule,
-      @Nullable Condition when,
-      long firstCycleEnd) {
+      CheckRules.Rule rule, boolean later, long firstCycleEnd) {
+ int wanted = later ? rule.later() : rule.earlier();
+ Condition when = later ? rule.laterWhen() : rule.earlierWhen();
     int before = log.before(event);
     if ((CheckRules.edges(before, log.after(event)) & wanted) == 0) {
       return false;
     }
-    boolean startsUp =
+    int pin = Rows.firstPin(wanted);
+ int change = EventFilter.bit(Rows.digit(before, pin), Rows.digit(log.after(event), pin));
+ boolean startsUp =
         (wanted & rule.reference()) != 0
             && log.time(event) < firstCycleEnd
-            && Rows.digit(before, Rows.firstPin(wanted)) == Logic.X;
-    return !startsUp && (when == null || when.holds(log.after(event)));
+            && Rows.digit(before, pin) == Logic.X;
+    return !startsUp && (change & (later ? rule.laterChanges() : rule.earlierChanges())) != 0 && (when == null || when.holds(log.after(event)));
   }
 
   /**
@@ -193,17 +196,14 @@ final class CheckedCell {
         least = Math.min(least, lagOf(pins));
         latest |= lagOf(pins) == least ? pins & -pins : 0;
       }
-      return Math.max(
-          1, paths.of(net, after ^ ((before ^ after) & 3 * latest), after, from, to) - least);
+      return Math.max(paths.least, paths.of(net, after ^ ((before ^ after) & 3 * latest), after, from, to) - least);
     }
     for (int event = log.size() - 1;
         causes == 0 && looksBack && event >= 0 && now - log.time(event) < horizon;
         event--) {
       if ((changedPins(log, event) & paths.pinsWithPaths(net)) != 0) {
         return (int)
-            Math.max(
-                1,
-                paths.of(net, log.before(event), log.after(event), from, to)
+            Math.max(paths.least, paths.of(net, log.before(event), log.after(event), from, to)
                     - (now - log.time(event)));
       }
     }

@@ -16,7 +16,10 @@ final class EventCells {
   final TimingWheel wheel;
   final CellRules rules;
 
-  /** When each storage net was last evaluated, since a tick may list it more than once. */
+  /** Counts the rounds of evaluation. */
+long round;
+
+/** The round in which each storage net was last evaluated, since one may list it more than once. */
   private final long[] evaluatedAt;
 
   EventCells(CellTables tables, KernelState state, CellRules rules, boolean forced) {
@@ -85,11 +88,11 @@ final class EventCells {
   }
 
   private int evaluateStorage(int net, long now) {
-    if (evaluatedAt[net] == now) {
+    if (evaluatedAt[net] == round) {
       rules.wake = Kernel.NEVER;
       return rows.expected(net);
     }
-    evaluatedAt[net] = now;
+    evaluatedAt[net] = round;
     int earlier = rows.seen[net];
     int own = rows.row(net);
     rows.seen[net] = own;

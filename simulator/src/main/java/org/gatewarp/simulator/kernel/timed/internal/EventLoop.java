@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * Simulates any clocking and any delays, a tick at a time. In a tick, the changes that are due
  * happen, the ideal clock network follows them at once, and then the cells that they reached are
  * evaluated. A node has at most one change scheduled, and a new result replaces it, which filters
- * out pulses shorter than the delay.
+ * out pulses shorter than the delay. Where cells may take no time, a tick is run again until nothing in it is due.
  */
 final class EventLoop implements Loop {
   private final CellTables tables;
@@ -38,6 +38,7 @@ final class EventLoop implements Loop {
   private final @Nullable Rollbacks rollbacks;
   private final @Nullable UnitDelayLoop unit;
   private final boolean exports;
+final HeldStorage held;
   private final int[] implicitFlipFlops;
   private final IntObjectHashMap<ClockWave> clocks = new IntObjectHashMap<>();
 
@@ -77,7 +78,7 @@ final class EventLoop implements Loop {
     cells = new EventCells(tables, state, rules, forces != null);
     rows = cells.rows;
     wheel = cells.wheel;
-    ideal = cells.ideal;
+    ideal = cells.ideal; held = new HeldStorage(cells);
     rollbacks = settings.undoable() ? new Rollbacks(cells) : null;
     implicitFlipFlops = wiring.netsOf(Kind.DFF);
     Arrays.stream(wiring.netsOf(Kind.CLOCK))
@@ -185,15 +186,12 @@ final class EventLoop implements Loop {
     outbox = to;
     changes = 0;
     for (long next = nextTime(); next < end && changes < most; next = nextTime()) {
-      assert next > now;
-      now = next;
-      wheel.moveTo(now);
-      runTick();
+      assert next >= now + tables.delays.least; boolean first = next > now; now = next; wheel.moveTo(now); runRound(first);
     }
     return changes;
   }
 
-  private void runTick() {
+  private void runRound(boolean first) { cells.round++;
     if (moves.time(moves.first) == now) {
       takeMoves();
     }
@@ -203,7 +201,7 @@ final class EventLoop implements Loop {
     for (int i = 0, count = wheel.takeAll(due); i < count; i++) {
       happen(due[i]);
     }
-    if (now == start || now == cells.rules.startUp || forces != null) {
+    if (first && (now == start || now == cells.rules.startUp || forces != null)) {
       takeRareSteps();
     }
     for (int node = ideal.take(); node != IdealNetwork.NONE; node = ideal.take()) {
@@ -387,11 +385,7 @@ final class EventLoop implements Loop {
       int value = rows.tabled(node);
       int old = rows.driven[node];
       if (value == Wiring.IRREGULAR) {
-        value = evaluate(node);
-        if (value != rows.expected(node)) {
-          reschedule(node, value, value == old ? 0 : delayOfEvaluated(node, old, value));
-        }
-        continue;
+        evaluateIrregular(node, old); continue;
       }
       int before = rows.seen[node];
       int after = rows.words[node] >>> 2;
@@ -403,11 +397,19 @@ final class EventLoop implements Loop {
     }
   }
 
-  private int delayOfEvaluated(int node, int from, int to) {
+  private void evaluateIrregular(int node, int old) {
+ int stored = tables.stores(node) ? state.stored[node] : 0;
+ int value = evaluate(node);
+ if (value != rows.expected(node)) {
+   int delay = value == old ? 0 : delayOfEvaluated(node, old, value);
+   if (delay == 0 && value != old && tables.stores(node) && stored != state.stored[node]) { held.hold(node, value); } else { reschedule(node, value, delay); }
+ } }
+
+ private int delayOfEvaluated(int node, int from, int to) {
     if (node >= wiring.nets) {
       return wiring.clocking.lag();
     }
-    return wiring.hasRow(node) ? cells.rules.delay(node, from, to, now) : 1;
+    return wiring.hasRow(node) ? cells.rules.delay(node, from, to, now) : tables.delays.least;
   }
 
   private int evaluate(int node) {

@@ -1,5 +1,7 @@
 package org.gatewarp.simulator.kernel.timed.internal;
 
+import org.gatewarp.netlist.circuit.internal.Clocking;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -42,7 +44,7 @@ final class PathDelays {
   /** A bit for each change, by {@code from << 2 | to}, that is from 0 or to 1. */
   private static final int RISES = 0x222f;
 
-  /** It fits no change, and without that mark it is one tick. */
+  /** It fits no change, and takes the {@link #least}. */
   private static final int NO_PATH = Integer.MAX_VALUE;
 
   /**
@@ -65,7 +67,7 @@ final class PathDelays {
 
   private final Map<List<Object>, Condition> conditions = new HashMap<>();
   private int longest = 1;
-  private boolean unit = true;
+  private boolean unit;
 
   /** {@code delays} are a rise and a fall, or all the {@link Transitions}. */
   private record Path(int edges, @Nullable Condition when, int[] delays) {
@@ -95,7 +97,14 @@ final class PathDelays {
 
   private record Paths(Path[] all, int rowMask) {}
 
-  PathDelays(int nodes) {
+  /** What a change takes that no path holds back. */
+  final int least;
+
+  /** Whether a path that does not fit a change stands in where none does. Under a host it does not. */
+  private final boolean standsIn;
+
+  PathDelays(int nodes, Clocking.Host host) {
+  least = host == Clocking.Host.INSTANT ? 0 : 1; standsIn = host == Clocking.Host.NONE; unit = least == 1;
     starts = new int[nodes];
     pinsWithPaths = new int[nodes];
     IntStream.range(0, PER_PIN * NetlistBuilder.MAX_LUT_PINS).forEach(unused -> rows.add(NO_PATH));
@@ -130,8 +139,7 @@ final class PathDelays {
       for (int pinLevel = 0; pinLevel <= 1; pinLevel++) {
         int mark = arc.edge().matches(pinLevel ^ 1, pinLevel) ? 0 : UNFITTING;
         int fall = PER_PIN * arc.input() + 2 * pinLevel;
-        row[fall] = Math.min(row[fall], Math.max(1, arc.fall()) | mark);
-        row[fall + 1] = Math.min(row[fall + 1], Math.max(1, arc.rise()) | mark);
+        if (mark == 0 || standsIn) { row[fall] = Math.min(row[fall], Math.max(least, arc.fall()) | mark); row[fall + 1] = Math.min(row[fall + 1], Math.max(least, arc.rise()) | mark); }
       }
     }
     return knownRows.computeIfAbsent(
@@ -215,14 +223,14 @@ final class PathDelays {
     int edges = edges(before, after);
     int start = starts[net];
     if (start < 0) {
-      return Math.max(1, search(listed.get(~start), edges, after, from, to));
+      return Math.max(least, search(listed.get(~start), edges, after, from, to));
     }
     int first = start + rises(from, to);
     int best = edges == 0 ? NO_PATH : table[first + 2 * Integer.numberOfTrailingZeros(edges)];
     for (int rest = edges & (edges - 1); rest != 0; rest &= rest - 1) {
       best = Math.min(best, table[first + 2 * Integer.numberOfTrailingZeros(rest)]);
     }
-    return best == NO_PATH ? 1 : best & ~UNFITTING;
+    return best == NO_PATH ? least : best & ~UNFITTING;
   }
 
   /** As {@link CheckRules#edges}, but a change between x and z counts, as a fall. */
@@ -235,17 +243,17 @@ final class PathDelays {
     return RISES >> (from << 2 | to) & 1;
   }
 
-  private static int search(Paths cell, int edges, int place, int from, int to) {
+  private int search(Paths cell, int edges, int place, int from, int to) {
     int row = place & cell.rowMask;
     int conditionalEdges = 0;
     for (Path path : cell.all) {
       conditionalEdges |= path.when != null && path.fits(edges, row) ? path.edges & edges : 0;
     }
     Rank bestRank = Rank.NONE;
-    int best = 1;
+    int best = least;
     for (Path path : cell.all) {
       Rank rank = path.rank(edges, row, conditionalEdges);
-      if (rank != Rank.NONE && rank.compareTo(bestRank) >= 0) {
+      if (rank != Rank.NONE && (standsIn || rank != Rank.STAND_IN) && rank.compareTo(bestRank) >= 0) {
         int delay = delay(path.delays, from, to);
         best = rank == bestRank ? Math.min(best, delay) : delay;
         bestRank = rank;

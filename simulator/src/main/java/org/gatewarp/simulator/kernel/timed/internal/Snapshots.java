@@ -70,7 +70,7 @@ public final class Snapshots {
       }
       if (tables.stores(net)) {
         int pair = Cell.pair(tables.storage(net).firstValue(init));
-        state.stored[net] = (byte) (pair | StorageCell.UNSEEN);
+        state.stored[net] = (byte) (pair | (tables.startsLiterally(init) ? 0 : StorageCell.UNSEEN));
       }
     }
     return state;

@@ -107,7 +107,9 @@ public final class TimedKernel {
     return loop.nextTime();
   }
 
-  /** Returns how many of its changes the sweep has made. */
+  public HeldStorage held() { return events.held; }
+
+/** Returns how many of its changes the sweep has made. */
   public long sweptChanges() {
     return sweptChanges;
   }
@@ -121,7 +123,7 @@ public final class TimedKernel {
    * Gives an input or an import a value at a tick after the last. Such calls come in time order.
    */
   public void drive(long time, int net, int value) {
-    assert time > loop.lastTick();
+    assert time >= loop.lastTick() + design.tables.delays.least;
     moves.add(time, net, value);
   }
 

@@ -1,0 +1,131 @@
+package org.gatewarp.bridge.server.internal;
+
+import org.gatewarp.netlist.Ticks;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.bridge.icarus.internal.BridgeModule;
+import org.gatewarp.simulator.run.Job;
+import org.jspecify.annotations.Nullable;
+import java.util.Arrays;
+import org.gatewarp.simulator.run.internal.Recording;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.gatewarp.netlist.circuit.internal.Clocking;
+import org.gatewarp.netlist.cell.internal.Rows;
+
+/**
+ * One instance of a netlist inside Icarus. It turns the VPI module's slots and times into columns
+ * and ticks, and back.
+ *
+ * <p>A request is a time, the {@link HeldStorage} to release, a count, and that many changes of input
+ * slots, each {@code slot << 2 | value} and perhaps {@link Pace#LATER}. Its answer has the storage
+ * that waits and {@link #IN_STEP}, the time at which to ask again, the time from which earlier answers
+ * are void, a count, and that many pairs of a time and a change of an output slot.
+ */
+public final class Guest implements Pace.Outputs {
+  /** It must hear of each input at once, rather than when the moment is over. */
+  private static final int IN_STEP = 4;
+
+  private static final int REQUEST_HEADER = 3;
+  private static final int VOID_FROM = 2;
+  private static final int ANSWER_HEADER = 4;
+
+  private final IntArrayList inputColumns;
+  private final boolean inStep;
+  private final Pace pace;
+
+  /** The ticks in a unit of Icarus's time, and its units in a tick. One of them is 1. */
+  private final long ticksPerUnit;
+  private final long unitsPerTick;
+  private final int exponent;
+
+  /** The output slots of each net as a chain, which -1 ends. */
+  private final int[] firstSlots;
+  private final int[] nextSlots;
+
+  private final IntArrayList inputs = new IntArrayList();
+  private long[] answer = new long[2 * ANSWER_HEADER];
+  private int size;
+  private @Nullable Runnable onFloatingInput;
+
+  /** {@code exponent} is the power of ten of a second that Icarus counts in. */
+  public Guest(Netlist netlist, BridgeModule slots, int exponent, byte init, Recording recording) {
+    this.exponent = exponent;
+    ticksPerUnit = Math.max(1, Ticks.ofTime(1, exponent));
+    unitsPerTick = Math.max(1, Ticks.toTime(1, exponent));
+    inputColumns = slots.inputColumns;
+    firstSlots = new int[netlist.circuit().netCount()];
+    Arrays.fill(firstSlots, -1);
+    nextSlots = new int[slots.outputColumns.size()];
+    for (int slot = 0; slot < nextSlots.length; slot++) {
+      if (slots.outputColumns.get(slot) >= 0) {
+        int net = netlist.output(slots.outputColumns.get(slot));
+        nextSlots[slot] = firstSlots[net];
+        firstSlots[net] = slot;
+      }
+    }
+    inStep = netlist.annotations().cells().clocking().host() == Clocking.Host.INSTANT;
+    pace = inStep ? new Lockstep(netlist, init, recording, this) : new Speculation(netlist, init, recording, this);
+  }
+
+  /** Sets what to do the first time that an input is z. */
+  public void onFloatingInput(Runnable action) {
+    onFloatingInput = action;
+  }
+
+  /** A design that runs ahead must not answer within the moment that it has been told is over. */
+  private long timeOf(long tick) {
+    return ticksPerUnit == 1 ? tick * unitsPerTick : (inStep ? tick : tick + ticksPerUnit - 1) / ticksPerUnit;
+  }
+
+  private long tickOf(long time) {
+    return exponent == Ticks.EXPONENT ? time : Ticks.ofTime(time, exponent);
+  }
+
+  @Override
+  public void changed(long tick, int net, int value) {
+    for (int slot = firstSlots[net]; slot >= 0; slot = nextSlots[slot]) {
+      answer = size == answer.length ? Arrays.copyOf(answer, 2 * size) : answer;
+      answer[size++] = timeOf(tick);
+      answer[size++] = slot << 2 | value;
+    }
+  }
+
+  @Override
+  public void dropFrom(long tick) {
+    answer[VOID_FROM] = timeOf(tick);
+  }
+
+  /** Returns the answer to a request, in an array that the next answer may use again. */
+  public long[] step(long[] request) {
+    inputs.clear();
+    for (int i = 0; i < request[2]; i++) {
+      int change = (int) request[REQUEST_HEADER + i];
+      int column = inputColumns.get((change & ~Pace.LATER) >> 2);
+      if (column >= 0) {
+        inputs.add((change & Pace.LATER) | column << 2 | (change & 3));
+      }
+      if (column >= 0 && (change & 3) == Rows.Z && onFloatingInput != null) {
+        onFloatingInput.run();
+        onFloatingInput = null;
+      }
+    }
+    size = ANSWER_HEADER;
+    answer[VOID_FROM] = Long.MAX_VALUE;
+    long tick = tickOf(request[0]);
+    long resume = pace.step(tick, tick + ticksPerUnit, inputs, (int) request[1]);
+    answer[0] = pace.waiting() | (inStep ? IN_STEP : 0);
+    answer[1] = resume > Job.END_OF_TIME ? Long.MAX_VALUE : timeOf(resume);
+    answer[ANSWER_HEADER - 1] = (size - ANSWER_HEADER) / 2;
+    return answer;
+  }
+
+  /** Ends the run with a moment of Icarus's, and returns the first tick that is no part of it. */
+  public long finish(long time) {
+    size = ANSWER_HEADER;
+    pace.catchUp(tickOf(time) + 1);
+    return tickOf(time) + 1;
+  }
+
+  public long stragglers() {
+    return pace.stragglers();
+  }
+}

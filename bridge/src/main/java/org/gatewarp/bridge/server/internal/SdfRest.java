@@ -1,0 +1,59 @@
+package org.gatewarp.bridge.server.internal;
+
+import java.util.regex.Pattern;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.util.function.Predicate;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.regex.Matcher;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+/** Copies an SDF file without the cells that Icarus no longer has. */
+public final class SdfRest {
+  private static final Pattern CELL = Pattern.compile("(?is)\\(\\s*CELL\\s*\\(\\s*CELLTYPE\\s*\"[^\"]*\"\\s*\\)\\s*\\(\\s*INSTANCE\\s*((?:\\\\.|[^\\s)])*+)");
+  private static final Pattern SLASH = Pattern.compile("(?is)\\(\\s*DIVIDER\\s*/");
+
+  private SdfRest() {}
+
+  /** {@code gone} takes an instance's path, with slashes. */
+  public static void copy(Path from, Path to, Predicate<String> gone) throws IOException {
+    try (java.io.Reader in = Files.newBufferedReader(from, ISO_8859_1); Writer out = Files.newBufferedWriter(to, ISO_8859_1)) {
+      StringBuilder entry = new StringBuilder();
+      String divider = "\\.";
+      boolean hasCell = false;
+      char[] block = new char[1 << 16];
+      int depth = 0;
+      boolean escaped = false;
+      boolean quoted = false;
+      for (int count = in.read(block); count > 0; count = in.read(block)) {
+        for (int i = 0; i < count; i++) {
+          char c = block[i];
+          boolean counts = !escaped && !quoted;
+          quoted ^= !escaped && c == '"';
+          escaped = !escaped && c == '\\';
+          if (counts && c == '(' && ++depth == 2) {
+            out.append(entry);
+            entry.setLength(0);
+          }
+          if (counts && c == ')' && depth == 1 && !hasCell) {
+            // Icarus's grammar wants a cell.
+            entry.append("(CELL (CELLTYPE \"gatewarp$none\") (INSTANCE *))");
+          }
+          entry.append(c);
+          if (counts && c == ')' && --depth == 1) {
+            divider = SLASH.matcher(entry).lookingAt() ? "/" : divider;
+            Matcher cell = CELL.matcher(entry);
+            boolean isCell = cell.lookingAt();
+            if (!isCell || !gone.test(cell.group(1).replaceAll("(?<!\\\\)" + divider, "/").replace("\\", ""))) {
+              hasCell |= isCell;
+              out.append(entry);
+            }
+            entry.setLength(0);
+          }
+        }
+      }
+      out.append(entry);
+    }
+  }
+}

@@ -1,0 +1,56 @@
+package org.gatewarp.cli;
+
+import java.util.Optional;
+import org.gatewarp.netlist.text.internal.SdfFile;
+import java.util.List;
+import org.gatewarp.netlist.NetlistReader;
+import picocli.CommandLine.Option;
+import org.gatewarp.netlist.cache.internal.CacheFolder;
+import java.util.ArrayList;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/** How a netlist is read, whoever names its files. */
+final class DelayOptions {
+  @Option(names = "--black-box", paramLabel = "MODULE", split = ",")
+  List<String> boxes = new ArrayList<>();
+
+  @Option(names = "--sdf", paramLabel = "[PATH=]FILE")
+  List<SdfFile> sdf = new ArrayList<>();
+
+  @Option(names = "--violation-x")
+  private boolean violationX;
+
+  @Option(names = "--no-checks", paramLabel = "PATTERN")
+  private List<String> unchecked = new ArrayList<>();
+
+  @Option(names = {"--corner", "--sdf-corner"}, paramLabel = "min|typ|max")
+  NetlistReader.@Nullable Corner corner;
+
+  @Option(names = "--no-cache")
+  private boolean noCache;
+
+  Optional<Path> cache() {
+    return noCache ? Optional.empty() : CacheFolder.usualPlace();
+  }
+
+  List<@Nullable Path> files() {
+    return new ArrayList<>(sdf.stream().map(SdfFile::file).toList());
+  }
+
+  /** Gives a reader some SDF files, and what the options say of their checks. */
+  void annotate(NetlistReader reader, List<SdfFile> files) {
+    files.forEach(reader::addSdf);
+    unchecked.forEach(reader::noChecks);
+    if (violationX) {
+      reader.violationX();
+    }
+    Optional.ofNullable(corner).ifPresent(reader::corner);
+  }
+
+  /** Fails if an option was given that needs an SDF file. */
+  void expectNoSdf() {
+    Usage.noEffect(corner, "--corner", "without --sdf");
+    Usage.reject(violationX || !unchecked.isEmpty(), "--violation-x and --no-checks have no effect without timing checks from --sdf");
+  }
+}

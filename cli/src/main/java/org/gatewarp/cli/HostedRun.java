@@ -1,0 +1,100 @@
+package org.gatewarp.cli;
+
+import org.gatewarp.netlist.text.internal.SdfFile;
+import org.gatewarp.simulator.Statistics;
+import org.gatewarp.bridge.icarus.internal.Launch;
+import java.nio.file.Path;
+import org.gatewarp.bridge.icarus.internal.BridgeModule;
+import org.gatewarp.bridge.server.internal.Guest;
+import java.util.ArrayList;
+import org.jspecify.annotations.Nullable;
+import java.util.Map;
+import java.util.Optional;
+import org.gatewarp.simulator.Timeline;
+import java.util.function.Consumer;
+import org.gatewarp.bridge.server.internal.Place;
+import org.gatewarp.simulator.run.internal.Recording;
+import org.gatewarp.simulator.Violation;
+import java.util.List;
+import org.gatewarp.netlist.Netlist;
+import static java.util.Objects.requireNonNull;
+
+/** One instance of a netlist inside vvp, with its options and results. It is read when it is first needed. */
+final class HostedRun implements AutoCloseable {
+  final Launch launch;
+  private final Path file;
+  private final Place place;
+  private final int digest;
+  private final int exponent;
+  private final HostCommand options;
+  private final List<SdfFile> sdf = new ArrayList<>();
+  private final RunResults results;
+  private @Nullable Guest guest;
+  private @Nullable Recording recording;
+  private long begun;
+
+  /** {@code exponent} is the power of ten of a second that Icarus counts in. */
+  HostedRun(Path file, Launch launch, Place place, int digest, int exponent, boolean first) {
+    this.file = file;
+    this.launch = launch;
+    this.place = place;
+    this.digest = digest;
+    this.exponent = exponent;
+    options = (HostCommand) Main.parseQuietly(launch.folder(), launch.command().toArray(String[]::new));
+    results = new RunResults(first ? "" : "." + place.path().replace('/', '.').replaceAll("[^\\w.-]", "_"));
+  }
+
+  /** Takes an SDF file for some instance, and says whether it has anything for this one. */
+  boolean annotate(Path given, String instance) {
+    Optional<SdfFile> aimed = launch.traits().contains(Launch.CORE) ? place.aim(given, instance, launch) : Optional.empty();
+    Usage.reject(aimed.isPresent() && guest != null, "$sdf_annotate gives " + given + " to " + launch.module() + " once it is running; call it at time 0, or give --black-box " + launch.module());
+    aimed.ifPresent(sdf::add);
+    return aimed.isPresent();
+  }
+
+  boolean holds(String instance) {
+    return place.path().equals(instance) || place.holds(instance, launch);
+  }
+
+  Guest guest(Streams streams) {
+    guest = guest == null ? start(streams) : guest;
+    return guest;
+  }
+
+  private Guest start(Streams streams) {
+    boolean isCore = launch.traits().contains(Launch.CORE);
+    sdf.addAll(isCore ? options.sdfFor(launch, place) : List.of());
+    // What the compiling has read, it has warned of.
+    boolean isNews = isCore && !sdf.equals(options.sdfFor(launch));
+    Netlist netlist = options.read(file, launch, sdf, warning -> (isNews ? streams : Streams.silent()).say(warning.asWarning()));
+    BridgeModule slots = new BridgeModule(netlist, null);
+    Usage.reject(slots.digest() != digest, "the ports of " + launch.module() + " are not those of the compiled module; compile it again");
+    WatchOptions.Listeners listeners = options.watch.attach(netlist, new Findings(netlist), true, results, streams);
+    Consumer<Violation> violations = listeners.violations().andThen(violation -> streams.say("timing violation: " + violation));
+    recording = results.closing(new Recording(netlist, netlist.defaultPeriod(), listeners.changes(), listeners.countsChanges(), violations), Recording::close);
+    Guest started = new Guest(netlist, slots, exponent, options.init, recording);
+    if (launch.traits().contains(Launch.PASSES_Z)) {
+      started.onFloatingInput(() -> streams.warn("an input of " + launch.module() + " is z, and its always blocks and assignments pass that on as x"));
+    }
+    begun = System.nanoTime();
+    return started;
+  }
+
+  /** Writes the results, and returns the number of violations. {@code cells} are those of all the instances. */
+  long finish(long time, long cells, Streams streams) {
+    Guest running = guest(streams);
+    long end = running.finish(time);
+    long changes = requireNonNull(recording).finish(end);
+    results.finish(new Statistics(0, 0, (System.nanoTime() - begun) / 1e9, changes, Map.of("engine", "bridge", "cells", cells, "ticks", end, "rollbacks", running.stragglers()), List.of(), Timeline.NONE));
+    long violations = options.watch.violationCount();
+    if (violations > 0) {
+      streams.say(launch.module() + ": " + violations + " timing violations");
+    }
+    return violations;
+  }
+
+  @Override
+  public void close() {
+    results.close();
+  }
+}

@@ -1,0 +1,103 @@
+package org.gatewarp.cli;
+
+import org.gatewarp.bridge.source.internal.Split;
+import java.util.TreeSet;
+import org.gatewarp.bridge.icarus.internal.Scratch;
+import org.gatewarp.bridge.icarus.internal.Launch;
+import org.gatewarp.netlist.text.internal.ShellWords;
+import java.nio.file.Path;
+import org.gatewarp.bridge.source.internal.Survey;
+import org.gatewarp.netlist.diagnostic.RunFailedException;
+import java.io.IOException;
+import java.util.concurrent.Callable;
+import org.gatewarp.bridge.icarus.internal.Icarus;
+import java.util.ArrayList;
+import org.jspecify.annotations.Nullable;
+import java.util.Map;
+import org.gatewarp.bridge.source.internal.Remainder;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import picocli.CommandLine.Parameters;
+import java.util.List;
+import org.gatewarp.bridge.source.internal.Core;
+import org.gatewarp.netlist.diagnostic.InputException;
+import java.util.Locale;
+import picocli.CommandLine.Command;
+import java.util.Set;
+import org.gatewarp.netlist.diagnostic.Causes;
+import java.util.Objects;
+import static java.util.Objects.requireNonNull;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+/** {@code gatewarp iverilog}. Whatever goes wrong with the sources, plain Icarus has the last word. */
+@Command(
+    description = {"Compile as Icarus Verilog does, and give the netlists among the sources to Gatewarp.", "It takes the options of gatewarp with from GATEWARP_OPTIONS."},
+    footer = {"  gatewarp iverilog -o tb.vvp tb.v cells.v chip.v", "  vvp tb.vvp"})
+final class IverilogCommand extends Subcommand implements Callable<Integer> {
+  @Parameters(paramLabel = "ARGUMENT", description = "Those of iverilog.")
+  private List<String> arguments = new ArrayList<>();
+
+  @Override
+  public Integer call() {
+    List<String> command = new ArrayList<>(List.of("with"));
+    command.addAll(ShellWords.split(Objects.requireNonNullElse(System.getenv(WithCommand.VARIABLE), "")));
+    WithCommand options = parse(command);
+    try (Icarus icarus = new Icarus(arguments)) {
+      Survey survey = icarus.compiles() ? icarus.survey(List.of()) : null;
+      if (survey == null && icarus.readsUnitsApart()) {
+        streams.say("gatewarp: left all to Icarus, as -u and -B are not taken");
+      }
+      return survey == null ? icarus.runPlain() : compile(icarus, survey, options, command);
+    } catch (IOException e) {
+      throw new RunFailedException("cannot run iverilog: " + Causes.of(e), e);
+    }
+  }
+
+  private WithCommand parse(List<String> command) {
+    try {
+      WithCommand options = (WithCommand) Main.parseQuietly(WithCommand.folderOf(command), command.toArray(String[]::new));
+      Usage.reject(options.hasCommand(), WithCommand.VARIABLE + " has a word that is no option");
+      options.streams = streams;
+      return options;
+    } catch (picocli.CommandLine.ParameterException e) {
+      throw new InputException("in " + WithCommand.VARIABLE + ": " + e.getMessage());
+    }
+  }
+
+  private int compile(Icarus icarus, Survey survey, WithCommand options, List<String> command) throws IOException {
+    boolean paths = icarus.setting("generation").contains("specify");
+    boolean annotates = paths && survey.annotates();
+    DelayOptions delays = options.delays();
+    if (!annotates && delays.sdf.isEmpty()) {
+      delays.expectNoSdf();
+      options.watch.expectNoChecks();
+    }
+    List<@Nullable Path> inputs = delays.files();
+    survey.files().forEach(file -> inputs.add(Path.of(file)));
+    Usage.checkDistinct(inputs, options.watch.results());
+    Split split = new Split(survey, new Split.Wishes(icarus.setting("root"), icarus.libraries(), options.take, delays.boxes, options.show, annotates || !delays.sdf.isEmpty(), icarus.timescale()));
+    Set<String> traits = new TreeSet<>(paths ? Set.of(Launch.PATHS) : Set.of());
+    icarus.setting("-T").forEach(corner -> traits.add(corner.toUpperCase(Locale.ROOT)));
+    Path folder = Path.of(icarus.output() + ".gatewarp").toAbsolutePath();
+    Takeover takeover = new Takeover(options, split, Takeover.template(options, survey, WithCommand.folderOf(command), command, traits, options.take), folder);
+    Map<Core, String> wiring = takeover.prepare();
+    Scratch.Outcome outcome = null;
+    if (!wiring.isEmpty()) {
+      options.installVpi(folder);
+      outcome = icarus.compile(new Remainder(split, wiring).ofAll(annotates), folder);
+    }
+    if (outcome != null && outcome.status() == 0) {
+      streams.results().write(outcome.output().getBytes(ISO_8859_1));
+      streams.err().print(new String(outcome.messages().getBytes(ISO_8859_1), UTF_8));
+      takeover.report(streams, survey.dumps());
+      return 0;
+    }
+    int status = icarus.runPlain();
+    if (status == 0 && outcome == null) {
+      takeover.report(streams, survey.dumps());
+    } else if (status == 0) {
+      streams.warn("left all to Icarus, as it cannot compile the rest without the netlists: " + Diagnostic.printable(requireNonNull(outcome).messages().lines().filter(line -> line.contains("error")).findFirst().orElse("")));
+    }
+    return status;
+  }
+}
