@@ -1,5 +1,7 @@
 package org.gatewarp.cli;
 
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+
 import org.gatewarp.netlist.text.internal.SdfFile;
 import org.gatewarp.simulator.Statistics;
 import org.gatewarp.bridge.icarus.internal.Launch;
@@ -73,9 +75,11 @@ final class HostedRun implements AutoCloseable {
     Consumer<Violation> violations = listeners.violations().andThen(violation -> streams.say("timing violation: " + violation));
     recording = results.closing(new Recording(netlist, netlist.defaultPeriod(), listeners.changes(), listeners.countsChanges(), violations), Recording::close);
     Guest started = new Guest(netlist, slots, exponent, options.init, recording);
-    if (launch.traits().contains(Launch.PASSES_Z)) {
-      started.onFloatingInput(() -> streams.warn("an input of " + launch.module() + " is z, and its always blocks and assignments pass that on as x"));
-    }
+    started.onFloatingInput(column -> {
+ String input = netlist.inputNames().get(column);
+ if (launch.traits().contains(Launch.PASSES_Z + input.replaceFirst("\\[\\d+]$", ""))) {
+   streams.warn(Diagnostic.printable("input " + input + " of " + launch.module() + " is z, which an always block or an assignment inside may pass on as x"));
+ } });
     begun = System.nanoTime();
     return started;
   }

@@ -66,7 +66,7 @@ final class Hosting {
   /** Takes a call of {@code $sdf_annotate}, and returns the name of a file with what is left of it for Icarus. */
   static byte @Nullable [] annotate(byte[] bytes) {
     List<String> words = words(bytes);
-    String scope = Place.of(words.subList(3, words.size())).path();
+    Place place = Place.of(words.subList(3, words.size())); String scope = place.path();
     return attempt(() -> {
       Path file = Path.of(words.get(0));
       List<HostedRun> concerned = Files.isReadable(file) ? RUNS.stream().filter(run -> run.annotate(file, scope)).toList() : List.of();
@@ -75,7 +75,7 @@ final class Hosting {
       }
       Path rest = Files.createTempFile("gatewarp", ".sdf");
       DRAFTS.add(rest);
-      SdfRest.copy(file, rest, instance -> concerned.stream().anyMatch(run -> run.holds(instance.isEmpty() || instance.equals("*") ? scope : scope + "/" + instance)));
+      SdfRest.copy(file, rest, place.modules().get(place.modules().size() - 1), instance -> concerned.stream().anyMatch(run -> run.holds(instance.isEmpty() || instance.equals("*") ? scope : scope + "/" + instance)));
       return rest.toString().getBytes(UTF_8);
     });
   }

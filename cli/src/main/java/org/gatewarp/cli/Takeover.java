@@ -88,7 +88,7 @@ final class Takeover {
     String name = core.name().replaceAll("[^\\w$-]", "_");
     Path file = ResultFile.folder(folder).resolve(name + "." + Integer.toHexString((tops.get(0) + " " + core.name()).hashCode()));
     Set<String> traits = new TreeSet<>(template.traits());
-    traits.addAll(core.passesZ() ? Set.of(Launch.CORE, Launch.PASSES_Z) : Set.of(Launch.CORE));
+    traits.add(Launch.CORE); core.passingZ().forEach(port -> traits.add(Launch.PASSES_Z + port));
     Launch launch = new Launch(template.java(), template.folder(), template.command(), core.name(), core.cells(), traits, template.designs(), core.modules(), tops, new LinkedHashSet<>(core.left()));
     Files.writeString(Launch.netlistOf(file), core.netlist(), ISO_8859_1);
     Files.writeString(Launch.modelsOf(file), core.models(), ISO_8859_1);
@@ -138,11 +138,10 @@ final class Takeover {
           + (options.watch.results().stream().anyMatch(Objects::nonNull) || !options.delays().sdf.isEmpty() ? "; so --sdf and the result files have no effect" : ""));
       return;
     }
-    Map<String, Long> left = new LinkedHashMap<>();
+    long cells = wiring.keySet().stream().mapToLong(Core::cells).sum(); Map<String, Long> left = new LinkedHashMap<>();
     wiring.keySet().forEach(core -> core.leftByType().forEach((type, count) -> left.merge(type, count, Long::sum)));
-    streams.say(String.format(Locale.ROOT, "gatewarp: took %,d cells of %s; left to Icarus %s%s",
-        wiring.keySet().stream().mapToLong(Core::cells).sum(), some(wiring.keySet().stream().map(Core::name)),
-        left.isEmpty() ? "all else" : some(left.entrySet().stream().map(each -> each.getValue() + " " + each.getKey())) + ", and all else", why));
+    streams.say(String.format(Locale.ROOT, "gatewarp: took %,d cell%s of %s; Icarus keeps %s%s", cells, cells == 1 ? "" : "s", some(wiring.keySet().stream().map(Core::name)),
+        left.isEmpty() ? "the other modules" : some(left.entrySet().stream().map(each -> each.getValue() + " " + each.getKey())) + ", and the other modules", why));
     if (!options.delays().sdf.isEmpty() && wiring.keySet().stream().anyMatch(Core::leavesTimedCells)) {
       streams.warn("the cells that stay in Icarus get no delays from --sdf");
     }

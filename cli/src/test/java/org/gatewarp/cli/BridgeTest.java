@@ -104,8 +104,7 @@ endmodule
   @ValueSource(strings = {"", "`timescale 1ns/1ns", "`timescale 1ns/1ps", "`timescale 1ns/1fs"})
   void aTestbenchPrintsWhatItDoesWithTheDesignItself(String timescale) throws Exception {
     prepare(timescale);
-    assertThat(run("vvp -M . -m gatewarp sim"))
-        .isEqualTo(run("vvp own"))
+    assertThat(run("vvp -M . -m gatewarp sim 2>said")).isEqualTo(run("vvp own"))
         .hasLineCount(152)
         .contains("a b", " z\n");
   }
@@ -148,28 +147,18 @@ endmodule
   }
 
   @ParameterizedTest
-  @CsvSource({"INT,0,130,true", "KILL,0,137,true", "KILL,1,3,false"})
-  void whenOneSideEndsTheOtherDoes(String signal, int side, int status, boolean whole)
-      throws Exception {
+  @CsvSource({"INT,0,true", "TERM,0,true", "KILL,137,false"})
+  void aSignalActsAsOnPlainVvpAndResultsAreWholeOrAbsent(String signal, int status, boolean whole) throws Exception {
     Path waves = folder.resolve("waves.vcd");
     prepare("`timescale 1ns/1ps", "--vcd", waves);
-    Process icarus =
-        new ProcessBuilder("vvp", "-M", ".", "-m", "gatewarp", "sim", "+forever")
-            .directory(folder.toFile())
-            .redirectOutput(folder.resolve("out").toFile())
-            .start();
+    Process icarus = new ProcessBuilder("vvp", "-n", "-M", ".", "-m", "gatewarp", "sim", "+forever").directory(folder.toFile()).redirectOutput(folder.resolve("out").toFile()).start();
     started.add(icarus.toHandle());
     while (Files.size(folder.resolve("out")) < 10_000) {
       assertThat(icarus.isAlive()).isTrue();
       Thread.sleep(10);
     }
-    icarus.children().forEach(started::add);
-    run("kill -" + signal + " " + started.get(side).pid());
+    run("kill -" + signal + " " + icarus.pid());
     assertThat(icarus.waitFor()).isEqualTo(status);
-    while (started.get(1).isAlive() && started.get(1).info().command().isPresent()) {
-      Thread.sleep(10);
-    }
-    assertThat(Files.exists(waves) && Files.readString(waves).matches("(?s).*\n#\\d{7,}\n"))
-        .isEqualTo(whole);
+    assertThat(Files.exists(waves) && Files.readString(waves).matches("(?s).*\n#\\d{7,}\n")).isEqualTo(whole);
   }
 }

@@ -88,7 +88,7 @@ public final class Codec {
           VersionLoad.class,
           Intervention.class,
           ModelLoad.class,
-          Clocking.class,
+          Clocking.class, Clocking.Host.class,
           Observation.class,
           EncodedWaves.class,
           WaveLayout.class,

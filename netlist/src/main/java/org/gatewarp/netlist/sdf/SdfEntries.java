@@ -1,5 +1,8 @@
 package org.gatewarp.netlist.sdf;
 
+import java.util.Set;
+import java.util.LinkedHashSet;
+
 import org.gatewarp.netlist.text.internal.SdfFile;
 import java.nio.file.Path;
 import java.util.Objects;
@@ -47,6 +50,8 @@ private static final Pattern RANGE = Pattern.compile("(.+)\\[(\\d{1,5}):(\\d{1,5
   /** The file at hand, the instance that it is applied to, and those that it must be read again for. */
   private SdfFile file = new SdfFile(Path.of(""), "", "");
   private String prefix = "";
+ private final Set<String> blocks = new LinkedHashSet<>();
+ private boolean coversTop;
   final List<String> repeats = new ArrayList<>();
 
   private String path = "";
@@ -85,7 +90,7 @@ private static final Pattern RANGE = Pattern.compile("(.+)\\[(\\d{1,5}):(\\d{1,5
   void describes(String module) {
     if (file.instance() == null) {
       design.modules().forEach((instance, type) -> { if (type.equals(module)) { repeats.add(instance); } });
-      prefix = repeats.isEmpty() ? "" : repeats.remove(0);
+      prefix = repeats.isEmpty() ? "" : repeats.remove(0); if (!prefix.isEmpty()) { blocks.add(module); }
     }
   }
 
@@ -127,7 +132,7 @@ private static final Pattern RANGE = Pattern.compile("(.+)\\[(\\d{1,5}):(\\d{1,5
 
   /** Sets the cell that the next entries are about. {@code quotedType} is as the file has it. */
   void select(String quotedType, String name) {
-    path = name;
+    coversTop |= prefix.isEmpty(); path = name;
     String type = quotedType.replace("\"", "").replace("\\", "");
     current = name.equals("*") ? ofType(type) : name.isEmpty() ? List.of() : find(name);
     String module = design.modules().getOrDefault(local(name), type);
@@ -328,7 +333,8 @@ private static final Pattern RANGE = Pattern.compile("(.+)\\[(\\d{1,5}):(\\d{1,5
 
   /** Returns {@link Conditions#onceUnread}. */
   List<long[]> finish() {
-    design.instances().forEach(annotator::finish);
+    if (!coversTop && !design.isHosted()) { blocks.forEach(module -> omissions.add("modules below the top have an SDF file, and the top has none", module)); }
+design.instances().forEach(annotator::finish);
     if (!design.isHosted()) { design.forEachLogicGate(
         where ->
             omissions.add(

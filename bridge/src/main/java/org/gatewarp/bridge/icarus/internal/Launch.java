@@ -32,8 +32,8 @@ public record Launch(List<String> java, Path folder, List<String> command, Strin
   /** Its models' specify blocks count. */
   public static final String PATHS = "paths";
 
-  /** As {@link Core#passesZ}. */
-  public static final String PASSES_Z = "z";
+  /** Goes before each port of {@link Core#passingZ}. */
+ public static final String PASSES_Z = "z ";
 
   /** Returns where a core's netlist is, given its launch file. */
   public static Path netlistOf(Path file) {

@@ -1,5 +1,8 @@
 package org.gatewarp.bridge.server.internal;
 
+import java.util.function.IntConsumer;
+import java.util.BitSet;
+
 import org.gatewarp.netlist.Ticks;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.bridge.icarus.internal.BridgeModule;
@@ -44,7 +47,8 @@ public final class Guest implements Pace.Outputs {
   private final IntArrayList inputs = new IntArrayList();
   private long[] answer = new long[2 * ANSWER_HEADER];
   private int size;
-  private @Nullable Runnable onFloatingInput;
+  private IntConsumer onFloatingInput = column -> {};
+ private final BitSet hasFloated = new BitSet();
 
   /** {@code exponent} is the power of ten of a second that Icarus counts in. */
   public Guest(Netlist netlist, BridgeModule slots, int exponent, byte init, Recording recording) {
@@ -66,8 +70,7 @@ public final class Guest implements Pace.Outputs {
     pace = inStep ? new Lockstep(netlist, init, recording, this) : new Speculation(netlist, init, recording, this);
   }
 
-  /** Sets what to do the first time that an input is z. */
-  public void onFloatingInput(Runnable action) {
+  /** Sets who hears of each input's column the first time that it is z. */ public void onFloatingInput(IntConsumer action) {
     onFloatingInput = action;
   }
 
@@ -103,10 +106,7 @@ public final class Guest implements Pace.Outputs {
       if (column >= 0) {
         inputs.add((change & Pace.LATER) | column << 2 | (change & 3));
       }
-      if (column >= 0 && (change & 3) == Rows.Z && onFloatingInput != null) {
-        onFloatingInput.run();
-        onFloatingInput = null;
-      }
+      if (column >= 0 && (change & 3) == Rows.Z && !hasFloated.get(column)) { hasFloated.set(column); onFloatingInput.accept(column); }
     }
     size = ANSWER_HEADER;
     answer[VOID_FROM] = Long.MAX_VALUE;

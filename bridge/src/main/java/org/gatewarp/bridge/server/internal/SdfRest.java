@@ -9,6 +9,8 @@ import java.nio.file.Path;
 import java.util.regex.Matcher;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import java.io.Reader;
+
 /** Copies an SDF file without the cells that Icarus no longer has. */
 public final class SdfRest {
   private static final Pattern CELL = Pattern.compile("(?is)\\(\\s*CELL\\s*\\(\\s*CELLTYPE\\s*\"[^\"]*\"\\s*\\)\\s*\\(\\s*INSTANCE\\s*((?:\\\\.|[^\\s)])*+)");
@@ -16,9 +18,9 @@ public final class SdfRest {
 
   private SdfRest() {}
 
-  /** {@code gone} takes an instance's path, with slashes. */
-  public static void copy(Path from, Path to, Predicate<String> gone) throws IOException {
-    try (java.io.Reader in = Files.newBufferedReader(from, ISO_8859_1); Writer out = Files.newBufferedWriter(to, ISO_8859_1)) {
+  /** The file is for an instance of a module. {@code gone} takes an instance's path, with slashes. */
+  public static void copy(Path from, Path to, String module, Predicate<String> gone) throws IOException {
+    try (Reader in = Files.newBufferedReader(from, ISO_8859_1); Writer out = Files.newBufferedWriter(to, ISO_8859_1)) {
       StringBuilder entry = new StringBuilder();
       String divider = "\\.";
       boolean hasCell = false;
@@ -38,7 +40,7 @@ public final class SdfRest {
           }
           if (counts && c == ')' && depth == 1 && !hasCell) {
             // Icarus's grammar wants a cell.
-            entry.append("(CELL (CELLTYPE \"gatewarp$none\") (INSTANCE *))");
+            entry.append("(CELL (CELLTYPE \"" + module + "\") (INSTANCE))");
           }
           entry.append(c);
           if (counts && c == ')' && --depth == 1) {

@@ -154,11 +154,19 @@ public final class Core {
     return leftStatements().anyMatch(each -> each.type != null && each.type.setting.cell() && each.uses.stream().anyMatch(use -> !use.drives() && !Supplies.isSupply(use.name())));
   }
 
-  /** Whether something in it could pass on a z, where a core passes on an x. */
-  public boolean passesZ() {
-    return share.taken.stream().anyMatch(Core::passesZ)
-        || parts.stream().anyMatch(part -> !part.isPrimitive && part.statements().stream().anyMatch(each -> passesZ(each)
-            || (split.isModel(part) && each.sort == Statement.Sort.ASSIGN && !each.computes() && each.uses.stream().anyMatch(use -> part.drives(use.name())))));
+  /** Returns the inputs from which Icarus might pass on a z, where a core passes on an x. */
+  public Set<String> passingZ() {
+    boolean any = share.taken.stream().anyMatch(Core::passesZ) || parts.stream().anyMatch(this::passesZ);
+    Set<String> nets = share.taken.stream()
+        .filter(each -> any && each.sort != Statement.Sort.GATE && (each.sort == Statement.Sort.PROCESS || each.operators.isEmpty() || passesZ(each)))
+        .filter(each -> each.type == null || Survey.below(List.of(each.type), (module, statement) -> true).stream().anyMatch(part -> !split.isModel(part) || passesZ(part)))
+        .flatMap(each -> each.uses.stream()).map(Statement.Use::name).collect(Collectors.toSet());
+    return inputs.keySet().stream().filter(port -> nets.contains(netOf(port))).collect(Collectors.toSet());
+  }
+
+  private boolean passesZ(Definition part) {
+    return !part.isPrimitive && part.statements().stream().anyMatch(each -> passesZ(each)
+        || (split.isModel(part) && each.sort == Statement.Sort.ASSIGN && each.operators.isEmpty() && each.uses.stream().anyMatch(use -> part.drives(use.name()))));
   }
 
   private static boolean passesZ(Statement statement) {

@@ -19,7 +19,7 @@ class BridgeModuleTest {
     return new BridgeModule(
         new NetlistReader(List.of(Files.writeString(folder.resolve("t.v"), verilog)))
             .bridged()
-            .read());
+            .read(), null);
   }
 
   @Test
@@ -28,9 +28,7 @@ class BridgeModuleTest {
         module(
             "module \\t.op (input [1:0] \\a\"b , inout io, output \\wire ); bufif1 (io, \\a\"b [0],"
                 + " \\a\"b [1]); assign \\wire = io; endmodule");
-    try (Writer out = Files.newBufferedWriter(folder.resolve("module.v"))) {
-      module.write(out, Path.of("a \"folder\"\\`with\nall/t.command"));
-    }
+    Files.writeString(folder.resolve("module.v"), module.module(Path.of("a \"folder\"\\`with\nall/t.launch")));
     assertThat(Peers.run(folder, "iverilog", "-o", "sim", "module.v")).isEmpty();
     assertThat(module.inputColumns.size()).isEqualTo(3);
     assertThat(module.outputColumns.size()).isEqualTo(2);

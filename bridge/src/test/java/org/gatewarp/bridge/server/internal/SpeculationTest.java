@@ -1,5 +1,7 @@
 package org.gatewarp.bridge.server.internal;
 
+import org.junit.jupiter.api.Test;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertIterableEquals;
 
@@ -31,7 +33,7 @@ class SpeculationTest extends TimedInputsTest {
               netlist,
               init,
               recording,
-              new Speculation.Outputs() {
+              new Pace.Outputs() {
                 @Override
                 public void changed(long time, int net, int value) {}
 
@@ -40,12 +42,13 @@ class SpeculationTest extends TimedInputsTest {
               });
       long resume = 0;
       for (Map.Entry<Long, IntArrayList> moment : moments.entrySet()) {
-        for (; resume < moment.getKey(); resume = run.runAhead(resume + 1)) {
-          run.catchUp(resume);
-        }
-        run.drive(Math.max(moment.getKey(), run.lastInput() + 1), moment.getValue());
-        resume = run.runAhead(run.lastInput() + 1);
-      }
+        long tick = moment.getKey();
+ while (resume < tick) { resume = run.step(resume, resume + 1, new IntArrayList(), 0); }
+ if (tick % 3 == 0 && tick % 5 == 0) {
+   // A first word on this tick, which the second takes back.
+   run.step(tick, tick + 1, moment.getValue().collectInt(change -> change ^ 1, new IntArrayList()), 0);
+ }
+ resume = run.step(tick, tick + 1, moment.getValue(), 0); }
       run.catchUp(end);
       recording.finish(end);
       stragglers[0] = Math.max(stragglers[0], run.stragglers());
@@ -53,16 +56,14 @@ class SpeculationTest extends TimedInputsTest {
     return log;
   }
 
-  @ParameterizedTest
-  @ValueSource(booleans = {false, true})
-  void stragglersLeaveNoTrace(boolean delays) throws IOException {
+  @Test void stragglersLeaveNoTrace() throws IOException {
     long[] stragglers = {0};
     for (int seed = 0; seed < SEEDS; seed++) {
       Random random = new Random(seed);
       Chip chip = RandomChips.of(random, feature -> true, 48);
-      chip.reader(folder, delays);
+      chip.reader(folder, true);
       Netlist netlist =
-          (delays && seed % 3 == 0 ? reader(true).violationX() : reader(delays)).read();
+          (seed % 3 == 0 ? reader(true).violationX() : reader(true)).read();
       moments.clear();
       long end = 0;
       byte[] values = Snapshot.unknown(netlist.inputCount()).values();
@@ -97,6 +98,6 @@ class SpeculationTest extends TimedInputsTest {
         assertIterableEquals(log.sorted(), live.sorted(), "seed " + seed);
       }
     }
-    assertThat(stragglers[0]).isGreaterThan(delays ? 100 : 3);
+    assertThat(stragglers[0]).isGreaterThan(100);
   }
 }
