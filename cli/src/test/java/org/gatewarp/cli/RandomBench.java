@@ -167,7 +167,7 @@ final class RandomBench {
     for (int i = random.nextInt(5), gated = random.nextInt(5); i > 0; i--) { clocks.add(i == gated ? gate("and", slowClocks, any(clocks), "en") : gate(any(List.of("buf", "buf", "not")), slowClocks, any(clocks)));
     }
     List<String> states = Stream.generate(this::wire).limit(1 + random.nextInt(6)).toList();
-    nets.addAll(states); calm.addAll(states);
+    nets.addAll(states); calm.addAll(slowStorage ? states : List.of());
     nets.add(gate("buf", slowGates, "pad"));
     if (random.nextInt(3) == 0) {
       nets.add(wire());

@@ -88,7 +88,7 @@ public final class Codec {
           VersionLoad.class,
           Intervention.class,
           ModelLoad.class,
-          Clocking.class, Clocking.Host.class,
+          Clocking.class,
           Observation.class,
           EncodedWaves.class,
           WaveLayout.class,
@@ -101,6 +101,7 @@ public final class Codec {
 
   private static final List<Class<?>> ENUMS =
       List.of(
+          Clocking.Host.class,
           Scheduling.Scheme.class,
           Protocol.class,
           KernelChoice.class,

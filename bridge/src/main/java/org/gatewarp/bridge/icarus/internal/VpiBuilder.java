@@ -19,6 +19,9 @@ public final class VpiBuilder {
   private static final String SOURCE = "gatewarp.c";
   private static final String MODULE = "gatewarp.vpi";
 
+  /** Icarus's own tool would call the compiler that Icarus was built with, which may not be here. */
+  private static final String COMPILE = "${CC:-cc} $(\"$0\" --cflags) -O2 -w -o " + MODULE + " " + SOURCE + " $(\"$0\" --ldflags) $(\"$0\" --ldlibs) -ldl";
+
   private VpiBuilder() {}
 
   /** Puts the module in a folder. */
@@ -52,14 +55,14 @@ public final class VpiBuilder {
       throw new RunFailedException("the VPI module needs a whole JDK, and there is no " + headers.resolve("jni.h"));
     }
     try (Scratch scratch = new Scratch(); Stream<Path> files = Files.find(headers, 2, (file, unused) -> file.endsWith("jni.h") || file.endsWith("jni_md.h"))) {
-      // The tool cannot take every path, so all that it needs is beside it.
+      
       for (Path header : files.toList()) {
         Files.copy(header, scratch.folder.resolve(header.getFileName()));
       }
       Files.write(scratch.folder.resolve(SOURCE), source);
-      Scratch.Outcome outcome = scratch.run(new ProcessBuilder(tool.toString(), SOURCE, "-ldl").directory(scratch.folder.toFile()));
+      Scratch.Outcome outcome = scratch.run(new ProcessBuilder("sh", "-c", COMPILE, tool.toString()).directory(scratch.folder.toFile()));
       if (outcome.status() != 0 || !Files.exists(scratch.folder.resolve(MODULE))) {
-        throw new RunFailedException("iverilog-vpi could not build the VPI module. It needs a C compiler; install one, as with: apt install gcc libc6-dev\n" + (outcome.output() + outcome.messages()).strip());
+        throw new RunFailedException("cannot build the VPI module. It needs a C compiler; install one, as with: apt install gcc libc6-dev\n" + (outcome.output() + outcome.messages()).strip());
       }
       return Files.readAllBytes(scratch.folder.resolve(MODULE));
     }
