@@ -106,7 +106,7 @@ final class BridgeCommand extends HostCommand implements Callable<Integer> {
 
   private Path writeSplit(Icarus icarus, Survey survey, List<String> top) throws IOException {
     Path verilog = fileOf(top.get(0), survey.files());
-    Split split = new Split(survey, new Split.Wishes(top, icarus.libraries(), top, delays().boxes, show, !delays().sdf.isEmpty(), "1ns/1ps"));
+    Split split = new Split(survey, new Split.Wishes(top, icarus.libraries(), top, delays().boxes, show, Set.of(), !delays().sdf.isEmpty(), "1ns/1ps"));
     Takeover takeover = new Takeover(this, split, Takeover.template(this, survey, Path.of("").toAbsolutePath(), words(), Set.of(), top), folder);
     String text = new Remainder(split, takeover.prepare()).ofRoot(boxes::add);
     delays().boxes.forEach(box -> Usage.reject(!boxes.contains(box), "the design has no instance of a Verilog module " + Diagnostic.quote(box) + " to be a black box"));

@@ -1,5 +1,9 @@
 package org.gatewarp.cli;
 
+import java.util.HashSet;
+import java.nio.file.Files;
+import java.io.File;
+
 import org.gatewarp.bridge.source.internal.Split;
 import java.util.TreeSet;
 import org.gatewarp.bridge.icarus.internal.Scratch;
@@ -75,7 +79,7 @@ final class IverilogCommand extends Subcommand implements Callable<Integer> {
     List<@Nullable Path> inputs = delays.files();
     survey.files().forEach(file -> inputs.add(Path.of(file)));
     Usage.checkDistinct(inputs, options.watch.results());
-    Split split = new Split(survey, new Split.Wishes(icarus.setting("root"), icarus.libraries(), options.take, delays.boxes, options.show, annotates || !delays.sdf.isEmpty(), icarus.timescale()));
+    Split split = new Split(survey, new Split.Wishes(icarus.setting("root"), icarus.libraries(), options.take, delays.boxes, options.show, wordsOfCocotb(WithCommand.folderOf(command)), annotates || !delays.sdf.isEmpty(), icarus.timescale()));
     Set<String> traits = new TreeSet<>(paths ? Set.of(Launch.PATHS) : Set.of());
     icarus.setting("-T").forEach(corner -> traits.add(corner.toUpperCase(Locale.ROOT)));
     Path folder = Path.of(icarus.output() + ".gatewarp").toAbsolutePath();
@@ -99,5 +103,18 @@ final class IverilogCommand extends Subcommand implements Callable<Integer> {
       streams.warn("left all to Icarus, as it cannot compile the rest without the netlists: " + Diagnostic.printable(requireNonNull(outcome).messages().lines().filter(line -> line.contains("error")).findFirst().orElse("")));
     }
     return status;
+  }
+
+  /** Returns the words of the Python files at hand if it is cocotb that compiles, since its tests may look inside. */
+  private Set<String> wordsOfCocotb(Path from) throws IOException {
+    Set<String> words = new HashSet<>();
+    boolean isCocotb = arguments.stream().anyMatch(word -> word.contains("COCOTB_SIM") || word.endsWith("cmds.f"));
+    for (Path folder : isCocotb ? new HashSet<>(List.of(from, Path.of("").toAbsolutePath())) : Set.<Path>of()) {
+      for (File file : Objects.requireNonNullElse(folder.toFile().listFiles(each -> each.isFile() && each.canRead() && each.getName().endsWith(".py")), new File[0])) {
+        words.addAll(List.of(Files.readString(file.toPath(), ISO_8859_1).split("\\W+", -1)));
+      }
+    }
+    words.remove("");
+    return words;
   }
 }

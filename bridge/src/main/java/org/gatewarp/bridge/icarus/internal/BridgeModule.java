@@ -103,7 +103,7 @@ public final class BridgeModule {
     String first = digits.length() + "'b" + digits.reverse();
     body.append("reg [" + (columns.size() - 1) + ":0] " + driver + " = " + first + ";\n");
     body.append("assign " + strength + wire + "= " + powered(driver, first) + ";\n");
-    if (core != null && core.readsOwnPort(port.name())) {
+    if (core != null && core.readsOwnValue(port.name())) {
       String mask = first.replace('x', '1').replace('z', '0');
       String differs = "(" + wire + "& " + mask + ") !== ((" + powered(driver, first) + ") & " + mask + ")";
       body.append("initial begin : " + driver + "$watch forever @(" + wire + "or " + driver + ") #0 if ($time > 0 && " + differs + ") begin"

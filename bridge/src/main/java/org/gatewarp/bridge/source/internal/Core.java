@@ -183,9 +183,9 @@ public final class Core {
     return share.isVariable(net);
   }
 
-  /** Whether it reads its own value of an output port, which a testbench could override. */
-  public boolean readsOwnPort(String net) {
-    return readDirectly.contains(net) && share.module.drives(net) && !isVariable(net);
+  /** Whether it reads its own value of a net that a testbench could override. */
+  public boolean readsOwnValue(String net) {
+    return readDirectly.contains(net) && (share.module.drives(net) || share.peeked.contains(net)) && !isVariable(net);
   }
 
   /** Returns the real nets that it touches and that their module does not declare. */

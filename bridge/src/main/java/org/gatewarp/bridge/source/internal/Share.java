@@ -28,7 +28,10 @@ final class Share {
   /** The output ports that are read inside. */
   final Set<String> readBack = new HashSet<>();
 
-  private final Split split;
+  /** The nets that are real only to be read. */
+final Set<String> peeked;
+
+private final Split split;
   private final Set<String> reached;
   private final Map<String, List<Statement.Use>> leftDrivers = new HashMap<>();
   private final Set<String> opaque = new HashSet<>();
@@ -37,7 +40,7 @@ final class Share {
     this.module = module;
     this.split = split;
     reached = split.reached(module);
-    real.addAll(reached);
+    real.addAll(reached); peeked = split.peeked(module); real.addAll(peeked);
     module.nets().forEach((name, net) -> {
       if (!net.direction.isEmpty() || net.special) {
         real.add(name);
@@ -180,7 +183,7 @@ final class Share {
 
   /** Whether Icarus needs nothing in it, so that it can be a part of another module's core. */
   boolean isWhole() {
-    return module.isRegular() && reached.isEmpty()
+    return module.isRegular() && reached.isEmpty() && peeked.isEmpty()
         && module.nets().values().stream().noneMatch(net -> net.special)
         && module.statements().stream().allMatch(each -> taken.contains(each) || each.sort == Statement.Sort.DECLARATION || each.sort == Statement.Sort.PARAMETER)
         && taken.stream().flatMap(each -> each.uses.stream()).noneMatch(use -> use.drives() && module.direction(use.name()).startsWith("in"));

@@ -1,5 +1,7 @@
 package org.gatewarp.bridge.source.internal;
 
+import java.util.stream.Collectors;
+
 import java.util.Collections;
 import java.util.function.Predicate;
 import java.util.List;
@@ -48,10 +50,11 @@ public final class Split {
    * @param take the modules to take however small; if there are any, no others are
    * @param leave the modules to leave whole
    * @param show patterns of nets that must stay real
+   * @param mentioned the words of a testbench that is not in Verilog
    * @param annotated whether the design will have delays from SDF
    * @param timescale that of a module which has none, as in {@code 1s/1s}
    */
-  public record Wishes(List<String> roots, Set<String> libraries, List<String> take, List<String> leave, List<String> show, boolean annotated, String timescale) {}
+  public record Wishes(List<String> roots, Set<String> libraries, List<String> take, List<String> leave, List<String> show, Set<String> mentioned, boolean annotated, String timescale) {}
 
   public Split(Survey survey, Wishes wishes) {
     this.survey = survey;
@@ -143,6 +146,19 @@ public final class Split {
       });
     }
     return names;
+  }
+
+  /** Returns the nets whose last name a testbench mentions, if it mentions an instance of their module too. */
+  Set<String> peeked(Definition module) {
+    if (survey.placements(module).stream().allMatch(each -> Collections.disjoint(each.instances, wishes.mentioned)) && !roots.contains(module)) {
+      return Set.of();
+    }
+    return module.nets().keySet().stream().filter(net -> module.direction(net).isEmpty() && wishes.mentioned.contains(lastName(net))).collect(Collectors.toSet());
+  }
+
+  private static String lastName(String net) {
+    String last = net.substring(net.lastIndexOf('.') + 1);
+    return last.contains("[") ? last.substring(0, last.indexOf('[')) : last;
   }
 
   /** Returns the patterns that match no net of a module that has been looked at. */

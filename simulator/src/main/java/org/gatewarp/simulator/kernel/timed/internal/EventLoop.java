@@ -39,10 +39,15 @@ final class EventLoop implements Loop {
   private final @Nullable UnitDelayLoop unit;
   private final boolean exports;
 final HeldStorage held;
+private final @Nullable DataLogic data;
+
+/** Whether this round has changed a net whose order of changes matters. */
+private boolean controlMoved;
+
   private final int[] implicitFlipFlops;
   private final IntObjectHashMap<ClockWave> clocks = new IntObjectHashMap<>();
 
-  /** 1 for each node that the clock network or a clock pin reads. */
+  /** 1 for each node that the clock network or a clock pin reads, and for {@link DataLogic#control}. */
   private final byte[] clockSide;
 
   private final IntArrayList movedClocks = new IntArrayList();
@@ -78,14 +83,14 @@ final HeldStorage held;
     cells = new EventCells(tables, state, rules, forces != null);
     rows = cells.rows;
     wheel = cells.wheel;
-    ideal = cells.ideal; held = new HeldStorage(cells);
+    ideal = cells.ideal; held = new HeldStorage(cells); data = tables.delays.least == 0 ? new DataLogic(tables, rows) : null;
     rollbacks = settings.undoable() ? new Rollbacks(cells) : null;
     implicitFlipFlops = wiring.netsOf(Kind.DFF);
     Arrays.stream(wiring.netsOf(Kind.CLOCK))
         .forEach(net -> clocks.put(net, ClockWave.of(wiring.circuit, net, settings.period())));
     clockSide = new byte[wiring.nodes];
     for (int node = 0; node < wiring.nodes; node++) {
-      clockSide[node] = (byte) (ideal.reads(node) || cells.flipFlops.isClock(node) ? 1 : 0);
+      clockSide[node] = (byte) (ideal.reads(node) || cells.flipFlops.isClock(node) || (data != null && data.control[node]) ? 1 : 0);
     }
     touched = new int[tables.fanout.readers().length + 4 * wiring.nodes + interventions.size()];
     due = new int[state.due.length + 1];
@@ -186,12 +191,13 @@ final HeldStorage held;
     outbox = to;
     changes = 0;
     for (long next = nextTime(); next < end && changes < most; next = nextTime()) {
-      assert next >= now + tables.delays.least; boolean first = next > now; now = next; wheel.moveTo(now); runRound(first);
+      assert next >= now + tables.delays.least; boolean first = next > now; now = next; wheel.moveTo(now); runRound(first, /* alone= */ most == 1);
     }
     return changes;
   }
 
-  private void runRound(boolean first) { cells.round++;
+  /** {@code alone} says that more inputs may come for the next round. */
+private void runRound(boolean first, boolean alone) { controlMoved = false; cells.round++;
     if (moves.time(moves.first) == now) {
       takeMoves();
     }
@@ -213,7 +219,8 @@ final HeldStorage held;
         change(node, value);
       }
     }
-    if (unit == null) {
+    if (data != null && !controlMoved && !alone) { settle(data); }
+if (unit == null) {
       evaluateTouched();
     } else {
       evaluateTouched(unit);
@@ -225,7 +232,15 @@ final HeldStorage held;
     movedClocks.clear();
   }
 
-  private void takeMoves() {
+  private void settle(DataLogic logic) {
+ touchedCount = logic.settle(touched, touchedCount);
+ changes += logic.changeCount;
+ for (int i = 0; i < logic.changeCount; i++) {
+   int change = logic.changes[i];
+   tell(Change.net(change), Change.from(change), Change.to(change));
+ } }
+
+ private void takeMoves() {
     for (int move = moves.first; moves.time(move) == now; move++) {
       if (moves.value(move) != rows.expected(moves.net(move))) {
         schedule(moves.net(move), moves.value(move), now);
@@ -350,13 +365,12 @@ final HeldStorage held;
 
   private void tell(int net, int from, int to) {
     audience.count(net, from, to, now);
-    if (audience.listener.watches()) {
-      audience.listener.changed(now, Change.of(net, from, to));
+    if (audience.wants(net)) { audience.listener.changed(now, Change.of(net, from, to));
     }
   }
 
   private void tellClockSide(int node, int from, int to) {
-    ideal.hear(node, to - from);
+    controlMoved = true; ideal.hear(node, to - from);
     if (cells.flipFlops.isClock(node)) {
       if (rollbacks != null) {
         rollbacks.logEdge(now, node);

@@ -51,7 +51,7 @@ public final class TimedKernel {
     this.settings = settings;
     CellTables tables = design.tables;
     state = new KernelState(tables);
-    audience = new Audience(listener, tables.fragment.offsets().state());
+    audience = new Audience(listener, tables.wiring.nets,  tables.fragment.offsets().state());
     events = new EventLoop(tables, state, settings, moves, audience);
     loop = events;
     canSweep = settings.sweeps() && events.isAlone() && tables.hasRealDelays();
