@@ -101,20 +101,17 @@ class IcarusCells:
         (folder / "bench.v").write_text(
             f"`timescale 1ps/1ps\nmodule bench; reg clock = 0; reg [{len(netlist.inputs) - 1}:0] i, next;\n"
             f"wire [{len(netlist.outputs) - 1}:0] o; integer source, sink; {instance(netlist)}\n"
-            'initial begin\n`ifdef PATHS\n$sdf_annotate("paths.sdf", under);\n`endif\n'
+            'initial begin\n$sdf_annotate("paths.sdf", under);\n'
             'source = $fopen("in.vec", "r"); sink = $fopen("icarus.out", "w");\n'
             f'while ($fscanf(source, "%b", next) > 0) begin #100 i = next; #{PERIOD_PS // 2} clock = 0;\n'
             f'#{PERIOD_PS // 2 - 100} $fwrite(sink, "%b\\n", o); clock = 1; end $fclose(sink); $finish; end endmodule\n'
         )
-        self.compile("paths", "-gspecify", "-Ttyp", "-DPATHS", "cells.v", "models.v")
+        options = ["-s", "bench", "-o", "paths", "-gspecify", "-Ttyp"]
+        execute(["iverilog", *options, "cells.v", "models.v", "bench.v"], folder)
 
-    def compile(self, name: str, *sources: str) -> None:
-        """Makes the testbench, with a design, into a program of that name."""
-        execute(["iverilog", "-s", "bench", "-o", name, *sources, "bench.v"], self.folder)
-
-    def run(self, vectors: Path, name: str = "paths", *options: str) -> Result:
+    def run(self, vectors: Path) -> Result:
         (self.folder / "in.vec").write_bytes(vectors.read_bytes())
-        result = execute(["vvp", "-n", *options, name], self.folder)
+        result = execute(["vvp", "-n", "paths"], self.folder)
         return {**result, "outputs": digest(self.folder / "icarus.out")}
 
 

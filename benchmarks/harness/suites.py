@@ -9,6 +9,7 @@ from .bench import Bench, Result, digest, execute, median, ratio
 from .chips import Chip
 from .flows import LIBERTY, PERIOD_PS, IcarusCells, Verilator, synthesize, tile
 from .peers import Icarus, Netlist
+from .testbench import Testbench
 
 Row = dict[str, str]
 SLOW_TCP = "--transport tcp --link-latency 5ms"
@@ -197,27 +198,41 @@ def load(bench: Bench, circuit: Path) -> Row:
 
 
 def bridge(bench: Bench, circuit: Path) -> Row:
-    """a Verilog testbench on standard cells, whole process: through the bridge, against Icarus alone"""
-    folder = in_cells(bench, circuit)[0].parent
-    netlist = Netlist(circuit)
-    peer = IcarusCells(netlist, folder)
-    peer.compile("plain", "cells.v", "models.v")
-    vectors = functools.partial(bench.vectors, circuit, len(netlist.inputs))
-    row = {}
-    for label, program, delays in (("Without SDF", "plain", []), ("With SDF", "paths", ["--sdf", "cells.sdf"])):
-        options = ["--liberty", LIBERTY, *delays, "--init", "0", "--out", "bridge"]
-        execute([bench.launcher, "bridge", "cells.v", *options], folder)
-        peer.compile("bridged", "bridge/top.v")
-        short, long = (peer.run(vectors(count), program)["wall"] for count in (1, ICARUS_VECTORS))
-        inputs = vectors(round(ICARUS_VECTORS * bench.seconds / (long - short)))
-        theirs, ours = bench.alternate(
-            f"bridge {circuit} {label}",
-            functools.partial(peer.run, inputs, program),
-            functools.partial(peer.run, inputs, "bridged", "-M", "bridge", "-m", "gatewarp"),
-        )
-        if len({result["outputs"] for result in theirs + ours}) != 1:
-            raise SystemExit(f"{circuit}: our outputs differ from Icarus's")
-        row[label] = f"{ratio(theirs, ours, 'wall'):.1f}× on {median(theirs, 'wall'):.0f} s"
+    """a routed chip's folder under its tb.v, whole process: `gatewarp iverilog` against Icarus without SDF"""
+    chip = Testbench(circuit, bench.models, bench.folder, bench.launcher, bench.cache)
+    chip.compile("plain")
+
+    def enough() -> int:
+        cycles, start = 100, chip.run("plain", 1)["wall"]
+        while (took := chip.run("plain", cycles)["wall"] - start) < 1:
+            cycles *= 4
+        return int(float(f"{4 * bench.seconds * cycles / took:.2g}"))
+
+    cycles = bench.once(f"testbench {circuit}", enough)
+    ways = ("plain", "sdf", "functional")
+    for way in ways:
+        chip.compile(way)
+    theirs, timed, untimed, crowded = bench.alternate(
+        f"bridge {circuit}",
+        *(functools.partial(chip.run, way, cycles) for way in ways),
+        lambda: chip.run_on_busy_cores("sdf", cycles),
+    )
+    if len({result["outputs"] for result in theirs + timed + untimed + crowded}) != 1:
+        raise SystemExit(f"{circuit}: our outputs differ from Icarus's")
+    contenders = [lambda: chip.briefly(cached=False), lambda: chip.briefly(cached=True)]
+    if baseline := bench.baseline:
+        contenders.append(lambda: chip.briefly_by_bridge(baseline))
+    first, again, *old = bench.alternate(f"brief {circuit}", *contenders)
+    row = {
+        "Icarus, s": f"{median(theirs, 'wall'):.1f} on {cycles:,} cycles",
+        "With SDF and checks": f"{ratio(theirs, timed, 'wall'):.1f}×",
+        "Without SDF": f"{ratio(theirs, untimed, 'wall'):.1f}×",
+        "Time on busy cores": f"{ratio(crowded, timed, 'wall'):.1f}×",
+        "Compiling and ten cycles, s": f"{median(first, 'wall'):.2f}",
+        "From the cache, s": f"{median(again, 'wall'):.2f}",
+    }
+    if old:
+        row["Share of the baseline's"] = " and ".join(f"{ratio(each, old[0], 'wall'):.2f}" for each in (first, again))
     return row
 
 

@@ -13,11 +13,12 @@ final class Children {
   static int await(Process child, Runnable tidy) {
     ignoreInterrupts();
     try (Interruption interruption = new Interruption()) {
-      interruption.arm(() -> {
-        child.destroy();
-        child.onExit().join();
-        tidy.run();
-      });
+      interruption.arm(
+          () -> {
+            child.destroy();
+            child.onExit().join();
+            tidy.run();
+          });
       return child.onExit().join().exitValue();
     }
   }
@@ -27,8 +28,13 @@ final class Children {
     try {
       Class<?> signal = Class.forName("sun.misc.Signal");
       Class<?> handler = Class.forName("sun.misc.SignalHandler");
-      signal.getMethod("handle", signal, handler).invoke(null, signal.getConstructor(String.class).newInstance("INT"),
-          Proxy.newProxyInstance(null, new Class<?>[] {handler}, (self, method, arguments) -> null));
+      signal
+          .getMethod("handle", signal, handler)
+          .invoke(
+              null,
+              signal.getConstructor(String.class).newInstance("INT"),
+              Proxy.newProxyInstance(
+                  null, new Class<?>[] {handler}, (self, method, arguments) -> null));
     } catch (ReflectiveOperationException e) {
       // Ctrl-C then ends the child, as any other signal does.
     }

@@ -1,8 +1,6 @@
 package org.gatewarp.cli;
 
-import org.gatewarp.netlist.text.internal.SdfFile;
 import java.nio.file.Path;
-
 import java.time.Duration;
 import java.util.Locale;
 import java.util.function.Function;
@@ -14,6 +12,7 @@ import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Ticks;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.text.internal.SdfFile;
 import org.gatewarp.simulator.Grain;
 import org.gatewarp.simulator.Scheduling;
 import picocli.CommandLine;
@@ -28,7 +27,8 @@ final class Converters {
     return line.setCaseInsensitiveEnumValuesAllowed(true)
         .registerConverter(Address.class, plainly(Address::parse))
         .registerConverter(Clock.class, plainly(Clock::parse))
-        .registerConverter(SdfFile.class, text -> SdfFile.parse(text, Path.of(""))).registerConverter(Grain.class, plainly(Converters::grain))
+        .registerConverter(SdfFile.class, text -> SdfFile.parse(text, Path.of("")))
+        .registerConverter(Grain.class, plainly(Converters::grain))
         .registerConverter(Duration.class, plainly(Converters::duration));
   }
 

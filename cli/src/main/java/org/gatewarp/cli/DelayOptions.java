@@ -1,14 +1,14 @@
 package org.gatewarp.cli;
 
-import java.util.Optional;
-import org.gatewarp.netlist.text.internal.SdfFile;
-import java.util.List;
-import org.gatewarp.netlist.NetlistReader;
-import picocli.CommandLine.Option;
-import org.gatewarp.netlist.cache.internal.CacheFolder;
-import java.util.ArrayList;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.gatewarp.netlist.NetlistReader;
+import org.gatewarp.netlist.cache.internal.CacheFolder;
+import org.gatewarp.netlist.text.internal.SdfFile;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
 
 /** How a netlist is read, whoever names its files. */
 final class DelayOptions {
@@ -24,7 +24,9 @@ final class DelayOptions {
   @Option(names = "--no-checks", paramLabel = "PATTERN")
   private List<String> unchecked = new ArrayList<>();
 
-  @Option(names = {"--corner", "--sdf-corner"}, paramLabel = "min|typ|max")
+  @Option(
+      names = {"--corner", "--sdf-corner"},
+      paramLabel = "min|typ|max")
   NetlistReader.@Nullable Corner corner;
 
   @Option(names = "--no-cache")
@@ -51,6 +53,8 @@ final class DelayOptions {
   /** Fails if an option was given that needs an SDF file. */
   void expectNoSdf() {
     Usage.noEffect(corner, "--corner", "without --sdf");
-    Usage.reject(violationX || !unchecked.isEmpty(), "--violation-x and --no-checks have no effect without timing checks from --sdf");
+    Usage.reject(
+        violationX || !unchecked.isEmpty(),
+        "--violation-x and --no-checks have no effect without timing checks from --sdf");
   }
 }

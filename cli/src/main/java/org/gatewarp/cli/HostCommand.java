@@ -1,28 +1,28 @@
 package org.gatewarp.cli;
 
-import org.gatewarp.netlist.text.internal.SdfFile;
 import java.io.File;
-import org.gatewarp.bridge.icarus.internal.Launch;
-import java.nio.file.Path;
-import picocli.CommandLine.Option;
 import java.io.IOException;
-import org.gatewarp.netlist.cache.internal.CacheFolder;
+import java.nio.file.Path;
 import java.util.ArrayList;
-import org.gatewarp.net.process.internal.JavaCommand;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
-import org.gatewarp.bridge.server.internal.Place;
-import org.gatewarp.netlist.diagnostic.Diagnostic;
-import org.gatewarp.bridge.icarus.internal.VpiBuilder;
 import java.util.stream.Collectors;
-import org.gatewarp.netlist.text.ResultFile;
-import picocli.CommandLine.Mixin;
-import java.util.List;
-import org.gatewarp.netlist.NetlistReader;
-import org.gatewarp.netlist.Netlist;
-import org.gatewarp.netlist.Logic;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.gatewarp.bridge.icarus.internal.Launch;
+import org.gatewarp.bridge.icarus.internal.VpiBuilder;
+import org.gatewarp.bridge.server.internal.Place;
+import org.gatewarp.net.process.internal.JavaCommand;
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.NetlistReader;
+import org.gatewarp.netlist.cache.internal.CacheFolder;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.text.ResultFile;
+import org.gatewarp.netlist.text.internal.SdfFile;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 /** A command whose options vvp reads again, to run a netlist with them. */
 abstract class HostCommand extends Subcommand {
@@ -38,13 +38,20 @@ abstract class HostCommand extends Subcommand {
 
   /** Reads the netlist that a launch file is for, with some SDF files if it is a core. */
   Netlist read(Path file, Launch launch, List<SdfFile> sdf, Consumer<Diagnostic> warnings) {
-    NetlistReader reader = new NetlistReader(List.of(Launch.netlistOf(file)))
-        .library(Launch.modelsOf(file))
-        .top(launch.module())
-        .bridged()
-        // Those with a place are of nets without a driver, which are as they are in Icarus.
-        .onWarning(warning -> Optional.of(warning).filter(each -> each.location() == null).ifPresent(warnings));
-    Stream.of(NetlistReader.Corner.values()).filter(corner -> launch.traits().contains(corner.name())).forEach(reader::corner);
+    NetlistReader reader =
+        new NetlistReader(List.of(Launch.netlistOf(file)))
+            .library(Launch.modelsOf(file))
+            .top(launch.module())
+            .bridged()
+            // Those with a place are of nets without a driver, which are as they are in Icarus.
+            .onWarning(
+                warning ->
+                    Optional.of(warning)
+                        .filter(each -> each.location() == null)
+                        .ifPresent(warnings));
+    Stream.of(NetlistReader.Corner.values())
+        .filter(corner -> launch.traits().contains(corner.name()))
+        .forEach(reader::corner);
     delays().cache().ifPresent(reader::cache);
     if (!sdf.isEmpty()) {
       delays().annotate(reader, sdf);
@@ -69,7 +76,8 @@ abstract class HostCommand extends Subcommand {
     Place alone = new Place(List.of(" "), List.of(launch.module()));
     List<SdfFile> given = delays().sdf;
     return IntStream.range(0, given.size())
-        .filter(i -> given.get(i).instance() == null && (isTop || !launch.designs().get(i).isEmpty()))
+        .filter(
+            i -> given.get(i).instance() == null && (isTop || !launch.designs().get(i).isEmpty()))
         .mapToObj(i -> alone.aim(given.get(i), launch.designs().get(i), launch))
         .flatMap(Optional::stream)
         .toList();
@@ -84,16 +92,28 @@ abstract class HostCommand extends Subcommand {
 
   /** Puts the VPI module in a folder, which is made if need be. */
   void installVpi(Path folder) throws IOException {
-    VpiBuilder.install(ResultFile.folder(folder), delays().cache().map(place -> new CacheFolder(place, CacheFolder.MOST_BYTES)).orElse(null));
+    VpiBuilder.install(
+        ResultFile.folder(folder),
+        delays().cache().map(place -> new CacheFolder(place, CacheFolder.MOST_BYTES)).orElse(null));
   }
 
   /** Returns a JVM's library, and the options that make it like this one inside vvp. */
   static List<String> java() {
     Path home = Path.of(System.getProperty("java.home"));
     List<String> command = JavaCommand.like(List.of(), Main.class);
-    List<String> words = new ArrayList<>(List.of(home.resolve("lib/server/" + System.mapLibraryName("jvm")).toString(), "-Xrs", "-Xss8m", "-XX:-UsePerfData"));
+    List<String> words =
+        new ArrayList<>(
+            List.of(
+                home.resolve("lib/server/" + System.mapLibraryName("jvm")).toString(),
+                "-Xrs",
+                "-Xss8m",
+                "-XX:-UsePerfData"));
     words.addAll(command.subList(1, command.indexOf("-cp")));
-    words.add("-Djava.class.path=" + Stream.of(System.getProperty("java.class.path").split(File.pathSeparator, -1)).map(entry -> Path.of(entry).toAbsolutePath().toString()).collect(Collectors.joining(File.pathSeparator)));
+    words.add(
+        "-Djava.class.path="
+            + Stream.of(System.getProperty("java.class.path").split(File.pathSeparator, -1))
+                .map(entry -> Path.of(entry).toAbsolutePath().toString())
+                .collect(Collectors.joining(File.pathSeparator)));
     return words;
   }
 }

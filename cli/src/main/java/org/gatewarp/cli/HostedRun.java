@@ -1,27 +1,30 @@
 package org.gatewarp.cli;
 
-import org.gatewarp.netlist.diagnostic.Diagnostic;
-
-import org.gatewarp.netlist.text.internal.SdfFile;
-import org.gatewarp.simulator.Statistics;
-import org.gatewarp.bridge.icarus.internal.Launch;
-import java.nio.file.Path;
-import org.gatewarp.bridge.icarus.internal.BridgeModule;
-import org.gatewarp.bridge.server.internal.Guest;
-import java.util.ArrayList;
-import org.jspecify.annotations.Nullable;
-import java.util.Map;
-import java.util.Optional;
-import org.gatewarp.simulator.Timeline;
-import java.util.function.Consumer;
-import org.gatewarp.bridge.server.internal.Place;
-import org.gatewarp.simulator.run.internal.Recording;
-import org.gatewarp.simulator.Violation;
-import java.util.List;
-import org.gatewarp.netlist.Netlist;
 import static java.util.Objects.requireNonNull;
 
-/** One instance of a netlist inside vvp, with its options and results. It is read when it is first needed. */
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.gatewarp.bridge.icarus.internal.BridgeModule;
+import org.gatewarp.bridge.icarus.internal.Launch;
+import org.gatewarp.bridge.server.internal.Guest;
+import org.gatewarp.bridge.server.internal.Place;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.text.internal.SdfFile;
+import org.gatewarp.simulator.Statistics;
+import org.gatewarp.simulator.Timeline;
+import org.gatewarp.simulator.Violation;
+import org.gatewarp.simulator.run.internal.Recording;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One instance of a netlist inside vvp, with its options and results. It is read when it is first
+ * needed.
+ */
 final class HostedRun implements AutoCloseable {
   final Launch launch;
   private final Path file;
@@ -42,14 +45,27 @@ final class HostedRun implements AutoCloseable {
     this.place = place;
     this.digest = digest;
     this.exponent = exponent;
-    options = (HostCommand) Main.parseQuietly(launch.folder(), launch.command().toArray(String[]::new));
-    results = new RunResults(first ? "" : "." + place.path().replace('/', '.').replaceAll("[^\\w.-]", "_"));
+    options =
+        (HostCommand) Main.parseQuietly(launch.folder(), launch.command().toArray(String[]::new));
+    results =
+        new RunResults(
+            first ? "" : "." + place.path().replace('/', '.').replaceAll("[^\\w.-]", "_"));
   }
 
   /** Takes an SDF file for some instance, and says whether it has anything for this one. */
   boolean annotate(Path given, String instance) {
-    Optional<SdfFile> aimed = launch.traits().contains(Launch.CORE) ? place.aim(given, instance, launch) : Optional.empty();
-    Usage.reject(aimed.isPresent() && guest != null, "$sdf_annotate gives " + given + " to " + launch.module() + " once it is running; call it at time 0, or give --black-box " + launch.module());
+    Optional<SdfFile> aimed =
+        launch.traits().contains(Launch.CORE)
+            ? place.aim(given, instance, launch)
+            : Optional.empty();
+    Usage.reject(
+        aimed.isPresent() && guest != null,
+        "$sdf_annotate gives "
+            + given
+            + " to "
+            + launch.module()
+            + " once it is running; call it at time 0, or give --black-box "
+            + launch.module());
     aimed.ifPresent(sdf::add);
     return aimed.isPresent();
   }
@@ -68,28 +84,74 @@ final class HostedRun implements AutoCloseable {
     sdf.addAll(isCore ? options.sdfFor(launch, place) : List.of());
     // What the compiling has read, it has warned of.
     boolean isNews = isCore && !sdf.equals(options.sdfFor(launch));
-    Netlist netlist = options.read(file, launch, sdf, warning -> (isNews ? streams : Streams.silent()).say(warning.asWarning()));
+    Netlist netlist =
+        options.read(
+            file,
+            launch,
+            sdf,
+            warning -> (isNews ? streams : Streams.silent()).say(warning.asWarning()));
     BridgeModule slots = new BridgeModule(netlist, null);
-    Usage.reject(slots.digest() != digest, "the ports of " + launch.module() + " are not those of the compiled module; compile it again");
-    WatchOptions.Listeners listeners = options.watch.attach(netlist, new Findings(netlist), true, results, streams);
-    Consumer<Violation> violations = listeners.violations().andThen(violation -> streams.say("timing violation: " + violation));
-    recording = results.closing(new Recording(netlist, netlist.defaultPeriod(), listeners.changes(), listeners.countsChanges(), violations), Recording::close);
+    Usage.reject(
+        slots.digest() != digest,
+        "the ports of "
+            + launch.module()
+            + " are not those of the compiled module; compile it again");
+    WatchOptions.Listeners listeners =
+        options.watch.attach(netlist, new Findings(netlist), true, results, streams);
+    Consumer<Violation> violations =
+        listeners.violations().andThen(violation -> streams.say("timing violation: " + violation));
+    recording =
+        results.closing(
+            new Recording(
+                netlist,
+                netlist.defaultPeriod(),
+                listeners.changes(),
+                listeners.countsChanges(),
+                violations),
+            Recording::close);
     Guest started = new Guest(netlist, slots, exponent, options.init, recording);
-    started.onFloatingInput(column -> {
- String input = netlist.inputNames().get(column);
- if (launch.traits().contains(Launch.PASSES_Z + input.replaceFirst("\\[\\d+]$", ""))) {
-   streams.warn(Diagnostic.printable("input " + input + " of " + launch.module() + " is z, which an always block or an assignment inside may pass on as x"));
- } });
+    started.onFloatingInput(
+        column -> {
+          String input = netlist.inputNames().get(column);
+          if (launch.traits().contains(Launch.PASSES_Z + input.replaceFirst("\\[\\d+]$", ""))) {
+            streams.warn(
+                Diagnostic.printable(
+                    "input "
+                        + input
+                        + " of "
+                        + launch.module()
+                        + " is z, which an always block or an assignment inside may pass on as x"));
+          }
+        });
     begun = System.nanoTime();
     return started;
   }
 
-  /** Writes the results, and returns the number of violations. {@code cells} are those of all the instances. */
+  /**
+   * Writes the results, and returns the number of violations. {@code cells} are those of all the
+   * instances.
+   */
   long finish(long time, long cells, Streams streams) {
     Guest running = guest(streams);
     long end = running.finish(time);
     long changes = requireNonNull(recording).finish(end);
-    results.finish(new Statistics(0, 0, (System.nanoTime() - begun) / 1e9, changes, Map.of("engine", "bridge", "cells", cells, "ticks", end, "rollbacks", running.stragglers()), List.of(), Timeline.NONE));
+    results.finish(
+        new Statistics(
+            0,
+            0,
+            (System.nanoTime() - begun) / 1e9,
+            changes,
+            Map.of(
+                "engine",
+                "bridge",
+                "cells",
+                cells,
+                "ticks",
+                end,
+                "rollbacks",
+                running.stragglers()),
+            List.of(),
+            Timeline.NONE));
     long violations = options.watch.violationCount();
     if (violations > 0) {
       streams.say(launch.module() + ": " + violations + " timing violations");

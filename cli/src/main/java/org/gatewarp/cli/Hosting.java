@@ -1,23 +1,24 @@
 package org.gatewarp.cli;
 
-import java.io.InputStream;
-import org.gatewarp.bridge.icarus.internal.Launch;
-import java.nio.file.Path;
-import org.gatewarp.netlist.diagnostic.RunFailedException;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
-import java.util.ArrayList;
-import org.jspecify.annotations.Nullable;
+import org.gatewarp.bridge.icarus.internal.Launch;
 import org.gatewarp.bridge.server.internal.Place;
-import java.nio.file.Files;
-import java.io.OutputStream;
-import java.io.FileOutputStream;
-import java.io.FileDescriptor;
-import java.util.List;
-import org.gatewarp.netlist.diagnostic.Causes;
 import org.gatewarp.bridge.server.internal.SdfRest;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import org.gatewarp.netlist.diagnostic.Causes;
+import org.gatewarp.netlist.diagnostic.RunFailedException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the VPI module calls, in a JVM inside vvp. A failure is told to the user and answered with
@@ -25,7 +26,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
  * that each end with a zero.
  */
 final class Hosting {
-  private static final Streams STREAMS = new Streams(InputStream.nullInputStream(), OutputStream.nullOutputStream(), new FileOutputStream(FileDescriptor.err), Backend.LOCAL);
+  private static final Streams STREAMS =
+      new Streams(
+          InputStream.nullInputStream(),
+          OutputStream.nullOutputStream(),
+          new FileOutputStream(FileDescriptor.err),
+          Backend.LOCAL);
   private static final List<HostedRun> RUNS = new ArrayList<>();
   private static final List<Path> DRAFTS = new ArrayList<>();
   private static int status;
@@ -46,38 +52,76 @@ final class Hosting {
   }
 
   private static <T> @Nullable T fail(Throwable failure) {
-    status = Main.fail(failure instanceof IOException ? new RunFailedException(Causes.of(failure) + "; compile the testbench again", failure) : failure, STREAMS, System.getenv("GATEWARP_DEBUG") != null);
+    status =
+        Main.fail(
+            failure instanceof IOException
+                ? new RunFailedException(
+                    Causes.of(failure) + "; compile the testbench again", failure)
+                : failure,
+            STREAMS,
+            System.getenv("GATEWARP_DEBUG") != null);
     return null;
   }
 
-  /** Takes note of an instance. The first writes the result files, and the others put their paths into those names. */
+  /**
+   * Takes note of an instance. The first writes the result files, and the others put their paths
+   * into those names.
+   */
   static byte @Nullable [] add(byte[] bytes) {
     List<String> words = words(bytes);
-    return attempt(() -> {
-      Path file = Path.of(words.get(0));
-      Launch launch = Launch.read(file);
-      Place place = Place.of(words.subList(3, words.size()));
-      boolean first = RUNS.stream().noneMatch(run -> run.launch.command().equals(launch.command()));
-      RUNS.add(new HostedRun(file, launch, place, Integer.parseInt(words.get(1)), Integer.parseInt(words.get(2)), first));
-      return bytes;
-    });
+    return attempt(
+        () -> {
+          Path file = Path.of(words.get(0));
+          Launch launch = Launch.read(file);
+          Place place = Place.of(words.subList(3, words.size()));
+          boolean first =
+              RUNS.stream().noneMatch(run -> run.launch.command().equals(launch.command()));
+          RUNS.add(
+              new HostedRun(
+                  file,
+                  launch,
+                  place,
+                  Integer.parseInt(words.get(1)),
+                  Integer.parseInt(words.get(2)),
+                  first));
+          return bytes;
+        });
   }
 
-  /** Takes a call of {@code $sdf_annotate}, and returns the name of a file with what is left of it for Icarus. */
+  /**
+   * Takes a call of {@code $sdf_annotate}, and returns the name of a file with what is left of it
+   * for Icarus.
+   */
   static byte @Nullable [] annotate(byte[] bytes) {
     List<String> words = words(bytes);
-    Place place = Place.of(words.subList(3, words.size())); String scope = place.path();
-    return attempt(() -> {
-      Path file = Path.of(words.get(0));
-      List<HostedRun> concerned = Files.isReadable(file) ? RUNS.stream().filter(run -> run.annotate(file, scope)).toList() : List.of();
-      if (concerned.isEmpty()) {
-        return words.get(0).getBytes(UTF_8);
-      }
-      Path rest = Files.createTempFile("gatewarp", ".sdf");
-      DRAFTS.add(rest);
-      SdfRest.copy(file, rest, place.modules().get(place.modules().size() - 1), instance -> concerned.stream().anyMatch(run -> run.holds(instance.isEmpty() || instance.equals("*") ? scope : scope + "/" + instance)));
-      return rest.toString().getBytes(UTF_8);
-    });
+    Place place = Place.of(words.subList(3, words.size()));
+    String scope = place.path();
+    return attempt(
+        () -> {
+          Path file = Path.of(words.get(0));
+          List<HostedRun> concerned =
+              Files.isReadable(file)
+                  ? RUNS.stream().filter(run -> run.annotate(file, scope)).toList()
+                  : List.of();
+          if (concerned.isEmpty()) {
+            return words.get(0).getBytes(UTF_8);
+          }
+          Path rest = Files.createTempFile("gatewarp", ".sdf");
+          DRAFTS.add(rest);
+          SdfRest.copy(
+              file,
+              rest,
+              place.modules().get(place.modules().size() - 1),
+              instance ->
+                  concerned.stream()
+                      .anyMatch(
+                          run ->
+                              run.holds(
+                                  instance.isEmpty() || instance.equals("*")
+                                      ? scope
+                                      : scope + "/" + instance)));
+          return rest.toString().getBytes(UTF_8);
+        });
   }
 
   static long @Nullable [] step(int number, long[] request) {
@@ -95,7 +139,10 @@ final class Hosting {
     long violations = 0;
     for (HostedRun run : RUNS) {
       try (run) {
-        violations += status == 0 ? Objects.requireNonNullElse(attempt(() -> run.finish(time, cells, STREAMS)), 0L) : 0;
+        violations +=
+            status == 0
+                ? Objects.requireNonNullElse(attempt(() -> run.finish(time, cells, STREAMS)), 0L)
+                : 0;
       }
     }
     return status == 0 && violations > 0 ? Main.CHECK_FAILED : status;

@@ -1,7 +1,5 @@
 package org.gatewarp.cli;
 
-import org.gatewarp.netlist.text.internal.SdfFile;
-
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.OutputStream;
@@ -19,6 +17,7 @@ import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.netlist.diagnostic.Spelling;
+import org.gatewarp.netlist.text.internal.SdfFile;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -46,7 +45,10 @@ public final class Main {
 
   private static final List<String> COMMANDS =
       List.of(
-          "run", "with", "iverilog", "bridge",
+          "run",
+          "with",
+          "iverilog",
+          "bridge",
           "why",
           "regress",
           "whatif",
@@ -85,7 +87,8 @@ public final class Main {
   static Object parseQuietly(Path folder, String... args) {
     return commandLine(new Main(), Streams.silent(), args)
         .setExpandAtFiles(false)
-        .registerConverter(Path.class, folder::resolve).registerConverter(SdfFile.class, text -> SdfFile.parse(text, folder))
+        .registerConverter(Path.class, folder::resolve)
+        .registerConverter(SdfFile.class, text -> SdfFile.parse(text, folder))
         .parseArgs(args)
         .subcommand()
         .commandSpec()
@@ -124,11 +127,18 @@ public final class Main {
             .setOut(streams.out())
             .setErr(streams.err())
             .setParameterExceptionHandler((failure, unused) -> badUsage(failure, streams))
-            .setExecutionExceptionHandler((failure, unused, parsed) -> fail(failure, streams, main.debug));
+            .setExecutionExceptionHandler(
+                (failure, unused, parsed) -> fail(failure, streams, main.debug));
     // The words for another program are none of ours, whatever they look like.
- boolean passesOn = args.length > 1 && args[0].equals("iverilog") && !args[1].equals("--help");
- line.setExpandAtFiles(!passesOn && !(args.length > 0 && args[0].equals("with")));
- try { int status = line.execute(passesOn ? Stream.concat(Stream.of(args[0], "--"), Stream.of(args).skip(1)).toArray(String[]::new) : args);
+    boolean passesOn = args.length > 1 && args[0].equals("iverilog") && !args[1].equals("--help");
+    line.setExpandAtFiles(!passesOn && !(args.length > 0 && args[0].equals("with")));
+    try {
+      int status =
+          line.execute(
+              passesOn
+                  ? Stream.concat(Stream.of(args[0], "--"), Stream.of(args).skip(1))
+                      .toArray(String[]::new)
+                  : args);
       streams.flush();
       return status;
     } catch (RunFailedException | VirtualMachineError e) {
@@ -139,7 +149,9 @@ public final class Main {
   private static Object command(String name) {
     return switch (name) {
       case "run" -> new RunCommand();
-      case "with" -> new WithCommand(); case "iverilog" -> new IverilogCommand(); case "bridge" -> new BridgeCommand();
+      case "with" -> new WithCommand();
+      case "iverilog" -> new IverilogCommand();
+      case "bridge" -> new BridgeCommand();
       case "why" -> new WhyCommand();
       case "info" -> new InfoCommand();
       case "generate" -> new GenerateCommand();
@@ -176,7 +188,7 @@ public final class Main {
   }
 
   /** Tells the user of a failure, and returns the exit status for it. */
-static int fail(Throwable failure, Streams streams, boolean debug) {
+  static int fail(Throwable failure, Streams streams, boolean debug) {
     if (debug) {
       failure.printStackTrace(streams.err());
     }

@@ -1,13 +1,9 @@
 package org.gatewarp.cli;
 
 import java.nio.file.Files;
-import picocli.CommandLine.Mixin;
-import org.gatewarp.netlist.verilog.internal.SourceList;
-
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -15,9 +11,10 @@ import org.gatewarp.netlist.Clock;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.bench.MuxOrder;
-import org.gatewarp.netlist.cache.internal.CacheFolder;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.verilog.internal.SourceList;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -64,8 +61,6 @@ final class NetlistOptions {
 
   @Option(names = "--mux-order", paramLabel = "abc|swapped")
   private MuxOrder muxOrder = MuxOrder.UNSTATED;
-
-  
 
   private List<@Nullable Path> results = List.of();
   private final List<Diagnostic> notes = new ArrayList<>();
@@ -116,14 +111,22 @@ final class NetlistOptions {
     return settings.apply(reader(files, streams, true)).read();
   }
 
-  /** Returns the arguments with which Icarus would read the same sources, or none if it could not. */
+  /**
+   * Returns the arguments with which Icarus would read the same sources, or none if it could not.
+   */
   List<String> forIcarus() {
     SourceList given = new SourceList();
     given.libraries.addAll(models);
     given.includeFolders.addAll(includeFolders);
     macros.forEach(given::define);
     SourceList all = given.with(lists, files);
-    if (!libraries.isEmpty() || inputDelay != null || Stream.concat(all.netlists.stream(), all.libraries.stream()).anyMatch(file -> !Files.isDirectory(file) && !file.toString().matches("(?s).*\\.(s?v|vg|gv|vm|vh)"))) {
+    if (!libraries.isEmpty()
+        || inputDelay != null
+        || Stream.concat(all.netlists.stream(), all.libraries.stream())
+            .anyMatch(
+                file ->
+                    !Files.isDirectory(file)
+                        && !file.toString().matches("(?s).*\\.(s?v|vg|gv|vm|vh)"))) {
       return List.of();
     }
     Stream.of(all.lists, all.netlists, all.libraries).forEach(opened::addAll);
@@ -132,7 +135,8 @@ final class NetlistOptions {
     all.includeFolders.forEach(folder -> words.add("-I" + folder));
     all.libraryExtensions.forEach(suffix -> words.add("-Y" + suffix));
     all.libraries.forEach(path -> words.add((Files.isDirectory(path) ? "-y" : "-l") + path));
-    all.netlists.forEach(file -> words.add(file.toString().startsWith("-") ? "./" + file : file.toString()));
+    all.netlists.forEach(
+        file -> words.add(file.toString().startsWith("-") ? "./" + file : file.toString()));
     return words;
   }
 
@@ -178,12 +182,14 @@ final class NetlistOptions {
       clocks.forEach(reader::clock);
     }
     if (first) {
-      if (delays.sdf.isEmpty()) { delays.expectNoSdf(); }
+      if (delays.sdf.isEmpty()) {
+        delays.expectNoSdf();
+      }
       lists.forEach(reader::fileList);
-      delays.boxes.forEach(reader::blackBox); delays.annotate(reader, delays.sdf);
+      delays.boxes.forEach(reader::blackBox);
+      delays.annotate(reader, delays.sdf);
       Optional.ofNullable(top).ifPresent(reader::top);
       Optional.ofNullable(inputDelay).ifPresent(reader::inputDelay);
-      
     }
     return reader;
   }

@@ -1,11 +1,10 @@
 package org.gatewarp.cli;
 
-import org.gatewarp.netlist.text.internal.ShellWords;
-
 import java.util.ArrayList;
 import java.util.List;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.netlist.text.internal.ShellWords;
 import org.gatewarp.netlist.vectors.internal.DumpReplay;
 import org.gatewarp.simulator.Violation;
 import org.gatewarp.simulator.run.Job;

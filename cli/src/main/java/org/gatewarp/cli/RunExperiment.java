@@ -1,7 +1,5 @@
 package org.gatewarp.cli;
 
-import org.gatewarp.netlist.text.internal.ShellWords;
-
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -10,6 +8,7 @@ import java.util.Map;
 import java.util.function.Predicate;
 import org.gatewarp.netlist.Fingerprint;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.text.internal.ShellWords;
 import org.gatewarp.simulator.WorkerPool;
 import org.gatewarp.study.Experiment;
 import org.gatewarp.study.Point;

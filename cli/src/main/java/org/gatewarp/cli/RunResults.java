@@ -1,10 +1,9 @@
 package org.gatewarp.cli;
 
-import java.nio.file.Files;
-
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.Writer;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -29,12 +28,16 @@ final class RunResults implements AutoCloseable {
 
   private final String tag;
 
- RunResults() { this(""); }
+  RunResults() {
+    this("");
+  }
 
- /** Takes what goes before the suffix of each file's name. */
- RunResults(String tag) { this.tag = tag; }
+  /** Takes what goes before the suffix of each file's name. */
+  RunResults(String tag) {
+    this.tag = tag;
+  }
 
- /** Writes a file once the run is over. */
+  /** Writes a file once the run is over. */
   @FunctionalInterface
   interface Summary {
     void write(Statistics statistics, Writer out) throws IOException;
@@ -67,9 +70,14 @@ final class RunResults implements AutoCloseable {
   }
 
   private ResultFile open(Path path) {
- String name = String.valueOf(path.getFileName());
- int dot = name.contains(".") ? name.indexOf('.', 1) : -1;
- ResultFile file = ResultFile.create(tag.isEmpty() || (Files.exists(path) && !Files.isRegularFile(path)) ? path : path.resolveSibling(dot < 0 ? name + tag : name.substring(0, dot) + tag + name.substring(dot)));
+    String name = String.valueOf(path.getFileName());
+    int dot = name.contains(".") ? name.indexOf('.', 1) : -1;
+    ResultFile file =
+        ResultFile.create(
+            tag.isEmpty() || (Files.exists(path) && !Files.isRegularFile(path))
+                ? path
+                : path.resolveSibling(
+                    dot < 0 ? name + tag : name.substring(0, dot) + tag + name.substring(dot)));
     closers.add(file::close);
     files.add(file);
     return file;

@@ -1,30 +1,31 @@
 package org.gatewarp.cli;
 
-import org.gatewarp.bridge.source.internal.Split;
-import java.util.TreeSet;
-import java.util.LinkedHashMap;
-import org.gatewarp.bridge.icarus.internal.Launch;
-import java.nio.file.Path;
-import org.gatewarp.bridge.icarus.internal.BridgeModule;
-import org.gatewarp.bridge.source.internal.Survey;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import java.io.IOException;
-import java.util.Map;
-import org.gatewarp.netlist.diagnostic.Location;
-import org.gatewarp.netlist.circuit.internal.Boundary;
 import java.nio.file.Files;
-import org.gatewarp.netlist.diagnostic.Diagnostic;
-import org.gatewarp.netlist.sdf.SdfReader;
-import org.gatewarp.netlist.text.ResultFile;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import org.gatewarp.bridge.source.internal.Core;
-import org.gatewarp.netlist.Netlist;
-import org.gatewarp.netlist.diagnostic.InputException;
 import java.util.Locale;
-import java.util.Set;
-import java.util.stream.Stream;
+import java.util.Map;
 import java.util.Objects;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.gatewarp.bridge.icarus.internal.BridgeModule;
+import org.gatewarp.bridge.icarus.internal.Launch;
+import org.gatewarp.bridge.source.internal.Core;
+import org.gatewarp.bridge.source.internal.Split;
+import org.gatewarp.bridge.source.internal.Survey;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.circuit.internal.Boundary;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.diagnostic.Location;
+import org.gatewarp.netlist.sdf.SdfReader;
+import org.gatewarp.netlist.text.ResultFile;
 
 /**
  * Makes the cores of some sources ready for vvp. Each is read as a netlist, and whatever the reader
@@ -58,9 +59,20 @@ final class Takeover {
   }
 
   /** Returns a launch with what is the same for all the cores of a command. */
-  static Launch template(HostCommand options, Survey survey, Path from, List<String> command, Set<String> traits, List<String> named) {
-    List<String> designs = options.delays().sdf.stream().map(each -> Files.isRegularFile(each.file()) ? SdfReader.designOf(each.file()) : "").map(name -> survey.defines(name) ? name : "").toList();
-    return new Launch(HostCommand.java(), from, command, "", 0, traits, designs, List.of(), named, Set.of());
+  static Launch template(
+      HostCommand options,
+      Survey survey,
+      Path from,
+      List<String> command,
+      Set<String> traits,
+      List<String> named) {
+    List<String> designs =
+        options.delays().sdf.stream()
+            .map(each -> Files.isRegularFile(each.file()) ? SdfReader.designOf(each.file()) : "")
+            .map(name -> survey.defines(name) ? name : "")
+            .toList();
+    return new Launch(
+        HostCommand.java(), from, command, "", 0, traits, designs, List.of(), named, Set.of());
   }
 
   /** Returns each core with its wiring, on one line. */
@@ -86,21 +98,42 @@ final class Takeover {
 
   private boolean prepare(Core core, List<String> tops) throws IOException {
     String name = core.name().replaceAll("[^\\w$-]", "_");
-    Path file = ResultFile.folder(folder).resolve(name + "." + Integer.toHexString((tops.get(0) + " " + core.name()).hashCode()));
+    Path file =
+        ResultFile.folder(folder)
+            .resolve(
+                name + "." + Integer.toHexString((tops.get(0) + " " + core.name()).hashCode()));
     Set<String> traits = new TreeSet<>(template.traits());
-    traits.add(Launch.CORE); core.passingZ().forEach(port -> traits.add(Launch.PASSES_Z + port));
-    Launch launch = new Launch(template.java(), template.folder(), template.command(), core.name(), core.cells(), traits, template.designs(), core.modules(), tops, new LinkedHashSet<>(core.left()));
+    traits.add(Launch.CORE);
+    core.passingZ().forEach(port -> traits.add(Launch.PASSES_Z + port));
+    Launch launch =
+        new Launch(
+            template.java(),
+            template.folder(),
+            template.command(),
+            core.name(),
+            core.cells(),
+            traits,
+            template.designs(),
+            core.modules(),
+            tops,
+            new LinkedHashSet<>(core.left()));
     Files.writeString(Launch.netlistOf(file), core.netlist(), ISO_8859_1);
     Files.writeString(Launch.modelsOf(file), core.models(), ISO_8859_1);
     Netlist netlist;
     try {
-      netlist = options.read(file, launch, options.sdfFor(launch), warning -> warnings.add(warning.asWarning()));
+      netlist =
+          options.read(
+              file, launch, options.sdfFor(launch), warning -> warnings.add(warning.asWarning()));
     } catch (InputException e) {
       refuse(core, file, e);
       return false;
     }
     Boundary boundary = netlist.annotations().cells().boundary();
-    List<String> unfit = Stream.concat(boundary.boxes().stream().map(Boundary.Box::type), boundary.pathless().stream()).distinct().toList();
+    List<String> unfit =
+        Stream.concat(
+                boundary.boxes().stream().map(Boundary.Box::type), boundary.pathless().stream())
+            .distinct()
+            .toList();
     unfit.forEach(core::refuse);
     if (unfit.isEmpty()) {
       if (wiring.isEmpty()) {
@@ -131,18 +164,47 @@ final class Takeover {
   /** Says what was taken and what was left. */
   void report(Streams streams, boolean dumps) {
     warnings.forEach(streams::say);
-    split.unshown().forEach(pattern -> streams.warn("no net of a netlist matches --show " + Diagnostic.quote(pattern)));
-    String why = refusals.isEmpty() ? "" : " (" + Diagnostic.printable(refusals.iterator().next()) + ")";
+    split
+        .unshown()
+        .forEach(
+            pattern ->
+                streams.warn("no net of a netlist matches --show " + Diagnostic.quote(pattern)));
+    String why =
+        refusals.isEmpty() ? "" : " (" + Diagnostic.printable(refusals.iterator().next()) + ")";
     if (wiring.isEmpty()) {
-      streams.say("gatewarp: left all to Icarus, as " + (named.isEmpty() ? "no netlist has " + Split.FEWEST_CELLS + " cells" : "there is nothing in " + some(named.stream())) + " that can be taken" + why
-          + (options.watch.results().stream().anyMatch(Objects::nonNull) || !options.delays().sdf.isEmpty() ? "; so --sdf and the result files have no effect" : ""));
+      streams.say(
+          "gatewarp: left all to Icarus, as "
+              + (named.isEmpty()
+                  ? "no netlist has " + Split.FEWEST_CELLS + " cells"
+                  : "there is nothing in " + some(named.stream()))
+              + " that can be taken"
+              + why
+              + (options.watch.results().stream().anyMatch(Objects::nonNull)
+                      || !options.delays().sdf.isEmpty()
+                  ? "; so --sdf and the result files have no effect"
+                  : ""));
       return;
     }
-    long cells = wiring.keySet().stream().mapToLong(Core::cells).sum(); Map<String, Long> left = new LinkedHashMap<>();
-    wiring.keySet().forEach(core -> core.leftByType().forEach((type, count) -> left.merge(type, count, Long::sum)));
-    streams.say(String.format(Locale.ROOT, "gatewarp: took %,d cell%s of %s; Icarus keeps %s%s", cells, cells == 1 ? "" : "s", some(wiring.keySet().stream().map(Core::name)),
-        left.isEmpty() ? "the other modules" : some(left.entrySet().stream().map(each -> each.getValue() + " " + each.getKey())) + ", and the other modules", why));
-    if (!options.delays().sdf.isEmpty() && wiring.keySet().stream().anyMatch(Core::leavesTimedCells)) {
+    long cells = wiring.keySet().stream().mapToLong(Core::cells).sum();
+    Map<String, Long> left = new LinkedHashMap<>();
+    wiring
+        .keySet()
+        .forEach(
+            core -> core.leftByType().forEach((type, count) -> left.merge(type, count, Long::sum)));
+    streams.say(
+        String.format(
+            Locale.ROOT,
+            "gatewarp: took %,d cell%s of %s; Icarus keeps %s%s",
+            cells,
+            cells == 1 ? "" : "s",
+            some(wiring.keySet().stream().map(Core::name)),
+            left.isEmpty()
+                ? "the other modules"
+                : some(left.entrySet().stream().map(each -> each.getValue() + " " + each.getKey()))
+                    + ", and the other modules",
+            why));
+    if (!options.delays().sdf.isEmpty()
+        && wiring.keySet().stream().anyMatch(Core::leavesTimedCells)) {
       streams.warn("the cells that stay in Icarus get no delays from --sdf");
     }
     if (dumps && !options.watch.writesWaves()) {
@@ -152,6 +214,7 @@ final class Takeover {
 
   private static String some(Stream<String> names) {
     List<String> all = names.toList();
-    return Diagnostic.printable(String.join(", ", all.subList(0, Math.min(MOST_NAMED, all.size())))) + (all.size() > MOST_NAMED ? " and " + (all.size() - MOST_NAMED) + " more" : "");
+    return Diagnostic.printable(String.join(", ", all.subList(0, Math.min(MOST_NAMED, all.size()))))
+        + (all.size() > MOST_NAMED ? " and " + (all.size() - MOST_NAMED) + " more" : "");
   }
 }

@@ -1,7 +1,5 @@
 package org.gatewarp.cli;
 
-import org.gatewarp.netlist.circuit.internal.Clocking;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
@@ -13,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.circuit.internal.Clocking;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.simulator.ChangeListener;
 import org.gatewarp.simulator.Violation;
@@ -60,11 +59,15 @@ final class WatchOptions {
   record Listeners(
       List<ChangeListener> changes, boolean countsChanges, Consumer<Violation> violations) {}
 
-  void expectNoChecks() { Usage.noEffect(violations, "--violations", "without timing checks from --sdf"); }
+  void expectNoChecks() {
+    Usage.noEffect(violations, "--violations", "without timing checks from --sdf");
+  }
 
- boolean writesWaves() { return vcd != null || fst != null; }
+  boolean writesWaves() {
+    return vcd != null || fst != null;
+  }
 
- long violationCount() {
+  long violationCount() {
     return violationCount;
   }
 
@@ -135,7 +138,10 @@ final class WatchOptions {
   }
 
   private Consumer<Violation> violationListener(Netlist netlist, RunResults results) {
-    if (netlist.annotations().checks().isEmpty() && netlist.annotations().cells().clocking().host() == Clocking.Host.NONE) { expectNoChecks(); }
+    if (netlist.annotations().checks().isEmpty()
+        && netlist.annotations().cells().clocking().host() == Clocking.Host.NONE) {
+      expectNoChecks();
+    }
     OutputStream log =
         violations == null ? OutputStream.nullOutputStream() : results.stream(violations);
     List<String> shown = new ArrayList<>();

@@ -104,7 +104,8 @@ endmodule
   @ValueSource(strings = {"", "`timescale 1ns/1ns", "`timescale 1ns/1ps", "`timescale 1ns/1fs"})
   void aTestbenchPrintsWhatItDoesWithTheDesignItself(String timescale) throws Exception {
     prepare(timescale);
-    assertThat(run("vvp -M . -m gatewarp sim 2>said")).isEqualTo(run("vvp own"))
+    assertThat(run("vvp -M . -m gatewarp sim 2>said"))
+        .isEqualTo(run("vvp own"))
         .hasLineCount(152)
         .contains("a b", " z\n");
   }
@@ -148,10 +149,15 @@ endmodule
 
   @ParameterizedTest
   @CsvSource({"INT,0,true", "TERM,0,true", "KILL,137,false"})
-  void aSignalActsAsOnPlainVvpAndResultsAreWholeOrAbsent(String signal, int status, boolean whole) throws Exception {
+  void aSignalActsAsOnPlainVvpAndResultsAreWholeOrAbsent(String signal, int status, boolean whole)
+      throws Exception {
     Path waves = folder.resolve("waves.vcd");
     prepare("`timescale 1ns/1ps", "--vcd", waves);
-    Process icarus = new ProcessBuilder("vvp", "-n", "-M", ".", "-m", "gatewarp", "sim", "+forever").directory(folder.toFile()).redirectOutput(folder.resolve("out").toFile()).start();
+    Process icarus =
+        new ProcessBuilder("vvp", "-n", "-M", ".", "-m", "gatewarp", "sim", "+forever")
+            .directory(folder.toFile())
+            .redirectOutput(folder.resolve("out").toFile())
+            .start();
     started.add(icarus.toHandle());
     while (Files.size(folder.resolve("out")) < 10_000) {
       assertThat(icarus.isAlive()).isTrue();
@@ -159,6 +165,7 @@ endmodule
     }
     run("kill -" + signal + " " + icarus.pid());
     assertThat(icarus.waitFor()).isEqualTo(status);
-    assertThat(Files.exists(waves) && Files.readString(waves).matches("(?s).*\n#\\d{7,}\n")).isEqualTo(whole);
+    assertThat(Files.exists(waves) && Files.readString(waves).matches("(?s).*\n#\\d{7,}\n"))
+        .isEqualTo(whole);
   }
 }

@@ -85,14 +85,15 @@ final class Gatewarp {
   }
 
   /** Runs it as a process in a folder. */
- static Outcome callIn(Path folder, Object... arguments) throws IOException, InterruptedException {
-   Path err = folder.resolve("standard error");
-   Process process = process(arguments).directory(folder.toFile()).redirectError(err.toFile()).start();
-   String out = new String(process.getInputStream().readAllBytes(), UTF_8);
-   return new Outcome(process.waitFor(), out, Files.readString(err));
- }
+  static Outcome callIn(Path folder, Object... arguments) throws IOException, InterruptedException {
+    Path err = folder.resolve("standard error");
+    Process process =
+        process(arguments).directory(folder.toFile()).redirectError(err.toFile()).start();
+    String out = new String(process.getInputStream().readAllBytes(), UTF_8);
+    return new Outcome(process.waitFor(), out, Files.readString(err));
+  }
 
- static Path example(String name) {
+  static Path example(String name) {
     return ROOT.resolve("examples").resolve(name);
   }
 

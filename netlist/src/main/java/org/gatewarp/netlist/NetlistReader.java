@@ -1,8 +1,5 @@
 package org.gatewarp.netlist;
 
-import org.gatewarp.netlist.text.internal.SdfFile;
-import org.gatewarp.netlist.verilog.internal.TimingRules;
-
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
@@ -36,8 +33,10 @@ import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.netlist.liberty.LibertyReader;
 import org.gatewarp.netlist.sdf.SdfReader;
 import org.gatewarp.netlist.text.internal.Globs;
+import org.gatewarp.netlist.text.internal.SdfFile;
 import org.gatewarp.netlist.verilog.VerilogWriter;
 import org.gatewarp.netlist.verilog.internal.SourceList;
+import org.gatewarp.netlist.verilog.internal.TimingRules;
 import org.gatewarp.netlist.verilog.internal.VerilogSources;
 import org.jspecify.annotations.Nullable;
 
@@ -59,7 +58,7 @@ public final class NetlistReader {
   private Corner corner = Corner.TYP;
   private @Nullable String top;
   private final List<SdfFile> sdf = new ArrayList<>();
-private boolean modelPaths;
+  private boolean modelPaths;
   private @Nullable Path cache;
   private OptionalLong inputDelay = OptionalLong.empty();
 
@@ -180,20 +179,36 @@ private boolean modelPaths;
    * Takes delays and timing checks from a file. A value that its corner lacks comes from another.
    */
   public NetlistReader sdf(Path file, Corner value) {
-    sdf.clear(); corner = value; return addSdf(new SdfFile(file, null, "")); }
+    sdf.clear();
+    corner = value;
+    return addSdf(new SdfFile(file, null, ""));
+  }
 
- /** Adds an SDF file for one instance, or with null for every instance of the module that it names. */
- public NetlistReader addSdf(@Nullable String instance, Path file) { return addSdf(new SdfFile(file, instance, "")); }
+  /**
+   * Adds an SDF file for one instance, or with null for every instance of the module that it names.
+   */
+  public NetlistReader addSdf(@Nullable String instance, Path file) {
+    return addSdf(new SdfFile(file, instance, ""));
+  }
 
- @API(status = API.Status.INTERNAL)
- public NetlistReader addSdf(SdfFile file) { sdf.add(file); return this; }
+  @API(status = API.Status.INTERNAL)
+  public NetlistReader addSdf(SdfFile file) {
+    sdf.add(file);
+    return this;
+  }
 
- /** Sets which of three delays counts. */
- public NetlistReader corner(Corner value) { corner = value; return this; }
+  /** Sets which of three delays counts. */
+  public NetlistReader corner(Corner value) {
+    corner = value;
+    return this;
+  }
 
- /** Has the paths of specify blocks count under a host, though there is no SDF file. */
- @API(status = API.Status.INTERNAL)
- public NetlistReader modelPaths() { modelPaths = true; return this; }
+  /** Has the paths of specify blocks count under a host, though there is no SDF file. */
+  @API(status = API.Status.INTERNAL)
+  public NetlistReader modelPaths() {
+    modelPaths = true;
+    return this;
+  }
 
   /** Sets how long after each edge the inputs change. The default lets no input race the edge. */
   public NetlistReader inputDelay(long ticks) {
@@ -282,10 +297,11 @@ private boolean modelPaths;
     reading.option("define", all.macros.entrySet());
     reading.option("top", top == null ? List.of() : List.of(top));
     for (SdfFile each : sdf) {
- reading.option("sdf", List.of(each.file(), corner, violationX));
- reading.option("sdf-for", each.instance() == null ? List.of() : List.of(each.instance(), each.within()));
- }
- reading.option("host", mode == Boundary.Mode.BRIDGE ? List.of(corner, modelPaths) : List.of());
+      reading.option("sdf", List.of(each.file(), corner, violationX));
+      reading.option(
+          "sdf-for", each.instance() == null ? List.of() : List.of(each.instance(), each.within()));
+    }
+    reading.option("host", mode == Boundary.Mode.BRIDGE ? List.of(corner, modelPaths) : List.of());
     reading.option("no-checks", unchecked);
     reading.option("black-box", boxes);
     reading.option("inputs", List.of(mode, inputDelay.isPresent() ? inputDelay.getAsLong() : ""));
@@ -299,19 +315,22 @@ private boolean modelPaths;
     Design design;
     List<long[]> onceUnread = List.of();
     List<SdfReader> readers = sdf.stream().map(each -> new SdfReader(each.file(), corner)).toList();
- try {
- design = elaborate(all, reading, omissions);
- design.requireBoxes(boxes);
- if (!sdf.isEmpty()) {
-   onceUnread = SdfReader.applyAll(sdf, readers, design, omissions);
-   switchOffChecks(design, omissions);
- } else if (modelPaths) {
-   SdfReader.applyAll(sdf, readers, design, new Omissions());
-   design.instances().forEach(instance -> instance.checks().clear());
- }
- } finally { readers.forEach(SdfReader::close); }
+    try {
+      design = elaborate(all, reading, omissions);
+      design.requireBoxes(boxes);
+      if (!sdf.isEmpty()) {
+        onceUnread = SdfReader.applyAll(sdf, readers, design, omissions);
+        switchOffChecks(design, omissions);
+      } else if (modelPaths) {
+        SdfReader.applyAll(sdf, readers, design, new Omissions());
+        design.instances().forEach(instance -> instance.checks().clear());
+      }
+    } finally {
+      readers.forEach(SdfReader::close);
+    }
     omissions.report(reading::warn, reading::note);
-    return Mapping.toNetlist(design, clocks, !sdf.isEmpty() || modelPaths, violationX, inputDelay, reading::warn)
+    return Mapping.toNetlist(
+            design, clocks, !sdf.isEmpty() || modelPaths, violationX, inputDelay, reading::warn)
         .from(new Origin(reading.given(), onceUnread));
   }
 
@@ -321,7 +340,8 @@ private boolean modelPaths;
           "only Verilog and BLIF netlists can be in several files, not " + files);
     }
     if (top != null
-        || !sdf.isEmpty() || !libraries.isEmpty()
+        || !sdf.isEmpty()
+        || !libraries.isEmpty()
         || !clocks.isEmpty()
         || inputDelay.isPresent()
         || !sources.isEmpty()) {
@@ -353,22 +373,34 @@ private boolean modelPaths;
   private Design elaborate(SourceList all, Reading reading, Omissions omissions) {
     Library library = new Library();
     libraries.forEach(file -> LibertyReader.read(file, library, reading::lookAt));
-    Elaborator.Delays delays = !sdf.isEmpty() ? Elaborator.Delays.SDF : modelPaths ? Elaborator.Delays.MODELS : Elaborator.Delays.NONE;
- TimingRules timing = new TimingRules(List.of(Corner.values()).indexOf(corner), delays != Elaborator.Delays.NONE, mode == Boundary.Mode.BRIDGE);
+    Elaborator.Delays delays =
+        !sdf.isEmpty()
+            ? Elaborator.Delays.SDF
+            : modelPaths ? Elaborator.Delays.MODELS : Elaborator.Delays.NONE;
+    TimingRules timing =
+        new TimingRules(
+            List.of(Corner.values()).indexOf(corner),
+            delays != Elaborator.Delays.NONE,
+            mode == Boundary.Mode.BRIDGE);
     try (VerilogSources verilog = new VerilogSources(all, timing, reading::lookAt, omissions)) {
       if (mode != Boundary.Mode.VECTORS) {
         verilog.cutOut(boxes);
       }
       List<Module> modules = new ArrayList<>();
- boolean librariesFirst = mode == Boundary.Mode.BRIDGE;
- if (librariesFirst) { verilog.readLibraries(); }
+      boolean librariesFirst = mode == Boundary.Mode.BRIDGE;
+      if (librariesFirst) {
+        verilog.readLibraries();
+      }
       for (Path file : all.netlists) {
         modules.addAll(
             Format.of(file).orElse(Format.VERILOG) == Format.BLIF
                 ? BlifReader.read(file, reading::warn)
                 : verilog.readNetlist(file));
       }
-      if (!librariesFirst) { verilog.readLibraries(); } if (top == null) {
+      if (!librariesFirst) {
+        verilog.readLibraries();
+      }
+      if (top == null) {
         modules.addAll(verilog.cellsAbove(modules));
       }
       if (top == null && modules.isEmpty()) {
@@ -386,7 +418,8 @@ private boolean modelPaths;
           modules,
           firstIsTop ? modules.get(0).name() : top,
           library,
-          verilog::model, delays,
+          verilog::model,
+          delays,
           mode,
           omissions);
     }
@@ -397,7 +430,9 @@ private boolean modelPaths;
       Predicate<String> matches = Globs.matcher(List.of(pattern, pattern + "/*"));
       List<Design.Instance> found =
           design.instances().stream().filter(instance -> matches.test(instance.name())).toList();
-      if (found.isEmpty() && design.isHosted()) { omissions.add("patterns of --no-checks match no instance", pattern); } else if (found.isEmpty()) {
+      if (found.isEmpty() && design.isHosted()) {
+        omissions.add("patterns of --no-checks match no instance", pattern);
+      } else if (found.isEmpty()) {
         throw new InputException("no instance's name matches " + Diagnostic.quote(pattern));
       }
       found.forEach(instance -> instance.checks().clear());

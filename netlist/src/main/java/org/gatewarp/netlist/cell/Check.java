@@ -1,13 +1,12 @@
 package org.gatewarp.netlist.cell;
 
-import org.gatewarp.netlist.cell.internal.EventFilter;
-
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.function.BiFunction;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.cell.internal.Condition;
+import org.gatewarp.netlist.cell.internal.EventFilter;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,10 +28,30 @@ public record Check(
     int limit,
     long @Nullable [] condition,
     @Nullable Condition dataWhen,
-    @Nullable Condition referenceWhen, EventFilter filter) {
+    @Nullable Condition referenceWhen,
+    EventFilter filter) {
   /** Makes one that ignores no event. */
-  public Check(Type type, int data, Edge dataEdge, int reference, Edge referenceEdge, int limit, long @Nullable [] condition, @Nullable Condition dataWhen, @Nullable Condition referenceWhen) {
-    this(type, data, dataEdge, reference, referenceEdge, limit, condition, dataWhen, referenceWhen, EventFilter.NONE);
+  public Check(
+      Type type,
+      int data,
+      Edge dataEdge,
+      int reference,
+      Edge referenceEdge,
+      int limit,
+      long @Nullable [] condition,
+      @Nullable Condition dataWhen,
+      @Nullable Condition referenceWhen) {
+    this(
+        type,
+        data,
+        dataEdge,
+        reference,
+        referenceEdge,
+        limit,
+        condition,
+        dataWhen,
+        referenceWhen,
+        EventFilter.NONE);
   }
 
   /** Makes one whose condition is judged at the later of its events. */
@@ -95,20 +114,58 @@ public record Check(
   /** Returns the same with a condition on each event. */
   public Check when(@Nullable Condition onData, @Nullable Condition onReference) {
     return new Check(
-        type, data, dataEdge, reference, referenceEdge, limit, condition, onData, onReference, filter); }
+        type,
+        data,
+        dataEdge,
+        reference,
+        referenceEdge,
+        limit,
+        condition,
+        onData,
+        onReference,
+        filter);
+  }
 
   public Check withFilter(EventFilter other) {
-    return new Check(type, data, dataEdge, reference, referenceEdge, limit, condition, dataWhen, referenceWhen, other);
+    return new Check(
+        type,
+        data,
+        dataEdge,
+        reference,
+        referenceEdge,
+        limit,
+        condition,
+        dataWhen,
+        referenceWhen,
+        other);
   }
 
   public Check withLimit(int ticks) {
     return new Check(
-        type, data, dataEdge, reference, referenceEdge, ticks, condition, dataWhen, referenceWhen, filter);
+        type,
+        data,
+        dataEdge,
+        reference,
+        referenceEdge,
+        ticks,
+        condition,
+        dataWhen,
+        referenceWhen,
+        filter);
   }
 
   public Check withEdges(Edge ofData, Edge ofReference) {
     return new Check(
-        type, data, ofData, reference, ofReference, limit, condition, dataWhen, referenceWhen, filter);
+        type,
+        data,
+        ofData,
+        reference,
+        ofReference,
+        limit,
+        condition,
+        dataWhen,
+        referenceWhen,
+        filter);
   }
 
   /** Returns the check in words, such as "setup of posedge D to posedge CLK". */
@@ -133,7 +190,8 @@ public record Check(
         && dataEdge == check.dataEdge
         && reference == check.reference
         && referenceEdge == check.referenceEdge
-        && condition == check.condition && filter.equals(check.filter)
+        && condition == check.condition
+        && filter.equals(check.filter)
         && Objects.equals(dataWhen, check.dataWhen)
         && Objects.equals(referenceWhen, check.referenceWhen);
   }

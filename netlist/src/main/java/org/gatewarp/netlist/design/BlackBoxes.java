@@ -66,7 +66,7 @@ final class BlackBoxes {
                   pins.add(
                       new Pin(
                           new Design.Port(port.bits().get(bit), nets[bit], instance.where()),
-                          direction  )));
+                          direction)));
     }
   }
 
@@ -79,7 +79,7 @@ final class BlackBoxes {
           module.details().portExpressions.containsKey(name)
               ? new Module.Wire(Module.Direction.NONE, width > 1, width - 1, 0)
               : module.wire(name);
-      
+
       if (width > 0) {
         ports.add(
             new Boundary.Port(
@@ -115,7 +115,6 @@ final class BlackBoxes {
         input.twoWay = pin.direction == Module.Direction.INOUT;
         design.inputs.add(input);
       }
-      
     }
     return design.inputs.size();
   }

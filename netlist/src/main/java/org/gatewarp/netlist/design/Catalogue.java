@@ -21,8 +21,8 @@ final class Catalogue {
   final Hierarchy hierarchy;
   final Library library;
   final Omissions omissions;
- final HostRules host;
- private final boolean timed;
+  final HostRules host;
+  private final boolean timed;
   private final Map<String, Entry> entries = new HashMap<>();
   private final IdentityHashMap<Module, Map<Map<String, Byte>, Optional<LibraryCell>>> compiled =
       new IdentityHashMap<>();
@@ -31,7 +31,9 @@ final class Catalogue {
   /** Has both for a cell that was made from a model, and neither for an unknown type. */
   record Entry(@Nullable Module module, @Nullable LibraryCell cell) {}
 
-  Catalogue(Hierarchy hierarchy, Library library, boolean timed, HostRules host, Omissions omissions) { this.host = host;
+  Catalogue(
+      Hierarchy hierarchy, Library library, boolean timed, HostRules host, Omissions omissions) {
+    this.host = host;
     this.hierarchy = hierarchy;
     this.library = library;
     this.timed = timed;

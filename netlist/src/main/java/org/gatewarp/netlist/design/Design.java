@@ -1,11 +1,10 @@
 package org.gatewarp.netlist.design;
 
-import java.util.LinkedHashMap;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -53,8 +52,8 @@ public final class Design {
 
   final List<Delay> delays = new ArrayList<>();
 
-/** As in {@link Boundary}. */
-final Set<String> pathless = new HashSet<>();
+  /** As in {@link Boundary}. */
+  final Set<String> pathless = new HashSet<>();
 
   /** The module of each instance that has been flattened, by its path. The top's is "". */
   final Map<String, String> modules = new LinkedHashMap<>();
@@ -76,7 +75,7 @@ final Set<String> pathless = new HashSet<>();
 
   final int globalClock;
   Boundary boundary = Boundary.CLOSED;
- HostRules host = new HostRules(/* annotated= */ false);
+  HostRules host = new HostRules(/* annotated= */ false);
 
   private final IntArrayList parents = new IntArrayList();
 

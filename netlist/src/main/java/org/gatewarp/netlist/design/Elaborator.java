@@ -82,26 +82,43 @@ public final class Elaborator {
       Library library,
       Function<String, @Nullable Module> models,
       boolean timed,
-      Boundary.Mode mode, Omissions omissions) {
- return flatten(modules, top, library, models, timed ? Delays.SDF : Delays.NONE, mode, omissions); }
+      Boundary.Mode mode,
+      Omissions omissions) {
+    return flatten(
+        modules, top, library, models, timed ? Delays.SDF : Delays.NONE, mode, omissions);
+  }
 
- /** Where a design's delays will come from. */
- public enum Delays { NONE, MODELS, SDF }
+  /** Where a design's delays will come from. */
+  public enum Delays {
+    NONE,
+    MODELS,
+    SDF
+  }
 
- /** As above, where the delays may be the models' own. */
- public static Design flatten(List<Module> modules, @Nullable String top, Library library, Function<String, @Nullable Module> models, Delays delays, Boundary.Mode mode, Omissions omissions) {
- boolean timed = delays != Delays.NONE;
- HostRules host = new HostRules(delays == Delays.SDF);
- Hierarchy hierarchy = new Hierarchy(modules, models);
+  /** As above, where the delays may be the models' own. */
+  public static Design flatten(
+      List<Module> modules,
+      @Nullable String top,
+      Library library,
+      Function<String, @Nullable Module> models,
+      Delays delays,
+      Boundary.Mode mode,
+      Omissions omissions) {
+    boolean timed = delays != Delays.NONE;
+    HostRules host = new HostRules(delays == Delays.SDF);
+    Hierarchy hierarchy = new Hierarchy(modules, models);
     Module root = hierarchy.top(top);
     Elaborator elaborator =
-        new Elaborator(root.name(), new Catalogue(hierarchy, library, timed, host, omissions), false);
+        new Elaborator(
+            root.name(), new Catalogue(hierarchy, library, timed, host, omissions), false);
     Design design = elaborator.design;
-    design.host = host; BlackBoxes boxes = new BlackBoxes(design, mode);
+    design.host = host;
+    BlackBoxes boxes = new BlackBoxes(design, mode);
     elaborator.boxes = boxes;
     Scope scope = elaborator.instantiateTop(root);
     Rails rails = requireNonNull(elaborator.rails);
-    HostRules.placeDelays(design); rails.placePoweredCells(scope, mode == Boundary.Mode.BRIDGE);
+    HostRules.placeDelays(design);
+    rails.placePoweredCells(scope, mode == Boundary.Mode.BRIDGE);
     Connections connections = new Connections(design, timed);
     int boxOutputs = boxes.addColumns(connections);
     if (boxOutputs > 0) {
@@ -111,7 +128,9 @@ public final class Elaborator {
     Collections.rotate(design.inputs, -boxOutputs);
     connections.settle(!root.details().singleDrivers);
     design.boundary =
-        mode == Boundary.Mode.VECTORS ? Boundary.CLOSED : boxes.boundary(scope, connections, rails.awaited);
+        mode == Boundary.Mode.VECTORS
+            ? Boundary.CLOSED
+            : boxes.boundary(scope, connections, rails.awaited);
     return design;
   }
 
@@ -135,10 +154,13 @@ public final class Elaborator {
           primitive,
           primitive.pinNames().stream().mapToInt(pin -> scope.nets(pin)[0]).toArray());
     }
-    if (rails != null) { design.modules.put(String.join("/", path), module.name()); }
-if (rails == null) {
+    if (rails != null) {
+      design.modules.put(String.join("/", path), module.name());
+    }
+    if (rails == null) {
       specified.put(scope, module.details().specified);
-    } else if (!module.details().specified.isEmpty()) { design.pathless.add(module.name());
+    } else if (!module.details().specified.isEmpty()) {
+      design.pathless.add(module.name());
       catalogue.omissions.add(
           "modules cannot be made into cells, so their specify blocks are passed over",
           module.name());

@@ -1,26 +1,26 @@
 package org.gatewarp.netlist.design;
 
-import org.jspecify.annotations.Nullable;
-import java.util.function.IntPredicate;
-import org.gatewarp.netlist.cell.internal.Rows;
-import java.util.Set;
-import java.util.IdentityHashMap;
-import org.gatewarp.netlist.cell.internal.ExactTables;
-import java.util.HashMap;
-import org.gatewarp.netlist.library.internal.TypeInference;
-import java.util.regex.Pattern;
-import org.gatewarp.netlist.cell.internal.Transitions;
-import java.util.Collections;
 import java.util.Arrays;
-import java.util.Map;
-import org.gatewarp.netlist.cell.Edge;
-import org.gatewarp.netlist.library.internal.LibraryCell;
-import org.gatewarp.netlist.cell.CellType;
-import org.gatewarp.netlist.Kind;
-import java.util.regex.Matcher;
 import java.util.BitSet;
-import org.gatewarp.netlist.cell.Cell;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.cell.Arc;
+import org.gatewarp.netlist.cell.Cell;
+import org.gatewarp.netlist.cell.CellType;
+import org.gatewarp.netlist.cell.Edge;
+import org.gatewarp.netlist.cell.internal.ExactTables;
+import org.gatewarp.netlist.cell.internal.Rows;
+import org.gatewarp.netlist.cell.internal.Transitions;
+import org.gatewarp.netlist.library.internal.LibraryCell;
+import org.gatewarp.netlist.library.internal.TypeInference;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a design must keep of its Verilog to give the answers of a simulator that hosts it: the
@@ -31,7 +31,10 @@ import org.gatewarp.netlist.cell.Arc;
  * In {@code udp #(2, 3) (n, ...); not (Q, n);} the output Q rises in 3 and falls in 2.
  */
 final class HostRules {
-  private static final Pattern PROCESS = Pattern.compile("\\$_(DFF|DLATCH)E?_([NP])(?:([NP])([01]))?([NP])?_");
+  private static final Pattern PROCESS =
+      Pattern.compile("\\$_(DFF|DLATCH)E?_([NP])(?:([NP])([01]))?([NP])?_");
+
+  private static final int CELLS_PER_UNTIMED = 10;
 
   /** Whether an SDF file gives delays, which replace the {@code #} of a model without paths. */
   private final boolean annotated;
@@ -50,7 +53,8 @@ final class HostRules {
 
   /** Returns one of Yosys's flip-flops or latches as the {@code always} block that spells it. */
   CellType typeOf(CellType generic, boolean isNonblocking) {
-    CellType type = processes.computeIfAbsent(generic.name() + isNonblocking, unused -> tabulate(generic));
+    CellType type =
+        processes.computeIfAbsent(generic.name() + isNonblocking, unused -> tabulate(generic));
     if (isNonblocking) {
       nonblocking.add(type);
     }
@@ -68,19 +72,25 @@ final class HostRules {
     int clock = level(name.group(2));
     int reset = level(name.group(3));
     int enable = latch ? clock : level(name.group(5));
-    ExactTables.Step step = (before, pin, to, state) -> {
-      int from = Rows.digit(before, pin);
-      int active = pin == 0 ? clock : pin == 1 ? reset : -1;
-      if (!latch && (active < 0 || (to != active && from != 1 - active))) {
-        return state;
-      }
-      int row = Rows.with(before, pin, to);
-      if (Rows.digit(row, 1) == reset) {
-        return Integer.parseInt(name.group(4));
-      }
-      return enable < 0 || Rows.digit(row, latch ? 0 : data - 1) == enable ? Rows.digit(row, data) : state;
-    };
-    return new TypeInference(generic.name(), generic.inputs()).output("Q", (row, state) -> state).storage(step, Cell.UNSTATED).build(/* ownUnknowns= */ true);
+    ExactTables.Step step =
+        (before, pin, to, state) -> {
+          int from = Rows.digit(before, pin);
+          int active = pin == 0 ? clock : pin == 1 ? reset : -1;
+          if (!latch && (active < 0 || (to != active && from != 1 - active))) {
+            return state;
+          }
+          int row = Rows.with(before, pin, to);
+          if (Rows.digit(row, 1) == reset) {
+            return Integer.parseInt(name.group(4));
+          }
+          return enable < 0 || Rows.digit(row, latch ? 0 : data - 1) == enable
+              ? Rows.digit(row, data)
+              : state;
+        };
+    return new TypeInference(generic.name(), generic.inputs())
+        .output("Q", (row, state) -> state)
+        .storage(step, Cell.UNSTATED)
+        .build(/* ownUnknowns= */ true);
   }
 
   private static int level(@Nullable String letter) {
@@ -103,7 +113,8 @@ final class HostRules {
   @Nullable LastStages takeDelays(Design model, Map<Integer, String> ports, boolean hasPaths) {
     Map<String, int[]> found = new HashMap<>();
     for (Design.Delay delay : model.delays) {
-      if (!follow(model, delay.target(), delay.transitions(), ports, found, 0) && (hasPaths || !annotated)) {
+      if (!follow(model, delay.target(), delay.transitions(), ports, found, 0)
+          && (hasPaths || !annotated)) {
         return null;
       }
     }
@@ -112,19 +123,32 @@ final class HostRules {
   }
 
   /** Says whether a net leads to nothing but ports. */
-  private static boolean follow(Design model, int net, int[] delays, Map<Integer, String> ports, Map<String, int[]> found, int depth) {
+  private static boolean follow(
+      Design model,
+      int net,
+      int[] delays,
+      Map<Integer, String> ports,
+      Map<String, int[]> found,
+      int depth) {
     int root = model.root(net);
     IntPredicate isNet = pin -> pin >= 0 && model.root(pin) == root;
     if (ports.containsKey(root)) {
       found.put(ports.get(root), delays);
     }
-    boolean last = depth < model.gates.size() + model.links.size() + 1
-        && model.delays.stream().noneMatch(delay -> isNet.test(delay.source()))
-        && model.instances.stream().noneMatch(instance -> Arrays.stream(instance.pins, 0, instance.inputCount()).anyMatch(isNet));
+    boolean last =
+        depth < model.gates.size() + model.links.size() + 1
+            && model.delays.stream().noneMatch(delay -> isNet.test(delay.source()))
+            && model.instances.stream()
+                .noneMatch(
+                    instance ->
+                        Arrays.stream(instance.pins, 0, instance.inputCount()).anyMatch(isNet));
     for (Design.Gate gate : model.gates) {
       if (last && Arrays.stream(gate.inputs()).anyMatch(isNet)) {
-        int[] passed = gate.kind() == Kind.NOT ? Transitions.ofGate(delays[1], delays[0], delays[2]) : delays;
-        last = (gate.kind() == Kind.BUF || gate.kind() == Kind.NOT) && follow(model, gate.output(), passed, ports, found, depth + 1);
+        int[] passed =
+            gate.kind() == Kind.NOT ? Transitions.ofGate(delays[1], delays[0], delays[2]) : delays;
+        last =
+            (gate.kind() == Kind.BUF || gate.kind() == Kind.NOT)
+                && follow(model, gate.output(), passed, ports, found, depth + 1);
       }
     }
     for (Design.Link link : model.links) {
@@ -151,7 +175,10 @@ final class HostRules {
   /** Makes a cell of each delay that is left outside any model. */
   static void placeDelays(Design design) {
     for (Design.Delay delay : design.delays) {
-      design.add(delay.where(), BuiltInTypes.FLOATING_WIRE, delay.source(), delay.target()).arcs.add(arc(0, 0, delay.transitions()));
+      design
+          .add(delay.where(), BuiltInTypes.FLOATING_WIRE, delay.source(), delay.target())
+          .arcs
+          .add(arc(0, 0, delay.transitions()));
     }
   }
 
@@ -165,7 +192,9 @@ final class HostRules {
     for (int i = 0; stages != null && i < instance.type.outputs().size(); i++) {
       int output = i;
       int[] least = stages.delays.get(instance.type.outputs().get(i).name());
-      if (least == null || (!stages.besidePaths && instance.arcs.stream().anyMatch(arc -> arc.output() == output))) {
+      if (least == null
+          || (!stages.besidePaths
+              && instance.arcs.stream().anyMatch(arc -> arc.output() == output))) {
         continue;
       }
       instance.arcs.replaceAll(arc -> arc.output() == output ? atLeast(arc, least) : arc);
@@ -184,24 +213,30 @@ final class HostRules {
     return arc.withDelays(delays);
   }
 
-  /** Whether some change can get through a gate, a cell or a port without taking time. */
-  static boolean isInstant(Design design) {
+  /**
+   * Whether some changes must take no time, which keeps a design in step with its host. Where an
+   * SDF file times nearly all the cells, the rest take a tick instead, as its reader has warned.
+   */
+  boolean isInstant(Design design) {
     BitSet inputs = new BitSet();
     design.inputs.forEach(port -> inputs.set(design.root(port.net)));
-    return design.outputs.stream().anyMatch(port -> port.wire == null && inputs.get(design.root(port.net)))
-        || design.gates.stream().anyMatch(gate -> gate.inputs().length > 0)
-        || design.instances.stream().anyMatch(HostRules::isInstant);
+    long instant =
+        design.gates.stream().filter(gate -> gate.inputs().length > 0).count()
+            + design.instances.stream().filter(this::isInstant).count();
+    return instant > (annotated ? design.instances.size() / CELLS_PER_UNTIMED : 0)
+        || design.outputs.stream()
+            .anyMatch(port -> port.wire == null && inputs.get(design.root(port.net)));
   }
 
-  private static boolean isInstant(Design.Instance instance) {
-    if (instance.inputCount() == 0 || LibraryCell.isInnerNet(instance.type.outputs().get(0).name())) {
+  private boolean isInstant(Design.Instance instance) {
+    if (instance.inputCount() == 0
+        || LibraryCell.isInnerNet(instance.type.outputs().get(0).name())) {
       return false;
     }
+    int instant = 0;
     for (Arc arc : instance.arcs) {
-      if (arc.longest() <= 0 && arc.condition() == null) {
-        return true;
-      }
+      instant += arc.longest() <= 0 ? 1 : 0;
     }
-    return instance.arcs.stream().allMatch(arc -> arc.longest() <= 0);
+    return instant == instance.arcs.size() || (instant > 0 && !annotated);
   }
 }

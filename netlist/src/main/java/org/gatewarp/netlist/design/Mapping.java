@@ -32,7 +32,7 @@ public final class Mapping {
   private final Design design;
   private final boolean timed;
   private final Clocking.Host host;
-private final NetNumbers nets;
+  private final NetNumbers nets;
   private final TimedCells timedCells;
   private final SharedNets shared;
 
@@ -41,11 +41,16 @@ private final NetNumbers nets;
 
   private Mapping(Design design, boolean timed, boolean spoils) {
     this.design = design;
-    this.timed = timed || design.isHosted(); design.instances.forEach(design.host::addDelays);
+    this.timed = timed || design.isHosted();
+    design.instances.forEach(design.host::addDelays);
     placed = design.instances.stream().filter(instance -> instance.cell != null).toList();
     shared = new SharedNets(design, timed);
-    host = !design.isHosted() ? Clocking.Host.NONE : HostRules.isInstant(design) ? Clocking.Host.INSTANT : Clocking.Host.TIMED;
- nets = new NetNumbers(design); timedCells = new TimedCells(nets, spoils, design.host);
+    host =
+        !design.isHosted()
+            ? Clocking.Host.NONE
+            : design.host.isInstant(design) ? Clocking.Host.INSTANT : Clocking.Host.TIMED;
+    nets = new NetNumbers(design);
+    timedCells = new TimedCells(nets, spoils, design.host);
   }
 
   /**

@@ -1,17 +1,16 @@
 package org.gatewarp.netlist.design;
 
-import java.util.Set;
-import java.util.HashSet;
-
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.gatewarp.netlist.Annotations;
@@ -66,12 +65,14 @@ final class ModelCompiler {
       return Optional.empty();
     }
     Map<Integer, String> portOfNet = portsByNet(scope);
- List<Specified> specified = specifiedOnPorts(portOfNet);
- boolean hasPaths = specified.stream().anyMatch(Specified.ModulePath.class::isInstance);
- HostRules.LastStages stages = catalogue.host.takeDelays(design, portOfNet, hasPaths);
- if (stages == null) { return Optional.empty(); }
- Set<String> suppliesRead = new HashSet<>();
- design.forEachRead(net -> suppliesRead.add(portOfNet.getOrDefault(net, "")));
+    List<Specified> specified = specifiedOnPorts(portOfNet);
+    boolean hasPaths = specified.stream().anyMatch(Specified.ModulePath.class::isInstance);
+    HostRules.LastStages stages = catalogue.host.takeDelays(design, portOfNet, hasPaths);
+    if (stages == null) {
+      return Optional.empty();
+    }
+    Set<String> suppliesRead = new HashSet<>();
+    design.forEachRead(net -> suppliesRead.add(portOfNet.getOrDefault(net, "")));
     Connections connections = new Connections(design, false);
     for (String port : module.ports()) {
       if (!addPort(scope, port, tied, connections)) {
@@ -87,25 +88,29 @@ final class ModelCompiler {
             design,
             shared.lateGates,
             inputs.values().stream().mapToInt(Integer::intValue).toArray());
-    Optional<LibraryCell> cell = new ModelParts(
-            design,
-            logic,
-            List.copyOf(inputs.keySet()),
-            tied.keySet(),
-            outputs,
-            catalogue.omissions)
-        .build()
-        .map(
-            parts ->
-                new LibraryCell(
-                    module.name(),
-                    ports,
-                    true,
-                    parts,
-                    tied,
-                    Map.of(),
-                    (name, variables) -> condition(logic, name, variables),
-                    specified)); cell.ifPresent(made -> catalogue.host.inherit(made, design, stages, suppliesRead)); return cell; }
+    Optional<LibraryCell> cell =
+        new ModelParts(
+                design,
+                logic,
+                List.copyOf(inputs.keySet()),
+                tied.keySet(),
+                outputs,
+                catalogue.omissions)
+            .build()
+            .map(
+                parts ->
+                    new LibraryCell(
+                        module.name(),
+                        ports,
+                        true,
+                        parts,
+                        tied,
+                        Map.of(),
+                        (name, variables) -> condition(logic, name, variables),
+                        specified));
+    cell.ifPresent(made -> catalogue.host.inherit(made, design, stages, suppliesRead));
+    return cell;
+  }
 
   private static boolean isFromLiberty(Design.Instance instance) {
     return instance.cell != null && !instance.type.name().startsWith("$");
@@ -205,10 +210,12 @@ final class ModelCompiler {
       IntStream.range(0, nets.length)
           .forEach(bit -> portOfNet.put(design.root(nets[bit]), top.portBit(port, bit)));
     }
-    return portOfNet; }
+    return portOfNet;
+  }
 
- /** A wrapper takes over the paths and checks of the module that it wraps. */
- private List<Specified> specifiedOnPorts(Map<Integer, String> portOfNet) { List<Specified> all = new ArrayList<>();
+  /** A wrapper takes over the paths and checks of the module that it wraps. */
+  private List<Specified> specifiedOnPorts(Map<Integer, String> portOfNet) {
+    List<Specified> all = new ArrayList<>();
     elaborator.specified.forEach(
         (scope, entries) -> {
           Map<String, String> names = new HashMap<>();

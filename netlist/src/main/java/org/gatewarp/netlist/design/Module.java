@@ -136,8 +136,8 @@ public record Module(
   public record Process(Location where, Generic storage, boolean nonblocking) implements Item {}
 
   /** The {@code #} of a driver, with all its {@link Transitions}. */
-  
-  public record Delay(Location where, Expression target, Expression source, int[] delays) implements Item {}
+  public record Delay(Location where, Expression target, Expression source, int[] delays)
+      implements Item {}
 
   /** The value that the storage driving some nets has at time 0. */
   public record Initial(Location where, Expression target, Expression.Constant value)

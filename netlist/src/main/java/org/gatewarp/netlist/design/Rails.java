@@ -1,10 +1,9 @@
 package org.gatewarp.netlist.design;
 
-import java.util.LinkedHashMap;
-
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -69,7 +68,10 @@ final class Rails {
             (pin, level) -> {
               int net = catalogue.footprint(cell).netOn(pin, placement.nets);
               if (net >= 0 && level != Logic.X) {
-                (model ? guessed : stated).put(net, level); if (catalogue.host.reads(cell, pin)) { needed.put(net, level); }
+                (model ? guessed : stated).put(net, level);
+                if (catalogue.host.reads(cell, pin)) {
+                  needed.put(net, level);
+                }
               }
             });
     return model && !cell.parts().isEmpty() && waiting.add(placement);
@@ -85,7 +87,8 @@ final class Rails {
   }
 
   /** Places the instances that were kept, once all the design's wiring is known. */
-  void placePoweredCells(Scope top, boolean hosted) { findPorts(top, hosted);
+  void placePoweredCells(Scope top, boolean hosted) {
+    findPorts(top, hosted);
     IntUnaryOperator levelOf = waiting.isEmpty() ? net -> Logic.X : constants();
     for (Placement placement : waiting) {
       LibraryCell usual = requireNonNull(placement.entry.cell());
@@ -93,7 +96,9 @@ final class Rails {
       Map<String, Byte> tied = new TreeMap<>();
       for (String pin : usual.supplies().keySet()) {
         int level = levelOf.applyAsInt(footprint.netOn(pin, placement.nets));
- tied.put(pin, hosted && !catalogue.host.reads(usual, pin) ? Supplies.levelOf(pin) : (byte) level);
+        tied.put(
+            pin,
+            hosted && !catalogue.host.reads(usual, pin) ? Supplies.levelOf(pin) : (byte) level);
       }
       LibraryCell cell =
           tied.equals(usual.supplies())
@@ -119,7 +124,8 @@ final class Rails {
   }
 
   /** Under a host, a port that no cell takes for a supply is a signal, whatever its name. */
-private void findPorts(Scope top, boolean hosted) { IntByteHashMap read = byRoot(needed);
+  private void findPorts(Scope top, boolean hosted) {
+    IntByteHashMap read = byRoot(needed);
     IntByteHashMap certain = byRoot(stated);
     IntByteHashMap likely = byRoot(guessed);
     for (String port : top.module.ports()) {
@@ -132,8 +138,10 @@ private void findPorts(Scope top, boolean hosted) { IntByteHashMap read = byRoot
                 : certain.getIfAbsent(
                     root, isLikeARail(port) ? likely.getIfAbsent(root, Logic.X) : Logic.X);
         boolean isRead = read.containsKey(root) && level != Logic.X;
- ports.put(root, !hosted || isRead || certain.containsKey(root) ? level : Logic.X);
- if (hosted && isRead) { awaited.put(port, (int) level); }
+        ports.put(root, !hosted || isRead || certain.containsKey(root) ? level : Logic.X);
+        if (hosted && isRead) {
+          awaited.put(port, (int) level);
+        }
       }
     }
   }

@@ -1,7 +1,5 @@
 package org.gatewarp.netlist.design;
 
-import org.gatewarp.netlist.library.internal.LibraryCell;
-
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
@@ -16,6 +14,7 @@ import org.gatewarp.netlist.circuit.internal.Bus;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
+import org.gatewarp.netlist.library.internal.LibraryCell;
 
 /** The nets of one instance of a module, and the expressions over them. Bit 0 is the rightmost. */
 final class Scope {
@@ -69,7 +68,9 @@ final class Scope {
     int[] bits = new int[wire.width()];
     for (int bit = bits.length - 1; bit >= 0; bit--) {
       bits[bit] = design.newNet();
-      if (!LibraryCell.isInnerNet(name)) { design.signals.add(new Annotations.Signal(path, wire.bitName(name, bit), bits[bit])); }
+      if (!LibraryCell.isInnerNet(name)) {
+        design.signals.add(new Annotations.Signal(path, wire.bitName(name, bit), bits[bit]));
+      }
     }
     nets.put(name, bits);
     if (wire.bus()) {

@@ -233,7 +233,10 @@ final class SharedNets {
         timed ? instance.type : instance.type.withOutputs(outputs), pins.toArray());
   }
 
-  /** The logic of a shared net takes a tick a level, which its drivers make up for. Under a host it takes none. */
+  /**
+   * The logic of a shared net takes a tick a level, which its drivers make up for. Under a host it
+   * takes none.
+   */
   private static void hasten(Design.Instance instance, int output, int ticks) {
     instance.arcs.replaceAll(
         arc ->

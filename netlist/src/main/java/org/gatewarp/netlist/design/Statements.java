@@ -19,9 +19,12 @@ import org.gatewarp.netlist.diagnostic.InputException;
 final class Statements {
   private final Design design;
   private final Library library;
-private final HostRules host;
+  private final HostRules host;
 
-  Statements(Design design, Catalogue catalogue) { this.design = design; library = catalogue.library; host = catalogue.host;
+  Statements(Design design, Catalogue catalogue) {
+    this.design = design;
+    library = catalogue.library;
+    host = catalogue.host;
   }
 
   void add(Scope scope, Module.Item item) {
@@ -37,11 +40,20 @@ private final HostRules host;
           new Design.Gate(
               gate.where(), gate.kind(), gate.table(), scope.pin(gate.output(), true), inputs));
     } else if (item instanceof Module.Generic generic) {
-      addGeneric(scope, generic, library.generic(generic.type())); } else if (item instanceof Module.Process process) {
- addGeneric(scope, process.storage(), host.typeOf(library.generic(process.storage().type()), process.nonblocking()));
- } else if (item instanceof Module.Delay delay) {
- design.delays.add(new Design.Delay(delay.where(), scope.pin(delay.target(), true), scope.pin(delay.source(), true), delay.delays()));
- } else if (item instanceof Module.Alias alias) {
+      addGeneric(scope, generic, library.generic(generic.type()));
+    } else if (item instanceof Module.Process process) {
+      addGeneric(
+          scope,
+          process.storage(),
+          host.typeOf(library.generic(process.storage().type()), process.nonblocking()));
+    } else if (item instanceof Module.Delay delay) {
+      design.delays.add(
+          new Design.Delay(
+              delay.where(),
+              scope.pin(delay.target(), true),
+              scope.pin(delay.source(), true),
+              delay.delays()));
+    } else if (item instanceof Module.Alias alias) {
       design.join(scope.pin(alias.first(), true), scope.pin(alias.second(), true));
     } else if (item instanceof Module.Typed typed) {
       Arrays.stream(scope.target(typed.nets()))
@@ -75,16 +87,17 @@ private final HostRules host;
     }
   }
 
-  private void addGeneric(Scope scope, Module.Generic generic, CellType type) { List<Expression> pins = generic.pins();
+  private void addGeneric(Scope scope, Module.Generic generic, CellType type) {
+    List<Expression> pins = generic.pins();
     int[] outputs = scope.target(pins.get(pins.size() - 1));
     int[] controls =
         pins.subList(0, pins.size() - 2).stream().mapToInt(pin -> scope.pin(pin, false)).toArray();
     int[] data = scope.value(pins.get(pins.size() - 2), outputs.length);
     if (host.isProcess(type) && generic.type().startsWith("$_DFF")) {
- // A block wakes only after the changes that came with its edge.
- controls[0] = design.gate(generic.where(), Kind.BUF, Design.NO_TABLE, controls[0]);
- }
- if (outputs.length > 1 && generic.type().matches(".*(SR|[NP]1).*")) {
+      // A block wakes only after the changes that came with its edge.
+      controls[0] = design.gate(generic.where(), Kind.BUF, Design.NO_TABLE, controls[0]);
+    }
+    if (outputs.length > 1 && generic.type().matches(".*(SR|[NP]1).*")) {
       throw new InputException(
           new Diagnostic(
               generic.where(),

@@ -28,12 +28,14 @@ final class TimedCells {
 
   private final NetNumbers nets;
   private final boolean spoils;
-private final HostRules host;
+  private final HostRules host;
   private final List<byte[]> tables = new ArrayList<>();
   private final IdentityHashMap<byte[], Integer> tableNumbers = new IdentityHashMap<>();
   private final Map<List<Object>, String> descriptions = new HashMap<>();
 
-  TimedCells(NetNumbers nets, boolean spoils, HostRules host) { this.host = host; this.nets = nets;
+  TimedCells(NetNumbers nets, boolean spoils, HostRules host) {
+    this.host = host;
+    this.nets = nets;
     this.spoils = spoils;
   }
 
@@ -49,7 +51,9 @@ private final HostRules host;
     CellType type = instance.type;
     int[] pins = new int[instance.inputCount()];
     int flags =
-        spoils && type.storage() != null && !instance.checks.isEmpty() ? CellTiming.SPOILS : 0; flags |= host.isNonblocking(type) ? CellTiming.NONBLOCKING : 0; for (int pin = 0; pin < pins.length; pin++) {
+        spoils && type.storage() != null && !instance.checks.isEmpty() ? CellTiming.SPOILS : 0;
+    flags |= host.isNonblocking(type) ? CellTiming.NONBLOCKING : 0;
+    for (int pin = 0; pin < pins.length; pin++) {
       pins[pin] = delayed(nets.input(instance, pin), instance.wireTo(pin), BuiltInTypes.WIRE);
       flags |=
           !instance.arcs.isEmpty() && LibraryCell.isInnerNet(type.inputs().get(pin))

@@ -1,7 +1,5 @@
 package org.gatewarp.netlist.sdf;
 
-import org.gatewarp.netlist.cell.internal.EventFilter;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -16,6 +14,7 @@ import org.gatewarp.netlist.cell.Check;
 import org.gatewarp.netlist.cell.Edge;
 import org.gatewarp.netlist.cell.internal.CellTiming;
 import org.gatewarp.netlist.cell.internal.Condition;
+import org.gatewarp.netlist.cell.internal.EventFilter;
 import org.gatewarp.netlist.cell.internal.Transitions;
 import org.gatewarp.netlist.design.Design;
 import org.gatewarp.netlist.diagnostic.Omissions;
@@ -276,7 +275,8 @@ final class CellAnnotator {
         limit.ticks(),
         conditions.onPinsAlone(instance, onData, onReference),
         conditions.ofCheck(instance, onData),
-        conditions.ofCheck(instance, onReference), limit.filter());
+        conditions.ofCheck(instance, onReference),
+        limit.filter());
   }
 
   private static @Nullable Condition conditionOf(Check check) {
@@ -291,7 +291,8 @@ final class CellAnnotator {
     }
     List<Check> checks = instance.checks();
     boolean conditional = wanted.dataWhen() != null || wanted.referenceWhen() != null;
-    EventFilter filter = wanted.filter(); boolean placed = false;
+    EventFilter filter = wanted.filter();
+    boolean placed = false;
     boolean matched = false;
     for (int i = 0, count = checks.size(); i < count; i++) {
       Check old = checks.get(i);
@@ -299,7 +300,7 @@ final class CellAnnotator {
         continue;
       }
       filter = old.filter().isOpen() ? filter : old.filter();
-boolean same = Condition.same(conditionOf(old), conditionOf(wanted));
+      boolean same = Condition.same(conditionOf(old), conditionOf(wanted));
       if (same || (!conditional && !inBlock.contains(old))) {
         checks.remove(i--);
         count--;
@@ -318,7 +319,8 @@ boolean same = Condition.same(conditionOf(old), conditionOf(wanted));
       checks.removeIf(old -> overlap(old, wanted) && fromModels.contains(old));
     }
     if (!placed) {
-      Check added = filter.isOpen() ? wanted : wanted.withFilter(filter); checks.add(given(conditional ? added : shared(added), conditional));
+      Check added = filter.isOpen() ? wanted : wanted.withFilter(filter);
+      checks.add(given(conditional ? added : shared(added), conditional));
     }
     return true;
   }

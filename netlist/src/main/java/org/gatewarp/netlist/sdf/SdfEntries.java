@@ -1,19 +1,15 @@
 package org.gatewarp.netlist.sdf;
 
-import java.util.Set;
-import java.util.LinkedHashSet;
-
-import org.gatewarp.netlist.text.internal.SdfFile;
-import java.nio.file.Path;
-import java.util.Objects;
-import org.gatewarp.netlist.diagnostic.Spelling;
-
 import static java.util.Objects.requireNonNull;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -24,9 +20,11 @@ import org.gatewarp.netlist.design.internal.WireDelays;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Omissions;
+import org.gatewarp.netlist.diagnostic.Spelling;
 import org.gatewarp.netlist.library.internal.LibraryCell;
 import org.gatewarp.netlist.library.internal.Specified;
 import org.gatewarp.netlist.library.internal.Supplies;
+import org.gatewarp.netlist.text.internal.SdfFile;
 
 /** Finds the instances and pins of a design that each entry of an SDF file is about. */
 final class SdfEntries {
@@ -34,7 +32,7 @@ final class SdfEntries {
   private static final String NOT_FOUND =
       "SDF entries name something that the netlist does not have";
   private static final String OUTSIDE = " ";
-private static final Pattern RANGE = Pattern.compile("(.+)\\[(\\d{1,5}):(\\d{1,5})]");
+  private static final Pattern RANGE = Pattern.compile("(.+)\\[(\\d{1,5}):(\\d{1,5})]");
 
   private final Design design;
   final Omissions omissions;
@@ -47,11 +45,15 @@ private static final Pattern RANGE = Pattern.compile("(.+)\\[(\\d{1,5}):(\\d{1,5
   private int following;
 
   private final Map<String, List<Design.Instance>> byType = new HashMap<>();
-  /** The file at hand, the instance that it is applied to, and those that it must be read again for. */
+
+  /**
+   * The file at hand, the instance that it is applied to, and those that it must be read again for.
+   */
   private SdfFile file = new SdfFile(Path.of(""), "", "");
+
   private String prefix = "";
- private final Set<String> blocks = new LinkedHashSet<>();
- private boolean coversTop;
+  private final Set<String> blocks = new LinkedHashSet<>();
+  private boolean coversTop;
   final List<String> repeats = new ArrayList<>();
 
   private String path = "";
@@ -82,27 +84,49 @@ private static final Pattern RANGE = Pattern.compile("(.+)\\[(\\d{1,5}):(\\d{1,5
     String instance = Objects.requireNonNullElse(next.instance(), "");
     prefix = design.modules().containsKey(instance) ? instance : instance.replace('.', '/');
     if (!design.modules().containsKey(prefix) && !isElsewhere("")) {
-      throw new InputException(new Diagnostic(null, "there is no instance " + Diagnostic.quote(instance) + " of a module for " + next.file(), Spelling.hint(instance, design.modules().keySet().stream())));
+      throw new InputException(
+          new Diagnostic(
+              null,
+              "there is no instance "
+                  + Diagnostic.quote(instance)
+                  + " of a module for "
+                  + next.file(),
+              Spelling.hint(instance, design.modules().keySet().stream())));
     }
   }
 
   /** Takes the module that the file is for. */
   void describes(String module) {
     if (file.instance() == null) {
-      design.modules().forEach((instance, type) -> { if (type.equals(module)) { repeats.add(instance); } });
-      prefix = repeats.isEmpty() ? "" : repeats.remove(0); if (!prefix.isEmpty()) { blocks.add(module); }
+      design
+          .modules()
+          .forEach(
+              (instance, type) -> {
+                if (type.equals(module)) {
+                  repeats.add(instance);
+                }
+              });
+      prefix = repeats.isEmpty() ? "" : repeats.remove(0);
+      if (!prefix.isEmpty()) {
+        blocks.add(module);
+      }
     }
   }
 
   /** Returns the design's name for one of the file's. */
   private String local(String name) {
     String within = file.within();
-    return within.isEmpty() ? join(prefix, name) : name.equals(within) ? "" : name.startsWith(within + "/") ? name.substring(within.length() + 1) : OUTSIDE;
+    return within.isEmpty()
+        ? join(prefix, name)
+        : name.equals(within)
+            ? ""
+            : name.startsWith(within + "/") ? name.substring(within.length() + 1) : OUTSIDE;
   }
 
   /** Whether a name is of something that a host runs. */
   private boolean isElsewhere(String name) {
-    return design.isHosted() && (local(name).equals(OUTSIDE) || design.isPassive(local(name).split("/", 2)[0]));
+    return design.isHosted()
+        && (local(name).equals(OUTSIDE) || design.isPassive(local(name).split("/", 2)[0]));
   }
 
   private void miss(String sort, String name, String detail) {
@@ -111,7 +135,8 @@ private static final Pattern RANGE = Pattern.compile("(.+)\\[(\\d{1,5}):(\\d{1,5
     }
   }
 
-  private List<Design.Instance> find(String written) { String name = local(written);
+  private List<Design.Instance> find(String written) {
+    String name = local(written);
     // A file mostly has the cells in the netlist's order.
     boolean isNext =
         following < design.instances().size()
@@ -132,14 +157,17 @@ private static final Pattern RANGE = Pattern.compile("(.+)\\[(\\d{1,5}):(\\d{1,5
 
   /** Sets the cell that the next entries are about. {@code quotedType} is as the file has it. */
   void select(String quotedType, String name) {
-    coversTop |= prefix.isEmpty(); path = name;
+    coversTop |= prefix.isEmpty();
+    path = name;
     String type = quotedType.replace("\"", "").replace("\\", "");
     current = name.equals("*") ? ofType(type) : name.isEmpty() ? List.of() : find(name);
     String module = design.modules().getOrDefault(local(name), type);
- if (!type.isEmpty() && !type.equals(module)) {
-   omissions.add("SDF cells are for another module than their instance's", type + " in place of " + module);
- }
- if (!current.isEmpty() && !current.get(0).type().name().equals(type)) {
+    if (!type.isEmpty() && !type.equals(module)) {
+      omissions.add(
+          "SDF cells are for another module than their instance's",
+          type + " in place of " + module);
+    }
+    if (!current.isEmpty() && !current.get(0).type().name().equals(type)) {
       throw new InputException(
           "instance "
               + Diagnostic.quote(path)
@@ -160,7 +188,9 @@ private static final Pattern RANGE = Pattern.compile("(.+)\\[(\\d{1,5}):(\\d{1,5
                       .computeIfAbsent(each.type().name(), unused -> new ArrayList<>())
                       .add(each));
     }
-    return byType.getOrDefault(type, List.of()).stream().filter(each -> prefix.isEmpty() || each.name().startsWith(prefix + "/")).toList();
+    return byType.getOrDefault(type, List.of()).stream()
+        .filter(each -> prefix.isEmpty() || each.name().startsWith(prefix + "/"))
+        .toList();
   }
 
   void beginBlock(boolean adds) {
@@ -237,10 +267,12 @@ private static final Pattern RANGE = Pattern.compile("(.+)\\[(\\d{1,5}):(\\d{1,5
       }
     }
     if (!found) {
-      miss(cell != null || design.isPassive(local(owner))
+      miss(
+          cell != null || design.isPassive(local(owner))
               ? "SDF entries are between pins that have no such path or check"
               : NOT_FOUND,
-          owner, cell == null ? "" : " from " + first + " to " + second);
+          owner,
+          cell == null ? "" : " from " + first + " to " + second);
     }
   }
 
@@ -286,7 +318,15 @@ private static final Pattern RANGE = Pattern.compile("(.+)\\[(\\d{1,5}):(\\d{1,5
       current.stream()
           .map(Design.Instance::name)
           .distinct()
-          .forEach(name -> wireIn(join(file.within(), name.substring(prefix.isEmpty() ? 0 : prefix.length() + 1)), source, load, delays));
+          .forEach(
+              name ->
+                  wireIn(
+                      join(
+                          file.within(),
+                          name.substring(prefix.isEmpty() ? 0 : prefix.length() + 1)),
+                      source,
+                      load,
+                      delays));
     } else {
       wireIn(path, source, load, delays);
     }
@@ -295,7 +335,8 @@ private static final Pattern RANGE = Pattern.compile("(.+)\\[(\\d{1,5}):(\\d{1,5
   private void wireIn(String scope, String source, String load, int[] delays) {
     String name = join(scope, load);
     String from = source.isEmpty() ? "" : join(scope, source);
-    String driver = from.isEmpty() ? "" : local(from); int slash = name.lastIndexOf('/');
+    String driver = from.isEmpty() ? "" : local(from);
+    int slash = name.lastIndexOf('/');
     String owner = name.substring(0, Math.max(0, slash));
     String pin = name.substring(slash + 1);
     List<Design.Instance> parts = slash < 0 ? List.of() : find(owner);
@@ -308,7 +349,8 @@ private static final Pattern RANGE = Pattern.compile("(.+)\\[(\\d{1,5}):(\\d{1,5
       }
     }
     if (found
-        || design.isPassive(local(owner)) || Supplies.isSupply(pin)
+        || design.isPassive(local(owner))
+        || Supplies.isSupply(pin)
         || (parts.isEmpty() && wires.toPort(local(name), driver, change(delays)))) {
       return;
     }
@@ -333,13 +375,20 @@ private static final Pattern RANGE = Pattern.compile("(.+)\\[(\\d{1,5}):(\\d{1,5
 
   /** Returns {@link Conditions#onceUnread}. */
   List<long[]> finish() {
-    if (!coversTop && !design.isHosted()) { blocks.forEach(module -> omissions.add("modules below the top have an SDF file, and the top has none", module)); }
-design.instances().forEach(annotator::finish);
-    if (!design.isHosted()) { design.forEachLogicGate(
-        where ->
-            omissions.add(
-                "gates are not cells, so they cannot be annotated, and take one tick",
-                where.toString())); }
+    if (!coversTop && !design.isHosted()) {
+      blocks.forEach(
+          module ->
+              omissions.add(
+                  "modules below the top have an SDF file, and the top has none", module));
+    }
+    design.instances().forEach(annotator::finish);
+    if (!design.isHosted()) {
+      design.forEachLogicGate(
+          where ->
+              omissions.add(
+                  "gates are not cells, so they cannot be annotated, and take one tick",
+                  where.toString()));
+    }
     return annotator.conditions.onceUnread;
   }
 }

@@ -39,8 +39,11 @@ final class SdfParser {
         case "CELL" -> readCell();
         case "DIVIDER" -> divider = scanner.rest().equals("/") ? '/' : '.';
         case "TIMESCALE" -> values.setUnit(scanner.rest());
-        case "DESIGN" -> { String name = readModule(scanner); entries.accept(design -> design.describes(name)); }
- case "SDFVERSION",
+        case "DESIGN" -> {
+          String name = readModule(scanner);
+          entries.accept(design -> design.describes(name));
+        }
+        case "SDFVERSION",
             "DATE",
             "VENDOR",
             "PROGRAM",

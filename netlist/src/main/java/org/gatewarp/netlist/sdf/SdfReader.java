@@ -1,7 +1,5 @@
 package org.gatewarp.netlist.sdf;
 
-import org.gatewarp.netlist.text.internal.SdfFile;
-
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.ArrayBlockingQueue;
@@ -16,6 +14,7 @@ import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.diagnostic.Omissions;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
+import org.gatewarp.netlist.text.internal.SdfFile;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,8 +28,8 @@ public final class SdfReader implements AutoCloseable {
 
   private final BlockingQueue<Batch> batches = new ArrayBlockingQueue<>(BATCHES_AHEAD);
   private final Path file;
-private final NetlistReader.Corner corner;
-private final Thread parser;
+  private final NetlistReader.Corner corner;
+  private final Thread parser;
   private Batch filling = new Batch();
 
   /** Entries, each with its place in the file. */
@@ -44,7 +43,9 @@ private final Thread parser;
 
   /** Starts on a file. Its errors wait for {@link #applyTo}. */
   public SdfReader(Path file, NetlistReader.Corner corner) {
-    this.file = file; this.corner = corner; parser = new Thread(this::parse, "gatewarp-sdf");
+    this.file = file;
+    this.corner = corner;
+    parser = new Thread(this::parse, "gatewarp-sdf");
     parser.setDaemon(true);
     parser.start();
   }
@@ -70,11 +71,13 @@ private final Thread parser;
   }
 
   /** Returns the module that a file's header names, or "". */
- public static String designOf(Path file) {
-   try (SdfScanner scanner = new SdfScanner(file)) { return SdfParser.readDesign(scanner); }
- }
+  public static String designOf(Path file) {
+    try (SdfScanner scanner = new SdfScanner(file)) {
+      return SdfParser.readDesign(scanner);
+    }
+  }
 
- private void parse() {
+  private void parse() {
     try (SdfScanner scanner = new SdfScanner(file)) {
       int column = List.of(NetlistReader.Corner.values()).indexOf(corner);
       try {
@@ -114,19 +117,26 @@ private final Thread parser;
    */
   public List<long[]> applyTo(Design design, Omissions omissions) {
     SdfEntries target = new SdfEntries(design, omissions);
- apply(new SdfFile(file, null, ""), target);
- return target.finish(); }
+    apply(new SdfFile(file, null, ""), target);
+    return target.finish();
+  }
 
- /** As {@link #applyTo}, for some files in turn, each of which a reader has started on. Without any, the design gets its models' own paths and checks. */
- public static List<long[]> applyAll(List<SdfFile> files, List<SdfReader> readers, Design design, Omissions omissions) {
-   SdfEntries target = new SdfEntries(design, omissions);
-   for (int i = 0; i < files.size(); i++) { readers.get(i).apply(files.get(i), target); }
-   return target.finish();
- }
+  /**
+   * As {@link #applyTo}, for some files in turn, each of which a reader has started on. Without
+   * any, the design gets its models' own paths and checks.
+   */
+  public static List<long[]> applyAll(
+      List<SdfFile> files, List<SdfReader> readers, Design design, Omissions omissions) {
+    SdfEntries target = new SdfEntries(design, omissions);
+    for (int i = 0; i < files.size(); i++) {
+      readers.get(i).apply(files.get(i), target);
+    }
+    return target.finish();
+  }
 
- private void apply(SdfFile aimed, SdfEntries target) {
- target.aim(aimed);
- Batch batch;
+  private void apply(SdfFile aimed, SdfEntries target) {
+    target.aim(aimed);
+    Batch batch;
     do {
       batch = take();
       apply(batch, target);
@@ -135,10 +145,13 @@ private final Thread parser;
       throw error;
     }
     if (batch.failure instanceof RuntimeException exception) {
-      throw exception; }
- while (aimed.instance() == null && !target.repeats.isEmpty()) {
-   try (SdfReader again = new SdfReader(file, corner)) { again.apply(new SdfFile(file, target.repeats.remove(0), ""), target); }
- }
+      throw exception;
+    }
+    while (aimed.instance() == null && !target.repeats.isEmpty()) {
+      try (SdfReader again = new SdfReader(file, corner)) {
+        again.apply(new SdfFile(file, target.repeats.remove(0), ""), target);
+      }
+    }
   }
 
   private static void apply(Batch batch, SdfEntries target) {

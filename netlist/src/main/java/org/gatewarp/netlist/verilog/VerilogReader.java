@@ -1,7 +1,5 @@
 package org.gatewarp.netlist.verilog;
 
-import org.gatewarp.netlist.verilog.internal.TimingRules;
-
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,6 +12,7 @@ import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Omissions;
 import org.gatewarp.netlist.verilog.internal.SourceList;
+import org.gatewarp.netlist.verilog.internal.TimingRules;
 import org.gatewarp.netlist.verilog.internal.VerilogSources;
 
 /** Reads the modules of a structural Verilog file. */

@@ -3,6 +3,9 @@ package org.gatewarp.netlist.sdf;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistReader;
@@ -115,5 +118,29 @@ class SdfReaderTest extends ReaderTest {
             "does not have: h",
             "no such path or check: g from C to Y",
             "not supported: PATHPULSE at");
+  }
+
+  @Test
+  void aFileGoesToEveryInstanceOfItsModuleUnlessItIsAimed() {
+    Path netlist =
+        file(
+            "two.v",
+            "module block(input a, output y); \\$_NOT_ g(.A(a), .Y(y)); endmodule module top(input"
+                + " a, output y, z); block u(a, y); block v(a, z); endmodule");
+    String text =
+        "(DELAYFILE (DESIGN \"block\") (TIMESCALE 1ps) (CELL (CELLTYPE \"$_NOT_\") (INSTANCE g)"
+            + " (DELAY (ABSOLUTE (IOPATH A Y (%d))))))";
+    NetlistReader reader =
+        new NetlistReader(List.of(netlist)).addSdf(null, file("all.sdf", text.formatted(5)));
+    Function<Netlist, List<Integer>> delays =
+        read ->
+            Stream.of(0, 1)
+                .map(port -> timing(read, read.output(port)).arcs().get(0).rise())
+                .toList();
+    assertThat(delays.apply(reader.read())).containsExactly(5, 5);
+    assertThat(delays.apply(reader.addSdf("v", file("one.sdf", text.formatted(7))).read()))
+        .containsExactly(5, 7);
+    assertThatThrownBy(reader.addSdf("w", file("one.sdf", text.formatted(7)))::read)
+        .hasMessageContaining("no instance 'w'");
   }
 }

@@ -1,36 +1,45 @@
 package org.gatewarp.bridge.icarus.internal;
 
-import java.util.List;
-import java.util.StringJoiner;
-import java.nio.file.Path;
-import java.util.Objects;
-import org.gatewarp.netlist.Netlist;
-import org.gatewarp.bridge.source.internal.Source;
-import java.util.stream.IntStream;
-import org.gatewarp.netlist.circuit.internal.Boundary;
-import org.gatewarp.bridge.source.internal.Core;
-import java.util.Locale;
-import org.jspecify.annotations.Nullable;
-import java.util.stream.Collectors;
-import java.util.Map;
-import java.util.ArrayList;
-import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
-import java.util.HashMap;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.gatewarp.bridge.source.internal.Core;
+import org.gatewarp.bridge.source.internal.Source;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.circuit.internal.Boundary;
+import org.jspecify.annotations.Nullable;
+
 /**
- * The Verilog that connects a netlist to the bridge, and the slots by which its bits cross. A slot is
- * one bit of the inputs or of the outputs, counted through all the signals from the right of the first.
+ * The Verilog that connects a netlist to the bridge, and the slots by which its bits cross. A slot
+ * is one bit of the inputs or of the outputs, counted through all the signals from the right of the
+ * first.
  */
 public final class BridgeModule {
-  /** The column of each input slot and each output slot, or -1 if it has none. An output without one is z. */
+  /**
+   * The column of each input slot and each output slot, or -1 if it has none. An output without one
+   * is z.
+   */
   public final IntArrayList inputColumns = new IntArrayList();
+
   public final IntArrayList outputColumns = new IntArrayList();
 
-  /** These let the bridge ask for a call after {@code #0}, and among the nonblocking assignments. */
-  private static final String REGIONS = "reg gatewarp$ask0, gatewarp$done0, gatewarp$ask1, gatewarp$done1;\n"
-      + "always wait (gatewarp$ask0 !== gatewarp$done0) #0 gatewarp$done0 = gatewarp$ask0;\n"
-      + "always @(gatewarp$ask1) gatewarp$done1 <= gatewarp$ask1;\n";
+  /**
+   * These let the bridge ask for a call after {@code #0}, and among the nonblocking assignments.
+   */
+  private static final String REGIONS =
+      "reg gatewarp$ask0, gatewarp$done0, gatewarp$ask1, gatewarp$done1;\n"
+          + "always wait (gatewarp$ask0 !== gatewarp$done0) #0 gatewarp$done0 = gatewarp$ask0;\n"
+          + "always @(gatewarp$ask1) gatewarp$done1 <= gatewarp$ask1;\n";
 
   private final Netlist netlist;
   private final Boundary boundary;
@@ -41,7 +50,9 @@ public final class BridgeModule {
   private final List<String> outputSignals = new ArrayList<>();
   private final StringBuilder body = new StringBuilder();
 
-  /** Takes the core that the netlist is, or null if it is a whole design or only its slots matter. */
+  /**
+   * Takes the core that the netlist is, or null if it is a whole design or only its slots matter.
+   */
   public BridgeModule(Netlist netlist, @Nullable Core core) {
     this.netlist = netlist;
     this.core = core;
@@ -50,11 +61,14 @@ public final class BridgeModule {
     outputs = places(netlist.outputNames());
     outputs.keySet().removeAll(boundary.floating());
     for (Boundary.Port port : core == null ? boundary.ports() : List.<Boundary.Port>of()) {
-      body.append(port.direction() + " wire " + port.range() + " " + Source.escaped(port.name()) + ";\n");
+      body.append(
+          port.direction() + " wire " + port.range() + " " + Source.escaped(port.name()) + ";\n");
     }
     if (!boundary.rails().isEmpty()) {
-      body.append(boundary.rails().entrySet().stream().map(rail -> net(rail.getKey()) + "=== 1'b" + rail.getValue())
-          .collect(Collectors.joining(" && ", "wire gatewarp$powered = ", ";\n")));
+      body.append(
+          boundary.rails().entrySet().stream()
+              .map(rail -> net(rail.getKey()) + "=== 1'b" + rail.getValue())
+              .collect(Collectors.joining(" && ", "wire gatewarp$powered = ", ";\n")));
     }
     boundary.ports().forEach(port -> connect(port, net(port.name())));
     boundary.boxes().forEach(this::instantiate);
@@ -75,16 +89,25 @@ public final class BridgeModule {
     if (port.bits().stream().anyMatch(inputs::containsKey)) {
       String signal = boundary.rails().isEmpty() ? wire : "gatewarp$in" + inputSignals.size();
       if (!boundary.rails().isEmpty()) {
-        body.append("wire [" + (width - 1) + ":0] " + signal + " = " + powered(wire, "{" + width + "{1'bx}}") + ";\n");
+        body.append(
+            "wire ["
+                + (width - 1)
+                + ":0] "
+                + signal
+                + " = "
+                + powered(wire, "{" + width + "{1'bx}}")
+                + ";\n");
       }
       inputSignals.add(signal);
       port.bits().forEach(bit -> inputColumns.add(inputs.getOrDefault(bit, -1)));
     }
     for (String suffix : List.of("", Boundary.WEAKLY)) {
-      List<Integer> columns = port.bits().stream().map(bit -> outputs.getOrDefault(bit + suffix, -1)).toList();
+      List<Integer> columns =
+          port.bits().stream().map(bit -> outputs.getOrDefault(bit + suffix, -1)).toList();
       if (columns.stream().anyMatch(column -> column >= 0)) {
         boolean direct = core != null && core.isVariable(port.name());
-        outputSignals.add(direct ? wire : drive(port, wire, columns, suffix.isEmpty() ? "" : "(pull0, pull1) "));
+        outputSignals.add(
+            direct ? wire : drive(port, wire, columns, suffix.isEmpty() ? "" : "(pull0, pull1) "));
         columns.forEach(outputColumns::add);
       }
     }
@@ -105,10 +128,28 @@ public final class BridgeModule {
     body.append("assign " + strength + wire + "= " + powered(driver, first) + ";\n");
     if (core != null && core.readsOwnValue(port.name())) {
       String mask = first.replace('x', '1').replace('z', '0');
-      String differs = "(" + wire + "& " + mask + ") !== ((" + powered(driver, first) + ") & " + mask + ")";
-      body.append("initial begin : " + driver + "$watch forever @(" + wire + "or " + driver + ") #0 if ($time > 0 && " + differs + ") begin"
-          + " $fdisplay(32'h80000002, \"%s\", " + quoted("gatewarp: warning: the testbench overrides " + port.name() + ", which the cells inside do not see; --show " + port.name() + " has them see it")
-          + "); disable " + driver + "$watch; end end\n");
+      String differs =
+          "(" + wire + "& " + mask + ") !== ((" + powered(driver, first) + ") & " + mask + ")";
+      body.append(
+          "initial begin : "
+              + driver
+              + "$watch forever @("
+              + wire
+              + "or "
+              + driver
+              + ") #0 if ($time > 0 && "
+              + differs
+              + ") begin"
+              + " $fdisplay(32'h80000002, \"%s\", "
+              + quoted(
+                  "gatewarp: warning: the testbench overrides "
+                      + port.name()
+                      + ", which the cells inside do not see; --show "
+                      + port.name()
+                      + " has them see it")
+              + "); disable "
+              + driver
+              + "$watch; end end\n");
     }
     return driver;
   }
@@ -122,36 +163,71 @@ public final class BridgeModule {
       pins.add("." + Source.escaped(port.name()) + "(" + wire + ")");
     }
     StringJoiner parameters = new StringJoiner(", ", "#(", ") ").setEmptyValue("");
-    box.parameters().forEach((key, value) -> parameters.add(key.matches("\\d+") ? value : "." + Source.escaped(key) + "(" + value + ")"));
-    body.append(Source.escaped(box.type()) + parameters + Source.escaped(box.path()) + "(\n  " + pins + ");\n");
+    box.parameters()
+        .forEach(
+            (key, value) ->
+                parameters.add(
+                    key.matches("\\d+") ? value : "." + Source.escaped(key) + "(" + value + ")"));
+    body.append(
+        Source.escaped(box.type())
+            + parameters
+            + Source.escaped(box.path())
+            + "(\n  "
+            + pins
+            + ");\n");
   }
 
   /** Returns a number that changes if the slots do. */
   public int digest() {
-    return Objects.hash(netlist.name(), netlist.inputNames(), netlist.outputNames(), inputColumns, outputColumns);
+    return Objects.hash(
+        netlist.name(), netlist.inputNames(), netlist.outputNames(), inputColumns, outputColumns);
   }
 
-  /** Returns the statements that connect the netlist, which a file of {@link Launch} has the bridge read. */
+  /**
+   * Returns the statements that connect the netlist, which a file of {@link Launch} has the bridge
+   * read.
+   */
   public String wiring(Path launch) {
-    return body + REGIONS + "initial #0 $gatewarp(" + quoted(launch.toString()) + ", " + digest()
-        + ", gatewarp$ask0, gatewarp$done0, gatewarp$ask1, gatewarp$done1" + counted(inputSignals) + counted(outputSignals) + ");\n";
+    return body
+        + REGIONS
+        + "initial #0 $gatewarp("
+        + quoted(launch.toString())
+        + ", "
+        + digest()
+        + ", gatewarp$ask0, gatewarp$done0, gatewarp$ask1, gatewarp$done1"
+        + counted(inputSignals)
+        + counted(outputSignals)
+        + ");\n";
   }
 
-  /** Returns a whole design's module. It states no time scale, so that the testbench's files keep theirs. */
+  /**
+   * Returns a whole design's module. It states no time scale, so that the testbench's files keep
+   * theirs.
+   */
   public String module(Path launch) {
-    return boundary.ports().stream().map(port -> Source.escaped(port.name()))
-        .collect(Collectors.joining(",\n  ", "module " + Source.escaped(netlist.name()) + "(\n  ", ");\n")) + wiring(launch) + "endmodule\n";
+    return boundary.ports().stream()
+            .map(port -> Source.escaped(port.name()))
+            .collect(
+                Collectors.joining(
+                    ",\n  ", "module " + Source.escaped(netlist.name()) + "(\n  ", ");\n"))
+        + wiring(launch)
+        + "endmodule\n";
   }
 
   private static String quoted(String text) {
     StringBuilder quoted = new StringBuilder("\"");
     for (byte symbol : text.getBytes(UTF_8)) {
-      quoted.append(symbol < ' ' || symbol == '"' || symbol == '\\' || symbol == '`' ? String.format(Locale.ROOT, "\\%03o", symbol & 0xff) : (char) symbol);
+      quoted.append(
+          symbol < ' ' || symbol == '"' || symbol == '\\' || symbol == '`'
+              ? String.format(Locale.ROOT, "\\%03o", symbol & 0xff)
+              : (char) symbol);
     }
     return quoted + "\"";
   }
 
   private static String counted(List<String> signals) {
-    return ",\n  " + signals.size() + signals.stream().map(signal -> ",\n  " + signal).collect(Collectors.joining());
+    return ",\n  "
+        + signals.size()
+        + signals.stream().map(signal -> ",\n  " + signal).collect(Collectors.joining());
   }
 }

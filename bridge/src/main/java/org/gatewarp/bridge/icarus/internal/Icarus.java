@@ -1,32 +1,33 @@
 package org.gatewarp.bridge.icarus.internal;
 
-import org.gatewarp.netlist.text.internal.ShellWords;
-
-import java.util.Optional;
-import java.util.List;
-import java.util.HashSet;
-import java.nio.file.Path;
-import java.util.Objects;
-import org.gatewarp.bridge.source.internal.Survey;
-import org.gatewarp.bridge.source.internal.Source;
-import java.io.IOException;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Files;
-import java.io.File;
-import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.Map;
-import java.util.ArrayList;
-import java.util.stream.Stream;
-import java.util.Iterator;
-import org.gatewarp.netlist.diagnostic.RunFailedException;
-import java.util.HashMap;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.gatewarp.bridge.source.internal.Source;
+import org.gatewarp.bridge.source.internal.Survey;
+import org.gatewarp.netlist.diagnostic.RunFailedException;
+import org.gatewarp.netlist.text.internal.ShellWords;
+import org.jspecify.annotations.Nullable;
+
 /**
- * One command line of {@code iverilog}, run in two steps so that Icarus itself reads its options and
- * files. It is told to use a preprocessor of ours. In the first step that is a script which runs the
- * true one and keeps its macros. In the second it is one that prints the text that we have made.
+ * One command line of {@code iverilog}, run in two steps so that Icarus itself reads its options
+ * and files. It is told to use a preprocessor of ours. In the first step that is a script which
+ * runs the true one and keeps its macros. In the second it is one that prints the text that we have
+ * made.
  */
 public final class Icarus implements AutoCloseable {
   private static final String COMPILER = "iverilog";
@@ -51,7 +52,8 @@ public final class Icarus implements AutoCloseable {
         char letter = word.charAt(at);
         compiles &= OTHER_JOBS.indexOf(letter) < 0;
         if (WITH_VALUE.indexOf(letter) >= 0) {
-          String value = at + 1 == word.length() && words.hasNext() ? words.next() : word.substring(at + 1);
+          String value =
+              at + 1 == word.length() && words.hasNext() ? words.next() : word.substring(at + 1);
           output = letter == 'o' ? value : output;
           compiles &= letter != 't' || value.equals("vvp");
           break;
@@ -62,11 +64,17 @@ public final class Icarus implements AutoCloseable {
 
   /** Returns the first program of a name on the PATH. */
   public static Path find(String program) {
-    return Stream.of(Objects.requireNonNullElse(System.getenv("PATH"), "").split(File.pathSeparator, -1))
+    return Stream.of(
+            Objects.requireNonNullElse(System.getenv("PATH"), "").split(File.pathSeparator, -1))
         .map(folder -> Path.of(folder, program).toAbsolutePath())
         .filter(file -> Files.isExecutable(file) && !Files.isDirectory(file))
         .findFirst()
-        .orElseThrow(() -> new RunFailedException("this needs Icarus Verilog, and there is no " + program + " on the PATH; install it, as with: apt install iverilog"));
+        .orElseThrow(
+            () ->
+                new RunFailedException(
+                    "this needs Icarus Verilog, and there is no "
+                        + program
+                        + " on the PATH; install it, as with: apt install iverilog"));
   }
 
   /** Whether the command line writes a file for vvp. */
@@ -75,17 +83,24 @@ public final class Icarus implements AutoCloseable {
   }
 
   /** Whether it would, but in a way that one text cannot stand for. */
- public boolean readsUnitsApart() { return arguments.stream().anyMatch(word -> word.equals("-u") || word.startsWith("-B")); }
+  public boolean readsUnitsApart() {
+    return arguments.stream().anyMatch(word -> word.equals("-u") || word.startsWith("-B"));
+  }
 
- /** Returns that of a module which has none. */
- public String timescale() { return setting("timescale").isEmpty() ? "1s/1s" : setting("timescale").get(0); }
+  /** Returns that of a module which has none. */
+  public String timescale() {
+    return setting("timescale").isEmpty() ? "1s/1s" : setting("timescale").get(0);
+  }
 
- public Path output() {
+  public Path output() {
     return Path.of(output);
   }
 
   private ProcessBuilder command(String... more) {
-    return new ProcessBuilder(Stream.of(List.of(find(COMPILER).toString()), List.of(more), arguments).flatMap(List::stream).collect(Collectors.toList()));
+    return new ProcessBuilder(
+        Stream.of(List.of(find(COMPILER).toString()), List.of(more), arguments)
+            .flatMap(List::stream)
+            .collect(Collectors.toList()));
   }
 
   /** Runs the command line as it is, on this process's streams, and returns its status. */
@@ -93,9 +108,14 @@ public final class Icarus implements AutoCloseable {
     return command().inheritIO().start().onExit().join().exitValue();
   }
 
-  /** Returns a survey of all the sources, with the modules of library folders that they need, or null if they have errors. */
+  /**
+   * Returns a survey of all the sources, with the modules of library folders that they need, or
+   * null if they have errors.
+   */
   public @Nullable Survey survey(List<String> roots) throws IOException {
-    scratch.script("ivlpp", """
+    scratch.script(
+        "ivlpp",
+        """
         here=${0%/*}
         "$(sed -n 's/^basedir://p' "$here/settings")/ivlpp" -L "$@" || exit
         for word; do
@@ -116,20 +136,33 @@ public final class Icarus implements AutoCloseable {
       settings.computeIfAbsent(sides[0], unused -> new ArrayList<>()).add(sides[sides.length - 1]);
     }
     libraries.addAll(setting("library_file"));
-    return withLibraryFolders(Files.readString(text, ISO_8859_1), roots.isEmpty() ? setting("root") : roots);
+    return withLibraryFolders(
+        Files.readString(text, ISO_8859_1), roots.isEmpty() ? setting("root") : roots);
   }
 
   private @Nullable Survey withLibraryFolders(String given, List<String> roots) throws IOException {
     StringBuilder text = new StringBuilder(given);
     while (true) {
       Survey survey = new Survey(new Source(text.toString()));
-      List<Path> found = setting("-y").isEmpty() ? List.of()
-          : survey.missing(roots, libraries::contains, List.of()).stream().flatMap(module -> fileOf(module).stream()).filter(file -> libraries.add(file.toString())).toList();
+      List<Path> found =
+          setting("-y").isEmpty()
+              ? List.of()
+              : survey.missing(roots, libraries::contains, List.of()).stream()
+                  .flatMap(module -> fileOf(module).stream())
+                  .filter(file -> libraries.add(file.toString()))
+                  .toList();
       if (found.isEmpty()) {
         return survey;
       }
       for (Path file : found) {
-        Scratch.Outcome outcome = scratch.run(new ProcessBuilder(preprocessor(), "-L", "-F" + scratch.folder.resolve("options"), "-P" + scratch.folder.resolve("macros"), file.toString()));
+        Scratch.Outcome outcome =
+            scratch.run(
+                new ProcessBuilder(
+                    preprocessor(),
+                    "-L",
+                    "-F" + scratch.folder.resolve("options"),
+                    "-P" + scratch.folder.resolve("macros"),
+                    file.toString()));
         if (outcome.status() != 0) {
           return null;
         }
@@ -142,15 +175,22 @@ public final class Icarus implements AutoCloseable {
   private Optional<Path> fileOf(String module) {
     List<String> suffixes = setting("-Y").isEmpty() ? List.of(".v") : setting("-Y");
     return setting("-y").stream()
-        .flatMap(folder -> suffixes.stream().filter(suffix -> module.matches("[\\w$]+")).map(suffix -> Path.of(folder, module + suffix)))
-        .filter(Files::isRegularFile).findFirst();
+        .flatMap(
+            folder ->
+                suffixes.stream()
+                    .filter(suffix -> module.matches("[\\w$]+"))
+                    .map(suffix -> Path.of(folder, module + suffix)))
+        .filter(Files::isRegularFile)
+        .findFirst();
   }
 
   private String preprocessor() {
     return setting("basedir").get(0) + "/ivlpp";
   }
 
-  /** Returns the values that Icarus's driver has for its compiler under a key, such as {@code root}. */
+  /**
+   * Returns the values that Icarus's driver has for its compiler under a key, such as {@code root}.
+   */
   public List<String> setting(String key) {
     return settings.getOrDefault(key, List.of());
   }
@@ -163,8 +203,14 @@ public final class Icarus implements AutoCloseable {
   /** Compiles a text in place of the sources, for the VPI module in a folder. */
   public Scratch.Outcome compile(String text, Path vpiFolder) throws IOException {
     Files.writeString(scratch.folder.resolve("text"), text, ISO_8859_1);
-    List<String> more = new ArrayList<>(List.of("-BP" + scratch.folder, "-L", vpiFolder.toString(), "-m", "gatewarp"));
-    scratch.script("ivlpp", "for word; do case $word in -f*) exec cat \"${0%/*}/text\" ;; esac; done\nexec " + ShellWords.join(List.of(preprocessor())) + " \"$@\"\n");
+    List<String> more =
+        new ArrayList<>(
+            List.of("-BP" + scratch.folder, "-L", vpiFolder.toString(), "-m", "gatewarp"));
+    scratch.script(
+        "ivlpp",
+        "for word; do case $word in -f*) exec cat \"${0%/*}/text\" ;; esac; done\nexec "
+            + ShellWords.join(List.of(preprocessor()))
+            + " \"$@\"\n");
     // What came from a library folder is in the text now, and must not become a root.
     for (String file : libraries) {
       more.addAll(setting("library_file").contains(file) ? List.of() : List.of("-l", file));

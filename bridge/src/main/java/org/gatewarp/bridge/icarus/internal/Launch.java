@@ -1,15 +1,15 @@
 package org.gatewarp.bridge.icarus.internal;
 
-import java.util.Iterator;
+import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Iterator;
+import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.List;
-import java.util.Collection;
-import java.io.IOException;
-import java.nio.file.Path;
 import org.gatewarp.netlist.text.ResultFile;
-import java.util.ArrayList;
 
 /**
  * All that vvp needs to run one netlist. Its file is a list of words, each ended by a zero, in
@@ -25,7 +25,17 @@ import java.util.ArrayList;
  * @param tops the modules that an SDF file is for if it names none, the likeliest first
  * @param left the instances in its top module that stay in Icarus
  */
-public record Launch(List<String> java, Path folder, List<String> command, String module, long cells, Set<String> traits, List<String> designs, List<String> modules, List<String> tops, Set<String> left) {
+public record Launch(
+    List<String> java,
+    Path folder,
+    List<String> command,
+    String module,
+    long cells,
+    Set<String> traits,
+    List<String> designs,
+    List<String> modules,
+    List<String> tops,
+    Set<String> left) {
   /** It is a core beside the file, rather than the command's own netlist. */
   public static final String CORE = "core";
 
@@ -33,7 +43,7 @@ public record Launch(List<String> java, Path folder, List<String> command, Strin
   public static final String PATHS = "paths";
 
   /** Goes before each port of {@link Core#passingZ}. */
- public static final String PASSES_Z = "z ";
+  public static final String PASSES_Z = "z ";
 
   /** Returns where a core's netlist is, given its launch file. */
   public static Path netlistOf(Path file) {
@@ -46,12 +56,25 @@ public record Launch(List<String> java, Path folder, List<String> command, Strin
 
   /** Each word has a mark before it, so that none is empty. */
   public void write(Path file) {
-    List<Collection<String>> sections = List.of(java, List.of(folder.toString(), module, Long.toString(cells)), command, traits, designs, modules, tops, left);
-    ResultFile.write(file, out -> {
-      for (Collection<String> section : sections) {
-        out.write(section.stream().map(word -> "=" + word + "\0").collect(Collectors.joining()) + "\0");
-      }
-    });
+    List<Collection<String>> sections =
+        List.of(
+            java,
+            List.of(folder.toString(), module, Long.toString(cells)),
+            command,
+            traits,
+            designs,
+            modules,
+            tops,
+            left);
+    ResultFile.write(
+        file,
+        out -> {
+          for (Collection<String> section : sections) {
+            out.write(
+                section.stream().map(word -> "=" + word + "\0").collect(Collectors.joining())
+                    + "\0");
+          }
+        });
   }
 
   public static Launch read(Path file) throws IOException {
@@ -66,6 +89,16 @@ public record Launch(List<String> java, Path folder, List<String> command, Strin
     Iterator<List<String>> next = sections.iterator();
     List<String> java = next.next();
     List<String> fields = next.next();
-    return new Launch(java, Path.of(fields.get(0)), next.next(), fields.get(1), Long.parseLong(fields.get(2)), Set.copyOf(next.next()), next.next(), next.next(), next.next(), Set.copyOf(next.next()));
+    return new Launch(
+        java,
+        Path.of(fields.get(0)),
+        next.next(),
+        fields.get(1),
+        Long.parseLong(fields.get(2)),
+        Set.copyOf(next.next()),
+        next.next(),
+        next.next(),
+        next.next(),
+        Set.copyOf(next.next()));
   }
 }

@@ -1,14 +1,13 @@
 package org.gatewarp.bridge.icarus.internal;
 
-import java.nio.file.Files;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import java.io.File;
-import org.gatewarp.netlist.diagnostic.RunFailedException;
-import java.util.stream.Collectors;
-import java.util.List;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import org.gatewarp.netlist.diagnostic.RunFailedException;
 
 /** A private folder for the length of one job, with a path that Icarus's scripts can take. */
 public final class Scratch implements AutoCloseable {
@@ -25,11 +24,11 @@ public final class Scratch implements AutoCloseable {
     }
   }
 
-  
-
   /** Writes a shell script. */
   public void script(String name, String text) throws IOException {
-    if (!Files.writeString(folder.resolve(name), "#!/bin/sh\n" + text).toFile().setExecutable(true)) {
+    if (!Files.writeString(folder.resolve(name), "#!/bin/sh\n" + text)
+        .toFile()
+        .setExecutable(true)) {
       throw new IOException("cannot make a script in " + folder);
     }
   }
@@ -38,8 +37,16 @@ public final class Scratch implements AutoCloseable {
   Outcome run(ProcessBuilder command) throws IOException {
     Path output = folder.resolve("output");
     Path messages = folder.resolve("messages");
-    int status = command.redirectOutput(output.toFile()).redirectError(messages.toFile()).start().onExit().join().exitValue();
-    return new Outcome(status, Files.readString(output, ISO_8859_1), Files.readString(messages, ISO_8859_1));
+    int status =
+        command
+            .redirectOutput(output.toFile())
+            .redirectError(messages.toFile())
+            .start()
+            .onExit()
+            .join()
+            .exitValue();
+    return new Outcome(
+        status, Files.readString(output, ISO_8859_1), Files.readString(messages, ISO_8859_1));
   }
 
   @Override

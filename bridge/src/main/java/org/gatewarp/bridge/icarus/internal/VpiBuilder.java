@@ -1,26 +1,36 @@
 package org.gatewarp.bridge.icarus.internal;
 
-import java.nio.file.Path;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.io.InputStream;
-import org.gatewarp.netlist.cache.internal.Checksum;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Files;
-import org.gatewarp.netlist.cache.internal.CacheFolder;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.stream.Stream;
+import org.gatewarp.netlist.cache.internal.CacheFolder;
+import org.gatewarp.netlist.cache.internal.Checksum;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.netlist.text.ResultFile;
-import static java.util.Objects.requireNonNull;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import org.jspecify.annotations.Nullable;
 
-/** Compiles the bridge's VPI module from the C source in the jar, once for each Icarus and each JDK. */
+/**
+ * Compiles the bridge's VPI module from the C source in the jar, once for each Icarus and each JDK.
+ */
 public final class VpiBuilder {
   private static final String SOURCE = "gatewarp.c";
   private static final String MODULE = "gatewarp.vpi";
 
-  /** Icarus's own tool would call the compiler that Icarus was built with, which may not be here. */
-  private static final String COMPILE = "${CC:-cc} $(\"$0\" --cflags) -O2 -w -o " + MODULE + " " + SOURCE + " $(\"$0\" --ldflags) $(\"$0\" --ldlibs) -ldl";
+  /**
+   * Icarus's own tool would call the compiler that Icarus was built with, which may not be here.
+   */
+  private static final String COMPILE =
+      "${CC:-cc} $(\"$0\" --cflags) -O2 -w -o "
+          + MODULE
+          + " "
+          + SOURCE
+          + " $(\"$0\" --ldflags) $(\"$0\" --ldlibs) -ldl";
 
   private VpiBuilder() {}
 
@@ -31,8 +41,16 @@ public final class VpiBuilder {
       source = in.readAllBytes();
     }
     Path tool = Icarus.find("iverilog-vpi").toRealPath();
-    String maker = tool + " " + Files.getLastModifiedTime(tool) + System.getProperty("java.home") + System.getProperty("os.arch");
-    String name = "vpi" + Long.toHexString(new Checksum().add(ByteBuffer.wrap(source)).add(UTF_8.encode(maker)).value());
+    String maker =
+        tool
+            + " "
+            + Files.getLastModifiedTime(tool)
+            + System.getProperty("java.home")
+            + System.getProperty("os.arch");
+    String name =
+        "vpi"
+            + Long.toHexString(
+                new Checksum().add(ByteBuffer.wrap(source)).add(UTF_8.encode(maker)).value());
     ByteBuffer module = cache == null ? null : cache.read(name).orElse(null);
     if (module == null) {
       ByteBuffer built = ByteBuffer.wrap(compile(tool, source));
@@ -52,17 +70,29 @@ public final class VpiBuilder {
   private static byte[] compile(Path tool, byte[] source) throws IOException {
     Path headers = Path.of(System.getProperty("java.home"), "include");
     if (!Files.exists(headers.resolve("jni.h"))) {
-      throw new RunFailedException("the VPI module needs a whole JDK, and there is no " + headers.resolve("jni.h"));
+      throw new RunFailedException(
+          "the VPI module needs a whole JDK, and there is no " + headers.resolve("jni.h"));
     }
-    try (Scratch scratch = new Scratch(); Stream<Path> files = Files.find(headers, 2, (file, unused) -> file.endsWith("jni.h") || file.endsWith("jni_md.h"))) {
-      
+    try (Scratch scratch = new Scratch();
+        Stream<Path> files =
+            Files.find(
+                headers,
+                2,
+                (file, unused) -> file.endsWith("jni.h") || file.endsWith("jni_md.h"))) {
+
       for (Path header : files.toList()) {
         Files.copy(header, scratch.folder.resolve(header.getFileName()));
       }
       Files.write(scratch.folder.resolve(SOURCE), source);
-      Scratch.Outcome outcome = scratch.run(new ProcessBuilder("sh", "-c", COMPILE, tool.toString()).directory(scratch.folder.toFile()));
+      Scratch.Outcome outcome =
+          scratch.run(
+              new ProcessBuilder("sh", "-c", COMPILE, tool.toString())
+                  .directory(scratch.folder.toFile()));
       if (outcome.status() != 0 || !Files.exists(scratch.folder.resolve(MODULE))) {
-        throw new RunFailedException("cannot build the VPI module. It needs a C compiler; install one, as with: apt install gcc libc6-dev\n" + (outcome.output() + outcome.messages()).strip());
+        throw new RunFailedException(
+            "cannot build the VPI module. It needs a C compiler; install one, as with: apt install"
+                + " gcc libc6-dev\n"
+                + (outcome.output() + outcome.messages()).strip());
       }
       return Files.readAllBytes(scratch.folder.resolve(MODULE));
     }

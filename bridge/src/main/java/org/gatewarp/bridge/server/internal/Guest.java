@@ -1,27 +1,25 @@
 package org.gatewarp.bridge.server.internal;
 
-import java.util.function.IntConsumer;
-import java.util.BitSet;
-
-import org.gatewarp.netlist.Ticks;
-import org.gatewarp.netlist.Netlist;
-import org.gatewarp.bridge.icarus.internal.BridgeModule;
-import org.gatewarp.simulator.run.Job;
-import org.jspecify.annotations.Nullable;
 import java.util.Arrays;
-import org.gatewarp.simulator.run.internal.Recording;
+import java.util.BitSet;
+import java.util.function.IntConsumer;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
-import org.gatewarp.netlist.circuit.internal.Clocking;
+import org.gatewarp.bridge.icarus.internal.BridgeModule;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.Ticks;
 import org.gatewarp.netlist.cell.internal.Rows;
+import org.gatewarp.netlist.circuit.internal.Clocking;
+import org.gatewarp.simulator.run.Job;
+import org.gatewarp.simulator.run.internal.Recording;
 
 /**
  * One instance of a netlist inside Icarus. It turns the VPI module's slots and times into columns
  * and ticks, and back.
  *
- * <p>A request is a time, the {@link HeldStorage} to release, a count, and that many changes of input
- * slots, each {@code slot << 2 | value} and perhaps {@link Pace#LATER}. Its answer has the storage
- * that waits and {@link #IN_STEP}, the time at which to ask again, the time from which earlier answers
- * are void, a count, and that many pairs of a time and a change of an output slot.
+ * <p>A request is a time, the {@link HeldStorage} to release, a count, and that many changes of
+ * input slots, each {@code slot << 2 | value} and perhaps {@link Pace#LATER}. Its answer has the
+ * storage that waits and {@link #IN_STEP}, the time at which to ask again, the time from which
+ * earlier answers are void, a count, and that many pairs of a time and a change of an output slot.
  */
 public final class Guest implements Pace.Outputs {
   /** It must hear of each input at once, rather than when the moment is over. */
@@ -37,18 +35,20 @@ public final class Guest implements Pace.Outputs {
 
   /** The ticks in a unit of Icarus's time, and its units in a tick. One of them is 1. */
   private final long ticksPerUnit;
+
   private final long unitsPerTick;
   private final int exponent;
 
   /** The output slots of each net as a chain, which -1 ends. */
   private final int[] firstSlots;
+
   private final int[] nextSlots;
 
   private final IntArrayList inputs = new IntArrayList();
   private long[] answer = new long[2 * ANSWER_HEADER];
   private int size;
   private IntConsumer onFloatingInput = column -> {};
- private final BitSet hasFloated = new BitSet();
+  private final BitSet hasFloated = new BitSet();
 
   /** {@code exponent} is the power of ten of a second that Icarus counts in. */
   public Guest(Netlist netlist, BridgeModule slots, int exponent, byte init, Recording recording) {
@@ -67,16 +67,22 @@ public final class Guest implements Pace.Outputs {
       }
     }
     inStep = netlist.annotations().cells().clocking().host() == Clocking.Host.INSTANT;
-    pace = inStep ? new Lockstep(netlist, init, recording, this) : new Speculation(netlist, init, recording, this);
+    pace =
+        inStep
+            ? new Lockstep(netlist, init, recording, this)
+            : new Speculation(netlist, init, recording, this);
   }
 
-  /** Sets who hears of each input's column the first time that it is z. */ public void onFloatingInput(IntConsumer action) {
+  /** Sets who hears of each input's column the first time that it is z. */
+  public void onFloatingInput(IntConsumer action) {
     onFloatingInput = action;
   }
 
   /** A design that runs ahead must not answer within the moment that it has been told is over. */
   private long timeOf(long tick) {
-    return ticksPerUnit == 1 ? tick * unitsPerTick : (inStep ? tick : tick + ticksPerUnit - 1) / ticksPerUnit;
+    return ticksPerUnit == 1
+        ? tick * unitsPerTick
+        : (inStep ? tick : tick + ticksPerUnit - 1) / ticksPerUnit;
   }
 
   private long tickOf(long time) {
@@ -106,7 +112,10 @@ public final class Guest implements Pace.Outputs {
       if (column >= 0) {
         inputs.add((change & Pace.LATER) | column << 2 | (change & 3));
       }
-      if (column >= 0 && (change & 3) == Rows.Z && !hasFloated.get(column)) { hasFloated.set(column); onFloatingInput.accept(column); }
+      if (column >= 0 && (change & 3) == Rows.Z && !hasFloated.get(column)) {
+        hasFloated.set(column);
+        onFloatingInput.accept(column);
+      }
     }
     size = ANSWER_HEADER;
     answer[VOID_FROM] = Long.MAX_VALUE;

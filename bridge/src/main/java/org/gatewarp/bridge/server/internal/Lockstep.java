@@ -1,14 +1,14 @@
 package org.gatewarp.bridge.server.internal;
 
-import org.gatewarp.simulator.kernel.timed.internal.KernelListener;
-import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
-import org.gatewarp.simulator.kernel.timed.internal.HeldStorage;
-import java.util.BitSet;
-import org.gatewarp.simulator.logic.Change;
 import java.util.Arrays;
-import org.gatewarp.simulator.run.internal.Recording;
+import java.util.BitSet;
 import java.util.stream.IntStream;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.simulator.kernel.timed.internal.HeldStorage;
+import org.gatewarp.simulator.kernel.timed.internal.KernelListener;
+import org.gatewarp.simulator.logic.Change;
+import org.gatewarp.simulator.run.internal.Recording;
 import org.gatewarp.simulator.run.internal.Stepper;
 
 /** Runs a design in which some changes take no time, never ahead of its host. */
@@ -21,6 +21,7 @@ final class Lockstep implements Pace {
 
   /** The nets that have changed in the tick at hand, and for each its change so far or -1. */
   private final IntArrayList moved = new IntArrayList();
+
   private final int[] moves;
   private long movedAt;
 
@@ -32,27 +33,28 @@ final class Lockstep implements Pace {
     Arrays.fill(moves, -1);
     BitSet isOutput = new BitSet();
     IntStream.range(0, netlist.outputCount()).map(netlist::output).forEach(isOutput::set);
-    run.listen(new KernelListener() {
-      @Override
-      public boolean wants(int net) {
-        return watched || isOutput.get(net);
-      }
+    run.listen(
+        new KernelListener() {
+          @Override
+          public boolean wants(int net) {
+            return watched || isOutput.get(net);
+          }
 
-      @Override
-      public void changed(long time, int change) {
-        if (isOutput.get(Change.net(change))) {
-          outputs.changed(time, Change.net(change), Change.to(change));
-        }
-        if (watched) {
-          note(time, change);
-        }
-      }
+          @Override
+          public void changed(long time, int change) {
+            if (isOutput.get(Change.net(change))) {
+              outputs.changed(time, Change.net(change), Change.to(change));
+            }
+            if (watched) {
+              note(time, change);
+            }
+          }
 
-      @Override
-      public void violated(long time, int net, int check, long slack) {
-        recording.violated(time, net, check, slack);
-      }
-    });
+          @Override
+          public void violated(long time, int net, int check, long slack) {
+            recording.violated(time, net, check, slack);
+          }
+        });
   }
 
   /** A pulse that takes no time is in no waveform and no count. */
@@ -65,7 +67,8 @@ final class Lockstep implements Pace {
     if (moves[net] < 0) {
       moved.add(net);
     }
-    moves[net] = moves[net] < 0 ? change : Change.of(net, Change.from(moves[net]), Change.to(change));
+    moves[net] =
+        moves[net] < 0 ? change : Change.of(net, Change.from(moves[net]), Change.to(change));
   }
 
   private void record() {

@@ -1,11 +1,11 @@
 package org.gatewarp.bridge.server.internal;
 
-import java.util.Optional;
-import org.gatewarp.netlist.text.internal.SdfFile;
-import java.util.List;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.gatewarp.bridge.icarus.internal.Launch;
+import org.gatewarp.netlist.text.internal.SdfFile;
 
 /**
  * An instance in Icarus's hierarchy.
@@ -16,7 +16,9 @@ import org.gatewarp.bridge.icarus.internal.Launch;
 public record Place(List<String> names, List<String> modules) {
   /** Takes each scope's name and then its module. */
   public static Place of(List<String> pairs) {
-    return new Place(IntStream.range(0, pairs.size() / 2).mapToObj(i -> pairs.get(2 * i)).toList(), IntStream.range(0, pairs.size() / 2).mapToObj(i -> pairs.get(2 * i + 1)).toList());
+    return new Place(
+        IntStream.range(0, pairs.size() / 2).mapToObj(i -> pairs.get(2 * i)).toList(),
+        IntStream.range(0, pairs.size() / 2).mapToObj(i -> pairs.get(2 * i + 1)).toList());
   }
 
   public String path() {
@@ -31,9 +33,12 @@ public record Place(List<String> names, List<String> modules) {
   public Optional<SdfFile> aim(Path file, String instance, Launch core) {
     String own = path();
     if ((own + "/").startsWith(instance + "/")) {
-      return Optional.of(new SdfFile(file, "", own.substring(Math.min(own.length(), instance.length() + 1))));
+      return Optional.of(
+          new SdfFile(file, "", own.substring(Math.min(own.length(), instance.length() + 1))));
     }
-    return holds(instance, core) ? Optional.of(new SdfFile(file, instance.substring(own.length() + 1), "")) : Optional.empty();
+    return holds(instance, core)
+        ? Optional.of(new SdfFile(file, instance.substring(own.length() + 1), ""))
+        : Optional.empty();
   }
 
   /** Whether an instance is within a core here. */
@@ -43,7 +48,8 @@ public record Place(List<String> names, List<String> modules) {
       return false;
     }
     String rest = instance.substring(inside.length());
-    return !core.left().contains(rest.split("/", 2)[0]) && !core.left().contains(rest.replace('/', '.'));
+    return !core.left().contains(rest.split("/", 2)[0])
+        && !core.left().contains(rest.replace('/', '.'));
   }
 
   /**
@@ -54,10 +60,23 @@ public record Place(List<String> names, List<String> modules) {
   public Optional<SdfFile> aim(SdfFile given, String module, Launch core) {
     String instance = given.instance();
     if (instance == null && !module.isEmpty()) {
-      return modules.contains(module) ? aim(given.file(), path(modules.indexOf(module) + 1), core) : Optional.of(given).filter(unused -> core.modules().contains(module));
+      return modules.contains(module)
+          ? aim(given.file(), path(modules.indexOf(module) + 1), core)
+          : Optional.of(given).filter(unused -> core.modules().contains(module));
     }
-    String top = path(1 + IntStream.range(0, names.size()).filter(i -> core.tops().contains(modules.get(i))).findFirst().orElse(names.size() - 1));
+    String top =
+        path(
+            1
+                + IntStream.range(0, names.size())
+                    .filter(i -> core.tops().contains(modules.get(i)))
+                    .findFirst()
+                    .orElse(names.size() - 1));
     String path = instance == null ? "" : instance.replace('.', '/');
-    return aim(given.file(), path.isEmpty() ? top : (path + "/").startsWith(names.get(0) + "/") ? path : top + "/" + path, core);
+    return aim(
+        given.file(),
+        path.isEmpty()
+            ? top
+            : (path + "/").startsWith(names.get(0) + "/") ? path : top + "/" + path,
+        core);
   }
 }

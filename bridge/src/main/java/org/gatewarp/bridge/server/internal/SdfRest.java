@@ -1,26 +1,32 @@
 package org.gatewarp.bridge.server.internal;
 
-import java.util.regex.Pattern;
-import java.io.Writer;
-import java.nio.file.Files;
-import java.util.function.Predicate;
-import java.io.IOException;
-import java.nio.file.Path;
-import java.util.regex.Matcher;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import java.io.IOException;
 import java.io.Reader;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Copies an SDF file without the cells that Icarus no longer has. */
 public final class SdfRest {
-  private static final Pattern CELL = Pattern.compile("(?is)\\(\\s*CELL\\s*\\(\\s*CELLTYPE\\s*\"[^\"]*\"\\s*\\)\\s*\\(\\s*INSTANCE\\s*((?:\\\\.|[^\\s)])*+)");
+  private static final Pattern CELL =
+      Pattern.compile(
+          "(?is)\\(\\s*CELL\\s*\\(\\s*CELLTYPE\\s*\"[^\"]*\"\\s*\\)\\s*\\(\\s*INSTANCE\\s*((?:\\\\.|[^\\s)])*+)");
   private static final Pattern SLASH = Pattern.compile("(?is)\\(\\s*DIVIDER\\s*/");
 
   private SdfRest() {}
 
-  /** The file is for an instance of a module. {@code gone} takes an instance's path, with slashes. */
-  public static void copy(Path from, Path to, String module, Predicate<String> gone) throws IOException {
-    try (Reader in = Files.newBufferedReader(from, ISO_8859_1); Writer out = Files.newBufferedWriter(to, ISO_8859_1)) {
+  /**
+   * The file is for an instance of a module. {@code gone} takes an instance's path, with slashes.
+   */
+  public static void copy(Path from, Path to, String module, Predicate<String> gone)
+      throws IOException {
+    try (Reader in = Files.newBufferedReader(from, ISO_8859_1);
+        Writer out = Files.newBufferedWriter(to, ISO_8859_1)) {
       StringBuilder entry = new StringBuilder();
       String divider = "\\.";
       boolean hasCell = false;
@@ -47,7 +53,9 @@ public final class SdfRest {
             divider = SLASH.matcher(entry).lookingAt() ? "/" : divider;
             Matcher cell = CELL.matcher(entry);
             boolean isCell = cell.lookingAt();
-            if (!isCell || !gone.test(cell.group(1).replaceAll("(?<!\\\\)" + divider, "/").replace("\\", ""))) {
+            if (!isCell
+                || !gone.test(
+                    cell.group(1).replaceAll("(?<!\\\\)" + divider, "/").replace("\\", ""))) {
               hasCell |= isCell;
               out.append(entry);
             }

@@ -1,15 +1,12 @@
 package org.gatewarp.bridge.server.internal;
 
-import org.gatewarp.simulator.epoch.Snapshot;
-
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.gatewarp.netlist.Netlist;
-import org.gatewarp.netlist.lowering.internal.InputTiming;
+import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.timed.internal.KernelListener;
 import org.gatewarp.simulator.kernel.timed.internal.KernelState;
@@ -42,7 +39,7 @@ final class Speculation implements Pace {
   private final Recording recording;
   private final Outputs outputs;
   private final BitSet isOutput = new BitSet();
-  
+
   private final long saveEvery;
   private final TreeSet<Long> gaps = new TreeSet<>();
   private final KernelListener listener = new Listener();
@@ -58,14 +55,19 @@ final class Speculation implements Pace {
 
   /** The value of each input before the last tick that had any, and after it. */
   private final byte[] before;
+
   private final byte[] after;
   private final BitSet moved = new BitSet();
 
   private final class Listener implements KernelListener {
 
-    @Override public boolean wants(int net) { return watched || isOutput.get(net); }
+    @Override
+    public boolean wants(int net) {
+      return watched || isOutput.get(net);
+    }
 
-@Override public void changed(long time, int change) {
+    @Override
+    public void changed(long time, int change) {
       if (isOutput.get(Change.net(change))) {
         outputs.changed(time, Change.net(change), Change.to(change));
       }
@@ -81,10 +83,11 @@ final class Speculation implements Pace {
   }
 
   /** Takes a netlist whose clocks are inputs, and in which every change takes time. */
-Speculation(Netlist netlist, byte init, Recording recording, Outputs outputs) {
+  Speculation(Netlist netlist, byte init, Recording recording, Outputs outputs) {
     this.recording = recording;
     this.outputs = outputs;
-    before = Snapshot.unknown(netlist.inputCount()).values(); after = before.clone();
+    before = Snapshot.unknown(netlist.inputCount()).values();
+    after = before.clone();
     watched = recording.watches();
     run = new Stepper(netlist, netlist.defaultPeriod(), init);
     IntStream.range(0, netlist.outputCount()).map(netlist::output).forEach(isOutput::set);
@@ -98,43 +101,66 @@ Speculation(Netlist netlist, byte init, Recording recording, Outputs outputs) {
   }
 
   @Override
- public long stragglers() { return stragglers; }
+  public long stragglers() {
+    return stragglers;
+  }
 
- @Override
- public int waiting() { return 0; }
+  @Override
+  public int waiting() {
+    return 0;
+  }
 
- @Override
- public long step(long tick, long end, IntArrayList changes, int release) {
-   if (changes.isEmpty()) { catchUp(tick); } else { drive(tick, changes); }
-   Long gap = canUndo() ? null : gaps.ceiling(end - lastInput);
-   sinceSaved += run.runTo(gap == null ? Kernel.NEVER : lastInput + gap, MOST_CHANGES);
-   return Math.min(run.nextTick(), Math.max(end, recording.firstViolation() + 1));
- }
+  @Override
+  public long step(long tick, long end, IntArrayList changes, int release) {
+    if (changes.isEmpty()) {
+      catchUp(tick);
+    } else {
+      drive(tick, changes);
+    }
+    Long gap = canUndo() ? null : gaps.ceiling(end - lastInput);
+    sinceSaved += run.runTo(gap == null ? Kernel.NEVER : lastInput + gap, MOST_CHANGES);
+    return Math.min(run.nextTick(), Math.max(end, recording.firstViolation() + 1));
+  }
 
- /** Further changes at the tick of the last ones replace those. */
- private void drive(long time, IntArrayList changes) {
-   assert time >= lastInput;
-   if (time == lastInput) {
-     while (!inputs.isEmpty() && inputs.get(inputs.size() - 2) == time) { inputs.removeAtIndex(inputs.size() - 1); inputs.removeAtIndex(inputs.size() - 1); }
-   } else {
-     for (int column = moved.nextSetBit(0); column >= 0; column = moved.nextSetBit(column + 1)) { before[column] = after[column]; }
-     moved.clear();
-   }
-   if (time == lastInput || run.lastTick() >= time) { rollBack(time); }
-   catchUp(time);
-   if (sinceSaved > saveEvery) { saved = canUndo() ? saved : run.save(); sinceSaved = 0; inputs.clear(); }
-   for (int i = 0; i < changes.size(); i++) {
-     int column = (changes.get(i) & ~LATER) >> 2;
-     after[column] = (byte) (changes.get(i) & 3);
-     moved.set(column);
-   }
-   for (int column = moved.nextSetBit(0); column >= 0; column = moved.nextSetBit(column + 1)) {
-     if (after[column] != before[column]) { run.drive(time, column, after[column]); inputs.add(time); inputs.add(column << 2 | after[column]); }
-   }
-   lastInput = time;
- }
+  /** Further changes at the tick of the last ones replace those. */
+  private void drive(long time, IntArrayList changes) {
+    assert time >= lastInput;
+    if (time == lastInput) {
+      while (!inputs.isEmpty() && inputs.get(inputs.size() - 2) == time) {
+        inputs.removeAtIndex(inputs.size() - 1);
+        inputs.removeAtIndex(inputs.size() - 1);
+      }
+    } else {
+      for (int column = moved.nextSetBit(0); column >= 0; column = moved.nextSetBit(column + 1)) {
+        before[column] = after[column];
+      }
+      moved.clear();
+    }
+    if (time == lastInput || run.lastTick() >= time) {
+      rollBack(time);
+    }
+    catchUp(time);
+    if (sinceSaved > saveEvery) {
+      saved = canUndo() ? saved : run.save();
+      sinceSaved = 0;
+      inputs.clear();
+    }
+    for (int i = 0; i < changes.size(); i++) {
+      int column = (changes.get(i) & ~LATER) >> 2;
+      after[column] = (byte) (changes.get(i) & 3);
+      moved.set(column);
+    }
+    for (int column = moved.nextSetBit(0); column >= 0; column = moved.nextSetBit(column + 1)) {
+      if (after[column] != before[column]) {
+        run.drive(time, column, after[column]);
+        inputs.add(time);
+        inputs.add(column << 2 | after[column]);
+      }
+    }
+    lastInput = time;
+  }
 
- private void rollBack(long time) {
+  private void rollBack(long time) {
     stragglers++;
     recording.dropFrom(time);
     outputs.dropFrom(time);
@@ -143,7 +169,7 @@ Speculation(Netlist netlist, byte init, Recording recording, Outputs outputs) {
       return;
     }
     // A testbench that often changes inputs twice in one moment needs the kernel that can undo.
-gaps.add(time > lastInput ? time - lastInput : -stragglers);
+    gaps.add(time > lastInput ? time - lastInput : -stragglers);
     run.listen(KernelListener.DEAF);
     run.restore(saved, canUndo());
     for (int i = 0; i < inputs.size(); i += 2) {
@@ -155,12 +181,14 @@ gaps.add(time > lastInput ? time - lastInput : -stragglers);
     run.listen(listener);
   }
 
-  @Override public void catchUp(long time) { do { sinceSaved += run.runTo(time, MOST_CHANGES);
+  @Override
+  public void catchUp(long time) {
+    do {
+      sinceSaved += run.runTo(time, MOST_CHANGES);
       long done = Math.min(time, run.nextTick());
       run.commit(done);
       recording.commit(done);
     } while (run.nextTick() < time);
     run.endAt(time);
   }
-
-  }
+}

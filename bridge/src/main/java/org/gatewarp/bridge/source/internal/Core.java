@@ -1,16 +1,16 @@
 package org.gatewarp.bridge.source.internal;
 
-import java.util.List;
-import org.gatewarp.netlist.library.internal.Supplies;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.LinkedHashSet;
-import java.util.Map;
-import java.util.ArrayList;
 import java.util.stream.Stream;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
+import org.gatewarp.netlist.library.internal.Supplies;
 
 /**
  * What Gatewarp takes of one module, written as a netlist whose ports are the real nets that it
@@ -49,14 +49,22 @@ public final class Core {
     this.share = share;
     this.split = split;
     source = split.survey.source;
-    List<Statement.Use> uses = share.taken.stream().flatMap(each -> each.uses.stream()).filter(use -> share.real.contains(use.name())).toList();
+    List<Statement.Use> uses =
+        share.taken.stream()
+            .flatMap(each -> each.uses.stream())
+            .filter(use -> share.real.contains(use.name()))
+            .toList();
     uses.stream().filter(Statement.Use::drives).forEach(use -> outputs.add(use.name()));
     uses.stream().filter(use -> !use.drives()).forEach(this::read);
-    share.readBack.stream().filter(port -> !inputs.containsKey(port + FROM_ICARUS)).forEach(readDirectly::add);
+    share.readBack.stream()
+        .filter(port -> !inputs.containsKey(port + FROM_ICARUS))
+        .forEach(readDirectly::add);
     parts = Survey.below(share.module.typesIn(share.taken::contains), (module, statement) -> true);
     writeTop();
     parts.stream().filter(part -> part.isPrimitive).forEach(part -> write(part, models));
-    parts.stream().filter(part -> !part.isPrimitive).forEach(part -> write(part, split.isModel(part) ? models : netlist));
+    parts.stream()
+        .filter(part -> !part.isPrimitive)
+        .forEach(part -> write(part, split.isModel(part) ? models : netlist));
   }
 
   private void read(Statement.Use use) {
@@ -71,7 +79,10 @@ public final class Core {
   }
 
   private String timescale(Definition module) {
-    String own = module.setting.timescale().isEmpty() ? split.wishes.timescale() : module.setting.timescale();
+    String own =
+        module.setting.timescale().isEmpty()
+            ? split.wishes.timescale()
+            : module.setting.timescale();
     return "`timescale " + own.replaceAll("\\s", "");
   }
 
@@ -79,36 +90,47 @@ public final class Core {
     Definition top = share.module;
     netlist.add(top, timescale(top));
     netlist.add(top, "module " + Source.escaped(top.name) + top.headerParameters + "(");
-    List<String> ports = Stream.concat(inputs.keySet().stream(), outputs.stream()).map(Source::escaped).toList();
+    List<String> ports =
+        Stream.concat(inputs.keySet().stream(), outputs.stream()).map(Source::escaped).toList();
     for (int i = 0; i < ports.size(); i++) {
       netlist.add(top, ports.get(i) + (i + 1 < ports.size() ? "," : ""));
     }
     netlist.add(top, ");");
-    top.statements().stream().filter(each -> each.sort == Statement.Sort.PARAMETER).forEach(each -> netlist.add(top, source.line(each.from, each.to)));
+    top.statements().stream()
+        .filter(each -> each.sort == Statement.Sort.PARAMETER)
+        .forEach(each -> netlist.add(top, source.line(each.from, each.to)));
     inputs.forEach((port, net) -> declare("input ", port, net));
     outputs.forEach(net -> declare("output ", net, net));
-    top.nets().forEach((name, net) -> {
-      if (!share.real.contains(name)) {
-        declare(net.variable ? "reg " : "wire ", name, name);
-      }
-    });
+    top.nets()
+        .forEach(
+            (name, net) -> {
+              if (!share.real.contains(name)) {
+                declare(net.variable ? "reg " : "wire ", name, name);
+              }
+            });
     share.taken.forEach(each -> netlist.add(each, source.line(each.from, each.to, renamed)));
     // The reader takes these for fillers, and so expects an SDF file to name them.
-    left().forEach(instance -> netlist.add(top, "gatewarp$left " + Source.escaped(instance) + "();"));
+    left()
+        .forEach(instance -> netlist.add(top, "gatewarp$left " + Source.escaped(instance) + "();"));
     netlist.add(top, "endmodule");
   }
 
   private void declare(String sort, String name, String net) {
     Definition.Net declared = share.module.nets().get(net);
-    netlist.add(share.module, sort + (declared == null ? "" : declared.range) + Source.escaped(name) + ";");
+    netlist.add(
+        share.module, sort + (declared == null ? "" : declared.range) + Source.escaped(name) + ";");
   }
 
   private void write(Definition part, Lines lines) {
     boolean model = split.isModel(part);
     List<Statement> statements = part.statements();
-    lines.add(part, timescale(part) + (model && part.setting.cell() ? " `celldefine" : " `endcelldefine"));
+    lines.add(part, timescale(part) + (model && part.isCell ? " `celldefine" : " `endcelldefine"));
     lines.add(part, source.line(part.from, part.body));
-    statements.forEach(each -> lines.add(model || !split.share(part).taken.contains(each) ? part : each, source.line(each.from, each.to)));
+    statements.forEach(
+        each ->
+            lines.add(
+                model || !split.share(part).taken.contains(each) ? part : each,
+                source.line(each.from, each.to)));
     lines.add(part, source.word(part.last));
   }
 
@@ -136,37 +158,78 @@ public final class Core {
   }
 
   private Stream<Statement> leftStatements() {
-    return share.module.statements().stream().filter(each -> !share.taken.contains(each) && each.sort != Statement.Sort.DECLARATION && each.sort != Statement.Sort.PARAMETER);
+    return share.module.statements().stream()
+        .filter(
+            each ->
+                !share.taken.contains(each)
+                    && each.sort != Statement.Sort.DECLARATION
+                    && each.sort != Statement.Sort.PARAMETER);
   }
 
   /** Returns the names of its module's instances that stay in Icarus. */
   public List<String> left() {
-    return leftStatements().flatMap(each -> share.module.instancesIn(each).stream()).flatMap(each -> each.instances.stream()).distinct().toList();
+    return leftStatements()
+        .flatMap(each -> share.module.instancesIn(each).stream())
+        .flatMap(each -> each.instances.stream())
+        .distinct()
+        .toList();
   }
 
   /** Counts the statements that stay, by their first words. */
   public Map<String, Long> leftByType() {
-    return leftStatements().collect(Collectors.groupingBy(each -> source.name(each.from), LinkedHashMap::new, Collectors.counting()));
+    return leftStatements()
+        .collect(
+            Collectors.groupingBy(
+                each -> source.name(each.from), LinkedHashMap::new, Collectors.counting()));
   }
 
   /** Whether Icarus keeps a cell of it that an SDF file could have given delays. */
   public boolean leavesTimedCells() {
-    return leftStatements().anyMatch(each -> each.type != null && each.type.setting.cell() && each.uses.stream().anyMatch(use -> !use.drives() && !Supplies.isSupply(use.name())));
+    return leftStatements()
+        .anyMatch(
+            each ->
+                each.type != null
+                    && each.type.isCell
+                    && each.uses.stream()
+                        .anyMatch(use -> !use.drives() && !Supplies.isSupply(use.name())));
   }
 
   /** Returns the inputs from which Icarus might pass on a z, where a core passes on an x. */
   public Set<String> passingZ() {
-    boolean any = share.taken.stream().anyMatch(Core::passesZ) || parts.stream().anyMatch(this::passesZ);
-    Set<String> nets = share.taken.stream()
-        .filter(each -> any && each.sort != Statement.Sort.GATE && (each.sort == Statement.Sort.PROCESS || each.operators.isEmpty() || passesZ(each)))
-        .filter(each -> each.type == null || Survey.below(List.of(each.type), (module, statement) -> true).stream().anyMatch(part -> !split.isModel(part) || passesZ(part)))
-        .flatMap(each -> each.uses.stream()).map(Statement.Use::name).collect(Collectors.toSet());
-    return inputs.keySet().stream().filter(port -> nets.contains(netOf(port))).collect(Collectors.toSet());
+    boolean any =
+        share.taken.stream().anyMatch(Core::passesZ) || parts.stream().anyMatch(this::passesZ);
+    Set<String> nets =
+        share.taken.stream()
+            .filter(
+                each ->
+                    any
+                        && each.sort != Statement.Sort.GATE
+                        && (each.sort == Statement.Sort.PROCESS
+                            || each.operators.isEmpty()
+                            || passesZ(each)))
+            .filter(
+                each ->
+                    each.type == null
+                        || Survey.below(List.of(each.type), (module, statement) -> true).stream()
+                            .anyMatch(part -> !split.isModel(part) || passesZ(part)))
+            .flatMap(each -> each.uses.stream())
+            .map(Statement.Use::name)
+            .collect(Collectors.toSet());
+    return inputs.keySet().stream()
+        .filter(port -> nets.contains(netOf(port)))
+        .collect(Collectors.toSet());
   }
 
   private boolean passesZ(Definition part) {
-    return !part.isPrimitive && part.statements().stream().anyMatch(each -> passesZ(each)
-        || (split.isModel(part) && each.sort == Statement.Sort.ASSIGN && each.operators.isEmpty() && each.uses.stream().anyMatch(use -> part.drives(use.name()))));
+    return !part.isPrimitive
+        && part.statements().stream()
+            .anyMatch(
+                each ->
+                    passesZ(each)
+                        || (split.isModel(part)
+                            && each.sort == Statement.Sort.ASSIGN
+                            && each.operators.isEmpty()
+                            && each.uses.stream().anyMatch(use -> part.drives(use.name()))));
   }
 
   private static boolean passesZ(Statement statement) {
@@ -185,18 +248,24 @@ public final class Core {
 
   /** Whether it reads its own value of a net that a testbench could override. */
   public boolean readsOwnValue(String net) {
-    return readDirectly.contains(net) && (share.module.drives(net) || share.peeked.contains(net)) && !isVariable(net);
+    return readDirectly.contains(net)
+        && (share.module.drives(net) || share.peeked.contains(net))
+        && !isVariable(net);
   }
 
   /** Returns the real nets that it touches and that their module does not declare. */
   List<String> implicitNets() {
-    return Stream.concat(inputs.values().stream(), outputs.stream()).distinct().filter(net -> !share.module.nets().containsKey(net)).toList();
+    return Stream.concat(inputs.values().stream(), outputs.stream())
+        .distinct()
+        .filter(net -> !share.module.nets().containsKey(net))
+        .toList();
   }
 
   /** Leaves to Icarus what a line of one of its texts comes from, and says whether that is news. */
   public boolean refuseLine(boolean ofModels, long line) {
     List<Object> origins = (ofModels ? models : netlist).origins;
-    return split.refuse(line < 1 || line > origins.size() ? share.module : origins.get((int) line - 1));
+    return split.refuse(
+        line < 1 || line > origins.size() ? share.module : origins.get((int) line - 1));
   }
 
   /** The same for a module, which may be its own. */

@@ -1,32 +1,49 @@
 package org.gatewarp.bridge.source.internal;
 
-import java.util.function.Predicate;
-import java.util.List;
-import java.util.HashSet;
-import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
-import java.util.LinkedHashSet;
-import java.util.ArrayList;
-import java.util.Map;
-import java.util.LinkedHashMap;
 import static java.util.Objects.requireNonNull;
 
-/** A module or a primitive in a {@link Source}. Its declarations and statements are read when first asked for. */
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A module or a primitive in a {@link Source}. Its declarations and statements are read when first
+ * asked for.
+ */
 final class Definition {
   private static final Set<String> DIRECTIONS = Set.of("input", "output", "inout");
   private static final Set<String> PLAIN_TYPES = Set.of("wire", "tri", "reg", "signed");
-  private static final Set<String> OTHER_TYPES = Set.of("logic uwire supply0 supply1 tri0 tri1 wand triand wor trior trireg".split(" "));
+  private static final Set<String> OTHER_TYPES =
+      Set.of("logic uwire supply0 supply1 tri0 tri1 wand triand wor trior trireg".split(" "));
   private static final Set<String> PARAMETERS = Set.of("parameter", "localparam");
-  private static final Set<String> OPENERS = Set.of("begin case casex casez fork function task generate specify table".split(" "));
-  private static final Set<String> CLOSERS = Set.of("end endcase join join_any join_none endfunction endtask endgenerate endspecify endtable".split(" "));
+  private static final Set<String> OPENERS =
+      Set.of("begin case casex casez fork function task generate specify table".split(" "));
+  private static final Set<String> CLOSERS =
+      Set.of(
+          "end endcase join join_any join_none endfunction endtask endgenerate endspecify endtable"
+              .split(" "));
+
+  /** In tokens. */
+  private static final int LARGEST_CELL = 20_000;
 
   final String name;
   final boolean isPrimitive;
   final Source.Setting setting;
 
+  /** Whether it is marked as a cell, and not just after a mark that was never ended. */
+  final boolean isCell;
+
   /** Its first token, the one after its header, and its last. */
   final int from;
+
   int body;
   final int last;
 
@@ -67,6 +84,16 @@ final class Definition {
     name = source.name(from + 1);
     isPrimitive = source.is(from, "primitive");
     setting = source.setting(from);
+    boolean hasPorts = "(#".indexOf(source.first(from + 2)) >= 0 && source.first(from + 3) != ')';
+    isCell =
+        setting.cell()
+            && last - from < LARGEST_CELL
+            && (hasPorts || source.endOfItem(from) + 1 == last)
+            && IntStream.range(from, last)
+                .noneMatch(
+                    token ->
+                        source.first(token) == '$'
+                            && source.word(token).matches("\\$(finish|dumpvars|sdf_annotate)"));
   }
 
   /** Returns the name of a port, or "" past the last. */
@@ -117,7 +144,7 @@ final class Definition {
       readPorts(at + 1);
       at = source.skip(at);
     }
-    regular &= source.first(at) == ';';
+    regular &= source.first(at) == ';' && at < last;
     body = at + 1;
     for (at = body; at < last; at = statements.get(statements.size() - 1).to) {
       statements.add(readDeclaration(at, endOfStatement(at)));
@@ -141,7 +168,9 @@ final class Definition {
     for (int at = start; at < last; at = source.skip(at)) {
       String word = source.isName(at) ? source.word(at) : "";
       depth += OPENERS.contains(word) ? 1 : CLOSERS.contains(word) ? -1 : 0;
-      if (depth <= 0 && (source.first(at) == ';' || CLOSERS.contains(word)) && !source.is(at + 1, "else")) {
+      if (depth <= 0
+          && (source.first(at) == ';' || CLOSERS.contains(word))
+          && !source.is(at + 1, "else")) {
         return at + 1;
       }
     }
@@ -154,14 +183,17 @@ final class Definition {
     if (PARAMETERS.contains(word)) {
       statement.sort = Statement.Sort.PARAMETER;
       readParameters(start, end);
-    } else if (DIRECTIONS.contains(word) || PLAIN_TYPES.contains(word) || OTHER_TYPES.contains(word)) {
+    } else if (DIRECTIONS.contains(word)
+        || PLAIN_TYPES.contains(word)
+        || OTHER_TYPES.contains(word)) {
       List<Net> declared = new ArrayList<>();
       List<Integer> names = readNets(start, declared);
       if (declared.stream().anyMatch(net -> net.special || net.opaque)) {
         return statement.opaque();
       }
       statement.sort = Statement.Sort.DECLARATION;
-      names.forEach(token -> statement.uses.add(new Statement.Use(token, source.name(token), false, 0, 0)));
+      names.forEach(
+          token -> statement.uses.add(new Statement.Use(token, source.name(token), false, 0, 0)));
     } else {
       unread.add(statement);
     }
@@ -176,7 +208,10 @@ final class Definition {
     }
   }
 
-  /** Reads names with commas between them, each after a type or with the last one's, and returns their tokens. */
+  /**
+   * Reads names with commas between them, each after a type or with the last one's, and returns
+   * their tokens.
+   */
   private List<Integer> readNets(int start, List<Net> declared) {
     List<Integer> names = new ArrayList<>();
     Net type = new Net();
@@ -226,8 +261,15 @@ final class Definition {
       return statement.type == null ? List.of() : List.of(statement);
     }
     return statement.uses.stream()
-        .filter(use -> types.apply(use.name()) != null && ("#(".indexOf(source.first(use.token() + 1)) >= 0 || source.isName(use.token() + 1)))
-        .map(use -> new Statement(source, use.token(), endOfStatement(use.token()), parameters).read(types))
+        .filter(
+            use ->
+                types.apply(use.name()) != null
+                    && ("#(".indexOf(source.first(use.token() + 1)) >= 0
+                        || source.isName(use.token() + 1)))
+        .map(
+            use ->
+                new Statement(source, use.token(), endOfStatement(use.token()), parameters)
+                    .read(types))
         .toList();
   }
 
@@ -256,6 +298,9 @@ final class Definition {
   private boolean placesUnknown(int token) {
     int at = source.first(token + 1) == '#' ? source.skip(token + 2) : token + 1;
     int open = source.first(at + 1) == '[' ? source.skip(at + 1) : at + 1;
-    return (source.first(at) == '(' || (source.isName(at) && source.first(open) == '(')) && types.apply(source.name(token)) == null && !Keywords.has(source.word(token)) && (source.first(token - 1) == ';' || source.isName(at));
+    return (source.first(at) == '(' || (source.isName(at) && source.first(open) == '('))
+        && types.apply(source.name(token)) == null
+        && !Keywords.has(source.word(token))
+        && (source.first(token - 1) == ';' || source.isName(at));
   }
 }

@@ -1,20 +1,22 @@
 package org.gatewarp.bridge.source.internal;
 
-import java.util.regex.Pattern;
-import java.util.Comparator;
-import java.util.function.Predicate;
-import java.util.List;
-import java.util.regex.Matcher;
-import java.util.function.Consumer;
-import java.util.Set;
-import java.util.Map;
-import java.util.TreeMap;
-import java.util.HashMap;
 import static java.util.Objects.requireNonNull;
 
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
 /**
- * The text that Icarus compiles: the source without what the cores hold, and with their wiring. Every
- * line keeps its number and every directive its place, so Icarus's messages and time scales stay.
+ * The text that Icarus compiles: the source without what the cores hold, and with their wiring.
+ * Every line keeps its number and every directive its place, so Icarus's messages and time scales
+ * stay.
  */
 public final class Remainder {
   private static final Pattern PRECISION = Pattern.compile("/\\s*(\\d+)\\s*(\\w+)");
@@ -40,20 +42,34 @@ public final class Remainder {
     source = survey.source;
     Map<Definition, Share> shares = new HashMap<>();
     wiring.keySet().forEach(core -> shares.put(core.share.module, core.share));
-    kept = Survey.below(split.roots, (module, statement) -> !shares.containsKey(module) || !shares.get(module).taken.contains(statement));
+    kept =
+        Survey.below(
+            split.roots,
+            (module, statement) ->
+                !shares.containsKey(module) || !shares.get(module).taken.contains(statement));
   }
 
   /** Returns all the sources. {@code annotates} says whether calls of {@code $sdf_annotate} act. */
   public String ofAll(boolean annotates) {
     Set<Definition> used = Survey.below(split.roots, (module, statement) -> true);
-    List<Definition> dropped = survey.definitions.values().stream()
-        .filter(each -> !each.isPrimitive && !kept.contains(each) && !survey.ambiguous.contains(each.name) && (used.contains(each) || each.setting.cell()))
-        .toList();
+    List<Definition> dropped =
+        survey.definitions.values().stream()
+            .filter(
+                each ->
+                    !each.isPrimitive
+                        && !kept.contains(each)
+                        && !survey.ambiguous.contains(each.name)
+                        && (used.contains(each) || each.isCell))
+            .toList();
     boolean allAreRoots = split.wishes.roots().isEmpty();
     if (annotates) {
       survey.annotations.forEach(this::intercept);
     }
-    return edited(dropped, each -> used.contains(each) || (allAreRoots && !split.wishes.libraries().contains(each.setting.file())));
+    return edited(
+        dropped,
+        each ->
+            used.contains(each)
+                || (allAreRoots && !split.wishes.libraries().contains(each.setting.file())));
   }
 
   /**
@@ -63,43 +79,61 @@ public final class Remainder {
    * @param boxes hears of the behavioural modules that the user must compile with it
    */
   public String ofRoot(Consumer<String> boxes) {
-    Set<Definition> own = Survey.below(split.roots, (module, statement) -> !isBox(module) && wiring.keySet().stream().noneMatch(core -> core.share.taken.contains(statement)));
+    Set<Definition> own =
+        Survey.below(
+            split.roots,
+            (module, statement) ->
+                !isBox(module)
+                    && wiring.keySet().stream()
+                        .noneMatch(core -> core.share.taken.contains(statement)));
     own.stream().filter(this::isBox).forEach(box -> boxes.accept(box.name));
     own.removeIf(this::isBox);
     for (Definition module : own) {
       rename(module, module.from + 1);
-      module.statements().stream().flatMap(each -> module.instancesIn(each).stream())
+      module.statements().stream()
+          .flatMap(each -> module.instancesIn(each).stream())
           .filter(instance -> own.contains(instance.type))
           .forEach(instance -> rename(requireNonNull(instance.type), instance.from));
     }
-    return edited(survey.definitions.values().stream().filter(each -> !own.contains(each)).toList(), each -> true);
+    return edited(
+        survey.definitions.values().stream().filter(each -> !own.contains(each)).toList(),
+        each -> true);
   }
 
   private boolean isFromLibrary(Definition module) {
-    return split.wishes.libraries().contains(module.setting.file()) && !split.roots.contains(module);
+    return split.wishes.libraries().contains(module.setting.file())
+        && !split.roots.contains(module);
   }
 
   private boolean isBox(Definition module) {
     return split.wishes.leave().contains(module.name)
-        || (isFromLibrary(module) && wiring.keySet().stream().noneMatch(core -> core.share.module.equals(module))
-            && Survey.below(List.of(module), (each, statement) -> true).stream().anyMatch(this::isBehavioural));
+        || (isFromLibrary(module)
+            && wiring.keySet().stream().noneMatch(core -> core.share.module.equals(module))
+            && Survey.below(List.of(module), (each, statement) -> true).stream()
+                .anyMatch(this::isBehavioural));
   }
 
   private boolean isBehavioural(Definition module) {
-    return !module.isPrimitive && (module.nets().values().stream().anyMatch(net -> net.opaque)
-        || module.statements().stream().anyMatch(each -> source.word(each.from).matches("integer|real|function|task|generate")));
+    return !module.isPrimitive
+        && (module.nets().values().stream().anyMatch(net -> net.opaque)
+            || module.statements().stream()
+                .anyMatch(
+                    each -> source.word(each.from).matches("integer|real|function|task|generate")));
   }
 
   private void rename(Definition module, int token) {
     if (isFromLibrary(module)) {
-      edits.put(source.start(token), new Edit(source.end(token), Source.escaped(split.roots.get(0).name + "$" + module.name)));
+      edits.put(
+          source.start(token),
+          new Edit(source.end(token), Source.escaped(split.roots.get(0).name + "$" + module.name)));
     }
   }
 
   /** Has the bridge see the file first, and hand Icarus what is not about the cores. */
   private void intercept(int call) {
     int file = source.endOfItem(call + 2);
-    String scope = source.first(file) == ',' ? source.line(file + 1, source.endOfItem(file + 1)) : "";
+    String scope =
+        source.first(file) == ',' ? source.line(file + 1, source.endOfItem(file + 1)) : "";
     insert(source.end(call + 1), "$gatewarp_sdf(");
     insert(source.start(file), (scope.isEmpty() ? "" : ", " + scope) + ")");
   }
@@ -114,14 +148,27 @@ public final class Remainder {
     edits.put(source.end(from - 1), new Edit(source.end(to - 1), text));
   }
 
-  /** Icarus counts time in the finest precision of all the modules that it places, so one stands in for those that go. */
+  /**
+   * Icarus counts time in the finest precision of all the modules that it places, so one stands in
+   * for those that go.
+   */
   private String edited(List<Definition> dropped, Predicate<Definition> setsPrecision) {
-    Definition finest = dropped.stream().filter(setsPrecision).min(Comparator.comparingInt(Remainder::precision)).orElse(null);
+    Definition finest =
+        dropped.stream()
+            .filter(setsPrecision)
+            .min(Comparator.comparingInt(Remainder::precision))
+            .orElse(null);
     String standIn = Source.escaped("gatewarp$precision$" + split.roots.get(0).name);
-    dropped.forEach(each -> replace(each.from, each.last + 1, each.equals(finest) ? "module " + standIn + "; endmodule" : ""));
+    dropped.forEach(
+        each ->
+            replace(
+                each.from,
+                each.last + 1,
+                each.equals(finest) ? "module " + standIn + "; endmodule" : ""));
     wiring.forEach(this::hollow);
     if (finest != null) {
-      Definition host = wiring.isEmpty() ? split.roots.get(0) : wiring.keySet().iterator().next().share.module;
+      Definition host =
+          wiring.isEmpty() ? split.roots.get(0) : wiring.keySet().iterator().next().share.module;
       insert(source.start(host.last), " " + standIn + " gatewarp$precision(); ");
     }
     StringBuilder text = new StringBuilder();
@@ -137,7 +184,9 @@ public final class Remainder {
 
   private static int precision(Definition module) {
     Matcher found = PRECISION.matcher(module.setting.timescale());
-    return found.find() ? 3 * UNITS.indexOf(found.group(2)) + found.group(1).length() : Integer.MAX_VALUE;
+    return found.find()
+        ? 3 * UNITS.indexOf(found.group(2)) + found.group(1).length()
+        : Integer.MAX_VALUE;
   }
 
   private void hollow(Core core, String wires) {
@@ -147,15 +196,25 @@ public final class Remainder {
         replace(statement.from, statement.to, "");
       } else if (statement.sort == Statement.Sort.DECLARATION) {
         // A net that nothing drives any more must not be there to be read.
-        List<String> real = statement.uses.stream().filter(use -> core.share.real.contains(use.name())).map(use -> source.line(use.token(), use.token() + 1)).toList();
+        List<String> real =
+            statement.uses.stream()
+                .filter(use -> core.share.real.contains(use.name()))
+                .map(use -> source.line(use.token(), use.token() + 1))
+                .toList();
         if (real.size() < statement.uses.size()) {
-          replace(statement.from, statement.to, real.isEmpty() ? "" : source.line(statement.from, statement.uses.get(0).token()) + String.join(", ", real) + ";");
+          replace(
+              statement.from,
+              statement.to,
+              real.isEmpty()
+                  ? ""
+                  : source.line(statement.from, statement.uses.get(0).token())
+                      + String.join(", ", real)
+                      + ";");
         }
       }
     }
-    core.implicitNets().forEach(net -> insert(source.end(module.body - 1), "wire " + Source.escaped(net) + "; "));
+    core.implicitNets()
+        .forEach(net -> insert(source.end(module.body - 1), "wire " + Source.escaped(net) + "; "));
     insert(source.start(module.last), " " + wires + " ");
   }
-
-  
 }

@@ -1,19 +1,21 @@
 package org.gatewarp.bridge.source.internal;
 
-import java.util.Comparator;
-import java.util.Collections;
-import java.util.List;
-import java.util.HashSet;
-import java.util.Set;
-import java.util.Collection;
-import java.util.LinkedHashSet;
-import java.util.Map;
-import java.util.ArrayList;
-import java.util.HashMap;
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
 /**
- * How one module is shared: the statements that Gatewarp takes, and the nets that stay real in Icarus.
+ * How one module is shared: the statements that Gatewarp takes, and the nets that stay real in
+ * Icarus.
  *
  * <p>A net is real if it is a port, has a type of its own, is reached by a path, or is mentioned by
  * a statement that stays. Icarus resolves it, and the taken statements drive it and read it as a
@@ -29,9 +31,9 @@ final class Share {
   final Set<String> readBack = new HashSet<>();
 
   /** The nets that are real only to be read. */
-final Set<String> peeked;
+  final Set<String> peeked;
 
-private final Split split;
+  private final Split split;
   private final Set<String> reached;
   private final Map<String, List<Statement.Use>> leftDrivers = new HashMap<>();
   private final Set<String> opaque = new HashSet<>();
@@ -40,15 +42,20 @@ private final Split split;
     this.module = module;
     this.split = split;
     reached = split.reached(module);
-    real.addAll(reached); peeked = split.peeked(module); real.addAll(peeked);
-    module.nets().forEach((name, net) -> {
-      if (!net.direction.isEmpty() || net.special) {
-        real.add(name);
-      }
-      if (net.opaque) {
-        opaque.add(name);
-      }
-    });
+    real.addAll(reached);
+    peeked = split.peeked(module);
+    real.addAll(peeked);
+    module
+        .nets()
+        .forEach(
+            (name, net) -> {
+              if (!net.direction.isEmpty() || net.special) {
+                real.add(name);
+              }
+              if (net.opaque) {
+                opaque.add(name);
+              }
+            });
     for (Statement statement : module.statements()) {
       if (suits(statement)) {
         taken.add(statement);
@@ -64,13 +71,21 @@ private final Split split;
   }
 
   private boolean suits(Statement statement) {
-    if (split.isRefused(statement) || !statement.isLogic() || (split.annotated && statement.computes())) {
+    if (split.isRefused(statement)
+        || !statement.isLogic()
+        || (split.annotated && statement.computes())) {
       return false;
     }
     return switch (statement.sort) {
-      case INSTANCE -> split.canTake(requireNonNull(statement.type)) && statement.instances.stream().noneMatch(split.survey::isEntered);
-      // A way from an input to an output that takes no time would keep the core in step with Icarus.
-      case ASSIGN -> !split.annotated || statement.uses.stream().noneMatch(use -> module.direction(use.name()).startsWith("in"));
+      case INSTANCE ->
+          split.canTake(requireNonNull(statement.type))
+              && statement.instances.stream().noneMatch(split.survey::isEntered);
+      // A way from an input to an output that takes no time would keep the core in step with
+      // Icarus.
+      case ASSIGN ->
+          !split.annotated
+              || statement.uses.stream()
+                  .noneMatch(use -> module.direction(use.name()).startsWith("in"));
       case GATE, PROCESS -> true;
       default -> false;
     };
@@ -92,7 +107,11 @@ private final Split split;
       if (statement.sort == Statement.Sort.OTHER && !module.nets().containsKey(use.name())) {
         opaque.add(use.name());
       }
-      if (use.drives() || (statement.sort == Statement.Sort.INSTANCE && !requireNonNull(statement.type).direction(statement.ports.get(i)).equals("input"))) {
+      if (use.drives()
+          || (statement.sort == Statement.Sort.INSTANCE
+              && !requireNonNull(statement.type)
+                  .direction(statement.ports.get(i))
+                  .equals("input"))) {
         leftDrivers.computeIfAbsent(use.name(), unused -> new ArrayList<>()).add(use);
       }
     }
@@ -105,7 +124,9 @@ private final Split split;
     for (Statement statement : taken) {
       for (Statement.Use use : statement.uses) {
         if (use.drives()) {
-          byNet.computeIfAbsent(use.name(), unused -> new ArrayList<>(1)).add(new Driver(use, statement));
+          byNet
+              .computeIfAbsent(use.name(), unused -> new ArrayList<>(1))
+              .add(new Driver(use, statement));
         }
       }
     }
@@ -114,7 +135,9 @@ private final Split split;
       drivers.sort(Comparator.comparingInt(driver -> driver.use.low()));
       Driver highest = drivers.get(0);
       for (Driver next : drivers.subList(1, drivers.size())) {
-        boolean oneBlock = next.statement.equals(highest.statement) && next.statement.sort == Statement.Sort.PROCESS;
+        boolean oneBlock =
+            next.statement.equals(highest.statement)
+                && next.statement.sort == Statement.Sort.PROCESS;
         if (next.use.overlaps(highest.use) && !oneBlock) {
           rivals.addAll(List.of(next.statement, highest.statement));
         }
@@ -144,10 +167,15 @@ private final Split split;
       return false;
     }
     if (isVariable(name)) {
-      return split.survey.forces || reached.contains(name) || leftDrivers.containsKey(name) || isSpecial(name);
+      return split.survey.forces
+          || reached.contains(name)
+          || leftDrivers.containsKey(name)
+          || isSpecial(name);
     }
     Definition type = statement.type;
-    return type != null && (split.isWeak(type) || (split.readsBack(type, statement.ports.get(place)) && isContested(use)));
+    return type != null
+        && (split.isWeak(type)
+            || (split.readsBack(type, statement.ports.get(place)) && isContested(use)));
   }
 
   boolean isVariable(String name) {
@@ -160,22 +188,35 @@ private final Split split;
     return net != null && net.special;
   }
 
-  /** Whether the sources give Icarus a way to have another value on some bits than their driver's. */
+  /**
+   * Whether the sources give Icarus a way to have another value on some bits than their driver's.
+   */
   private boolean isContested(Statement.Use use) {
     String name = use.name();
-    return split.survey.forces || reached.contains(name) || isSpecial(name) || module.direction(name).startsWith("in")
+    return split.survey.forces
+        || reached.contains(name)
+        || isSpecial(name)
+        || module.direction(name).startsWith("in")
         || leftDrivers.getOrDefault(name, List.of()).stream().anyMatch(use::overlaps);
   }
 
-  /** Whether a taken statement must read from Icarus some bits of a real net that others of them drive. */
+  /**
+   * Whether a taken statement must read from Icarus some bits of a real net that others of them
+   * drive.
+   */
   boolean readsFromIcarus(Statement.Use use) {
-    return !isVariable(use.name()) && (isContested(use) || (!split.annotated && module.drives(use.name())));
+    return !isVariable(use.name())
+        && (isContested(use) || (!split.annotated && module.drives(use.name())));
   }
 
   private void noteReads(Statement statement) {
     for (int i = 0; i < statement.uses.size(); i++) {
       Statement.Use use = statement.uses.get(i);
-      if (real.contains(use.name()) && module.drives(use.name()) && (!use.drives() || (statement.type != null && split.readsBack(statement.type, statement.ports.get(i))))) {
+      if (real.contains(use.name())
+          && module.drives(use.name())
+          && (!use.drives()
+              || (statement.type != null
+                  && split.readsBack(statement.type, statement.ports.get(i))))) {
         readBack.add(use.name());
       }
     }
@@ -183,9 +224,18 @@ private final Split split;
 
   /** Whether Icarus needs nothing in it, so that it can be a part of another module's core. */
   boolean isWhole() {
-    return module.isRegular() && reached.isEmpty() && peeked.isEmpty()
+    return module.isRegular()
+        && reached.isEmpty()
+        && peeked.isEmpty()
         && module.nets().values().stream().noneMatch(net -> net.special)
-        && module.statements().stream().allMatch(each -> taken.contains(each) || each.sort == Statement.Sort.DECLARATION || each.sort == Statement.Sort.PARAMETER)
-        && taken.stream().flatMap(each -> each.uses.stream()).noneMatch(use -> use.drives() && module.direction(use.name()).startsWith("in"));
+        && module.statements().stream()
+            .allMatch(
+                each ->
+                    taken.contains(each)
+                        || each.sort == Statement.Sort.DECLARATION
+                        || each.sort == Statement.Sort.PARAMETER)
+        && taken.stream()
+            .flatMap(each -> each.uses.stream())
+            .noneMatch(use -> use.drives() && module.direction(use.name()).startsWith("in"));
   }
 }

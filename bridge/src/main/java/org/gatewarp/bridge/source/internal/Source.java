@@ -1,23 +1,24 @@
 package org.gatewarp.bridge.source.internal;
 
-import java.util.regex.Pattern;
-import java.util.TreeMap;
-import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 
 /**
- * Verilog as Icarus's preprocessor leaves it, cut into tokens. Nothing in it is ever an error, since
- * judging it is up to Icarus.
+ * Verilog as Icarus's preprocessor leaves it, cut into tokens. Nothing in it is ever an error,
+ * since judging it is up to Icarus.
  *
  * <p>A token is a name, a number, a string or one other character, and is known by its place among
  * all. Comments, attributes and directives lie between tokens.
  */
 public final class Source {
-  private static final Pattern DIRECTIVE = Pattern.compile(
-      "`(?:line \\d+ \"(.*)\".*|timescale\\s*(\\d+\\s*\\w+\\s*/\\s*\\d+\\s*\\w+)|pragma.*"
-          + "|(?:default_\\w+|unconnected_drive|begin_keywords)\\s+\\S+|\\w*)");
+  private static final Pattern DIRECTIVE =
+      Pattern.compile(
+          "`(?:line \\d+ \"(.*)\".*|timescale\\s*(\\d+\\s*\\w+\\s*/\\s*\\d+\\s*\\w+)|pragma.*"
+              + "|(?:default_\\w+|unconnected_drive|begin_keywords)\\s+\\S+|\\w*)");
 
   final String text;
   private final IntArrayList starts = new IntArrayList();
@@ -25,6 +26,7 @@ public final class Source {
 
   /** The end of each directive by its start, and what holds from each token on that follows one. */
   private final TreeMap<Integer, Integer> directives = new TreeMap<>();
+
   private final TreeMap<Integer, Setting> settings = new TreeMap<>();
 
   /**
@@ -72,17 +74,24 @@ public final class Source {
     String whole = directive.lookingAt() ? directive.group() : "`";
     Setting old = settings.lastEntry().getValue();
     boolean resets = whole.equals("`resetall");
-    settings.put(size(), new Setting(
-        Objects.requireNonNullElse(directive.group(1), old.file),
-        Objects.requireNonNullElse(directive.group(2), resets ? "" : old.timescale),
-        whole.equals("`celldefine") || (old.cell && !resets && !whole.equals("`endcelldefine")),
-        whole.startsWith("`unconnected") || (old.pulled && !resets && !whole.startsWith("`nounconnected"))));
+    settings.put(
+        size(),
+        new Setting(
+            Objects.requireNonNullElse(directive.group(1), old.file),
+            Objects.requireNonNullElse(directive.group(2), resets ? "" : old.timescale),
+            whole.equals("`celldefine") || (old.cell && !resets && !whole.equals("`endcelldefine")),
+            whole.startsWith("`unconnected")
+                || (old.pulled && !resets && !whole.startsWith("`nounconnected"))));
     directives.put(at, at + whole.length());
     return at + whole.length();
   }
 
   private static boolean inWord(char c) {
-    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_' || c == '$';
+    return (c >= 'a' && c <= 'z')
+        || (c >= 'A' && c <= 'Z')
+        || (c >= '0' && c <= '9')
+        || c == '_'
+        || c == '$';
   }
 
   private static int tokenEnd(char[] all, int start) {
@@ -99,7 +108,9 @@ public final class Source {
     while (end < all.length && (based || first == '\\' || inWord(first))) {
       char c = all[end];
       boolean beforeDigits = based && c == ' ' && end <= start + 2;
-      if (first == '\\' ? c <= ' ' : !(inWord(c) || beforeDigits || (based && c == '?') || (decimal && c == '.'))) {
+      if (first == '\\'
+          ? c <= ' '
+          : !(inWord(c) || beforeDigits || (based && c == '?') || (decimal && c == '.'))) {
         break;
       }
       end++;
@@ -112,12 +123,12 @@ public final class Source {
   }
 
   int start(int token) {
-    return starts.get(token);
+    return token < size() ? starts.get(token) : text.length();
   }
 
   /** Takes -1 for the start of the text. */
   int end(int token) {
-    return token < 0 ? 0 : ends.get(token);
+    return token < 0 ? 0 : token < size() ? ends.get(token) : text.length();
   }
 
   /** Returns a token's first character, or a blank past either end. */
@@ -126,11 +137,13 @@ public final class Source {
   }
 
   boolean is(int token, String word) {
-    return first(token) == word.charAt(0) && end(token) - start(token) == word.length() && text.startsWith(word, start(token));
+    return first(token) == word.charAt(0)
+        && end(token) - start(token) == word.length()
+        && text.startsWith(word, start(token));
   }
 
   String word(int token) {
-    return token >= size() ? "" : text.substring(start(token), end(token));
+    return text.substring(start(token), end(token));
   }
 
   boolean isName(int token) {
@@ -163,7 +176,9 @@ public final class Source {
     return at;
   }
 
-  /** Returns the first comma, semicolon or closing bracket from a token on that is not in brackets. */
+  /**
+   * Returns the first comma, semicolon or closing bracket from a token on that is not in brackets.
+   */
   int endOfItem(int token) {
     int at = token;
     while (",;)]} ".indexOf(first(at)) < 0) {
@@ -193,7 +208,10 @@ public final class Source {
     return line(from, to, Map.of());
   }
 
-  /** Adds the directives and line breaks of some characters, so that what follows keeps its meaning and place. */
+  /**
+   * Adds the directives and line breaks of some characters, so that what follows keeps its meaning
+   * and place.
+   */
   void appendBlank(int from, int to, StringBuilder out) {
     int at = from;
     for (Map.Entry<Integer, Integer> directive : directives.subMap(from, to).entrySet()) {

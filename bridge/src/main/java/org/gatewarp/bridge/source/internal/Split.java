@@ -1,31 +1,32 @@
 package org.gatewarp.bridge.source.internal;
 
-import java.util.stream.Collectors;
+import static java.util.Objects.requireNonNull;
 
 import java.util.Collections;
-import java.util.function.Predicate;
-import java.util.List;
-import java.util.HashSet;
-import java.util.Set;
-import org.gatewarp.netlist.text.internal.Globs;
-import java.util.Map;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
-import static java.util.Objects.requireNonNull;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.gatewarp.netlist.text.internal.Globs;
 
 /**
  * Decides which modules get a {@link Core}. Leaving a statement to Icarus is always right, so all
  * that is in doubt is left.
  *
  * <p>From the roots down, a module with enough to take gets a core. A module that Icarus needs
- * nothing of becomes a part of the core above it. Any other is an instance that stays, and may get a
- * core of its own.
+ * nothing of becomes a part of the core above it. Any other is an instance that stays, and may get
+ * a core of its own.
  */
 public final class Split {
   /** Below so many cells, starting Java costs more than it saves in all but the longest runs. */
   public static final int FEWEST_CELLS = 200;
 
-  private static final Set<String> HARMLESS_IN_MODELS = Set.of("specify", "specparam", "initial", "supply0", "supply1", "wire", "reg", "output");
+  private static final Set<String> HARMLESS_IN_MODELS =
+      Set.of("specify", "specparam", "initial", "supply0", "supply1", "wire", "reg", "output");
 
   final Survey survey;
   final boolean annotated;
@@ -54,7 +55,15 @@ public final class Split {
    * @param annotated whether the design will have delays from SDF
    * @param timescale that of a module which has none, as in {@code 1s/1s}
    */
-  public record Wishes(List<String> roots, Set<String> libraries, List<String> take, List<String> leave, List<String> show, Set<String> mentioned, boolean annotated, String timescale) {}
+  public record Wishes(
+      List<String> roots,
+      Set<String> libraries,
+      List<String> take,
+      List<String> leave,
+      List<String> show,
+      Set<String> mentioned,
+      boolean annotated,
+      String timescale) {}
 
   public Split(Survey survey, Wishes wishes) {
     this.survey = survey;
@@ -74,8 +83,11 @@ public final class Split {
     return List.copyOf(cores.values());
   }
 
-  private void visit(Definition module, boolean belowNamed, Map<Definition, Core> cores, Set<List<Object>> seen) {
-    if (module.isPrimitive || wishes.leave.contains(module.name) || !seen.add(List.of(module, belowNamed))) {
+  private void visit(
+      Definition module, boolean belowNamed, Map<Definition, Core> cores, Set<List<Object>> seen) {
+    if (module.isPrimitive
+        || wishes.leave.contains(module.name)
+        || !seen.add(List.of(module, belowNamed))) {
       return;
     }
     boolean named = wishes.take.contains(module.name);
@@ -85,20 +97,33 @@ public final class Split {
     if (share != null && chosen) {
       cores.computeIfAbsent(module, unused -> new Core(share, this));
     }
-    module.typesIn(statement -> !chosen || !requireNonNull(share).taken.contains(statement))
+    module
+        .typesIn(statement -> !chosen || !requireNonNull(share).taken.contains(statement))
         .forEach(type -> visit(type, named || belowNamed, cores, seen));
   }
 
   /** A core is compiled once, and so with its parameters' defaults. */
   private boolean canHaveCore(Definition module) {
-    return module.isRegular() && !module.port(0).isEmpty() && !refused.contains(module) && !survey.ambiguous.contains(module.name)
+    return module.isRegular()
+        && !module.port(0).isEmpty()
+        && !refused.contains(module)
+        && !survey.ambiguous.contains(module.name)
         && (module.parameters.isEmpty()
-            || (!roots.contains(module) && survey.placements(module).stream().noneMatch(instance -> instance.hasHash) && Collections.disjoint(survey.reached(module), module.parameters)));
+            || (!roots.contains(module)
+                && survey.placements(module).stream().noneMatch(instance -> instance.hasHash)
+                && Collections.disjoint(survey.reached(module), module.parameters)));
   }
 
-  /** A wrapper keeps its instance, where cocotb may look. Code that is yet to be synthesized keeps all. */
+  /**
+   * A wrapper keeps its instance, where cocotb may look. Code that is yet to be synthesized keeps
+   * all.
+   */
   private boolean isWorthIt(Share share) {
-    List<Statement> placed = share.taken.stream().filter(each -> each.sort == Statement.Sort.INSTANCE || each.sort == Statement.Sort.GATE).toList();
+    List<Statement> placed =
+        share.taken.stream()
+            .filter(
+                each -> each.sort == Statement.Sort.INSTANCE || each.sort == Statement.Sort.GATE)
+            .toList();
     return placed.size() > 1 && placed.stream().mapToLong(this::size).sum() >= FEWEST_CELLS;
   }
 
@@ -111,7 +136,10 @@ public final class Split {
     Definition type = statement.type;
     int count = Math.max(1, statement.instances.size());
     if (type == null || isModel(type)) {
-      return statement.uses.stream().anyMatch(Statement.Use::drives) && (type != null || statement.computes()) ? count : 0;
+      return statement.uses.stream().anyMatch(Statement.Use::drives)
+              && (type != null || statement.computes())
+          ? count
+          : 0;
     }
     if (!sizes.containsKey(type)) {
       sizes.put(type, Math.min(Integer.MAX_VALUE, size(share(type))));
@@ -138,22 +166,38 @@ public final class Split {
     for (String pattern : wishes.show) {
       Predicate<String> whole = Globs.matcher(List.of(pattern));
       String[] levels = pattern.split("[./]", -1);
-      boolean here = levels.length > 1 && survey.aliases(module).stream().anyMatch(Globs.matcher(List.of(levels[levels.length - 2])));
-      Predicate<String> matches = here ? whole.or(Globs.matcher(List.of(levels[levels.length - 1]))) : whole;
-      module.statements().stream().flatMap(each -> each.uses.stream()).map(Statement.Use::name).filter(matches).forEach(name -> {
-        names.add(name);
-        shown.add(pattern);
-      });
+      boolean here =
+          levels.length > 1
+              && survey.aliases(module).stream()
+                  .anyMatch(Globs.matcher(List.of(levels[levels.length - 2])));
+      Predicate<String> matches =
+          here ? whole.or(Globs.matcher(List.of(levels[levels.length - 1]))) : whole;
+      module.statements().stream()
+          .flatMap(each -> each.uses.stream())
+          .map(Statement.Use::name)
+          .filter(matches)
+          .forEach(
+              name -> {
+                names.add(name);
+                shown.add(pattern);
+              });
     }
     return names;
   }
 
-  /** Returns the nets whose last name a testbench mentions, if it mentions an instance of their module too. */
+  /**
+   * Returns the nets whose last name a testbench mentions, if it mentions an instance of their
+   * module too.
+   */
   Set<String> peeked(Definition module) {
-    if (survey.placements(module).stream().allMatch(each -> Collections.disjoint(each.instances, wishes.mentioned)) && !roots.contains(module)) {
+    if (survey.placements(module).stream()
+            .allMatch(each -> Collections.disjoint(each.instances, wishes.mentioned))
+        && !roots.contains(module)) {
       return Set.of();
     }
-    return module.nets().keySet().stream().filter(net -> module.direction(net).isEmpty() && wishes.mentioned.contains(lastName(net))).collect(Collectors.toSet());
+    return module.nets().keySet().stream()
+        .filter(net -> module.direction(net).isEmpty() && wishes.mentioned.contains(lastName(net)))
+        .collect(Collectors.toSet());
   }
 
   private static String lastName(String net) {
@@ -170,8 +214,13 @@ public final class Split {
   boolean canTake(Definition module) {
     // It is entered first, in case it contains itself.
     if (takeable.putIfAbsent(module, false) == null) {
-      takeable.put(module, !refused.contains(module) && !wishes.leave.contains(module.name) && !survey.ambiguous.contains(module.name)
-          && (module.isPrimitive || (isModel(module) ? isPlainModel(module) : share(module).isWhole())));
+      takeable.put(
+          module,
+          !refused.contains(module)
+              && !wishes.leave.contains(module.name)
+              && !survey.ambiguous.contains(module.name)
+              && (module.isPrimitive
+                  || (isModel(module) ? isPlainModel(module) : share(module).isWhole())));
     }
     return requireNonNull(takeable.get(module));
   }
@@ -184,7 +233,10 @@ public final class Split {
       if (statement.sort == Statement.Sort.OTHER) {
         plain &= isHarmless(statement);
       } else {
-        plain &= (type == null || canTake(type)) && statement.uses.stream().noneMatch(use -> use.drives() && model.direction(use.name()).startsWith("in"));
+        plain &=
+            (type == null || canTake(type))
+                && statement.uses.stream()
+                    .noneMatch(use -> use.drives() && model.direction(use.name()).startsWith("in"));
       }
       if (statement.sort == Statement.Sort.PULL || (type != null && isWeak(type))) {
         weak.add(model);
@@ -196,7 +248,10 @@ public final class Split {
   private boolean isHarmless(Statement statement) {
     Source source = survey.source;
     return HARMLESS_IN_MODELS.contains(source.word(statement.from))
-        && (source.is(statement.from, "specify") || !source.line(statement.from, statement.to).matches("(?s).*([#$.]|'\\w+[zZ?]|\\((supply|strong|pull|weak|highz)).*"));
+        && (source.is(statement.from, "specify")
+            || !source
+                .line(statement.from, statement.to)
+                .matches("(?s).*([#$.]|'\\w+[zZ?]|\\((supply|strong|pull|weak|highz)).*"));
   }
 
   /** Whether a model may drive with less than full strength, as a tie cell does. */

@@ -1,21 +1,35 @@
 package org.gatewarp.bridge.source.internal;
 
-import java.util.regex.Pattern;
-import java.util.List;
-import java.util.function.IntConsumer;
-import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
 import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.IntConsumer;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
-/** One item of a module, and as much of its meaning as the split needs: its sort, and the names it uses. */
+/**
+ * One item of a module, and as much of its meaning as the split needs: its sort, and the names it
+ * uses.
+ */
 final class Statement {
-  private static final Set<String> GATES = Set.of("and", "nand", "or", "nor", "xor", "xnor", "not", "buf", "pullup", "pulldown");
-  private static final Set<String> PROCESS_WORDS = Set.of("posedge", "negedge", "or", "if", "else", "begin", "end");
+  private static final Set<String> GATES =
+      Set.of("and", "nand", "or", "nor", "xor", "xnor", "not", "buf", "pullup", "pulldown");
+  private static final Set<String> PROCESS_WORDS =
+      Set.of("posedge", "negedge", "or", "if", "else", "begin", "end");
   private static final Pattern STRENGTH = Pattern.compile("(supply|strong|pull|weak|highz)[01]");
   private static final Pattern FLOATING = Pattern.compile("'.*[zZ?].*");
 
-  enum Sort { DECLARATION, PARAMETER, GATE, PULL, ASSIGN, PROCESS, INSTANCE, OTHER }
+  enum Sort {
+    DECLARATION,
+    PARAMETER,
+    GATE,
+    PULL,
+    ASSIGN,
+    PROCESS,
+    INSTANCE,
+    OTHER
+  }
 
   /** A mention of a name, and of its bits from a low index to a high one. */
   record Use(int token, String name, boolean drives, int low, int high) {
@@ -31,6 +45,7 @@ final class Statement {
 
   /** The module of an instance, and its instances' names. */
   @Nullable Definition type;
+
   final List<String> instances = new ArrayList<>(1);
 
   /** The port of that module that each use is on. */
@@ -96,7 +111,10 @@ final class Statement {
     return hasHash ? source.skip(at + 1) : at;
   }
 
-  /** Reads instances with commas between them, and hands over the bracket that opens each one's pins. */
+  /**
+   * Reads instances with commas between them, and hands over the bracket that opens each one's
+   * pins.
+   */
   private void readList(IntConsumer pins) {
     int at = afterHash() - 1;
     do {
@@ -116,33 +134,37 @@ final class Statement {
   }
 
   private void readInstances(Definition module) {
-    readList(open -> {
-      int count = 0;
-      boolean named = source.first(open + 1) == '.' || source.first(open + 1) == ')';
-      for (int at = open; source.first(open + 1) != ')' && (at == open || source.first(at) == ','); count++) {
-        int end = source.endOfItem(at + 1);
-        String port = named ? source.name(at + 2) : module.port(count);
-        String direction = module.direction(port);
-        understood &= !direction.isEmpty() && (!named || source.first(at + 3) == '(');
-        readExpression(named ? at + 4 : at + 1, named ? end - 1 : end, module.drives(port));
-        while (ports.size() < uses.size()) {
-          ports.add(port);
-        }
-        at = end;
-      }
-      understood &= named || module.port(count).isEmpty();
-    });
+    readList(
+        open -> {
+          int count = 0;
+          boolean named = source.first(open + 1) == '.' || source.first(open + 1) == ')';
+          for (int at = open;
+              source.first(open + 1) != ')' && (at == open || source.first(at) == ',');
+              count++) {
+            int end = source.endOfItem(at + 1);
+            String port = named ? source.name(at + 2) : module.port(count);
+            String direction = module.direction(port);
+            understood &= !direction.isEmpty() && (!named || source.first(at + 3) == '(');
+            readExpression(named ? at + 4 : at + 1, named ? end - 1 : end, module.drives(port));
+            while (ports.size() < uses.size()) {
+              ports.add(port);
+            }
+            at = end;
+          }
+          understood &= named || module.port(count).isEmpty();
+        });
     understood &= module.isPrimitive || !instances.isEmpty();
   }
 
   private void readGates(boolean oneInput) {
-    readList(open -> {
-      for (int at = open; at == open || source.first(at) == ','; ) {
-        int end = source.endOfItem(at + 1);
-        readExpression(at + 1, end, oneInput ? source.first(end) == ',' : at == open);
-        at = end;
-      }
-    });
+    readList(
+        open -> {
+          for (int at = open; at == open || source.first(at) == ','; ) {
+            int end = source.endOfItem(at + 1);
+            readExpression(at + 1, end, oneInput ? source.first(end) == ',' : at == open);
+            at = end;
+          }
+        });
   }
 
   private void readAssignments() {
@@ -168,7 +190,8 @@ final class Statement {
       conditions += word.equals("if") ? 1 : 0;
       if (!PROCESS_WORDS.contains(word) && "@*;<=()".indexOf(source.first(at)) < 0) {
         int end = source.isName(at) && source.first(at + 1) == '[' ? source.skip(at + 1) : at + 1;
-        boolean assigned = source.first(end) == '<' || (source.first(end) == '=' && source.first(end + 1) != '=');
+        boolean assigned =
+            source.first(end) == '<' || (source.first(end) == '=' && source.first(end + 1) != '=');
         understood &= source.first(at) != '#' && source.first(at) != '{';
         readToken(at, assigned);
       }
@@ -202,8 +225,16 @@ final class Statement {
 
   private Use use(int at, String name, boolean drives) {
     int last = source.first(at + 3) == ':' ? at + 4 : at + 2;
-    if (source.first(at + 1) == '[' && source.first(last + 1) == ']' && index(at + 2) >= 0 && index(last) >= 0) {
-      return new Use(at, name, drives, Math.min(index(at + 2), index(last)), Math.max(index(at + 2), index(last)));
+    if (source.first(at + 1) == '['
+        && source.first(last + 1) == ']'
+        && index(at + 2) >= 0
+        && index(last) >= 0) {
+      return new Use(
+          at,
+          name,
+          drives,
+          Math.min(index(at + 2), index(last)),
+          Math.max(index(at + 2), index(last)));
     }
     return new Use(at, name, drives, Integer.MIN_VALUE, Integer.MAX_VALUE);
   }

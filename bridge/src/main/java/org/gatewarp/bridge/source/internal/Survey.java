@@ -1,19 +1,19 @@
 package org.gatewarp.bridge.source.internal;
 
-import java.util.function.Predicate;
-import java.util.List;
-import java.util.HashSet;
-import java.util.ArrayDeque;
-import java.util.Set;
-import java.util.Collection;
-import java.util.LinkedHashSet;
-import java.util.Map;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.function.BiPredicate;
+import java.util.function.Predicate;
 
 /**
  * The modules of a {@link Source}, who places whom, and which names are reached by a path.
@@ -40,6 +40,7 @@ public final class Survey {
 
   /** The instances of each module within those that are no cells. */
   private final Map<Definition, List<Statement>> placements = new HashMap<>();
+
   private final Set<Definition> besideParent = new HashSet<>();
 
   public Survey(Source source) {
@@ -47,7 +48,13 @@ public final class Survey {
     int open = -1;
     for (int token = 0; token < source.size(); token++) {
       switch (source.first(token)) {
-        case 'm', 'p' -> open = source.is(token, "module") || source.is(token, "macromodule") || source.is(token, "primitive") ? token : open;
+        case 'm', 'p' ->
+            open =
+                source.is(token, "module")
+                        || source.is(token, "macromodule")
+                        || source.is(token, "primitive")
+                    ? token
+                    : open;
         case 'e' -> {
           if (open >= 0 && (source.is(token, "endmodule") || source.is(token, "endprimitive"))) {
             add(new Definition(source, open, token, definitions::get));
@@ -60,7 +67,9 @@ public final class Survey {
         default -> {}
       }
     }
-    definitions.values().stream().filter(each -> !each.setting.cell() && !each.isPrimitive).forEach(this::notePlacements);
+    definitions.values().stream()
+        .filter(each -> !each.isCell && !each.isPrimitive)
+        .forEach(this::notePlacements);
   }
 
   private void add(Definition definition) {
@@ -82,7 +91,9 @@ public final class Survey {
       depth += source.first(outer) == ']' ? 1 : source.first(outer) == '[' ? -1 : 0;
     }
     if (source.isName(outer) && source.isName(dot + 1)) {
-      followers.computeIfAbsent(source.name(outer), unused -> new HashSet<>()).add(source.name(dot + 1));
+      followers
+          .computeIfAbsent(source.name(outer), unused -> new HashSet<>())
+          .add(source.name(dot + 1));
     }
   }
 
@@ -99,9 +110,15 @@ public final class Survey {
   }
 
   /** Returns the files that have modules. */
- public List<String> files() { return definitions.values().stream().map(each -> each.setting.file()).filter(file -> file.chars().allMatch(c -> c >= ' ' && c <= '~')).distinct().toList(); }
+  public List<String> files() {
+    return definitions.values().stream()
+        .map(each -> each.setting.file())
+        .filter(file -> file.chars().allMatch(c -> c >= ' ' && c <= '~'))
+        .distinct()
+        .toList();
+  }
 
- public boolean defines(String module) {
+  public boolean defines(String module) {
     return definitions.containsKey(module);
   }
 
@@ -145,28 +162,40 @@ public final class Survey {
     }
     List<Statement> all = module.statements();
     return all.size() <= LARGEST_MODEL
-        && (module.setting.cell()
+        && (module.isCell
             || all.stream().anyMatch(statement -> source.is(statement.from, "specify"))
-            || (!besideParent.contains(module) && module.typesIn(any -> true).stream().allMatch(type -> type.isPrimitive)));
+            || (!besideParent.contains(module)
+                && module.typesIn(any -> true).stream().allMatch(type -> type.isPrimitive)));
   }
 
   /** Returns some modules, and all below them by way of the statements that count. */
-  static Set<Definition> below(Collection<Definition> tops, BiPredicate<Definition, Statement> counts) {
+  static Set<Definition> below(
+      Collection<Definition> tops, BiPredicate<Definition, Statement> counts) {
     Set<Definition> found = new LinkedHashSet<>(tops);
     ArrayDeque<Definition> open = new ArrayDeque<>(found);
     while (!open.isEmpty()) {
       Definition next = open.remove();
-      next.typesIn(statement -> counts.test(next, statement)).stream().filter(found::add).forEach(open::add);
+      next.typesIn(statement -> counts.test(next, statement)).stream()
+          .filter(found::add)
+          .forEach(open::add);
     }
     return found;
   }
 
-  /** Returns the modules with some names, or without names those that nothing places and that are no cells. */
+  /**
+   * Returns the modules with some names, or without names those that nothing places and that are no
+   * cells.
+   */
   List<Definition> roots(List<String> names, Predicate<String> isLibrary) {
     return definitions.values().stream()
-        .filter(each -> names.isEmpty()
-            ? !each.isPrimitive && !each.setting.cell() && placements(each).isEmpty() && !isLibrary.test(each.setting.file())
-            : names.contains(each.name))
+        .filter(
+            each ->
+                names.isEmpty()
+                    ? !each.isPrimitive
+                        && !each.isCell
+                        && placements(each).isEmpty()
+                        && !isLibrary.test(each.setting.file())
+                    : names.contains(each.name))
         .toList();
   }
 
@@ -175,11 +204,16 @@ public final class Survey {
     return roots(names, isLibrary).stream().map(root -> root.name).toList();
   }
 
-  /** Returns the modules that are placed below the roots, but not within some boxes, and that nothing defines. */
+  /**
+   * Returns the modules that are placed below the roots, but not within some boxes, and that
+   * nothing defines.
+   */
   public Set<String> missing(List<String> roots, Predicate<String> isLibrary, List<String> boxes) {
     Set<String> names = new LinkedHashSet<>(roots);
     names.removeIf(this::defines);
-    below(roots(roots, isLibrary), (module, statement) -> !boxes.contains(module.name)).stream().filter(module -> !boxes.contains(module.name)).forEach(module -> names.addAll(module.unknownTypes()));
+    below(roots(roots, isLibrary), (module, statement) -> !boxes.contains(module.name)).stream()
+        .filter(module -> !boxes.contains(module.name))
+        .forEach(module -> names.addAll(module.unknownTypes()));
     return names;
   }
 }

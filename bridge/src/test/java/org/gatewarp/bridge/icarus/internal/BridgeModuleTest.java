@@ -3,7 +3,6 @@ package org.gatewarp.bridge.icarus.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -19,7 +18,8 @@ class BridgeModuleTest {
     return new BridgeModule(
         new NetlistReader(List.of(Files.writeString(folder.resolve("t.v"), verilog)))
             .bridged()
-            .read(), null);
+            .read(),
+        null);
   }
 
   @Test
@@ -28,7 +28,8 @@ class BridgeModuleTest {
         module(
             "module \\t.op (input [1:0] \\a\"b , inout io, output \\wire ); bufif1 (io, \\a\"b [0],"
                 + " \\a\"b [1]); assign \\wire = io; endmodule");
-    Files.writeString(folder.resolve("module.v"), module.module(Path.of("a \"folder\"\\`with\nall/t.launch")));
+    Files.writeString(
+        folder.resolve("module.v"), module.module(Path.of("a \"folder\"\\`with\nall/t.launch")));
     assertThat(Peers.run(folder, "iverilog", "-o", "sim", "module.v")).isEmpty();
     assertThat(module.inputColumns.size()).isEqualTo(3);
     assertThat(module.outputColumns.size()).isEqualTo(2);

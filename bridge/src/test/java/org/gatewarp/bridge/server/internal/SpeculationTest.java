@@ -1,7 +1,5 @@
 package org.gatewarp.bridge.server.internal;
 
-import org.junit.jupiter.api.Test;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertIterableEquals;
 
@@ -19,8 +17,7 @@ import org.gatewarp.simulator.Simulation;
 import org.gatewarp.simulator.TimedInputsTest;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.run.internal.Recording;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.api.Test;
 
 /** A run that is fed its inputs as they come, against replays of the same inputs. */
 class SpeculationTest extends TimedInputsTest {
@@ -43,12 +40,19 @@ class SpeculationTest extends TimedInputsTest {
       long resume = 0;
       for (Map.Entry<Long, IntArrayList> moment : moments.entrySet()) {
         long tick = moment.getKey();
- while (resume < tick) { resume = run.step(resume, resume + 1, new IntArrayList(), 0); }
- if (tick % 3 == 0 && tick % 5 == 0) {
-   // A first word on this tick, which the second takes back.
-   run.step(tick, tick + 1, moment.getValue().collectInt(change -> change ^ 1, new IntArrayList()), 0);
- }
- resume = run.step(tick, tick + 1, moment.getValue(), 0); }
+        while (resume < tick) {
+          resume = run.step(resume, resume + 1, new IntArrayList(), 0);
+        }
+        if (tick % 3 == 0 && tick % 5 == 0) {
+          // A first word on this tick, which the second takes back.
+          run.step(
+              tick,
+              tick + 1,
+              moment.getValue().collectInt(change -> change ^ 1, new IntArrayList()),
+              0);
+        }
+        resume = run.step(tick, tick + 1, moment.getValue(), 0);
+      }
       run.catchUp(end);
       recording.finish(end);
       stragglers[0] = Math.max(stragglers[0], run.stragglers());
@@ -56,14 +60,14 @@ class SpeculationTest extends TimedInputsTest {
     return log;
   }
 
-  @Test void stragglersLeaveNoTrace() throws IOException {
+  @Test
+  void stragglersLeaveNoTrace() throws IOException {
     long[] stragglers = {0};
     for (int seed = 0; seed < SEEDS; seed++) {
       Random random = new Random(seed);
       Chip chip = RandomChips.of(random, feature -> true, 48);
       chip.reader(folder, true);
-      Netlist netlist =
-          (seed % 3 == 0 ? reader(true).violationX() : reader(true)).read();
+      Netlist netlist = (seed % 3 == 0 ? reader(true).violationX() : reader(true)).read();
       moments.clear();
       long end = 0;
       byte[] values = Snapshot.unknown(netlist.inputCount()).values();

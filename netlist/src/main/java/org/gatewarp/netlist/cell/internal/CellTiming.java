@@ -64,7 +64,9 @@ public record CellTiming(List<Arc> arcs, List<Check> checks, int flags) {
     }
     boolean fullChecks = plain.size() != checks.size();
     for (Check check : checks) {
-      fullChecks |= check.dataWhen() != null || check.referenceWhen() != null || !check.filter().isOpen(); }
+      fullChecks |=
+          check.dataWhen() != null || check.referenceWhen() != null || !check.filter().isOpen();
+    }
     long[] head = Cell.encode(type, output, init, arcs, plain);
     int all =
         flags
@@ -101,12 +103,17 @@ public record CellTiming(List<Arc> arcs, List<Check> checks, int flags) {
       check.reference(),
       check.referenceEdge().ordinal(),
       form(check.dataWhen()),
-      form(check.referenceWhen()), check.filter().isOpen() ? 0 : 1 };
+      form(check.referenceWhen()),
+      check.filter().isOpen() ? 0 : 1
+    };
     long word = (long) check.limit() << Integer.SIZE;
     for (int i = 0; i < fields.length; i++) {
       word |= (long) fields[i] << (FIELD * i);
     }
-    table.add(word); if (!check.filter().isOpen()) { table.add(check.filter().pack()); }
+    table.add(word);
+    if (!check.filter().isOpen()) {
+      table.add(check.filter().pack());
+    }
     Stream.of(check.dataWhen(), check.referenceWhen())
         .filter(Objects::nonNull)
         .forEach(condition -> table.addAll(condition.table()));
@@ -211,7 +218,9 @@ public record CellTiming(List<Arc> arcs, List<Check> checks, int flags) {
               field.applyAsInt(3),
               EDGES[field.applyAsInt(4)],
               (int) (word >> Integer.SIZE),
-              null).withFilter(field.applyAsInt(7) == 0 ? EventFilter.NONE : EventFilter.unpack(next())).when(condition(field.applyAsInt(5)), condition(field.applyAsInt(6)));
+              null)
+          .withFilter(field.applyAsInt(7) == 0 ? EventFilter.NONE : EventFilter.unpack(next()))
+          .when(condition(field.applyAsInt(5)), condition(field.applyAsInt(6)));
     }
 
     private @Nullable Condition condition(int form) {

@@ -1,8 +1,7 @@
 package org.gatewarp.netlist.cell.internal;
 
-import org.jspecify.annotations.Nullable;
-
 import org.gatewarp.netlist.Logic;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a model's timing check ignores, which an SDF file can neither state nor change.
@@ -43,6 +42,7 @@ public record EventFilter(int threshold, int data, int reference) {
   }
 
   static EventFilter unpack(long word) {
-    return new EventFilter((int) (word >> Integer.SIZE), (int) word >> Short.SIZE, (int) word & ALL);
+    return new EventFilter(
+        (int) (word >> Integer.SIZE), (int) word >> Short.SIZE, (int) word & ALL);
   }
 }

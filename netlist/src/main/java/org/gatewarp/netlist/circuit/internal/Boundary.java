@@ -12,8 +12,15 @@ import java.util.Set;
  * @param rails the ports that the cells were made to take as powered, each with its level
  * @param pathless the modules whose specify blocks had to be passed over
  */
-public record Boundary(Mode mode, List<Port> ports, List<Box> boxes, Set<String> floating, Map<String, Integer> rails, Set<String> pathless) {
-  public static final Boundary CLOSED = new Boundary(Mode.VECTORS, List.of(), List.of(), Set.of(), Map.of(), Set.of());
+public record Boundary(
+    Mode mode,
+    List<Port> ports,
+    List<Box> boxes,
+    Set<String> floating,
+    Map<String, Integer> rails,
+    Set<String> pathless) {
+  public static final Boundary CLOSED =
+      new Boundary(Mode.VECTORS, List.of(), List.of(), Set.of(), Map.of(), Set.of());
 
   /** Ends the name of the output that has what pulls an inout weakly. */
   public static final String WEAKLY = "$weakly";
@@ -40,8 +47,7 @@ public record Boundary(Mode mode, List<Port> ports, List<Box> boxes, Set<String>
    * @param range as in {@code [7:0]}, or ""
    * @param bits the names of its bits, the rightmost first
    */
-  public record Port(
-      String name, String direction, String range, List<String> bits) {}
+  public record Port(String name, String direction, String range, List<String> bits) {}
 
   /**
    * An instance of a module that only another simulator can run.

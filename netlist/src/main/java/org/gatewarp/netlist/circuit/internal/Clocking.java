@@ -54,4 +54,6 @@ public record Clocking(int[] roles, int lag, long startUp, long reach, Host host
   public Clocking of(int[] nets) {
     return roles.length == 0
         ? this
-        : new Clocking(Arrays.stream(nets).map(this::role).toArray(), lag, startUp, reach, host); } }
+        : new Clocking(Arrays.stream(nets).map(this::role).toArray(), lag, startUp, reach, host);
+  }
+}

@@ -2,10 +2,8 @@ package org.gatewarp.netlist.design.internal;
 
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Function;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.design.Expression;
@@ -29,8 +27,6 @@ public final class ModuleDetails {
 
   /** Whether only its ports were read. */
   public boolean blackBox;
-
-  
 
   /** The values that are no whole numbers, as they were written, by instance and parameter. */
   public final Map<List<String>, String> parameterTexts = new HashMap<>();

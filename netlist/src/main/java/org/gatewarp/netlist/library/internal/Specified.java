@@ -1,11 +1,10 @@
 package org.gatewarp.netlist.library.internal;
 
-import org.gatewarp.netlist.cell.internal.EventFilter;
-
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.gatewarp.netlist.cell.Check;
 import org.gatewarp.netlist.cell.Edge;
+import org.gatewarp.netlist.cell.internal.EventFilter;
 import org.gatewarp.netlist.cell.internal.Transitions;
 
 /** A path or a timing check between pins, as a specify block or an SDF file states it. */
@@ -39,7 +38,8 @@ public sealed interface Specified {
   }
 
   /** For a width or a period, the two events are the same. */
-  record Limit(Check.Type type, Event data, Event reference, int ticks, EventFilter filter) implements Specified {
+  record Limit(Check.Type type, Event data, Event reference, int ticks, EventFilter filter)
+      implements Specified {
     public Limit(Check.Type type, Event data, Event reference, int ticks) {
       this(type, data, reference, ticks, EventFilter.NONE);
     }
@@ -58,7 +58,11 @@ public sealed interface Specified {
     @Override
     public Specified renamed(UnaryOperator<String> names) {
       return new Limit(
-          type, data.on(names.apply(data.pin)), reference.on(names.apply(reference.pin)), ticks, filter);
+          type,
+          data.on(names.apply(data.pin)),
+          reference.on(names.apply(reference.pin)),
+          ticks,
+          filter);
     }
 
     /** Returns the same with a condition on its earlier event, and one on its later. */
@@ -67,7 +71,9 @@ public sealed interface Specified {
       return new Limit(
           type,
           data.and(dataFirst ? stamp : check),
-          reference.and(dataFirst ? check : stamp), ticks, filter);
+          reference.and(dataFirst ? check : stamp),
+          ticks,
+          filter);
     }
   }
 }

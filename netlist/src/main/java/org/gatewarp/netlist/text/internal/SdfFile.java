@@ -14,6 +14,9 @@ public record SdfFile(Path file, @Nullable String instance, String within) {
   /** Takes {@code FILE} or {@code PATH=FILE}, with the file as from some folder. */
   public static SdfFile parse(String text, Path folder) {
     int equals = Files.exists(folder.resolve(text)) ? -1 : text.indexOf('=');
-    return new SdfFile(folder.resolve(text.substring(equals + 1)), equals < 0 ? null : text.substring(0, equals), "");
+    return new SdfFile(
+        folder.resolve(text.substring(equals + 1)),
+        equals < 0 ? null : text.substring(0, equals),
+        "");
   }
 }

@@ -1,11 +1,11 @@
 package org.gatewarp.netlist.text.internal;
 
-import java.util.Optional;
-import java.util.List;
-import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.netlist.diagnostic.Diagnostic;
 import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 import java.util.stream.Collectors;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.InputException;
 
 /** Words as a POSIX shell quotes them. */
 public final class ShellWords {
@@ -13,7 +13,9 @@ public final class ShellWords {
 
   /** Returns words as a shell must be given them. */
   public static String join(List<String> words) {
-    return words.stream().map(word -> word.matches("[\\w./:,+%=-]+") ? word : "'" + word.replace("'", "'\\''") + "'").collect(Collectors.joining(" "));
+    return words.stream()
+        .map(word -> word.matches("[\\w./:,+%=-]+") ? word : "'" + word.replace("'", "'\\''") + "'")
+        .collect(Collectors.joining(" "));
   }
 
   /** The reverse, which also takes double quotes and expands nothing. */

@@ -30,7 +30,7 @@ final class AlwaysParser {
   private final Set<Expression> levels = new HashSet<>();
 
   private boolean clocked;
-private boolean nonblocking;
+  private boolean nonblocking;
 
   /** A pin, and whether it acts while it is high. */
   private record Control(Expression pin, boolean high) {
@@ -55,7 +55,10 @@ private boolean nonblocking;
   private record Branch(
       Location where, @Nullable Control condition, Expression target, Expression value) {}
 
-  AlwaysParser(Parsing parsing) { this.parsing = parsing; tokens = parsing.tokens(); expressions = parsing.expressions();
+  AlwaysParser(Parsing parsing) {
+    this.parsing = parsing;
+    tokens = parsing.tokens();
+    expressions = parsing.expressions();
   }
 
   /** Parses a block, from its keyword on. */
@@ -78,8 +81,11 @@ private boolean nonblocking;
     if (!fits) {
       throw refusal;
     }
-    Module.Generic storage = storage(clocked ? edges.get(0) : requireNonNull(last.condition), resets, last);
- return parsing.around().timing().hosted() && resets.size() < 2 ? new Module.Process(last.where, storage, nonblocking) : storage;
+    Module.Generic storage =
+        storage(clocked ? edges.get(0) : requireNonNull(last.condition), resets, last);
+    return parsing.around().timing().hosted() && resets.size() < 2
+        ? new Module.Process(last.where, storage, nonblocking)
+        : storage;
   }
 
   private boolean isAwaited(Branch branch) {
@@ -139,7 +145,8 @@ private boolean nonblocking;
     Location where = tokens.location();
     require(!ModuleParser.startsBehaviour(tokens));
     Expression target = expressions.primary();
-    nonblocking |= tokens.at("<="); require(tokens.accept("<=") || (mayBlock && tokens.accept("=")));
+    nonblocking |= tokens.at("<=");
+    require(tokens.accept("<=") || (mayBlock && tokens.accept("=")));
     parsing.skipDelay();
     branches.add(new Branch(where, condition, target, expressions.parse()));
     tokens.expect(";");

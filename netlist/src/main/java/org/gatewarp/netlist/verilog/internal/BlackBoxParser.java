@@ -4,7 +4,6 @@ import java.util.Map;
 import org.gatewarp.netlist.design.Expression;
 import org.gatewarp.netlist.design.Module;
 import org.gatewarp.netlist.diagnostic.Location;
-import org.gatewarp.netlist.diagnostic.Omissions;
 import org.gatewarp.netlist.text.internal.TokenStream;
 import org.jspecify.annotations.Nullable;
 
@@ -41,7 +40,6 @@ final class BlackBoxParser {
         }
       } else {
         tokens.take("'endmodule'");
-        
       }
     }
     declarations.finish();

@@ -1,7 +1,5 @@
 package org.gatewarp.netlist.verilog.internal;
 
-import org.jspecify.annotations.Nullable;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -13,6 +11,7 @@ import org.gatewarp.netlist.design.Module;
 import org.gatewarp.netlist.design.internal.Drive;
 import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.text.internal.TokenStream;
+import org.jspecify.annotations.Nullable;
 
 /** Parses Verilog's built-in primitives: gates, switches and pulls. */
 final class GateParser {
@@ -73,7 +72,10 @@ final class GateParser {
         add(
             where,
             word,
-            drive, delay, array.bus() ? pins.stream().map(pin -> Parsing.share(pin, array, place)).toList()
+            drive,
+            delay,
+            array.bus()
+                ? pins.stream().map(pin -> Parsing.share(pin, array, place)).toList()
                 : pins);
       }
     } while (tokens.accept(","));
@@ -100,11 +102,16 @@ final class GateParser {
     return pins;
   }
 
-  private void add(Location where, String word, Drive drive, int @Nullable [] delay, List<Expression> terminals) {
- int outputs = word.equals("buf") || word.equals("not") ? terminals.size() - 1 : 1;
- List<Expression> pins = new ArrayList<>(terminals);
- pins.subList(0, outputs).replaceAll(pin -> parsing.through(delay, pin, where));
- Expression output = pins.get(0);
+  private void add(
+      Location where,
+      String word,
+      Drive drive,
+      int @Nullable [] delay,
+      List<Expression> terminals) {
+    int outputs = word.equals("buf") || word.equals("not") ? terminals.size() - 1 : 1;
+    List<Expression> pins = new ArrayList<>(terminals);
+    pins.subList(0, outputs).replaceAll(pin -> parsing.through(delay, pin, where));
+    Expression output = pins.get(0);
     if (word.startsWith("pull")) {
       parsing.add(
           new Module.Link(
@@ -131,7 +138,7 @@ final class GateParser {
                   where, output, new Expression.Bitwise(Kind.BUF, List.of(data)), enable, drive));
     } else {
       Kind kind = Kind.valueOf(word.toUpperCase(Locale.ROOT));
-      
+
       List<Expression> inputs = pins.subList(outputs, pins.size());
       for (Expression each : pins.subList(0, outputs)) {
         parsing.add(

@@ -42,7 +42,7 @@ final class InstanceParser {
     String type = types.computeIfAbsent(Lexer.name(tokens), name -> name);
     texts.clear();
     int[] delay = parsing.around().primitives().test(type) ? parsing.readDelay() : null;
- Map<String, Expression.@Nullable Constant> parameters =
+    Map<String, Expression.@Nullable Constant> parameters =
         tokens.accept("#") ? readParameters() : Map.of();
     do {
       String name =
@@ -61,8 +61,10 @@ final class InstanceParser {
           Expression whole = own[i];
           own[i] = whole == null ? null : Parsing.share(whole, array, place);
         }
-        if (own.length > 0 && own[0] != null) { own[0] = parsing.through(delay, own[0], where); }
-String instance = array.bitName(name, place);
+        if (own.length > 0 && own[0] != null) {
+          own[0] = parsing.through(delay, own[0], where);
+        }
+        String instance = array.bitName(name, place);
         texts.forEach(
             (key, text) ->
                 parsing.module().details().parameterTexts.put(List.of(instance, key), text));
@@ -73,7 +75,10 @@ String instance = array.bitName(name, place);
     tokens.expect(";");
   }
 
-  /** Those that go by position are named by their numbers. They may be the delays of a primitive that is yet to be read. */
+  /**
+   * Those that go by position are named by their numbers. They may be the delays of a primitive
+   * that is yet to be read.
+   */
   private Map<String, Expression.@Nullable Constant> readParameters() {
     Map<String, Expression.@Nullable Constant> parameters = new LinkedHashMap<>();
     if (!tokens.accept("(")) {

@@ -1,9 +1,8 @@
 package org.gatewarp.netlist.verilog.internal;
 
-import java.util.function.Predicate;
-
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.gatewarp.netlist.design.Expression;
 import org.gatewarp.netlist.design.Module;
 import org.gatewarp.netlist.design.internal.Drive;
@@ -38,9 +37,7 @@ final class ModuleParser {
     Module module = Module.empty(Lexer.name(tokens), where);
     module.details().inLibrary = around.library();
     module.details().markedAsCell = around.setting().cell();
-    parsing =
-        new Parsing(
-            tokens, new ExpressionParser(tokens, module.name()), module, around);
+    parsing = new Parsing(tokens, new ExpressionParser(tokens, module.name()), module, around);
     declarations = new DeclarationParser(parsing, overrides);
     instances = new InstanceParser(parsing);
     gates = new GateParser(parsing);
@@ -49,7 +46,11 @@ final class ModuleParser {
 
   /** What a module's meaning depends on, besides its text. */
   record Surroundings(
-      Preprocessor.Setting setting, boolean library, TimingRules timing, Predicate<String> primitives, Omissions omissions) {}
+      Preprocessor.Setting setting,
+      boolean library,
+      TimingRules timing,
+      Predicate<String> primitives,
+      Omissions omissions) {}
 
   static boolean startsBehaviour(TokenStream tokens) {
     return BEHAVIOURAL.contains(tokens.peek()) || tokens.at("#") || tokens.peek().startsWith("$");
@@ -114,25 +115,34 @@ final class ModuleParser {
   private void readAssignments() {
     Drive drive =
         tokens.accept("(") ? GateParser.readStrengths(tokens, Drive.STRONG) : Drive.STRONG;
-    int[] delay = parsing.readDelay(); parsing.readList(
+    int[] delay = parsing.readDelay();
+    parsing.readList(
         where ->
             parsing.add(
                 DeclarationParser.assignment(
-                    where, parsing.through(delay, assigned(), where), parsing.expressions().parse(), drive)));
+                    where,
+                    parsing.through(delay, assigned(), where),
+                    parsing.expressions().parse(),
+                    drive)));
   }
 
   private void readInitial() {
     boolean block = tokens.accept("begin");
     do {
       Location where = tokens.location();
- if (tokens.accept("$sdf_annotate")) {
-   parsing.passOver("calls of $sdf_annotate are passed over, as delays come from --sdf", where);
-   Replay.arguments(tokens);
- } else if (startsBehaviour(tokens)) { throw parsing.expressions().behavioural(); } else {
-   Expression target = parsing.expressions().primary();
-   if (!tokens.accept("<=")) { tokens.expect("="); }
-   parsing.add(new Module.Initial(where, target, declarations.readConstant()));
- }
+      if (tokens.accept("$sdf_annotate")) {
+        parsing.passOver(
+            "calls of $sdf_annotate are passed over, as delays come from --sdf", where);
+        Replay.arguments(tokens);
+      } else if (startsBehaviour(tokens)) {
+        throw parsing.expressions().behavioural();
+      } else {
+        Expression target = parsing.expressions().primary();
+        if (!tokens.accept("<=")) {
+          tokens.expect("=");
+        }
+        parsing.add(new Module.Initial(where, target, declarations.readConstant()));
+      }
       tokens.expect(";");
     } while (block && !tokens.accept("end"));
   }

@@ -1,26 +1,30 @@
 package org.gatewarp.netlist.verilog.internal;
 
 import java.util.List;
-import org.gatewarp.netlist.cell.internal.Transitions;
-import org.jspecify.annotations.Nullable;
-import org.gatewarp.netlist.library.internal.LibraryCell;
-
 import java.util.function.Consumer;
+import org.gatewarp.netlist.cell.internal.Transitions;
 import org.gatewarp.netlist.design.Elaborator;
 import org.gatewarp.netlist.design.Expression;
 import org.gatewarp.netlist.design.Module;
 import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.diagnostic.Omissions;
+import org.gatewarp.netlist.library.internal.LibraryCell;
 import org.gatewarp.netlist.text.internal.TokenStream;
+import org.jspecify.annotations.Nullable;
 
 /** What the parsers of one module share. */
 record Parsing(
-    TokenStream tokens, ExpressionParser expressions, Module module, ModuleParser.Surroundings around) {
+    TokenStream tokens,
+    ExpressionParser expressions,
+    Module module,
+    ModuleParser.Surroundings around) {
   private static final int LONGEST_ARRAY = 1 << 16;
 
-  Omissions omissions() { return around.omissions(); }
+  Omissions omissions() {
+    return around.omissions();
+  }
 
-void add(Module.Item item) {
+  void add(Module.Item item) {
     module.items().add(item);
   }
 
@@ -44,12 +48,19 @@ void add(Module.Item item) {
     }
     Location where = tokens.location();
     tokens.next();
-    List<List<Replay.Token>> given = tokens.at("(") ? Replay.arguments(tokens) : List.of(List.of(Replay.Token.take(tokens, "a delay")));
+    List<List<Replay.Token>> given =
+        tokens.at("(")
+            ? Replay.arguments(tokens)
+            : List.of(List.of(Replay.Token.take(tokens, "a delay")));
     SpecifyValues values = new SpecifyValues(around);
-    return Transitions.ofGate(given.stream().mapToInt(value -> values.ticks(value, where)).toArray());
+    return Transitions.ofGate(
+        given.stream().mapToInt(value -> values.ticks(value, where)).toArray());
   }
 
-  /** Returns what a driver with some delay, or with none, must drive for its value to reach a target. */
+  /**
+   * Returns what a driver with some delay, or with none, must drive for its value to reach a
+   * target.
+   */
   Expression through(int @Nullable [] delay, Expression target, Location where) {
     if (delay == null) {
       return target;

@@ -56,7 +56,10 @@ final class Preprocessor extends TokenStream implements AutoCloseable {
   private int expanded;
   private int includes;
 
-  /** What the directives so far say of a module: its unit of time, its precision, and whether it is a cell. */
+  /**
+   * What the directives so far say of a module: its unit of time, its precision, and whether it is
+   * a cell.
+   */
   record Setting(double ticksPerUnit, double ticksPerStep, boolean cell) {
     static final Setting DEFAULT = new Setting(1000, 1, false);
   }
@@ -177,7 +180,10 @@ final class Preprocessor extends TokenStream implements AutoCloseable {
           case "include" -> () -> include(where);
           case "timescale" -> this::readTimescale;
           case "celldefine", "endcelldefine" ->
-              () -> setting = new Setting(setting.ticksPerUnit, setting.ticksPerStep, word.equals("celldefine"));
+              () ->
+                  setting =
+                      new Setting(
+                          setting.ticksPerUnit, setting.ticksPerStep, word.equals("celldefine"));
           case "resetall" -> () -> setting = Setting.DEFAULT;
           case "line", "pragma", "unconnected_drive" -> () -> passOverLine(where, word);
           default -> macros.has(word) ? () -> expand(word, where) : harmless(word);

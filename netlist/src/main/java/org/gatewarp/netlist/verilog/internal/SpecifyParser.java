@@ -1,8 +1,5 @@
 package org.gatewarp.netlist.verilog.internal;
 
-import org.gatewarp.netlist.Logic;
-import org.gatewarp.netlist.cell.internal.EventFilter;
-
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -11,8 +8,10 @@ import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Check;
 import org.gatewarp.netlist.cell.Edge;
+import org.gatewarp.netlist.cell.internal.EventFilter;
 import org.gatewarp.netlist.circuit.internal.Bus;
 import org.gatewarp.netlist.design.Expression;
 import org.gatewarp.netlist.design.Module;
@@ -26,9 +25,12 @@ final class SpecifyParser {
   /** Where the delayed reference is among the arguments of a check with two limits. */
   private static final int DELAYED = 7;
 
-  private static final int RISES = EventFilter.bit(Logic.ZERO, Logic.ONE) | EventFilter.bit(Logic.ZERO, Logic.X) | EventFilter.bit(Logic.X, Logic.ONE);
+  private static final int RISES =
+      EventFilter.bit(Logic.ZERO, Logic.ONE)
+          | EventFilter.bit(Logic.ZERO, Logic.X)
+          | EventFilter.bit(Logic.X, Logic.ONE);
 
-private final Parsing parsing;
+  private final Parsing parsing;
   private final boolean timed;
   private final SpecifyValues values;
   private final Set<String> delayedSignals = new HashSet<>();
@@ -149,7 +151,9 @@ private final Parsing parsing;
   private static Edge readEdge(TokenStream tokens) {
     int changes = readChanges(tokens);
     if (changes != EventFilter.ALL) {
-      return (changes & RISES) == changes ? Edge.POSEDGE : (changes & RISES) == 0 ? Edge.NEGEDGE : Edge.ANY;
+      return (changes & RISES) == changes
+          ? Edge.POSEDGE
+          : (changes & RISES) == 0 ? Edge.NEGEDGE : Edge.ANY;
     }
     return tokens.accept("posedge")
         ? Edge.POSEDGE
@@ -211,11 +215,18 @@ private final Parsing parsing;
     boolean dataFirst = single || !(task.equals("$hold") || task.equals("$setuphold"));
     String stamp = twoLimits ? condition(argument.apply(DELAYED - 2)) : "";
     String check = twoLimits ? condition(argument.apply(DELAYED - 1)) : "";
-    EventFilter filter = new EventFilter(
- task.equals("$width") && !argument.apply(2).isEmpty() ? values.ticks(argument.apply(2), where) : 0,
- single ? EventFilter.ALL : readChanges(new Replay(argument.apply(dataFirst ? 0 : 1), where)),
- single ? EventFilter.ALL : readChanges(new Replay(argument.apply(dataFirst ? 1 : 0), where)));
-for (int i = 0; i < types.size(); i++) {
+    EventFilter filter =
+        new EventFilter(
+            task.equals("$width") && !argument.apply(2).isEmpty()
+                ? values.ticks(argument.apply(2), where)
+                : 0,
+            single
+                ? EventFilter.ALL
+                : readChanges(new Replay(argument.apply(dataFirst ? 0 : 1), where)),
+            single
+                ? EventFilter.ALL
+                : readChanges(new Replay(argument.apply(dataFirst ? 1 : 0), where)));
+    for (int i = 0; i < types.size(); i++) {
       // Only a check with two limits may have a negative one.
       int ticks =
           Math.max(

@@ -27,7 +27,7 @@ final class SpecifyValues {
       throw tokens.expected("a time below 2 ms");
     }
     double step = around.timing().hosted() ? around.setting().ticksPerStep() : 1;
- return (int) Math.round(Math.round(ticks / step) * step);
+    return (int) Math.round(Math.round(ticks / step) * step);
   }
 
   private double corner(TokenStream tokens) {

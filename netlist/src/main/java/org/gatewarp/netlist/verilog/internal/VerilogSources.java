@@ -90,8 +90,7 @@ public final class VerilogSources implements AutoCloseable {
     Module parsePorts(Map<String, Expression.@Nullable Constant> overrides) {
       Module module =
           BlackBoxParser.parse(
-              new Replay(tokens(), text.get(text.size() - 1).where()),
-              around, overrides);
+              new Replay(tokens(), text.get(text.size() - 1).where()), around, overrides);
       module.details().withParameters = this::parsePorts;
       return module;
     }
@@ -138,7 +137,8 @@ public final class VerilogSources implements AutoCloseable {
     tokens.open(file);
     for (Lexer.skipAttributes(tokens); !tokens.at(""); Lexer.skipAttributes(tokens)) {
       ModuleParser.Surroundings around =
-          new ModuleParser.Surroundings(tokens.setting(), library, timing, this::isPrimitive, omissions);
+          new ModuleParser.Surroundings(
+              tokens.setting(), library, timing, this::isPrimitive, omissions);
       if (tokens.accept("primitive")) {
         keep(true, around);
       } else if (tokens.accept("module") || tokens.accept("macromodule")) {
@@ -250,11 +250,11 @@ public final class VerilogSources implements AutoCloseable {
   }
 
   private boolean isPrimitive(String name) {
- Waiting text = waiting.get(name);
- return text != null && text.primitive;
- }
+    Waiting text = waiting.get(name);
+    return text != null && text.primitive;
+  }
 
- private boolean isNamedBox(String name) {
+  private boolean isNamedBox(String name) {
     return boxes != null && boxes.contains(name);
   }
 

@@ -1,7 +1,5 @@
 package org.gatewarp.simulator.run.internal;
 
-import org.gatewarp.simulator.kernel.timed.internal.HeldStorage;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -13,6 +11,7 @@ import org.gatewarp.simulator.epoch.Timetable;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.kernel.timed.internal.CompiledDesign;
+import org.gatewarp.simulator.kernel.timed.internal.HeldStorage;
 import org.gatewarp.simulator.kernel.timed.internal.KernelListener;
 import org.gatewarp.simulator.kernel.timed.internal.KernelSettings;
 import org.gatewarp.simulator.kernel.timed.internal.KernelState;
@@ -52,9 +51,12 @@ public final class Stepper {
       return listener.watches();
     }
 
-    @Override public boolean wants(int net) { return listener.wants(fragment.globalNets()[net]); }
+    @Override
+    public boolean wants(int net) {
+      return listener.wants(fragment.globalNets()[net]);
+    }
 
-@Override
+    @Override
     public void changed(long tick, int change) {
       listener.changed(
           tick,
@@ -154,9 +156,11 @@ public final class Stepper {
     return kernel.nextTime();
   }
 
-  public HeldStorage held() { return kernel.held(); }
+  public HeldStorage held() {
+    return kernel.held();
+  }
 
-/** Returns a net's value at the last tick. */
+  /** Returns a net's value at the last tick. */
   public byte value(int net) {
     return (byte) Rows.read(kernel.value(design.localNet(net)));
   }

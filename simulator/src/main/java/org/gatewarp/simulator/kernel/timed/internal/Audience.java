@@ -13,20 +13,29 @@ final class Audience {
 
   @Nullable NetCounts counts;
 
-  /** 1 for each net that the listener wants, 2 for each that it does not, and 0 until it has been asked. */
- private final byte[] answers;
+  /**
+   * 1 for each net that the listener wants, 2 for each that it does not, and 0 until it has been
+   * asked.
+   */
+  private final byte[] answers;
 
- Audience(KernelListener listener, int nets, int offset) { answers = new byte[nets];
+  Audience(KernelListener listener, int nets, int offset) {
+    answers = new byte[nets];
     this.listener = listener;
     this.offset = offset;
   }
 
   boolean wants(int net) {
- if (answers[net] == 2 || !listener.watches()) { return false; }
- if (answers[net] == 0) { answers[net] = (byte) (listener.wants(net) ? 1 : 2); }
- return answers[net] == 1; }
+    if (answers[net] == 2 || !listener.watches()) {
+      return false;
+    }
+    if (answers[net] == 0) {
+      answers[net] = (byte) (listener.wants(net) ? 1 : 2);
+    }
+    return answers[net] == 1;
+  }
 
- void count(int net, int from, int to, long time) {
+  void count(int net, int from, int to, long time) {
     if (counts != null) {
       counts.change(offset + net, Rows.read(from), Rows.read(to), time, 1);
     }

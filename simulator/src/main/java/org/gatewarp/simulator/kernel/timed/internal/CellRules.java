@@ -57,8 +57,8 @@ final class CellRules {
           }
         };
     boolean literal = tables.startsLiterally(settings.init());
- startUp = literal ? 0 : Math.min(tables.wiring.clocking.startUp(), settings.period());
- exactFrom = literal ? 0 : settings.period() + 1;
+    startUp = literal ? 0 : Math.min(tables.wiring.clocking.startUp(), settings.period());
+    exactFrom = literal ? 0 : settings.period() + 1;
   }
 
   /**

@@ -1,21 +1,20 @@
 package org.gatewarp.simulator.kernel.timed.internal;
 
-import org.gatewarp.netlist.Logic;
-import org.gatewarp.netlist.circuit.internal.Clocking;
-import java.util.BitSet;
-
 import static java.util.Objects.requireNonNull;
 
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
+import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.internal.Behaviour;
 import org.gatewarp.netlist.cell.internal.CellTiming;
 import org.gatewarp.netlist.circuit.internal.CellModel;
+import org.gatewarp.netlist.circuit.internal.Clocking;
 import org.gatewarp.simulator.logic.Fragment;
 import org.jspecify.annotations.Nullable;
 
@@ -35,9 +34,9 @@ final class CellTables {
   final int checkedCount;
 
   /** The storage that has {@link CellTiming#NONBLOCKING}. */
-final BitSet nonblocking = new BitSet();
+  final BitSet nonblocking = new BitSet();
 
-private final @Nullable CheckedCell[] checked;
+  private final @Nullable CheckedCell[] checked;
   private final @Nullable StorageCell[] storage;
 
   CellTables(Fragment fragment) {
@@ -76,7 +75,8 @@ private final @Nullable CheckedCell[] checked;
       }
       CellTiming timing = CellTiming.of(cell);
       Behaviour type = model.type(net);
-      delays.add(net, type, timing.arcs()); nonblocking.set(net, timing.has(CellTiming.NONBLOCKING));
+      delays.add(net, type, timing.arcs());
+      nonblocking.set(net, timing.has(CellTiming.NONBLOCKING));
       if (!timing.checks().isEmpty() || timing.has(CellTiming.INDIRECT)) {
         int clocks = type.store() == null ? 0 : model.store(net).clock().mask();
         CheckRules rules =
@@ -121,8 +121,11 @@ private final @Nullable CheckedCell[] checked;
 
   /** Whether the sweep can run it: every cell takes time, and clocks are nets. */
   boolean hasRealDelays() {
-    return !delays.areUnit() && delays.least > 0 && wiring.clocking.roles().length == 0; }
+    return !delays.areUnit() && delays.least > 0 && wiring.clocking.roles().length == 0;
+  }
 
- /** Whether the x that a run starts with is like any other, as it is for a host. */
- boolean startsLiterally(byte init) { return wiring.clocking.host() != Clocking.Host.NONE && init == Logic.X; }
+  /** Whether the x that a run starts with is like any other, as it is for a host. */
+  boolean startsLiterally(byte init) {
+    return wiring.clocking.host() != Clocking.Host.NONE && init == Logic.X;
+  }
 }

@@ -1,7 +1,5 @@
 package org.gatewarp.simulator.kernel.timed.internal;
 
-import org.gatewarp.netlist.cell.internal.EventFilter;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -9,6 +7,7 @@ import org.gatewarp.netlist.cell.Check;
 import org.gatewarp.netlist.cell.Edge;
 import org.gatewarp.netlist.cell.internal.Condition;
 import org.gatewarp.netlist.cell.internal.DelayedSignals;
+import org.gatewarp.netlist.cell.internal.EventFilter;
 import org.gatewarp.netlist.cell.internal.Rows;
 import org.jspecify.annotations.Nullable;
 
@@ -49,7 +48,9 @@ final class CheckRules {
       int reference,
       boolean ofData,
       @Nullable Condition earlierWhen,
-      @Nullable Condition laterWhen, int earlierChanges, int laterChanges) {}
+      @Nullable Condition laterWhen,
+      int earlierChanges,
+      int laterChanges) {}
 
   CheckRules(int pins, int clocks, List<Check> given) {
     DelayedSignals delayed = DelayedSignals.of(pins, clocks, given);
@@ -104,7 +105,10 @@ final class CheckRules {
             check.limit(),
             reference,
             ofData,
-            check.dataWhen(), check.referenceWhen(), check.filter().data(), check.filter().reference())
+            check.dataWhen(),
+            check.referenceWhen(),
+            check.filter().data(),
+            check.filter().reference())
         : new Rule(
             index,
             reference,
@@ -112,7 +116,11 @@ final class CheckRules {
             least,
             check.limit(),
             reference,
-            ofData, check.referenceWhen(), check.dataWhen(), check.filter().reference(), check.filter().data());
+            ofData,
+            check.referenceWhen(),
+            check.dataWhen(),
+            check.filter().reference(),
+            check.filter().data());
   }
 
   private static void addPulses(int index, Check check, List<Rule> all) {
@@ -124,7 +132,14 @@ final class CheckRules {
                 index,
                 mask(check.data(), first),
                 mask(check.data(), second),
-                check.filter().threshold() + 1, check.limit(), mask(check.data(), Edge.ANY), false, check.referenceWhen(), check.dataWhen(), EventFilter.ALL, EventFilter.ALL));
+                check.filter().threshold() + 1,
+                check.limit(),
+                mask(check.data(), Edge.ANY),
+                false,
+                check.referenceWhen(),
+                check.dataWhen(),
+                EventFilter.ALL,
+                EventFilter.ALL));
       }
     }
   }

@@ -1,17 +1,15 @@
 package org.gatewarp.simulator.kernel.timed.internal;
 
-import org.gatewarp.netlist.cell.internal.EventFilter;
-
 import java.util.Arrays;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Arc;
 import org.gatewarp.netlist.cell.internal.Behaviour;
 import org.gatewarp.netlist.cell.internal.CellTiming;
 import org.gatewarp.netlist.cell.internal.Condition;
+import org.gatewarp.netlist.cell.internal.EventFilter;
 import org.gatewarp.netlist.cell.internal.ExactTables;
 import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.simulator.kernel.Kernel;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A cell that must remember its pins' recent past: for checks, for delayed signals, or for its
@@ -114,22 +112,22 @@ final class CheckedCell {
   }
 
   private static boolean isEvent(
-      PinLog log,
-      int event,
-      CheckRules.Rule rule, boolean later, long firstCycleEnd) {
- int wanted = later ? rule.later() : rule.earlier();
- Condition when = later ? rule.laterWhen() : rule.earlierWhen();
+      PinLog log, int event, CheckRules.Rule rule, boolean later, long firstCycleEnd) {
+    int wanted = later ? rule.later() : rule.earlier();
+    Condition when = later ? rule.laterWhen() : rule.earlierWhen();
     int before = log.before(event);
     if ((CheckRules.edges(before, log.after(event)) & wanted) == 0) {
       return false;
     }
     int pin = Rows.firstPin(wanted);
- int change = EventFilter.bit(Rows.digit(before, pin), Rows.digit(log.after(event), pin));
- boolean startsUp =
+    int change = EventFilter.bit(Rows.digit(before, pin), Rows.digit(log.after(event), pin));
+    boolean startsUp =
         (wanted & rule.reference()) != 0
             && log.time(event) < firstCycleEnd
             && Rows.digit(before, pin) == Logic.X;
-    return !startsUp && (change & (later ? rule.laterChanges() : rule.earlierChanges())) != 0 && (when == null || when.holds(log.after(event)));
+    return !startsUp
+        && (change & (later ? rule.laterChanges() : rule.earlierChanges())) != 0
+        && (when == null || when.holds(log.after(event)));
   }
 
   /**
@@ -196,14 +194,18 @@ final class CheckedCell {
         least = Math.min(least, lagOf(pins));
         latest |= lagOf(pins) == least ? pins & -pins : 0;
       }
-      return Math.max(paths.least, paths.of(net, after ^ ((before ^ after) & 3 * latest), after, from, to) - least);
+      return Math.max(
+          paths.least,
+          paths.of(net, after ^ ((before ^ after) & 3 * latest), after, from, to) - least);
     }
     for (int event = log.size() - 1;
         causes == 0 && looksBack && event >= 0 && now - log.time(event) < horizon;
         event--) {
       if ((changedPins(log, event) & paths.pinsWithPaths(net)) != 0) {
         return (int)
-            Math.max(paths.least, paths.of(net, log.before(event), log.after(event), from, to)
+            Math.max(
+                paths.least,
+                paths.of(net, log.before(event), log.after(event), from, to)
                     - (now - log.time(event)));
       }
     }

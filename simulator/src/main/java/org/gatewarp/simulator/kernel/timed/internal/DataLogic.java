@@ -1,17 +1,19 @@
 package org.gatewarp.simulator.kernel.timed.internal;
 
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
-import java.util.function.IntPredicate;
 import org.gatewarp.simulator.logic.Change;
 
 /**
- * Settles gates without a delay in one pass, where rounds would take each of them through its glitches.
+ * Settles gates without a delay in one pass, where rounds would take each of them through its
+ * glitches.
  *
  * <p>A net is <em>control</em> if it leads to a loop, a latch, or a pin of a flip-flop that is not
- * data. The order of its changes matters, so while any of those is moving the event loop goes round by
- * round, much as Icarus does. Every other gate without a delay has a rank, after those that it reads.
+ * data. The order of its changes matters, so while any of those is moving the event loop goes round
+ * by round, much as Icarus does. Every other gate without a delay has a rank, after those that it
+ * reads.
  */
 final class DataLogic {
   private static final int NONE = -1;
@@ -28,13 +30,18 @@ final class DataLogic {
 
   /** The {@link Change}s of the last pass. */
   final int[] changes;
+
   int changeCount;
 
   DataLogic(CellTables tables, NodeRows rows) {
     this.rows = rows;
     fanout = tables.fanout;
     Wiring wiring = tables.wiring;
-    IntPredicate isPlain = node -> wiring.isTabled(node) && wiring.pins(node) > 0 && tables.delays.pinsWithPaths(node) == 0;
+    IntPredicate isPlain =
+        node ->
+            wiring.isTabled(node)
+                && wiring.pins(node) > 0
+                && tables.delays.pinsWithPaths(node) == 0;
     IntArrayList order = inOrder(wiring, isPlain);
     ranks = new int[wiring.nodes];
     Arrays.fill(ranks, NONE);
@@ -43,7 +50,10 @@ final class DataLogic {
     IntArrayList open = new IntArrayList();
     for (int node = 0; node < wiring.nodes; node++) {
       boolean flipFlop = tables.stores(node) && !tables.storage(node).store.latch();
-      int pins = flipFlop ? ~tables.storage(node).dataPins : tables.stores(node) || (isPlain.test(node) && ranks[node] == NONE) ? -1 : 0;
+      int pins =
+          flipFlop
+              ? ~tables.storage(node).dataPins
+              : tables.stores(node) || (isPlain.test(node) && ranks[node] == NONE) ? -1 : 0;
       addSources(wiring, node, pins, open);
     }
     while (!open.isEmpty()) {
@@ -61,12 +71,19 @@ final class DataLogic {
   private IntArrayList inOrder(Wiring wiring, IntPredicate isPlain) {
     int[] waiting = new int[wiring.nodes];
     IntArrayList order = new IntArrayList();
-    IntStream.range(0, wiring.nodes).filter(isPlain).forEach(node -> {
-      waiting[node] = (int) IntStream.range(0, wiring.pins(node)).filter(pin -> isPlain.test(wiring.source(node, pin))).count();
-      if (waiting[node] == 0) {
-        order.add(node);
-      }
-    });
+    IntStream.range(0, wiring.nodes)
+        .filter(isPlain)
+        .forEach(
+            node -> {
+              waiting[node] =
+                  (int)
+                      IntStream.range(0, wiring.pins(node))
+                          .filter(pin -> isPlain.test(wiring.source(node, pin)))
+                          .count();
+              if (waiting[node] == 0) {
+                order.add(node);
+              }
+            });
     for (int next = 0; next < order.size(); next++) {
       for (int i = fanout.start()[order.get(next)]; i < fanout.start()[order.get(next) + 1]; i++) {
         int reader = fanout.readers()[i] >>> Wiring.PIN_BITS;
@@ -88,7 +105,10 @@ final class DataLogic {
     }
   }
 
-  /** Settles the gates among some nodes, puts the other nodes that must be evaluated in their place, and returns how many. */
+  /**
+   * Settles the gates among some nodes, puts the other nodes that must be evaluated in their place,
+   * and returns how many.
+   */
   int settle(int[] touched, int count) {
     int others = 0;
     for (int i = 0; i < count; i++) {

@@ -17,9 +17,11 @@ final class EventCells {
   final CellRules rules;
 
   /** Counts the rounds of evaluation. */
-long round;
+  long round;
 
-/** The round in which each storage net was last evaluated, since one may list it more than once. */
+  /**
+   * The round in which each storage net was last evaluated, since one may list it more than once.
+   */
   private final long[] evaluatedAt;
 
   EventCells(CellTables tables, KernelState state, CellRules rules, boolean forced) {

@@ -21,7 +21,8 @@ import org.jspecify.annotations.Nullable;
  * Simulates any clocking and any delays, a tick at a time. In a tick, the changes that are due
  * happen, the ideal clock network follows them at once, and then the cells that they reached are
  * evaluated. A node has at most one change scheduled, and a new result replaces it, which filters
- * out pulses shorter than the delay. Where cells may take no time, a tick is run again until nothing in it is due.
+ * out pulses shorter than the delay. Where cells may take no time, a tick is run again until
+ * nothing in it is due.
  */
 final class EventLoop implements Loop {
   private final CellTables tables;
@@ -38,16 +39,18 @@ final class EventLoop implements Loop {
   private final @Nullable Rollbacks rollbacks;
   private final @Nullable UnitDelayLoop unit;
   private final boolean exports;
-final HeldStorage held;
-private final @Nullable DataLogic data;
+  final HeldStorage held;
+  private final @Nullable DataLogic data;
 
-/** Whether this round has changed a net whose order of changes matters. */
-private boolean controlMoved;
+  /** Whether this round has changed a net whose order of changes matters. */
+  private boolean controlMoved;
 
   private final int[] implicitFlipFlops;
   private final IntObjectHashMap<ClockWave> clocks = new IntObjectHashMap<>();
 
-  /** 1 for each node that the clock network or a clock pin reads, and for {@link DataLogic#control}. */
+  /**
+   * 1 for each node that the clock network or a clock pin reads, and for {@link DataLogic#control}.
+   */
   private final byte[] clockSide;
 
   private final IntArrayList movedClocks = new IntArrayList();
@@ -83,14 +86,22 @@ private boolean controlMoved;
     cells = new EventCells(tables, state, rules, forces != null);
     rows = cells.rows;
     wheel = cells.wheel;
-    ideal = cells.ideal; held = new HeldStorage(cells); data = tables.delays.least == 0 ? new DataLogic(tables, rows) : null;
+    ideal = cells.ideal;
+    held = new HeldStorage(cells);
+    data = tables.delays.least == 0 ? new DataLogic(tables, rows) : null;
     rollbacks = settings.undoable() ? new Rollbacks(cells) : null;
     implicitFlipFlops = wiring.netsOf(Kind.DFF);
     Arrays.stream(wiring.netsOf(Kind.CLOCK))
         .forEach(net -> clocks.put(net, ClockWave.of(wiring.circuit, net, settings.period())));
     clockSide = new byte[wiring.nodes];
     for (int node = 0; node < wiring.nodes; node++) {
-      clockSide[node] = (byte) (ideal.reads(node) || cells.flipFlops.isClock(node) || (data != null && data.control[node]) ? 1 : 0);
+      clockSide[node] =
+          (byte)
+              (ideal.reads(node)
+                      || cells.flipFlops.isClock(node)
+                      || (data != null && data.control[node])
+                  ? 1
+                  : 0);
     }
     touched = new int[tables.fanout.readers().length + 4 * wiring.nodes + interventions.size()];
     due = new int[state.due.length + 1];
@@ -191,13 +202,19 @@ private boolean controlMoved;
     outbox = to;
     changes = 0;
     for (long next = nextTime(); next < end && changes < most; next = nextTime()) {
-      assert next >= now + tables.delays.least; boolean first = next > now; now = next; wheel.moveTo(now); runRound(first, /* alone= */ most == 1);
+      assert next >= now + tables.delays.least;
+      boolean first = next > now;
+      now = next;
+      wheel.moveTo(now);
+      runRound(first, /* alone= */ most == 1);
     }
     return changes;
   }
 
   /** {@code alone} says that more inputs may come for the next round. */
-private void runRound(boolean first, boolean alone) { controlMoved = false; cells.round++;
+  private void runRound(boolean first, boolean alone) {
+    controlMoved = false;
+    cells.round++;
     if (moves.time(moves.first) == now) {
       takeMoves();
     }
@@ -219,8 +236,10 @@ private void runRound(boolean first, boolean alone) { controlMoved = false; cell
         change(node, value);
       }
     }
-    if (data != null && !controlMoved && !alone) { settle(data); }
-if (unit == null) {
+    if (data != null && !controlMoved && !alone) {
+      settle(data);
+    }
+    if (unit == null) {
       evaluateTouched();
     } else {
       evaluateTouched(unit);
@@ -233,14 +252,15 @@ if (unit == null) {
   }
 
   private void settle(DataLogic logic) {
- touchedCount = logic.settle(touched, touchedCount);
- changes += logic.changeCount;
- for (int i = 0; i < logic.changeCount; i++) {
-   int change = logic.changes[i];
-   tell(Change.net(change), Change.from(change), Change.to(change));
- } }
+    touchedCount = logic.settle(touched, touchedCount);
+    changes += logic.changeCount;
+    for (int i = 0; i < logic.changeCount; i++) {
+      int change = logic.changes[i];
+      tell(Change.net(change), Change.from(change), Change.to(change));
+    }
+  }
 
- private void takeMoves() {
+  private void takeMoves() {
     for (int move = moves.first; moves.time(move) == now; move++) {
       if (moves.value(move) != rows.expected(moves.net(move))) {
         schedule(moves.net(move), moves.value(move), now);
@@ -365,12 +385,14 @@ if (unit == null) {
 
   private void tell(int net, int from, int to) {
     audience.count(net, from, to, now);
-    if (audience.wants(net)) { audience.listener.changed(now, Change.of(net, from, to));
+    if (audience.wants(net)) {
+      audience.listener.changed(now, Change.of(net, from, to));
     }
   }
 
   private void tellClockSide(int node, int from, int to) {
-    controlMoved = true; ideal.hear(node, to - from);
+    controlMoved = true;
+    ideal.hear(node, to - from);
     if (cells.flipFlops.isClock(node)) {
       if (rollbacks != null) {
         rollbacks.logEdge(now, node);
@@ -399,7 +421,8 @@ if (unit == null) {
       int value = rows.tabled(node);
       int old = rows.driven[node];
       if (value == Wiring.IRREGULAR) {
-        evaluateIrregular(node, old); continue;
+        evaluateIrregular(node, old);
+        continue;
       }
       int before = rows.seen[node];
       int after = rows.words[node] >>> 2;
@@ -412,14 +435,19 @@ if (unit == null) {
   }
 
   private void evaluateIrregular(int node, int old) {
- int stored = tables.stores(node) ? state.stored[node] : 0;
- int value = evaluate(node);
- if (value != rows.expected(node)) {
-   int delay = value == old ? 0 : delayOfEvaluated(node, old, value);
-   if (delay == 0 && value != old && tables.stores(node) && stored != state.stored[node]) { held.hold(node, value); } else { reschedule(node, value, delay); }
- } }
+    int stored = tables.stores(node) ? state.stored[node] : 0;
+    int value = evaluate(node);
+    if (value != rows.expected(node)) {
+      int delay = value == old ? 0 : delayOfEvaluated(node, old, value);
+      if (delay == 0 && value != old && tables.stores(node) && stored != state.stored[node]) {
+        held.hold(node, value);
+      } else {
+        reschedule(node, value, delay);
+      }
+    }
+  }
 
- private int delayOfEvaluated(int node, int from, int to) {
+  private int delayOfEvaluated(int node, int from, int to) {
     if (node >= wiring.nets) {
       return wiring.clocking.lag();
     }

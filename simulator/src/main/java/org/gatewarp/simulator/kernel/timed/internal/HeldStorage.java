@@ -10,6 +10,7 @@ import org.gatewarp.simulator.kernel.Kernel;
 public final class HeldStorage {
   /** What waits for Verilog's {@code #0}, and what for its nonblocking assignments. */
   public static final int BLOCKING = 1;
+
   public static final int NONBLOCKING = 2;
 
   private final EventCells cells;
@@ -36,7 +37,8 @@ public final class HeldStorage {
     IntArrayList nets = sort == BLOCKING ? blocking : nonblocking;
     for (int i = 0; i < nets.size(); i++) {
       int net = nets.get(i);
-      if (cells.rows.expected(net) != cells.rows.driven[net] && cells.wheel.due(net) == Kernel.NEVER) {
+      if (cells.rows.expected(net) != cells.rows.driven[net]
+          && cells.wheel.due(net) == Kernel.NEVER) {
         cells.wheel.set(net, now);
       }
     }

@@ -1,7 +1,5 @@
 package org.gatewarp.simulator.kernel.timed.internal;
 
-import org.gatewarp.netlist.circuit.internal.Clocking;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -19,6 +17,7 @@ import org.gatewarp.netlist.cell.internal.Condition;
 import org.gatewarp.netlist.cell.internal.ExactTables;
 import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.cell.internal.Transitions;
+import org.gatewarp.netlist.circuit.internal.Clocking;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -100,11 +99,15 @@ final class PathDelays {
   /** What a change takes that no path holds back. */
   final int least;
 
-  /** Whether a path that does not fit a change stands in where none does. Under a host it does not. */
+  /**
+   * Whether a path that does not fit a change stands in where none does. Under a host it does not.
+   */
   private final boolean standsIn;
 
   PathDelays(int nodes, Clocking.Host host) {
-  least = host == Clocking.Host.INSTANT ? 0 : 1; standsIn = host == Clocking.Host.NONE; unit = least == 1;
+    least = host == Clocking.Host.INSTANT ? 0 : 1;
+    standsIn = host == Clocking.Host.NONE;
+    unit = least == 1;
     starts = new int[nodes];
     pinsWithPaths = new int[nodes];
     IntStream.range(0, PER_PIN * NetlistBuilder.MAX_LUT_PINS).forEach(unused -> rows.add(NO_PATH));
@@ -139,7 +142,10 @@ final class PathDelays {
       for (int pinLevel = 0; pinLevel <= 1; pinLevel++) {
         int mark = arc.edge().matches(pinLevel ^ 1, pinLevel) ? 0 : UNFITTING;
         int fall = PER_PIN * arc.input() + 2 * pinLevel;
-        if (mark == 0 || standsIn) { row[fall] = Math.min(row[fall], Math.max(least, arc.fall()) | mark); row[fall + 1] = Math.min(row[fall + 1], Math.max(least, arc.rise()) | mark); }
+        if (mark == 0 || standsIn) {
+          row[fall] = Math.min(row[fall], Math.max(least, arc.fall()) | mark);
+          row[fall + 1] = Math.min(row[fall + 1], Math.max(least, arc.rise()) | mark);
+        }
       }
     }
     return knownRows.computeIfAbsent(
@@ -253,7 +259,9 @@ final class PathDelays {
     int best = least;
     for (Path path : cell.all) {
       Rank rank = path.rank(edges, row, conditionalEdges);
-      if (rank != Rank.NONE && (standsIn || rank != Rank.STAND_IN) && rank.compareTo(bestRank) >= 0) {
+      if (rank != Rank.NONE
+          && (standsIn || rank != Rank.STAND_IN)
+          && rank.compareTo(bestRank) >= 0) {
         int delay = delay(path.delays, from, to);
         best = rank == bestRank ? Math.min(best, delay) : delay;
         bestRank = rank;

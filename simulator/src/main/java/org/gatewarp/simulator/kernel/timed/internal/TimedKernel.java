@@ -51,7 +51,7 @@ public final class TimedKernel {
     this.settings = settings;
     CellTables tables = design.tables;
     state = new KernelState(tables);
-    audience = new Audience(listener, tables.wiring.nets,  tables.fragment.offsets().state());
+    audience = new Audience(listener, tables.wiring.nets, tables.fragment.offsets().state());
     events = new EventLoop(tables, state, settings, moves, audience);
     loop = events;
     canSweep = settings.sweeps() && events.isAlone() && tables.hasRealDelays();
@@ -107,9 +107,11 @@ public final class TimedKernel {
     return loop.nextTime();
   }
 
-  public HeldStorage held() { return events.held; }
+  public HeldStorage held() {
+    return events.held;
+  }
 
-/** Returns how many of its changes the sweep has made. */
+  /** Returns how many of its changes the sweep has made. */
   public long sweptChanges() {
     return sweptChanges;
   }
