@@ -116,13 +116,18 @@ final class IverilogCommand extends Subcommand implements Callable<Integer> {
             folder);
     Map<Core, String> wiring = takeover.prepare();
     Scratch.Outcome outcome = null;
+    Remainder remainder = new Remainder(split, wiring);
     if (!wiring.isEmpty()) {
       options.installVpi(folder);
-      outcome = icarus.compile(new Remainder(split, wiring).ofAll(annotates), folder);
+      outcome = icarus.compile(remainder.ofAll(annotates), folder);
     }
     if (outcome != null && outcome.status() == 0) {
       streams.results().write(outcome.output().getBytes(ISO_8859_1));
-      streams.err().print(new String(outcome.messages().getBytes(ISO_8859_1), UTF_8));
+      String messages =
+          remainder.addsOnlyUnscaledDelay()
+              ? outcome.messages().replaceFirst("(?m)^warning: Found both default.*\n.*\n", "")
+              : outcome.messages();
+      streams.err().print(new String(messages.getBytes(ISO_8859_1), UTF_8));
       takeover.report(streams, survey.dumps());
       return 0;
     }

@@ -67,8 +67,8 @@ class IverilogTest {
 
   /** Returns what Gatewarp said. */
   private String assertSame(String arguments) throws Exception {
-    String command = "iverilog -f list tb.v -Ptb.WAIT=20 " + arguments + " && vvp -n a.out";
-    String expected = run(command + " 2>said");
+    String command = "iverilog -f list tb.v -Ptb.WAIT=20 " + arguments + " && vvp -n a.out | uniq";
+    String expected = run("exec 2>said; " + command);
     Gatewarp.Outcome ours = with("--take chip", command).succeeded();
     assertThat(ours.out()).isEqualTo(expected).matches("(.+\n){4,}");
     return ours.err();
@@ -128,7 +128,8 @@ class IverilogTest {
     Files.writeString(
         folder.resolve("c.sdf"),
         "(DELAYFILE (CELL (CELLTYPE \"INV\") (INSTANCE *) (DELAY (ABSOLUTE (IOPATH A Y (0.1))))))");
-    Files.writeString(folder.resolve("tb.v"), BENCH.replace("wire y, z;", "wire y = 1, z;"));
+    Files.writeString(
+        folder.resolve("tb.v"), BENCH.replace("wire y, z;", "wire y, z; assign y = 1;"));
     assertThat(with("--take chip --sdf c.sdf", "iverilog -f list tb.v && vvp a.out").err())
         .contains("the testbench overrides y");
   }

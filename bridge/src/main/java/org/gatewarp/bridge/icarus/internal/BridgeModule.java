@@ -137,7 +137,7 @@ public final class BridgeModule {
               + wire
               + "or "
               + driver
-              + ") #0 if ($time > 0 && "
+              + ") #0 if ($realtime > 0 && "
               + differs
               + ") begin"
               + " $fdisplay(32'h80000002, \"%s\", "

@@ -12,6 +12,7 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /**
  * The text that Icarus compiles: the source without what the cores hold, and with their wiring.
@@ -180,6 +181,16 @@ public final class Remainder {
       text.append(edit.getValue().text);
     }
     return text.append(source.text, at, source.text.length()).toString();
+  }
+
+  /**
+   * Whether the wiring's {@code #0} is all that makes Icarus warn of delays without a time scale.
+   */
+  public boolean addsOnlyUnscaledDelay() {
+    return kept.stream()
+        .filter(each -> each.setting.timescale().isEmpty())
+        .flatMapToInt(each -> IntStream.range(each.body, each.last))
+        .noneMatch(token -> source.first(token) == '#' && source.first(token + 2) != '.');
   }
 
   private static int precision(Definition module) {

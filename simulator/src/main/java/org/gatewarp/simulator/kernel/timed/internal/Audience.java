@@ -1,6 +1,7 @@
 package org.gatewarp.simulator.kernel.timed.internal;
 
 import org.gatewarp.netlist.cell.internal.Rows;
+import org.gatewarp.simulator.logic.Change;
 import org.gatewarp.simulator.watch.internal.NetCounts;
 import org.jspecify.annotations.Nullable;
 
@@ -25,7 +26,14 @@ final class Audience {
     this.offset = offset;
   }
 
-  boolean wants(int net) {
+  void tell(int net, int from, int to, long time) {
+    count(net, from, to, time);
+    if (wants(net)) {
+      listener.changed(time, Change.of(net, from, to));
+    }
+  }
+
+  private boolean wants(int net) {
     if (answers[net] == 2 || !listener.watches()) {
       return false;
     }

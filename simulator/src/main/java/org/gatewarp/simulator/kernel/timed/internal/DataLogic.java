@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
-import org.gatewarp.simulator.logic.Change;
 
 /**
  * Settles gates without a delay in one pass, where rounds would take each of them through its
@@ -28,12 +27,13 @@ final class DataLogic {
   /** A bit for each rank whose pins have changed. */
   private final long[] marked;
 
-  /** The {@link Change}s of the last pass. */
-  final int[] changes;
+  private final Audience audience;
 
-  int changeCount;
+  /** How many the last pass made. */
+  int changes;
 
-  DataLogic(CellTables tables, NodeRows rows) {
+  DataLogic(CellTables tables, NodeRows rows, Audience audience) {
+    this.audience = audience;
     this.rows = rows;
     fanout = tables.fanout;
     Wiring wiring = tables.wiring;
@@ -64,7 +64,6 @@ final class DataLogic {
     nodes = order.select(node -> !control[node]).toArray();
     IntStream.range(0, nodes.length).forEach(rank -> ranks[nodes[rank]] = rank);
     marked = new long[nodes.length / Long.SIZE + 1];
-    changes = new int[nodes.length];
   }
 
   /** Returns the gates that no loop leads to, each after those that it reads. */
@@ -109,12 +108,12 @@ final class DataLogic {
    * Settles the gates among some nodes, puts the other nodes that must be evaluated in their place,
    * and returns how many.
    */
-  int settle(int[] touched, int count) {
+  int settle(int[] touched, int count, long now) {
     int others = 0;
     for (int i = 0; i < count; i++) {
       others = touch(touched[i], touched, others);
     }
-    changeCount = 0;
+    changes = 0;
     for (int word = others < count ? 0 : marked.length; word < marked.length; word++) {
       for (long bits = marked[word]; bits != 0; bits = marked[word]) {
         marked[word] = bits & (bits - 1);
@@ -124,7 +123,8 @@ final class DataLogic {
         if (value != old) {
           rows.values[node] = (byte) value;
           rows.expect(node, value);
-          changes[changeCount++] = Change.of(node, old, value);
+          changes++;
+          audience.tell(node, old, value, now);
           others = spread(node, (value - old) << 2, touched, others);
         }
       }

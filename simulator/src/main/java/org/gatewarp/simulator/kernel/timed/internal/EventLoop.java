@@ -88,7 +88,7 @@ final class EventLoop implements Loop {
     wheel = cells.wheel;
     ideal = cells.ideal;
     held = new HeldStorage(cells);
-    data = tables.delays.least == 0 ? new DataLogic(tables, rows) : null;
+    data = tables.delays.least == 0 ? new DataLogic(tables, rows, audience) : null;
     rollbacks = settings.undoable() ? new Rollbacks(cells) : null;
     implicitFlipFlops = wiring.netsOf(Kind.DFF);
     Arrays.stream(wiring.netsOf(Kind.CLOCK))
@@ -237,7 +237,8 @@ final class EventLoop implements Loop {
       }
     }
     if (data != null && !controlMoved && !alone) {
-      settle(data);
+      touchedCount = data.settle(touched, touchedCount, now);
+      changes += data.changes;
     }
     if (unit == null) {
       evaluateTouched();
@@ -249,15 +250,6 @@ final class EventLoop implements Loop {
       rows.earlier[movedClocks.get(i)] = rows.values[movedClocks.get(i)];
     }
     movedClocks.clear();
-  }
-
-  private void settle(DataLogic logic) {
-    touchedCount = logic.settle(touched, touchedCount);
-    changes += logic.changeCount;
-    for (int i = 0; i < logic.changeCount; i++) {
-      int change = logic.changes[i];
-      tell(Change.net(change), Change.from(change), Change.to(change));
-    }
   }
 
   private void takeMoves() {
@@ -333,7 +325,7 @@ final class EventLoop implements Loop {
     boolean watched = audience.counts != null || audience.listener.watches();
     for (int i = 0; watched && i < loop.pendingCount; i++) {
       int change = loop.pending[i];
-      tell(Change.net(change), Change.from(change), Change.to(change));
+      audience.tell(Change.net(change), Change.from(change), Change.to(change), now);
     }
     touchedCount = loop.apply(touched);
     changes += loop.ownedCount;
@@ -373,20 +365,13 @@ final class EventLoop implements Loop {
     }
     if (node < wiring.nets) {
       changes += fragment.owned()[node];
-      tell(node, old, value);
+      audience.tell(node, old, value, now);
     }
     int[] readers = tables.fanout.readers();
     for (int i = tables.fanout.start()[node], end = tables.fanout.start()[node + 1]; i < end; i++) {
       int reader = readers[i] >>> Wiring.PIN_BITS;
       rows.words[reader] += ((value - old) << 2) * Wiring.WEIGHTS[readers[i] & Wiring.PIN_MASK];
       touched[touchedCount++] = reader;
-    }
-  }
-
-  private void tell(int net, int from, int to) {
-    audience.count(net, from, to, now);
-    if (audience.wants(net)) {
-      audience.listener.changed(now, Change.of(net, from, to));
     }
   }
 
