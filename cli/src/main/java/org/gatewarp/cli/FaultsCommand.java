@@ -51,7 +51,7 @@ final class FaultsCommand extends BatchCommand<Serializable, Serializable> {
   private @Nullable Campaign campaign;
 
   private Netlist netlist() {
-    netlist = netlist == null ? source.read(streams) : netlist;
+    netlist = netlist == null ? stimulus.read(source, streams) : netlist;
     return netlist;
   }
 

@@ -26,8 +26,9 @@ import picocli.CommandLine.Option;
 
 /** A command whose options vvp reads again, to run a netlist with them. */
 abstract class HostCommand extends Subcommand {
-  @Option(names = "--init", paramLabel = "0|1|x", converter = Converters.Value.class)
-  byte init = Logic.X;
+  @Option(names = "--init", paramLabel = Init.LABEL) Init init = new Init(Logic.X, false, null, 0);
+
+@Option(names = "--seed", paramLabel = "S", descriptionKey = "host.seed") long seed = 1;
 
   @Option(names = "--show", paramLabel = "PATTERN", split = ",")
   List<String> show = new ArrayList<>();

@@ -90,7 +90,7 @@ final class HostedRun implements AutoCloseable {
             launch,
             sdf,
             warning -> (isNews ? streams : Streams.silent()).say(warning.asWarning()));
-    BridgeModule slots = new BridgeModule(netlist, null);
+    netlist = options.init.applyTo(netlist, options.seed + place.path().hashCode(), "", streams); List<String> inputs = netlist.inputNames(); BridgeModule slots = new BridgeModule(netlist, null);
     Usage.reject(
         slots.digest() != digest,
         "the ports of "
@@ -109,10 +109,10 @@ final class HostedRun implements AutoCloseable {
                 listeners.countsChanges(),
                 violations),
             Recording::close);
-    Guest started = new Guest(netlist, slots, exponent, options.init, recording);
+    Guest started = new Guest(netlist, slots, exponent, options.init.value(), recording);
     started.onFloatingInput(
         column -> {
-          String input = netlist.inputNames().get(column);
+          String input = inputs.get(column);
           if (launch.traits().contains(Launch.PASSES_Z + input.replaceFirst("\\[\\d+]$", ""))) {
             streams.warn(
                 Diagnostic.printable(

@@ -1,5 +1,7 @@
 package org.gatewarp.cli;
 
+import org.gatewarp.netlist.text.internal.Packing;
+
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -108,7 +110,9 @@ final class NetlistOptions {
     Usage.reject(
         files.isEmpty() && lists.isEmpty(),
         "there is no netlist: give its file, or a file list with -f");
-    return settings.apply(reader(files, streams, true)).read();
+    // These take long enough over a large netlist for its user to wonder.
+ files.stream().filter(file -> Packing.ofName(file).orElse(Packing.GZIP) != Packing.GZIP).forEach(file -> streams.say("unpacking " + file));
+ return settings.apply(reader(files, streams, true)).read();
   }
 
   /**

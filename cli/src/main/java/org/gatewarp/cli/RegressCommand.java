@@ -38,7 +38,7 @@ final class RegressCommand extends BatchCommand<Integer, Regression.Verdict> {
   private Netlist load() {
     if (netlist == null) {
       listCases();
-      netlist = source.read(streams);
+      netlist = stimulus.read(source, streams);
     }
     return netlist;
   }

@@ -57,7 +57,7 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
   @Override
   public Integer call() {
     checkUsage();
-    Netlist netlist = source.read(streams, stimulus::prepare);
+    Netlist netlist = stimulus.read(source, streams);
     Simulation simulation = stimulus.simulation(netlist).onWarning(streams::warn);
     if (resume != null) {
       simulation.resume(resume);
@@ -117,7 +117,7 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
     Usage.noEffect(
         checkpoint == null ? interval : null, "--checkpoint-every", "without --checkpoint");
     List<@Nullable Path> inputs = source.files();
-    inputs.addAll(Arrays.asList(stimulus.file(), against));
+    inputs.addAll(Arrays.asList(stimulus.file(), stimulus.initDump(), against));
     if (against != null) {
       Usage.reject(stimulus.replays(), "--against compares vectors; use --expect with --replay");
       source.shareLibraries();

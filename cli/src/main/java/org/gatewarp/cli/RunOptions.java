@@ -24,13 +24,13 @@ final class RunOptions implements Workload {
   public String fingerprint(Resources resources) {
     Usage.reject(
         !stimulus.stimulus().repeatable(), "a study needs its vectors in a file, not a pipe");
-    Netlist netlist = resources.netlist(source);
+    Netlist netlist = stimulus.started(resources.netlist(source), Streams.silent());
     return netlist.fingerprint() + stimulus.stimulus().fingerprint(netlist);
   }
 
   @Override
   public Experiment.Outcome run(Resources resources, boolean baseline) {
-    Netlist netlist = resources.netlist(source);
+    Netlist netlist = stimulus.started(resources.netlist(source), Streams.silent());
     Engine chosen =
         baseline ? Engine.sequential() : engine.engine(netlist, Backend.LOCAL, resources::pool);
     Fingerprint outputs = new Fingerprint();

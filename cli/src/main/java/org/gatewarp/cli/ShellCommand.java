@@ -36,7 +36,7 @@ final class ShellCommand extends Subcommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    Netlist netlist = source.read(streams);
+    Netlist netlist = stimulus.read(source, streams);
     try (Session session =
         new Session(netlist, stimulus.stimulus(), stimulus.period(netlist), stimulus.init())) {
       Shell shell = new Shell(session, netlist, streams);

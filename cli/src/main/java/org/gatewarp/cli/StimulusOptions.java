@@ -55,8 +55,7 @@ final class StimulusOptions {
   @Option(names = "--period", paramLabel = "T", converter = Converters.Time.class)
   private @Nullable Long period;
 
-  @Option(names = "--init", paramLabel = "0|1|x", converter = Converters.Value.class)
-  private @Nullable Byte init;
+  @Option(names = "--init", paramLabel = Init.LABEL) private @Nullable Init init;
 
   private boolean mayReplay;
   private boolean expectsDump;
@@ -81,10 +80,15 @@ final class StimulusOptions {
     return scope == null ? "" : scope;
   }
 
-  /** Sets a reader up for this stimulus. */
-  NetlistReader prepare(NetlistReader reader) {
-    return replay == null ? reader : reader.timedInputs();
-  }
+  /** Reads a netlist as this stimulus needs it, with its storage as it is to start. */
+ Netlist read(NetlistOptions source, Streams streams) {
+   return started(source.read(streams, reader -> replay == null ? reader : reader.timedInputs()), streams); }
+
+Netlist started(Netlist netlist, Streams streams) {
+   return init == null ? netlist : init.applyTo(netlist, seed(), scope(), streams);
+ }
+
+ @Nullable Path initDump() { return init == null ? null : init.dump(); }
 
   boolean isRandom() {
     return random != null;
@@ -105,7 +109,7 @@ final class StimulusOptions {
   }
 
   byte init() {
-    return init == null ? Logic.ZERO : init;
+    return init == null ? Logic.ZERO : init.value();
   }
 
   /** Fails if an option of random vectors is given without them. */
@@ -119,13 +123,13 @@ final class StimulusOptions {
       Usage.noEffect(period, "--period", "with --replay, which keeps the dump's times");
     }
     Usage.noEffect(
-        replay != null || expectsDump || (vectors != null && DumpRows.isDump(vectors))
+        replay != null || expectsDump || initDump() != null || (vectors != null && DumpRows.isDump(vectors))
             ? null
             : scope,
         "--scope",
         "without a .vcd to read");
     if (random == null) {
-      Usage.noEffect(seed, "--seed", "without --random");
+      Usage.noEffect(init != null && init.random() ? null : seed, "--seed", "without --random");
       Usage.noEffect(held.isEmpty() ? null : held, "--hold", "without --random");
       Usage.noEffect(weights.isEmpty() ? null : weights, "--weight", "without --random");
       Usage.noEffect(resets.isEmpty() ? null : resets, "--reset", "without --random");
@@ -178,7 +182,7 @@ final class StimulusOptions {
 
   Simulation applyTiming(Simulation simulation) {
     Optional.ofNullable(period).ifPresent(simulation::period);
-    Optional.ofNullable(init).ifPresent(simulation::init);
+    Optional.ofNullable(init).map(Init::value).ifPresent(simulation::init);
     return simulation;
   }
 }

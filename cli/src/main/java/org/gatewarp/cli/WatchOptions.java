@@ -1,5 +1,7 @@
 package org.gatewarp.cli;
 
+import java.util.Objects;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
@@ -40,7 +42,11 @@ final class WatchOptions {
   @Option(names = "--saif", paramLabel = "FILE")
   private @Nullable Path saif;
 
-  @Option(names = "--violations", paramLabel = "FILE")
+  @Option(names = "--activity-from", paramLabel = "T", converter = Converters.Time.class) private @Nullable Long activityFrom;
+
+ @Option(names = "--activity-to", paramLabel = "T", converter = Converters.Time.class) private @Nullable Long activityTo;
+
+ @Option(names = "--violations", paramLabel = "FILE")
   private @Nullable Path violations;
 
   @Option(names = "--stats", paramLabel = "FILE")
@@ -90,11 +96,13 @@ final class WatchOptions {
     if (fst != null) {
       listeners.add(waves.fstWriter(netlist, fst, results));
     }
-    if (coverage != null || saif != null || (report != null && mayCount)) {
+    boolean windowed = activityFrom != null || activityTo != null;
+ if (windowed) { listeners.add(attachWindow(netlist, results)); }
+ if (coverage != null || (saif != null && !windowed) || (report != null && mayCount)) {
       Activity activity = new Activity(netlist);
       listeners.add(activity);
       findings.count(activity);
-      attachActivity(activity, netlist, results, streams);
+      if (!windowed) { attachSaif(activity, results); } attachCoverage(activity, netlist, results, streams);
     }
     if (report != null) {
 
@@ -121,11 +129,18 @@ final class WatchOptions {
         violationListener(netlist, results).andThen(findings::violated));
   }
 
-  private void attachActivity(
-      Activity activity, Netlist netlist, RunResults results, Streams streams) {
-    if (saif != null) {
-      results.afterwards(saif, (statistics, writer) -> activity.writeSaif(writer));
-    }
+  private ChangeListener attachWindow(Netlist netlist, RunResults results) {
+ long from = Objects.requireNonNullElse(activityFrom, 0L);
+ long to = Objects.requireNonNullElse(activityTo, Long.MAX_VALUE);
+ Usage.noEffect(saif == null ? from : null, activityFrom == null ? "--activity-to" : "--activity-from", "without --saif");
+ Usage.reject(from >= to, "--activity-to must be later than --activity-from");
+ Activity activity = new Activity(netlist);
+ attachSaif(activity, results);
+ return activity.within(from, to); }
+
+ private void attachSaif(Activity activity, RunResults results) { if (saif != null) { results.afterwards(saif, (statistics, writer) -> activity.writeSaif(writer)); } }
+
+ private void attachCoverage(Activity activity, Netlist netlist, RunResults results, Streams streams) {
     if (coverage != null) {
       results.afterwards(
           coverage,

@@ -52,7 +52,7 @@ final class WhatIfCommand extends Subcommand implements Runnable {
     run.check();
     run.engine.checkForVersions();
     waves.check(!watched.isEmpty());
-    Netlist netlist = run.source.read(streams);
+    Netlist netlist = run.stimulus.read(run.source, streams);
     List<Scenario> scenarios = Scenario.read(file, netlist);
     checkFiles(scenarios);
     long period = run.stimulus.period(netlist);

@@ -53,7 +53,7 @@ final class WhyCommand extends Subcommand implements Callable<Integer> {
       streams.warn(
           "why runs on one thread and only prints, so it passes over " + String.join(", ", unused));
     }
-    Netlist netlist = source.read(streams, stimulus::prepare);
+    Netlist netlist = stimulus.read(source, streams);
     int[] nets = Explainer.find(netlist, net);
     Question question =
         new Question(net, cycle != null, cycle != null ? cycle : requireNonNull(time));

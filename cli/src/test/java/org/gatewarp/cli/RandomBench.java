@@ -56,8 +56,7 @@ final class RandomBench {
   private final List<String> nets = new ArrayList<>(List.of("a[0]", "a[1]", "a[2]", "a[3]"));
 
   /**
-   * Icarus lets the last of three changes within a path's delay through early, so paths start only
-   * at these.
+   * Icarus shows a further change within a path's delay early, so paths start only at these, and at one flip-flop.
    */
   private final List<String> calm =
       new ArrayList<>(List.of("a[0]", "a[1]", "a[2]", "a[3]", "clk", "en"));
@@ -125,7 +124,7 @@ final class RandomBench {
   private String gate(String word, boolean slow, String... inputs) {
     String output = wire();
     String pins = inputs.length == 1 ? "A" : "A, B";
-    if (slow && paths && calm.containsAll(List.of(inputs))) {
+    if (slow && paths && calm.containsAll(List.of(inputs)) && Stream.of(inputs).filter(net -> net.contains("n") && !net.equals("en")).count() < 2) {
       place(
           word
               + " (Y, "
@@ -174,7 +173,7 @@ final class RandomBench {
     String output = wire();
     String delay = slowGates ? delay(0) : "";
     switch (sort) {
-      case 1 -> place("choose " + delay + " (Y, A, B, C);", output, one, other, any(nets));
+      case 1 -> place("choose " + delay + " (Y, A, B, C);", output, one, other, any(List.of("en", "rn")));
       case 2 ->
           body.append(
               "  assign "

@@ -1,5 +1,7 @@
 package org.gatewarp.netlist;
 
+import org.gatewarp.netlist.text.internal.Packing;
+
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
@@ -71,11 +73,11 @@ public final class NetlistReader {
     /** Returns the format that a file's name stands for, if any. */
     public static Optional<Format> of(Path file) {
       String name =
-          String.valueOf(file.getFileName()).toLowerCase(Locale.ROOT).replaceFirst("\\.gz$", "");
+          Packing.plainName(file).toLowerCase(Locale.ROOT);
       return Optional.ofNullable(
           switch (name.substring(name.lastIndexOf('.') + 1)) {
             case "bench" -> BENCH;
-            case "v", "sv", "vg", "gv", "vm" -> VERILOG;
+            case "v", "sv", "vg", "gv", "vm", "vo" -> VERILOG;
             case "blif", "eblif" -> BLIF;
             default -> null;
           });
@@ -276,6 +278,9 @@ public final class NetlistReader {
     }
     SourceList all = sources.with(lists, files);
     all.lists.forEach(opened);
+ Omissions switches = new Omissions();
+ all.passedOver.forEach(word -> switches.add("switches of other simulators in file lists are passed over", word));
+ switches.report(warnings);
     Reading reading = new Reading(new Reading.Listeners(warnings, notes, opened));
     describeTo(reading, all);
     return cache == null

@@ -1,5 +1,7 @@
 package org.gatewarp.verify;
 
+import org.gatewarp.netlist.text.internal.Packing;
+
 import static java.util.Objects.requireNonNull;
 
 import java.io.Serializable;
@@ -41,8 +43,7 @@ public final class Regression {
     /** Returns the case of a vector file. Its expected outputs are NAME.out beside it, if there. */
     public static Case of(Path vectors) {
       String name =
-          String.valueOf(vectors.getFileName())
-              .replaceFirst("(?i)\\.gz$", "")
+          Packing.plainName(vectors)
               .replaceFirst("(?<=.)\\.[^.]*$", "");
       Path expected = vectors.resolveSibling(name + ".out");
       return new Case(name, Stimulus.file(vectors), Files.exists(expected) ? expected : null);

@@ -1,5 +1,7 @@
 package org.gatewarp.netlist.bench;
 
+import org.gatewarp.netlist.text.internal.Packing;
+
 import java.math.BigInteger;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -56,7 +58,7 @@ public final class BenchReader {
    * @throws InputException with its errors
    */
   public static Netlist read(Path file, MuxOrder muxOrder, Consumer<Diagnostic> warnings) {
-    String name = String.valueOf(file.getFileName()).replaceFirst("(?i)(\\.bench)?(\\.gz)?$", "");
+    String name = Packing.plainName(file).replaceFirst("(?i)\\.bench$", "");
     BenchReader reader = new BenchReader(name, muxOrder, warnings);
     try (LineReader lines = LineReader.open(file, MAX_BYTES)) {
       for (String text = lines.next(); text != null; text = lines.next()) {

@@ -58,7 +58,10 @@ public sealed interface Expression {
   record Choice(Expression condition, Expression whenOne, Expression whenZero)
       implements Expression {}
 
-  /** Returns the inverse of an expression. */
+  /** The bit of a constant that an index names: a look-up table. */
+ record Lookup(Constant table, Expression index) implements Expression {}
+
+ /** Returns the inverse of an expression. */
   static Expression not(Expression operand) {
     return new Bitwise(Kind.NOT, List.of(operand));
   }

@@ -1,5 +1,7 @@
 package org.gatewarp.netlist.design;
 
+import org.gatewarp.netlist.diagnostic.Omissions;
+
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
@@ -40,13 +42,18 @@ final class Hierarchy {
     errors.throwIfAny();
   }
 
-  Stream<String> names() {
+  /** Says which modules could not be read, once it is known that the design needs none of them. */
+ void reportFailures(Omissions omissions) {
+   modules.values().stream().filter(module -> module.details().failure != null).forEach(module -> omissions.count("modules are no netlists and no part of the design, and are passed over", module.name() + " at " + module.where(), 1, module.name().equals("glbl")));
+ }
+
+ Stream<String> names() {
     return modules.keySet().stream();
   }
 
   /** Returns the netlist's module of a name, or if that is missing or a mere stub, a library's. */
   @Nullable Module find(String name) {
-    Module own = modules.get(name);
+    Module own = modules.get(name); if (own != null && own.details().failure != null) { throw own.details().failure; }
     Module model = own == null || isStub(own) ? models.apply(name) : null;
     return model == null ? own : model;
   }
@@ -75,7 +82,10 @@ final class Hierarchy {
 
   /** Returns the module with a name, or else the one that no other uses. */
   Module top(@Nullable String name) {
-    Set<String> used = new HashSet<>();
+ // One without ports cannot be a design, unless there is nothing else.
+ boolean anyRead = modules.values().stream().anyMatch(module -> module.details().failure == null && !isStub(module));
+ modules.values().stream().filter(module -> name == null && (!anyRead || !module.ports().isEmpty())).forEach(module -> find(module.name()));
+ Set<String> used = new HashSet<>();
     modules
         .values()
         .forEach(module -> instances(module).forEach(instance -> used.add(instance.type())));

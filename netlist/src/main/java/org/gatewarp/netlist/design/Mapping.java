@@ -1,5 +1,7 @@
 package org.gatewarp.netlist.design;
 
+import org.gatewarp.netlist.circuit.internal.PlacedCell;
+
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
@@ -84,10 +86,10 @@ public final class Mapping {
     String why = mapping.whyExplicit(finder, clocks, inputDelay);
     mapping.build(clocks, !why.isEmpty());
     List<Annotations.Signal> signals = mapping.nets.signals();
-    CellFacts cells =
+    int implicitClock = why.isEmpty() ? mapping.netOf(clocks) : -1; CellFacts cells =
         CellFacts.NONE.ofDesign(
             design.buses,
-            new PlacedCells(mapping.placed, mapping.nets),
+            new PlacedCells(mapping.placed, net -> net >= 0 && design.root(net) == implicitClock && mapping.nets.find(net) < 0 ? PlacedCell.CLOCK : mapping.nets.find(net)),
             mapping.columns(clocks),
             design.boundary);
     Netlist netlist = mapping.nets.finish(warnings);
@@ -119,14 +121,10 @@ public final class Mapping {
     if (inputDelay.orElse(0) > 0) {
       return "delayed inputs";
     }
-    int clockNet =
-        design.inputs.stream()
-            .filter(port -> !clocks.isEmpty() && port.name.equals(clocks.get(0).port()))
-            .mapToInt(port -> design.root(port.net))
-            .findFirst()
-            .orElse(-1);
-    return finder.whyExplicit(clocks, clockNet);
-  }
+    return finder.whyExplicit(clocks, netOf(clocks)); }
+
+ /** Returns the root net of the first clock, or -1. */
+ private int netOf(List<Clock> clocks) { return design.inputs.stream().filter(port -> !clocks.isEmpty() && port.name.equals(clocks.get(0).port())).mapToInt(port -> design.root(port.net)).findFirst().orElse(-1); }
 
   /** The defaults of a netlist whose clocks are nets, and its facts with their clocking. */
   private record Timing(long inputDelay, long shortestPeriod, CellFacts cells) {}

@@ -1,5 +1,7 @@
 package org.gatewarp.netlist.design;
 
+import java.util.function.IntUnaryOperator;
+
 import static java.util.Objects.requireNonNull;
 
 import java.util.AbstractList;
@@ -52,7 +54,7 @@ final class PlacedCells extends AbstractList<PlacedCell> {
   }
 
   /** Takes the instances of library cells, where the parts of each stand together. */
-  PlacedCells(List<Design.Instance> instances, NetNumbers numbers) {
+  PlacedCells(List<Design.Instance> instances, IntUnaryOperator numbers) {
     IdentityHashMap<LibraryCell, Shape> known = new IdentityHashMap<>();
     for (int first = 0; first < instances.size(); ) {
       Design.Instance instance = instances.get(first);
@@ -62,7 +64,7 @@ final class PlacedCells extends AbstractList<PlacedCell> {
       scopes.add(instance.scope);
       paths.add(instance.name);
       for (int[] place : shape.places) {
-        nets.add(numbers.find(instances.get(first + place[0]).pins[place[1]]));
+        nets.add(numbers.applyAsInt(instances.get(first + place[0]).pins[place[1]]));
       }
       starts.add(nets.size());
       first += cell.parts().size();

@@ -127,22 +127,4 @@ final class Statements {
         || !table.digits().matches("[01]+")) {
       throw new InputException("a $lut needs a parameter LUT of 0s and 1s, and the ports A and Y");
     }
-    int[] pins = scope.bits(requireNonNull(instance.values().get(input)), 0);
-    NetlistBuilder.pinCountProblem(Kind.LUT, pins.length)
-        .ifPresent(
-            problem -> {
-              throw new InputException(problem);
-            });
-    long[] words = Tables.constant(false, pins.length);
-    for (int row = 0; row < Math.min(1 << pins.length, table.digits().length()); row++) {
-      words[row >>> 6] |= (table.digits().charAt(table.digits().length() - 1 - row) & 1L) << row;
-    }
-    design.gates.add(
-        new Design.Gate(
-            instance.where(),
-            Kind.LUT,
-            words,
-            scope.pin(requireNonNull(instance.values().get(output)), true),
-            pins));
-  }
-}
+    add(scope, new Module.Assign(instance.where(), requireNonNull(instance.values().get(output)), new Expression.Lookup(table, requireNonNull(instance.values().get(input))))); } }

@@ -1,5 +1,9 @@
 package org.gatewarp.netlist.sdf;
 
+import java.util.Locale;
+import org.gatewarp.netlist.diagnostic.Location;
+import org.jspecify.annotations.Nullable;
+
 import static java.util.Objects.requireNonNull;
 
 import java.nio.file.Path;
@@ -26,12 +30,19 @@ import org.gatewarp.netlist.library.internal.Specified;
 import org.gatewarp.netlist.library.internal.Supplies;
 import org.gatewarp.netlist.text.internal.SdfFile;
 
+import java.util.function.ToLongFunction;
+
 /** Finds the instances and pins of a design that each entry of an SDF file is about. */
 final class SdfEntries {
   static final String UNSUPPORTED = "SDF entries are not supported";
   private static final String NOT_FOUND =
       "SDF entries name something that the netlist does not have";
-  private static final String OUTSIDE = " ";
+  private enum Sort { PATH, WIRE, CHECK;
+
+ String plural() { return name().toLowerCase(Locale.ROOT) + "s"; } }
+
+ private static final int WIDEST_PIN = 1 << 10;
+private static final String OUTSIDE = " ";
   private static final Pattern RANGE = Pattern.compile("(.+)\\[(\\d{1,5}):(\\d{1,5})]");
 
   private final Design design;
@@ -54,6 +65,11 @@ final class SdfEntries {
   private String prefix = "";
   private final Set<String> blocks = new LinkedHashSet<>();
   private boolean coversTop;
+
+ /** Where the entry at hand ends, and how many entries of each sort there were and did not fit. */
+ @Nullable Location place;
+ private long paths; private long wireEntries; private long checks;
+ private final Map<Sort, Long> missed = new HashMap<>();
   final List<String> repeats = new ArrayList<>();
 
   private String path = "";
@@ -125,15 +141,22 @@ final class SdfEntries {
 
   /** Whether a name is of something that a host runs. */
   private boolean isElsewhere(String name) {
-    return design.isHosted()
-        && (local(name).equals(OUTSIDE) || design.isPassive(local(name).split("/", 2)[0]));
+    if (!design.isHosted()) { return false; }
+ String own = local(name);
+ return own.equals(OUTSIDE) || design.isPassive(own.contains("/") ? own.substring(0, own.indexOf('/')) : own);
   }
 
-  private void miss(String sort, String name, String detail) {
-    if (!isElsewhere(name)) {
-      omissions.add(sort, name + detail);
-    }
-  }
+  /** Counts an entry that does not fit, unless it is for a host. */
+ private void miss(Sort sort, String why, String name, String detail) {
+   if (!isElsewhere(name)) {
+     missed.merge(sort, 1L, Long::sum);
+     omissions.add(why + " (" + sort.plural() + ")", name + detail + (place == null ? "" : " at " + place.file() + ":" + place.line()));
+   }
+ }
+
+ private String summary(ToLongFunction<Sort> counts) {
+   return counts.applyAsLong(Sort.PATH) + " paths, " + counts.applyAsLong(Sort.WIRE) + " wires and " + counts.applyAsLong(Sort.CHECK) + " checks";
+ }
 
   private List<Design.Instance> find(String written) {
     String name = local(written);
@@ -200,8 +223,7 @@ final class SdfEntries {
 
   /** {@code otherwise} says that it is only for when no condition holds. */
   void path(Specified.ModulePath entry, boolean otherwise) {
-    if (!applyPath(current, entry, otherwise)) {
-      retry(
+    paths += isElsewhere(path) ? 0 : 1; if (!applyPath(current, entry, otherwise)) { retry(Sort.PATH,
           entry.from().pin(),
           entry.to(),
           (parts, from, to) ->
@@ -222,8 +244,7 @@ final class SdfEntries {
   }
 
   void check(Specified.Limit entry) {
-    if (!applyCheck(current, entry)) {
-      retry(
+    checks += isElsewhere(path) ? 0 : 1; if (!applyCheck(current, entry)) { retry(Sort.CHECK,
           entry.data().pin(),
           entry.reference().pin(),
           (parts, data, reference) ->
@@ -252,7 +273,7 @@ final class SdfEntries {
   }
 
   /** Tries an entry whose pins are buses, or are named from further up the hierarchy. */
-  private void retry(String first, String second, Attempt attempt) {
+  private void retry(Sort sort, String first, String second, Attempt attempt) {
     int slash = first.lastIndexOf('/');
     String owner = slash < 0 ? path : join(path, first.substring(0, slash));
     List<Design.Instance> parts = slash < 0 ? current : find(owner);
@@ -267,8 +288,7 @@ final class SdfEntries {
       }
     }
     if (!found) {
-      miss(
-          cell != null || design.isPassive(local(owner))
+      miss(sort, cell != null || design.isPassive(local(owner))
               ? "SDF entries are between pins that have no such path or check"
               : NOT_FOUND,
           owner,
@@ -278,7 +298,7 @@ final class SdfEntries {
 
   private static List<String> bits(LibraryCell cell, String pin) {
     LibraryCell.Port port = cell.port(pin);
-    return port == null ? bitsOfRange(pin) : port.bits();
+    List<String> bits = port == null ? bitsOfRange(pin) : port.bits(); return bits.size() > 1 && cell.port(bits.get(0)) == null ? List.of(pin) : bits.stream().limit(WIDEST_PIN).toList();
   }
 
   private static List<String> bitsOfRange(String name) {
@@ -296,14 +316,14 @@ final class SdfEntries {
 
   /** Gives every path to one output a delay, or with "" every path. */
   void device(String output, int[] delays) {
-    int slash = output.lastIndexOf('/');
+    paths += isElsewhere(path) ? 0 : 1; int slash = output.lastIndexOf('/');
     boolean found = false;
     for (Design.Instance part :
         slash < 0 ? current : find(join(path, output.substring(0, slash)))) {
       found |= annotator.device(part, output.substring(slash + 1), SdfValues.checked(delays));
     }
     if (!found) {
-      miss(NOT_FOUND, join(path, output), "");
+      miss(Sort.PATH, NOT_FOUND, join(path, output), "");
     }
   }
 
@@ -314,7 +334,7 @@ final class SdfEntries {
 
   /** {@code source} is "" if the delay is from every driver. */
   void wire(String source, String load, int[] delays) {
-    if (path.equals("*") && !current.isEmpty()) {
+    wireEntries += isElsewhere(join(path, load)) ? 0 : 1; if (path.equals("*") && !current.isEmpty()) {
       current.stream()
           .map(Design.Instance::name)
           .distinct()
@@ -359,7 +379,7 @@ final class SdfEntries {
     if (!bits.equals(List.of(pin))) {
       bits.forEach(bit -> wireIn("", from, join(owner, bit), delays));
     } else if (cell == null || (cell.port(pin) == null && !cell.supplies().containsKey(pin))) {
-      miss(NOT_FOUND, name, "");
+      miss(Sort.WIRE, NOT_FOUND, name, "");
     } else if (source.isEmpty()) {
       parts.stream()
           .filter(part -> part.type().output(pin) >= 0)
@@ -368,9 +388,7 @@ final class SdfEntries {
   }
 
   void net(String name, int[] delays) {
-    if (!wires.toNet(local(join(path, name)), change(delays))) {
-      wire("", name, delays);
-    }
+    if (wires.toNet(local(join(path, name)), change(delays))) { wireEntries++; } else { wire("", name, delays); }
   }
 
   /** Returns {@link Conditions#onceUnread}. */
@@ -389,6 +407,8 @@ final class SdfEntries {
                   "gates are not cells, so they cannot be annotated, and take one tick",
                   where.toString()));
     }
-    return annotator.conditions.onceUnread;
+    ToLongFunction<Sort> lost = sort -> missed.getOrDefault(sort, 0L);
+ omissions.conclude("the SDF annotated " + summary(sort -> Math.max(0, (sort == Sort.PATH ? paths : sort == Sort.WIRE ? wireEntries : checks) - lost.applyAsLong(sort))) + (missed.isEmpty() ? "" : "; " + summary(lost) + " in it did not match"), missed.isEmpty());
+ return annotator.conditions.onceUnread;
   }
 }

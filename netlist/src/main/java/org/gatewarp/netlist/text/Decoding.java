@@ -1,5 +1,13 @@
 package org.gatewarp.netlist.text;
 
+import org.gatewarp.netlist.text.internal.Packing;
+import org.gatewarp.netlist.diagnostic.Location;
+import java.util.Optional;
+import java.util.Map;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.InputException;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.FilterInputStream;
@@ -22,6 +30,17 @@ import org.jspecify.annotations.Nullable;
 final class Decoding {
   private static final int SNIFFED = 512;
 
+  private static final int TAR_MARK = 257;
+  private static final Map<String, String> KINDS = Map.of(
+      "PK\003\004", "a zip archive, or a spreadsheet",
+      "7z\274\257", "a 7-Zip archive",
+      "\004\"M\030", "packed with LZ4, which is not read",
+      "\177ELF", "a compiled program",
+      "%PDF", "a PDF document",
+      "\211PNG", "a PNG picture",
+      "\0\006\0\002", "a GDS layout",
+      "\0\0\0\0\0\0\0\001I", "an FST dump, whose name should end in .fst");
+
   private Decoding() {}
 
   /** Returns the file's text as bytes in which ASCII stands for itself. */
@@ -30,12 +49,12 @@ final class Decoding {
     try {
       PushbackInputStream in = new PushbackInputStream(raw, SNIFFED);
       byte[] head = peek(in);
-      if (startsWith(head, 0x1f, 0x8b)) {
-        in = new PushbackInputStream(new GZIPInputStream(withMoreToCome(in), 1 << 16), SNIFFED);
-        head = peek(in);
-      }
+      Optional<Packing> packing = Packing.ofContents(new String(head, ISO_8859_1));
+ if (packing.isPresent()) { in = new PushbackInputStream(packing.get().unpack(in), SNIFFED); head = peek(in); }
       Charset wide = wideCharset(head);
-      if (wide == null && startsWith(head, 0xef, 0xbb, 0xbf)) {
+      String kind = binaryKind(new String(head, ISO_8859_1), wide != null);
+ if (!kind.isEmpty()) { raw.close(); throw new InputException(new Diagnostic(new Location(file.toString(), 1, 1, ""), "this is " + kind + ", where text is expected")); }
+ if (wide == null && startsWith(head, 0xef, 0xbb, 0xbf)) {
         in.skipNBytes(3);
       }
       return wide == null ? in : new Utf8Stream(new InputStreamReader(in, wide));
@@ -54,14 +73,14 @@ final class Decoding {
     }
   }
 
-  /** Gzip reads a further member only if bytes are "available", which a pipe cannot tell. */
-  private static InputStream withMoreToCome(InputStream in) {
-    return new FilterInputStream(in) {
-      @Override
-      public int available() {
-        return 1;
-      }
-    };
+  /** Names a file that is no text, or returns "". */
+  private static String binaryKind(String head, boolean wide) {
+    for (Map.Entry<String, String> kind : KINDS.entrySet()) {
+      if (head.startsWith(kind.getKey())) { return kind.getValue(); }
+    }
+    if (head.startsWith("ustar", TAR_MARK) && head.contains("\0")) { return "a tar archive"; }
+    long controls = head.chars().filter(c -> c < ' ' && !Character.isWhitespace(c) && !(wide && c == 0)).count();
+    return controls > 2 && controls > head.length() / (wide ? 4 : 16) ? "a binary file" : "";
   }
 
   private static byte[] peek(PushbackInputStream in) throws IOException {

@@ -16,7 +16,7 @@ import org.gatewarp.netlist.diagnostic.Location;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Streams the lines of a text file, however it was saved: gzipped or not, UTF-8, UTF-16, UTF-32 or
+ * Streams the lines of a text file, however it was saved: packed or not, UTF-8, UTF-16, UTF-32 or
  * Latin-1, with or without a byte-order mark, with any line ends. Failures are {@link
  * InputException}s.
  */
@@ -56,7 +56,10 @@ public final class LineReader implements AutoCloseable {
     }
   }
 
-  /** Returns the next line, with every kind of blank as a space or a tab, or null at the end. */
+  /** Reads a text that stands for a file. */
+ public static LineReader of(Path file, InputStream text) { return new LineReader(file.toString(), text, Long.MAX_VALUE); }
+
+ /** Returns the next line, with every kind of blank as a space or a tab, or null at the end. */
   public @Nullable String next() {
     if (afterCarriageReturn && (position < limit || fill()) && buffer[position] == '\n') {
       position++;

@@ -1,5 +1,8 @@
 package org.gatewarp.netlist.text;
 
+import org.gatewarp.netlist.text.internal.Packing;
+import org.jspecify.annotations.Nullable;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedOutputStream;
@@ -23,7 +26,7 @@ import org.gatewarp.netlist.diagnostic.RunFailedException;
 /**
  * A file that appears whole or not at all. It is written beside its target and renamed by {@link
  * #commit}; closing without a commit leaves the target as it was. What a killed run left of the
- * same file is removed. A device or pipe is written in place.
+ * same file is removed. A device or pipe is written in place. A name such as {@code .gz} has it packed.
  */
 @API(status = API.Status.INTERNAL)
 public final class ResultFile implements AutoCloseable {
@@ -36,6 +39,7 @@ public final class ResultFile implements AutoCloseable {
   private final Path target;
   private final Path draft;
   private final OutputStream stream;
+private final boolean packed;
 
   /** Writes a file's whole content. */
   @FunctionalInterface
@@ -43,10 +47,10 @@ public final class ResultFile implements AutoCloseable {
     void writeTo(Writer out) throws IOException;
   }
 
-  private ResultFile(Path target, Path draft, OutputStream stream) {
+  private ResultFile(Path target, Path draft, OutputStream stream, @Nullable Packing packing) throws IOException { packed = packing != null;
     this.target = target;
     this.draft = draft;
-    this.stream = new BufferedOutputStream(stream, 1 << 16);
+    this.stream = new BufferedOutputStream(packing == null ? stream : packing.pack(stream), 1 << 16);
   }
 
   /**
@@ -59,15 +63,15 @@ public final class ResultFile implements AutoCloseable {
       throw new InputException("cannot write " + file + ": it is a folder");
     }
     try {
-      boolean exists = Files.exists(file);
+      boolean exists = Files.exists(file); Packing packing = Packing.ofName(file).orElse(null);
       if (exists && (!Files.isRegularFile(file) || isDescriptor(file))) {
-        return new ResultFile(file, file, Files.newOutputStream(file, StandardOpenOption.APPEND));
+        return new ResultFile(file, file, Files.newOutputStream(file, StandardOpenOption.APPEND), packing);
       }
       Path target = exists ? file.toRealPath() : file;
       Drafts.sweep(target, UNFINISHED);
       Path draft = Drafts.nameFor(target);
       UNFINISHED.add(draft);
-      return new ResultFile(target, draft, Channels.newOutputStream(Drafts.open(draft)));
+      return new ResultFile(target, draft, Channels.newOutputStream(Drafts.open(draft)), packing);
     } catch (IOException e) {
       throw new InputException("cannot write " + file + ": " + Causes.of(e));
     }
@@ -99,9 +103,7 @@ public final class ResultFile implements AutoCloseable {
     return stream;
   }
 
-  /** Writes over the file's first bytes, unless it is a device or a pipe. */
-  public void rewriteStart(byte[] bytes) {
-    if (UNFINISHED.contains(draft)) {
+  /** Writes over the file's first bytes, unless it is packed, a device or a pipe. */ public void rewriteStart(byte[] bytes) { if (!packed && UNFINISHED.contains(draft)) {
       try {
         stream.flush();
         Files.write(draft, bytes, StandardOpenOption.WRITE);

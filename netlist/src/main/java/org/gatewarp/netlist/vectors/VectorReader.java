@@ -1,5 +1,7 @@
 package org.gatewarp.netlist.vectors;
 
+import java.util.Objects;
+
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -29,6 +31,8 @@ import org.jspecify.annotations.Nullable;
 @API(status = API.Status.INTERNAL)
 public final class VectorReader implements Stimulus.Reader {
   private static final int MOST_TITLE_LINES = 10;
+  private static final int MOST_LINES_IN_CELL = 100;
+  private static final Pattern OPEN_CELL = Pattern.compile("(?:[^\"#]++|\"[^\"]*+\")*+(?<=^|[,;\t\"])\"[^\"]*+");
   private static final int LINES_SEARCHED_FOR_MORE_ERRORS = 100_000;
   private static final Pattern NAME_LIST =
       Pattern.compile("\\s*\\*.*\\b(input|output)s\\s*:?\\s*", Pattern.CASE_INSENSITIVE);
@@ -135,7 +139,7 @@ public final class VectorReader implements Stimulus.Reader {
   @Override
   public boolean next(byte[] into, int offset) {
     for (String line = lines.next(); line != null; line = lines.next()) {
-      if ((started && !ended && table == null && readBare(line)) || read(line)) {
+      if ((started && !ended && table == null && readBare(line)) || read(withWholeCells(line))) {
         if (!errors.isEmpty()) {
           break;
         }
@@ -149,7 +153,14 @@ public final class VectorReader implements Stimulus.Reader {
     return false;
   }
 
-  private void reportErrors() {
+  /** A cell in quotes may have line breaks, by RFC 4180. */
+ private String withWholeCells(String first) {
+   String line = first;
+   for (int more = 0; more < MOST_LINES_IN_CELL && OPEN_CELL.matcher(line).matches(); more++) { line += " " + Objects.requireNonNullElse(lines.next(), "\""); }
+   return line;
+ }
+
+ private void reportErrors() {
     titles.forEach(errors::add);
     titles.clear();
     if (!errors.isEmpty()) {

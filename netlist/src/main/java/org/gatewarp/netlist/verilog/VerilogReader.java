@@ -1,5 +1,7 @@
 package org.gatewarp.netlist.verilog;
 
+import java.util.Objects;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,7 +35,7 @@ public final class VerilogReader {
     try (VerilogSources sources =
         new VerilogSources(new SourceList(), TimingRules.NONE, opened -> {}, omissions)) {
       List<Module> modules = new ArrayList<>(sources.readNetlist(file));
-      modules.addAll(sources.cellsAbove(List.of()));
+      modules.stream().map(module -> module.details().failure).filter(Objects::nonNull).findFirst().ifPresent(failure -> { throw failure; }); modules.addAll(sources.cellsAbove(List.of()));
       omissions.report(warnings);
       return modules;
     }

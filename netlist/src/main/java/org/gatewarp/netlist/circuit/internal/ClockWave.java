@@ -36,4 +36,10 @@ public record ClockWave(long period, long offset) {
     long phase = (time - offset) % period;
     return time - phase + (phase < period / 2 ? period / 2 : period);
   }
+
+  /** Returns how long it is high before a time. */
+  public long timeHigh(long time) { long running = Math.max(0, time - firstEdge()); return running / period * (period / 2) + Math.min(running % period, period / 2); }
+
+  /** Returns how many edges it has before a time. */
+  public long edges(long time) { long last = time - 1 - firstEdge(); return last < 0 ? 0 : 2 * (last / period) + (last % period < period / 2 ? 1 : 2); }
 }

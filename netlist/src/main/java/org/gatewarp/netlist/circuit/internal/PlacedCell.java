@@ -7,7 +7,7 @@ import org.gatewarp.netlist.Annotations;
 /**
  * An instance of a library's cell, as the user knows it.
  *
- * @param nets those on its pins; -1 where a pin is on none
+ * @param nets those on its pins; -1 where a pin is on none, or {@link #CLOCK}
  */
 public record PlacedCell(
     List<String> scope,
@@ -16,7 +16,10 @@ public record PlacedCell(
     List<String> pins,
     Set<String> outputs,
     int[] nets) {
-  public String path() {
+  /** Stands for an implicit clock, which is no net. */
+public static final int CLOCK = -2;
+
+public String path() {
     return new Annotations.Signal(scope, name, -1).path();
   }
 }

@@ -1,5 +1,8 @@
 package org.gatewarp.netlist.design.internal;
 
+import org.gatewarp.netlist.diagnostic.InputException;
+import java.util.LinkedHashMap;
+
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -21,7 +24,13 @@ public final class ModuleDetails {
   /** The paths and checks of its specify blocks, if the run has real delays. */
   public final List<Specified> specified = new ArrayList<>();
 
-  public boolean inLibrary;
+  /** What some inputs are while nothing is connected to them. */
+ public final Map<String, Expression> defaults = new LinkedHashMap<>();
+
+ /** Why its text could not be read, which matters only if the design uses it. */
+ public @Nullable InputException failure;
+
+ public boolean inLibrary;
   public boolean markedAsCell;
   public boolean hasSpecify;
 

@@ -1,5 +1,8 @@
 package org.gatewarp.netlist.vectors.internal;
 
+import org.gatewarp.netlist.diagnostic.Diagnostics;
+import java.util.BitSet;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -43,7 +46,13 @@ final class DumpReader implements AutoCloseable {
   /** The ports and then any clock, for one scope after another. A z is {@link Rows#Z}. */
   final byte[] values;
 
-  /** The place of the clock, or -1. */
+  /** The places that the dump has values for. */
+ final BitSet present = new BitSet();
+
+ /** The dump's tick that is the run's time 0. All up to it is one moment. */
+ private final long start;
+
+ /** The place of the clock, or -1. */
   final int clock;
 
   /** The power of ten of a second that the dump counts in. */
@@ -58,8 +67,12 @@ final class DumpReader implements AutoCloseable {
    * Opens a dump. {@code scope} is "" if it is to be found; {@code unclocked} are read too if it
    * has no clock.
    */
-  DumpReader(Path file, Netlist netlist, String scope, List<String> ports, List<String> unclocked) {
-    lines = LineReader.open(file, Long.MAX_VALUE);
+  DumpReader(Path file, Netlist netlist, String scope, List<String> ports, List<String> unclocked) { this(file, netlist, scope, ports, unclocked, /* partial= */ false); }
+
+ /** With {@code partial}, it takes the one best scope, and what that lacks stays x. */
+ DumpReader(Path file, Netlist netlist, String scope, List<String> ports, List<String> unclocked, boolean partial) {
+ lines = FstFile.isFst(file) ? LineReader.of(file, new FstText(file, watched::containsKey)) : LineReader.open(file, Long.MAX_VALUE);
+ start = netlist.startIn(file);
     try {
       DumpScopes scopes = readDeclarations(netlist);
       List<String> found = scope.isEmpty() ? scopes.best(ports) : scopes.named(scope);
@@ -72,7 +85,7 @@ final class DumpReader implements AutoCloseable {
       boolean needsClock =
           !netlist.annotations().clockPort().isEmpty()
               || netlist.circuit().count(Kind.DFF::equals) > 0;
-      if (clockName.isEmpty() && needsClock) {
+      if (clockName.isEmpty() && needsClock && !partial) {
         throw error(
             "the scope that has the ports has no clock " + Diagnostic.quote(netlist.clockName()),
             "");
@@ -85,19 +98,17 @@ final class DumpReader implements AutoCloseable {
               .filter(
                   path ->
                       path.equals(found.get(0))
-                          || names.stream().allMatch(name -> scopes.find(path, name) != null))
+                          || (!partial && names.stream().allMatch(name -> scopes.find(path, name) != null)))
               .toList();
       values = new byte[rivals.size() * names.size()];
-      IntStream.range(0, values.length).forEach(place -> watch(scopes, place, scope.isEmpty()));
+      IntStream.range(0, values.length).filter(place -> !partial || scopes.find(found.get(0), names.get(place)) != null).forEach(present::set);
+ present.stream().forEach(place -> watch(scopes, place, scope.isEmpty()));
       Arrays.fill(values, Logic.X);
       readChanges();
       if (nextStamp < 0) {
         throw error("the dump has no times", "");
       }
-    } catch (InputException e) {
-      lines.close();
-      throw e;
-    }
+    } catch (InputException e) { lines.close(); throw Diagnostics.placed(e, lines.location()); }
   }
 
   private void watch(DumpScopes scopes, int place, boolean searched) {
@@ -180,9 +191,7 @@ final class DumpReader implements AutoCloseable {
     if (nextStamp < 0) {
       return false;
     }
-    for (stamp = nextStamp; nextStamp == stamp; ) {
-      readChanges();
-    }
+    do { stamp = nextStamp; readChanges(); } while (nextStamp == stamp || (start > 0 && nextStamp >= 0 && ticks(nextStamp) == 0));
     for (int place = names.size(); place < values.length; place++) {
       if (Rows.read(values[place]) != Rows.read(values[place % names.size()])) {
         throw error(
@@ -200,7 +209,10 @@ final class DumpReader implements AutoCloseable {
     return true;
   }
 
-  /** Returns how many of the {@link #values} are of the first scope. */
+  /** Returns the time of the next moment in ticks, or -1. */
+ long nextTime() { return nextStamp < 0 ? -1 : ticks(nextStamp); }
+
+ /** Returns how many of the {@link #values} are of the first scope. */
   int width() {
     return names.size();
   }
@@ -212,7 +224,7 @@ final class DumpReader implements AutoCloseable {
 
   long ticks(long time) {
     try {
-      return Ticks.ofTime(time, exponent);
+      return Math.max(0, Ticks.ofTime(time, exponent) - start);
     } catch (InputException e) {
       throw error(String.valueOf(e.getMessage()), "");
     }

@@ -1,5 +1,7 @@
 package org.gatewarp.netlist.vectors.internal;
 
+import org.gatewarp.netlist.text.internal.Packing;
+
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -55,7 +57,7 @@ public final class DumpRows extends Moving {
 
   /** Whether a file's name says that it is a dump. */
   public static boolean isDump(Path file) {
-    return file.toString().matches("(?is).*\\.vcd(\\.gz)?");
+    return Packing.plainName(file).matches("(?is).*\\.(vcd|fst)");
   }
 
   /** Whether any input of a dump changes in a way that a row for each cycle cannot show. */

@@ -16,10 +16,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Parses the {@code always} blocks that are plainly storage: a flip-flop with an enable and
- * asynchronous set and clear, or a latch. Each is one chain of {@code if} and {@code else}.
+ * asynchronous set and clear, or a latch. Each is a tree of {@code if} and {@code else} that assigns to one target.
  */
 final class AlwaysParser {
-  private static final int MOST_BLOCKS = 200;
+  
 
   private final TokenStream tokens;
   private final ExpressionParser expressions;
@@ -31,6 +31,7 @@ final class AlwaysParser {
 
   private boolean clocked;
   private boolean nonblocking;
+private @Nullable Expression target;
 
   /** A pin, and whether it acts while it is high. */
   private record Control(Expression pin, boolean high) {
@@ -68,13 +69,12 @@ final class AlwaysParser {
     List<Control> edges = latch ? new ArrayList<>() : readEvents();
     int events = edges.size();
     clocked = events > 0;
-    readStatement(!clocked);
-    Branch last = branches.get(branches.size() - 1);
+    flatten(tokens.nested(this::readStatement), events - 1); Branch last = branches.get(branches.size() - 1);
     List<Branch> resets = branches.subList(0, branches.size() - 1);
     resets.forEach(reset -> edges.remove(reset.condition));
     boolean fits =
         (clocked ? edges.size() == 1 && events == resets.size() + 1 : last.condition != null)
-            && branches.stream().allMatch(branch -> branch.target.equals(last.target))
+            
             && branches.stream().allMatch(this::isAwaited)
             && resets.stream().allMatch(reset -> level(reset) >= 0)
             && resets.stream().map(AlwaysParser::level).distinct().count() == resets.size();
@@ -119,38 +119,58 @@ final class AlwaysParser {
     return edges;
   }
 
-  private void readStatement(boolean mayBlock) {
-    int blocks = 0;
-    boolean more = true;
-    while (more) {
-      for (; tokens.accept("begin"); blocks++) {
-        require(blocks < MOST_BLOCKS);
-      }
-      Control condition = null;
-      if (tokens.accept("if")) {
-        require(tokens.accept("("));
-        condition = Control.of(expressions.parse());
-        require(tokens.accept(")"));
-      }
-      readAssignment(condition, mayBlock);
-      more = condition != null && tokens.accept("else");
-    }
-    for (; blocks > 0; blocks--) {
+  /** An assignment, or with a condition a choice. What is absent keeps the value. */
+  private record Step(Location where, @Nullable Control condition, @Nullable Step then, @Nullable Step otherwise, @Nullable Branch assignment) {}
+
+  private Step readStatement() {
+    Location where = tokens.location();
+    if (tokens.accept("begin")) {
+      Step only = tokens.nested(this::readStatement);
       require(tokens.accept("end"));
+      return only;
     }
+    if (tokens.accept("if")) {
+      require(tokens.accept("("));
+      Control condition = Control.of(expressions.parse());
+      require(tokens.accept(")"));
+      return new Step(where, condition, tokens.nested(this::readStatement), tokens.accept("else") ? tokens.nested(this::readStatement) : null, null);
+    }
+    require(!ModuleParser.startsBehaviour(tokens));
+    Expression assigned = expressions.primary();
+    require(target == null || target.equals(assigned));
+    target = assigned;
+    nonblocking |= tokens.at("<=");
+    require(tokens.accept("<=") || (!clocked && tokens.accept("=")));
+    parsing.skipDelay();
+    Branch assignment = new Branch(where, null, assigned, expressions.parse());
+    tokens.expect(";");
+    return new Step(where, null, null, null, assignment);
   }
 
-  private void readAssignment(@Nullable Control condition, boolean mayBlock) {
-    boolean block = tokens.accept("begin");
-    Location where = tokens.location();
-    require(!ModuleParser.startsBehaviour(tokens));
-    Expression target = expressions.primary();
-    nonblocking |= tokens.at("<=");
-    require(tokens.accept("<=") || (mayBlock && tokens.accept("=")));
-    parsing.skipDelay();
-    branches.add(new Branch(where, condition, target, expressions.parse()));
-    tokens.expect(";");
-    require(!block || tokens.accept("end"));
+  /** Lists so many resets, or for a latch all but the last choice, and then the rest as one branch. */
+  private void flatten(Step top, int resets) {
+    Step step = top;
+    for (; step.otherwise != null && (!clocked || branches.size() < resets); step = step.otherwise) {
+      branches.add(branchOf(step.condition, requireNonNull(step.then)));
+    }
+    branches.add(step.condition == null || step.otherwise != null ? branchOf(null, step) : branchOf(step.condition, requireNonNull(step.then)));
+  }
+
+  private Branch branchOf(@Nullable Control condition, Step step) {
+    require(clocked || step.assignment != null);
+    return new Branch(step.assignment == null ? step.where : step.assignment.where, condition, requireNonNull(target), valueOf(step));
+  }
+
+  /** Under a host, a condition that is x does not hold. Elsewhere it may. */
+  private Expression valueOf(@Nullable Step step) {
+    if (step == null || step.condition == null) {
+      return step == null ? requireNonNull(target) : requireNonNull(step.assignment).value;
+    }
+    Expression any = new Expression.Reduction(Kind.OR, step.condition.pin);
+    Expression holds = parsing.around().timing().hosted()
+        ? new Expression.Reduction(Kind.NOR, new Expression.Differences(List.of(any, new Expression.Constant(step.condition.high ? "1" : "0"))))
+        : step.condition.high ? any : Expression.not(any);
+    return new Expression.Choice(holds, valueOf(step.then), valueOf(step.otherwise));
   }
 
   private void require(boolean plain) {

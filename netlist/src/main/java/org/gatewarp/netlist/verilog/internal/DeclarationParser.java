@@ -150,7 +150,7 @@ final class DeclarationParser {
     if (!type.net.equals("wire")) {
       addNetType(where, name, type);
     }
-    if (tokens.accept("=")) {
+    if (type.wire.direction() == Module.Direction.INPUT && tokens.accept("=")) { module.details().defaults.put(name.name(), readConstant()); } else if (tokens.accept("=")) {
       boolean variable = type.net.equals("reg") || type.net.equals("logic");
       parsing.add(
           variable
@@ -219,8 +219,7 @@ final class DeclarationParser {
     Module.Wire range = parsing.readRange();
     do {
       String name = Lexer.name(tokens);
-      tokens.expect("=");
-      Expression.Constant value = parsing.expressions().wholeNumber();
+      Expression.Constant value = tokens.accept("=") ? parsing.expressions().wholeNumber() : null;
       for (String key : local ? List.<String>of() : List.of(Integer.toString(parameters++), name)) {
         value = overrides.containsKey(key) ? overrides.remove(key) : value;
       }

@@ -94,7 +94,7 @@ final class ExpressionParser {
                 + Diagnostic.quote(module)
                 + " behavioural, and only netlists are simulated",
             Elaborator.SYNTHESIZE.replace("FILE", where.file())
-                + "; or have Icarus run it beside the netlist, with gatewarp bridge"));
+                + "; or have Icarus run it beside the netlist, with gatewarp with or gatewarp bridge"));
   }
 
   /** Parses an argument, and returns its value if it is a whole number. */
@@ -236,7 +236,7 @@ final class ExpressionParser {
     if (!parameters.isEmpty() && parameters.containsKey(name)) {
       return parameter(name);
     }
-    return tokens.accept("[") ? slice(name) : net(name);
+    return tokens.accept("[") ? slice(name, index()) : net(name);
   }
 
   private Expression call(String function) {
@@ -261,8 +261,11 @@ final class ExpressionParser {
     if (!tokens.accept("[")) {
       return value;
     }
-    Expression.Slice bits = slice(name);
-    int width = value.digits().length();
+    Location where = tokens.location();
+ String word = tokens.peek();
+ Expression index = parse();
+ if (Constants.evaluate(index) == null && tokens.accept("]")) { return new Expression.Lookup(value, index); }
+ Expression.Slice bits = slice(name, index(index, word, where)); int width = value.digits().length();
     if (bits.right() < 0 || bits.left() < bits.right() || bits.left() >= width) {
       throw tokens.error("parameter " + Diagnostic.quote(name) + " has no such bits", "");
     }
@@ -270,8 +273,7 @@ final class ExpressionParser {
         value.digits().substring(width - 1 - bits.left(), width - bits.right()));
   }
 
-  private Expression.Slice slice(String name) {
-    int first = index();
+  private Expression.Slice slice(String name, int first) {
     String separator = tokens.at("]") ? "" : tokens.peek();
     if (!separator.matches("([+-]?:)?")) {
       throw tokens.expected("']'");
@@ -310,9 +312,9 @@ final class ExpressionParser {
   int index() {
     String word = tokens.peek();
     Location where = tokens.location();
-    BigInteger value = Constants.value(Constants.evaluate(parse()));
-    if (value == null) {
-      throw behavioural(word, where);
+    return index(parse(), word, where); }
+
+private int index(Expression parsed, String word, Location where) { BigInteger value = Constants.value(Constants.evaluate(parsed)); if (value == null) { throw behavioural(word, where);
     }
     if (value.bitLength() > INDEX_BITS) {
       throw new InputException(

@@ -65,7 +65,9 @@ final class SpecifyValues {
       tokens.expect(")");
       return sign * inner;
     }
-    if (tokens.peek().matches("\\d+(\\.\\d+)?([eE][-+]?\\d+)?")) {
+    // VPR's models leave every time to the SDF file in this way.
+if (tokens.accept("\"\"")) { return 0; }
+if (tokens.peek().matches("\\d+(\\.\\d+)?([eE][-+]?\\d+)?")) {
       return sign * Double.parseDouble(tokens.next());
     }
     Double named = specparams.get(Lexer.unescaped(tokens.peek()));
