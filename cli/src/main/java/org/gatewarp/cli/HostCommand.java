@@ -48,7 +48,7 @@ abstract class HostCommand extends Subcommand {
             .onWarning(
                 warning ->
                     Optional.of(warning)
-                        .filter(each -> each.location() == null)
+                        .filter(each -> each.location() == null && !each.cause().endsWith("undriven nets"))
                         .ifPresent(warnings));
     Stream.of(NetlistReader.Corner.values())
         .filter(corner -> launch.traits().contains(corner.name()))

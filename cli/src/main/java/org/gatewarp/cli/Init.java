@@ -1,5 +1,7 @@
 package org.gatewarp.cli;
 
+import org.gatewarp.netlist.vectors.internal.StartingState;
+
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.Netlist;
@@ -27,6 +29,6 @@ record Init(byte value, boolean random, @Nullable Path dump, long tick) {
   }
 
   Netlist applyTo(Netlist netlist, long seed, String scope, Streams streams) {
-    return dump != null ? netlist.startingFrom(dump, scope, tick, warning -> streams.say(warning.asWarning())) : random ? netlist.startingAtRandom(seed) : netlist;
+    return dump != null ? StartingState.fromDump(netlist, dump, scope, tick, warning -> streams.say(warning.asWarning())) : random ? StartingState.random(netlist, seed) : netlist;
   }
 }

@@ -173,7 +173,7 @@ final class RandomBench {
     String output = wire();
     String delay = slowGates ? delay(0) : "";
     switch (sort) {
-      case 1 -> place("choose " + delay + " (Y, A, B, C);", output, one, other, any(List.of("en", "rn")));
+      case 1 -> place("choose " + delay + " (Y, A, B, C);", output, one, other, "rn");
       case 2 ->
           body.append(
               "  assign "

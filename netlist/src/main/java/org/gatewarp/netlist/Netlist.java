@@ -96,21 +96,9 @@ public final class Netlist {
         name, circuit, new NetNames(names, numbers), inputs, outputs, annotations, sources);
   }
 
-  /** Returns this netlist with a random 0 or 1 at time 0 in all the storage whose first value it does not state. */
- public Netlist startingAtRandom(long seed) { return starting(StartingState.random(this, seed), "", 0); }
-
- /**
-  * Returns this netlist with its storage as it is at a tick of a dump, matched by name. As a stimulus
-  * or as expected outputs, the same dump is then read from that tick on.
-  *
-  * @param scope the design's scope in the dump, or "" to find it
-  * @param warnings hears of the storage that the dump lacks
-  */
- public Netlist startingFrom(Path dump, String scope, long tick, Consumer<Diagnostic> warnings) {
-   return starting(StartingState.fromDump(this, dump, scope, tick, warnings), dump.toAbsolutePath().normalize().toString(), tick);
- }
-
- private Netlist starting(Circuit other, String dump, long tick) {
+  /** Returns this netlist on a circuit with other first values: perhaps those at a tick of a dump, by its whole path. */
+ @API(status = API.Status.INTERNAL)
+ public Netlist starting(Circuit other, String dump, long tick) {
    String given = origin.given().isEmpty() ? "" : origin.given() + "init " + tick + " " + Arrays.hashCode(other.parts().tables());
    return new Netlist(name, other, new NetNames(names, numbers), inputs, outputs, annotations, new Origin(given, origin.onceUnread(), dump, tick));
  }

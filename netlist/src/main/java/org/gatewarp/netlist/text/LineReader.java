@@ -82,7 +82,10 @@ public final class LineReader implements AutoCloseable {
     return length == 0 ? null : take(length, 0, plain);
   }
 
-  private int endOfPrintable(int from) {
+  /** Makes the next line a part of the last, with a blank between them. Returns both, or null at the end. */
+ public @Nullable String joinNext() { String first = line; if (next() == null) { return null; } line = first + " " + line; return line; }
+
+ private int endOfPrintable(int from) {
     byte[] bytes = buffer;
     int end = limit;
     for (int at = from; at < end; at++) {

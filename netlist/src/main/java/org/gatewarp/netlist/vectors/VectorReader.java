@@ -156,7 +156,7 @@ public final class VectorReader implements Stimulus.Reader {
   /** A cell in quotes may have line breaks, by RFC 4180. */
  private String withWholeCells(String first) {
    String line = first;
-   for (int more = 0; more < MOST_LINES_IN_CELL && OPEN_CELL.matcher(line).matches(); more++) { line += " " + Objects.requireNonNullElse(lines.next(), "\""); }
+   for (int more = 0; more < MOST_LINES_IN_CELL && OPEN_CELL.matcher(line).matches(); more++) { line = Objects.requireNonNullElse(lines.joinNext(), line); }
    return line;
  }
 

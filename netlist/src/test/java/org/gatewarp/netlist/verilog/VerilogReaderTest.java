@@ -106,7 +106,7 @@ class VerilogReaderTest extends ReaderTest {
   @CsvSource(
       delimiter = '#',
       value = {
-        "always @(posedge a) if (a) y <= a; else y <= 0;#yosys -p",
+        "always @(posedge a) begin y <= a; y <= 0; end#yosys -p",
         "assign y = a + 1;#yosys -p",
         "NAND9 g(.A(a), .Y(y));#unknown cell or module 'NAND9'",
         "assign y = a[3];#is not a bus",
@@ -157,5 +157,18 @@ class VerilogReaderTest extends ReaderTest {
     assertThatThrownBy(
             verilog("module t(input a, output y); used u(y, a); endmodule").library(library)::read)
         .hasMessageContaining("cells.v:3:10");
+  }
+
+  /** Each row's values are worked out by hand from IEEE 1364. */
+  @ParameterizedTest
+  @CsvSource(delimiter = '#', quoteCharacter = '"', value = {
+      "reg [1:0] k = 2'b10; assign y = a ? k[1] : k[0];#0 0 1 1",
+      "localparam [3:0] T = 4'b0110; assign y = T[{a, b}];#0 1 1 0",
+      "generate if (0) and (y, a, b); else if (1) begin : n or (y, a, b); end endgenerate#0 1 1 1",
+      "case (2) 1: always @* if (a) y = b; else y = 0; 2, 3: nand (y, a, b); default: ; endcase#1 1 1 0",
+      "open u (.o(y), .i(a));#0 0 1 1"})
+  void theFormsOfFpgaModelsAreRead(String body, String expected) {
+    String others = "module open (output o, input i, input e = 1'b1); and (o, i, e); endmodule module glbl (); initial #1 $finish; endmodule";
+    assertThat(outputs(verilog("module t(input a, b, output y);" + body + " endmodule " + others), "00 01 10 11")).isEqualTo(expected);
   }
 }

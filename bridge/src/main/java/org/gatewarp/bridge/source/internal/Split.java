@@ -25,7 +25,10 @@ public final class Split {
   /** Below so many cells, starting Java costs more than it saves in all but the longest runs. */
   public static final int FEWEST_CELLS = 200;
 
-  private static final Set<String> HARMLESS_IN_MODELS =
+  /** The same for a module within one that has a core, where Java is there already. */
+private static final int FEWEST_WITHIN = 16;
+
+private static final Set<String> HARMLESS_IN_MODELS =
       Set.of("specify", "specparam", "initial", "supply0", "supply1", "wire", "reg", "output");
 
   final Survey survey;
@@ -79,27 +82,27 @@ public final class Split {
     sizes.clear();
     Map<Definition, Core> cores = new LinkedHashMap<>();
     Set<List<Object>> seen = new HashSet<>();
-    roots.forEach(root -> visit(root, false, cores, seen));
+    roots.forEach(root -> visit(root, wishes.take.isEmpty() ? FEWEST_CELLS : Long.MAX_VALUE, cores, seen));
     return List.copyOf(cores.values());
   }
 
-  private void visit(
-      Definition module, boolean belowNamed, Map<Definition, Core> cores, Set<List<Object>> seen) {
+  /** {@code fewest} is how many cells are worth a core here. Within a module that the user has named, any are. */
+private void visit(Definition module, long fewest, Map<Definition, Core> cores, Set<List<Object>> seen) {
     if (module.isPrimitive
         || wishes.leave.contains(module.name)
-        || !seen.add(List.of(module, belowNamed))) {
+        || !seen.add(List.of(module, fewest))) {
       return;
     }
     boolean named = wishes.take.contains(module.name);
-    boolean wanted = named || (!isModel(module) && (belowNamed || wishes.take.isEmpty()));
+    boolean wanted = named || (!isModel(module) && fewest < Long.MAX_VALUE);
     Share share = wanted && canHaveCore(module) ? share(module) : null;
-    boolean chosen = share != null && (named || belowNamed ? size(share) > 0 : isWorthIt(share));
+    boolean chosen = share != null && (named || fewest == 0 ? size(share) > 0 : isWorthIt(share, fewest));
     if (share != null && chosen) {
       cores.computeIfAbsent(module, unused -> new Core(share, this));
     }
     module
         .typesIn(statement -> !chosen || !requireNonNull(share).taken.contains(statement))
-        .forEach(type -> visit(type, named || belowNamed, cores, seen));
+        .forEach(type -> visit(type, named ? 0 : chosen ? Math.min(fewest, FEWEST_WITHIN) : fewest, cores, seen));
   }
 
   /** A core is compiled once, and so with its parameters' defaults. */
@@ -118,13 +121,13 @@ public final class Split {
    * A wrapper keeps its instance, where cocotb may look. Code that is yet to be synthesized keeps
    * all.
    */
-  private boolean isWorthIt(Share share) {
+  private boolean isWorthIt(Share share, long fewest) {
     List<Statement> placed =
         share.taken.stream()
             .filter(
                 each -> each.sort == Statement.Sort.INSTANCE || each.sort == Statement.Sort.GATE)
             .toList();
-    return placed.size() > 1 && placed.stream().mapToLong(this::size).sum() >= FEWEST_CELLS;
+    return placed.size() > 1 && placed.stream().mapToLong(this::size).sum() >= fewest;
   }
 
   /** Returns how many cells and gates the taken statements are. */

@@ -44,8 +44,8 @@ public final class StartingState {
     storage = IntStream.range(0, circuit.netCount()).filter(net -> circuit.kind(net) == Kind.DFF || circuit.kind(net) == Kind.STORE).toArray();
   }
 
-  /** Returns the circuit with a 0 or a 1 in all the storage whose first value it does not state. */
-  public static Circuit random(Netlist netlist, long seed) {
+  /** Returns a netlist with a 0 or a 1 in all the storage whose first value it does not state. */
+  public static Netlist random(Netlist netlist, long seed) {
     StartingState state = new StartingState(netlist);
     Cell cell = new Cell(state.circuit);
     for (int net : state.storage) {
@@ -54,12 +54,10 @@ public final class StartingState {
       if (stated == Cell.UNSTATED) {
         state.values.put(instance, (int) SplitMix.mix(SplitMix.mix(seed) + SplitMix.GAMMA * (instance + 1L)) & 1);
       }
-    }
-    return state.applied();
-  }
+    } return netlist.starting(state.applied(), "", 0); }
 
-  /** Returns the circuit with its storage as it is at a tick of a dump. If the clock changes just then, that edge has acted. */
-  public static Circuit fromDump(Netlist netlist, Path dump, String scope, long tick, Consumer<Diagnostic> warnings) {
+  /** Returns a netlist with its storage as it is at a tick of a dump, which is then read from there on as a stimulus too. If the clock changes just then, that edge has acted. */
+  public static Netlist fromDump(Netlist netlist, Path dump, String scope, long tick, Consumer<Diagnostic> warnings) {
     StartingState state = new StartingState(netlist);
     List<Witness> witnesses = state.witnesses();
     try (DumpReader reader = new DumpReader(dump, netlist, scope, witnesses.stream().map(Witness::name).toList(), List.of(), /* partial= */ true)) {
@@ -75,8 +73,7 @@ public final class StartingState {
     Omissions missing = new Omissions();
     Arrays.stream(state.storage).filter(net -> state.facts.instance(net) == net && !state.values.containsKey(net))
         .forEach(net -> missing.add("flip-flops and latches are not in " + dump + ", and start as usual", netlist.netName(net)));
-    missing.report(warnings);
-    return state.applied();
+    missing.report(warnings); return netlist.starting(state.applied(), dump.toAbsolutePath().normalize().toString(), tick);
   }
 
   private static void seek(DumpReader reader, long tick) {

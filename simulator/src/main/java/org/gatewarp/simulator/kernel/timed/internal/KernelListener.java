@@ -19,7 +19,7 @@ public interface KernelListener {
   }
 
   /**
-   * Whether it may want a net's changes. It may hear of others too, and its answer never changes.
+   * Whether it may want a net's changes. It may hear of no others, and its answer never changes.
    */
   default boolean wants(int net) {
     return true;
