@@ -36,7 +36,7 @@ final class ConvertCommand extends Subcommand implements Runnable {
 
   /** Writes a netlist in the format that the file's name stands for, or else as .bench. */
   static void write(Netlist netlist, Path file) {
-    
+
     ResultFile.write(
         file,
         writer -> {

@@ -28,7 +28,8 @@ final class Converters {
         .registerConverter(Address.class, plainly(Address::parse))
         .registerConverter(Clock.class, plainly(Clock::parse))
         .registerConverter(SdfFile.class, text -> SdfFile.parse(text, Path.of("")))
-        .registerConverter(Init.class, plainly(text -> Init.parse(text, Path.of("")))).registerConverter(Grain.class, plainly(Converters::grain))
+        .registerConverter(Init.class, plainly(text -> Init.parse(text, Path.of(""))))
+        .registerConverter(Grain.class, plainly(Converters::grain))
         .registerConverter(Duration.class, plainly(Converters::duration));
   }
 

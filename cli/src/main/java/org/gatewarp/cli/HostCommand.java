@@ -26,9 +26,11 @@ import picocli.CommandLine.Option;
 
 /** A command whose options vvp reads again, to run a netlist with them. */
 abstract class HostCommand extends Subcommand {
-  @Option(names = "--init", paramLabel = Init.LABEL) Init init = new Init(Logic.X, false, null, 0);
+  @Option(names = "--init", paramLabel = Init.LABEL)
+  Init init = new Init(Logic.X, false, null, 0);
 
-@Option(names = "--seed", paramLabel = "S", descriptionKey = "host.seed") long seed = 1;
+  @Option(names = "--seed", paramLabel = "S", descriptionKey = "host.seed")
+  long seed = 1;
 
   @Option(names = "--show", paramLabel = "PATTERN", split = ",")
   List<String> show = new ArrayList<>();
@@ -48,7 +50,9 @@ abstract class HostCommand extends Subcommand {
             .onWarning(
                 warning ->
                     Optional.of(warning)
-                        .filter(each -> each.location() == null && !each.cause().endsWith("undriven nets"))
+                        .filter(
+                            each ->
+                                each.location() == null && !each.cause().endsWith("undriven nets"))
                         .ifPresent(warnings));
     Stream.of(NetlistReader.Corner.values())
         .filter(corner -> launch.traits().contains(corner.name()))

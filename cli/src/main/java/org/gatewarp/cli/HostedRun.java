@@ -90,7 +90,9 @@ final class HostedRun implements AutoCloseable {
             launch,
             sdf,
             warning -> (isNews ? streams : Streams.silent()).say(warning.asWarning()));
-    netlist = options.init.applyTo(netlist, options.seed + place.path().hashCode(), "", streams); List<String> inputs = netlist.inputNames(); BridgeModule slots = new BridgeModule(netlist, null);
+    netlist = options.init.applyTo(netlist, options.seed + place.path().hashCode(), "", streams);
+    List<String> inputs = netlist.inputNames();
+    BridgeModule slots = new BridgeModule(netlist, null);
     Usage.reject(
         slots.digest() != digest,
         "the ports of "

@@ -87,7 +87,8 @@ public final class Main {
   static Object parseQuietly(Path folder, String... args) {
     return commandLine(new Main(), Streams.silent(), args)
         .setExpandAtFiles(false)
-        .registerConverter(Path.class, folder::resolve).registerConverter(Init.class, Converters.plainly(text -> Init.parse(text, folder)))
+        .registerConverter(Path.class, folder::resolve)
+        .registerConverter(Init.class, Converters.plainly(text -> Init.parse(text, folder)))
         .registerConverter(SdfFile.class, text -> SdfFile.parse(text, folder))
         .parseArgs(args)
         .subcommand()

@@ -1,7 +1,5 @@
 package org.gatewarp.cli;
 
-import org.gatewarp.netlist.text.internal.Packing;
-
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -14,6 +12,7 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.bench.MuxOrder;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.text.internal.Packing;
 import org.gatewarp.netlist.verilog.internal.SourceList;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -111,8 +110,10 @@ final class NetlistOptions {
         files.isEmpty() && lists.isEmpty(),
         "there is no netlist: give its file, or a file list with -f");
     // These take long enough over a large netlist for its user to wonder.
- files.stream().filter(file -> Packing.ofName(file).orElse(Packing.GZIP) != Packing.GZIP).forEach(file -> streams.say("unpacking " + file));
- return settings.apply(reader(files, streams, true)).read();
+    files.stream()
+        .filter(file -> Packing.ofName(file).orElse(Packing.GZIP) != Packing.GZIP)
+        .forEach(file -> streams.say("unpacking " + file));
+    return settings.apply(reader(files, streams, true)).read();
   }
 
   /**

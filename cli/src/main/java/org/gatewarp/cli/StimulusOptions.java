@@ -11,7 +11,6 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
-import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
@@ -55,7 +54,8 @@ final class StimulusOptions {
   @Option(names = "--period", paramLabel = "T", converter = Converters.Time.class)
   private @Nullable Long period;
 
-  @Option(names = "--init", paramLabel = Init.LABEL) private @Nullable Init init;
+  @Option(names = "--init", paramLabel = Init.LABEL)
+  private @Nullable Init init;
 
   private boolean mayReplay;
   private boolean expectsDump;
@@ -81,14 +81,18 @@ final class StimulusOptions {
   }
 
   /** Reads a netlist as this stimulus needs it, with its storage as it is to start. */
- Netlist read(NetlistOptions source, Streams streams) {
-   return started(source.read(streams, reader -> replay == null ? reader : reader.timedInputs()), streams); }
+  Netlist read(NetlistOptions source, Streams streams) {
+    return started(
+        source.read(streams, reader -> replay == null ? reader : reader.timedInputs()), streams);
+  }
 
-Netlist started(Netlist netlist, Streams streams) {
-   return init == null ? netlist : init.applyTo(netlist, seed(), scope(), streams);
- }
+  Netlist started(Netlist netlist, Streams streams) {
+    return init == null ? netlist : init.applyTo(netlist, seed(), scope(), streams);
+  }
 
- @Nullable Path initDump() { return init == null ? null : init.dump(); }
+  @Nullable Path initDump() {
+    return init == null ? null : init.dump();
+  }
 
   boolean isRandom() {
     return random != null;
@@ -123,7 +127,10 @@ Netlist started(Netlist netlist, Streams streams) {
       Usage.noEffect(period, "--period", "with --replay, which keeps the dump's times");
     }
     Usage.noEffect(
-        replay != null || expectsDump || initDump() != null || (vectors != null && DumpRows.isDump(vectors))
+        replay != null
+                || expectsDump
+                || initDump() != null
+                || (vectors != null && DumpRows.isDump(vectors))
             ? null
             : scope,
         "--scope",

@@ -1,7 +1,5 @@
 package org.gatewarp.cli;
 
-import java.util.Objects;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
@@ -11,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.circuit.internal.Clocking;
@@ -42,11 +41,13 @@ final class WatchOptions {
   @Option(names = "--saif", paramLabel = "FILE")
   private @Nullable Path saif;
 
-  @Option(names = "--activity-from", paramLabel = "T", converter = Converters.Time.class) private @Nullable Long activityFrom;
+  @Option(names = "--activity-from", paramLabel = "T", converter = Converters.Time.class)
+  private @Nullable Long activityFrom;
 
- @Option(names = "--activity-to", paramLabel = "T", converter = Converters.Time.class) private @Nullable Long activityTo;
+  @Option(names = "--activity-to", paramLabel = "T", converter = Converters.Time.class)
+  private @Nullable Long activityTo;
 
- @Option(names = "--violations", paramLabel = "FILE")
+  @Option(names = "--violations", paramLabel = "FILE")
   private @Nullable Path violations;
 
   @Option(names = "--stats", paramLabel = "FILE")
@@ -97,12 +98,17 @@ final class WatchOptions {
       listeners.add(waves.fstWriter(netlist, fst, results));
     }
     boolean windowed = activityFrom != null || activityTo != null;
- if (windowed) { listeners.add(attachWindow(netlist, results)); }
- if (coverage != null || (saif != null && !windowed) || (report != null && mayCount)) {
+    if (windowed) {
+      listeners.add(attachWindow(netlist, results));
+    }
+    if (coverage != null || (saif != null && !windowed) || (report != null && mayCount)) {
       Activity activity = new Activity(netlist);
       listeners.add(activity);
       findings.count(activity);
-      if (!windowed) { attachSaif(activity, results); } attachCoverage(activity, netlist, results, streams);
+      if (!windowed) {
+        attachSaif(activity, results);
+      }
+      attachCoverage(activity, netlist, results, streams);
     }
     if (report != null) {
 
@@ -130,17 +136,26 @@ final class WatchOptions {
   }
 
   private ChangeListener attachWindow(Netlist netlist, RunResults results) {
- long from = Objects.requireNonNullElse(activityFrom, 0L);
- long to = Objects.requireNonNullElse(activityTo, Long.MAX_VALUE);
- Usage.noEffect(saif == null ? from : null, activityFrom == null ? "--activity-to" : "--activity-from", "without --saif");
- Usage.reject(from >= to, "--activity-to must be later than --activity-from");
- Activity activity = new Activity(netlist);
- attachSaif(activity, results);
- return activity.within(from, to); }
+    long from = Objects.requireNonNullElse(activityFrom, 0L);
+    long to = Objects.requireNonNullElse(activityTo, Long.MAX_VALUE);
+    Usage.noEffect(
+        saif == null ? from : null,
+        activityFrom == null ? "--activity-to" : "--activity-from",
+        "without --saif");
+    Usage.reject(from >= to, "--activity-to must be later than --activity-from");
+    Activity activity = new Activity(netlist);
+    attachSaif(activity, results);
+    return activity.within(from, to);
+  }
 
- private void attachSaif(Activity activity, RunResults results) { if (saif != null) { results.afterwards(saif, (statistics, writer) -> activity.writeSaif(writer)); } }
+  private void attachSaif(Activity activity, RunResults results) {
+    if (saif != null) {
+      results.afterwards(saif, (statistics, writer) -> activity.writeSaif(writer));
+    }
+  }
 
- private void attachCoverage(Activity activity, Netlist netlist, RunResults results, Streams streams) {
+  private void attachCoverage(
+      Activity activity, Netlist netlist, RunResults results, Streams streams) {
     if (coverage != null) {
       results.afterwards(
           coverage,

@@ -56,7 +56,8 @@ final class RandomBench {
   private final List<String> nets = new ArrayList<>(List.of("a[0]", "a[1]", "a[2]", "a[3]"));
 
   /**
-   * Icarus shows a further change within a path's delay early, so paths start only at these, and at one flip-flop.
+   * Icarus shows a further change within a path's delay early, so paths start only at these, and at
+   * one flip-flop.
    */
   private final List<String> calm =
       new ArrayList<>(List.of("a[0]", "a[1]", "a[2]", "a[3]", "clk", "en"));
@@ -124,7 +125,10 @@ final class RandomBench {
   private String gate(String word, boolean slow, String... inputs) {
     String output = wire();
     String pins = inputs.length == 1 ? "A" : "A, B";
-    if (slow && paths && calm.containsAll(List.of(inputs)) && Stream.of(inputs).filter(net -> net.contains("n") && !net.equals("en")).count() < 2) {
+    if (slow
+        && paths
+        && calm.containsAll(List.of(inputs))
+        && Stream.of(inputs).filter(net -> net.contains("n") && !net.equals("en")).count() < 2) {
       place(
           word
               + " (Y, "

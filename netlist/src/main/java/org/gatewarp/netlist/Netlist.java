@@ -1,8 +1,5 @@
 package org.gatewarp.netlist;
 
-import java.util.function.Consumer;
-import org.gatewarp.netlist.vectors.internal.StartingState;
-
 import java.nio.file.Path;
 import java.util.AbstractList;
 import java.util.ArrayList;
@@ -96,18 +93,33 @@ public final class Netlist {
         name, circuit, new NetNames(names, numbers), inputs, outputs, annotations, sources);
   }
 
-  /** Returns this netlist on a circuit with other first values: perhaps those at a tick of a dump, by its whole path. */
- @API(status = API.Status.INTERNAL)
- public Netlist starting(Circuit other, String dump, long tick) {
-   String given = origin.given().isEmpty() ? "" : origin.given() + "init " + tick + " " + Arrays.hashCode(other.parts().tables());
-   return new Netlist(name, other, new NetNames(names, numbers), inputs, outputs, annotations, new Origin(given, origin.onceUnread(), dump, tick));
- }
+  /**
+   * Returns this netlist on a circuit with other first values: perhaps those at a tick of a dump,
+   * by its whole path.
+   */
+  @API(status = API.Status.INTERNAL)
+  public Netlist starting(Circuit other, String dump, long tick) {
+    String given =
+        origin.given().isEmpty()
+            ? ""
+            : origin.given() + "init " + tick + " " + Arrays.hashCode(other.parts().tables());
+    return new Netlist(
+        name,
+        other,
+        new NetNames(names, numbers),
+        inputs,
+        outputs,
+        annotations,
+        new Origin(given, origin.onceUnread(), dump, tick));
+  }
 
- /** For readers of dumps: returns the tick of one that is this netlist's time 0. */
- @API(status = API.Status.INTERNAL)
- public long startIn(Path dump) { return dump.toAbsolutePath().normalize().toString().equals(origin.dump()) ? origin.start() : 0; }
+  /** For readers of dumps: returns the tick of one that is this netlist's time 0. */
+  @API(status = API.Status.INTERNAL)
+  public long startIn(Path dump) {
+    return dump.toAbsolutePath().normalize().toString().equals(origin.dump()) ? origin.start() : 0;
+  }
 
- /**
+  /**
    * Reads a netlist file, and drops any warnings.
    *
    * @throws InputException if it cannot be read or has errors

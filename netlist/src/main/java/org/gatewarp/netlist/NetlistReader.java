@@ -1,7 +1,5 @@
 package org.gatewarp.netlist;
 
-import org.gatewarp.netlist.text.internal.Packing;
-
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
@@ -35,6 +33,7 @@ import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.netlist.liberty.LibertyReader;
 import org.gatewarp.netlist.sdf.SdfReader;
 import org.gatewarp.netlist.text.internal.Globs;
+import org.gatewarp.netlist.text.internal.Packing;
 import org.gatewarp.netlist.text.internal.SdfFile;
 import org.gatewarp.netlist.verilog.VerilogWriter;
 import org.gatewarp.netlist.verilog.internal.SourceList;
@@ -72,8 +71,7 @@ public final class NetlistReader {
 
     /** Returns the format that a file's name stands for, if any. */
     public static Optional<Format> of(Path file) {
-      String name =
-          Packing.plainName(file).toLowerCase(Locale.ROOT);
+      String name = Packing.plainName(file).toLowerCase(Locale.ROOT);
       return Optional.ofNullable(
           switch (name.substring(name.lastIndexOf('.') + 1)) {
             case "bench" -> BENCH;
@@ -278,9 +276,10 @@ public final class NetlistReader {
     }
     SourceList all = sources.with(lists, files);
     all.lists.forEach(opened);
- Omissions switches = new Omissions();
- all.passedOver.forEach(word -> switches.add("switches of other simulators in file lists are passed over", word));
- switches.report(warnings);
+    Omissions switches = new Omissions();
+    all.passedOver.forEach(
+        word -> switches.add("switches of other simulators in file lists are passed over", word));
+    switches.report(warnings);
     Reading reading = new Reading(new Reading.Listeners(warnings, notes, opened));
     describeTo(reading, all);
     return cache == null

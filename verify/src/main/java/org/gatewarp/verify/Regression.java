@@ -1,7 +1,5 @@
 package org.gatewarp.verify;
 
-import org.gatewarp.netlist.text.internal.Packing;
-
 import static java.util.Objects.requireNonNull;
 
 import java.io.Serializable;
@@ -14,6 +12,7 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.text.ResultFile;
+import org.gatewarp.netlist.text.internal.Packing;
 import org.gatewarp.simulator.Engine;
 import org.gatewarp.simulator.Simulation;
 import org.gatewarp.simulator.cycle.CycleLogic;
@@ -42,9 +41,7 @@ public final class Regression {
   public record Case(String name, Stimulus stimulus, @Nullable Path expected) {
     /** Returns the case of a vector file. Its expected outputs are NAME.out beside it, if there. */
     public static Case of(Path vectors) {
-      String name =
-          Packing.plainName(vectors)
-              .replaceFirst("(?<=.)\\.[^.]*$", "");
+      String name = Packing.plainName(vectors).replaceFirst("(?<=.)\\.[^.]*$", "");
       Path expected = vectors.resolveSibling(name + ".out");
       return new Case(name, Stimulus.file(vectors), Files.exists(expected) ? expected : null);
     }

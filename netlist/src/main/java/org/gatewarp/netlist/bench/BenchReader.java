@@ -1,7 +1,5 @@
 package org.gatewarp.netlist.bench;
 
-import org.gatewarp.netlist.text.internal.Packing;
-
 import java.math.BigInteger;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -24,6 +22,7 @@ import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.diagnostic.Spelling;
 import org.gatewarp.netlist.diagnostic.UndrivenNets;
 import org.gatewarp.netlist.text.LineReader;
+import org.gatewarp.netlist.text.internal.Packing;
 
 /** Reads .bench files. */
 @API(status = API.Status.INTERNAL)

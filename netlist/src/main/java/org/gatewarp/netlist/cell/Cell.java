@@ -114,9 +114,12 @@ public final class Cell {
   }
 
   /** Changes what the table of some storage says that it holds at time 0, and returns the table. */
- public static long[] withFirstValue(long[] table, int value) { table[0] = (table[0] & ~(3L << INIT_SHIFT)) | (long) value << INIT_SHIFT; return table; }
+  public static long[] withFirstValue(long[] table, int value) {
+    table[0] = (table[0] & ~(3L << INIT_SHIFT)) | (long) value << INIT_SHIFT;
+    return table;
+  }
 
- /** Moves the view to a net, and returns it. */
+  /** Moves the view to a net, and returns it. */
   public Cell at(int net) {
     boolean stores = circuit.kind(net) == Kind.STORE;
     base = circuit.parts().tableStart()[net];

@@ -1,7 +1,5 @@
 package org.gatewarp.netlist.design;
 
-import org.gatewarp.netlist.Logic;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -17,6 +15,7 @@ import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
 import org.eclipse.collections.impl.set.mutable.primitive.IntHashSet;
 import org.eclipse.collections.impl.set.mutable.primitive.LongHashSet;
 import org.gatewarp.netlist.Kind;
+import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.design.internal.Drive;
 import org.gatewarp.netlist.design.internal.NetType;
@@ -45,17 +44,26 @@ final class Connections {
     this.design = design;
     this.timed = timed;
     joinMutualAssignments();
-    findKeepers(); count(); holdUnassigned(); }
+    findKeepers();
+    count();
+    holdUnassigned();
+  }
 
- /** A {@code reg} that nothing assigns to keeps its first value. */
- private void holdUnassigned() {
-   for (int net : design.firstValues.keySet().toSortedArray()) {
-     if (design.netTypes.get(net) == NetType.VARIABLE && !isDriven(design.root(net))) {
-       design.gates.add(new Design.Gate(new Location(design.name, 1, 1, ""), design.firstValues.get(net) == Logic.ONE ? Kind.ONE : Kind.ZERO, Design.NO_TABLE, net, new int[0]));
-       note(design.root(net), true);
-     }
-   }
- }
+  /** A {@code reg} that nothing assigns to keeps its first value. */
+  private void holdUnassigned() {
+    for (int net : design.firstValues.keySet().toSortedArray()) {
+      if (design.netTypes.get(net) == NetType.VARIABLE && !isDriven(design.root(net))) {
+        design.gates.add(
+            new Design.Gate(
+                new Location(design.name, 1, 1, ""),
+                design.firstValues.get(net) == Logic.ONE ? Kind.ONE : Kind.ZERO,
+                Design.NO_TABLE,
+                net,
+                new int[0]));
+        note(design.root(net), true);
+      }
+    }
+  }
 
   void count() {
     counts.clear();

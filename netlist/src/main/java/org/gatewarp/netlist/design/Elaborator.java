@@ -1,9 +1,8 @@
 package org.gatewarp.netlist.design;
 
-import java.util.ArrayList;
-
 import static java.util.Objects.requireNonNull;
 
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -117,7 +116,8 @@ public final class Elaborator {
     design.host = host;
     BlackBoxes boxes = new BlackBoxes(design, mode);
     elaborator.boxes = boxes;
-    Scope scope = elaborator.instantiateTop(root); hierarchy.reportFailures(omissions);
+    Scope scope = elaborator.instantiateTop(root);
+    hierarchy.reportFailures(omissions);
     Rails rails = requireNonNull(elaborator.rails);
     HostRules.placeDelays(design);
     rails.placePoweredCells(scope, mode == Boundary.Mode.BRIDGE);
@@ -182,7 +182,9 @@ public final class Elaborator {
     return scope;
   }
 
-  private void addInstance(Scope scope, Module.Instance given) { Module.Instance instance = given; if (refusedTypes.contains(instance.type())) {
+  private void addInstance(Scope scope, Module.Instance given) {
+    Module.Instance instance = given;
+    if (refusedTypes.contains(instance.type())) {
       return;
     }
     Catalogue.Entry entry;
@@ -193,7 +195,9 @@ public final class Elaborator {
       throw e;
     }
     Module module = entry.module();
-    LibraryCell cell = entry.cell(); instance = module == null || module.details().defaults.isEmpty() ? given : withDefaults(given, module);
+    LibraryCell cell = entry.cell();
+    instance =
+        module == null || module.details().defaults.isEmpty() ? given : withDefaults(given, module);
     if (module != null && module.details().primitive != null && !instance.parameters().isEmpty()) {
       scope.module.details().passOver(catalogue.omissions, DELAYS_PASSED_OVER, instance.where());
     }
@@ -219,13 +223,32 @@ public final class Elaborator {
   }
 
   private static Module.Instance withDefaults(Module.Instance instance, Module module) {
- List<String> ports = new ArrayList<>(instance.ports().isEmpty() ? module.ports().subList(0, Math.min(module.ports().size(), instance.values().size())) : instance.ports());
- if (ports.size() < instance.values().size()) { return instance; }
- List<@Nullable Expression> values = new ArrayList<>(instance.values());
- module.details().defaults.forEach((port, value) -> { if (!ports.contains(port)) { ports.add(port); values.add(value); } });
- return new Module.Instance(instance.where(), instance.type(), instance.name(), ports, values, instance.parameters()); }
+    List<String> ports =
+        new ArrayList<>(
+            instance.ports().isEmpty()
+                ? module
+                    .ports()
+                    .subList(0, Math.min(module.ports().size(), instance.values().size()))
+                : instance.ports());
+    if (ports.size() < instance.values().size()) {
+      return instance;
+    }
+    List<@Nullable Expression> values = new ArrayList<>(instance.values());
+    module
+        .details()
+        .defaults
+        .forEach(
+            (port, value) -> {
+              if (!ports.contains(port)) {
+                ports.add(port);
+                values.add(value);
+              }
+            });
+    return new Module.Instance(
+        instance.where(), instance.type(), instance.name(), ports, values, instance.parameters());
+  }
 
- private void addUnknown(Scope scope, Module.Instance instance) {
+  private void addUnknown(Scope scope, Module.Instance instance) {
     if (instance.values().size() == instance.ports().size()
         && instance.ports().stream().allMatch(Supplies::isSupply)) {
       catalogue.omissions.note(

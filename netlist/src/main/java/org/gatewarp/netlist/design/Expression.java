@@ -59,9 +59,9 @@ public sealed interface Expression {
       implements Expression {}
 
   /** The bit of a constant that an index names: a look-up table. */
- record Lookup(Constant table, Expression index) implements Expression {}
+  record Lookup(Constant table, Expression index) implements Expression {}
 
- /** Returns the inverse of an expression. */
+  /** Returns the inverse of an expression. */
   static Expression not(Expression operand) {
     return new Bitwise(Kind.NOT, List.of(operand));
   }

@@ -1,7 +1,5 @@
 package org.gatewarp.netlist.design;
 
-import org.gatewarp.netlist.diagnostic.Omissions;
-
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
@@ -16,6 +14,7 @@ import org.gatewarp.netlist.NetlistBuilder;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.Diagnostics;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.diagnostic.Omissions;
 import org.jspecify.annotations.Nullable;
 
 /** The modules of a design: which there are, which is the top, and how large each is. */
@@ -43,17 +42,28 @@ final class Hierarchy {
   }
 
   /** Says which modules could not be read, once it is known that the design needs none of them. */
- void reportFailures(Omissions omissions) {
-   modules.values().stream().filter(module -> module.details().failure != null).forEach(module -> omissions.count("modules are no netlists and no part of the design, and are passed over", module.name() + " at " + module.where(), 1, module.name().equals("glbl")));
- }
+  void reportFailures(Omissions omissions) {
+    modules.values().stream()
+        .filter(module -> module.details().failure != null)
+        .forEach(
+            module ->
+                omissions.count(
+                    "modules are no netlists and no part of the design, and are passed over",
+                    module.name() + " at " + module.where(),
+                    1,
+                    module.name().equals("glbl")));
+  }
 
- Stream<String> names() {
+  Stream<String> names() {
     return modules.keySet().stream();
   }
 
   /** Returns the netlist's module of a name, or if that is missing or a mere stub, a library's. */
   @Nullable Module find(String name) {
-    Module own = modules.get(name); if (own != null && own.details().failure != null) { throw own.details().failure; }
+    Module own = modules.get(name);
+    if (own != null && own.details().failure != null) {
+      throw own.details().failure;
+    }
     Module model = own == null || isStub(own) ? models.apply(name) : null;
     return model == null ? own : model;
   }
@@ -82,10 +92,14 @@ final class Hierarchy {
 
   /** Returns the module with a name, or else the one that no other uses. */
   Module top(@Nullable String name) {
- // One without ports cannot be a design, unless there is nothing else.
- boolean anyRead = modules.values().stream().anyMatch(module -> module.details().failure == null && !isStub(module));
- modules.values().stream().filter(module -> name == null && (!anyRead || !module.ports().isEmpty())).forEach(module -> find(module.name()));
- Set<String> used = new HashSet<>();
+    // One without ports cannot be a design, unless there is nothing else.
+    boolean anyRead =
+        modules.values().stream()
+            .anyMatch(module -> module.details().failure == null && !isStub(module));
+    modules.values().stream()
+        .filter(module -> name == null && (!anyRead || !module.ports().isEmpty()))
+        .forEach(module -> find(module.name()));
+    Set<String> used = new HashSet<>();
     modules
         .values()
         .forEach(module -> instances(module).forEach(instance -> used.add(instance.type())));

@@ -1,7 +1,5 @@
 package org.gatewarp.netlist.design;
 
-import org.gatewarp.netlist.circuit.internal.PlacedCell;
-
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +20,7 @@ import org.gatewarp.netlist.circuit.internal.Boundary;
 import org.gatewarp.netlist.circuit.internal.CellFacts;
 import org.gatewarp.netlist.circuit.internal.Clocking;
 import org.gatewarp.netlist.circuit.internal.InputColumns;
+import org.gatewarp.netlist.circuit.internal.PlacedCell;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.lowering.internal.IdealTiming;
 
@@ -86,10 +85,16 @@ public final class Mapping {
     String why = mapping.whyExplicit(finder, clocks, inputDelay);
     mapping.build(clocks, !why.isEmpty());
     List<Annotations.Signal> signals = mapping.nets.signals();
-    int implicitClock = why.isEmpty() ? mapping.netOf(clocks) : -1; CellFacts cells =
+    int implicitClock = why.isEmpty() ? mapping.netOf(clocks) : -1;
+    CellFacts cells =
         CellFacts.NONE.ofDesign(
             design.buses,
-            new PlacedCells(mapping.placed, net -> net >= 0 && design.root(net) == implicitClock && mapping.nets.find(net) < 0 ? PlacedCell.CLOCK : mapping.nets.find(net)),
+            new PlacedCells(
+                mapping.placed,
+                net ->
+                    net >= 0 && design.root(net) == implicitClock && mapping.nets.find(net) < 0
+                        ? PlacedCell.CLOCK
+                        : mapping.nets.find(net)),
             mapping.columns(clocks),
             design.boundary);
     Netlist netlist = mapping.nets.finish(warnings);
@@ -121,10 +126,17 @@ public final class Mapping {
     if (inputDelay.orElse(0) > 0) {
       return "delayed inputs";
     }
-    return finder.whyExplicit(clocks, netOf(clocks)); }
+    return finder.whyExplicit(clocks, netOf(clocks));
+  }
 
- /** Returns the root net of the first clock, or -1. */
- private int netOf(List<Clock> clocks) { return design.inputs.stream().filter(port -> !clocks.isEmpty() && port.name.equals(clocks.get(0).port())).mapToInt(port -> design.root(port.net)).findFirst().orElse(-1); }
+  /** Returns the root net of the first clock, or -1. */
+  private int netOf(List<Clock> clocks) {
+    return design.inputs.stream()
+        .filter(port -> !clocks.isEmpty() && port.name.equals(clocks.get(0).port()))
+        .mapToInt(port -> design.root(port.net))
+        .findFirst()
+        .orElse(-1);
+  }
 
   /** The defaults of a netlist whose clocks are nets, and its facts with their clocking. */
   private record Timing(long inputDelay, long shortestPeriod, CellFacts cells) {}

@@ -128,9 +128,17 @@ final class ModelCompiler {
     for (int bit = nets.length - 1; bit >= 0; bit--) {
       int root = design.root(nets[bit]);
       boolean driven = connections.isDriven(root);
- if (driven && direction == Module.Direction.INPUT && !tied.containsKey(port) && module.details().isModel() && design.instances.stream().anyMatch(each -> each.type.storage() != null)) {
-   catalogue.omissions.add("models drive an input of their own, and that driver is passed over", module.name() + "/" + port);
-   moveDrivers(root); driven = false; }
+      if (driven
+          && direction == Module.Direction.INPUT
+          && !tied.containsKey(port)
+          && module.details().isModel()
+          && design.instances.stream().anyMatch(each -> each.type.storage() != null)) {
+        catalogue.omissions.add(
+            "models drive an input of their own, and that driver is passed over",
+            module.name() + "/" + port);
+        moveDrivers(root);
+        driven = false;
+      }
       boolean weak =
           design.links.stream()
                   .anyMatch(

@@ -1,7 +1,5 @@
 package org.gatewarp.netlist.design;
 
-import java.util.function.IntUnaryOperator;
-
 import static java.util.Objects.requireNonNull;
 
 import java.util.AbstractList;
@@ -13,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntUnaryOperator;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.netlist.circuit.internal.PlacedCell;
 import org.gatewarp.netlist.library.internal.LibraryCell;

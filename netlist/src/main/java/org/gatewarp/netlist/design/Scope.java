@@ -1,8 +1,5 @@
 package org.gatewarp.netlist.design;
 
-import org.gatewarp.netlist.NetlistBuilder;
-import org.gatewarp.netlist.cell.Tables;
-
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
@@ -13,6 +10,8 @@ import org.eclipse.collections.impl.map.mutable.primitive.IntIntHashMap;
 import org.gatewarp.netlist.Annotations;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.NetlistBuilder;
+import org.gatewarp.netlist.cell.Tables;
 import org.gatewarp.netlist.circuit.internal.Bus;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
@@ -239,8 +238,10 @@ final class Scope {
     if (expression instanceof Expression.Share share) {
       return share(share);
     }
-    if (expression instanceof Expression.Lookup lookup) { return new int[] {lookUp(lookup)}; }
-if (expression instanceof Expression.Reduction reduction) {
+    if (expression instanceof Expression.Lookup lookup) {
+      return new int[] {lookUp(lookup)};
+    }
+    if (expression instanceof Expression.Reduction reduction) {
       int[] bits = bits(reduction.operand(), 0);
       return bits.length == 1 && !reduction.kind().inverts()
           ? bits
@@ -259,15 +260,24 @@ if (expression instanceof Expression.Reduction reduction) {
   }
 
   private int lookUp(Expression.Lookup lookup) {
- int[] pins = bits(lookup.index(), 0);
- NetlistBuilder.pinCountProblem(Kind.LUT, pins.length).ifPresent(problem -> { throw new InputException(problem); });
- String digits = lookup.table().digits();
- if (!digits.matches("[01]+")) { throw new InputException("a look-up table needs a constant of 0s and 1s"); }
- long[] words = Tables.constant(false, pins.length);
- for (int row = 0; row < Math.min(1 << pins.length, digits.length()); row++) { words[row >>> 6] |= (digits.charAt(digits.length() - 1 - row) & 1L) << row; }
- return design.gate(where, Kind.LUT, words, pins); }
+    int[] pins = bits(lookup.index(), 0);
+    NetlistBuilder.pinCountProblem(Kind.LUT, pins.length)
+        .ifPresent(
+            problem -> {
+              throw new InputException(problem);
+            });
+    String digits = lookup.table().digits();
+    if (!digits.matches("[01]+")) {
+      throw new InputException("a look-up table needs a constant of 0s and 1s");
+    }
+    long[] words = Tables.constant(false, pins.length);
+    for (int row = 0; row < Math.min(1 << pins.length, digits.length()); row++) {
+      words[row >>> 6] |= (digits.charAt(digits.length() - 1 - row) & 1L) << row;
+    }
+    return design.gate(where, Kind.LUT, words, pins);
+  }
 
- private int[] share(Expression.Share share) {
+  private int[] share(Expression.Share share) {
     int[] whole = wholes.computeIfAbsent(share.whole(), all -> bits(all, 0));
     if (whole.length == (long) share.width() * share.count()) {
       return Arrays.copyOfRange(

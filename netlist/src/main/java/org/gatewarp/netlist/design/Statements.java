@@ -7,10 +7,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
-import org.gatewarp.netlist.NetlistBuilder;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.cell.Library;
-import org.gatewarp.netlist.cell.Tables;
 import org.gatewarp.netlist.design.internal.Drive;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
@@ -127,4 +125,11 @@ final class Statements {
         || !table.digits().matches("[01]+")) {
       throw new InputException("a $lut needs a parameter LUT of 0s and 1s, and the ports A and Y");
     }
-    add(scope, new Module.Assign(instance.where(), requireNonNull(instance.values().get(output)), new Expression.Lookup(table, requireNonNull(instance.values().get(input))))); } }
+    add(
+        scope,
+        new Module.Assign(
+            instance.where(),
+            requireNonNull(instance.values().get(output)),
+            new Expression.Lookup(table, requireNonNull(instance.values().get(input)))));
+  }
+}

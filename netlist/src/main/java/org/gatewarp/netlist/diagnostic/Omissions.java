@@ -21,8 +21,8 @@ public final class Omissions {
   private final Map<String, Set<String>> names = new HashMap<>();
 
   private final Set<String> routine = new HashSet<>();
-private String conclusion = "";
-private boolean concludesRoutinely;
+  private String conclusion = "";
+  private boolean concludesRoutinely;
 
   /** As {@link #add}, for what every run of its kind has, and is not worth a warning. */
   public void note(String sort, String name) {
@@ -47,9 +47,12 @@ private boolean concludesRoutinely;
   }
 
   /** Sets a summary to end with, which is routine or is not. */
- public void conclude(String text, boolean isRoutine) { conclusion = text; concludesRoutinely = isRoutine; }
+  public void conclude(String text, boolean isRoutine) {
+    conclusion = text;
+    concludesRoutinely = isRoutine;
+  }
 
- /** Gives a warning for each sort. */
+  /** Gives a warning for each sort. */
   public void report(Consumer<Diagnostic> warnings) {
     report(warnings, note -> {});
   }
@@ -70,6 +73,9 @@ private boolean concludesRoutinely;
                           + ": "
                           + list
                           + (named.size() > MOST_NAMED ? ", ..." : "")));
-        }); if (!conclusion.isEmpty()) { (concludesRoutinely ? notes : warnings).accept(new Diagnostic(null, conclusion)); }
+        });
+    if (!conclusion.isEmpty()) {
+      (concludesRoutinely ? notes : warnings).accept(new Diagnostic(null, conclusion));
+    }
   }
 }

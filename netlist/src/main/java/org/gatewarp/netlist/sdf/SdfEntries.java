@@ -1,9 +1,5 @@
 package org.gatewarp.netlist.sdf;
 
-import java.util.Locale;
-import org.gatewarp.netlist.diagnostic.Location;
-import org.jspecify.annotations.Nullable;
-
 import static java.util.Objects.requireNonNull;
 
 import java.nio.file.Path;
@@ -11,9 +7,11 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.ToLongFunction;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -23,26 +21,33 @@ import org.gatewarp.netlist.design.Design;
 import org.gatewarp.netlist.design.internal.WireDelays;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.diagnostic.Omissions;
 import org.gatewarp.netlist.diagnostic.Spelling;
 import org.gatewarp.netlist.library.internal.LibraryCell;
 import org.gatewarp.netlist.library.internal.Specified;
 import org.gatewarp.netlist.library.internal.Supplies;
 import org.gatewarp.netlist.text.internal.SdfFile;
-
-import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the instances and pins of a design that each entry of an SDF file is about. */
 final class SdfEntries {
   static final String UNSUPPORTED = "SDF entries are not supported";
   private static final String NOT_FOUND =
       "SDF entries name something that the netlist does not have";
-  private enum Sort { PATH, WIRE, CHECK;
 
- String plural() { return name().toLowerCase(Locale.ROOT) + "s"; } }
+  private enum Sort {
+    PATH,
+    WIRE,
+    CHECK;
 
- private static final int WIDEST_PIN = 1 << 10;
-private static final String OUTSIDE = " ";
+    String plural() {
+      return name().toLowerCase(Locale.ROOT) + "s";
+    }
+  }
+
+  private static final int WIDEST_PIN = 1 << 10;
+  private static final String OUTSIDE = " ";
   private static final Pattern RANGE = Pattern.compile("(.+)\\[(\\d{1,5}):(\\d{1,5})]");
 
   private final Design design;
@@ -66,10 +71,13 @@ private static final String OUTSIDE = " ";
   private final Set<String> blocks = new LinkedHashSet<>();
   private boolean coversTop;
 
- /** Where the entry at hand ends, and how many entries of each sort there were and did not fit. */
- @Nullable Location place;
- private long paths; private long wireEntries; private long checks;
- private final Map<Sort, Long> missed = new HashMap<>();
+  /** Where the entry at hand ends, and how many entries of each sort there were and did not fit. */
+  @Nullable Location place;
+
+  private long paths;
+  private long wireEntries;
+  private long checks;
+  private final Map<Sort, Long> missed = new HashMap<>();
   final List<String> repeats = new ArrayList<>();
 
   private String path = "";
@@ -141,22 +149,32 @@ private static final String OUTSIDE = " ";
 
   /** Whether a name is of something that a host runs. */
   private boolean isElsewhere(String name) {
-    if (!design.isHosted()) { return false; }
- String own = local(name);
- return own.equals(OUTSIDE) || design.isPassive(own.contains("/") ? own.substring(0, own.indexOf('/')) : own);
+    if (!design.isHosted()) {
+      return false;
+    }
+    String own = local(name);
+    return own.equals(OUTSIDE)
+        || design.isPassive(own.contains("/") ? own.substring(0, own.indexOf('/')) : own);
   }
 
   /** Counts an entry that does not fit, unless it is for a host. */
- private void miss(Sort sort, String why, String name, String detail) {
-   if (!isElsewhere(name)) {
-     missed.merge(sort, 1L, Long::sum);
-     omissions.add(why + " (" + sort.plural() + ")", name + detail + (place == null ? "" : " at " + place.file() + ":" + place.line()));
-   }
- }
+  private void miss(Sort sort, String why, String name, String detail) {
+    if (!isElsewhere(name)) {
+      missed.merge(sort, 1L, Long::sum);
+      omissions.add(
+          why + " (" + sort.plural() + ")",
+          name + detail + (place == null ? "" : " at " + place.file() + ":" + place.line()));
+    }
+  }
 
- private String summary(ToLongFunction<Sort> counts) {
-   return counts.applyAsLong(Sort.PATH) + " paths, " + counts.applyAsLong(Sort.WIRE) + " wires and " + counts.applyAsLong(Sort.CHECK) + " checks";
- }
+  private String summary(ToLongFunction<Sort> counts) {
+    return counts.applyAsLong(Sort.PATH)
+        + " paths, "
+        + counts.applyAsLong(Sort.WIRE)
+        + " wires and "
+        + counts.applyAsLong(Sort.CHECK)
+        + " checks";
+  }
 
   private List<Design.Instance> find(String written) {
     String name = local(written);
@@ -223,7 +241,10 @@ private static final String OUTSIDE = " ";
 
   /** {@code otherwise} says that it is only for when no condition holds. */
   void path(Specified.ModulePath entry, boolean otherwise) {
-    paths += isElsewhere(path) ? 0 : 1; if (!applyPath(current, entry, otherwise)) { retry(Sort.PATH,
+    paths += isElsewhere(path) ? 0 : 1;
+    if (!applyPath(current, entry, otherwise)) {
+      retry(
+          Sort.PATH,
           entry.from().pin(),
           entry.to(),
           (parts, from, to) ->
@@ -244,7 +265,10 @@ private static final String OUTSIDE = " ";
   }
 
   void check(Specified.Limit entry) {
-    checks += isElsewhere(path) ? 0 : 1; if (!applyCheck(current, entry)) { retry(Sort.CHECK,
+    checks += isElsewhere(path) ? 0 : 1;
+    if (!applyCheck(current, entry)) {
+      retry(
+          Sort.CHECK,
           entry.data().pin(),
           entry.reference().pin(),
           (parts, data, reference) ->
@@ -288,7 +312,9 @@ private static final String OUTSIDE = " ";
       }
     }
     if (!found) {
-      miss(sort, cell != null || design.isPassive(local(owner))
+      miss(
+          sort,
+          cell != null || design.isPassive(local(owner))
               ? "SDF entries are between pins that have no such path or check"
               : NOT_FOUND,
           owner,
@@ -298,7 +324,10 @@ private static final String OUTSIDE = " ";
 
   private static List<String> bits(LibraryCell cell, String pin) {
     LibraryCell.Port port = cell.port(pin);
-    List<String> bits = port == null ? bitsOfRange(pin) : port.bits(); return bits.size() > 1 && cell.port(bits.get(0)) == null ? List.of(pin) : bits.stream().limit(WIDEST_PIN).toList();
+    List<String> bits = port == null ? bitsOfRange(pin) : port.bits();
+    return bits.size() > 1 && cell.port(bits.get(0)) == null
+        ? List.of(pin)
+        : bits.stream().limit(WIDEST_PIN).toList();
   }
 
   private static List<String> bitsOfRange(String name) {
@@ -316,7 +345,8 @@ private static final String OUTSIDE = " ";
 
   /** Gives every path to one output a delay, or with "" every path. */
   void device(String output, int[] delays) {
-    paths += isElsewhere(path) ? 0 : 1; int slash = output.lastIndexOf('/');
+    paths += isElsewhere(path) ? 0 : 1;
+    int slash = output.lastIndexOf('/');
     boolean found = false;
     for (Design.Instance part :
         slash < 0 ? current : find(join(path, output.substring(0, slash)))) {
@@ -334,7 +364,8 @@ private static final String OUTSIDE = " ";
 
   /** {@code source} is "" if the delay is from every driver. */
   void wire(String source, String load, int[] delays) {
-    wireEntries += isElsewhere(join(path, load)) ? 0 : 1; if (path.equals("*") && !current.isEmpty()) {
+    wireEntries += isElsewhere(join(path, load)) ? 0 : 1;
+    if (path.equals("*") && !current.isEmpty()) {
       current.stream()
           .map(Design.Instance::name)
           .distinct()
@@ -388,7 +419,11 @@ private static final String OUTSIDE = " ";
   }
 
   void net(String name, int[] delays) {
-    if (wires.toNet(local(join(path, name)), change(delays))) { wireEntries++; } else { wire("", name, delays); }
+    if (wires.toNet(local(join(path, name)), change(delays))) {
+      wireEntries++;
+    } else {
+      wire("", name, delays);
+    }
   }
 
   /** Returns {@link Conditions#onceUnread}. */
@@ -408,7 +443,16 @@ private static final String OUTSIDE = " ";
                   where.toString()));
     }
     ToLongFunction<Sort> lost = sort -> missed.getOrDefault(sort, 0L);
- omissions.conclude("the SDF annotated " + summary(sort -> Math.max(0, (sort == Sort.PATH ? paths : sort == Sort.WIRE ? wireEntries : checks) - lost.applyAsLong(sort))) + (missed.isEmpty() ? "" : "; " + summary(lost) + " in it did not match"), missed.isEmpty());
- return annotator.conditions.onceUnread;
+    omissions.conclude(
+        "the SDF annotated "
+            + summary(
+                sort ->
+                    Math.max(
+                        0,
+                        (sort == Sort.PATH ? paths : sort == Sort.WIRE ? wireEntries : checks)
+                            - lost.applyAsLong(sort)))
+            + (missed.isEmpty() ? "" : "; " + summary(lost) + " in it did not match"),
+        missed.isEmpty());
+    return annotator.conditions.onceUnread;
   }
 }

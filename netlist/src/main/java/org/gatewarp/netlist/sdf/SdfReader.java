@@ -157,7 +157,8 @@ public final class SdfReader implements AutoCloseable {
   private static void apply(Batch batch, SdfEntries target) {
     for (int i = 0; i < batch.size; i++) {
       try {
-        target.place = batch.places[i]; batch.entries[i].applyTo(target);
+        target.place = batch.places[i];
+        batch.entries[i].applyTo(target);
       } catch (InputException e) {
         throw Diagnostics.placed(e, batch.places[i]);
       }

@@ -1,16 +1,8 @@
 package org.gatewarp.netlist.text;
 
-import org.gatewarp.netlist.text.internal.Packing;
-import org.gatewarp.netlist.diagnostic.Location;
-import java.util.Optional;
-import java.util.Map;
-import org.gatewarp.netlist.diagnostic.Diagnostic;
-import org.gatewarp.netlist.diagnostic.InputException;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
@@ -23,7 +15,12 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.zip.GZIPInputStream;
+import java.util.Map;
+import java.util.Optional;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.diagnostic.Location;
+import org.gatewarp.netlist.text.internal.Packing;
 import org.jspecify.annotations.Nullable;
 
 /** Finds out how a text file was packed and encoded. */
@@ -31,15 +28,16 @@ final class Decoding {
   private static final int SNIFFED = 512;
 
   private static final int TAR_MARK = 257;
-  private static final Map<String, String> KINDS = Map.of(
-      "PK\003\004", "a zip archive, or a spreadsheet",
-      "7z\274\257", "a 7-Zip archive",
-      "\004\"M\030", "packed with LZ4, which is not read",
-      "\177ELF", "a compiled program",
-      "%PDF", "a PDF document",
-      "\211PNG", "a PNG picture",
-      "\0\006\0\002", "a GDS layout",
-      "\0\0\0\0\0\0\0\001I", "an FST dump, whose name should end in .fst");
+  private static final Map<String, String> KINDS =
+      Map.of(
+          "PK\003\004", "a zip archive, or a spreadsheet",
+          "7z\274\257", "a 7-Zip archive",
+          "\004\"M\030", "packed with LZ4, which is not read",
+          "\177ELF", "a compiled program",
+          "%PDF", "a PDF document",
+          "\211PNG", "a PNG picture",
+          "\0\006\0\002", "a GDS layout",
+          "\0\0\0\0\0\0\0\001I", "an FST dump, whose name should end in .fst");
 
   private Decoding() {}
 
@@ -50,11 +48,20 @@ final class Decoding {
       PushbackInputStream in = new PushbackInputStream(raw, SNIFFED);
       byte[] head = peek(in);
       Optional<Packing> packing = Packing.ofContents(new String(head, ISO_8859_1));
- if (packing.isPresent()) { in = new PushbackInputStream(packing.get().unpack(in), SNIFFED); head = peek(in); }
+      if (packing.isPresent()) {
+        in = new PushbackInputStream(packing.get().unpack(in), SNIFFED);
+        head = peek(in);
+      }
       Charset wide = wideCharset(head);
       String kind = binaryKind(new String(head, ISO_8859_1), wide != null);
- if (!kind.isEmpty()) { raw.close(); throw new InputException(new Diagnostic(new Location(file.toString(), 1, 1, ""), "this is " + kind + ", where text is expected")); }
- if (wide == null && startsWith(head, 0xef, 0xbb, 0xbf)) {
+      if (!kind.isEmpty()) {
+        raw.close();
+        throw new InputException(
+            new Diagnostic(
+                new Location(file.toString(), 1, 1, ""),
+                "this is " + kind + ", where text is expected"));
+      }
+      if (wide == null && startsWith(head, 0xef, 0xbb, 0xbf)) {
         in.skipNBytes(3);
       }
       return wide == null ? in : new Utf8Stream(new InputStreamReader(in, wide));
@@ -76,10 +83,17 @@ final class Decoding {
   /** Names a file that is no text, or returns "". */
   private static String binaryKind(String head, boolean wide) {
     for (Map.Entry<String, String> kind : KINDS.entrySet()) {
-      if (head.startsWith(kind.getKey())) { return kind.getValue(); }
+      if (head.startsWith(kind.getKey())) {
+        return kind.getValue();
+      }
     }
-    if (head.startsWith("ustar", TAR_MARK) && head.contains("\0")) { return "a tar archive"; }
-    long controls = head.chars().filter(c -> c < ' ' && !Character.isWhitespace(c) && !(wide && c == 0)).count();
+    if (head.startsWith("ustar", TAR_MARK) && head.contains("\0")) {
+      return "a tar archive";
+    }
+    long controls =
+        head.chars()
+            .filter(c -> c < ' ' && !Character.isWhitespace(c) && !(wide && c == 0))
+            .count();
     return controls > 2 && controls > head.length() / (wide ? 4 : 16) ? "a binary file" : "";
   }
 

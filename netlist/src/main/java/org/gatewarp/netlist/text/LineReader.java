@@ -57,9 +57,11 @@ public final class LineReader implements AutoCloseable {
   }
 
   /** Reads a text that stands for a file. */
- public static LineReader of(Path file, InputStream text) { return new LineReader(file.toString(), text, Long.MAX_VALUE); }
+  public static LineReader of(Path file, InputStream text) {
+    return new LineReader(file.toString(), text, Long.MAX_VALUE);
+  }
 
- /** Returns the next line, with every kind of blank as a space or a tab, or null at the end. */
+  /** Returns the next line, with every kind of blank as a space or a tab, or null at the end. */
   public @Nullable String next() {
     if (afterCarriageReturn && (position < limit || fill()) && buffer[position] == '\n') {
       position++;
@@ -82,10 +84,20 @@ public final class LineReader implements AutoCloseable {
     return length == 0 ? null : take(length, 0, plain);
   }
 
-  /** Makes the next line a part of the last, with a blank between them. Returns both, or null at the end. */
- public @Nullable String joinNext() { String first = line; if (next() == null) { return null; } line = first + " " + line; return line; }
+  /**
+   * Makes the next line a part of the last, with a blank between them. Returns both, or null at the
+   * end.
+   */
+  public @Nullable String joinNext() {
+    String first = line;
+    if (next() == null) {
+      return null;
+    }
+    line = first + " " + line;
+    return line;
+  }
 
- private int endOfPrintable(int from) {
+  private int endOfPrintable(int from) {
     byte[] bytes = buffer;
     int end = limit;
     for (int at = from; at < end; at++) {

@@ -1,8 +1,5 @@
 package org.gatewarp.netlist.text;
 
-import org.gatewarp.netlist.text.internal.Packing;
-import org.jspecify.annotations.Nullable;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedOutputStream;
@@ -22,11 +19,14 @@ import org.apiguardian.api.API;
 import org.gatewarp.netlist.diagnostic.Causes;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
+import org.gatewarp.netlist.text.internal.Packing;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A file that appears whole or not at all. It is written beside its target and renamed by {@link
  * #commit}; closing without a commit leaves the target as it was. What a killed run left of the
- * same file is removed. A device or pipe is written in place. A name such as {@code .gz} has it packed.
+ * same file is removed. A device or pipe is written in place. A name such as {@code .gz} has it
+ * packed.
  */
 @API(status = API.Status.INTERNAL)
 public final class ResultFile implements AutoCloseable {
@@ -39,7 +39,7 @@ public final class ResultFile implements AutoCloseable {
   private final Path target;
   private final Path draft;
   private final OutputStream stream;
-private final boolean packed;
+  private final boolean packed;
 
   /** Writes a file's whole content. */
   @FunctionalInterface
@@ -47,10 +47,13 @@ private final boolean packed;
     void writeTo(Writer out) throws IOException;
   }
 
-  private ResultFile(Path target, Path draft, OutputStream stream, @Nullable Packing packing) throws IOException { packed = packing != null;
+  private ResultFile(Path target, Path draft, OutputStream stream, @Nullable Packing packing)
+      throws IOException {
+    packed = packing != null;
     this.target = target;
     this.draft = draft;
-    this.stream = new BufferedOutputStream(packing == null ? stream : packing.pack(stream), 1 << 16);
+    this.stream =
+        new BufferedOutputStream(packing == null ? stream : packing.pack(stream), 1 << 16);
   }
 
   /**
@@ -63,9 +66,11 @@ private final boolean packed;
       throw new InputException("cannot write " + file + ": it is a folder");
     }
     try {
-      boolean exists = Files.exists(file); Packing packing = Packing.ofName(file).orElse(null);
+      boolean exists = Files.exists(file);
+      Packing packing = Packing.ofName(file).orElse(null);
       if (exists && (!Files.isRegularFile(file) || isDescriptor(file))) {
-        return new ResultFile(file, file, Files.newOutputStream(file, StandardOpenOption.APPEND), packing);
+        return new ResultFile(
+            file, file, Files.newOutputStream(file, StandardOpenOption.APPEND), packing);
       }
       Path target = exists ? file.toRealPath() : file;
       Drafts.sweep(target, UNFINISHED);
@@ -103,7 +108,9 @@ private final boolean packed;
     return stream;
   }
 
-  /** Writes over the file's first bytes, unless it is packed, a device or a pipe. */ public void rewriteStart(byte[] bytes) { if (!packed && UNFINISHED.contains(draft)) {
+  /** Writes over the file's first bytes, unless it is packed, a device or a pipe. */
+  public void rewriteStart(byte[] bytes) {
+    if (!packed && UNFINISHED.contains(draft)) {
       try {
         stream.flush();
         Files.write(draft, bytes, StandardOpenOption.WRITE);

@@ -1,12 +1,11 @@
 package org.gatewarp.netlist.vectors;
 
-import java.util.Objects;
-
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -32,7 +31,8 @@ import org.jspecify.annotations.Nullable;
 public final class VectorReader implements Stimulus.Reader {
   private static final int MOST_TITLE_LINES = 10;
   private static final int MOST_LINES_IN_CELL = 100;
-  private static final Pattern OPEN_CELL = Pattern.compile("(?:[^\"#]++|\"[^\"]*+\")*+(?<=^|[,;\t\"])\"[^\"]*+");
+  private static final Pattern OPEN_CELL =
+      Pattern.compile("(?:[^\"#]++|\"[^\"]*+\")*+(?<=^|[,;\t\"])\"[^\"]*+");
   private static final int LINES_SEARCHED_FOR_MORE_ERRORS = 100_000;
   private static final Pattern NAME_LIST =
       Pattern.compile("\\s*\\*.*\\b(input|output)s\\s*:?\\s*", Pattern.CASE_INSENSITIVE);
@@ -154,13 +154,15 @@ public final class VectorReader implements Stimulus.Reader {
   }
 
   /** A cell in quotes may have line breaks, by RFC 4180. */
- private String withWholeCells(String first) {
-   String line = first;
-   for (int more = 0; more < MOST_LINES_IN_CELL && OPEN_CELL.matcher(line).matches(); more++) { line = Objects.requireNonNullElse(lines.joinNext(), line); }
-   return line;
- }
+  private String withWholeCells(String first) {
+    String line = first;
+    for (int more = 0; more < MOST_LINES_IN_CELL && OPEN_CELL.matcher(line).matches(); more++) {
+      line = Objects.requireNonNullElse(lines.joinNext(), line);
+    }
+    return line;
+  }
 
- private void reportErrors() {
+  private void reportErrors() {
     titles.forEach(errors::add);
     titles.clear();
     if (!errors.isEmpty()) {

@@ -1,10 +1,9 @@
 package org.gatewarp.netlist.verilog;
 
-import java.util.Objects;
-
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.NetlistReader;
@@ -35,7 +34,15 @@ public final class VerilogReader {
     try (VerilogSources sources =
         new VerilogSources(new SourceList(), TimingRules.NONE, opened -> {}, omissions)) {
       List<Module> modules = new ArrayList<>(sources.readNetlist(file));
-      modules.stream().map(module -> module.details().failure).filter(Objects::nonNull).findFirst().ifPresent(failure -> { throw failure; }); modules.addAll(sources.cellsAbove(List.of()));
+      modules.stream()
+          .map(module -> module.details().failure)
+          .filter(Objects::nonNull)
+          .findFirst()
+          .ifPresent(
+              failure -> {
+                throw failure;
+              });
+      modules.addAll(sources.cellsAbove(List.of()));
       omissions.report(warnings);
       return modules;
     }

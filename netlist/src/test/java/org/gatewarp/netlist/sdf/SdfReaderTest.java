@@ -115,7 +115,11 @@ class SdfReaderTest extends ReaderTest {
             .replaceFirst("INSTANCE g", "INSTANCE h"));
     assertThat(String.join("\n", warnings))
         .contains(
-            "does not have (paths): h at", "no such path or check (paths): g from C to Y at", "t.sdf:2", "annotated 0 paths, 0 wires and 0 checks; 2 paths, 0 wires and 0 checks in it did not match",
+            "does not have (paths): h at",
+            "no such path or check (paths): g from C to Y at",
+            "t.sdf:2",
+            "annotated 0 paths, 0 wires and 0 checks; 2 paths, 0 wires and 0 checks in it did not"
+                + " match",
             "not supported: PATHPULSE at");
   }
 

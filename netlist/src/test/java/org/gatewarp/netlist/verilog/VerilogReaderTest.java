@@ -161,14 +161,26 @@ class VerilogReaderTest extends ReaderTest {
 
   /** Each row's values are worked out by hand from IEEE 1364. */
   @ParameterizedTest
-  @CsvSource(delimiter = '#', quoteCharacter = '"', value = {
-      "reg [1:0] k = 2'b10; assign y = a ? k[1] : k[0];#0 0 1 1",
-      "localparam [3:0] T = 4'b0110; assign y = T[{a, b}];#0 1 1 0",
-      "generate if (0) and (y, a, b); else if (1) begin : n or (y, a, b); end endgenerate#0 1 1 1",
-      "case (2) 1: always @* if (a) y = b; else y = 0; 2, 3: nand (y, a, b); default: ; endcase#1 1 1 0",
-      "open u (.o(y), .i(a));#0 0 1 1"})
+  @CsvSource(
+      delimiter = '#',
+      quoteCharacter = '"',
+      value = {
+        "reg [1:0] k = 2'b10; assign y = a ? k[1] : k[0];#0 0 1 1",
+        "localparam [3:0] T = 4'b0110; assign y = T[{a, b}];#0 1 1 0",
+        "generate if (0) and (y, a, b); else if (1) begin : n or (y, a, b); end endgenerate#0 1 1"
+            + " 1",
+        "case (2) 1: always @* if (a) y = b; else y = 0; 2, 3: nand (y, a, b); default: ; endcase#1"
+            + " 1 1 0",
+        "open u (.o(y), .i(a));#0 0 1 1"
+      })
   void theFormsOfFpgaModelsAreRead(String body, String expected) {
-    String others = "module open (output o, input i, input e = 1'b1); and (o, i, e); endmodule module glbl (); initial #1 $finish; endmodule";
-    assertThat(outputs(verilog("module t(input a, b, output y);" + body + " endmodule " + others), "00 01 10 11")).isEqualTo(expected);
+    String others =
+        "module open (output o, input i, input e = 1'b1); and (o, i, e); endmodule module glbl ();"
+            + " initial #1 $finish; endmodule";
+    assertThat(
+            outputs(
+                verilog("module t(input a, b, output y);" + body + " endmodule " + others).top("t"),
+                "00 01 10 11"))
+        .isEqualTo(expected);
   }
 }

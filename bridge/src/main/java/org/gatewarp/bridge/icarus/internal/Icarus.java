@@ -133,7 +133,9 @@ public final class Icarus implements AutoCloseable {
     remarks = outcome.messages().replaceFirst("(?m)^.*IVERILOG_ICONFIG.*\n", "");
     for (String line : Files.readAllLines(scratch.folder.resolve("settings"), ISO_8859_1)) {
       String[] sides = line.split(":", 2);
-      settings.computeIfAbsent(sides[0], unused -> new ArrayList<>()).add(sides[sides.length - 1].strip());
+      settings
+          .computeIfAbsent(sides[0], unused -> new ArrayList<>())
+          .add(sides[sides.length - 1].strip());
     }
     libraries.addAll(setting("library_file"));
     return withLibraryFolders(

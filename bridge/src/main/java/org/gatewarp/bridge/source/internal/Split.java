@@ -26,9 +26,9 @@ public final class Split {
   public static final int FEWEST_CELLS = 200;
 
   /** The same for a module within one that has a core, where Java is there already. */
-private static final int FEWEST_WITHIN = 16;
+  private static final int FEWEST_WITHIN = 16;
 
-private static final Set<String> HARMLESS_IN_MODELS =
+  private static final Set<String> HARMLESS_IN_MODELS =
       Set.of("specify", "specparam", "initial", "supply0", "supply1", "wire", "reg", "output");
 
   final Survey survey;
@@ -82,12 +82,17 @@ private static final Set<String> HARMLESS_IN_MODELS =
     sizes.clear();
     Map<Definition, Core> cores = new LinkedHashMap<>();
     Set<List<Object>> seen = new HashSet<>();
-    roots.forEach(root -> visit(root, wishes.take.isEmpty() ? FEWEST_CELLS : Long.MAX_VALUE, cores, seen));
+    roots.forEach(
+        root -> visit(root, wishes.take.isEmpty() ? FEWEST_CELLS : Long.MAX_VALUE, cores, seen));
     return List.copyOf(cores.values());
   }
 
-  /** {@code fewest} is how many cells are worth a core here. Within a module that the user has named, any are. */
-private void visit(Definition module, long fewest, Map<Definition, Core> cores, Set<List<Object>> seen) {
+  /**
+   * {@code fewest} is how many cells are worth a core here. Within a module that the user has
+   * named, any are.
+   */
+  private void visit(
+      Definition module, long fewest, Map<Definition, Core> cores, Set<List<Object>> seen) {
     if (module.isPrimitive
         || wishes.leave.contains(module.name)
         || !seen.add(List.of(module, fewest))) {
@@ -96,13 +101,20 @@ private void visit(Definition module, long fewest, Map<Definition, Core> cores, 
     boolean named = wishes.take.contains(module.name);
     boolean wanted = named || (!isModel(module) && fewest < Long.MAX_VALUE);
     Share share = wanted && canHaveCore(module) ? share(module) : null;
-    boolean chosen = share != null && (named || fewest == 0 ? size(share) > 0 : isWorthIt(share, fewest));
+    boolean chosen =
+        share != null && (named || fewest == 0 ? size(share) > 0 : isWorthIt(share, fewest));
     if (share != null && chosen) {
       cores.computeIfAbsent(module, unused -> new Core(share, this));
     }
     module
         .typesIn(statement -> !chosen || !requireNonNull(share).taken.contains(statement))
-        .forEach(type -> visit(type, named ? 0 : chosen ? Math.min(fewest, FEWEST_WITHIN) : fewest, cores, seen));
+        .forEach(
+            type ->
+                visit(
+                    type,
+                    named ? 0 : chosen ? Math.min(fewest, FEWEST_WITHIN) : fewest,
+                    cores,
+                    seen));
   }
 
   /** A core is compiled once, and so with its parameters' defaults. */

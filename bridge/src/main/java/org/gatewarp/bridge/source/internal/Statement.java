@@ -183,11 +183,11 @@ final class Statement {
   /** One with a delay, or with a set beside a clear, cannot be run to the letter. */
   private void readProcess() {
     int edges = 0;
-    
+
     for (int at = from + 1; at < to; at++) {
       String word = source.word(at);
       edges += word.endsWith("edge") ? 1 : 0;
-      
+
       if (!PROCESS_WORDS.contains(word) && "@*;<=()".indexOf(source.first(at)) < 0) {
         int end = source.isName(at) && source.first(at + 1) == '[' ? source.skip(at + 1) : at + 1;
         boolean assigned =
@@ -196,7 +196,7 @@ final class Statement {
         readToken(at, assigned);
       }
     }
-    understood &= source.first(from + 1) == '@' && edges <= 2 ;
+    understood &= source.first(from + 1) == '@' && edges <= 2;
   }
 
   private void readExpression(int start, int end, boolean drives) {

@@ -38,8 +38,14 @@ public record ClockWave(long period, long offset) {
   }
 
   /** Returns how long it is high before a time. */
-  public long timeHigh(long time) { long running = Math.max(0, time - firstEdge()); return running / period * (period / 2) + Math.min(running % period, period / 2); }
+  public long timeHigh(long time) {
+    long running = Math.max(0, time - firstEdge());
+    return running / period * (period / 2) + Math.min(running % period, period / 2);
+  }
 
   /** Returns how many edges it has before a time. */
-  public long edges(long time) { long last = time - 1 - firstEdge(); return last < 0 ? 0 : 2 * (last / period) + (last % period < period / 2 ? 1 : 2); }
+  public long edges(long time) {
+    long last = time - 1 - firstEdge();
+    return last < 0 ? 0 : 2 * (last / period) + (last % period < period / 2 ? 1 : 2);
+  }
 }

@@ -17,9 +17,9 @@ public record PlacedCell(
     Set<String> outputs,
     int[] nets) {
   /** Stands for an implicit clock, which is no net. */
-public static final int CLOCK = -2;
+  public static final int CLOCK = -2;
 
-public String path() {
+  public String path() {
     return new Annotations.Signal(scope, name, -1).path();
   }
 }

@@ -1,16 +1,15 @@
 package org.gatewarp.netlist.design.internal;
 
-import org.gatewarp.netlist.diagnostic.InputException;
-import java.util.LinkedHashMap;
-
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.design.Expression;
 import org.gatewarp.netlist.design.Module;
+import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.diagnostic.Omissions;
 import org.gatewarp.netlist.library.internal.Specified;
@@ -25,12 +24,12 @@ public final class ModuleDetails {
   public final List<Specified> specified = new ArrayList<>();
 
   /** What some inputs are while nothing is connected to them. */
- public final Map<String, Expression> defaults = new LinkedHashMap<>();
+  public final Map<String, Expression> defaults = new LinkedHashMap<>();
 
- /** Why its text could not be read, which matters only if the design uses it. */
- public @Nullable InputException failure;
+  /** Why its text could not be read, which matters only if the design uses it. */
+  public @Nullable InputException failure;
 
- public boolean inLibrary;
+  public boolean inLibrary;
   public boolean markedAsCell;
   public boolean hasSpecify;
 

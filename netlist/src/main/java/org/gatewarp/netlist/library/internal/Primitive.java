@@ -1,14 +1,13 @@
 package org.gatewarp.netlist.library.internal;
 
-import java.util.HashSet;
-import java.util.Set;
-
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import org.gatewarp.netlist.Logic;
@@ -41,11 +40,12 @@ public final class Primitive {
   private static final Pattern FIELD = Pattern.compile("\\G(?:\\(([01xb?]{2})\\)|[01xb?rfpn*])");
 
   /** Every line is tried on every change of every state. */
- private static final double MOST_WORK = 1L << 31;
- private static final int MOST_LINES = 1 << 16;
+  private static final double MOST_WORK = 1L << 31;
 
- private final Set<String> known = new HashSet<>();
- private final int inputs;
+  private static final int MOST_LINES = 1 << 16;
+
+  private final Set<String> known = new HashSet<>();
+  private final int inputs;
   private final boolean sequential;
   private final List<Line> levelLines = new ArrayList<>();
   private final List<Line> edgeLines = new ArrayList<>();
@@ -69,11 +69,20 @@ public final class Primitive {
 
   /** Adds a line, without blanks or its semicolon. */
   public void add(String text) {
-    if (!known.add(text)) { return; }
- if (known.size() * Math.pow(sequential ? 3 : 4, inputs) * (sequential ? 9 * inputs : 1) > MOST_WORK || known.size() > MOST_LINES) {
-   throw new InputException("this table has more different rows than the limit of " + (known.size() - 1) + " for a primitive with " + inputs + " inputs");
- }
- String[] columns = text.toLowerCase(Locale.ROOT).split(":", -1);
+    if (!known.add(text)) {
+      return;
+    }
+    if (known.size() * Math.pow(sequential ? 3 : 4, inputs) * (sequential ? 9 * inputs : 1)
+            > MOST_WORK
+        || known.size() > MOST_LINES) {
+      throw new InputException(
+          "this table has more different rows than the limit of "
+              + (known.size() - 1)
+              + " for a primitive with "
+              + inputs
+              + " inputs");
+    }
+    String[] columns = text.toLowerCase(Locale.ROOT).split(":", -1);
     List<MatchResult> fields = FIELD.matcher(columns[0]).results().toList();
     String rest = text.toLowerCase(Locale.ROOT).substring(columns[0].length());
     if (fields.size() != inputs

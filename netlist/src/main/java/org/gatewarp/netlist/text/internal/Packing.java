@@ -1,18 +1,17 @@
 package org.gatewarp.netlist.text.internal;
 
-import java.io.BufferedOutputStream;
-import java.util.Locale;
-import java.util.Optional;
-import java.io.OutputStream;
-import java.io.IOException;
-import java.nio.file.Path;
-import java.io.InputStream;
-import java.io.BufferedInputStream;
-import java.util.stream.Stream;
-
 import com.github.luben.zstd.ZstdInputStream;
 import com.github.luben.zstd.ZstdOutputStream;
+import java.io.BufferedInputStream;
+import java.io.BufferedOutputStream;
 import java.io.FilterInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
@@ -21,7 +20,10 @@ import org.tukaani.xz.LZMA2Options;
 import org.tukaani.xz.XZInputStream;
 import org.tukaani.xz.XZOutputStream;
 
-/** The ways in which a file may be packed. An input is known by its first bytes, and a result by its name. */
+/**
+ * The ways in which a file may be packed. An input is known by its first bytes, and a result by its
+ * name.
+ */
 public enum Packing {
   GZIP(".gz", "\037\213"),
   ZSTD(".zst", "(\265/\375"),
@@ -41,25 +43,39 @@ public enum Packing {
 
   /** Takes a file's first bytes, a character each. */
   public static Optional<Packing> ofContents(String head) {
-    return Stream.of(values()).filter(each -> head.startsWith(each.magic) && (each != BZIP2 || head.startsWith("1AY&SY", 4) || head.startsWith("\027rE8P", 4))).findFirst();
+    return Stream.of(values())
+        .filter(
+            each ->
+                head.startsWith(each.magic)
+                    && (each != BZIP2
+                        || head.startsWith("1AY&SY", 4)
+                        || head.startsWith("\027rE8P", 4)))
+        .findFirst();
   }
 
   public static Optional<Packing> ofName(Path file) {
-    return Stream.of(values()).filter(each -> file.toString().toLowerCase(Locale.ROOT).endsWith(each.suffix)).findFirst();
+    return Stream.of(values())
+        .filter(each -> file.toString().toLowerCase(Locale.ROOT).endsWith(each.suffix))
+        .findFirst();
   }
 
   /** Returns the name that a file would have if it were not packed. */
   public static String plainName(Path file) {
     String name = String.valueOf(file.getFileName());
-    return name.substring(0, name.length() - ofName(file).map(each -> each.suffix.length()).orElse(0));
+    return name.substring(
+        0, name.length() - ofName(file).map(each -> each.suffix.length()).orElse(0));
   }
 
   public InputStream unpack(InputStream in) throws IOException {
-    return this == GZIP ? new GZIPInputStream(withMoreToCome(in), BUFFER) : Rarer.unpack(this, new BufferedInputStream(in, BUFFER));
+    return this == GZIP
+        ? new GZIPInputStream(withMoreToCome(in), BUFFER)
+        : Rarer.unpack(this, new BufferedInputStream(in, BUFFER));
   }
 
   public OutputStream pack(OutputStream out) throws IOException {
-    return this == GZIP ? new GZIPOutputStream(out, BUFFER) : Rarer.pack(this, new BufferedOutputStream(out, BUFFER));
+    return this == GZIP
+        ? new GZIPOutputStream(out, BUFFER)
+        : Rarer.pack(this, new BufferedOutputStream(out, BUFFER));
   }
 
   /** Gzip reads a further member only if bytes are "available", which a pipe cannot tell. */
@@ -75,11 +91,19 @@ public enum Packing {
   /** These libraries are loaded only by a run that needs them. */
   private static final class Rarer {
     static InputStream unpack(Packing packing, InputStream in) throws IOException {
-      return packing == ZSTD ? new ZstdInputStream(in) : packing == XZ ? new XZInputStream(in, MOST_XZ_KIB) : new BZip2CompressorInputStream(in, /* decompressConcatenated= */ true);
+      return packing == ZSTD
+          ? new ZstdInputStream(in)
+          : packing == XZ
+              ? new XZInputStream(in, MOST_XZ_KIB)
+              : new BZip2CompressorInputStream(in, /* decompressConcatenated= */ true);
     }
 
     static OutputStream pack(Packing packing, OutputStream out) throws IOException {
-      return packing == ZSTD ? new ZstdOutputStream(out) : packing == XZ ? new XZOutputStream(out, new LZMA2Options(1)) : new BZip2CompressorOutputStream(out);
+      return packing == ZSTD
+          ? new ZstdOutputStream(out)
+          : packing == XZ
+              ? new XZOutputStream(out, new LZMA2Options(1))
+              : new BZip2CompressorOutputStream(out);
     }
   }
 }

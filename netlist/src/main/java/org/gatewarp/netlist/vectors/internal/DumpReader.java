@@ -1,11 +1,9 @@
 package org.gatewarp.netlist.vectors.internal;
 
-import org.gatewarp.netlist.diagnostic.Diagnostics;
-import java.util.BitSet;
-
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -20,6 +18,7 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Ticks;
 import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.Diagnostics;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Spelling;
 import org.gatewarp.netlist.text.LineReader;
@@ -47,12 +46,12 @@ final class DumpReader implements AutoCloseable {
   final byte[] values;
 
   /** The places that the dump has values for. */
- final BitSet present = new BitSet();
+  final BitSet present = new BitSet();
 
- /** The dump's tick that is the run's time 0. All up to it is one moment. */
- private final long start;
+  /** The dump's tick that is the run's time 0. All up to it is one moment. */
+  private final long start;
 
- /** The place of the clock, or -1. */
+  /** The place of the clock, or -1. */
   final int clock;
 
   /** The power of ten of a second that the dump counts in. */
@@ -67,12 +66,23 @@ final class DumpReader implements AutoCloseable {
    * Opens a dump. {@code scope} is "" if it is to be found; {@code unclocked} are read too if it
    * has no clock.
    */
-  DumpReader(Path file, Netlist netlist, String scope, List<String> ports, List<String> unclocked) { this(file, netlist, scope, ports, unclocked, /* partial= */ false); }
+  DumpReader(Path file, Netlist netlist, String scope, List<String> ports, List<String> unclocked) {
+    this(file, netlist, scope, ports, unclocked, /* partial= */ false);
+  }
 
- /** With {@code partial}, it takes the one best scope, and what that lacks stays x. */
- DumpReader(Path file, Netlist netlist, String scope, List<String> ports, List<String> unclocked, boolean partial) {
- lines = FstFile.isFst(file) ? LineReader.of(file, new FstText(file, watched::containsKey)) : LineReader.open(file, Long.MAX_VALUE);
- start = netlist.startIn(file);
+  /** With {@code partial}, it takes the one best scope, and what that lacks stays x. */
+  DumpReader(
+      Path file,
+      Netlist netlist,
+      String scope,
+      List<String> ports,
+      List<String> unclocked,
+      boolean partial) {
+    lines =
+        FstFile.isFst(file)
+            ? LineReader.of(file, new FstText(file, watched::containsKey))
+            : LineReader.open(file, Long.MAX_VALUE);
+    start = netlist.startIn(file);
     try {
       DumpScopes scopes = readDeclarations(netlist);
       List<String> found = scope.isEmpty() ? scopes.best(ports) : scopes.named(scope);
@@ -98,17 +108,23 @@ final class DumpReader implements AutoCloseable {
               .filter(
                   path ->
                       path.equals(found.get(0))
-                          || (!partial && names.stream().allMatch(name -> scopes.find(path, name) != null)))
+                          || (!partial
+                              && names.stream().allMatch(name -> scopes.find(path, name) != null)))
               .toList();
       values = new byte[rivals.size() * names.size()];
-      IntStream.range(0, values.length).filter(place -> !partial || scopes.find(found.get(0), names.get(place)) != null).forEach(present::set);
- present.stream().forEach(place -> watch(scopes, place, scope.isEmpty()));
+      IntStream.range(0, values.length)
+          .filter(place -> !partial || scopes.find(found.get(0), names.get(place)) != null)
+          .forEach(present::set);
+      present.stream().forEach(place -> watch(scopes, place, scope.isEmpty()));
       Arrays.fill(values, Logic.X);
       readChanges();
       if (nextStamp < 0) {
         throw error("the dump has no times", "");
       }
-    } catch (InputException e) { lines.close(); throw Diagnostics.placed(e, lines.location()); }
+    } catch (InputException e) {
+      lines.close();
+      throw Diagnostics.placed(e, lines.location());
+    }
   }
 
   private void watch(DumpScopes scopes, int place, boolean searched) {
@@ -191,7 +207,10 @@ final class DumpReader implements AutoCloseable {
     if (nextStamp < 0) {
       return false;
     }
-    do { stamp = nextStamp; readChanges(); } while (nextStamp == stamp || (start > 0 && nextStamp >= 0 && ticks(nextStamp) == 0));
+    do {
+      stamp = nextStamp;
+      readChanges();
+    } while (nextStamp == stamp || (start > 0 && nextStamp >= 0 && ticks(nextStamp) == 0));
     for (int place = names.size(); place < values.length; place++) {
       if (Rows.read(values[place]) != Rows.read(values[place % names.size()])) {
         throw error(
@@ -210,9 +229,11 @@ final class DumpReader implements AutoCloseable {
   }
 
   /** Returns the time of the next moment in ticks, or -1. */
- long nextTime() { return nextStamp < 0 ? -1 : ticks(nextStamp); }
+  long nextTime() {
+    return nextStamp < 0 ? -1 : ticks(nextStamp);
+  }
 
- /** Returns how many of the {@link #values} are of the first scope. */
+  /** Returns how many of the {@link #values} are of the first scope. */
   int width() {
     return names.size();
   }

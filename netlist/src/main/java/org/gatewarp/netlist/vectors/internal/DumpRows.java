@@ -1,7 +1,5 @@
 package org.gatewarp.netlist.vectors.internal;
 
-import org.gatewarp.netlist.text.internal.Packing;
-
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -15,6 +13,7 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.lowering.internal.InputTiming;
+import org.gatewarp.netlist.text.internal.Packing;
 
 /**
  * A row of values for each cycle of a dump: the ports as they are at its end. Where it matters what

@@ -1,7 +1,5 @@
 package org.gatewarp.netlist.vectors.internal;
 
-import org.gatewarp.netlist.diagnostic.InputException;
-
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -13,6 +11,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.diagnostic.InputException;
 import org.jspecify.annotations.Nullable;
 
 /** The declarations of a dump, and which of its scopes is the design's. */
@@ -20,13 +19,13 @@ final class DumpScopes {
   private static final Pattern RANGE = Pattern.compile("(.+)\\[(-?\\d{1,9}):(-?\\d{1,9})]");
   private static final List<String> USUAL_CLOCKS = List.of("__clock", "clk", "clock", "CK", "CLK");
   private static final int WIDEST = 1 << 20;
-private static final int MOST_BITS = 10_000_000;
+  private static final int MOST_BITS = 10_000_000;
 
   /** Each scope's bits by their names. A slash stands between the levels of a path. */
   private final Map<String, Map<String, Bit>> scopes = new LinkedHashMap<>();
 
   private final Netlist netlist;
-private long bits;
+  private long bits;
   private final List<String> inputs;
 
   /** One bit of a variable, counted from the right. */
@@ -45,8 +44,11 @@ private long bits;
       return false;
     }
     Map<String, Bit> scope = scopes.computeIfAbsent(path, unused -> new HashMap<>());
-    int size = Integer.parseInt(fields.get(1)); bits += size;
- if (bits > MOST_BITS) { throw new InputException("the dump has more bits than the limit of " + MOST_BITS); }
+    int size = Integer.parseInt(fields.get(1));
+    bits += size;
+    if (bits > MOST_BITS) {
+      throw new InputException("the dump has more bits than the limit of " + MOST_BITS);
+    }
     String name = String.join("", fields.subList(3, fields.size())).replaceFirst("^\\\\", "");
     Matcher range = RANGE.matcher(name);
     boolean ranged = range.matches();

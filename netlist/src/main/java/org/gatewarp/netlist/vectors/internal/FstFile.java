@@ -1,26 +1,28 @@
 package org.gatewarp.netlist.vectors.internal;
 
-import org.gatewarp.netlist.text.internal.Packing;
-import java.util.Locale;
-import java.nio.ByteBuffer;
-import java.util.Optional;
-import java.nio.file.Files;
-import java.util.List;
-import java.io.OutputStream;
-import java.util.ArrayList;
-import java.io.IOException;
-import java.nio.file.Path;
-import java.io.InputStream;
 import java.io.BufferedInputStream;
-
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.InflaterInputStream;
-import java.io.ByteArrayInputStream;
 import net.jpountz.lz4.LZ4Factory;
+import org.gatewarp.netlist.text.internal.Packing;
 
-/** The blocks of an FST file, and its ways of packing bytes. A block is a type, a length that counts itself, and a body. */
+/**
+ * The blocks of an FST file, and its ways of packing bytes. A block is a type, a length that counts
+ * itself, and a body.
+ */
 final class FstFile implements AutoCloseable {
   static final int HEADER = 0;
   private static final int WRAPPER = 254;
@@ -30,6 +32,7 @@ final class FstFile implements AutoCloseable {
 
   /** Nothing unpacks to more than this many times its size, or to more than a gigabyte. */
   private static final int MOST_GAIN = 1100;
+
   private static final int MOST_BYTES = 1 << 30;
 
   final List<Block> blocks = new ArrayList<>();
@@ -43,7 +46,9 @@ final class FstFile implements AutoCloseable {
       for (long at = 0; at + HEAD_BYTES <= channel.size(); ) {
         ByteBuffer head = channel.map(FileChannel.MapMode.READ_ONLY, at, HEAD_BYTES);
         Block block = new Block(head.get() & 0xff, at + HEAD_BYTES, head.getLong() - Long.BYTES);
-        if (block.type == UNFINISHED || block.length < 0 || block.length > channel.size() - block.start) {
+        if (block.type == UNFINISHED
+            || block.length < 0
+            || block.length > channel.size() - block.start) {
           throw new IOException("it is cut short");
         }
         blocks.add(block);
@@ -57,18 +62,26 @@ final class FstFile implements AutoCloseable {
 
   /** Whether a file is named as one, or starts as one does. */
   static boolean isFst(Path file) {
-    if (Packing.plainName(file).toLowerCase(Locale.ROOT).endsWith(".fst") && Packing.ofName(file).isPresent()) {
+    if (Packing.plainName(file).toLowerCase(Locale.ROOT).endsWith(".fst")
+        && Packing.ofName(file).isPresent()) {
       return true;
     }
-    try (InputStream in = Files.isRegularFile(file) ? Files.newInputStream(file) : InputStream.nullInputStream()) {
+    try (InputStream in =
+        Files.isRegularFile(file) ? Files.newInputStream(file) : InputStream.nullInputStream()) {
       ByteBuffer head = ByteBuffer.wrap(in.readNBytes(HEAD_BYTES));
-      return head.limit() == HEAD_BYTES && (head.get(0) == HEADER ? head.getLong(1) == HEADER_LENGTH : head.get(0) == (byte) WRAPPER && head.get(1) == 0);
+      return head.limit() == HEAD_BYTES
+          && (head.get(0) == HEADER
+              ? head.getLong(1) == HEADER_LENGTH
+              : head.get(0) == (byte) WRAPPER && head.get(1) == 0);
     } catch (IOException e) {
       return false;
     }
   }
 
-  /** Its blocks are read out of order, so one that is packed as a whole is first unpacked on the disk. */
+  /**
+   * Its blocks are read out of order, so one that is packed as a whole is first unpacked on the
+   * disk.
+   */
   private static FileChannel open(Path file) throws IOException {
     try (InputStream in = new BufferedInputStream(Files.newInputStream(file))) {
       in.mark(1);
@@ -123,7 +136,10 @@ final class FstFile implements AutoCloseable {
     return packed.remaining() == size ? packed : unpacked('Z', packed, size);
   }
 
-  /** The methods are {@code Z} for zlib, {@code G} for gzip, {@code 4} for LZ4 and {@code F} for FastLZ. */
+  /**
+   * The methods are {@code Z} for zlib, {@code G} for gzip, {@code 4} for LZ4 and {@code F} for
+   * FastLZ.
+   */
   static ByteBuffer unpacked(int method, ByteBuffer packed, long size) throws IOException {
     if (size < 0 || size > Math.min(MOST_BYTES, (long) MOST_GAIN * (packed.remaining() + 1))) {
       throw new IOException("a block claims to be larger than it can be");
@@ -137,7 +153,10 @@ final class FstFile implements AutoCloseable {
     } else if (method == 'F') {
       count = fastLz(ByteBuffer.wrap(from), into);
     } else {
-      try (InputStream in = method == 'G' ? new GZIPInputStream(new ByteArrayInputStream(from)) : new InflaterInputStream(new ByteArrayInputStream(from))) {
+      try (InputStream in =
+          method == 'G'
+              ? new GZIPInputStream(new ByteArrayInputStream(from))
+              : new InflaterInputStream(new ByteArrayInputStream(from))) {
         count = in.readNBytes(into, 0, into.length);
       }
     }
@@ -147,7 +166,10 @@ final class FstFile implements AutoCloseable {
     return ByteBuffer.wrap(into);
   }
 
-  /** A byte's top three bits are 0 for a run of literals, and otherwise the length of a copy. The first byte's are the level. */
+  /**
+   * A byte's top three bits are 0 for a run of literals, and otherwise the length of a copy. The
+   * first byte's are the level.
+   */
   private static int fastLz(ByteBuffer from, byte[] into) {
     boolean far = from.get(0) >> 5 != 0;
     int size = 0;

@@ -1,19 +1,20 @@
 package org.gatewarp.netlist.vectors.internal;
 
-import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
-import java.nio.ByteBuffer;
-import org.gatewarp.netlist.diagnostic.Causes;
-import java.util.List;
-import java.util.function.Predicate;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
+import org.gatewarp.netlist.diagnostic.Causes;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.jspecify.annotations.Nullable;
-import java.io.InputStream;
-import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
-import java.util.Set;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 /**
  * An FST file as the text of a VCD, with the changes of only those variables that its reader wants.
@@ -73,10 +74,14 @@ final class FstText extends InputStream {
         if (file != null && nextBlock == file.blocks.size()) {
           return -1;
         }
-        text = UTF_8.encode(file == null ? declarations() : changes(file, file.blocks.get(nextBlock++)));
+        text =
+            UTF_8.encode(
+                file == null ? declarations() : changes(file, file.blocks.get(nextBlock++)));
       }
     } catch (IOException | RuntimeException e) {
-      throw new IOException("the FST file is damaged or unfinished" + (e instanceof IOException ? ": " + Causes.of(e) : ""));
+      throw new IOException(
+          "the FST file is damaged or unfinished"
+              + (e instanceof IOException ? ": " + Causes.of(e) : ""));
     }
     int count = Math.min(length, text.remaining());
     text.get(into, offset, count);
@@ -92,7 +97,11 @@ final class FstText extends InputStream {
       switch (block.type()) {
         case FstFile.HEADER -> {
           int places = 15 + body.get(EXPONENT_AT);
-          out.append("$timescale 1" + "0".repeat(places % 3) + List.of("fs", "ps", "ns", "us", "ms", "s").get(places / 3) + " $end\n");
+          out.append(
+              "$timescale 1"
+                  + "0".repeat(places % 3)
+                  + List.of("fs", "ps", "ns", "us", "ms", "s").get(places / 3)
+                  + " $end\n");
         }
         case PAUSES -> readPauses(body);
         case WIDTHS -> {
@@ -106,7 +115,12 @@ final class FstText extends InputStream {
         case GZIP_NAMES, LZ4_NAMES, TWICE_LZ4_NAMES -> {
           long size = body.getLong();
           long between = block.type() == TWICE_LZ4_NAMES ? FstFile.varint(body) : -1;
-          declare(FstFile.unpacked(block.type() == GZIP_NAMES ? 'G' : '4', between < 0 ? body : FstFile.unpacked('4', body, between), size), out);
+          declare(
+              FstFile.unpacked(
+                  block.type() == GZIP_NAMES ? 'G' : '4',
+                  between < 0 ? body : FstFile.unpacked('4', body, between),
+                  size),
+              out);
         }
         default -> {}
       }
@@ -145,7 +159,14 @@ final class FstText extends InputStream {
         String name = name(names);
         long width = FstFile.varint(names);
         long alias = FstFile.varint(names);
-        out.append("$var wire " + width + " " + (alias == 0 ? count++ : alias - 1) + " " + name + " $end\n");
+        out.append(
+            "$var wire "
+                + width
+                + " "
+                + (alias == 0 ? count++ : alias - 1)
+                + " "
+                + name
+                + " $end\n");
       }
     }
   }
@@ -180,12 +201,21 @@ final class FstText extends InputStream {
     }
     int timesEnd = body.limit() - TRAILER;
     int timesStart = timesEnd - Math.toIntExact(body.getLong(timesEnd + Long.BYTES));
-    ByteBuffer times = FstFile.inflated(body.slice(timesStart, timesEnd - timesStart), body.getLong(timesEnd));
-    int tableStart = timesStart - Long.BYTES - Math.toIntExact(body.getLong(timesStart - Long.BYTES));
-    IntObjectHashMap<StringBuilder> moments = readLists(body.slice(body.position(), tableStart - body.position()), body.slice(tableStart, timesStart - Long.BYTES - tableStart), block.type() == SIGNED_TABLE);
+    ByteBuffer times =
+        FstFile.inflated(body.slice(timesStart, timesEnd - timesStart), body.getLong(timesEnd));
+    int tableStart =
+        timesStart - Long.BYTES - Math.toIntExact(body.getLong(timesStart - Long.BYTES));
+    IntObjectHashMap<StringBuilder> moments =
+        readLists(
+            body.slice(body.position(), tableStart - body.position()),
+            body.slice(tableStart, timesStart - Long.BYTES - tableStart),
+            block.type() == SIGNED_TABLE);
     long time = 0;
     for (int index = 0; times.hasRemaining() && (time += FstFile.varint(times)) < pause; index++) {
-      out.append('#').append(time).append('\n').append(moments.getIfAbsent(index, StringBuilder::new));
+      out.append('#')
+          .append(time)
+          .append('\n')
+          .append(moments.getIfAbsent(index, StringBuilder::new));
     }
     if (pause <= end) {
       nextBlock = fst.blocks.size();
@@ -196,9 +226,15 @@ final class FstText extends InputStream {
 
   private void open(ByteBuffer values, long count, StringBuilder out) {
     for (int variable = 0; variable < count; variable++) {
-      ByteBuffer value = FstFile.take(values, widths.get(variable) < 0 ? Double.BYTES : widths.get(variable));
+      ByteBuffer value =
+          FstFile.take(values, widths.get(variable) < 0 ? Double.BYTES : widths.get(variable));
       if (isWanted(variable)) {
-        out.append("b" + Diagnostic.printable(ISO_8859_1.decode(value).toString()) + " " + variable + "\n");
+        out.append(
+            "b"
+                + Diagnostic.printable(ISO_8859_1.decode(value).toString())
+                + " "
+                + variable
+                + "\n");
       }
     }
   }
@@ -207,8 +243,12 @@ final class FstText extends InputStream {
     return widths.get(variable) > 0 && wanted.test(Integer.toString(variable));
   }
 
-  /** Returns the changes as text, by their places in the table of times. The lists start with their method of packing. */
-  private IntObjectHashMap<StringBuilder> readLists(ByteBuffer lists, ByteBuffer table, boolean signed) throws IOException {
+  /**
+   * Returns the changes as text, by their places in the table of times. The lists start with their
+   * method of packing.
+   */
+  private IntObjectHashMap<StringBuilder> readLists(
+      ByteBuffer lists, ByteBuffer table, boolean signed) throws IOException {
     int[] starts = readTable(table, signed);
     int[] ends = new int[starts.length];
     for (int variable = starts.length - 1, end = lists.limit(); variable >= 0; variable--) {
@@ -227,14 +267,19 @@ final class FstText extends InputStream {
     return moments;
   }
 
-  /** Returns where each variable's list starts: 0 if it has none, or the complement of a variable with the same list. */
+  /**
+   * Returns where each variable's list starts: 0 if it has none, or the complement of a variable
+   * with the same list.
+   */
   private int[] readTable(ByteBuffer table, boolean signed) {
     int[] starts = new int[widths.size()];
     int start = 0;
     int alias = 0;
     for (int variable = 0; table.hasRemaining(); variable++) {
       boolean odd = (table.get(table.position()) & 1) != 0;
-      int number = Math.toIntExact((odd && signed ? FstFile.signedVarint(table) : FstFile.varint(table)) >> 1);
+      int number =
+          Math.toIntExact(
+              (odd && signed ? FstFile.signedVarint(table) : FstFile.varint(table)) >> 1);
       if (odd && number > 0) {
         start += number;
         starts[variable] = start;
@@ -260,7 +305,11 @@ final class FstText extends InputStream {
       } else {
         ByteBuffer bits = FstFile.take(list, binary ? (width + 7) / Byte.SIZE : width);
         for (int bit = 0; bit < width; bit++) {
-          out.append((char) (binary ? '0' + (bits.get(bit / Byte.SIZE) >> (7 - bit % Byte.SIZE) & 1) : Math.max('!', bits.get(bit))));
+          out.append(
+              (char)
+                  (binary
+                      ? '0' + (bits.get(bit / Byte.SIZE) >> (7 - bit % Byte.SIZE) & 1)
+                      : Math.max('!', bits.get(bit))));
         }
       }
       out.append(' ').append(variable).append('\n');

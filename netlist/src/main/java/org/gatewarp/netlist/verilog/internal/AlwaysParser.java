@@ -16,10 +16,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Parses the {@code always} blocks that are plainly storage: a flip-flop with an enable and
- * asynchronous set and clear, or a latch. Each is a tree of {@code if} and {@code else} that assigns to one target.
+ * asynchronous set and clear, or a latch. Each is a tree of {@code if} and {@code else} that
+ * assigns to one target.
  */
 final class AlwaysParser {
-  
 
   private final TokenStream tokens;
   private final ExpressionParser expressions;
@@ -31,7 +31,7 @@ final class AlwaysParser {
 
   private boolean clocked;
   private boolean nonblocking;
-private @Nullable Expression target;
+  private @Nullable Expression target;
 
   /** A pin, and whether it acts while it is high. */
   private record Control(Expression pin, boolean high) {
@@ -69,12 +69,12 @@ private @Nullable Expression target;
     List<Control> edges = latch ? new ArrayList<>() : readEvents();
     int events = edges.size();
     clocked = events > 0;
-    flatten(tokens.nested(this::readStatement), events - 1); Branch last = branches.get(branches.size() - 1);
+    flatten(tokens.nested(this::readStatement), events - 1);
+    Branch last = branches.get(branches.size() - 1);
     List<Branch> resets = branches.subList(0, branches.size() - 1);
     resets.forEach(reset -> edges.remove(reset.condition));
     boolean fits =
         (clocked ? edges.size() == 1 && events == resets.size() + 1 : last.condition != null)
-            
             && branches.stream().allMatch(this::isAwaited)
             && resets.stream().allMatch(reset -> level(reset) >= 0)
             && resets.stream().map(AlwaysParser::level).distinct().count() == resets.size();
@@ -120,7 +120,12 @@ private @Nullable Expression target;
   }
 
   /** An assignment, or with a condition a choice. What is absent keeps the value. */
-  private record Step(Location where, @Nullable Control condition, @Nullable Step then, @Nullable Step otherwise, @Nullable Branch assignment) {}
+  private record Step(
+      Location where,
+      @Nullable Control condition,
+      @Nullable Step then,
+      @Nullable Step otherwise,
+      @Nullable Branch assignment) {}
 
   private Step readStatement() {
     Location where = tokens.location();
@@ -133,7 +138,12 @@ private @Nullable Expression target;
       require(tokens.accept("("));
       Control condition = Control.of(expressions.parse());
       require(tokens.accept(")"));
-      return new Step(where, condition, tokens.nested(this::readStatement), tokens.accept("else") ? tokens.nested(this::readStatement) : null, null);
+      return new Step(
+          where,
+          condition,
+          tokens.nested(this::readStatement),
+          tokens.accept("else") ? tokens.nested(this::readStatement) : null,
+          null);
     }
     require(!ModuleParser.startsBehaviour(tokens));
     Expression assigned = expressions.primary();
@@ -147,18 +157,29 @@ private @Nullable Expression target;
     return new Step(where, null, null, null, assignment);
   }
 
-  /** Lists so many resets, or for a latch all but the last choice, and then the rest as one branch. */
+  /**
+   * Lists so many resets, or for a latch all but the last choice, and then the rest as one branch.
+   */
   private void flatten(Step top, int resets) {
     Step step = top;
-    for (; step.otherwise != null && (!clocked || branches.size() < resets); step = step.otherwise) {
+    for (;
+        step.otherwise != null && (!clocked || branches.size() < resets);
+        step = step.otherwise) {
       branches.add(branchOf(step.condition, requireNonNull(step.then)));
     }
-    branches.add(step.condition == null || step.otherwise != null ? branchOf(null, step) : branchOf(step.condition, requireNonNull(step.then)));
+    branches.add(
+        step.condition == null || step.otherwise != null
+            ? branchOf(null, step)
+            : branchOf(step.condition, requireNonNull(step.then)));
   }
 
   private Branch branchOf(@Nullable Control condition, Step step) {
     require(clocked || step.assignment != null);
-    return new Branch(step.assignment == null ? step.where : step.assignment.where, condition, requireNonNull(target), valueOf(step));
+    return new Branch(
+        step.assignment == null ? step.where : step.assignment.where,
+        condition,
+        requireNonNull(target),
+        valueOf(step));
   }
 
   /** Under a host, a condition that is x does not hold. Elsewhere it may. */
@@ -167,9 +188,13 @@ private @Nullable Expression target;
       return step == null ? requireNonNull(target) : requireNonNull(step.assignment).value;
     }
     Expression any = new Expression.Reduction(Kind.OR, step.condition.pin);
-    Expression holds = parsing.around().timing().hosted()
-        ? new Expression.Reduction(Kind.NOR, new Expression.Differences(List.of(any, new Expression.Constant(step.condition.high ? "1" : "0"))))
-        : step.condition.high ? any : Expression.not(any);
+    Expression holds =
+        parsing.around().timing().hosted()
+            ? new Expression.Reduction(
+                Kind.NOR,
+                new Expression.Differences(
+                    List.of(any, new Expression.Constant(step.condition.high ? "1" : "0"))))
+            : step.condition.high ? any : Expression.not(any);
     return new Expression.Choice(holds, valueOf(step.then), valueOf(step.otherwise));
   }
 

@@ -150,7 +150,9 @@ final class DeclarationParser {
     if (!type.net.equals("wire")) {
       addNetType(where, name, type);
     }
-    if (type.wire.direction() == Module.Direction.INPUT && tokens.accept("=")) { module.details().defaults.put(name.name(), readConstant()); } else if (tokens.accept("=")) {
+    if (type.wire.direction() == Module.Direction.INPUT && tokens.accept("=")) {
+      module.details().defaults.put(name.name(), readConstant());
+    } else if (tokens.accept("=")) {
       boolean variable = type.net.equals("reg") || type.net.equals("logic");
       parsing.add(
           variable

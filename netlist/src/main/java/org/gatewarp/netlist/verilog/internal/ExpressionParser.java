@@ -94,7 +94,8 @@ final class ExpressionParser {
                 + Diagnostic.quote(module)
                 + " behavioural, and only netlists are simulated",
             Elaborator.SYNTHESIZE.replace("FILE", where.file())
-                + "; or have Icarus run it beside the netlist, with gatewarp with or gatewarp bridge"));
+                + "; or have Icarus run it beside the netlist, with gatewarp with or gatewarp"
+                + " bridge"));
   }
 
   /** Parses an argument, and returns its value if it is a whole number. */
@@ -262,10 +263,13 @@ final class ExpressionParser {
       return value;
     }
     Location where = tokens.location();
- String word = tokens.peek();
- Expression index = parse();
- if (Constants.evaluate(index) == null && tokens.accept("]")) { return new Expression.Lookup(value, index); }
- Expression.Slice bits = slice(name, index(index, word, where)); int width = value.digits().length();
+    String word = tokens.peek();
+    Expression index = parse();
+    if (Constants.evaluate(index) == null && tokens.accept("]")) {
+      return new Expression.Lookup(value, index);
+    }
+    Expression.Slice bits = slice(name, index(index, word, where));
+    int width = value.digits().length();
     if (bits.right() < 0 || bits.left() < bits.right() || bits.left() >= width) {
       throw tokens.error("parameter " + Diagnostic.quote(name) + " has no such bits", "");
     }
@@ -312,9 +316,13 @@ final class ExpressionParser {
   int index() {
     String word = tokens.peek();
     Location where = tokens.location();
-    return index(parse(), word, where); }
+    return index(parse(), word, where);
+  }
 
-private int index(Expression parsed, String word, Location where) { BigInteger value = Constants.value(Constants.evaluate(parsed)); if (value == null) { throw behavioural(word, where);
+  private int index(Expression parsed, String word, Location where) {
+    BigInteger value = Constants.value(Constants.evaluate(parsed));
+    if (value == null) {
+      throw behavioural(word, where);
     }
     if (value.bitLength() > INDEX_BITS) {
       throw new InputException(

@@ -1,12 +1,14 @@
 package org.gatewarp.netlist.verilog.internal;
 
-import org.gatewarp.netlist.text.internal.TokenStream;
-import org.gatewarp.netlist.diagnostic.InputException;
-import java.util.Set;
-
 import java.math.BigInteger;
+import java.util.Set;
+import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.text.internal.TokenStream;
 
-/** Parses the {@code if} and {@code case} that choose a module's items by its parameters, as FPGA models do. */
+/**
+ * Parses the {@code if} and {@code case} that choose a module's items by its parameters, as FPGA
+ * models do.
+ */
 final class Generate {
   static final Set<String> WORDS = Set.of("generate", "endgenerate", "if", "case");
 
@@ -60,21 +62,22 @@ final class Generate {
   }
 
   private void branch(boolean taken) {
-    tokens.nested(() -> {
-      if (!taken) {
-        skip();
-      } else if (tokens.accept("begin")) {
-        if (tokens.accept(":")) {
-          Lexer.name(tokens);
-        }
-        while (!tokens.accept("end")) {
-          item.run();
-        }
-      } else {
-        item.run();
-      }
-      return taken;
-    });
+    tokens.nested(
+        () -> {
+          if (!taken) {
+            skip();
+          } else if (tokens.accept("begin")) {
+            if (tokens.accept(":")) {
+              Lexer.name(tokens);
+            }
+            while (!tokens.accept("end")) {
+              item.run();
+            }
+          } else {
+            item.run();
+          }
+          return taken;
+        });
   }
 
   /** An {@code else} belongs to the branch as long as that has an {@code if} without one. */
@@ -85,7 +88,9 @@ final class Generate {
       String word = tokens.take("'endmodule'");
       depth += OPENERS.contains(word) ? 1 : CLOSERS.contains(word) ? -1 : Lexer.nesting(word);
       open += depth == 0 && word.equals("if") ? 1 : 0;
-      if (depth <= 0 && (word.equals(";") || CLOSERS.contains(word)) && !(open-- > 0 && tokens.accept("else"))) {
+      if (depth <= 0
+          && (word.equals(";") || CLOSERS.contains(word))
+          && !(open-- > 0 && tokens.accept("else"))) {
         return;
       }
     }

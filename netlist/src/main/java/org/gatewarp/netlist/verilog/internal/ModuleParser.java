@@ -93,8 +93,9 @@ final class ModuleParser {
       parsing.readList(where -> instances.readLateParameter());
     } else if (tokens.at("specify") || tokens.at("specparam")) {
       specify.parse();
-    } else if (Generate.WORDS.contains(word)) { new Generate(parsing, () -> readItem(Lexer.skipAttributes(tokens))).parse();
- } else if (BEHAVIOURAL.contains(word)) {
+    } else if (Generate.WORDS.contains(word)) {
+      new Generate(parsing, () -> readItem(Lexer.skipAttributes(tokens))).parse();
+    } else if (BEHAVIOURAL.contains(word)) {
       throw parsing.expressions().behavioural();
     } else if (word.contains("tranif") && word.matches("r?tranif[01]")) {
       throw tokens.error(
@@ -128,7 +129,11 @@ final class ModuleParser {
   }
 
   private void readInitial() {
-    boolean block = tokens.accept("begin"); if (block && tokens.accept("end")) { return; } do {
+    boolean block = tokens.accept("begin");
+    if (block && tokens.accept("end")) {
+      return;
+    }
+    do {
       Location where = tokens.location();
       if (tokens.accept("$sdf_annotate")) {
         parsing.passOver(

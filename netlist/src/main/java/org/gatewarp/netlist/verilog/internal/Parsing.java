@@ -1,9 +1,8 @@
 package org.gatewarp.netlist.verilog.internal;
 
-import org.gatewarp.netlist.NetlistBuilder;
-
 import java.util.List;
 import java.util.function.Consumer;
+import org.gatewarp.netlist.NetlistBuilder;
 import org.gatewarp.netlist.cell.internal.Transitions;
 import org.gatewarp.netlist.design.Elaborator;
 import org.gatewarp.netlist.design.Expression;
@@ -27,8 +26,11 @@ record Parsing(
   }
 
   void add(Module.Item item) {
-    if (module.items().size() == NetlistBuilder.MAX_NETS) { throw tokens.error("this module has more statements than the limit of " + NetlistBuilder.MAX_NETS, ""); }
- module.items().add(item);
+    if (module.items().size() == NetlistBuilder.MAX_NETS) {
+      throw tokens.error(
+          "this module has more statements than the limit of " + NetlistBuilder.MAX_NETS, "");
+    }
+    module.items().add(item);
   }
 
   /** Reads items with commas between them and a semicolon after. */
@@ -74,13 +76,19 @@ record Parsing(
   }
 
   /** A model's delay is routine where an SDF file takes its place. */
- private void passOverDelay(Location where, boolean isZero) {
-   if (around.timing().paths() || isZero) { passOver(Elaborator.DELAYS_PASSED_OVER, where); } else { omissions().add(Elaborator.DELAYS_PASSED_OVER, where.toString()); }
- }
+  private void passOverDelay(Location where, boolean isZero) {
+    if (around.timing().paths() || isZero) {
+      passOver(Elaborator.DELAYS_PASSED_OVER, where);
+    } else {
+      omissions().add(Elaborator.DELAYS_PASSED_OVER, where.toString());
+    }
+  }
 
- void skipDelay() {
+  void skipDelay() {
     if (tokens.at("#")) {
-      Location where = tokens.location(); tokens.next(); passOverDelay(where, tokens.at("0"));
+      Location where = tokens.location();
+      tokens.next();
+      passOverDelay(where, tokens.at("0"));
       if (tokens.at("(")) {
         Replay.arguments(tokens);
       } else {

@@ -30,12 +30,15 @@ public final class SourceList {
   private static final Pattern VARIABLE = Pattern.compile("\\$[({]?(\\w++)[)}]?");
 
   /** Other simulators' switches that take the next word. */
- private static final Set<String> WITH_OPERAND = Set.of("-top -s -o -l -log -work -L -timescale -access -input -assert -xprop -seed -svseed -j -suppress -t".split(" "));
+  private static final Set<String> WITH_OPERAND =
+      Set.of(
+          "-top -s -o -l -log -work -L -timescale -access -input -assert -xprop -seed -svseed -j -suppress -t"
+              .split(" "));
 
- /** The switches of other simulators that the lists had. */
- public final List<String> passedOver = new ArrayList<>();
+  /** The switches of other simulators that the lists had. */
+  public final List<String> passedOver = new ArrayList<>();
 
- public final List<Path> netlists = new ArrayList<>();
+  public final List<Path> netlists = new ArrayList<>();
 
   /** Files of models, and folders with a file for each. */
   public final List<Path> libraries = new ArrayList<>();
@@ -86,11 +89,11 @@ public final class SourceList {
       Replay.Token word = words.next();
       Supplier<String> operand =
           () -> {
-            boolean joined = word.text().length() > 2 && "DI".indexOf(word.text().charAt(1)) >= 0; if (!joined && !words.hasNext()) {
+            boolean joined = word.text().length() > 2 && "DI".indexOf(word.text().charAt(1)) >= 0;
+            if (!joined && !words.hasNext()) {
               throw new InputException(word.text() + " must be followed by its value");
             }
-            return expand(
-                joined ? word.text().substring(2) : words.next().text());
+            return expand(joined ? word.text().substring(2) : words.next().text());
           };
       try {
         obey(expand(word.text()), operand, file, depth);
@@ -137,9 +140,13 @@ public final class SourceList {
       define(operand.get());
     } else if (word.startsWith("-I")) {
       includeFolders.add(find(operand.get(), list));
-    } else if (word.equals("-incdir")) { includeFolders.add(find(operand.get(), list));
- } else if (word.equals("-define")) { define(operand.get());
- } else if (word.startsWith("-") || word.startsWith("+")) { passedOver.add(WITH_OPERAND.contains(word) ? word + " " + operand.get() : word); } else if (Files.isDirectory(find(word, list))) {
+    } else if (word.equals("-incdir")) {
+      includeFolders.add(find(operand.get(), list));
+    } else if (word.equals("-define")) {
+      define(operand.get());
+    } else if (word.startsWith("-") || word.startsWith("+")) {
+      passedOver.add(WITH_OPERAND.contains(word) ? word + " " + operand.get() : word);
+    } else if (Files.isDirectory(find(word, list))) {
       throw new InputException(word + " is a folder; one with models goes after -y");
     } else {
       netlists.add(find(word, list));

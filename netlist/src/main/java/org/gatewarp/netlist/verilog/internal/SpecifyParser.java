@@ -32,7 +32,7 @@ final class SpecifyParser {
 
   private static final int MOST_ENTRIES = 1 << 16;
 
-private final Parsing parsing;
+  private final Parsing parsing;
   private final boolean timed;
   private final SpecifyValues values;
   private final Set<String> delayedSignals = new HashSet<>();
@@ -130,8 +130,11 @@ private final Parsing parsing;
   }
 
   private void add(Specified entry) {
-    if (parsing.module().details().specified.size() == MOST_ENTRIES) { throw new InputException("a module has more paths and checks than the limit of " + MOST_ENTRIES); }
- parsing.module().details().specified.add(entry);
+    if (parsing.module().details().specified.size() == MOST_ENTRIES) {
+      throw new InputException(
+          "a module has more paths and checks than the limit of " + MOST_ENTRIES);
+    }
+    parsing.module().details().specified.add(entry);
   }
 
   /** Reads a list of edges, if there is one, as the changes of an {@link EventFilter}. */

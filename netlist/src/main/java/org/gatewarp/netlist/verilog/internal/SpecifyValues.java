@@ -66,8 +66,10 @@ final class SpecifyValues {
       return sign * inner;
     }
     // VPR's models leave every time to the SDF file in this way.
-if (tokens.accept("\"\"")) { return 0; }
-if (tokens.peek().matches("\\d+(\\.\\d+)?([eE][-+]?\\d+)?")) {
+    if (tokens.accept("\"\"")) {
+      return 0;
+    }
+    if (tokens.peek().matches("\\d+(\\.\\d+)?([eE][-+]?\\d+)?")) {
       return sign * Double.parseDouble(tokens.next());
     }
     Double named = specparams.get(Lexer.unescaped(tokens.peek()));

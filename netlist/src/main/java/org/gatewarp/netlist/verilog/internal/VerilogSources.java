@@ -165,23 +165,30 @@ public final class VerilogSources implements AutoCloseable {
   }
 
   /** Tools add modules to a netlist that nothing places, such as Vivado's {@code glbl}. */
- private Module parseOrPassOver(ModuleParser.Surroundings around) {
-   Module failed = Module.empty(Lexer.unescaped(tokens.peek()), tokens.location());
-   List<Replay.Token> text = new ArrayList<>();
-   try { return parseNow(around, text); } catch (InputException e) {
-     tokens.recordInto(null);
-     while (!tokens.accept("endmodule")) {
-       if (tokens.at("") || tokens.at("module")) { throw e; }
-       tokens.next();
-     }
-     String header = text.stream().limit(3).map(Replay.Token::text).skip(1).collect(Collectors.joining());
-     if (!header.startsWith(";") && !header.equals("()")) { failed.ports().add(""); }
-     failed.details().failure = e;
-     return failed;
-   }
- }
+  private Module parseOrPassOver(ModuleParser.Surroundings around) {
+    Module failed = Module.empty(Lexer.unescaped(tokens.peek()), tokens.location());
+    List<Replay.Token> text = new ArrayList<>();
+    try {
+      return parseNow(around, text);
+    } catch (InputException e) {
+      tokens.recordInto(null);
+      while (!tokens.accept("endmodule")) {
+        if (tokens.at("") || tokens.at("module")) {
+          throw e;
+        }
+        tokens.next();
+      }
+      String header =
+          text.stream().limit(3).map(Replay.Token::text).skip(1).collect(Collectors.joining());
+      if (!header.startsWith(";") && !header.equals("()")) {
+        failed.ports().add("");
+      }
+      failed.details().failure = e;
+      return failed;
+    }
+  }
 
- private Module parseNow(ModuleParser.Surroundings around, List<Replay.Token> text) {
+  private Module parseNow(ModuleParser.Surroundings around, List<Replay.Token> text) {
     tokens.recordInto(text);
     ModuleParser parser = new ModuleParser(tokens, around, Map.of());
     Module module =

@@ -108,7 +108,9 @@ public final class DelayCluster extends SteppedCluster {
     @Override
     public boolean wants(int net) {
       // With others about, changes are counted only as they are committed.
- return !alone || (fragment.owned()[net] != 0 && timetable.shape().observation().wants(fragment.globalNets()[net]));
+      return !alone
+          || (fragment.owned()[net] != 0
+              && timetable.shape().observation().wants(fragment.globalNets()[net]));
     }
 
     @Override
