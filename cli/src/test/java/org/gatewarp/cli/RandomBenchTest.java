@@ -56,11 +56,6 @@ class RandomBenchTest {
         IntStream.range(batch * BATCH, (batch + 1) * BATCH)
             .mapToObj(seed -> new RandomBench(seed, specify))
             .toList();
-    Path at =
-        System.getProperty("gatewarp.keep") == null
-            ? folder
-            : Files.createDirectories(Path.of(System.getProperty("gatewarp.keep"), "" + batch));
-    folder = at;
     Files.writeString(
         folder.resolve("cells.v"),
         all.stream()
