@@ -47,11 +47,12 @@ final class Hosting {
     try {
       return action.call();
     } catch (Exception | VirtualMachineError | AssertionError e) {
-      return fail(e);
+      fail(e);
+      return null;
     }
   }
 
-  private static <T> @Nullable T fail(Throwable failure) {
+  private static void fail(Throwable failure) {
     status =
         Main.fail(
             failure instanceof IOException
@@ -60,7 +61,6 @@ final class Hosting {
                 : failure,
             STREAMS,
             System.getenv("GATEWARP_DEBUG") != null);
-    return null;
   }
 
   /**
@@ -128,7 +128,8 @@ final class Hosting {
     try {
       return RUNS.get(number).guest(STREAMS).step(request);
     } catch (RuntimeException | VirtualMachineError | AssertionError e) {
-      return fail(e);
+      fail(e);
+      return null;
     }
   }
 

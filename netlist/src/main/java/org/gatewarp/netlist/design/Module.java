@@ -133,9 +133,9 @@ public record Module(
   public record Generic(Location where, String type, List<Expression> pins) implements Item {}
 
   /** Storage from an {@code always} block, which takes an x as that block's {@code if} would. */
-  public record Process(Location where, Generic storage, boolean nonblocking) implements Item {}
+  public record Always(Location where, Generic storage, boolean nonblocking) implements Item {}
 
-  /** The {@code #} of a driver, with all its {@link Transitions}. */
+  /** The {@code #} of a driver, with a delay for each kind of transition. */
   public record Delay(Location where, Expression target, Expression source, int[] delays)
       implements Item {}
 

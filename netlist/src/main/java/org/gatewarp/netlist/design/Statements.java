@@ -39,11 +39,11 @@ final class Statements {
               gate.where(), gate.kind(), gate.table(), scope.pin(gate.output(), true), inputs));
     } else if (item instanceof Module.Generic generic) {
       addGeneric(scope, generic, library.generic(generic.type()));
-    } else if (item instanceof Module.Process process) {
+    } else if (item instanceof Module.Always always) {
       addGeneric(
           scope,
-          process.storage(),
-          host.typeOf(library.generic(process.storage().type()), process.nonblocking()));
+          always.storage(),
+          host.typeOf(library.generic(always.storage().type()), always.nonblocking()));
     } else if (item instanceof Module.Delay delay) {
       design.delays.add(
           new Design.Delay(

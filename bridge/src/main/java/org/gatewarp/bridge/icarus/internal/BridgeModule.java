@@ -37,9 +37,11 @@ public final class BridgeModule {
    * These let the bridge ask for a call after {@code #0}, and among the nonblocking assignments.
    */
   private static final String REGIONS =
-      "reg gatewarp$ask0, gatewarp$done0, gatewarp$ask1, gatewarp$done1;\n"
-          + "always wait (gatewarp$ask0 !== gatewarp$done0) #0 gatewarp$done0 = gatewarp$ask0;\n"
-          + "always @(gatewarp$ask1) gatewarp$done1 <= gatewarp$ask1;\n";
+      """
+      reg gatewarp$ask0, gatewarp$done0, gatewarp$ask1, gatewarp$done1;
+      always wait (gatewarp$ask0 !== gatewarp$done0) #0 gatewarp$done0 = gatewarp$ask0;
+      always @(gatewarp$ask1) gatewarp$done1 <= gatewarp$ask1;
+      """;
 
   private final Netlist netlist;
   private final Boundary boundary;

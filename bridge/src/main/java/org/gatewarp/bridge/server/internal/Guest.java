@@ -94,7 +94,7 @@ public final class Guest implements Pace.Outputs {
     for (int slot = firstSlots[net]; slot >= 0; slot = nextSlots[slot]) {
       answer = size == answer.length ? Arrays.copyOf(answer, 2 * size) : answer;
       answer[size++] = timeOf(tick);
-      answer[size++] = slot << 2 | value;
+      answer[size++] = (long) slot << 2 | value;
     }
   }
 
@@ -123,7 +123,7 @@ public final class Guest implements Pace.Outputs {
     long resume = pace.step(tick, tick + ticksPerUnit, inputs, (int) request[1]);
     answer[0] = pace.waiting() | (inStep ? IN_STEP : 0);
     answer[1] = resume > Job.END_OF_TIME ? Long.MAX_VALUE : timeOf(resume);
-    answer[ANSWER_HEADER - 1] = (size - ANSWER_HEADER) / 2;
+    answer[ANSWER_HEADER - 1] = (size - ANSWER_HEADER) / 2L;
     return answer;
   }
 

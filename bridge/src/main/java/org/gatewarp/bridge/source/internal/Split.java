@@ -102,7 +102,7 @@ public final class Split {
     boolean wanted = named || (!isModel(module) && fewest < Long.MAX_VALUE);
     Share share = wanted && canHaveCore(module) ? share(module) : null;
     boolean chosen =
-        share != null && (named || fewest == 0 ? size(share) > 0 : isWorthIt(share, fewest));
+        share != null && ((named || fewest == 0) ? size(share) > 0 : isWorthIt(share, fewest));
     if (share != null && chosen) {
       cores.computeIfAbsent(module, unused -> new Core(share, this));
     }

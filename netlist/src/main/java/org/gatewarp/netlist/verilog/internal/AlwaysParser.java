@@ -84,7 +84,7 @@ final class AlwaysParser {
     Module.Generic storage =
         storage(clocked ? edges.get(0) : requireNonNull(last.condition), resets, last);
     return parsing.around().timing().hosted() && resets.size() < 2
-        ? new Module.Process(last.where, storage, nonblocking)
+        ? new Module.Always(last.where, storage, nonblocking)
         : storage;
   }
 
