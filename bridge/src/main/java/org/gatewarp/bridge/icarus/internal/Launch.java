@@ -42,7 +42,7 @@ public record Launch(
   /** Its models' specify blocks count. */
   public static final String PATHS = "paths";
 
-  /** Goes before each port of {@link Core#passingZ}. */
+  /** Goes before each port of {@code Core.passingZ}. */
   public static final String PASSES_Z = "z ";
 
   /** Returns where a core's netlist is, given its launch file. */

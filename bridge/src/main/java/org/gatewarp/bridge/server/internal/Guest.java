@@ -16,7 +16,7 @@ import org.gatewarp.simulator.run.internal.Recording;
  * One instance of a netlist inside Icarus. It turns the VPI module's slots and times into columns
  * and ticks, and back.
  *
- * <p>A request is a time, the {@link HeldStorage} to release, a count, and that many changes of
+ * <p>A request is a time, the {@code HeldStorage} to release, a count, and that many changes of
  * input slots, each {@code slot << 2 | value} and perhaps {@link Pace#LATER}. Its answer has the
  * storage that waits and {@link #IN_STEP}, the time at which to ask again, the time from which
  * earlier answers are void, a count, and that many pairs of a time and a change of an output slot.

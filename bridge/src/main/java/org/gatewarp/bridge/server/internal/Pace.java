@@ -19,12 +19,12 @@ interface Pace {
    * Takes the host to be at a tick, with some changes of inputs, each {@code column << 2 | value}.
    *
    * @param end the tick of the host's next moment
-   * @param release the sort of {@link HeldStorage} that may change now, or 0
+   * @param release the sort of {@code HeldStorage} that may change now, or 0
    * @return when it must be called again if no input has changed by then, or {@link Kernel#NEVER}
    */
   long step(long tick, long end, IntArrayList changes, int release);
 
-  /** Returns the sorts of {@link HeldStorage} that wait for the host. */
+  /** Returns the sorts of {@code HeldStorage} that wait for the host. */
   int waiting();
 
   /** Runs and commits the ticks before one, at or after which the next input will come. */
