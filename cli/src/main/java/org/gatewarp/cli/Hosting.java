@@ -10,8 +10,6 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
@@ -126,14 +124,9 @@ final class Hosting {
         });
   }
 
-  private static HostedRun largest() {
-    return Collections.max(RUNS, Comparator.comparingLong(run -> run.launch.cells()));
-  }
-
   static long @Nullable [] step(int number, long[] request) {
     try {
-      HostedRun run = RUNS.get(number);
-      return run.guest(STREAMS, () -> run.equals(largest())).step(request);
+      return RUNS.get(number).guest(STREAMS).step(request);
     } catch (RuntimeException | VirtualMachineError | AssertionError e) {
       fail(e);
       return null;

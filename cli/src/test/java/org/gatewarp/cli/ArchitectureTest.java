@@ -43,7 +43,6 @@ class ArchitectureTest {
           "kernel.clocked.internal",
           "kernel.gate",
           "kernel.cluster",
-          "protocol.internal",
           "protocol",
           "worker.internal",
           "worker",

@@ -14,7 +14,6 @@ import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Timetable;
-import org.gatewarp.simulator.output.internal.EncodedWaves;
 import org.gatewarp.simulator.time.internal.ViolationLog;
 import org.gatewarp.simulator.watch.internal.NetCounts;
 
@@ -140,9 +139,7 @@ public final class Layout {
         Changes.merge(changes),
         netChanges,
         violations(shares),
-        counts.words(),
-        EncodedWaves.NONE,
-        shares.stream().mapToLong(Results::quietUntil).min().orElse(0));
+        counts.words());
   }
 
   private int extraBytes() {

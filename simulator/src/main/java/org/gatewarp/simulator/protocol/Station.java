@@ -2,7 +2,6 @@ package org.gatewarp.simulator.protocol;
 
 import org.gatewarp.simulator.Protocol;
 import org.gatewarp.simulator.Scheduling;
-import org.gatewarp.simulator.protocol.internal.GvtRoute;
 
 /**
  * One worker's place among the others, and the settings of its protocol.
@@ -19,5 +18,4 @@ record Station(
     Protocol protocol,
     Scheduling.Scheme scheme,
     int sendLimit,
-    boolean multicast,
-    GvtRoute route) {}
+    boolean multicast) {}

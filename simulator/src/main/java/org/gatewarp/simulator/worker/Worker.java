@@ -12,7 +12,6 @@ import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.ledger.Phase;
 import org.gatewarp.simulator.protocol.Exchange;
 import org.gatewarp.simulator.protocol.Transport;
-import org.gatewarp.simulator.schedule.Allowance;
 import org.gatewarp.simulator.schedule.Scheduler;
 import org.gatewarp.simulator.worker.internal.Agent;
 import org.gatewarp.simulator.worker.internal.IndependentLoad;
@@ -67,8 +66,8 @@ public final class Worker implements Agent {
     long events = 0;
     long executionNanos = 0;
     if (!exchange.congested()) {
-      Allowance allowance = scheduler.next(exchange.gvt(), exchange.promised(), granted);
-      events = kernel.execute(exchange.isFirm() ? allowance.firmly() : allowance, exchange);
+      events =
+          kernel.execute(scheduler.next(exchange.gvt(), exchange.promised(), granted), exchange);
     }
     if (events > 0) {
       executionNanos = ledger.charge(Phase.FORWARD);
@@ -119,14 +118,12 @@ public final class Worker implements Agent {
 
   private boolean commit() {
     long gvt = exchange.gvt();
-    long certain = exchange.isFirm() ? Math.min(exchange.promised(), kernel.nextTime()) : gvt;
-    long settled = Math.min(Math.max(gvt, certain), granted);
-    if (committed >= settled) {
+    if (committed >= Math.min(gvt, granted)) {
       return false;
     }
-    while (committed < settled) {
+    while (committed < Math.min(gvt, granted)) {
       long end = epochEnds.getFirst();
-      committed = Math.min(settled, end);
+      committed = Math.min(gvt, end);
       kernel.commit(committed);
       if (committed == end) {
         epochEnds.removeFirst();

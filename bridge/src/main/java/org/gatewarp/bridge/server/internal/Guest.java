@@ -11,7 +11,6 @@ import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.circuit.internal.Clocking;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.run.internal.Recording;
-import org.jspecify.annotations.Nullable;
 
 /**
  * One instance of a netlist inside Icarus. It turns the VPI module's slots and times into columns
@@ -22,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * storage that waits and {@link #IN_STEP}, the time at which to ask again, the time from which
  * earlier answers are void, a count, and that many pairs of a time and a change of an output slot.
  */
-public final class Guest implements Pace.Outputs, AutoCloseable {
+public final class Guest implements Pace.Outputs {
   /** It must hear of each input at once, rather than when the moment is over. */
   private static final int IN_STEP = 4;
 
@@ -52,13 +51,7 @@ public final class Guest implements Pace.Outputs, AutoCloseable {
   private final BitSet hasFloated = new BitSet();
 
   /** {@code exponent} is the power of ten of a second that Icarus counts in. */
-  public Guest(
-      Netlist netlist,
-      BridgeModule slots,
-      int exponent,
-      byte init,
-      Recording recording,
-      @Nullable Staffing staffing) {
+  public Guest(Netlist netlist, BridgeModule slots, int exponent, byte init, Recording recording) {
     this.exponent = exponent;
     ticksPerUnit = Math.max(1, Ticks.ofTime(1, exponent));
     unitsPerTick = Math.max(1, Ticks.toTime(1, exponent));
@@ -74,22 +67,10 @@ public final class Guest implements Pace.Outputs, AutoCloseable {
       }
     }
     inStep = netlist.annotations().cells().clocking().host() == Clocking.Host.INSTANT;
-    if (inStep) {
-      pace = new Lockstep(netlist, init, recording, this);
-      if (staffing != null && staffing.asked()) {
-        staffing
-            .warnings()
-            .accept(
-                netlist.name()
-                    + " runs on one core, since workers need a delay in every cell, as from --sdf");
-      }
-    } else {
-      Speculation alone = new Speculation(netlist, init, recording, this);
-      pace =
-          staffing == null
-              ? alone
-              : new Teamwork(netlist, init, alone, recording, staffing, System::nanoTime);
-    }
+    pace =
+        inStep
+            ? new Lockstep(netlist, init, recording, this)
+            : new Speculation(netlist, init, recording, this);
   }
 
   /** Sets who hears of each input's column the first time that it is z. */
@@ -149,20 +130,11 @@ public final class Guest implements Pace.Outputs, AutoCloseable {
   /** Ends the run with a moment of Icarus's, and returns the first tick that is no part of it. */
   public long finish(long time) {
     size = ANSWER_HEADER;
-    pace.finish(tickOf(time) + 1);
+    pace.catchUp(tickOf(time) + 1);
     return tickOf(time) + 1;
   }
 
   public long stragglers() {
     return pace.stragglers();
-  }
-
-  public int workers() {
-    return pace.workers();
-  }
-
-  @Override
-  public void close() {
-    pace.close();
   }
 }
