@@ -77,6 +77,7 @@ final class BridgeCommand extends HostCommand implements Callable<Integer> {
   public Integer call() {
     Usage.reject(
         stale, "an earlier release wrote this module; run gatewarp bridge and iverilog again");
+    checkWorkers();
     source.checkDistinct(source.files(), watch.results());
     if (delays().sdf.isEmpty()) {
       delays().expectNoSdf();

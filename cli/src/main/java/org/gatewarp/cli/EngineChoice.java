@@ -65,7 +65,10 @@ final class EngineChoice {
   void checkIndependent(String circumstance) {
     Usage.noEffect(
         Usage.given(group).stream()
-            .filter(option -> OF_TIME_WARP_ALONE.contains(option) || option.equals("--send-limit"))
+            .filter(
+                option ->
+                    OF_TIME_WARP_ALONE.contains(option)
+                        || List.of("--send-limit", "--gvt").contains(option))
             .toList(),
         circumstance);
   }

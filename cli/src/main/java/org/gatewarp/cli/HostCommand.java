@@ -36,6 +36,7 @@ abstract class HostCommand extends Subcommand {
   List<String> show = new ArrayList<>();
 
   @Mixin WatchOptions watch;
+  @Mixin WorkerOptions workers;
 
   abstract DelayOptions delays();
 
@@ -86,6 +87,12 @@ abstract class HostCommand extends Subcommand {
         .mapToObj(i -> alone.aim(given.get(i), launch.designs().get(i), launch))
         .flatMap(Optional::stream)
         .toList();
+  }
+
+  /** Fails if the options for workers are at odds. */
+  void checkWorkers() {
+    workers.check();
+    Usage.reject(workers.multicasts(), "--multicast has no effect under a testbench");
   }
 
   /** Shows now whether the results can be written, and keeps none of them. */

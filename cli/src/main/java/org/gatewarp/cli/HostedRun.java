@@ -7,17 +7,22 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.gatewarp.bridge.icarus.internal.BridgeModule;
 import org.gatewarp.bridge.icarus.internal.Launch;
 import org.gatewarp.bridge.server.internal.Guest;
 import org.gatewarp.bridge.server.internal.Place;
+import org.gatewarp.bridge.server.internal.Staffing;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.cache.internal.Lazy;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.text.internal.SdfFile;
 import org.gatewarp.simulator.Statistics;
 import org.gatewarp.simulator.Timeline;
 import org.gatewarp.simulator.Violation;
+import org.gatewarp.simulator.WorkerPool;
 import org.gatewarp.simulator.run.internal.Recording;
 import org.jspecify.annotations.Nullable;
 
@@ -74,12 +79,23 @@ final class HostedRun implements AutoCloseable {
     return place.path().equals(instance) || place.holds(instance, launch);
   }
 
-  Guest guest(Streams streams) {
-    guest = guest == null ? start(streams) : guest;
+  /** {@code largest} says whether this is the instance that gets the workers. */
+  Guest guest(Streams streams, BooleanSupplier largest) {
+    guest = guest == null ? start(streams, largest.getAsBoolean()) : guest;
     return guest;
   }
 
-  private Guest start(Streams streams) {
+  private @Nullable Staffing staffing(Streams streams) {
+    int count = options.workers.count().orElse(streams.backend().defaultWorkers());
+    if (count == 1) {
+      return null;
+    }
+    Supplier<WorkerPool> pool =
+        new Lazy<>(() -> results.pools(streams).apply(options.workers, count));
+    return new Staffing(pool, options.workers.areAsked(), streams::warn);
+  }
+
+  private Guest start(Streams streams, boolean largest) {
     boolean isCore = launch.traits().contains(Launch.CORE);
     sdf.addAll(isCore ? options.sdfFor(launch, place) : List.of());
     // What the compiling has read, it has warned of.
@@ -111,7 +127,14 @@ final class HostedRun implements AutoCloseable {
                 listeners.countsChanges(),
                 violations),
             Recording::close);
-    Guest started = new Guest(netlist, slots, exponent, options.init.value(), recording);
+    Guest started =
+        new Guest(
+            netlist,
+            slots,
+            exponent,
+            options.init.value(),
+            recording,
+            largest ? staffing(streams) : null);
     started.onFloatingInput(
         column -> {
           String input = inputs.get(column);
@@ -134,7 +157,7 @@ final class HostedRun implements AutoCloseable {
    * instances.
    */
   long finish(long time, long cells, Streams streams) {
-    Guest running = guest(streams);
+    Guest running = guest(streams, () -> false);
     long end = running.finish(time);
     long changes = requireNonNull(recording).finish(end);
     results.finish(
@@ -146,6 +169,8 @@ final class HostedRun implements AutoCloseable {
             Map.of(
                 "engine",
                 "bridge",
+                "workers",
+                running.workers(),
                 "cells",
                 cells,
                 "ticks",
@@ -163,6 +188,9 @@ final class HostedRun implements AutoCloseable {
 
   @Override
   public void close() {
+    if (guest != null) {
+      guest.close();
+    }
     results.close();
   }
 }

@@ -10,6 +10,8 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
@@ -124,9 +126,14 @@ final class Hosting {
         });
   }
 
+  private static HostedRun largest() {
+    return Collections.max(RUNS, Comparator.comparingLong(run -> run.launch.cells()));
+  }
+
   static long @Nullable [] step(int number, long[] request) {
     try {
-      return RUNS.get(number).guest(STREAMS).step(request);
+      HostedRun run = RUNS.get(number);
+      return run.guest(STREAMS, () -> run.equals(largest())).step(request);
     } catch (RuntimeException | VirtualMachineError | AssertionError e) {
       fail(e);
       return null;

@@ -15,6 +15,11 @@ final class TimeWarpOptions {
   private static final long DEFAULT_MBS = 1000;
   private static final long DEFAULT_BPW = 16;
 
+  enum Gvt {
+    TREE,
+    RING
+  }
+
   @Option(names = "--scheduler", paramLabel = "bpec|bpvtw|speculative|adaptive")
   private Scheduling.@Nullable Scheme scheme;
 
@@ -37,6 +42,9 @@ final class TimeWarpOptions {
 
   @Option(names = "--protocol", paramLabel = "dop|ftwp|wtp")
   private @Nullable Protocol protocol;
+
+  @Option(names = "--gvt", paramLabel = "tree|ring")
+  private @Nullable Gvt gvt;
 
   @Option(names = "--send-limit", paramLabel = "N")
   private @Nullable Integer sendLimit;
@@ -80,10 +88,11 @@ final class TimeWarpOptions {
     Usage.reject(multicast && latency != null, "--link-latency cannot delay --multicast");
     Usage.noEffect(
         protocol == Protocol.WTP ? sendLimit : null, "--send-limit", "with --protocol wtp");
+    Usage.noEffect(protocol == Protocol.WTP ? gvt : null, "--gvt", "with --protocol wtp");
   }
 
   TimeWarp engine(WorkerPool pool) {
-    TimeWarp engine = Engine.timeWarp(pool).scheduling(scheduling());
+    TimeWarp engine = Engine.timeWarp(pool).scheduling(scheduling()).tokenRing(gvt == Gvt.RING);
     if (protocol != null) {
       engine.protocol(protocol);
     }

@@ -71,6 +71,7 @@ final class WithCommand extends HostCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     Usage.reject(words.isEmpty(), "there is no command to run; give it after --");
+    checkWorkers();
     List<String> given = command.commandLine().getParseResult().expandedArgs();
     List<String> options =
         new ArrayList<>(

@@ -87,6 +87,11 @@ final class WorkerOptions {
     }
   }
 
+  /** Whether any of these options asks for workers. */
+  boolean areAsked() {
+    return count().isPresent() || transport != null;
+  }
+
   private boolean onThreads() {
     return hosts == null && listen == null && transport != Medium.TCP;
   }

@@ -43,6 +43,7 @@ class ArchitectureTest {
           "kernel.clocked.internal",
           "kernel.gate",
           "kernel.cluster",
+          "protocol.internal",
           "protocol",
           "worker.internal",
           "worker",

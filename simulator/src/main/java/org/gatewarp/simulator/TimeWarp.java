@@ -40,6 +40,7 @@ public final class TimeWarp implements Engine {
   private long seed = 1;
   private Duration latency = Duration.ZERO;
   private boolean traced;
+  private boolean tokenRing;
   private boolean inTime;
 
   TimeWarp(WorkerPool pool) {
@@ -62,6 +63,12 @@ public final class TimeWarp implements Engine {
       throw new InputException("the send limit must be at least 0, not " + value);
     }
     sendLimit = value;
+    return this;
+  }
+
+  /** Sets whether GVT is found by one token that visits the workers in turn, and not by a tree. */
+  public TimeWarp tokenRing(boolean value) {
+    tokenRing = value;
     return this;
   }
 
@@ -171,7 +178,8 @@ public final class TimeWarp implements Engine {
 
   private Tuning tuning() {
     int limit = sendLimit < 0 ? protocol.defaultSendLimit() : sendLimit;
-    return new Tuning(scheduling, protocol, limit, pool.multicasts(), latency.toNanos(), traced);
+    return new Tuning(
+        scheduling, protocol, limit, pool.multicasts(), latency.toNanos(), traced, tokenRing);
   }
 
   SliceWorkers sliceWorkers() {
@@ -200,12 +208,14 @@ public final class TimeWarp implements Engine {
       settings.put("partition", "given");
       return partition;
     }
-    boolean wholeCycles =
-        job.settles() && !studiesGates() && (grain == null || grain.equals(Grain.WORKER));
+    boolean isWhole = grain == null || grain.equals(Grain.WORKER);
+    boolean wholeCycles = job.settles() && !studiesGates() && isWhole;
     Partitioner method =
         partitioner != null
             ? partitioner
-            : wholeCycles ? Partitioner.CONES : Partitioner.MULTILEVEL;
+            : wholeCycles || (job.netlist().hasDelays() && isWhole)
+                ? Partitioner.CONES
+                : Partitioner.MULTILEVEL;
     settings.put("partition", method.name().toLowerCase(Locale.ROOT));
     if (method == Partitioner.RANDOM || pool.size() == 1) {
       return method.split(job.netlist(), pool.size(), seed);

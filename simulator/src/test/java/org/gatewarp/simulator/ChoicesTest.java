@@ -49,6 +49,6 @@ class ChoicesTest extends DesignTest {
     Netlist timed = reader.sdf(CELLS.resolve("divider.sdf"), NetlistReader.Corner.TYP).read();
     assertThat(chosen(timed, 9000, Engine.auto())).isEqualTo("level sweep");
     assertThat(chosen(timed, 9000, Engine.sequential(KernelChoice.EVENTS))).isEqualTo("event loop");
-    assertThat(chosen(timed, 9000, workers().grain(Grain.GATE))).isEqualTo("event loop");
+    assertThat(chosen(timed, 9000, workers().grain(Grain.GATE))).isEqualTo("level sweep");
   }
 }

@@ -10,18 +10,25 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.partition.Partitioner;
 import org.gatewarp.simulator.ledger.Counter;
+import org.gatewarp.simulator.ledger.Totals;
 import org.gatewarp.simulator.output.Activity;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The timed kernel's two loops, against the plain reference, each other, and Icarus Verilog. */
 class LoopsTest {
+  private static final UnaryOperator<Simulation> EVENTS =
+      run -> run.engine(Engine.sequential(KernelChoice.EVENTS));
+
   @TempDir Path folder;
+  private Statistics statistics;
 
   /**
    * Returns a design that is long enough for the sweep to take over. A third have loops of gates.
@@ -89,27 +96,60 @@ class LoopsTest {
       Chip chip = chip(random, 4 * (4 + random.nextInt(seed % 2 == 0 ? 20 : 100)), 120);
       Netlist netlist = read(chip, random.nextInt(chip.period()), seed % 3 == 0);
       boolean waves = random.nextBoolean();
-      assertThat(results(chip, netlist, KernelChoice.AUTO, waves))
+      assertThat(results(chip, netlist, run -> run.engine(Engine.sequential()), waves))
           .as("seed %d%n%s", seed, chip.verilog())
-          .isEqualTo(results(chip, netlist, KernelChoice.EVENTS, waves));
+          .isEqualTo(results(chip, netlist, EVENTS, waves));
     }
   }
 
-  private static List<Object> results(
-      Chip chip, Netlist netlist, KernelChoice choice, boolean waves) throws IOException {
+  /** Parts go back and forth between the loops, and back to saved states, under every setting. */
+  @Test
+  void partsOfAChipAgreeWithTheWhole() throws IOException {
+    Totals sum = Totals.zero();
+    for (int seed = 0; seed < Seeds.of(400); seed++) {
+      Random random = new Random(seed);
+      Chip chip = chip(random, 4 * (4 + random.nextInt(seed % 2 == 0 ? 20 : 100)), 90);
+      Netlist netlist = read(chip, random.nextInt(chip.period()), seed % 3 == 0);
+      boolean waves = random.nextBoolean();
+      long window = chip.period() * (1 + random.nextInt(8)) / 2;
+      SeededPool pool = new SeededPool(2 + random.nextInt(4), seed, false, random.nextInt(2));
+      TimeWarp engine =
+          Engine.timeWarp(pool)
+              .protocol(Protocol.values()[random.nextInt(3)])
+              .tokenRing(random.nextBoolean())
+              .partitioner(Partitioner.values()[random.nextInt(3)])
+              .grain(random.nextInt(4) == 0 ? new Grain(8) : Grain.WORKER)
+              .scheduling(
+                  List.of(
+                          Scheduling.adaptive(),
+                          Scheduling.adaptive(),
+                          Scheduling.bpec(200, 5),
+                          Scheduling.bpvtw(window),
+                          Scheduling.speculative(window))
+                      .get(seed % 5));
+      List<Object> expected = results(chip, netlist, EVENTS, waves);
+      assertThat(results(chip, netlist, run -> run.engine(engine).clock(pool::nanos), waves))
+          .as("seed %d%n%s", seed, chip.verilog())
+          .isEqualTo(expected);
+      sum = statistics.perWorker().stream().reduce(sum, Totals::plus);
+    }
+    assertThat(sum.count(Counter.SWEPT_EVENTS))
+        .isGreaterThan(sum.count(Counter.EXECUTED_EVENTS) / 10);
+    assertThat(sum.count(Counter.ROLLBACKS)).isGreaterThan(1000);
+  }
+
+  private List<Object> results(
+      Chip chip, Netlist netlist, UnaryOperator<Simulation> engine, boolean waves)
+      throws IOException {
     Trace trace = new Trace();
     Activity activity = new Activity(netlist);
     List<Violation> violations = new ArrayList<>();
     Simulation simulation =
-        chip.simulation(netlist)
-            .engine(Engine.sequential(choice))
-            .onChanges(activity)
-            .onViolation(violations::add);
-    long changes =
-        (waves ? trace.listenTo(simulation) : trace.listenToOutputs(simulation)).run().netChanges();
+        engine.apply(chip.simulation(netlist)).onChanges(activity).onViolation(violations::add);
+    statistics = (waves ? trace.listenTo(simulation) : trace.listenToOutputs(simulation)).run();
     StringWriter saif = new StringWriter();
     activity.writeSaif(saif);
-    return List.of(changes, violations, trace, saif.toString());
+    return List.of(statistics.netChanges(), violations, trace, saif.toString());
   }
 
   /**

@@ -46,12 +46,14 @@ class TimeWarpTest {
       Scheduling scheduling = scheduling(random, Scheduling.Scheme.values()[seed / 9 % 4]);
       boolean multicast = protocol == Protocol.WTP && random.nextBoolean();
       int losses = random.nextInt(5) == 0 ? 2 : 0;
-      SeededPool pool = new SeededPool(1 + random.nextInt(8), seed, multicast, losses);
+      SeededPool pool =
+          new SeededPool(1 + random.nextInt(seed % 40 == 0 ? 48 : 8), seed, multicast, losses);
       TimeWarp engine =
           Engine.timeWarp(pool)
               .protocol(protocol)
               .partitioner(partitioner)
               .partitionSeed(seed)
+              .tokenRing(seed % 7 == 1)
               .grain(grain)
               .kernel(KernelChoice.values()[random.nextInt(3)])
               .scheduling(scheduling);

@@ -24,10 +24,11 @@ final class Traffic {
     out.writeLong(batch.round());
     out.writeLong(batch.promise());
     writeEvents(out, batch.events());
+    out.writeBoolean(batch.firm());
   }
 
   private static Batch readBatch(Input in) {
-    return new Batch(in.readInt(), in.readLong(), in.readLong(), readEvents(in));
+    return new Batch(in.readInt(), in.readLong(), in.readLong(), readEvents(in), in.readBoolean());
   }
 
   private static void writeToken(Output out, Token token) {

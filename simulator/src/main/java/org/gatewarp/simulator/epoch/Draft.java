@@ -8,6 +8,7 @@ import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.simulator.logic.Fragment;
 import org.gatewarp.simulator.logic.NetStates;
+import org.gatewarp.simulator.output.internal.EncodedWaves;
 import org.gatewarp.simulator.watch.internal.NetCounts;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,7 @@ public final class Draft {
   private final @Nullable NetCounts counts;
   private final Map<Integer, long[]> events = new TreeMap<>();
   private long netChanges;
+  private long quietUntil;
 
   Draft(
       Epoch epoch,
@@ -132,6 +134,11 @@ public final class Draft {
     }
   }
 
+  /** Notes when a fragment next has work after the epoch. Either all say so, or none. */
+  public void expect(long time) {
+    quietUntil = quietUntil == 0 ? time : Math.min(quietUntil, time);
+  }
+
   public void countChanges(long committed) {
     netChanges += committed;
   }
@@ -144,6 +151,8 @@ public final class Draft {
         changes == null ? Changes.NONE : changes.build(),
         netChanges,
         violations.toArray(),
-        counts == null || !epoch.snapshot() ? new long[0] : counts.words());
+        counts == null || !epoch.snapshot() ? new long[0] : counts.words(),
+        EncodedWaves.NONE,
+        quietUntil);
   }
 }

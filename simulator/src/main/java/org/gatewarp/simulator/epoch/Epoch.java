@@ -7,7 +7,8 @@ import org.apiguardian.api.API;
  * last one ended, and is answered by one {@link Results}.
  *
  * @param vectors the inputs of the cycles that start in the epoch, row by row
- * @param snapshot whether the results must hold the final state; only at the end of a cycle
+ * @param snapshot whether the results must hold the final state; only at the end of a cycle, unless
+ *     the clocks are nets
  * @param moves further changes of inputs, with columns in place of nets
  */
 @API(status = API.Status.INTERNAL)

@@ -15,6 +15,7 @@ import org.gatewarp.simulator.watch.internal.NetCounts;
  *     slack
  * @param counts with a snapshot, if they are wanted: the {@link NetCounts} since the one before
  * @param waves in place of the changes of this epoch and of some before it
+ * @param quietUntil nothing more happens before this tick unless an input changes; 0 if unknown
  */
 @API(status = API.Status.INTERNAL)
 public record Results(
@@ -24,7 +25,19 @@ public record Results(
     long netChanges,
     long[] violations,
     long[] counts,
-    EncodedWaves waves) {
+    EncodedWaves waves,
+    long quietUntil) {
+  /** Makes results that say nothing of what is to come. */
+  public Results(
+      byte[] samples,
+      byte[] state,
+      Changes changes,
+      long netChanges,
+      long[] violations,
+      long[] counts,
+      EncodedWaves waves) {
+    this(samples, state, changes, netChanges, violations, counts, waves, 0);
+  }
 
   /** Makes results whose changes, if any, are not yet encoded. */
   public Results(

@@ -36,6 +36,11 @@ public interface Kernel {
     return nextTime() + 1;
   }
 
+  /** Whether only a straggler can break its {@link #promise}, and time alone says what is done. */
+  default boolean keepsPromises() {
+    return false;
+  }
+
   /** Rolls back as needed and executes a batch. Returns its size, which is 0 if nothing may run. */
   long execute(Allowance allowance, Outbox outbox);
 

@@ -21,6 +21,21 @@ public abstract class Lp {
   /** Executes at {@link #nextTime}, and returns the number of events. */
   protected abstract long step(Outbox outbox);
 
+  /** The same, for an LP whose steps are stretches of time. It must stop before a horizon. */
+  protected long step(Outbox outbox, long horizon) {
+    return step(outbox);
+  }
+
+  /**
+   * Returns the first time at which it would rather wait than step.
+   *
+   * @param safe no straggler is expected before this time
+   * @param firm whether that time will move on however long this LP waits
+   */
+  protected long windowEnd(long safe, boolean firm) {
+    return window.end(safe);
+  }
+
   /** Takes back the steps at and after a time, and what they sent. Returns their events. */
   protected abstract long undo(long time, Outbox outbox);
 

@@ -46,6 +46,13 @@ public abstract class LpKernel<L extends Lp> implements Kernel {
     return lps;
   }
 
+  /**
+   * Whether at most one of its LPs ever waits for events, so that no two can wait for each other.
+   */
+  protected boolean isFeedForward() {
+    return false;
+  }
+
   /** Must be called when an event has reached the LP with this index. */
   protected final void touched(int index) {
     queue.set(index, lps.get(index).nextTime());
@@ -59,6 +66,11 @@ public abstract class LpKernel<L extends Lp> implements Kernel {
   @Override
   public final long promise() {
     return nextTime() == NEVER ? NEVER : nextTime() + lps.get(queue.first()).lookahead();
+  }
+
+  @Override
+  public boolean keepsPromises() {
+    return true;
   }
 
   @Override
@@ -113,14 +125,15 @@ public abstract class LpKernel<L extends Lp> implements Kernel {
         break;
       }
       long safe = Math.min(allowance.safe(), Math.min(heldPromise, promise()));
-      if (allowance.visit() == Allowance.Visit.OWN_WINDOW && time >= lp.window.end(safe)) {
+      if (allowance.visit() == Allowance.Visit.OWN_WINDOW
+          && time >= lp.windowEnd(safe, allowance.firm() && isFeedForward())) {
         lp.window.heldBack(safe);
         break;
       }
       if (allowance.visit() == Allowance.Visit.ALONE && time >= safe) {
         break;
       }
-      long events = lp.step(delivery);
+      long events = lp.step(delivery, allowance.horizon());
       ledger.count(Counter.EXECUTED_EVENTS, events);
       lp.window.executed(1 + events);
       stepsInBatch[index]++;

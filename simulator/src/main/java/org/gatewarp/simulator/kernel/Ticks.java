@@ -38,8 +38,19 @@ public final class Ticks {
 
   /** Returns the imports that may change at the next tick, each once. */
   public int[] arrivals() {
-    Arrivals arrivals = byTime.isEmpty() ? null : byTime.get(next);
+    return arrivalsAt(next);
+  }
+
+  /** The same for any tick. */
+  public int[] arrivalsAt(long time) {
+    Arrivals arrivals = byTime.isEmpty() ? null : byTime.get(time);
     return arrivals == null ? NONE : arrivals.distinct();
+  }
+
+  /** Returns the first tick from one on at which an import may change, or {@link Kernel#NEVER}. */
+  public long arrivalFrom(long time) {
+    Long arrival = byTime.isEmpty() ? null : byTime.ceilingKey(time);
+    return arrival == null ? Kernel.NEVER : arrival;
   }
 
   /**

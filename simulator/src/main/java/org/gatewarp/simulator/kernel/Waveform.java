@@ -76,4 +76,14 @@ public final class Waveform {
     System.arraycopy(events, fossils, kept, 0, size);
     events = kept;
   }
+
+  /** Returns the time of the latest event, or with {@code back} 1 of the one before. */
+  public long lastTime(int back) {
+    return events[size - 1 - back] >> 2;
+  }
+
+  /** Returns the value of that event, which may be {@link Rows#Z}. */
+  public int lastValue(int back) {
+    return (int) events[size - 1 - back] & 3;
+  }
 }

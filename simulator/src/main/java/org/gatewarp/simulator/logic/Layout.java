@@ -14,6 +14,7 @@ import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Timetable;
+import org.gatewarp.simulator.output.internal.EncodedWaves;
 import org.gatewarp.simulator.time.internal.ViolationLog;
 import org.gatewarp.simulator.watch.internal.NetCounts;
 
@@ -139,7 +140,9 @@ public final class Layout {
         Changes.merge(changes),
         netChanges,
         violations(shares),
-        counts.words());
+        counts.words(),
+        EncodedWaves.NONE,
+        shares.stream().mapToLong(Results::quietUntil).min().orElse(0));
   }
 
   private int extraBytes() {

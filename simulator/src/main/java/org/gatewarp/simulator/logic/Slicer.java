@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
@@ -23,6 +24,9 @@ import org.jspecify.annotations.Nullable;
 /** Cuts a partitioned netlist into fragments. */
 @API(status = API.Status.INTERNAL)
 public final class Slicer {
+  /** A longer chain of buffers is no tree, and copying it for each fragment could cost too much. */
+  private static final int DEEPEST_COPY = 64;
+
   private final Netlist netlist;
   private final Circuit circuit;
   private final Clocking clocking;
@@ -35,6 +39,9 @@ public final class Slicer {
 
   private final long[] events;
   private final List<Piece> pieces = new ArrayList<>();
+
+  /** The cells that each fragment which reads them has its own copy of. */
+  private final BitSet copied;
 
   /** The piece that speaks for each net. */
   private final int[] owners;
@@ -75,6 +82,7 @@ public final class Slicer {
         netlist.isExplicit() && from.cycle() > 0 ? NetStates.of(from, circuit.netCount()) : null;
     events =
         resumedStates == null ? new long[0] : NetStates.events(from.values(), circuit.netCount());
+    copied = copiedCells();
     owners = new int[circuit.netCount()];
     Arrays.fill(owners, -1);
     localNumbers = new int[owners.length];
@@ -92,7 +100,7 @@ public final class Slicer {
    */
   public static Layout slice(Job job, Partition partition, int grain, Snapshot from) {
     Slicer slicer = new Slicer(job, from);
-    slicer.cut(partition, grain);
+    slicer.cut(partition, grain, job.isLive());
     slicer.connect(partition.parts());
     return slicer.assemble(partition.parts());
   }
@@ -103,7 +111,7 @@ public final class Slicer {
   }
 
   /** A stretch of the depth-first order is close to a set of whole cones: a good cluster. */
-  private void cut(Partition partition, int grain) {
+  private void cut(Partition partition, int grain, boolean live) {
     Topology topology = netlist.topology();
     int[] positions = new int[owners.length];
     for (int position = 0; position < positions.length; position++) {
@@ -115,31 +123,86 @@ public final class Slicer {
         members.set(positions[cell]);
       }
       int[] cells = members.stream().map(topology::netAt).toArray();
-      int start = 0;
-      do {
-        int end = start + Math.min(grain, cells.length - start);
-        for (int i = start; i < end; i++) {
-          if (partition.home(cells[i]) == worker) {
-            owners[cells[i]] = pieces.size();
+      for (int[] group : live ? byDependence(cells) : List.of(cells)) {
+        int start = 0;
+        do {
+          int end = start + Math.min(grain, group.length - start);
+          int[] own = Arrays.copyOfRange(group, start, end);
+          for (int cell : own) {
+            if (partition.home(cell) == worker) {
+              owners[cell] = pieces.size();
+            }
           }
-        }
-        pieces.add(new Piece(worker, withClockNetwork(Arrays.copyOfRange(cells, start, end))));
-        start = end;
-      } while (start < cells.length);
+          pieces.add(
+              new Piece(
+                  worker,
+                  partition.parts() == 1 && own.length == cells.length ? own : withCopies(own)));
+          start = end;
+        } while (start < group.length);
+      }
     }
   }
 
-  /** The ideal clock network takes no time, so no message could: each fragment has its own copy. */
-  private int[] withClockNetwork(int[] cells) {
-    if (clocking.roles().length == 0) {
-      return cells;
+  /**
+   * Splits a worker's cells into those that no other worker's reach, and the rest. Workers that
+   * cannot run an epoch apart then have the first to do while they would wait.
+   */
+  private List<int[]> byDependence(int[] cells) {
+    BitSet own = new BitSet();
+    Arrays.stream(cells).forEach(own::set);
+    BitSet reached = new BitSet();
+    IntArrayList open =
+        IntArrayList.newListWith(
+            IntStream.range(0, owners.length)
+                .filter(net -> circuit.kind(net).isCell() && !own.get(net) && !copied.get(net))
+                .toArray());
+    while (!open.isEmpty()) {
+      int net = open.removeAtIndex(open.size() - 1);
+      for (int link = 0; link < circuit.fanoutCount(net); link++) {
+        int reader = circuit.fanout(net, link);
+        if (own.get(reader) && !reached.get(reader)) {
+          reached.set(reader);
+          open.add(reader);
+        }
+      }
     }
+    return reached.isEmpty()
+        ? List.of(cells)
+        : List.of(
+            Arrays.stream(cells).filter(cell -> !reached.get(cell)).toArray(),
+            Arrays.stream(cells).filter(reached::get).toArray());
+  }
+
+  /**
+   * The ideal clock network takes no time, so no message could. With real delays, a tree of buffers
+   * from a clock or an input costs next to nothing to run, and a message for each edge at each
+   * leaf.
+   */
+  private BitSet copiedCells() {
+    BitSet cells = new BitSet();
+    byte[] depths = new byte[circuit.netCount()];
+    for (int position = 0; position < depths.length; position++) {
+      int net = netlist.topology().netAt(position);
+      if (netlist.hasDelays() && circuit.kind(net).isGate() && circuit.faninCount(net) == 1) {
+        int source = circuit.fanin(net, 0);
+        boolean extendsTree =
+            !circuit.kind(source).isCell() || (depths[source] > 0 && depths[source] < DEEPEST_COPY);
+        depths[net] = (byte) (extendsTree ? depths[source] + 1 : 0);
+      }
+      if (depths[net] > 0 || clocking.isIdeal(net)) {
+        cells.set(net);
+      }
+    }
+    return cells;
+  }
+
+  private int[] withCopies(int[] cells) {
     IntArrayList all = IntArrayList.newListWith(cells);
-    IntHashSet present = IntHashSet.newSet(all.select(clocking::isIdeal));
+    IntHashSet present = IntHashSet.newSet(all.select(copied::get));
     for (int i = 0; i < all.size(); i++) {
       for (int pin = 0; pin < circuit.faninCount(all.get(i)); pin++) {
         int source = circuit.fanin(all.get(i), pin);
-        if (clocking.isIdeal(source) && present.add(source)) {
+        if (copied.get(source) && present.add(source)) {
           all.add(source);
         }
       }

@@ -1,6 +1,7 @@
 package org.gatewarp.simulator.protocol;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import org.gatewarp.simulator.Protocol;
 import org.gatewarp.simulator.Scheduling;
 import org.gatewarp.simulator.epoch.Message;
@@ -18,19 +19,22 @@ final class DirectExchange implements Exchange {
   private final Kernel kernel;
   private final Transport transport;
   private final Ledger ledger;
-  private final GvtRing ring;
+  private final GvtRounds rounds;
   private final boolean antiMessages;
   private final boolean sharesPromises;
   private final Events.Buffer[] outboxes;
   private final long[] promises;
   private long promiseSent;
 
+  /** The upstream workers that have not made a firm promise. */
+  private final BitSet doubtful = new BitSet();
+
   DirectExchange(Station station, Kernel kernel, Transport transport, Ledger ledger) {
     this.station = station;
     this.kernel = kernel;
     this.transport = transport;
     this.ledger = ledger;
-    ring = new GvtRing(station, transport, ledger);
+    rounds = new GvtRounds(station, transport, ledger);
     antiMessages = station.protocol() == Protocol.FTWP;
     sharesPromises = station.scheme() == Scheduling.Scheme.ADAPTIVE;
     outboxes = new Events.Buffer[station.workers()];
@@ -39,6 +43,7 @@ final class DirectExchange implements Exchange {
     }
     promises = new long[station.workers()];
     Arrays.fill(promises, station.start());
+    Arrays.stream(station.upstream()).forEach(doubtful::set);
   }
 
   @Override
@@ -63,12 +68,16 @@ final class DirectExchange implements Exchange {
   public void receive(Message message) {
     if (message instanceof Batch batch) {
       promises[batch.sender()] = batch.promise();
+      if (batch.firm() && doubtful.get(batch.sender())) {
+        doubtful.clear(batch.sender());
+        promiseSent = -1;
+      }
       if (batch.events().size() > 0) {
-        ring.received(batch.round());
+        rounds.received(batch.round());
         batch.events().deliverTo(kernel);
       }
     } else {
-      ring.take((Token) message);
+      rounds.take((Token) message);
     }
   }
 
@@ -79,21 +88,23 @@ final class DirectExchange implements Exchange {
 
   @Override
   public boolean send() {
-    long promise = kernel.promise();
+    boolean firm = isFirm();
+    long promise = firm ? Math.min(kernel.promise(), promised() + 1) : kernel.promise();
     boolean news = sharesPromises && promise != promiseSent && !congested();
     boolean sent = false;
     for (int worker : station.downstream()) {
       Events.Buffer outbox = outboxes[worker];
       int size = outbox.size();
       if (size == 0 && news) {
-        transport.send(worker, new Batch(station.worker(), ring.round(), promise, Events.NONE));
+        transport.send(
+            worker, new Batch(station.worker(), rounds.round(), promise, Events.NONE, firm));
       }
       for (int from = 0; from < size; from += Events.MOST) {
         int to = Math.min(size, from + Events.MOST);
         Events events = outbox.slice(from, to);
-        ring.sent(events);
-        long kept = to == size ? promise : ring.gvt();
-        transport.send(worker, new Batch(station.worker(), ring.round(), kept, events));
+        rounds.sent(events);
+        long kept = to == size ? promise : rounds.gvt();
+        transport.send(worker, new Batch(station.worker(), rounds.round(), kept, events, firm));
       }
       ledger.count(Counter.MESSAGES, size);
       outbox.clear();
@@ -106,12 +117,17 @@ final class DirectExchange implements Exchange {
 
   @Override
   public boolean passToken(long granted) {
-    return ring.pass(kernel, granted);
+    return rounds.pass(kernel, granted);
   }
 
   @Override
   public long gvt() {
-    return ring.gvt();
+    return rounds.gvt();
+  }
+
+  @Override
+  public boolean isFirm() {
+    return sharesPromises && kernel.keepsPromises() && doubtful.isEmpty();
   }
 
   @Override

@@ -6,6 +6,7 @@ import org.gatewarp.simulator.epoch.Message;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.ledger.Ledger;
+import org.gatewarp.simulator.protocol.internal.GvtRoute;
 import org.gatewarp.simulator.worker.Plan;
 import org.gatewarp.simulator.worker.Tuning;
 
@@ -33,6 +34,14 @@ public interface Exchange extends Outbox {
   /** Returns the least of the promises of the workers that send to this one. */
   long promised();
 
+  /**
+   * Whether {@link #promised} is a guarantee. It is where no feedback reaches this worker, which
+   * can then commit without waiting for GVT.
+   */
+  default boolean isFirm() {
+    return false;
+  }
+
   /** Returns one worker's side of the protocol that a plan names. */
   static Exchange of(Plan plan, Kernel kernel, Transport transport, Ledger ledger) {
     Tuning tuning = plan.tuning();
@@ -46,7 +55,8 @@ public interface Exchange extends Outbox {
             tuning.protocol(),
             tuning.scheduling().scheme(),
             tuning.sendLimit(),
-            tuning.multicast());
+            tuning.multicast(),
+            GvtRoute.of(plan.worker(), plan.workers(), tuning.tokenRing()));
     return tuning.protocol() == Protocol.WTP
         ? new WarpToken(station, kernel, transport, ledger)
         : new DirectExchange(station, kernel, transport, ledger);

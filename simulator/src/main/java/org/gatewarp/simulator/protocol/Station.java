@@ -2,6 +2,7 @@ package org.gatewarp.simulator.protocol;
 
 import org.gatewarp.simulator.Protocol;
 import org.gatewarp.simulator.Scheduling;
+import org.gatewarp.simulator.protocol.internal.GvtRoute;
 
 /**
  * One worker's place among the others, and the settings of its protocol.
@@ -18,4 +19,5 @@ record Station(
     Protocol protocol,
     Scheduling.Scheme scheme,
     int sendLimit,
-    boolean multicast) {}
+    boolean multicast,
+    GvtRoute route) {}

@@ -42,6 +42,7 @@ public final class Job {
   private Consumer<String> choices = line -> {};
   private @Nullable String timedBecause;
   private @Nullable Profile profile;
+  private boolean live;
   private @Nullable Whole whole;
 
   /** The whole netlist as one fragment, which every start from a snapshot shares. */
@@ -235,6 +236,19 @@ public final class Job {
   Whole whole(Supplier<Whole> compiler) {
     whole = whole == null ? compiler.get() : whole;
     return whole;
+  }
+
+  /**
+   * Says that its inputs come as it runs, so that workers are never an epoch apart, and what has
+   * changed so far.
+   */
+  public void goLive(Profile measured) {
+    live = true;
+    profile = measured;
+  }
+
+  public boolean isLive() {
+    return live;
   }
 
   /** Returns the activity of the first few vectors, which are run on the first call. */

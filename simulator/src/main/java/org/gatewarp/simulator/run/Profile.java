@@ -1,9 +1,12 @@
 package org.gatewarp.simulator.run;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apiguardian.api.API;
+import org.eclipse.collections.impl.list.mutable.primitive.ByteArrayList;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
@@ -12,9 +15,10 @@ import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
-import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.epoch.internal.EpochQueue;
 import org.gatewarp.simulator.logic.CycleRunner;
+import org.gatewarp.simulator.watch.internal.NetCounts;
+import org.gatewarp.simulator.watch.internal.Observation;
 
 /** How often each net changes in a short run, and so where the work will be. */
 @API(status = API.Status.INTERNAL)
@@ -23,6 +27,9 @@ public final class Profile {
 
   /** Bounds the profiling run, in nets times cycles. */
   private static final int EFFORT = 8_000_000;
+
+  /** The level sweep does that many times as much in the same time. */
+  private static final int SWEEP_EFFORT = 4;
 
   private final Netlist netlist;
   private final int[] changes;
@@ -35,22 +42,41 @@ public final class Profile {
     changes = new int[netlist.circuit().netCount()];
   }
 
-  /** Runs the vectors, or as many as the effort allows. The first cycle is not typical. */
+  /**
+   * Runs the vectors, or as many as the effort allows. The first cycle is not typical, and with
+   * real delays the first half is left out, as a chip's reset may take that long.
+   */
   public static Profile measure(Netlist netlist, long period, byte init, List<byte[]> vectors) {
     Profile profile = new Profile(netlist);
-    long ticks = Math.min(period, netlist.defaultPeriod());
-    int count = Math.min(vectors.size(), Math.max(4, EFFORT / (1 + profile.changes.length)));
-    Job job = Job.brief(netlist, ticks, init, true);
+    boolean sweeps = netlist.hasDelays();
+    long ticks = sweeps ? period : Math.min(period, netlist.defaultPeriod());
+    int effort = sweeps ? SWEEP_EFFORT * EFFORT : EFFORT;
+    int count = Math.min(vectors.size(), Math.max(4, effort / (1 + profile.changes.length)));
+    int skipped = Math.min(count, Math.max(1, sweeps ? count / 2 : 1));
+    Job job = Job.brief(netlist, ticks, init, false);
+    job.demand(List.of(), new Observation(new long[0], 0, Long.MAX_VALUE, true), () -> true);
     LogicRun run =
-        LogicRun.sequential(job, Snapshot.unknown(profile.changes.length), KernelChoice.EVENTS);
+        LogicRun.sequential(job, job.beginning(), sweeps ? KernelChoice.AUTO : KernelChoice.EVENTS);
     List<Epoch> epochs =
-        IntStream.range(0, count)
-            .mapToObj(
-                cycle ->
-                    new Epoch(
-                        cycle * ticks, (cycle + 1) * ticks, vectors.get(cycle), cycle == count - 1))
+        Stream.of(epoch(vectors, 0, skipped, ticks), epoch(vectors, skipped, count, ticks))
+            .filter(epoch -> epoch.end() > epoch.start())
             .toList();
+    profile.cycles = count - skipped;
     EpochQueue.run(epochs, run::grant, run::collect, profile::add);
+    return profile;
+  }
+
+  private static Epoch epoch(List<byte[]> vectors, int from, int to, long period) {
+    ByteArrayList rows = new ByteArrayList();
+    vectors.subList(from, to).forEach(rows::addAll);
+    return new Epoch(from * period, to * period, rows.toArray(), true);
+  }
+
+  /** Returns the profile of a run with real delays, from its counts over so many cycles. */
+  public static Profile of(Netlist netlist, NetCounts counts, int cycles) {
+    Profile profile = new Profile(netlist);
+    profile.cycles = cycles;
+    profile.add(counts);
     return profile;
   }
 
@@ -63,17 +89,16 @@ public final class Profile {
   }
 
   private void add(Epoch epoch, Results results) {
-    if (epoch.start() == 0) {
-      return;
+    if (epoch.start() > 0) {
+      total = results.netChanges();
+      add(new NetCounts(results.counts()));
+      unknowns =
+          IntStream.range(0, changes.length).anyMatch(net -> results.state()[net] == Logic.X);
     }
-    cycles++;
-    total += results.changes().size();
-    for (int i = 0; i < results.changes().size(); i++) {
-      changes[results.changes().net(i)]++;
-    }
-    for (byte value : results.state()) {
-      unknowns |= value == Logic.X;
-    }
+  }
+
+  private void add(NetCounts counts) {
+    Arrays.setAll(changes, net -> (int) Math.max(0, counts.rises(net) + counts.falls(net)));
   }
 
   /** Returns about how long the sequential engine takes for a cycle. */
@@ -84,6 +109,9 @@ public final class Profile {
   /** Returns the work of each gate and flip-flop on a kernel, as weights for a partitioner. */
   public IntUnaryOperator work(KernelChoice kernel) {
     Circuit circuit = netlist.circuit();
+    if (netlist.hasDelays()) {
+      return this::sweepCost;
+    }
     if (kernel == KernelChoice.WORDS || (kernel == KernelChoice.AUTO && favoursWords())) {
       return this::wordCost;
     }
@@ -96,6 +124,27 @@ public final class Profile {
       int upkeep = circuit.kind(net) == Kind.DFF ? 8 : 1;
       return (int) Math.min(1 << 24, upkeep + 64 * events / Math.max(1, cycles));
     };
+  }
+
+  /**
+   * Wires, buffers and clocks cost the sweep nothing, and a cell is visited once for all its
+   * changes.
+   */
+  private int sweepCost(int net) {
+    Circuit circuit = netlist.circuit();
+    if (circuit.faninCount(net) <= 1) {
+      return 1;
+    }
+    long heard = 0;
+    long busiest = 0;
+    for (int pin = 0; pin < circuit.faninCount(net); pin++) {
+      heard += changes[circuit.fanin(net, pin)];
+      busiest = Math.max(busiest, changes[circuit.fanin(net, pin)]);
+    }
+    // The busiest pin of storage is its clock.
+    long events =
+        circuit.kind(net).isGate() ? changes[net] + heard : 4L * changes[net] + heard - busiest;
+    return (int) Math.min(1 << 24, 1 + 1024 * events / Math.max(1, cycles));
   }
 
   private boolean favoursWords() {

@@ -10,7 +10,7 @@ import org.gatewarp.simulator.epoch.Changes;
 /** A stimulus with a look ahead: at its first vectors, and at whether any are left. */
 @API(status = API.Status.INTERNAL)
 public final class VectorQueue implements AutoCloseable {
-  private static final int PREVIEW = 32;
+  private static final int PREVIEW = 128;
 
   private final Stimulus.Reader reader;
   private final int width;

@@ -10,9 +10,21 @@ import org.gatewarp.simulator.time.internal.VirtualTime;
  * @param chances the most events of any one LP
  * @param horizon only events before this time may run
  * @param safe no straggler is expected before this time; an LP's own {@link Window} starts here
+ * @param firm whether {@code safe} will move on whatever this worker does
  */
 @API(status = API.Status.INTERNAL)
-public record Allowance(long events, long chances, long horizon, long safe, long gvt, Visit visit) {
+public record Allowance(
+    long events, long chances, long horizon, long safe, long gvt, Visit visit, boolean firm) {
+  /** Makes one whose safe time is only a hint. */
+  public Allowance(long events, long chances, long horizon, long safe, long gvt, Visit visit) {
+    this(events, chances, horizon, safe, gvt, visit, false);
+  }
+
+  /** Returns the same, with a safe time that is firm. */
+  public Allowance firmly() {
+    return new Allowance(events, chances, horizon, safe, gvt, visit, true);
+  }
+
   /** How much an LP runs when its turn comes. */
   public enum Visit {
     /** One event, after which the smallest timestamp is chosen again. */

@@ -8,6 +8,7 @@ import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.simulator.Protocol;
 import org.gatewarp.simulator.kernel.Load;
+import org.gatewarp.simulator.protocol.internal.GvtRoute;
 import org.gatewarp.simulator.worker.internal.IndependentLoad;
 
 /**
@@ -39,15 +40,15 @@ public record Plan(
   }
 
   /**
-   * Whether it needs a link to another worker: for a net, for the GVT token's ring, or for the warp
-   * token.
+   * Whether it needs a link to another worker: for a net, for the tokens that find GVT, or for the
+   * warp token.
    */
   public boolean talksTo(int other) {
     return other != worker
         && !isIndependent()
         && (tuning.protocol() == Protocol.WTP
-            || other == (worker + 1) % workers
-            || worker == (other + 1) % workers
+            || GvtRoute.of(worker, workers, tuning.tokenRing()).leadsTo(other)
+            || GvtRoute.of(other, workers, tuning.tokenRing()).leadsTo(worker)
             || IntStream.concat(Arrays.stream(upstream), Arrays.stream(downstream))
                 .anyMatch(peer -> peer == other));
   }

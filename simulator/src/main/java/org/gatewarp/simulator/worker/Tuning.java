@@ -12,6 +12,7 @@ import org.gatewarp.simulator.ledger.Tracing;
  * @param multicast whether bundles may be lost, and so need a timer
  * @param latencyNanos a delay that is added to every message between workers
  * @param traced whether workers record a {@link Tracing}
+ * @param tokenRing whether one token finds GVT by visiting the workers in turn
  */
 @API(status = API.Status.INTERNAL)
 public record Tuning(
@@ -20,4 +21,16 @@ public record Tuning(
     int sendLimit,
     boolean multicast,
     long latencyNanos,
-    boolean traced) {}
+    boolean traced,
+    boolean tokenRing) {
+  /** Makes settings with the token ring. */
+  public Tuning(
+      Scheduling scheduling,
+      Protocol protocol,
+      int sendLimit,
+      boolean multicast,
+      long latencyNanos,
+      boolean traced) {
+    this(scheduling, protocol, sendLimit, multicast, latencyNanos, traced, true);
+  }
+}

@@ -12,6 +12,7 @@ import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.ledger.Phase;
 import org.gatewarp.simulator.protocol.Exchange;
 import org.gatewarp.simulator.protocol.Transport;
+import org.gatewarp.simulator.schedule.Allowance;
 import org.gatewarp.simulator.schedule.Scheduler;
 import org.gatewarp.simulator.worker.internal.Agent;
 import org.gatewarp.simulator.worker.internal.IndependentLoad;
@@ -66,8 +67,8 @@ public final class Worker implements Agent {
     long events = 0;
     long executionNanos = 0;
     if (!exchange.congested()) {
-      events =
-          kernel.execute(scheduler.next(exchange.gvt(), exchange.promised(), granted), exchange);
+      Allowance allowance = scheduler.next(exchange.gvt(), exchange.promised(), granted);
+      events = kernel.execute(exchange.isFirm() ? allowance.firmly() : allowance, exchange);
     }
     if (events > 0) {
       executionNanos = ledger.charge(Phase.FORWARD);
@@ -118,12 +119,14 @@ public final class Worker implements Agent {
 
   private boolean commit() {
     long gvt = exchange.gvt();
-    if (committed >= Math.min(gvt, granted)) {
+    long certain = exchange.isFirm() ? Math.min(exchange.promised(), kernel.nextTime()) : gvt;
+    long settled = Math.min(Math.max(gvt, certain), granted);
+    if (committed >= settled) {
       return false;
     }
-    while (committed < Math.min(gvt, granted)) {
+    while (committed < settled) {
       long end = epochEnds.getFirst();
-      committed = Math.min(gvt, end);
+      committed = Math.min(settled, end);
       kernel.commit(committed);
       if (committed == end) {
         epochEnds.removeFirst();

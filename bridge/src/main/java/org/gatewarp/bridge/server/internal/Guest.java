@@ -11,6 +11,7 @@ import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.circuit.internal.Clocking;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.run.internal.Recording;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One instance of a netlist inside Icarus. It turns the VPI module's slots and times into columns
@@ -21,7 +22,7 @@ import org.gatewarp.simulator.run.internal.Recording;
  * storage that waits and {@link #IN_STEP}, the time at which to ask again, the time from which
  * earlier answers are void, a count, and that many pairs of a time and a change of an output slot.
  */
-public final class Guest implements Pace.Outputs {
+public final class Guest implements Pace.Outputs, AutoCloseable {
   /** It must hear of each input at once, rather than when the moment is over. */
   private static final int IN_STEP = 4;
 
@@ -51,7 +52,13 @@ public final class Guest implements Pace.Outputs {
   private final BitSet hasFloated = new BitSet();
 
   /** {@code exponent} is the power of ten of a second that Icarus counts in. */
-  public Guest(Netlist netlist, BridgeModule slots, int exponent, byte init, Recording recording) {
+  public Guest(
+      Netlist netlist,
+      BridgeModule slots,
+      int exponent,
+      byte init,
+      Recording recording,
+      @Nullable Staffing staffing) {
     this.exponent = exponent;
     ticksPerUnit = Math.max(1, Ticks.ofTime(1, exponent));
     unitsPerTick = Math.max(1, Ticks.toTime(1, exponent));
@@ -67,10 +74,22 @@ public final class Guest implements Pace.Outputs {
       }
     }
     inStep = netlist.annotations().cells().clocking().host() == Clocking.Host.INSTANT;
-    pace =
-        inStep
-            ? new Lockstep(netlist, init, recording, this)
-            : new Speculation(netlist, init, recording, this);
+    if (inStep) {
+      pace = new Lockstep(netlist, init, recording, this);
+      if (staffing != null && staffing.asked()) {
+        staffing
+            .warnings()
+            .accept(
+                netlist.name()
+                    + " runs on one core, since workers need a delay in every cell, as from --sdf");
+      }
+    } else {
+      Speculation alone = new Speculation(netlist, init, recording, this);
+      pace =
+          staffing == null
+              ? alone
+              : new Teamwork(netlist, init, alone, recording, staffing, System::nanoTime);
+    }
   }
 
   /** Sets who hears of each input's column the first time that it is z. */
@@ -130,11 +149,20 @@ public final class Guest implements Pace.Outputs {
   /** Ends the run with a moment of Icarus's, and returns the first tick that is no part of it. */
   public long finish(long time) {
     size = ANSWER_HEADER;
-    pace.catchUp(tickOf(time) + 1);
+    pace.finish(tickOf(time) + 1);
     return tickOf(time) + 1;
   }
 
   public long stragglers() {
     return pace.stragglers();
+  }
+
+  public int workers() {
+    return pace.workers();
+  }
+
+  @Override
+  public void close() {
+    pace.close();
   }
 }

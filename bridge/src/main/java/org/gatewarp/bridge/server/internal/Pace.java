@@ -1,6 +1,7 @@
 package org.gatewarp.bridge.server.internal;
 
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.gatewarp.simulator.kernel.Kernel;
 
 /** A way for a design to keep time with the simulator that hosts it. Times are in ticks. */
 interface Pace {
@@ -30,5 +31,18 @@ interface Pace {
   /** Runs and commits the ticks before one, at or after which the next input will come. */
   void catchUp(long time);
 
+  /** Ends the run before a tick. */
+  default void finish(long time) {
+    catchUp(time);
+  }
+
   long stragglers();
+
+  /** Returns the most workers that have had the design. */
+  default int workers() {
+    return 1;
+  }
+
+  /** Dismisses any workers. */
+  default void close() {}
 }

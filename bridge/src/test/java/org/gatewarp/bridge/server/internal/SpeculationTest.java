@@ -4,28 +4,50 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertIterableEquals;
 
 import java.io.IOException;
+import java.io.StringWriter;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.simulator.ChangeListener;
 import org.gatewarp.simulator.Chip;
 import org.gatewarp.simulator.Engine;
 import org.gatewarp.simulator.RandomChips;
+import org.gatewarp.simulator.SeededPool;
 import org.gatewarp.simulator.Simulation;
 import org.gatewarp.simulator.TimedInputsTest;
 import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.output.Activity;
 import org.gatewarp.simulator.run.internal.Recording;
-import org.junit.jupiter.api.Test;
+import org.gatewarp.simulator.run.internal.Stepper;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A run that is fed its inputs as they come, against replays of the same inputs. */
 class SpeculationTest extends TimedInputsTest {
-  private Log speculate(Netlist netlist, byte init, long end, long[] stragglers) {
-    Log log = new Log(netlist, end);
+  private long stragglers;
+  private int shifts;
+  private final List<String> warnings = new ArrayList<>();
+
+  private static String saif(Activity activity) throws IOException {
+    StringWriter text = new StringWriter();
+    activity.writeSaif(text);
+    return text.toString();
+  }
+
+  private long speculate(
+      Netlist netlist,
+      byte init,
+      long end,
+      List<ChangeListener> listeners,
+      Log log,
+      SeededPool pool) {
     try (Recording recording =
-        new Recording(netlist, netlist.defaultPeriod(), List.of(log), false, log::violated)) {
-      Speculation run =
+        new Recording(netlist, netlist.defaultPeriod(), listeners, true, log::violated)) {
+      Speculation alone =
           new Speculation(
               netlist,
               init,
@@ -37,13 +59,23 @@ class SpeculationTest extends TimedInputsTest {
                 @Override
                 public void dropFrom(long time) {}
               });
+      Pace run =
+          pool == null
+              ? alone
+              : new Teamwork(
+                  netlist,
+                  init,
+                  alone,
+                  recording,
+                  new Staffing(() -> pool, true, warnings::add),
+                  pool::nanos);
       long resume = 0;
       for (Map.Entry<Long, IntArrayList> moment : moments.entrySet()) {
         long tick = moment.getKey();
         while (resume < tick) {
           resume = run.step(resume, resume + 1, new IntArrayList(), 0);
         }
-        if (tick % 3 == 0 && tick % 5 == 0) {
+        if (tick % (pool == null ? 15 : 301) == 0) {
           // A first word on this tick, which the second takes back.
           run.step(
               tick,
@@ -53,16 +85,16 @@ class SpeculationTest extends TimedInputsTest {
         }
         resume = run.step(tick, tick + 1, moment.getValue(), 0);
       }
-      run.catchUp(end);
-      recording.finish(end);
-      stragglers[0] = Math.max(stragglers[0], run.stragglers());
+      run.finish(end);
+      stragglers = Math.max(stragglers, run.stragglers());
+      shifts += run.workers() > 1 ? 1 : 0;
+      return recording.finish(end);
     }
-    return log;
   }
 
-  @Test
-  void stragglersLeaveNoTrace() throws IOException {
-    long[] stragglers = {0};
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void stragglersAndLostWorkersLeaveNoTrace(boolean withWorkers) throws IOException {
     for (int seed = 0; seed < SEEDS; seed++) {
       Random random = new Random(seed);
       Chip chip = RandomChips.of(random, feature -> true, 48);
@@ -91,7 +123,16 @@ class SpeculationTest extends TimedInputsTest {
           }
         }
       }
-      Log live = speculate(netlist, chip.initValue(), end, stragglers);
+      Log live = new Log(netlist, end);
+      Activity counted = new Activity(netlist);
+      SeededPool pool =
+          withWorkers ? new SeededPool(2 + seed % 3, seed, false, seed % 5 == 0 ? 1 : 0) : null;
+      long changes = speculate(netlist, chip.initValue(), end, List.of(live, counted), live, pool);
+      Activity heard = new Activity(netlist);
+      assertThat(changes)
+          .as("seed %d", seed)
+          .isEqualTo(oneByOne(netlist, chip.initValue(), end, heard));
+      assertThat(saif(counted)).as("seed %d", seed).isEqualTo(saif(heard));
       for (Engine engine : engines(random)) {
         Log log = new Log(netlist, end);
         log.of(
@@ -102,6 +143,24 @@ class SpeculationTest extends TimedInputsTest {
         assertIterableEquals(log.sorted(), live.sorted(), "seed " + seed);
       }
     }
-    assertThat(stragglers[0]).isGreaterThan(100);
+    assertThat(stragglers).isGreaterThan(50);
+    assertThat(shifts > SEEDS / 2).isEqualTo(withWorkers);
+    assertThat(warnings.stream().anyMatch(line -> line.contains("lost"))).isEqualTo(withWorkers);
+  }
+
+  /** Counts each change of a run that never goes ahead of its inputs. */
+  private long oneByOne(Netlist netlist, byte init, long end, Activity activity) {
+    try (Recording recording =
+        new Recording(netlist, netlist.defaultPeriod(), List.of(activity), true, violation -> {})) {
+      Stepper run = new Stepper(netlist, netlist.defaultPeriod(), init);
+      run.listen(recording);
+      moments.forEach(
+          (tick, changes) -> {
+            run.runTo(tick, Long.MAX_VALUE);
+            changes.forEach(change -> run.drive(tick, change >> 2, change & 3));
+          });
+      run.runTo(end, Long.MAX_VALUE);
+      return recording.finish(end);
+    }
   }
 }

@@ -34,6 +34,11 @@ public final class ClusterKernel extends LpKernel<Cluster> {
   }
 
   @Override
+  protected boolean isFeedForward() {
+    return clusterOfPort.length == 0 || clusterOfPort[0] == clusterOfPort[clusterOfPort.length - 1];
+  }
+
+  @Override
   public void grant(Epoch epoch) {
     timetable.grant(epoch);
   }

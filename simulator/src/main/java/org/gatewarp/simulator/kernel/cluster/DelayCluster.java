@@ -11,6 +11,7 @@ import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.epoch.Timetable;
+import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.kernel.timed.internal.CompiledDesign;
 import org.gatewarp.simulator.kernel.timed.internal.Exports;
@@ -27,15 +28,23 @@ import org.gatewarp.simulator.logic.NetStates;
 import org.gatewarp.simulator.time.internal.UndoLog;
 import org.gatewarp.simulator.time.internal.ViolationLog;
 import org.gatewarp.simulator.version.Intervention;
+import org.gatewarp.simulator.watch.internal.NetCounts;
 import org.jspecify.annotations.Nullable;
 
-/** A cluster with clocks as nets, and unit or real delays: a {@link TimedKernel} as an LP. */
+/**
+ * A cluster with clocks as nets, and unit or real delays: a {@link TimedKernel} as an LP. A step is
+ * one tick while the kernel's event loop has the state. While its sweep has, a step is the rest of
+ * the cycle, on the imports that have arrived and as if they then stayed.
+ */
 @API(status = API.Status.INTERNAL)
 public final class DelayCluster extends SteppedCluster {
   private static final int STATES_PER_NET = 8;
   private static final int SPARE_STATES = 1024;
 
-  /** A cluster that nothing can roll back runs ticks until it has made about so many changes. */
+  /** It trusts its imports to stay for a further such part of the time that they have stayed. */
+  private static final int QUIET_DIVISOR = 8;
+
+  /** A step ends once it has made about so many changes. */
   private static final int CHANGES_PER_STEP = 1 << 14;
 
   private final CompiledDesign design;
@@ -47,8 +56,15 @@ public final class DelayCluster extends SteppedCluster {
   private final ViolationLog violations = new ViolationLog();
   private final boolean alone;
 
-  /** The moves before this tick have been given to the kernel. */
-  private long movedUntil;
+  /**
+   * If it can be rolled back and nets are counted: its counts from the start, and those as of the
+   * last snapshot that was committed.
+   */
+  private final @Nullable NetCounts ownCounts;
+
+  private final NetCounts reportedCounts;
+
+  private long lastArrival;
 
   /** The draft of this step, if anyone wants its changes. */
   private @Nullable Draft watched;
@@ -90,6 +106,10 @@ public final class DelayCluster extends SteppedCluster {
     this.design = design;
     cycleStart = committed;
     alone = fragment.imports() == 0 && fragment.routes().ports().length == 0;
+    lastArrival = committed;
+    boolean countsApart = settings.undoable() && timetable.shape().observation().counts();
+    ownCounts = countsApart ? new NetCounts(fragment.nets()) : null;
+    reportedCounts = new NetCounts(countsApart ? fragment.nets() : 0);
     kernel =
         new TimedKernel(
             design,
@@ -107,15 +127,13 @@ public final class DelayCluster extends SteppedCluster {
 
     @Override
     public boolean wants(int net) {
-      // With others about, changes are counted only as they are committed.
-      return !alone
-          || (fragment.owned()[net] != 0
-              && timetable.shape().observation().wants(fragment.globalNets()[net]));
+      return fragment.owned()[net] != 0
+          && timetable.shape().observation().wants(fragment.globalNets()[net]);
     }
 
     @Override
     public void changed(long time, int change) {
-      if (alone) {
+      if (fragment.imports() == 0) {
         requireNonNull(watched).recordChange(fragment, time, Change.net(change), Change.to(change));
       } else {
         int at = changes.reserve(time, 1);
@@ -125,7 +143,9 @@ public final class DelayCluster extends SteppedCluster {
 
     @Override
     public void violated(long time, int net, int check, long slack) {
-      violations.add(time, fragment.globalNets()[net], check, slack);
+      if (fragment.owned()[net] != 0) {
+        violations.add(time, fragment.globalNets()[net], check, slack);
+      }
     }
   }
 
@@ -135,15 +155,56 @@ public final class DelayCluster extends SteppedCluster {
   }
 
   @Override
+  protected void receive(int index, long time, int value) {
+    lastArrival = Math.max(lastArrival, time);
+    super.receive(index, time, value);
+  }
+
+  /**
+   * Going back over a sweep is dear. So where waiting cannot deadlock, only quiet imports are
+   * guessed.
+   */
+  @Override
+  protected long windowEnd(long safe, boolean firm) {
+    if (fragment.imports() == 0) {
+      return Kernel.NEVER;
+    }
+    if (!kernel.canSweep()) {
+      return super.windowEnd(safe, firm);
+    }
+    long trusted =
+        Math.min(Kernel.NEVER, safe + Math.max(0, safe - lastArrival - period) / QUIET_DIVISOR);
+    long now = ticks.next();
+    return !firm
+        ? super.windowEnd(trusted, firm)
+        : endOfStep(now, Kernel.NEVER) <= trusted ? now + 1 : now;
+  }
+
+  private long endOfStep(long now, long horizon) {
+    long end = timetable.at(now).end();
+    return alone
+        ? end
+        : kernel.sweepsAt(now)
+            ? Math.min(Math.min(end, horizon), now - now % period + period)
+            : now + 1;
+  }
+
+  @Override
   protected long step(Outbox outbox) {
+    return step(outbox, Kernel.NEVER);
+  }
+
+  @Override
+  protected long step(Outbox outbox, long horizon) {
     long now = ticks.next();
     Draft draft = timetable.at(now);
-    watched = draft.changes() != null || (draft.counts() != null && !alone) ? draft : null;
-    kernel.countInto(alone ? draft.counts() : null);
-    long end = alone ? draft.end() : now + 1;
+    watched = draft.changes() == null ? null : draft;
+    kernel.countInto(
+        ownCounts == null ? draft.counts() : ownCounts,
+        ownCounts == null ? fragment.offsets().state() : 0);
+    long end = endOfStep(now, horizon);
     long count = 0;
     long swept = kernel.sweptChanges();
-    long nextMove;
     do {
       if (now < cycleStart || now - cycleStart >= period) {
         cycleStart = now - now % period;
@@ -152,42 +213,53 @@ public final class DelayCluster extends SteppedCluster {
         kernel.beginCycle(now, draft.vectors(), draft.vectorRow(now / period));
       }
       long stop = Math.min(end, cycleStart + period);
-      nextMove = move(draft, now, stop);
-      for (int index : ticks.arrivals()) {
-        kernel.drive(now, fragment.inputs() + index, inboxes[index].valueAt(now));
-      }
+      drive(draft.moves(), now, stop);
       count += kernel.runTo(stop, CHANGES_PER_STEP, outbox);
       now = Math.min(stop, kernel.nextTime());
-      if (now == cycleStart + period) {
+      if (now < stop) {
+        kernel.dropMoves(now);
+      } else if (now == cycleStart + period) {
         sample(draft, now - 1);
       }
     } while (now < end && count < CHANGES_PER_STEP);
+    if (draft.wantsStateAt(now)) {
+      saveState(draft);
+    }
     changes.count(now - 1, (int) count);
     ledger.count(Counter.SWEPT_EVENTS, kernel.sweptChanges() - swept);
+    int move = draft.moves().indexOf(now);
+    // An epoch's last tick is never skipped, as its results may need the state.
+    long nextMove =
+        move < draft.moves().size() ? draft.moves().times()[move] : Math.max(now, draft.end() - 1);
     ticks.skipTo(now - 1);
     ticks.advance(Math.min(kernel.nextTime(), nextMove), cycleStart + period - 1);
     return count;
   }
 
   /**
-   * Gives the kernel the moves of inputs from one tick up to another, and returns when the next is.
+   * Gives the kernel the changes of its inputs and imports from one tick up to another, in order.
    */
-  private long move(Draft draft, long now, long stop) {
-    Changes moves = draft.moves();
+  private void drive(Changes moves, long from, long stop) {
     if (moves.size() > 0 && inputNets.length == 0) {
       inputNets = new int[timetable.shape().inputs()];
       Arrays.fill(inputNets, -1);
       IntStream.range(0, fragment.inputs())
           .forEach(net -> inputNets[fragment.inputColumns()[net]] = net);
     }
-    int index = moves.indexOf(Math.max(now, movedUntil));
-    movedUntil = stop;
-    for (; index < moves.size() && moves.times()[index] < stop; index++) {
-      if (inputNets[moves.net(index)] >= 0) {
-        kernel.drive(moves.times()[index], inputNets[moves.net(index)], moves.value(index));
+    int move = moves.indexOf(from);
+    for (long arrival = ticks.arrivalFrom(from); ; arrival = ticks.arrivalFrom(arrival + 1)) {
+      for (; move < moves.size() && moves.times()[move] < Math.min(stop, arrival); move++) {
+        if (inputNets[moves.net(move)] >= 0) {
+          kernel.drive(moves.times()[move], inputNets[moves.net(move)], moves.value(move));
+        }
+      }
+      if (arrival >= stop) {
+        return;
+      }
+      for (int index : ticks.arrivalsAt(arrival)) {
+        kernel.drive(arrival, fragment.inputs() + index, inboxes[index].valueAt(arrival));
       }
     }
-    return index < moves.size() ? moves.times()[index] : draft.end();
   }
 
   private void sample(Draft draft, long now) {
@@ -195,33 +267,49 @@ public final class DelayCluster extends SteppedCluster {
     for (int net : fragment.outputNets()) {
       draft.samples()[place++] = (byte) Rows.read(kernel.value(net));
     }
-    if (draft.wantsStateAt(now + 1)) {
-      kernel.countInto(null);
-      for (int net = 0; net < fragment.nets(); net++) {
-        draft.state()[fragment.offsets().state() + net] = kernel.value(net);
-      }
-      int extras = timetable.shape().nets() + NetStates.BYTES * fragment.offsets().state();
-      long[] words = Snapshots.write(design, kernel.save(now + 1));
-      int fixed = NetStates.WORDS * fragment.nets();
-      ByteBuffer.wrap(draft.state()).position(extras).asLongBuffer().put(words, 0, fixed);
-      draft.setEvents(fragment, Arrays.copyOfRange(words, fixed, words.length));
+  }
+
+  private void saveState(Draft draft) {
+    kernel.flushCounts();
+    if (ownCounts != null) {
+      ownCounts.copyTo(requireNonNull(draft.counts()), fragment.offsets().state());
     }
+    for (int net = 0; net < fragment.nets(); net++) {
+      draft.state()[fragment.offsets().state() + net] = kernel.value(net);
+    }
+    int extras = timetable.shape().nets() + NetStates.BYTES * fragment.offsets().state();
+    long[] words = Snapshots.write(design, kernel.save(draft.end()));
+    int fixed = NetStates.WORDS * fragment.nets();
+    ByteBuffer.wrap(draft.state()).position(extras).asLongBuffer().put(words, 0, fixed);
+    draft.setEvents(fragment, Arrays.copyOfRange(words, fixed, words.length));
   }
 
   @Override
   protected long undo(long time, Outbox outbox) {
-    kernel.undo(time, outbox);
+    long undone = kernel.undo(time, outbox);
     ticks.rewind(time);
-    movedUntil = time;
     violations.dropFrom(time);
-    return changes.dropFrom(time);
+    // A stretch is counted at its end, and its first part may stand.
+    changes.count(time - 1, (int) (changes.dropFrom(time) - undone));
+    return undone;
   }
 
   @Override
   protected long collectFossils(long time, Draft draft) {
     violations.commit(time, draft.violations());
     kernel.commit(time);
+    if (time == draft.end()) {
+      draft.expect(ticks.last() < time ? kernel.nextTime() : time);
+    }
+    if (ownCounts != null && draft.wantsStateAt(time)) {
+      reportedCounts.catchUpWith(requireNonNull(draft.counts()), fragment.offsets().state());
+    }
     return commitChanges(changes, time, draft);
+  }
+
+  @Override
+  void record(Draft draft, long time, int change) {
+    draft.recordChange(fragment, time, Change.net(change), Change.to(change));
   }
 
   @Override
@@ -231,6 +319,7 @@ public final class DelayCluster extends SteppedCluster {
 
   @Override
   protected boolean overBudget() {
-    return kernel.savedStates() + changes.size() > STATES_PER_NET * fragment.nets() + SPARE_STATES;
+    return kernel.savedStates() + changes.size()
+        > (long) STATES_PER_NET * fragment.nets() + SPARE_STATES;
   }
 }

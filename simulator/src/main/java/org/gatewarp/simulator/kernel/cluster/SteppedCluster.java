@@ -41,12 +41,15 @@ abstract class SteppedCluster extends Cluster {
       int tick = log.oldest();
       count += log.counted(tick);
       for (int i = log.start(tick); draft.isWatched() && i < log.start(tick + 1); i++) {
-        int change = log.entries()[i];
-        draft.record(
-            fragment, log.time(tick), Change.net(change), Change.from(change), Change.to(change));
+        record(draft, log.time(tick), log.entries()[i]);
       }
     }
     ticks.dropBefore(time);
     return count;
+  }
+
+  /** Takes a committed {@link Change} to a draft. */
+  void record(Draft draft, long time, int change) {
+    draft.record(fragment, time, Change.net(change), Change.from(change), Change.to(change));
   }
 }

@@ -103,7 +103,6 @@ public final class Choices {
             "level sweep",
             "one pass a cycle, with the event loop for what is left")
         .unless(!netlist.hasDelays(), "there are no real delays")
-        .unless(cut != Cut.NONE, "a part of a circuit may be rolled back")
         .unless(forced, "nets are forced")
         .unless(choice == KernelChoice.EVENTS, "events were asked for")
         .row(

@@ -16,6 +16,7 @@ import org.gatewarp.simulator.run.Delivery;
 import org.gatewarp.simulator.time.internal.UndoLog;
 import org.gatewarp.simulator.time.internal.ViolationLog;
 import org.gatewarp.simulator.watch.internal.NetCounts;
+import org.gatewarp.simulator.watch.internal.Observation;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,8 +34,13 @@ public final class Recording implements KernelListener, AutoCloseable {
   private final UndoLog changes = new UndoLog();
   private final ViolationLog violations = new ViolationLog();
   private final boolean watched;
+  private final Observation observation;
+
+  /** Whether the changes are counted here, one by one. */
+  private boolean tallies = true;
+
+  private int undelivered;
   private long netChanges;
-  private long delivered;
 
   /** Tells the listeners that the run begins. */
   public Recording(
@@ -48,17 +54,35 @@ public final class Recording implements KernelListener, AutoCloseable {
     watched = countsChanges || !listeners.isEmpty();
     delivery = new Delivery(netlist, List.of(), watchers.ofChanges, violationListener);
     counts = watchers.ofCounts.isEmpty() ? null : delivery.counts();
-    waves =
-        watchers.ofChanges.isEmpty()
-            ? null
-            : new Changes.Builder(
-                watchers.observation(netlist.circuit().netCount(), period, 0, false), 0);
+    observation = watchers.observation(netlist.circuit().netCount(), period, 0, counts != null);
+    waves = watchers.ofChanges.isEmpty() ? null : new Changes.Builder(observation, 0);
     listeners.forEach(listener -> listener.begin(period));
   }
 
   @Override
   public boolean watches() {
-    return watched;
+    return tallies ? watched : waves != null;
+  }
+
+  @Override
+  public boolean wants(int net) {
+    return watches() && (tallies || observation.wants(net));
+  }
+
+  /** Whether anyone wants each net's counts. */
+  public boolean countsNets() {
+    return counts != null;
+  }
+
+  /** Leaves all counting to the caller, who will {@link #add} the totals. */
+  public void stopTallying() {
+    tallies = false;
+  }
+
+  /** Takes a number of changes, and the words of their {@link NetCounts} if those are wanted. */
+  public void add(long changeCount, long[] words) {
+    netChanges += changeCount;
+    delivery.addCounts(words);
   }
 
   @Override
@@ -95,14 +119,15 @@ public final class Recording implements KernelListener, AutoCloseable {
       violations.commit(time, found);
       deliver(Changes.NONE, ViolationLog.sorted(found));
     }
-    if (netChanges - delivered > BATCH) {
+    if (undelivered > BATCH) {
       flush();
     }
   }
 
   private void record(long time, int change) {
-    netChanges++;
-    if (counts != null) {
+    undelivered++;
+    netChanges += tallies ? 1 : 0;
+    if (tallies && counts != null) {
       counts.change(
           Change.net(change),
           Rows.read(Change.from(change)),
@@ -117,7 +142,7 @@ public final class Recording implements KernelListener, AutoCloseable {
 
   /** Hands over all the committed changes now. */
   public void flush() {
-    delivered = netChanges;
+    undelivered = 0;
     if (waves != null) {
       deliver(Changes.merge(List.of(waves.build())), new long[0]);
       waves.clear();

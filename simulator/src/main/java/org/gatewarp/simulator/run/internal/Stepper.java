@@ -1,5 +1,7 @@
 package org.gatewarp.simulator.run.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -7,6 +9,7 @@ import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.vectors.internal.Moving;
+import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.epoch.Timetable;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
@@ -23,6 +26,8 @@ import org.gatewarp.simulator.logic.Layout;
 import org.gatewarp.simulator.logic.Slicer;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.version.Intervention;
+import org.gatewarp.simulator.watch.internal.NetCounts;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A run that its caller takes a cycle or some ticks at a time, and may look into, steer, copy and
@@ -40,6 +45,7 @@ public final class Stepper {
   private TimedKernel kernel;
   private KernelListener listener = KernelListener.DEAF;
   private KernelSettings settings;
+  private @Nullable NetCounts counts;
 
   /** The first tick that has not been run or passed. */
   private long time;
@@ -72,6 +78,11 @@ public final class Stepper {
 
   /** Starts before cycle 0. */
   public Stepper(Netlist netlist, long period, byte init) {
+    this(netlist, period, init, false);
+  }
+
+  /** The same. {@code undoable} makes the run a little slower, and lets it {@link #undo}. */
+  public Stepper(Netlist netlist, long period, byte init, boolean undoable) {
     this.netlist = netlist;
     Job job = Job.brief(netlist, Job.checkPeriod(period), init, false);
     Layout layout = Slicer.whole(job, job.beginning());
@@ -79,7 +90,7 @@ public final class Stepper {
     shape = layout.shape(0, period, false, init);
 
     design = new CompiledDesign(fragment);
-    settings = KernelSettings.of(shape, false, interventions);
+    settings = KernelSettings.of(shape, undoable, interventions);
     kernel = new TimedKernel(design, settings, Snapshots.opening(design, 0, init), relay);
   }
 
@@ -109,12 +120,9 @@ public final class Stepper {
     return kernel.save(time);
   }
 
-  /**
-   * Goes back or on to a saved state. {@code undoable} makes the run slower, and lets it {@link
-   * #undo}.
-   */
-  public void restore(KernelState saved, boolean undoable) {
-    KernelSettings wanted = KernelSettings.of(shape, undoable, interventions);
+  /** Goes back or on to a saved state. */
+  public void restore(KernelState saved) {
+    KernelSettings wanted = KernelSettings.of(shape, settings.undoable(), interventions);
     time = saved.time();
     if (wanted.equals(settings)) {
       kernel.restore(saved);
@@ -122,6 +130,37 @@ public final class Stepper {
       settings = wanted;
       kernel = new TimedKernel(design, settings, saved, relay);
     }
+  }
+
+  /** Goes to the values of a {@link Snapshot} that was taken before a tick. */
+  public void restore(byte[] snapshot, long tick) {
+    restore(Snapshots.of(design, new Snapshot(1, snapshot), tick));
+  }
+
+  /** Returns the values of a {@link Snapshot} of where it is. */
+  public byte[] snapshot() {
+    return Snapshots.values(design, save());
+  }
+
+  /** Returns how many changes it has made and not taken back. */
+  public long changes() {
+    return kernel.changes();
+  }
+
+  /** Has the nets' changes counted from now on, or no longer. */
+  public void count(boolean wanted) {
+    counts = !wanted ? null : counts == null ? new NetCounts(fragment.nets()) : counts;
+    kernel.countInto(counts, 0);
+  }
+
+  /** Returns a copy of those counts, by the nets' numbers in the netlist. */
+  public NetCounts counts() {
+    kernel.flushCounts();
+    NetCounts copy = new NetCounts(fragment.nets());
+    for (int net = 0; net < fragment.nets(); net++) {
+      copy.add(fragment.globalNets()[net], requireNonNull(counts).words(), net);
+    }
+    return copy;
   }
 
   /** Takes back the ticks from one on. */
@@ -220,7 +259,7 @@ public final class Stepper {
   /** The kernel's forces are fixed, so new ones call for a new kernel. */
   private void steer() {
     if (interventions.size() != settings.interventions().size()) {
-      restore(save(), false);
+      restore(save());
     }
   }
 

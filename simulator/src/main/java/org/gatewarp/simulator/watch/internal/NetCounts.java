@@ -1,5 +1,6 @@
 package org.gatewarp.simulator.watch.internal;
 
+import java.util.Arrays;
 import org.gatewarp.netlist.Logic;
 
 /**
@@ -80,5 +81,26 @@ public final class NetCounts {
     }
     return words[WORDS * net + (value == Logic.ONE ? AT_ONE : AT_X)]
         + (value(net) == value ? end : 0);
+  }
+
+  /** Takes over what {@link #words} gave at another time. Words that are missing are 0. */
+  public void replaceWith(long[] others) {
+    System.arraycopy(others, 0, words, 0, others.length);
+    Arrays.fill(words, others.length, words.length, 0);
+  }
+
+  /** Overwrites the counts of some nets elsewhere with all of these. */
+  public void copyTo(NetCounts others, int firstNet) {
+    System.arraycopy(words, 0, others.words, WORDS * firstNet, words.length);
+  }
+
+  /**
+   * Takes over the counts of some nets elsewhere, and leaves there what they have gained on these.
+   */
+  public void catchUpWith(NetCounts later, int firstNet) {
+    for (int word = 0; word < words.length; word++) {
+      later.words[WORDS * firstNet + word] -= words[word];
+      words[word] += later.words[WORDS * firstNet + word];
+    }
   }
 }

@@ -177,7 +177,7 @@ public final class Tape implements AutoCloseable {
   private void restore(long cycle) {
     marks.tailMap(cycle, false).clear();
     Mark mark = marks.lastEntry().getValue();
-    run.restore(mark.state, false);
+    run.restore(mark.state);
     past = mark.past.copy();
     work = 0;
     close();

@@ -6,13 +6,16 @@ import org.gatewarp.simulator.watch.internal.NetCounts;
 import org.jspecify.annotations.Nullable;
 
 /** Whoever wants to know what a kernel does: a listener, and the counts of each net's changes. */
-final class Audience {
-  final KernelListener listener;
-
-  /** Where the fragment's nets start among the counts. */
-  final int offset;
+final class Audience implements KernelListener {
+  private final KernelListener listener;
 
   @Nullable NetCounts counts;
+
+  /** Where the fragment's nets start among the counts. */
+  int offset;
+
+  /** The ticks at hand are being run a second time, and the listener has heard of them. */
+  boolean muted;
 
   /**
    * 1 for each net that the listener wants, 2 for each that it does not, and 0 until it has been
@@ -20,32 +23,52 @@ final class Audience {
    */
   private final byte[] answers;
 
-  Audience(KernelListener listener, int nets, int offset) {
+  Audience(KernelListener listener, int nets) {
     answers = new byte[nets];
     this.listener = listener;
-    this.offset = offset;
   }
 
-  void tell(int net, int from, int to, long time) {
-    count(net, from, to, time);
-    if (wants(net)) {
-      listener.changed(time, Change.of(net, from, to));
-    }
+  @Override
+  public boolean watches() {
+    return !muted && listener.watches();
   }
 
-  private boolean wants(int net) {
-    if (answers[net] == 2 || !listener.watches()) {
-      return false;
-    }
+  @Override
+  public boolean wants(int net) {
     if (answers[net] == 0) {
       answers[net] = (byte) (listener.wants(net) ? 1 : 2);
     }
     return answers[net] == 1;
   }
 
+  @Override
+  public void changed(long time, int change) {
+    listener.changed(time, change);
+  }
+
+  @Override
+  public void violated(long time, int net, int check, long slack) {
+    if (!muted) {
+      listener.violated(time, net, check, slack);
+    }
+  }
+
+  void tell(int net, int from, int to, long time) {
+    count(net, from, to, time);
+    if (answers[net] != 2 && watches() && wants(net)) {
+      listener.changed(time, Change.of(net, from, to));
+    }
+  }
+
   void count(int net, int from, int to, long time) {
     if (counts != null) {
       counts.change(offset + net, Rows.read(from), Rows.read(to), time, 1);
+    }
+  }
+
+  void uncount(int net, int from, int to, long time) {
+    if (counts != null) {
+      counts.change(offset + net, Rows.read(from), Rows.read(to), time, -1);
     }
   }
 }

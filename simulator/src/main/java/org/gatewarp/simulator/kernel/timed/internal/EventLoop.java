@@ -11,7 +11,6 @@ import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.circuit.internal.ClockWave;
 import org.gatewarp.simulator.kernel.Kernel;
-import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.logic.Change;
 import org.gatewarp.simulator.logic.Fragment;
 import org.gatewarp.simulator.version.Intervention;
@@ -38,7 +37,7 @@ final class EventLoop implements Loop {
   private final @Nullable Forces forces;
   private final @Nullable Rollbacks rollbacks;
   private final @Nullable UnitDelayLoop unit;
-  private final boolean exports;
+  private final Exports exports;
   final HeldStorage held;
   private final @Nullable DataLogic data;
 
@@ -57,7 +56,6 @@ final class EventLoop implements Loop {
   private final int[] due;
   private final int[] touched;
   private int touchedCount;
-  private Outbox outbox = Outbox.NOWHERE;
 
   /** The first tick since the loop took up its state, and the first of the cycle at hand. */
   private long start;
@@ -71,25 +69,27 @@ final class EventLoop implements Loop {
       KernelState state,
       KernelSettings settings,
       InputMoves moves,
-      Audience audience) {
+      Audience audience,
+      Exports exports) {
+    this.exports = exports;
     this.tables = tables;
     this.state = state;
     this.moves = moves;
     this.audience = audience;
     fragment = tables.fragment;
     wiring = tables.wiring;
-    exports = fragment.routes().ports().length > 0;
+
     List<Intervention> interventions = settings.interventions();
     forces =
         interventions.isEmpty() ? null : new Forces(fragment, settings.period(), interventions);
-    CellRules rules = new CellRules(tables, state, settings, forces, audience.listener::violated);
+    CellRules rules = new CellRules(tables, state, settings, forces, audience::violated);
     cells = new EventCells(tables, state, rules, forces != null);
     rows = cells.rows;
     wheel = cells.wheel;
     ideal = cells.ideal;
     held = new HeldStorage(cells);
     data = tables.delays.least == 0 ? new DataLogic(tables, rows, audience) : null;
-    rollbacks = settings.undoable() ? new Rollbacks(cells) : null;
+    rollbacks = settings.undoable() ? new Rollbacks(cells, audience, exports) : null;
     implicitFlipFlops = wiring.netsOf(Kind.DFF);
     Arrays.stream(wiring.netsOf(Kind.CLOCK))
         .forEach(net -> clocks.put(net, ClockWave.of(wiring.circuit, net, settings.period())));
@@ -106,14 +106,13 @@ final class EventLoop implements Loop {
     touched = new int[tables.fanout.readers().length + 4 * wiring.nodes + interventions.size()];
     due = new int[state.due.length + 1];
     unit =
-        isAlone() && tables.delays.areUnit() && tables.checkedCount == 0
+        rollbacks == null
+                && !exports.watches()
+                && forces == null
+                && tables.delays.areUnit()
+                && tables.checkedCount == 0
             ? new UnitDelayLoop(rows, tables.fanout, fragment.owned(), clockSide, touched.length)
             : null;
-  }
-
-  /** Whether it answers to no other fragment, takes nothing back and has nothing forced. */
-  boolean isAlone() {
-    return rollbacks == null && !exports && forces == null;
   }
 
   @Override
@@ -151,6 +150,11 @@ final class EventLoop implements Loop {
   @Override
   public byte value(int net) {
     return rows.values[net];
+  }
+
+  @Override
+  public int expected(int net) {
+    return rows.expected(net);
   }
 
   @Override
@@ -198,8 +202,7 @@ final class EventLoop implements Loop {
    *
    * @return how many owned nets changed
    */
-  long runTo(long end, long most, Outbox to) {
-    outbox = to;
+  long runTo(long end, long most) {
     changes = 0;
     for (long next = nextTime(); next < end && changes < most; next = nextTime()) {
       assert next >= now + tables.delays.least;
@@ -285,10 +288,6 @@ final class EventLoop implements Loop {
           || (start == 0 ? isEvaluated(node) : mayFloat(node))) {
         touch(node);
       }
-      // After a snapshot, the other fragments hear of what is on its way.
-      if (exports && start > 0 && node < wiring.nets && wheel.due(node) != Kernel.NEVER) {
-        Exports.send(outbox, fragment, node, wheel.due(node), rows.expected(node));
-      }
     }
     if (now == cells.rules.startUp) {
       Arrays.stream(wiring.netsOf(Kind.STORE)).forEach(this::touch);
@@ -322,7 +321,7 @@ final class EventLoop implements Loop {
   }
 
   private void applyPending(UnitDelayLoop loop) {
-    boolean watched = audience.counts != null || audience.listener.watches();
+    boolean watched = audience.counts != null || audience.watches();
     for (int i = 0; watched && i < loop.pendingCount; i++) {
       int change = loop.pending[i];
       audience.tell(Change.net(change), Change.from(change), Change.to(change), now);
@@ -456,12 +455,12 @@ final class EventLoop implements Loop {
   private void reschedule(int node, int value, int delay) {
     int old = rows.driven[node];
     long time = value == old ? Kernel.NEVER : now + delay;
-    if (exports && node < wiring.nets) {
+    if (exports.watches() && node < wiring.nets) {
       if (wheel.due(node) != Kernel.NEVER) {
-        Exports.cancel(outbox, fragment, node, wheel.due(node), old);
+        exports.cancel(node, wheel.due(node));
       }
       if (time != Kernel.NEVER) {
-        Exports.send(outbox, fragment, node, time, value);
+        exports.send(node, time, value);
       }
     }
     schedule(node, value, time);
@@ -473,12 +472,17 @@ final class EventLoop implements Loop {
     wheel.set(node, time);
   }
 
-  /** Takes back the ticks at and after a time, and what they sent. */
-  void undo(long time, Outbox to) {
+  /** Whether it has run all the ticks from one on itself, and so can take them back. */
+  boolean canUndo(long time) {
+    return time >= start;
+  }
+
+  /** Takes back the ticks at and after a time, and what they sent. Returns their owned changes. */
+  long undo(long time) {
     now = time - 1;
     cycleStart = time <= start ? start : Math.min(cycleStart, now);
     wheel.moveTo(time);
-    requireNonNull(rollbacks).undo(time, to);
+    return requireNonNull(rollbacks).undo(time);
   }
 
   /** Forgets how to take back the ticks before a time. */

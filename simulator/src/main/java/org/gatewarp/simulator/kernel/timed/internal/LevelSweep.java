@@ -9,6 +9,7 @@ import static org.gatewarp.simulator.kernel.timed.internal.LevelOrder.WORD;
 import java.util.Arrays;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.simulator.kernel.Kernel;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Simulates a stretch of time, usually a cycle, in one pass over the cells in level order, with no
@@ -53,6 +54,8 @@ final class LevelSweep implements Loop {
   private final KernelState state;
   private final InputMoves moves;
   private final Audience audience;
+  private final Exports exports;
+  private final @Nullable WatchedChanges exported;
   private final ChangeLists lists;
   private final Outcomes outcomes;
   private final SimpleGates gates;
@@ -81,7 +84,9 @@ final class LevelSweep implements Loop {
       KernelState state,
       KernelSettings settings,
       InputMoves moves,
-      Audience audience) {
+      Audience audience,
+      Exports exports) {
+    this.exports = exports;
     this.order = order;
     this.state = state;
     this.moves = moves;
@@ -94,6 +99,8 @@ final class LevelSweep implements Loop {
     fullRules = new FullRules(lists, outcomes, settings);
     sources = new Sources(lists, outcomes, moves, settings.period());
     report = new SweepReport(lists, audience);
+    exported =
+        tables.fragment.routes().ports().length == 0 ? null : new WatchedChanges(lists, exports);
     marks = new byte[order.nets.length];
     movedInputs = new int[tables.fragment.inputs()];
   }
@@ -140,6 +147,11 @@ final class LevelSweep implements Loop {
   @Override
   public byte value(int net) {
     return (byte) lists.startValue(net);
+  }
+
+  @Override
+  public int expected(int net) {
+    return state.scheduled[net];
   }
 
   @Override
@@ -350,8 +362,13 @@ final class LevelSweep implements Loop {
   private long commit() {
     assert Arrays.stream(lists.dirty, 0, lists.dirty.length - 1).allMatch(word -> word == 0);
     report.tell();
+    if (exported != null && exports.watches()) {
+      exports.restateFrom(lists.start);
+      exported.tell();
+    }
     long changes = commitLists();
-    outcomes.commit(audience.listener);
+    outcomes.commit(audience);
+    exports.restateScheduled(state, this);
     moves.dropBefore(lists.end);
     nextDue = Kernel.NEVER;
     for (int outcome = 0; outcome < outcomes.count(); outcome++) {

@@ -14,6 +14,9 @@ interface Loop {
   /** Returns what a net showed at the last tick, which may be {@link Rows#Z}. */
   byte value(int net);
 
+  /** Returns the value of a net's scheduled change, if one is due. */
+  int expected(int net);
+
   /** Returns a tick such that an input which changed at or before it would be a straggler. */
   long lastTick();
 

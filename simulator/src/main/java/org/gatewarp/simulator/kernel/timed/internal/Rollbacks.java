@@ -1,7 +1,6 @@
 package org.gatewarp.simulator.kernel.timed.internal;
 
 import org.gatewarp.simulator.kernel.Kernel;
-import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.time.internal.UndoLog;
 
 /** Logs each node's state before it changes, so that ticks can be taken back. */
@@ -14,7 +13,13 @@ final class Rollbacks {
   private final NodeRows rows;
   private final UndoLog log = new UndoLog();
 
-  Rollbacks(EventCells cells) {
+  private final Audience audience;
+  private final Exports exports;
+  private long undoneChanges;
+
+  Rollbacks(EventCells cells, Audience audience, Exports exports) {
+    this.audience = audience;
+    this.exports = exports;
     this.cells = cells;
     tables = cells.tables;
     rows = cells.rows;
@@ -48,8 +53,9 @@ final class Rollbacks {
     log.putLong(at + 2, time);
   }
 
-  /** Takes back the ticks at and after a time, and what they sent. */
-  void undo(long time, Outbox outbox) {
+  /** Takes back the ticks at and after a time, and what they sent. Returns their owned changes. */
+  long undo(long time) {
+    undoneChanges = 0;
     for (; log.reaches(time); log.dropNewest()) {
       int tick = log.newest();
       for (int at = log.start(tick + 1) - ENTRY; at >= log.start(tick); at -= ENTRY) {
@@ -59,7 +65,7 @@ final class Rollbacks {
         } else if (node >= tables.wiring.nodes) {
           cells.wheel.set(node, log.getLong(at + 2));
         } else {
-          restore(node, log.entries()[at + 1], log.getLong(at + 2), log.time(tick), outbox);
+          restore(node, log.entries()[at + 1], log.getLong(at + 2), log.time(tick));
           CheckedCell checked = tables.checked(node);
           if (checked != null) {
             cells.state.log.at(checked.index).dropFrom(time);
@@ -67,12 +73,17 @@ final class Rollbacks {
         }
       }
     }
+    return undoneChanges;
   }
 
-  private void restore(int node, int fields, long due, long tick, Outbox outbox) {
+  private void restore(int node, int fields, long due, long tick) {
     long undoneDue = cells.wheel.due(node);
     int undoneValue = rows.expected(node);
     int difference = (fields & 3) - rows.values[node];
+    if (difference != 0 && node < tables.wiring.nets) {
+      undoneChanges += tables.fragment.owned()[node];
+      audience.uncount(node, fields & 3, rows.values[node], tick);
+    }
     rows.values[node] = (byte) (fields & 3);
     rows.earlier[node] = (byte) (fields & 3);
     rows.driven[node] = (byte) (fields >> 2 & 3);
@@ -90,11 +101,11 @@ final class Rollbacks {
     }
     cells.wheel.set(node, due);
     if (node < tables.wiring.nets && undoneDue != Kernel.NEVER) {
-      Exports.cancel(outbox, tables.fragment, node, undoneDue, rows.driven[node]);
+      exports.cancel(node, undoneDue);
     }
     // A change that was due at that very tick had happened, and was never cancelled.
     if (node < tables.wiring.nets && due != Kernel.NEVER && due != tick) {
-      Exports.send(outbox, tables.fragment, node, due, rows.expected(node));
+      exports.send(node, due, rows.expected(node));
     }
   }
 

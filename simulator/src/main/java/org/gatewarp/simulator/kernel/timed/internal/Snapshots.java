@@ -1,9 +1,11 @@
 package org.gatewarp.simulator.kernel.timed.internal;
 
 import java.nio.ByteBuffer;
+import java.nio.LongBuffer;
 import java.util.ArrayDeque;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.gatewarp.netlist.Kind;
@@ -42,9 +44,13 @@ public final class Snapshots {
 
   /** Returns the state that a snapshot gives a design of a whole netlist. */
   public static KernelState of(CompiledDesign design, Snapshot from, KernelSettings settings) {
-    if (from.cycle() == 0) {
-      return beginning(design.tables, settings.init());
-    }
+    return from.cycle() == 0
+        ? beginning(design.tables, settings.init())
+        : of(design, from, from.cycle() * settings.period());
+  }
+
+  /** The same before any tick but the first, whichever cycle the snapshot names. */
+  public static KernelState of(CompiledDesign design, Snapshot from, long time) {
     int[] globalNets = design.fragment().globalNets();
     long[] global = NetStates.of(from, globalNets.length).words();
     long[] events = NetStates.events(from.values(), globalNets.length);
@@ -57,7 +63,20 @@ public final class Snapshots {
       words[global.length + at] =
           at % NetStates.EVENT_WORDS == 0 ? design.localNet((int) events[at]) : events[at];
     }
-    return read(design, words, from.cycle() * settings.period());
+    return read(design, words, time);
+  }
+
+  /** Returns the values of the {@link Snapshot} of a state of a whole netlist. */
+  public static byte[] values(CompiledDesign design, KernelState state) {
+    int nets = design.fragment().nets();
+    long[] words = write(design, state);
+    ByteBuffer bytes = ByteBuffer.allocate(nets + Long.BYTES * words.length);
+    IntStream.range(0, nets).forEach(net -> bytes.put(state.values[design.localNet(net)]));
+    LongBuffer rest = bytes.asLongBuffer();
+    IntStream.range(0, nets)
+        .forEach(net -> rest.put(words, NetStates.WORDS * design.localNet(net), NetStates.WORDS));
+    rest.put(words, NetStates.WORDS * nets, rest.remaining());
+    return bytes.array();
   }
 
   /** Before time 0 every net is x. */

@@ -58,8 +58,8 @@ final class SweepReport {
     if (unflushed > Integer.MAX_VALUE) {
       flush();
     }
-    if (audience.listener.watches()) {
-      watched = watched == null ? new WatchedChanges(lists, audience.listener) : watched;
+    if (audience.watches()) {
+      watched = watched == null ? new WatchedChanges(lists, audience) : watched;
       watched.tell();
     }
   }

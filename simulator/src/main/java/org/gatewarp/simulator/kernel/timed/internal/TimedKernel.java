@@ -1,5 +1,7 @@
 package org.gatewarp.simulator.kernel.timed.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Objects;
 import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.simulator.kernel.Kernel;
@@ -12,9 +14,13 @@ import org.jspecify.annotations.Nullable;
  * forth between two loops, which give the same changes.
  *
  * <p>The {@link EventLoop} can do everything. The {@link LevelSweep} is several times as fast. It
- * takes over once a run with real delays is past its start, unless the run exchanges events with
- * other fragments, can be rolled back or has nets forced. It hands a stretch back if feedback would
- * make it go over the same cells again and again, as an oscillator does.
+ * takes over once a run with real delays is past its start, unless nets are forced. It hands a
+ * stretch back if feedback would make it go over the same cells again and again, as an oscillator
+ * does.
+ *
+ * <p>The event loop takes ticks back from its undo log, at little cost. Those of the sweep need
+ * {@link SavedStates}, at a high one. So after a rollback, too, the event loop has a turn, and it
+ * keeps the state for as long as rollbacks come often.
  */
 public final class TimedKernel {
   /** Changing loops costs about as much as so many changes for each node. */
@@ -30,9 +36,11 @@ public final class TimedKernel {
   private final KernelState state;
   private final InputMoves moves = new InputMoves();
   private final Audience audience;
+  private final Exports exports;
   private final EventLoop events;
   private final boolean canSweep;
   private final long shortestTurn;
+  private @Nullable SavedStates savedStates;
   private @Nullable LevelSweep sweep;
   private Loop loop;
 
@@ -44,6 +52,12 @@ public final class TimedKernel {
   private long turnLeft;
   private long sweptChanges;
 
+  /** The owned changes that stand. */
+  private long changes;
+
+  private long lastCycle = -1;
+  private boolean hasAnnounced;
+
   /** Gets ready to run from a state, which it copies. */
   public TimedKernel(
       CompiledDesign design, KernelSettings settings, KernelState from, KernelListener listener) {
@@ -51,10 +65,11 @@ public final class TimedKernel {
     this.settings = settings;
     CellTables tables = design.tables;
     state = new KernelState(tables);
-    audience = new Audience(listener, tables.wiring.nets, tables.fragment.offsets().state());
-    events = new EventLoop(tables, state, settings, moves, audience);
+    audience = new Audience(listener, tables.wiring.nets);
+    exports = new Exports(tables.fragment, from.time);
+    events = new EventLoop(tables, state, settings, moves, audience, exports);
     loop = events;
-    canSweep = settings.sweeps() && events.isAlone() && tables.hasRealDelays();
+    canSweep = settings.sweeps() && settings.interventions().isEmpty() && tables.hasRealDelays();
     shortestTurn = (long) CHANGES_TO_SWITCH * tables.wiring.nodes;
     turn = shortestTurn;
     turnLeft = turn;
@@ -68,6 +83,18 @@ public final class TimedKernel {
     loop = events;
     events.resume();
     turnLeft = Math.max(1, turnLeft);
+    lastCycle = -1;
+    savedStates =
+        canSweep && settings.undoable() ? new SavedStates(design.tables.wiring.nodes) : null;
+    keepState(state.time);
+  }
+
+  private void keepState(long time) {
+    if (savedStates != null) {
+      flushCounts();
+      long[] counts = audience.counts == null ? new long[0] : audience.counts.words().clone();
+      savedStates.add(new SavedStates.Saved(save(time), loop, changes, counts));
+    }
   }
 
   /** Returns a copy of the state before a tick, up to which it must have run. */
@@ -81,13 +108,34 @@ public final class TimedKernel {
 
   /**
    * Has the changes from now on counted, or with null not. Earlier ones are all in their counts
-   * once it has others. Ticks that are taken back stay counted.
+   * once it has others. A kernel that can be rolled back needs counts of its own, from its start
+   * on.
+   *
+   * @param offset where its nets start among them
    */
-  public void countInto(@Nullable NetCounts counts) {
-    if (sweep != null && !Objects.equals(counts, audience.counts)) {
-      sweep.flushCounts();
+  public void countInto(@Nullable NetCounts counts, int offset) {
+    if (!Objects.equals(counts, audience.counts)) {
+      flushCounts();
     }
     audience.counts = counts;
+    audience.offset = offset;
+  }
+
+  /** Brings the counts up to date. */
+  public void flushCounts() {
+    if (sweep != null) {
+      sweep.flushCounts();
+    }
+  }
+
+  /** Whether it has the real delays and the freedom that the sweep needs. */
+  public boolean canSweep() {
+    return canSweep;
+  }
+
+  /** Whether it would sweep from a tick, and so had best be given a long stretch. */
+  public boolean sweepsAt(long time) {
+    return canSweep && (loop != events || (turnLeft <= 0 && time > settings.period()));
   }
 
   /** Returns what a net showed at the last tick, which may be {@link Rows#Z}. */
@@ -111,6 +159,11 @@ public final class TimedKernel {
     return events.held;
   }
 
+  /** Returns how many changes of owned nets it has made and not taken back. */
+  public long changes() {
+    return changes;
+  }
+
   /** Returns how many of its changes the sweep has made. */
   public long sweptChanges() {
     return sweptChanges;
@@ -118,6 +171,14 @@ public final class TimedKernel {
 
   /** Takes the vector of the cycle that starts at a time, up to which it must have run. */
   public void beginCycle(long time, byte[] vectors, int offset) {
+    if (savedStates != null) {
+      savedStates.logVector(time, vectors, offset);
+    }
+    applyVector(time, vectors, offset);
+  }
+
+  private void applyVector(long time, byte[] vectors, int offset) {
+    lastCycle = time;
     loop.beginCycle(time, time == 0 ? 0 : time + settings.inputDelay(), vectors, offset);
   }
 
@@ -126,6 +187,9 @@ public final class TimedKernel {
    */
   public void drive(long time, int net, int value) {
     assert time >= loop.lastTick() + design.tables.delays.least;
+    if (savedStates != null) {
+      savedStates.logMove(time, net, value);
+    }
     moves.add(time, net, value);
   }
 
@@ -135,41 +199,64 @@ public final class TimedKernel {
    * @return how many owned nets changed
    */
   public long runTo(long end, long most, Outbox outbox) {
-    if (!canSweep) {
-      return events.runTo(end, most, outbox);
+    exports.outbox = outbox;
+    if (!hasAnnounced) {
+      // After a snapshot, the other fragments hear of what is on its way.
+      hasAnnounced = true;
+      announceScheduled(exports.committed);
     }
+    long count = advance(end, most);
+    if (savedStates != null && savedStates.isDueAfter(count) && lastCycle <= lastTick()) {
+      keepState(lastTick() + 1);
+    }
+    return count;
+  }
+
+  private void announceScheduled(long from) {
+    exports.restateFrom(from);
+    exports.restateScheduled(state, loop);
+  }
+
+  private long advance(long end, long most) {
     long count = 0;
     for (long next = nextTime(); next < end && count < most; next = nextTime()) {
-      if (loop == events && (turnLeft > 0 || next <= settings.period())) {
+      if (sweepsAt(next)) {
+        count += sweepStretch(next, end);
+      } else {
         // The rules for the x that a run starts with last for its first cycle.
         long made =
-            turnLeft > 0
-                ? events.runTo(end, Math.min(most - count, turnLeft), outbox)
-                : events.runTo(Math.min(end, settings.period() + 1), most - count, outbox);
+            !canSweep
+                ? events.runTo(end, most)
+                : turnLeft > 0
+                    ? events.runTo(end, Math.min(most - count, turnLeft))
+                    : events.runTo(Math.min(end, settings.period() + 1), most - count);
         turnLeft -= Math.max(1, made);
         count += made;
-      } else {
-        count += sweepStretch(next, end);
       }
     }
+    changes += count;
     return count;
   }
 
   private long sweepStretch(long start, long end) {
     if (sweep == null) {
-      sweep = new LevelSweep(design.levelOrder(), state, settings, moves, audience);
+      sweep = new LevelSweep(design.levelOrder(), state, settings, moves, audience, exports);
     }
     handOver(sweep, start);
     long made = sweep.run(start, end);
     if (made == LevelSweep.GAVE_UP) {
-      handOver(events, start);
-      turnLeft = turn;
-      turn = Math.min(2 * turn, (long) LONGEST_TURN * design.tables.wiring.nodes);
+      giveTurn(start);
       return 0;
     }
     turn = Math.max(shortestTurn, turn - made);
     sweptChanges += made;
     return made;
+  }
+
+  private void giveTurn(long time) {
+    handOver(events, time);
+    turnLeft = turn;
+    turn = Math.min(2 * turn, (long) LONGEST_TURN * design.tables.wiring.nodes);
   }
 
   private void handOver(Loop next, long time) {
@@ -181,19 +268,87 @@ public final class TimedKernel {
     }
   }
 
-  /** Takes back the ticks at and after a time, what they sent, and the moves that are to come. */
-  public void undo(long time, Outbox outbox) {
+  /** Forgets the moves that are to come, none of which is before a tick. */
+  public void dropMoves(long time) {
     moves.dropBefore(Kernel.NEVER);
-    events.undo(time, outbox);
+    if (savedStates != null) {
+      savedStates.dropFrom(time);
+    }
+  }
+
+  /**
+   * Takes back the ticks at and after a time, what they sent and counted, and the moves that are to
+   * come.
+   *
+   * @return how many changes of owned nets it took back
+   */
+  public long undo(long time, Outbox outbox) {
+    exports.outbox = outbox;
+    dropMoves(time);
+    long before = changes;
+    if (loop == events && events.canUndo(time)) {
+      changes -= events.undo(time);
+      turnLeft = turn;
+    } else if (time <= Math.max(loop.lastTick(), lastCycle)) {
+      coastTo(time, requireNonNull(savedStates));
+      giveTurn(time);
+      announceScheduled(time);
+    }
+    lastCycle = Math.min(lastCycle, time - 1);
+    return before - changes;
+  }
+
+  private void coastTo(long time, SavedStates history) {
+    SavedStates.Saved saved = history.recall();
+    flushCounts();
+    if (audience.counts != null) {
+      audience.counts.replaceWith(saved.counts());
+    }
+    changes = saved.changes();
+    state.copyFrom(saved.state());
+    loop = saved.loop();
+    loop.resume();
+    turnLeft = 1;
+    long wholeTurn = turn;
+    mute(true);
+    history.coast(time, new Coaster());
+    mute(false);
+    turn = wholeTurn;
+  }
+
+  private void mute(boolean muted) {
+    audience.muted = muted;
+    exports.muted = muted;
+  }
+
+  private final class Coaster implements SavedStates.Coaster {
+    @Override
+    public void beginCycle(long time, byte[] vectors, int offset) {
+      applyVector(time, vectors, offset);
+    }
+
+    @Override
+    public void drive(long time, int net, int value) {
+      moves.add(time, net, value);
+    }
+
+    @Override
+    public void runTo(long end) {
+      advance(end, Long.MAX_VALUE);
+    }
   }
 
   /** Forgets how to take back the ticks before a time. */
   public void commit(long time) {
     events.commit(time);
+    exports.committed = time;
+    if (savedStates != null) {
+      savedStates.commit(time);
+    }
   }
 
   /** Returns how many states of nodes it keeps for rolling back. */
-  public int savedStates() {
-    return events.savedStates();
+  public long savedStates() {
+    return events.savedStates() + (savedStates == null ? 0 : savedStates.size());
   }
 }

@@ -26,6 +26,9 @@ final class WatchedChanges {
 
   private final int[] ranks;
 
+  /** The nodes that have wanted nets. */
+  private final int[] nodes;
+
   /** A key is a time, and below that a {@link Change} with a rank in place of its net. */
   private long[] keys = new long[64];
 
@@ -51,6 +54,7 @@ final class WatchedChanges {
     Arrays.stream(nets).forEach(net -> firsts[order.nodes[net]]++);
     Arrays.parallelPrefix(firsts, Integer::sum);
     ranks = new int[nets.length];
+    nodes = Arrays.stream(nets).map(net -> order.nodes[net]).sorted().distinct().toArray();
     for (int rank = nets.length - 1; rank >= 0; rank--) {
       ranks[--firsts[order.nodes[nets[rank]]]] = rank;
     }
@@ -58,9 +62,12 @@ final class WatchedChanges {
 
   void tell() {
     size = 0;
-    for (int i = 0; i < lists.changedCount; i++) {
-      int node = lists.changed[i];
-      for (int member = firsts[node]; member < firsts[node + 1]; member++) {
+    int[] candidates = nodes.length < lists.changedCount ? nodes : lists.changed;
+    for (int i = Math.min(nodes.length, lists.changedCount) - 1; i >= 0; i--) {
+      int node = candidates[i];
+      for (int member = firsts[node];
+          lists.list(node) != 0 && member < firsts[node + 1];
+          member++) {
         collect(node, ranks[member]);
       }
     }
