@@ -117,8 +117,30 @@ class IverilogTest {
     assertThat(with("", "exit 7").status()).isEqualTo(7);
   }
 
-  @Test
-  void aMissingCompilerIsNamed() throws Exception {
+  @ParameterizedTest
+@ValueSource(strings = {"r = 1; c = 1;", "c = 1; r = 1;"})
+void ofTwoInputsAtOneMomentTheOneWithFewerCellsToPassComesFirst(String moment) throws Exception {
+  StringBuilder chip = new StringBuilder("module race (input c, r, output [15:0] q); wire c0 = c, r0 = r;\n");
+  for (int i = 1; i <= 4; i++) { chip.append("wire c%1$d, r%1$d; BUF a%1$d (c%1$d, c%2$d); BUF b%1$d (r%1$d, r%2$d);\n".formatted(i, i - 1)); }
+  for (int i = 0; i < 16; i++) { chip.append("FLOP f%1$d (q[%1$d], c%2$d, r%3$d);\n".formatted(i, 1 + i / 4, 1 + i % 4)); }
+  Files.writeString(folder.resolve("race.v"), """
+        `timescale 1ns/1ps
+        primitive set (output reg q, input c, r);
+          table ? 0 : ? : 0; r 1 : ? : 1; n ? : ? : -; ? p : ? : -; endtable
+        endprimitive
+        module BUF (output Y, input A); buf (Y, A); endmodule
+        module FLOP (output Q, input C, R); set #1 (Q, C, R); endmodule
+        module tb; reg c = 0, r = 0; wire [15:0] q; race dut (c, r, q);
+          initial begin #9 %s #9 $display("%%b", q); end endmodule
+        %s endmodule
+        """.formatted(moment, chip));
+  String command = "iverilog race.v && vvp -n a.out";
+  Gatewarp.Outcome ours = with("--take race", command).succeeded();
+  assertThat(ours.err()).contains("took 24 cells");
+  assertThat(ours.out()).isEqualTo(run(command)).contains("0", "1");
+}
+
+@Test void aMissingCompilerIsNamed() throws Exception {
     assertThat(with("--take chip --no-cache", "CC=none iverilog -f list tb.v").err())
         .contains("needs a C compiler");
   }

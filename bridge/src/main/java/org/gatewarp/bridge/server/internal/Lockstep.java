@@ -88,7 +88,7 @@ final class Lockstep implements Pace {
     long now = Math.max(tick, run.lastTick());
     for (int i = 0; i < changes.size(); i++) {
       if ((changes.get(i) & LATER) != 0 && i > 0) {
-        run.runTo(now + 1, 1);
+        run.endWave();
       }
       run.drive(now, (changes.get(i) & ~LATER) >> 2, changes.get(i) & 3);
     }

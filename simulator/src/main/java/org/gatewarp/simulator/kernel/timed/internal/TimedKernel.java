@@ -155,7 +155,10 @@ public final class TimedKernel {
     return loop.nextTime();
   }
 
-  public HeldStorage held() {
+  /** Runs one round of a tick for the inputs so far. Those that follow in it make {@link Waves} of their own. */
+public void endWave(long tick) { runTo(tick + 1, 1, Outbox.NOWHERE); events.waves.queue(); }
+
+public HeldStorage held() {
     return events.held;
   }
 
