@@ -1,11 +1,13 @@
 """Each suite measures one circuit, and returns a row of a table."""
 
 import functools
+import hashlib
+import re
 import shutil
 from collections.abc import Callable
 from pathlib import Path
 
-from .bench import Bench, Result, digest, execute, median, ratio
+from .bench import Bench, Result, execute, median, ratio
 from .chips import Chip
 from .flows import LIBERTY, PERIOD_PS, IcarusCells, Verilator, synthesize, tile
 from .peers import Icarus, Netlist
@@ -123,7 +125,9 @@ def chips(bench: Bench, circuit: Path) -> Row:
 
     def run(count: int, *more: str, launcher: Path | None = None) -> Result:
         result = bench.run(chip.netlist, options, "--random", count, *more, launcher=launcher)
-        return {**result, "outputs": result["outputs"] + digest(bench.folder / "run.saif")}
+        # Releases spell a name with a slash in different ways.
+        counts = re.findall(r"\(T0 .*", (bench.folder / "run.saif").read_text())
+        return {**result, "outputs": result["outputs"] + hashlib.sha256("".join(counts).encode()).hexdigest()}
 
     def run_old(count: int) -> Result:
         return run(count, launcher=bench.baseline)
