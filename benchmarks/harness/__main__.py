@@ -22,7 +22,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=5, help="length of a baseline run (default 5)")
     parser.add_argument("--keep", type=Path, help="work here, and go on where an earlier call stopped")
     parser.add_argument("--baseline", type=Path, help="the launcher of another build, for chips, sdf, load and bridge")
-    parser.add_argument("--models", type=Path, action="append", default=[], help="a file of cell models, for chips and bridge")
+    parser.add_argument("--models", type=Path, action="append", default=[], help="a file of cell models, for a chip")
     args = parser.parse_intermixed_args()
     folder = args.keep or Path(tempfile.mkdtemp(prefix="gatewarp-"))
     try:

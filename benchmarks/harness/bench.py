@@ -136,8 +136,13 @@ class Bench:
         return [list(results) for results in zip(*rounds)]
 
     def race(self, circuit: Path, cycles: int, *options: str) -> list[list[Result]]:
-        """Alternates sets of options on the same vectors, and checks that the outputs agree."""
-        contenders = [lambda o=o: self.run(circuit, o, "--random", cycles) for o in options]
+        """Alternates sets of options on the same vectors, and checks that the outputs and any SAIF agree."""
+
+        def contend(chosen: str) -> Result:
+            result = self.run(circuit, chosen, "--random", cycles)
+            return result | {"outputs": result["outputs"] + (digest(self.folder / "run.saif") if "run.saif" in chosen else "")}
+
+        contenders = [lambda o=o: contend(o) for o in options]
         results = self.alternate(f"{circuit} {cycles} {options}", *contenders)
         if len({result["outputs"] for runs in results for result in runs}) != 1:
             raise SystemExit(f"{circuit}: the outputs differ among {options}")

@@ -22,7 +22,7 @@ class Chip:
         self.work.mkdir(exist_ok=True)
         more = (folder / "options").read_text() if (folder / "options").exists() else ""
         libraries = " ".join(f"--library {path}" for path in models)
-        self.options = f"{libraries} --sdf {folder / 'chip.sdf'} --period {PERIOD_NS}ns {more} --saif run.saif"
+        self.options = f"{libraries} --sdf {folder / 'chip.sdf'} --period {PERIOD_NS}ns {more}"
         self.stimulus = f"--reset rst_n=0:{RESET_CYCLES} --weight ena=1"
         self.reading: list[str | Path] = [self.netlist, *libraries.split(), *more.split()]
 

@@ -7,7 +7,7 @@ import shutil
 from collections.abc import Callable
 from pathlib import Path
 
-from .bench import Bench, Result, execute, median, ratio
+from .bench import Bench, Result, digest, execute, median, ratio
 from .chips import Chip
 from .flows import LIBERTY, PERIOD_PS, IcarusCells, Verilator, synthesize, tile
 from .peers import Icarus, Netlist
@@ -120,7 +120,7 @@ def sdf(bench: Bench, circuit: Path) -> Row:
 def chips(bench: Bench, circuit: Path) -> Row:
     """a routed chip's folder with SDF, all checks and SAIF: against Icarus without SDF, and any --baseline"""
     chip = Chip(circuit, bench.models, bench.folder)
-    options = f"{chip.options} {chip.stimulus} {SEQUENTIAL}"
+    options = f"{chip.options} {chip.stimulus} {SEQUENTIAL} --saif run.saif"
     cycles = bench.cycles(chip.netlist, options, bench.seconds)
 
     def run(count: int, *more: str, launcher: Path | None = None) -> Result:
@@ -166,7 +166,7 @@ def chip_against_icarus(bench: Bench, chip: Chip) -> str:
         return int(float(f"{4 * bench.seconds * cycles / took:.2g}"))
 
     cycles = bench.once(f"length {chip.netlist}", enough)
-    options = f"{chip.options} {SEQUENTIAL} --no-cache --init x --vectors {chip.vectors(cycles)}"
+    options = f"{chip.options} {SEQUENTIAL} --saif run.saif --no-cache --init x --vectors {chip.vectors(cycles)}"
     theirs, ours = bench.alternate(
         f"icarus {chip.netlist}", lambda: chip.run_icarus(cycles), lambda: bench.run(chip.netlist, options)
     )
@@ -281,7 +281,11 @@ def tcp(bench: Bench, circuit: Path) -> Row:
 
 def whole_jobs(bench: Bench, circuit: Path, results: str, contenders: dict[str, str], share: float = 1) -> Row:
     """Times whole processes against the sequential engine. A folder is run with its SDF."""
-    netlist, options = in_cells(bench, circuit) if circuit.is_dir() else (circuit, "")
+    if (circuit / "chip.v").exists():
+        chip = Chip(circuit, bench.models, bench.folder)
+        netlist, options = chip.netlist, f"{chip.options} {chip.stimulus}"
+    else:
+        netlist, options = in_cells(bench, circuit) if circuit.is_dir() else (circuit, "")
     options += f" {results}"
     cycles = bench.cycles(netlist, f"{options} {SEQUENTIAL}", share * bench.seconds)
     alone, *others = bench.race(netlist, cycles, *(f"{options} {each}" for each in (SEQUENTIAL, *contenders.values())))
@@ -294,6 +298,31 @@ def slices(bench: Bench, circuit: Path) -> Row:
     in_time = "--workers 2 --partition time"
     contenders = {"2 threads": in_time, "`auto`": "", "2 TCP workers, 5 ms": f"{in_time} {SLOW_TCP}"}
     return whole_jobs(bench, circuit, "--saif run.saif", contenders)
+
+
+def parts(bench: Bench, circuit: Path) -> Row:
+    """parts of a circuit against the sequential engine, whole process, with SAIF"""
+    return whole_jobs(bench, circuit, "--saif run.saif", {"2 threads": THREADS, "2 TCP workers": TCP, "`auto`": ""})
+
+
+def team(bench: Bench, circuit: Path) -> Row:
+    """a routed chip under its tb.v with SDF and SAIF, whole process: 2 threads and the default against 1 worker"""
+    chip = Testbench(circuit, bench.models, bench.folder, bench.launcher, bench.cache)
+    ways = {"one": "--workers 1", "two": THREADS, "auto": ""}
+    for way, options in ways.items():
+        chip.compile(way, "--saif", "run.saif", *options.split())
+
+    def run(way: str, cycles: int) -> Result:
+        result = chip.run(way, cycles)
+        return {**result, "outputs": result["outputs"] + digest(chip.work / "run.saif")}
+
+    pace = bench.once(f"pace {circuit}", lambda: warm(functools.partial(run, "one"), 2000, "wall"))
+    cycles = int(bench.seconds / pace["simulate_seconds"])
+    one, two, auto = bench.alternate(f"team {circuit}", *(functools.partial(run, way, cycles) for way in ways))
+    if len({result["outputs"] for result in one + two + auto}) != 1:
+        raise SystemExit(f"{circuit}: the results differ with the workers")
+    gains = {name: f"{ratio(one, runs, 'wall'):.2f}×" for name, runs in (("2 threads", two), ("`auto`", auto))}
+    return {"Sequential, s": f"{median(one, 'wall'):.1f}"} | gains
 
 
 def waves(bench: Bench, circuit: Path) -> Row:
@@ -359,5 +388,5 @@ def tenfold(bench: Bench, circuit: Path) -> Row:
 
 
 ALONE = (chips, icarus, watching, sdf, load, bridge, verilator)
-PARALLEL = (slices, waves, auto, threads, tcp, gates, adaptive, crowd, tenfold)
+PARALLEL = (slices, parts, team, waves, auto, threads, tcp, gates, adaptive, crowd, tenfold)
 SUITES = {suite.__name__: suite for suite in ALONE + PARALLEL}

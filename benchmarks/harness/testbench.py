@@ -13,7 +13,7 @@ BRIEF_CYCLES = 10
 
 
 class Testbench:
-    """The ways to compile it are `plain` Icarus, and Gatewarp with `sdf` and checks or on `functional` models."""
+    """The ways to compile it are `plain` Icarus, Gatewarp on `functional` models, and any other with SDF."""
 
     def __init__(self, folder: Path, models: list[Path], work: Path, launcher: Path, cache: Path) -> None:
         if not models:
@@ -22,9 +22,9 @@ class Testbench:
         self.work = work / folder.name
         self.work.mkdir(exist_ok=True)
 
-    def compile(self, way: str) -> Result:
+    def compile(self, way: str, *more: str) -> Result:
         sources = [*self.models, self.folder / "chip.v", self.folder / "tb.v"]
-        options = shlex.join(["--sdf", str(self.folder / "chip.sdf")]) if way == "sdf" else ""
+        options = "" if way in ("plain", "functional") else shlex.join(["--sdf", str(self.folder / "chip.sdf"), *more])
         ours = [] if way == "plain" else ["env", f"GATEWARP_OPTIONS={options}", self.launcher]
         return execute([*ours, "iverilog", "-s", "tb", "-o", way, *([] if options else FUNCTIONAL), *sources], self.work)
 

@@ -7,6 +7,7 @@ import java.time.Duration;
 import org.gatewarp.net.Address;
 import org.gatewarp.net.Security;
 import org.gatewarp.net.WorkerService;
+import org.gatewarp.netlist.cache.internal.CacheFolder;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -33,20 +34,24 @@ final class WorkerCommand extends Subcommand implements Runnable {
   @Option(names = "--mesh-port", paramLabel = "PORT")
   private int meshPort;
 
+  @Option(names = "--no-cache")
+  private boolean noCache;
+
   @Override
   public void run() {
     Usage.reject((listen == null) == (join == null), "give either --listen or --join");
     Usage.reject(meshPort < 0 || meshPort > 0xffff, "--mesh-port is 0 to 65535");
     Security security =
         secretFile == null ? Security.loopbackOnly() : Security.secretFile(secretFile);
+    Path cache = noCache ? null : CacheFolder.usualPlace().orElse(null);
     if (join != null) {
       WorkerService.join(
-          join, security, meshPort, wait == null ? DEFAULT_WAIT : wait, streams::say);
+          join, security, meshPort, wait == null ? DEFAULT_WAIT : wait, cache, streams::say);
       return;
     }
     Usage.noEffect(wait, "--wait", "with --listen");
     try (WorkerService service =
-        WorkerService.listen(requireNonNull(listen), security, meshPort, streams::say)) {
+        WorkerService.listen(requireNonNull(listen), security, meshPort, cache, streams::say)) {
       streams.say("listening on " + service.address());
       service.awaitClose();
     }

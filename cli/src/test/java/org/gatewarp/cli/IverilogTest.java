@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.gatewarp.simulator.Peers;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -118,12 +119,21 @@ class IverilogTest {
   }
 
   @ParameterizedTest
-@ValueSource(strings = {"r = 1; c = 1;", "c = 1; r = 1;"})
-void ofTwoInputsAtOneMomentTheOneWithFewerCellsToPassComesFirst(String moment) throws Exception {
-  StringBuilder chip = new StringBuilder("module race (input c, r, output [15:0] q); wire c0 = c, r0 = r;\n");
-  for (int i = 1; i <= 4; i++) { chip.append("wire c%1$d, r%1$d; BUF a%1$d (c%1$d, c%2$d); BUF b%1$d (r%1$d, r%2$d);\n".formatted(i, i - 1)); }
-  for (int i = 0; i < 16; i++) { chip.append("FLOP f%1$d (q[%1$d], c%2$d, r%3$d);\n".formatted(i, 1 + i / 4, 1 + i % 4)); }
-  Files.writeString(folder.resolve("race.v"), """
+  @ValueSource(strings = {"r = 1; c = 1;", "c = 1; r = 1;"})
+  void ofTwoInputsAtOneMomentTheOneWithFewerCellsToPassComesFirst(String moment) throws Exception {
+    StringBuilder chip =
+        new StringBuilder("module race (input c, r, output [15:0] q); wire c0 = c, r0 = r;\n");
+    for (int i = 1; i <= 4; i++) {
+      chip.append(
+          "wire c%1$d, r%1$d; BUF a%1$d (c%1$d, c%2$d); BUF b%1$d (r%1$d, r%2$d);\n"
+              .formatted(i, i - 1));
+    }
+    for (int i = 0; i < 16; i++) {
+      chip.append("FLOP f%1$d (q[%1$d], c%2$d, r%3$d);\n".formatted(i, 1 + i / 4, 1 + i % 4));
+    }
+    Files.writeString(
+        folder.resolve("race.v"),
+        """
         `timescale 1ns/1ps
         primitive set (output reg q, input c, r);
           table ? 0 : ? : 0; r 1 : ? : 1; n ? : ? : -; ? p : ? : -; endtable
@@ -133,14 +143,64 @@ void ofTwoInputsAtOneMomentTheOneWithFewerCellsToPassComesFirst(String moment) t
         module tb; reg c = 0, r = 0; wire [15:0] q; race dut (c, r, q);
           initial begin #9 %s #9 $display("%%b", q); end endmodule
         %s endmodule
-        """.formatted(moment, chip));
-  String command = "iverilog race.v && vvp -n a.out";
-  Gatewarp.Outcome ours = with("--take race", command).succeeded();
-  assertThat(ours.err()).contains("took 24 cells");
-  assertThat(ours.out()).isEqualTo(run(command)).contains("0", "1");
-}
+        """
+            .formatted(moment, chip));
+    String command = "iverilog race.v && vvp -n a.out";
+    Gatewarp.Outcome ours = with("--take race", command).succeeded();
+    assertThat(ours.err()).contains("took 24 cells");
+    assertThat(ours.out()).isEqualTo(run(command)).contains("0", "1");
+  }
 
-@Test void aMissingCompilerIsNamed() throws Exception {
+  @ParameterizedTest
+  @ValueSource(strings = {"threads", "tcp"})
+  void workersShareADesignAndOneMayBeLost(String transport) throws Exception {
+    StringBuilder chip =
+        new StringBuilder("module shift (input c, d, output [39:0] q); FLOP f (q[0], c, d, d);\n");
+    for (int i = 1; i < 40; i++) {
+      chip.append("FLOP f%1$d (q[%1$d], c, q[%2$d], d);\n".formatted(i, i - 1));
+    }
+    Files.writeString(
+        folder.resolve("shift.v"),
+        """
+        `timescale 1ns/1ps
+        primitive keep (output reg q, input c, d);
+          table r 0 : ? : 0; r 1 : ? : 1; n ? : ? : -; ? * : ? : -; endtable
+        endprimitive
+        module FLOP (output Q, input C, A, B); xor #1 (n, A, B); keep #2 (Q, C, n); endmodule
+        module tb; reg c = 0, d = 0; wire [39:0] q; integer i, key; shift dut (c, d, q);
+          initial for (i = 0; i < 600; i = i + 1) begin
+            #10 c = 1; #10 c = 0; d = $random; $display("%%0d %%h", i, q);
+            if (i == 300) begin $fflush; key = $fgetc(32'h80000000); end
+          end endmodule
+        %s endmodule
+        """
+            .formatted(chip));
+    List<String> expected = run("iverilog shift.v && vvp -n a.out </dev/null").lines().toList();
+    with("--take shift --stats stats --workers 3 --transport " + transport, "iverilog shift.v")
+        .succeeded();
+    Process icarus =
+        new ProcessBuilder("vvp", "-n", "a.out")
+            .directory(folder.toFile())
+            .redirectError(folder.resolve("err").toFile())
+            .start();
+    try {
+      for (String line : expected.subList(0, 301)) {
+        assertThat(icarus.inputReader().readLine()).isEqualTo(line);
+      }
+      icarus.children().findFirst().ifPresent(ProcessHandle::destroyForcibly);
+      icarus.getOutputStream().close();
+      assertThat(icarus.inputReader().lines()).isEqualTo(expected.subList(301, 600));
+      assertThat(icarus.waitFor()).isZero();
+      assertThat(Files.readString(folder.resolve("err")).contains("lost worker"))
+          .isEqualTo(transport.equals("tcp"));
+      assertThat(Gatewarp.json(folder.resolve("stats")).get("workers").getAsInt()).isEqualTo(3);
+    } finally {
+      icarus.destroyForcibly();
+    }
+  }
+
+  @Test
+  void aMissingCompilerIsNamed() throws Exception {
     assertThat(with("--take chip --no-cache", "CC=none iverilog -f list tb.v").err())
         .contains("needs a C compiler");
   }

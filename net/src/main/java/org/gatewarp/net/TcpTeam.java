@@ -4,16 +4,22 @@ import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import org.gatewarp.net.Roster.Member;
 import org.gatewarp.net.Roster.News;
+import org.gatewarp.net.wire.Codec;
 import org.gatewarp.net.wire.Control;
 import org.gatewarp.net.wire.Link;
+import org.gatewarp.net.wire.internal.PackedLoad;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.simulator.WorkerPool;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Message;
+import org.gatewarp.simulator.kernel.Load;
 import org.gatewarp.simulator.worker.Plan;
 import org.gatewarp.simulator.worker.Report;
 import org.gatewarp.simulator.worker.Team;
@@ -23,6 +29,9 @@ import org.jspecify.annotations.Nullable;
 /** One run on some of a pool's workers. Heartbeats end every wait that a worker does not. */
 final class TcpTeam implements Team {
   private static final int KEY_BYTES = 16;
+
+  /** A smaller load is sent sooner than asked about. */
+  private static final int LEAST_PACKED_BYTES = 1 << 16;
 
   private final TcpWorkers pool;
   private final Roster roster;
@@ -34,6 +43,11 @@ final class TcpTeam implements Team {
   private @Nullable Plan spare;
 
   private boolean crowded;
+
+  /** The whole orders of the workers that have been sent only the digests of their loads. */
+  private final Map<Link, Control.Prepare> offered = new HashMap<>();
+
+  private final Map<Load, PackedLoad> packed = new IdentityHashMap<>();
 
   private TcpTeam(TcpWorkers pool, Roster roster, long run, List<Member> members) {
     this.pool = pool;
@@ -65,7 +79,7 @@ final class TcpTeam implements Team {
     List<String> hosts = links.stream().map(link -> link.remoteAddress().host()).toList();
     for (int i = 0; i < links.size(); i++) {
       int neighbours = Collections.frequency(hosts, hosts.get(i));
-      links.get(i).send(new Control.Prepare(run, plans.get(i), key, neighbours, group));
+      order(links.get(i), new Control.Prepare(run, plans.get(i), key, neighbours, group));
     }
     if (plans.get(0).isIndependent()) {
       spare = plans.get(0);
@@ -81,6 +95,22 @@ final class TcpTeam implements Team {
     }
     broadcast(new Control.Connect(run, peers));
     links.forEach(link -> next(Control.Ready.class));
+    offered.clear();
+    packed.clear();
+  }
+
+  private void order(Link link, Control.Prepare order) {
+    PackedLoad load =
+        pool.ownsWorkers()
+            ? null
+            : packed.computeIfAbsent(
+                order.plan().load(), whole -> PackedLoad.of(whole, new Codec()));
+    if (load == null || load.bytes().length < LEAST_PACKED_BYTES) {
+      link.send(order);
+    } else {
+      offered.put(link, order.with(load));
+      link.send(order.with(load.offer()));
+    }
   }
 
   private void broadcast(Object message) {
@@ -123,6 +153,10 @@ final class TcpTeam implements Team {
       if (message instanceof Control.OfRun ofRun && ofRun.run() != run) {
         continue;
       }
+      if (message instanceof PackedLoad.Missing && offered.containsKey(sender.link())) {
+        sender.link().send(offered.remove(sender.link()));
+        continue;
+      }
       if (message instanceof Control.PeerLost lost) {
         throw lose(members.get(lost.peer()), lost.reason() + ", says " + sender.name());
       }
@@ -155,7 +189,7 @@ final class TcpTeam implements Team {
               spare.tuning(),
               spare.load());
       members.add(late);
-      late.link().send(new Control.Prepare(run, plan, key, 1, null));
+      order(late.link(), new Control.Prepare(run, plan, key, 1, null));
     }
   }
 

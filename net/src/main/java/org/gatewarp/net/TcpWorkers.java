@@ -269,6 +269,11 @@ public final class TcpWorkers implements WorkerPool {
     }
   }
 
+  /** Whether it has started its workers itself. Those last for one process, and keep nothing. */
+  boolean ownsWorkers() {
+    return !processes.isEmpty();
+  }
+
   /** Returns the worker at the end of a link, or null if it is not one of the pool's. */
   @Nullable Member member(@Nullable Link link) {
     return members.stream().filter(member -> member.link().equals(link)).findFirst().orElse(null);

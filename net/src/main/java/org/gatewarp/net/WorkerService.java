@@ -3,6 +3,7 @@ package org.gatewarp.net;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.EventLoopGroup;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.function.Consumer;
@@ -11,6 +12,7 @@ import org.gatewarp.net.service.Employment;
 import org.gatewarp.net.wire.Link;
 import org.gatewarp.netlist.diagnostic.Causes;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
+import org.jspecify.annotations.Nullable;
 
 /** A worker that serves coordinators in other processes. It never opens a path that one names. */
 public final class WorkerService implements AutoCloseable {
@@ -32,9 +34,21 @@ public final class WorkerService implements AutoCloseable {
    */
   public static WorkerService listen(
       Address address, Security security, int meshPort, Consumer<String> log) {
+    return listen(address, security, meshPort, null, log);
+  }
+
+  /**
+   * Does the same, and keeps the large parts that it is sent in a cache folder, if it is given one.
+   */
+  public static WorkerService listen(
+      Address address,
+      Security security,
+      int meshPort,
+      @Nullable Path cache,
+      Consumer<String> log) {
     security.permit(address);
     EventLoopGroup loop = Link.controlLoop();
-    Employment employment = new Employment(security, meshPort, log);
+    Employment employment = new Employment(security, meshPort, cache, log);
     ChannelFuture bound =
         Link.listen(loop, address, security, Link.DEFAULT_TIMEOUT, employment)
             .awaitUninterruptibly();
@@ -57,9 +71,22 @@ public final class WorkerService implements AutoCloseable {
       int meshPort,
       Duration patience,
       Consumer<String> log) {
+    join(coordinator, security, meshPort, patience, null, log);
+  }
+
+  /**
+   * Does the same, and keeps the large parts that it is sent in a cache folder, if it is given one.
+   */
+  public static void join(
+      Address coordinator,
+      Security security,
+      int meshPort,
+      Duration patience,
+      @Nullable Path cache,
+      Consumer<String> log) {
     EventLoopGroup loop = Link.controlLoop();
     try {
-      Employment employment = new Employment(security, meshPort, log);
+      Employment employment = new Employment(security, meshPort, cache, log);
       Instant deadline = Instant.now().plus(patience);
       Supplier<ChannelFuture> dial =
           () -> Link.dial(loop, coordinator, security, Link.DEFAULT_TIMEOUT, employment);

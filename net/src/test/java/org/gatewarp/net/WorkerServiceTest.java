@@ -4,9 +4,12 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.File;
 import java.io.IOException;
 import java.net.Socket;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -30,6 +33,7 @@ import org.gatewarp.simulator.Protocol;
 import org.gatewarp.simulator.Simulation;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class WorkerServiceTest {
   private static final Address ANY_PORT = new Address("127.0.0.1", 0);
@@ -118,6 +122,29 @@ class WorkerServiceTest {
     }
     assertServes(hosts, Security.loopbackOnly());
     assertServes(hosts, Security.loopbackOnly());
+  }
+
+  @Test
+  void aWorkerIsSentItsPartOnceAndAgainIfTheEntryIsDamaged(@TempDir Path cache) throws IOException {
+    Netlist large = Generators.random(30_000, 8, 8, 1);
+    List<String> expected = results(large, Engine.sequential());
+    for (int worker = 0; worker < 2; worker++) {
+      services.add(WorkerService.listen(ANY_PORT, Security.loopbackOnly(), 0, cache, log::add));
+    }
+    try (TcpWorkers pool =
+        TcpWorkers.connect(serve(2, Security.loopbackOnly()), TcpWorkers.Options.defaults())) {
+      for (String heard : List.of("was sent a part", "has its part", "was sent a part")) {
+        log.clear();
+        assertThat(results(large, Engine.timeWarp(pool))).isEqualTo(expected);
+        assertThat(log)
+            .filteredOn(line -> line.contains("part"))
+            .hasSize(2)
+            .allMatch(line -> line.startsWith(heard));
+        for (File entry : heard.startsWith("has") ? cache.toFile().listFiles() : new File[0]) {
+          Files.write(entry.toPath(), new byte[99]);
+        }
+      }
+    }
   }
 
   @Test

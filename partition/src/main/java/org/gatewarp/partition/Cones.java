@@ -3,6 +3,7 @@ package org.gatewarp.partition;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Random;
+import java.util.function.IntConsumer;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
@@ -18,7 +19,8 @@ import org.jspecify.annotations.Nullable;
  * roots move until the parts, replicas included, have equal work.
  *
  * <p>If the circuit can be cut about as evenly with all signals flowing one way, that is taken
- * instead: a worker that hears nothing from later ones never waits for them.
+ * instead: a worker that hears nothing from later ones never waits for them. With real delays those
+ * parts copy nothing, and import any net.
  */
 final class Cones {
   private static final int DEAREST_CUT = 256;
@@ -27,8 +29,8 @@ final class Cones {
   /** How much more work than an even share the heaviest stage of a pipeline may have. */
   private static final double PIPELINE_ALLOWANCE = 1.2;
 
-  /** A stage with so many shares is beyond mending. */
-  private static final double HOPELESS = 1.5;
+  /** The level sweep is so dear to roll back that feedback between parts is worse than this. */
+  private static final double TIMED_PIPELINE_ALLOWANCE = 1.5;
 
   /** How much work a move may add for each unit it saves, in rounds from thrifty to lavish. */
   private static final double[] PRICES = {0.5, 1, 1.25, 2, 4, 16};
@@ -47,9 +49,16 @@ final class Cones {
 
   private final long totalWork;
   private final long importWork;
-  private final long[] loads;
+  final long[] loads;
+
+  /** The gates that further parts import and do not copy. */
+  private final BitSet shared = new BitSet();
+
   private final IntArrayList open = new IntArrayList();
-  private long visits;
+  long visits;
+
+  /** Hears of the storage that a part comes to import. */
+  IntConsumer onImport = storage -> {};
 
   private Cones(Circuit circuit, int parts, IntUnaryOperator work) {
     this.circuit = circuit;
@@ -86,7 +95,7 @@ final class Cones {
     int[] places = Arrays.stream(roots).map(seed::home).toArray();
     Cones cones = new Cones(circuit, parts, work);
     cones.balance(roots, places);
-    return cones.replicate(roots, places);
+    return cones.partition();
   }
 
   /** Returns stages made of whole feedback loops, or null if they come out uneven. */
@@ -99,45 +108,21 @@ final class Cones {
             .sorted()
             .mapToInt(key -> (int) key)
             .toArray();
+    boolean copies = !netlist.hasDelays();
     Cones cones = new Cones(netlist.circuit(), parts, work);
-    double even = (double) cones.totalWork / parts;
-    int[] places = cones.fill(roots, components, even);
-    if (places != null && cones.heaviest() > cones.ceiling()) {
+    if (!new Pipeline(cones, roots, components).fill(cones.totalWork, copies)) {
+      return null;
+    }
+    if (cones.heaviest() > cones.ceiling()) {
       // The last stage got all that replicas and imports added, so now that is shared out.
       Cones again = new Cones(netlist.circuit(), parts, work);
-      int[] shifted = again.fill(roots, components, cones.mean());
-      if (shifted != null && again.heaviest() < cones.heaviest()) {
+      if (new Pipeline(again, roots, components).fill(parts * cones.mean(), copies)
+          && again.heaviest() < cones.heaviest()) {
         cones = again;
-        places = shifted;
       }
     }
-    return places == null || cones.heaviest() > PIPELINE_ALLOWANCE * even
-        ? null
-        : cones.replicate(roots, places);
-  }
-
-  /** Fills the parts in turn to about a share each. Returns null once one is far above that. */
-  private int @Nullable [] fill(int[] roots, int[] components, double share) {
-    int[] places = new int[roots.length];
-    int part = 0;
-    for (int from = 0, to = 0; from < roots.length; from = to) {
-      long before = loads[part];
-      for (; to < roots.length && components[roots[to]] == components[roots[from]]; to++) {
-        adjust(roots[to], part, 1);
-      }
-      if (part < loads.length - 1 && before > 0 && loads[part] - share > share - before) {
-        for (int i = from; i < to; i++) {
-          adjust(roots[i], part, -1);
-          adjust(roots[i], part + 1, 1);
-        }
-        part++;
-      }
-      if (loads[part] > HOPELESS * share) {
-        return null;
-      }
-      Arrays.fill(places, from, to, part);
-    }
-    return places;
+    double allowance = copies ? PIPELINE_ALLOWANCE : TIMED_PIPELINE_ALLOWANCE;
+    return cones.heaviest() > allowance * cones.totalWork / parts ? null : cones.partition();
   }
 
   private static boolean isRoot(Circuit circuit, int net) {
@@ -213,7 +198,7 @@ final class Cones {
   }
 
   /** Adds (1) or removes (-1) a root, and returns the work that comes or goes with it. */
-  private long adjust(int root, int part, int change) {
+  long adjust(int root, int part, int change) {
     long moved = 0;
     open.add(root);
     while (!open.isEmpty()) {
@@ -221,7 +206,7 @@ final class Cones {
       visits++;
       if (needs[part].addToValue(cell, change) == Math.max(change, 0)) {
         moved += work.applyAsInt(cell) + importsMoved(cell, part, change);
-        addGatesBefore(circuit, cell, open);
+        addGatesBefore(cell);
       }
     }
     loads[part] += change * moved;
@@ -234,10 +219,13 @@ final class Cones {
     for (int pin = 0; pin < circuit.faninCount(cell); pin++) {
       int source = circuit.fanin(cell, pin);
       if (source != cell
-          && isStorage(circuit.kind(source))
+          && (isStorage(circuit.kind(source)) || shared.get(source))
           && reads[part].addToValue(source, change) == Math.max(change, 0)
           && needs[part].get(source) == 0) {
         imports++;
+        if (!shared.get(source)) {
+          onImport.accept(source);
+        }
       }
     }
     boolean heard = isStorage(circuit.kind(cell)) && reads[part].get(cell) > 0;
@@ -248,33 +236,40 @@ final class Cones {
     return kind.isCell() && !kind.isGate();
   }
 
-  private Partition replicate(int[] roots, int[] places) {
+  /** Has later parts import the gates of one that is complete. */
+  void share(int part) {
+    needs[part].forEachKeyValue((cell, count) -> shared.set(cell, shared.get(cell) || count > 0));
+  }
+
+  private Partition partition() {
+    // The roots leave out the loops that nothing reads.
+    BitSet taken = new BitSet();
+    Arrays.stream(needs)
+        .forEach(
+            cells ->
+                cells.forEachKeyValue(
+                    (cell, count) -> taken.set(cell, taken.get(cell) || count > 0)));
+    for (int cell = taken.nextClearBit(0);
+        cell < circuit.netCount();
+        cell = taken.nextClearBit(cell + 1)) {
+      if (circuit.kind(cell).isCell() && needs[loads.length - 1].get(cell) == 0) {
+        adjust(cell, loads.length - 1, 1);
+      }
+    }
     Partition.Builder builder = new Partition.Builder(circuit);
-    BitSet[] taken = new BitSet[loads.length];
-    Arrays.setAll(taken, part -> new BitSet());
-    // After the roots comes whatever they left out: loops that nothing reads.
-    for (int i = 0; i < roots.length + circuit.netCount(); i++) {
-      int root = i < roots.length ? roots[i] : i - roots.length;
-      if (circuit.kind(root).isCell() && !builder.isPlaced(root)) {
-        int part = i < roots.length ? places[i] : root % loads.length;
-        open.add(root);
-        while (!open.isEmpty()) {
-          int cell = open.removeAtIndex(open.size() - 1);
-          if (!taken[part].get(cell)) {
-            taken[part].set(cell);
-            builder.add(cell, part);
-            addGatesBefore(circuit, cell, open);
-          }
-        }
+    for (int part = 0; part < loads.length; part++) {
+      for (int cell : needs[part].select((unused, count) -> count > 0).keySet().toSortedArray()) {
+        builder.add(cell, part);
       }
     }
     return builder.build(loads.length);
   }
 
-  private static void addGatesBefore(Circuit circuit, int cell, IntArrayList open) {
+  private void addGatesBefore(int cell) {
     for (int pin = 0; pin < circuit.faninCount(cell); pin++) {
-      if (circuit.kind(circuit.fanin(cell, pin)).isGate()) {
-        open.add(circuit.fanin(cell, pin));
+      int source = circuit.fanin(cell, pin);
+      if (circuit.kind(source).isGate() && !shared.get(source)) {
+        open.add(source);
       }
     }
   }

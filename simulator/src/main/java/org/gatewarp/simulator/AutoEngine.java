@@ -5,6 +5,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
+import org.gatewarp.netlist.Circuit;
 import org.gatewarp.partition.Partition;
 import org.gatewarp.partition.Partitioner;
 import org.gatewarp.simulator.epoch.Snapshot;
@@ -50,7 +51,7 @@ record AutoEngine(int cores) implements Engine {
     int nets = job.netlist().circuit().netCount();
     int workers =
         (int) Math.min(Math.min(cores, WorkerPool.MAX_WORKERS), cycleNanos / LEAST_SHARE_NANOS);
-    if (workers < 2 || nets < FEWEST_NETS || !job.settles()) {
+    if (workers < 2 || nets < FEWEST_NETS || !(job.settles() || job.netlist().hasDelays())) {
       return Optional.empty();
     }
     IntUnaryOperator work = job.profile().work(KernelChoice.AUTO);
@@ -62,9 +63,24 @@ record AutoEngine(int cores) implements Engine {
             .orElseThrow();
     long whole =
         IntStream.range(0, nets).filter(net -> cones.home(net) >= 0).map(work).asLongStream().sum();
-    return whole < LEAST_GAIN * heaviest
+    return whole < LEAST_GAIN * heaviest || (!job.settles() && hasFeedback(cones))
         ? Optional.empty()
         : Optional.of(
             from -> Engine.timeWarp(WorkerPool.threads(workers)).partition(cones).start(job, from));
+  }
+
+  /**
+   * Whether some part reads a later one. Rolling sweeps back would then cost more than it gains.
+   */
+  private static boolean hasFeedback(Partition partition) {
+    Circuit circuit = partition.circuit();
+    return IntStream.range(0, partition.parts())
+        .anyMatch(
+            part ->
+                Arrays.stream(partition.members(part))
+                    .anyMatch(
+                        cell ->
+                            IntStream.range(0, circuit.faninCount(cell))
+                                .anyMatch(pin -> partition.home(circuit.fanin(cell, pin)) > part)));
   }
 }

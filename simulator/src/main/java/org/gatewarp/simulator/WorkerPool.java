@@ -41,6 +41,14 @@ public interface WorkerPool extends AutoCloseable {
     return false;
   }
 
+  /**
+   * For engines: returns the same workers for a coordinator that only waits while they work, and so
+   * may as well be one of them.
+   */
+  default WorkerPool withCoordinator() {
+    return this;
+  }
+
   /** For engines: gives a plan each to the first workers, and waits until they are ready. */
   Team start(List<Plan> plans);
 

@@ -3,6 +3,7 @@ package org.gatewarp.net.service;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.handler.codec.DecoderException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.concurrent.CompletableFuture;
@@ -11,6 +12,7 @@ import org.apiguardian.api.API;
 import org.gatewarp.net.Security;
 import org.gatewarp.net.wire.Control;
 import org.gatewarp.net.wire.Link;
+import org.gatewarp.net.wire.internal.PackedLoad;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.simulator.epoch.Message;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +26,7 @@ public final class Employment implements Link.Listener {
   private final Security security;
   private final int meshPort;
   private final Consumer<String> log;
+  private final KeptLoads kept;
   private final CompletableFuture<String> firstEnd = new CompletableFuture<>();
   private final ArrayDeque<Link> strangers = new ArrayDeque<>();
   private Duration timeout = Link.DEFAULT_TIMEOUT;
@@ -33,6 +36,12 @@ public final class Employment implements Link.Listener {
 
   /** {@code meshPort} is where peers connect during a run; 0 takes any free port. */
   public Employment(Security security, int meshPort, Consumer<String> log) {
+    this(security, meshPort, null, log);
+  }
+
+  /** Makes one that keeps large loads in a cache, if it is given one. */
+  public Employment(Security security, int meshPort, @Nullable Path cache, Consumer<String> log) {
+    kept = new KeptLoads(cache);
     this.security = security;
     this.meshPort = meshPort;
     this.log = log;
@@ -56,10 +65,7 @@ public final class Employment implements Link.Listener {
     if (!link.equals(employer)) {
       interview(link, message);
     } else if (message instanceof Control.Prepare order) {
-      dismiss();
-
-      assignment = new Assignment(order, link, security, timeout, meshPort);
-      lastThread = assignment.start(lastThread);
+      prepare(link, order);
     } else if (message instanceof Control.Connect connect) {
       requireNonNull(assignment).connect(connect.peers());
     } else if (message instanceof Message work) {
@@ -69,6 +75,25 @@ public final class Employment implements Link.Listener {
     } else {
       throw new DecoderException("it sent an unexpected " + message.getClass().getSimpleName());
     }
+  }
+
+  private void prepare(Link link, Control.Prepare order) {
+    dismiss();
+    if (order.plan().load() instanceof PackedLoad packed) {
+      kept.unpack(packed)
+          .ifPresentOrElse(
+              load -> {
+                log.accept(
+                    packed.bytes().length == 0
+                        ? "has its part in the cache"
+                        : "was sent a part of " + packed.bytes().length + " bytes");
+                prepare(link, order.with(load));
+              },
+              () -> link.send(new PackedLoad.Missing(order.run())));
+      return;
+    }
+    assignment = new Assignment(order, link, security, timeout, meshPort);
+    lastThread = assignment.start(lastThread);
   }
 
   private void interview(Link link, Object message) {

@@ -11,6 +11,7 @@ import java.util.function.BiConsumer;
 import java.util.function.Function;
 import org.apiguardian.api.API;
 import org.gatewarp.net.Address;
+import org.gatewarp.net.wire.internal.PackedLoad;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.circuit.internal.Clocking;
 import org.gatewarp.netlist.circuit.internal.Outline;
@@ -97,7 +98,9 @@ public final class Codec {
           Slice.class,
           Slice.Recall.class,
           SliceOutcome.class,
-          Snapshot.class);
+          Snapshot.class,
+          PackedLoad.class,
+          PackedLoad.Missing.class);
 
   private static final List<Class<?>> ENUMS =
       List.of(

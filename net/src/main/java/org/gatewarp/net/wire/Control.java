@@ -2,6 +2,7 @@ package org.gatewarp.net.wire;
 
 import org.apiguardian.api.API;
 import org.gatewarp.net.Address;
+import org.gatewarp.simulator.kernel.Load;
 import org.gatewarp.simulator.worker.Plan;
 import org.gatewarp.simulator.worker.Report;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +34,24 @@ public final class Control {
    */
   public record Prepare(
       long run, Plan plan, byte[] key, int neighbours, @Nullable Address multicast)
-      implements OfRun {}
+      implements OfRun {
+    /** Returns the same order for another load. */
+    public Prepare with(Load load) {
+      return new Prepare(
+          run,
+          new Plan(
+              plan.worker(),
+              plan.workers(),
+              plan.start(),
+              plan.upstream(),
+              plan.downstream(),
+              plan.tuning(),
+              load),
+          key,
+          neighbours,
+          multicast);
+    }
+  }
 
   /** From a worker: it listens for peers on this port, and has so many cores. */
   public record Prepared(long run, int port, int cores) implements OfRun {}

@@ -29,6 +29,11 @@ public final class Coordinator {
   private static final long SNAPSHOT_NANOS = 2_000_000_000L;
   private static final int MOST_EPOCHS_KEPT = 64;
 
+  /**
+   * A large circuit waits so long for each net, which is about fifty times what a snapshot costs.
+   */
+  private static final long SNAPSHOT_NANOS_PER_NET = 30_000;
+
   private final Job job;
   private final Epochs epochs;
   private final Delivery delivery;
@@ -114,8 +119,10 @@ public final class Coordinator {
       return null;
     }
     long age = epochs.nanos() - snapshotAskedAt;
+    long interval =
+        Math.max(SNAPSHOT_NANOS, SNAPSHOT_NANOS_PER_NET * job.netlist().circuit().netCount());
     boolean due =
-        (run.mayLoseWorkers() && (age >= SNAPSHOT_NANOS || delivered.size() >= MOST_EPOCHS_KEPT))
+        (run.mayLoseWorkers() && (age >= interval || delivered.size() >= MOST_EPOCHS_KEPT))
             || (saver != null && saver.isDue());
     Epoch epoch =
         epochs.next(

@@ -31,6 +31,13 @@ public final class Profile {
   /** The level sweep does that many times as much in the same time. */
   private static final int SWEEP_EFFORT = 4;
 
+  /**
+   * What the sweep pays to visit a gate, and for a change at storage, in further changes at a gate.
+   */
+  private static final long VISIT_COST = 6;
+
+  private static final long STORAGE_COST = 40;
+
   private final Netlist netlist;
   private final int[] changes;
   private int cycles;
@@ -142,9 +149,11 @@ public final class Profile {
       busiest = Math.max(busiest, changes[circuit.fanin(net, pin)]);
     }
     // The busiest pin of storage is its clock.
-    long events =
-        circuit.kind(net).isGate() ? changes[net] + heard : 4L * changes[net] + heard - busiest;
-    return (int) Math.min(1 << 24, 1 + 1024 * events / Math.max(1, cycles));
+    long cost =
+        circuit.kind(net).isGate()
+            ? VISIT_COST * Math.min(heard, cycles) + heard
+            : STORAGE_COST * (changes[net] / 2 + heard - busiest);
+    return (int) Math.min(1 << 24, 1 + 256 * cost / Math.max(1, cycles));
   }
 
   private boolean favoursWords() {

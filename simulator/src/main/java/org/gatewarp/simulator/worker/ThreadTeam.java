@@ -30,6 +30,9 @@ final class ThreadTeam implements Team {
   private final CountDownLatch ready;
   private volatile boolean stopped;
 
+  /** The first workers, if the coordinator's thread runs them whenever it waits for a report. */
+  private @Nullable DutyCycle own;
+
   private record Letter(int worker, Message message) {}
 
   /**
@@ -37,10 +40,10 @@ final class ThreadTeam implements Team {
    */
   private record Parcel(AtomicInteger undelivered, List<Letter> letters) {}
 
-  private ThreadTeam(List<Plan> plans) {
+  private ThreadTeam(List<Plan> plans, boolean withCaller) {
     int each = workersPerThread(plans, Runtime.getRuntime().availableProcessors());
     for (int first = 0; first < plans.size(); first += each) {
-      hosts.add(new Host(plans.subList(first, first + each)));
+      hosts.add(new Host(plans.subList(first, first + each), withCaller && first == 0));
     }
     mailboxes = new Mailbox[plans.size()];
     ready = new CountDownLatch(hosts.size());
@@ -63,10 +66,11 @@ final class ThreadTeam implements Team {
     return each;
   }
 
-  static ThreadTeam start(List<Plan> plans) {
-    ThreadTeam team = new ThreadTeam(plans);
+  static ThreadTeam start(List<Plan> plans, boolean withCaller) {
+    ThreadTeam team = new ThreadTeam(plans, withCaller);
     try {
-      team.hosts.forEach(host -> host.thread.start());
+      team.hosts.stream().filter(host -> !host.isCaller).forEach(host -> host.thread.start());
+      team.own = withCaller ? team.hosts.get(0).prepare() : null;
       team.ready.await();
       return team;
     } catch (InterruptedException e) {
@@ -97,6 +101,9 @@ final class ThreadTeam implements Team {
 
   @Override
   public Report nextReport() {
+    if (own != null) {
+      own.run(hosts.size(), () -> !news.isEmpty());
+    }
     try {
       Object next = news.take();
       if (next instanceof Throwable failure) {
@@ -115,7 +122,9 @@ final class ThreadTeam implements Team {
     boolean interrupted = Thread.interrupted();
     try {
       for (Host host : hosts) {
-        host.thread.join();
+        if (!host.isCaller) {
+          host.thread.join();
+        }
       }
     } catch (InterruptedException e) {
       interrupted = true;
@@ -130,25 +139,32 @@ final class ThreadTeam implements Team {
     private final Queue<Parcel> parcels = new ConcurrentLinkedQueue<>();
     private final List<Plan> plans;
     private final Thread thread;
+    private final boolean isCaller;
     private volatile boolean asleep;
 
-    Host(List<Plan> plans) {
+    Host(List<Plan> plans, boolean isCaller) {
       this.plans = plans;
-      thread = new Thread(this::work, "gatewarp-worker-" + plans.get(0).worker());
-      thread.setDaemon(true);
-      thread.setUncaughtExceptionHandler((unused, failure) -> news.add(failure));
+      this.isCaller = isCaller;
+      if (isCaller) {
+        thread = Thread.currentThread();
+      } else {
+        thread =
+            new Thread(
+                () -> prepare().run(hosts.size(), () -> stopped),
+                "gatewarp-worker-" + plans.get(0).worker());
+        thread.setDaemon(true);
+        thread.setUncaughtExceptionHandler((unused, failure) -> news.add(failure));
+      }
     }
 
-    private void work() {
-      DutyCycle duty;
+    DutyCycle prepare() {
       try {
         // Made here, they share no cache line with those of another thread.
         plans.forEach(plan -> mailboxes[plan.worker()] = new Mailbox(this));
-        duty = new DutyCycle(plans, plan -> mailboxes[plan.worker()], news::add);
+        return new DutyCycle(plans, plan -> mailboxes[plan.worker()], news::add);
       } finally {
         ready.countDown();
       }
-      duty.run(hosts.size(), () -> stopped);
     }
 
     /** Any thread may call this. */

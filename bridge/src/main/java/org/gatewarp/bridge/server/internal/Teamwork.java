@@ -131,7 +131,7 @@ final class Teamwork implements Pace {
     if (pool.size() > 1) {
       trial.begin(inputsSeen);
       try {
-        shift = new Shift(tick, profile, Engine.timeWarp(pool));
+        shift = new Shift(tick, profile, Engine.timeWarp(pool.withCoordinator()));
         workers = Math.max(workers, pool.size());
       } catch (WorkerLostException e) {
         staffing.warnings().accept(e.getMessage());

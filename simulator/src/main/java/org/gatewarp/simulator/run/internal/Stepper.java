@@ -237,9 +237,11 @@ public final class Stepper {
   }
 
   /** Says that the next inputs come after those so far, though in the same tick. */
-public void endWave() { kernel.endWave(time); }
+  public void endWave() {
+    kernel.endWave(time);
+  }
 
-/** Runs a cycle: the clock edge, unless it is the first, and then these inputs. */
+  /** Runs a cycle: the clock edge, unless it is the first, and then these inputs. */
   public void step(byte[] vector) {
     step(vector, new long[0]);
   }

@@ -34,6 +34,12 @@ public final class Strategy implements AutoCloseable {
   /** Slices gain more than a partition does, once the predictor has been compiled. */
   private static final double LEAST_REST_TO_PREFER_TIME = 8e9;
 
+  /** A larger chip is tried in parts first, as its predictor is slow to warm up. */
+  private static final int MOST_NETS_TO_PREFER_TIME = 50_000;
+
+  /** Ten times what slices cost a chip for each net, should their predictions fail. */
+  private static final double LEAST_REST_PER_TIMED_NET = 350_000;
+
   /** A cycle of the predictor takes about a third of this. */
   private static final double LEAST_NANOS_PER_NET = 0.7;
 
@@ -53,16 +59,25 @@ public final class Strategy implements AutoCloseable {
    */
   private static final int BACK_OFF = 10;
 
+  /** Parts of the circuit are judged by stretches this long. */
+  private static final long PARTS_STRETCH_NANOS = 1_500_000_000;
+
   private final Job job;
   private final SliceWorkers workers;
   private final @Nullable Space space;
   private final SliceTally tally = new SliceTally();
   private @Nullable CompletableFuture<Optional<Predictor>> predictor;
+  private @Nullable CompletableFuture<Optional<Function<Snapshot, EngineRun>>> parts;
   private volatile String obstacle = "";
   private @Nullable Function<Snapshot, EngineRun> next;
   private boolean sliced;
   private boolean partitioned;
   private boolean triedSpace;
+
+  /** The time of a cycle on one thread, in the last stretch and the one before. */
+  private double nanosAlone = Double.MAX_VALUE;
+
+  private double earlierNanosAlone = Double.MAX_VALUE;
 
   /** Times since the run began. */
   private final long origin;
@@ -126,7 +141,7 @@ public final class Strategy implements AutoCloseable {
 
   /** Hears that a leg has come to a cycle. */
   void observe(EngineRun leg, long cycle) {
-    if (next != null || partitioned) {
+    if (next != null) {
       return;
     }
     long stretch = now() - stretchBegun;
@@ -136,9 +151,15 @@ public final class Strategy implements AutoCloseable {
       if (now() > slicesFrom) {
         chooseTime();
       }
-    } else if (stretch > STRETCH_NANOS && cycle > stretchCycle) {
-      if (stretchBegun > legBegun) {
-        choose(space, (double) stretch / (cycle - stretchCycle), job.expectedCycles() - cycle);
+    } else if (stretch > (partitioned ? PARTS_STRETCH_NANOS : STRETCH_NANOS)
+        && cycle > stretchCycle) {
+      double cycleNanos = (double) stretch / (cycle - stretchCycle);
+      if (stretchBegun > legBegun && partitioned) {
+        judgeParts(cycleNanos);
+      } else if (stretchBegun > legBegun) {
+        earlierNanosAlone = nanosAlone;
+        nanosAlone = cycleNanos;
+        choose(space, cycleNanos, job.expectedCycles() - cycle);
       }
       stretchBegun = now();
       stretchCycle = cycle;
@@ -154,6 +175,14 @@ public final class Strategy implements AutoCloseable {
       }
 
       stretchBegun = now();
+    }
+  }
+
+  private void judgeParts(double cycleNanos) {
+    if (cycleNanos > Math.min(nanosAlone, earlierNanosAlone)) {
+      partitioned = false;
+      explain("parts of the circuit", "no more: they were no faster");
+      next = this::alone;
     }
   }
 
@@ -174,9 +203,14 @@ public final class Strategy implements AutoCloseable {
     boolean suitsTime =
         now() > slicesFrom
             && cycleNanos > LEAST_NANOS_PER_NET * nets
+            && (job.settles() || rest > LEAST_REST_PER_TIMED_NET * nets)
             && WORKER_BYTES_PER_NET * nets * (workers.size().getAsInt() + 2)
                 < Runtime.getRuntime().maxMemory();
-    if (suitsTime && (rest > LEAST_REST_TO_PREFER_TIME || triedSpace || !job.settles())) {
+    if (suitsTime
+        && (triedSpace
+            || (job.settles()
+                ? rest > LEAST_REST_TO_PREFER_TIME
+                : nets < MOST_NETS_TO_PREFER_TIME))) {
       // Another core is idle, so the run goes on meanwhile.
       predictor =
           predictor == null ? CompletableFuture.supplyAsync(this::makePredictor) : predictor;
@@ -184,9 +218,10 @@ public final class Strategy implements AutoCloseable {
         return;
       }
     }
-    if (!triedSpace) {
+    parts = parts == null ? CompletableFuture.supplyAsync(() -> inSpace.engine(cycleNanos)) : parts;
+    if (!triedSpace && parts.isDone()) {
       triedSpace = true;
-      next = inSpace.engine(cycleNanos).orElse(null);
+      next = parts.join().orElse(null);
       partitioned = next != null;
       explain(
           "parts of the circuit",

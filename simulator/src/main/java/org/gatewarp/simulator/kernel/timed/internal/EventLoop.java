@@ -38,7 +38,8 @@ final class EventLoop implements Loop {
   private final @Nullable Rollbacks rollbacks;
   private final @Nullable UnitDelayLoop unit;
   private final Exports exports;
-  final HeldStorage held; final Waves waves;
+  final HeldStorage held;
+  final Waves waves;
   private final @Nullable DataLogic data;
 
   /** Whether this round has changed a net whose order of changes matters. */
@@ -104,7 +105,8 @@ final class EventLoop implements Loop {
                   : 0);
     }
     touched = new int[tables.fanout.readers().length + 4 * wiring.nodes + interventions.size()];
-    due = new int[state.due.length + 1]; waves = new Waves(cells, due);
+    due = new int[state.due.length + 1];
+    waves = new Waves(cells, due);
     unit =
         rollbacks == null
                 && !exports.watches()
@@ -167,7 +169,10 @@ final class EventLoop implements Loop {
     if (now < cycleStart && (cycleStart == start || forces != null)) {
       return cycleStart;
     }
-    if (!waves.isEmpty()) { return now; } long next = unit != null && unit.pendingCount > 0 ? now + 1 : wheel.next();
+    if (!waves.isEmpty()) {
+      return now;
+    }
+    long next = unit != null && unit.pendingCount > 0 ? now + 1 : wheel.next();
     next = Math.min(next, moves.time(moves.first));
     next = now < cells.rules.startUp ? Math.min(next, cells.rules.startUp) : next;
     long flip = forces == null ? now : forces.lastChanceToFlip(Math.max(0, now));
@@ -219,7 +224,11 @@ final class EventLoop implements Loop {
     controlMoved = false;
     cells.round++;
     if (moves.time(moves.first) == now) {
-      takeMoves(); } else if (data != null && !waves.isEmpty()) { waves.takeTurn(data.control, now); } if (unit != null) {
+      takeMoves();
+    } else if (data != null && !waves.isEmpty()) {
+      waves.takeTurn(data.control, now);
+    }
+    if (unit != null) {
       applyPending(unit);
     }
     for (int i = 0, count = wheel.takeAll(due); i < count; i++) {

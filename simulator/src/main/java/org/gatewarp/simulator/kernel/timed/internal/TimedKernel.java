@@ -155,10 +155,16 @@ public final class TimedKernel {
     return loop.nextTime();
   }
 
-  /** Runs one round of a tick for the inputs so far. Those that follow in it make {@link Waves} of their own. */
-public void endWave(long tick) { runTo(tick + 1, 1, Outbox.NOWHERE); events.waves.queue(); }
+  /**
+   * Runs one round of a tick for the inputs so far. Those that follow in it make {@link Waves} of
+   * their own.
+   */
+  public void endWave(long tick) {
+    runTo(tick + 1, 1, Outbox.NOWHERE);
+    events.waves.queue();
+  }
 
-public HeldStorage held() {
+  public HeldStorage held() {
     return events.held;
   }
 

@@ -1,24 +1,36 @@
 package org.gatewarp.simulator.kernel.timed.internal;
-import org.gatewarp.simulator.kernel.Kernel;
+
 import java.util.ArrayDeque;
 import java.util.Arrays;
+import org.gatewarp.simulator.kernel.Kernel;
 
 /**
- * Keeps apart the changes without delay that stem from inputs which a host sets one after the other in one tick. Each input's changes make a wave, and the waves take turns, a round each, as they do in Icarus's queue. So of two paths to a flip-flop the one with fewer cells wins, and the order of the inputs decides only between equals. A net of a waiting wave expects its new value, and is not due.
+ * Keeps apart the changes without delay that stem from inputs which a host sets one after the other
+ * in one tick. Each input's changes make a wave, and the waves take turns, a round each, as they do
+ * in Icarus's queue. So of two paths to a flip-flop the one with fewer cells wins, and the order of
+ * the inputs decides only between equals. A net of a waiting wave expects its new value, and is not
+ * due.
  */
 final class Waves {
   private final ArrayDeque<int[]> waiting = new ArrayDeque<>();
   private final EventCells cells;
   private final int[] scratch;
 
-  Waves(EventCells cells, int[] scratch) { this.cells = cells; this.scratch = scratch; }
+  Waves(EventCells cells, int[] scratch) {
+    this.cells = cells;
+    this.scratch = scratch;
+  }
 
-  boolean isEmpty() { return waiting.isEmpty(); }
+  boolean isEmpty() {
+    return waiting.isEmpty();
+  }
 
   /** Has what is due in this tick wait for its turn. */
   void queue() {
     int count = cells.wheel.takeAll(scratch);
-    if (count > 0) { waiting.add(Arrays.copyOf(scratch, count)); }
+    if (count > 0) {
+      waiting.add(Arrays.copyOf(scratch, count));
+    }
   }
 
   /** Makes the next wave due. They all become one once none has a {@link DataLogic#control} net. */
@@ -27,13 +39,19 @@ final class Waves {
     boolean orderMatters = waiting.stream().anyMatch(wave -> hasAny(wave, control));
     do {
       for (int timer : waiting.remove()) {
-        if (cells.wheel.due(timer) == Kernel.NEVER) { cells.wheel.set(timer, now); }
+        if (cells.wheel.due(timer) == Kernel.NEVER) {
+          cells.wheel.set(timer, now);
+        }
       }
     } while (!orderMatters && !waiting.isEmpty());
   }
 
   private static boolean hasAny(int[] wave, boolean[] control) {
-    for (int timer : wave) { if (timer < control.length && control[timer]) { return true; } }
+    for (int timer : wave) {
+      if (timer < control.length && control[timer]) {
+        return true;
+      }
+    }
     return false;
   }
 }
