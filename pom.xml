@@ -24,6 +24,7 @@
     <module>verify</module>
     <module>study</module>
     <module>bridge</module>
+    <module>power</module>
     <module>cli</module>
     <module>benchmarks</module>
   </modules>

@@ -29,6 +29,11 @@
     </dependency>
     <dependency>
       <groupId>org.gatewarp</groupId>
+      <artifactId>gatewarp-power</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.gatewarp</groupId>
       <artifactId>gatewarp-net</artifactId>
       <version>${project.version}</version>
     </dependency>

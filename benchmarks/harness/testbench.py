@@ -6,7 +6,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from .bench import Result, digest, execute
+from .bench import TIMING_VIOLATED, Result, digest, execute
 
 FUNCTIONAL = ["-DFUNCTIONAL", "-DUNIT_DELAY=#1"]
 BRIEF_CYCLES = 10
@@ -29,7 +29,7 @@ class Testbench:
         return execute([*ours, "iverilog", "-s", "tb", "-o", way, *([] if options else FUNCTIONAL), *sources], self.work)
 
     def run(self, way: str, cycles: int, *options: str) -> Result:
-        result = execute(["vvp", "-n", "-l", "log", *options, way, f"+cycles={cycles}"], self.work)
+        result = execute(["vvp", "-n", "-l", "log", *options, way, f"+cycles={cycles}"], self.work, worst_status=TIMING_VIOLATED)
         return {**result, "outputs": digest(self.work / "log")}
 
     def run_on_busy_cores(self, way: str, cycles: int) -> Result:

@@ -10,6 +10,7 @@ from typing import Any
 from harness.bench import Bench, Result, execute
 
 ROOT = Path(__file__).resolve().parents[2]
+MODELLED = "modelled_seconds"
 Rows = list[dict[str, str]]
 
 
@@ -25,10 +26,16 @@ def table(title: str, heads: list[str], rows: Iterable[list[Any]]) -> None:
         print("|", " | ".join(map(str, row)), "|", flush=True)
 
 
+def verdicts(title: str, claims: Iterable[tuple[str, bool, str]]) -> None:
+    """Takes each claim, whether it holds, and the figures that say so."""
+    rows = ([claim, "Holds" if holds else "**Fails**", why] for claim, holds, why in claims)
+    table(title, ["Claim", "Modelled", "Figures"], rows)
+
+
 class Lab(Bench):
-    def __init__(self, launcher: Path, folder: Path, repeats: int, time_limit: str, transport: str) -> None:
+    def __init__(self, launcher: Path, folder: Path, repeats: int, time_limit: str, design: list[str] | None) -> None:
         super().__init__(launcher, folder, repeats, 0)
-        self.time_limit, self.transport = time_limit, transport
+        self.time_limit, self.design = time_limit, design
 
     def iscas(self, name: str, copies: int = 1) -> Path:
         path = ROOT / f"benchmarks/iscas89/circuits/{name}.bench"
@@ -36,10 +43,10 @@ class Lab(Bench):
             raise SystemExit(f"there is no {path}; run scripts/fetch-iscas89")
         return path if copies == 1 else self.circuit(f"{path}:{copies}")
 
-    def sweep(self, name: str, subject: Any, options: str) -> Rows:
+    def sweep(self, name: str, subject: Any, options: str, *more: Any) -> Rows:
         out = self.folder / name
-        limits = ["--repeats", self.pairs, "--time-limit", self.time_limit, "--transport", self.transport]
-        command = [self.launcher, "sweep", subject, *options.split(), *limits, "--out", out]
+        limits = ["--repeats", self.pairs, "--time-limit", self.time_limit]
+        command = [self.launcher, "sweep", subject, *options.split(), *more, *limits, "--out", out]
         self.once(f"sweep {name}", lambda: execute(command))
         with (out / "results.csv").open(newline="") as file:
             return list(csv.DictReader(file))

@@ -4,8 +4,9 @@ from statistics import mean
 
 from harness.bench import median, ratio
 
-from .lab import Lab, middle, table
+from .lab import MODELLED, Lab, middle, table, verdicts
 
+FOUR_WORKSTATIONS = "--cluster paper --workers 4"
 CUSTOMERS = (20_000, 40_000, 80_000, 100_000)
 
 # Servers, mean service time, and the paper's waiting times under Time Warp on 2 LPs.
@@ -17,7 +18,7 @@ QUEUES = {
 
 def queue_row(lab: Lab, name: str, customers: int, published: float) -> list[str]:
     def runs(engine: str) -> list[dict]:
-        options = f"--engine {engine} --workers 2 --transport {lab.transport} --customers {customers}"
+        options = f"--engine {engine} --workers 2 --customers {customers}"
         config = lab.folder / f"{name}.config"
         return [lab.model("queue", options, "--config", config, "--seed", 1 + seed) for seed in range(lab.pairs)]
 
@@ -48,17 +49,21 @@ def models(lab: Lab) -> None:
         ),
     )
 
-    def protocols(model: str, options: str) -> list[str]:
-        rows = lab.sweep(f"{model}{options.split()[-1]}", model, f"--workers 4 --protocol ftwp,wtp {options}")
-        ftwp, wtp, few, many = (
-            middle(rows, column, protocol=protocol)
-            for column in ("simulate_seconds", "executed_events")
-            for protocol in ("ftwp", "wtp")
+    def protocols(claim: str, model: str, options: str) -> tuple[str, bool, str]:
+        rows = lab.sweep(f"{model}{options.split()[-1]}", model, f"{FOUR_WORKSTATIONS} --protocol ftwp,wtp {options}")
+        time, events = (
+            middle(rows, column, protocol="wtp") / middle(rows, column, protocol="ftwp")
+            for column in (MODELLED, "executed_events")
         )
-        return [f"{model} {options}", f"{ftwp:.2f}", f"{wtp:.2f}", f"{wtp / ftwp:.2f}×", f"{many / few:.2f}×"]
+        return claim, time > 1, f"It takes {time:.2f} times as long, with {events:.2f} times the events."
 
-    table(
+    verdicts(
         "The warp token against flow control",
-        ["Model", "FTWP, s", "WTP, s", "WTP's time", "WTP's events"],
-        [protocols("pingpong", "--events 1000"), *(protocols("baseball", f"--size {n}") for n in (8, 12))],
+        [
+            protocols("WTP is slower on ping-pong (4.4 times)", "pingpong", "--events 1000"),
+            *(
+                protocols(f"WTP is slower on baseball of size {size} (1.75 times)", "baseball", f"--size {size}")
+                for size in (8, 12)
+            ),
+        ],
     )

@@ -62,6 +62,11 @@ final class BridgeCommand extends HostCommand implements Callable<Integer> {
   private final Set<String> boxes = new LinkedHashSet<>();
 
   @Override
+  List<Path> liberty() {
+    return source.liberty();
+  }
+
+  @Override
   DelayOptions delays() {
     return source.delays;
   }
@@ -77,7 +82,7 @@ final class BridgeCommand extends HostCommand implements Callable<Integer> {
   public Integer call() {
     Usage.reject(
         stale, "an earlier release wrote this module; run gatewarp bridge and iverilog again");
-    checkWorkers();
+    checkOptions();
     source.checkDistinct(source.files(), watch.results());
     if (delays().sdf.isEmpty()) {
       delays().expectNoSdf();

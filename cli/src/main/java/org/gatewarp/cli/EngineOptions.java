@@ -2,6 +2,7 @@ package org.gatewarp.cli;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -58,7 +59,13 @@ final class EngineOptions {
   }
 
   List<@Nullable Path> files() {
-    return Arrays.asList(partitionFile(), choice.workerOptions().secretFile());
+    List<@Nullable Path> all = new ArrayList<>(workers().files());
+    all.add(partitionFile());
+    return all;
+  }
+
+  WorkerOptions workers() {
+    return choice.workerOptions();
   }
 
   /** Returns the engine that the options come to, and fails if they are at odds. */
@@ -93,6 +100,7 @@ final class EngineOptions {
         check() == EngineChoice.Name.CYCLE || check() == EngineChoice.Name.NOTIME,
         "scenarios need a timed engine: sequential or timewarp");
     Usage.reject(inTime(), "scenarios cannot be cut into slices of time; use another --partition");
+    workers().checkReal("for scenarios");
     Usage.noEffect(kernel, "--kernel", "on scenarios");
     Usage.noEffect(
         grain == null || grain.equals(Grain.WORKER) ? null : grain,
@@ -123,15 +131,12 @@ final class EngineOptions {
     Path file = partitionFile();
     Partition given = file == null ? null : PartitionFile.read(file, netlist);
     int count =
-        choice
-            .workerOptions()
-            .count()
-            .orElse(given == null ? backend.defaultWorkers() : given.parts());
+        workers().count().orElse(given == null ? workers().usualCount(backend) : given.parts());
     if (given != null && given.parts() != count) {
       throw new InputException(
           file + " has " + given.parts() + " parts, but there are " + count + " workers");
     }
-    choice.workerOptions().setIndependent(inTime());
+    workers().setIndependent(inTime());
     TimeWarp engine = choice.workers(count, pools);
     if (inTime()) {
       return engine.partitionTime();

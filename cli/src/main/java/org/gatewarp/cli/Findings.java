@@ -1,6 +1,8 @@
 package org.gatewarp.cli;
 
+import java.io.IOException;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
@@ -16,6 +18,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.power.meter.internal.PowerReport;
 import org.gatewarp.simulator.OutputListener;
 import org.gatewarp.simulator.Violation;
 import org.gatewarp.simulator.output.Activity;
@@ -36,6 +39,7 @@ final class Findings implements OutputListener {
   private @Nullable Violation firstViolation;
   private Supplier<Optional<Expectation.Mismatch>> firstMismatch = Optional::empty;
   private @Nullable Activity activity;
+  private @Nullable Supplier<PowerReport> power;
   private @Nullable StimulusOptions stimulus;
 
   /** The last outputs that had an x, since a reset clears the earlier ones. */
@@ -67,6 +71,10 @@ final class Findings implements OutputListener {
 
   void count(Activity counts) {
     activity = counts;
+  }
+
+  void measure(Supplier<PowerReport> figures) {
+    power = figures;
   }
 
   /** Lets the report run the design again, to look into its past. */
@@ -111,9 +119,24 @@ final class Findings implements OutputListener {
   }
 
   /** Returns the report's data. */
-  Map<String, Object> describe() {
+  Map<String, Object> describe() throws IOException {
     Map<String, Object> data = new LinkedHashMap<>();
     data.put("offenders", offenders.size());
+    List<String> troubles = new ArrayList<>();
+    if (firstViolation != null) {
+      troubles.add(
+          offenders.values().stream().mapToLong(Offender::count).sum() + " timing violations");
+    }
+    firstMismatch
+        .get()
+        .ifPresent(
+            mismatch ->
+                troubles.add(
+                    "a mismatch on " + mismatch.output() + " in cycle " + mismatch.cycle()));
+    if (unknownCycle >= 0) {
+      troubles.add("an x on an output, last in cycle " + unknownCycle);
+    }
+    data.put("troubles", troubles);
     data.put(
         "violations",
         offenders.values().stream()
@@ -130,6 +153,10 @@ final class Findings implements OutputListener {
                         each.worst.check(),
                         each.worst.time()))
             .toList());
+    if (power != null) {
+      data.put("power", power.get().toMap());
+      data.put("trace", power.get().outline());
+    }
     Activity counts = activity;
     if (counts != null) {
       data.put(

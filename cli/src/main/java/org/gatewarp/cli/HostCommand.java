@@ -21,6 +21,7 @@ import org.gatewarp.netlist.cache.internal.CacheFolder;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.text.ResultFile;
 import org.gatewarp.netlist.text.internal.SdfFile;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
@@ -39,6 +40,9 @@ abstract class HostCommand extends Subcommand {
   @Mixin WorkerOptions workers;
 
   abstract DelayOptions delays();
+
+  /** Returns the files that have the tables for power. */
+  abstract List<Path> liberty();
 
   /** Reads the netlist that a launch file is for, with some SDF files if it is a core. */
   Netlist read(Path file, Launch launch, List<SdfFile> sdf, Consumer<Diagnostic> warnings) {
@@ -89,16 +93,21 @@ abstract class HostCommand extends Subcommand {
         .toList();
   }
 
-  /** Fails if the options for workers are at odds. */
-  void checkWorkers() {
+  /** Fails if the options for workers or for power are at odds. */
+  void checkOptions() {
+    watch.power.check(liberty());
+    List<@Nullable Path> inputs = new ArrayList<>(liberty());
+    inputs.addAll(watch.power.inputs());
+    Usage.checkDistinct(inputs, watch.results());
     workers.check();
+    workers.checkReal("under a testbench");
     Usage.reject(workers.multicasts(), "--multicast has no effect under a testbench");
   }
 
   /** Shows now whether the results can be written, and keeps none of them. */
   void tryResults(Netlist netlist) {
     try (RunResults trial = new RunResults()) {
-      watch.attach(netlist, new Findings(netlist), true, trial, streams);
+      watch.attach(netlist, liberty(), new Findings(netlist), true, trial, streams);
     }
   }
 

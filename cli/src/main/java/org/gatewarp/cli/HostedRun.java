@@ -115,7 +115,8 @@ final class HostedRun implements AutoCloseable {
             + launch.module()
             + " are not those of the compiled module; compile it again");
     WatchOptions.Listeners listeners =
-        options.watch.attach(netlist, new Findings(netlist), true, results, streams);
+        options.watch.attach(
+            netlist, options.liberty(), new Findings(netlist), true, results, streams);
     Consumer<Violation> violations =
         listeners.violations().andThen(violation -> streams.say("timing violation: " + violation));
     recording =

@@ -73,7 +73,7 @@ final class IverilogCommand extends Subcommand implements Callable<Integer> {
           (WithCommand)
               Main.parseQuietly(WithCommand.folderOf(command), command.toArray(String[]::new));
       Usage.reject(options.hasCommand(), WithCommand.VARIABLE + " has a word that is no option");
-      options.checkWorkers();
+      options.checkOptions();
       options.streams = streams;
       return options;
     } catch (picocli.CommandLine.ParameterException e) {

@@ -57,6 +57,7 @@ public final class Main {
           "coverage",
           "sweep",
           "tune",
+          "calibrate",
           "model",
           "info",
           "convert",
@@ -159,6 +160,7 @@ public final class Main {
       case "partition" -> new PartitionCommand();
       case "sweep" -> new SweepCommand();
       case "tune" -> new TuneCommand();
+      case "calibrate" -> new CalibrateCommand();
       case "regress" -> new RegressCommand();
       case "whatif" -> new WhatIfCommand();
       case "shell" -> new ShellCommand();

@@ -1,7 +1,9 @@
 package org.gatewarp.cli;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -30,7 +32,9 @@ final class ModelCommand extends Subcommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    Usage.checkDistinct(Arrays.asList(model.config()), Arrays.asList(stats));
+    List<@Nullable Path> inputs = new ArrayList<>(model.workers().files());
+    inputs.add(model.config());
+    Usage.checkDistinct(inputs, Arrays.asList(stats));
     try (RunResults results = new RunResults();
         ResultFile file = stats == null ? null : ResultFile.create(stats)) {
       ModelRun.Outcome outcome = model.run(check, streams.backend(), results.pools(streams));

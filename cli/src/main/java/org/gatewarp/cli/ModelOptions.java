@@ -114,7 +114,7 @@ final class ModelOptions implements Workload {
     if (!engine.isParallel()) {
       return checked ? model.checked() : model.sequential();
     }
-    TimeWarp workers = choice.workers(backend.defaultWorkers(), pools);
+    TimeWarp workers = choice.workers(workers().usualCount(backend), pools);
     return engine == EngineChoice.Name.NOTIME
         ? model.on(Engine.notime(workers))
         : model.on(workers);
@@ -128,8 +128,15 @@ final class ModelOptions implements Workload {
   @Override
   public Experiment.Outcome run(Resources resources, boolean baseline) {
     ModelRun.Outcome outcome =
-        baseline ? model().sequential() : run(false, Backend.LOCAL, resources::pool);
+        baseline
+            ? model().sequential(workers().sequentialClock())
+            : run(false, Backend.LOCAL, resources::pool);
     return new Experiment.Outcome(outcome.statistics(), outcome.exact() ? outcome.digest() : "");
+  }
+
+  @Override
+  public WorkerOptions workers() {
+    return choice.workerOptions();
   }
 
   @Override

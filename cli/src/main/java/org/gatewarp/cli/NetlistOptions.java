@@ -145,6 +145,10 @@ final class NetlistOptions {
     return words;
   }
 
+  List<Path> liberty() {
+    return libraries;
+  }
+
   List<String> top() {
     return top == null ? List.of() : List.of(top);
   }

@@ -2,7 +2,6 @@ package org.gatewarp.cli;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.simulator.Simulation;
@@ -27,7 +26,9 @@ final class ResultOptions {
   }
 
   List<@Nullable Path> inputs() {
-    return Arrays.asList(expect);
+    List<@Nullable Path> all = new ArrayList<>(watch.power.inputs());
+    all.add(expect);
+    return all;
   }
 
   List<@Nullable Path> results() {
@@ -43,6 +44,7 @@ final class ResultOptions {
   Findings attach(
       Simulation simulation,
       Netlist netlist,
+      List<Path> liberty,
       String scope,
       boolean mayCount,
       RunResults results,
@@ -60,7 +62,8 @@ final class ResultOptions {
       findings.compare(expectation);
       results.check("mismatch with " + expect, expectation::failures);
     }
-    WatchOptions.Listeners listeners = watch.attach(netlist, findings, mayCount, results, streams);
+    WatchOptions.Listeners listeners =
+        watch.attach(netlist, liberty, findings, mayCount, results, streams);
     listeners.changes().forEach(simulation::onChanges);
     simulation.onViolation(listeners.violations());
     if (listeners.countsChanges()) {

@@ -59,6 +59,7 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
     checkUsage();
     Netlist netlist = stimulus.read(source, streams);
     Simulation simulation = stimulus.simulation(netlist).onWarning(streams::warn);
+    resultOptions.watch.power.follow(stimulus.stimulus(), netlist);
     if (resume != null) {
       simulation.resume(resume);
     }
@@ -69,7 +70,13 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
       // A checkpoint need not have the counts, nor the options the period that it was saved with.
       Findings findings =
           resultOptions.attach(
-              simulation, netlist, stimulus.scope(), timed && resume == null, results, streams);
+              simulation,
+              netlist,
+              source.liberty(),
+              stimulus.scope(),
+              timed && resume == null,
+              results,
+              streams);
       if (resume == null) {
         findings.rerun(stimulus);
       }
@@ -114,6 +121,7 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
         resultOptions.inputs().stream().anyMatch(file -> file != null && DumpRows.isDump(file)));
     stimulus.stimulus();
     engine.check();
+    resultOptions.watch.power.check(source.liberty());
     Usage.noEffect(
         checkpoint == null ? interval : null, "--checkpoint-every", "without --checkpoint");
     List<@Nullable Path> inputs = source.files();

@@ -5,6 +5,9 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import org.gatewarp.netlist.Fingerprint;
 import org.gatewarp.netlist.Netlist;
@@ -12,6 +15,7 @@ import org.gatewarp.netlist.text.internal.ShellWords;
 import org.gatewarp.simulator.WorkerPool;
 import org.gatewarp.study.Experiment;
 import org.gatewarp.study.Point;
+import org.gatewarp.study.cluster.internal.ClusterFile;
 
 /** Runs the points of a grid in this process, and keeps netlists and workers for the next. */
 final class RunExperiment implements Experiment, AutoCloseable {
@@ -21,11 +25,14 @@ final class RunExperiment implements Experiment, AutoCloseable {
   private static final Predicate<String> OF_NETLIST =
       Usage.optionsOf(new NetlistOptions())::contains;
 
+  private static final Set<String> OF_CLUSTER = Set.of("--transport", "--cluster");
+
+  private final Map<Point, Boolean> modelled = new ConcurrentHashMap<>();
   private final Grid grid;
   private final Streams streams;
   private final Predicate<String> ofEngine;
   private final List<Point> points;
-  private final Map<List<String>, Netlist> netlists = new HashMap<>();
+  private final Map<List<String>, Netlist> netlists = new ConcurrentHashMap<>();
   private final Map<List<Object>, WorkerPool> pools = new HashMap<>();
 
   RunExperiment(Grid grid, List<Point> points, Streams streams) {
@@ -45,8 +52,11 @@ final class RunExperiment implements Experiment, AutoCloseable {
 
       @Override
       public WorkerPool pool(WorkerOptions options, int size) {
-        return pools.computeIfAbsent(
-            List.of(grid.options(point, OF_WORKERS), size), unused -> options.open(size, streams));
+        return options.isSimulated()
+            ? options.open(size, streams)
+            : pools.computeIfAbsent(
+                List.of(grid.options(point, OF_WORKERS), size),
+                unused -> options.open(size, streams));
       }
     };
   }
@@ -67,6 +77,12 @@ final class RunExperiment implements Experiment, AutoCloseable {
     for (Point baseline : points.stream().map(this::baselineOf).distinct().toList()) {
       fingerprint.add(grid.workload(baseline, ofEngine.negate()).fingerprint(resources(baseline)));
     }
+    points.stream()
+        .map(point -> whole(point).workers().cluster())
+        .flatMap(Optional::stream)
+        .map(ClusterFile::text)
+        .distinct()
+        .forEach(fingerprint::add);
     // Sorted, so that the identity does not hang on the order in which options are declared.
     points.forEach(
         point -> grid.options(point, option -> true).stream().sorted().forEach(fingerprint::add));
@@ -75,24 +91,43 @@ final class RunExperiment implements Experiment, AutoCloseable {
 
   @Override
   public Outcome run(Point point) {
-    return grid.workload(point, option -> true).run(resources(point), false);
+    return whole(point).run(resources(point), false);
+  }
+
+  private Workload whole(Point point) {
+    return grid.workload(point, option -> true);
+  }
+
+  @Override
+  public boolean isModelled(Point point) {
+    return modelled.computeIfAbsent(point, unused -> whole(point).workers().isSimulated());
   }
 
   @Override
   public Point baselineOf(Point point) {
     Map<String, String> values = new LinkedHashMap<>(point.values());
-    values.keySet().removeIf(axis -> ofEngine.test("--" + axis));
+    // A modelled point is compared with one machine of its cluster.
+    values
+        .keySet()
+        .removeIf(
+            axis ->
+                ofEngine.test("--" + axis)
+                    && !(OF_CLUSTER.contains("--" + axis) && isModelled(point)));
     return new Point(values);
   }
 
   @Override
   public Outcome runBaseline(Point point) {
-    return grid.workload(point, ofEngine.negate()).run(resources(point), true);
+    boolean onCluster =
+        points.stream().anyMatch(each -> isModelled(each) && baselineOf(each).equals(point));
+    return grid.workload(
+            point, ofEngine.negate().or(option -> onCluster && OF_CLUSTER.contains(option)))
+        .run(resources(point), true);
   }
 
   @Override
   public String command(Point point) {
-    return grid.workload(point, option -> true).command()
+    return whole(point).command()
         + " "
         + ShellWords.join(grid.withSubject(grid.options(point, option -> true)));
   }

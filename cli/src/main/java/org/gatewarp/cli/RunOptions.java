@@ -35,8 +35,16 @@ final class RunOptions implements Workload {
         baseline ? Engine.sequential() : engine.engine(netlist, Backend.LOCAL, resources::pool);
     Fingerprint outputs = new Fingerprint();
     Simulation simulation = stimulus.simulation(netlist).engine(chosen);
+    if (baseline) {
+      simulation.clock(workers().sequentialClock());
+    }
     return new Experiment.Outcome(
         simulation.onOutputs((cycle, values) -> outputs.add(values)).run(), outputs.hex());
+  }
+
+  @Override
+  public WorkerOptions workers() {
+    return engine.workers();
   }
 
   @Override

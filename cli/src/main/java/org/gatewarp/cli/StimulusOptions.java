@@ -98,6 +98,18 @@ final class StimulusOptions {
     return random != null;
   }
 
+  /** Fails if the options name a stimulus, for a command that makes its own. */
+  void checkUnchosen(String circumstance) {
+    Usage.noEffect(vectors, "--vectors", circumstance);
+    Usage.noEffect(random, "--random", circumstance);
+  }
+
+  /** Makes it so many random vectors. */
+  StimulusOptions chooseLength(long cycles) {
+    random = cycles;
+    return this;
+  }
+
   long seed() {
     return seed == null ? 1 : seed;
   }

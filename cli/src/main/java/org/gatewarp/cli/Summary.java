@@ -28,6 +28,13 @@ final class Summary {
       line.append(", ").append(statistics.netChanges()).append(" net changes");
     }
     Map<String, Object> settings = statistics.settings();
+    statistics
+        .modelledSeconds()
+        .ifPresent(
+            seconds ->
+                line.append(
+                    String.format(
+                        Locale.ROOT, "%n  modelled: the cluster would take %.4g s", seconds)));
     if (settings.containsKey("timed_because")) {
       line.append("\n  the run is timed, because ").append(settings.get("timed_because"));
     }

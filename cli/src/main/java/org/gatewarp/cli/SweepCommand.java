@@ -46,8 +46,14 @@ final class SweepCommand extends StudyCommand implements Callable<Integer> {
   }
 
   private void show(Row row) {
-    Double seconds = row.measures().get("simulate_seconds");
-    String time = seconds == null ? "" : String.format(Locale.ROOT, ", %.3f s", seconds);
+    String time =
+        row.measures().isEmpty()
+            ? ""
+            : String.format(
+                Locale.ROOT,
+                ", %.3f s%s",
+                row.seconds(),
+                row.isModelled() ? " modelled, limited by " + row.limit() : "");
     streams.say(
         "repeat "
             + row.repeat()

@@ -51,7 +51,10 @@ final class TuneCommand extends StudyCommand implements Runnable {
       grid.addAxis("engine", "timewarp", "sequential");
     }
     int cores = Runtime.getRuntime().availableProcessors();
-    if (!grid.has("--hosts") && !grid.has("--partition") && cores > 2) {
+    if (!grid.has("--hosts")
+        && !grid.has("--partition")
+        && !workload.workers().isSimulated()
+        && cores > 2) {
       grid.addAxis(
           "workers",
           IntStream.iterate(cores, n -> n > 1, n -> n / 2)

@@ -16,6 +16,7 @@ import org.gatewarp.netlist.circuit.internal.Clocking;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.simulator.ChangeListener;
 import org.gatewarp.simulator.Violation;
+import org.gatewarp.simulator.Watch;
 import org.gatewarp.simulator.output.Activity;
 import org.gatewarp.study.Reports;
 import org.gatewarp.verify.ToggleCoverage;
@@ -40,6 +41,8 @@ final class WatchOptions {
 
   @Option(names = "--saif", paramLabel = "FILE")
   private @Nullable Path saif;
+
+  @Mixin PowerOptions power;
 
   @Option(names = "--activity-from", paramLabel = "T", converter = Converters.Time.class)
   private @Nullable Long activityFrom;
@@ -79,7 +82,10 @@ final class WatchOptions {
   }
 
   List<@Nullable Path> results() {
-    return Arrays.asList(vcd, fst, coverage, saif, violations, stats, report);
+    List<@Nullable Path> all =
+        new ArrayList<>(Arrays.asList(vcd, fst, coverage, saif, violations, stats, report));
+    all.addAll(power.results());
+    return all;
   }
 
   /**
@@ -87,7 +93,12 @@ final class WatchOptions {
    * for a report.
    */
   Listeners attach(
-      Netlist netlist, Findings findings, boolean mayCount, RunResults results, Streams streams) {
+      Netlist netlist,
+      List<Path> liberty,
+      Findings findings,
+      boolean mayCount,
+      RunResults results,
+      Streams streams) {
     waves.check(writesWaves());
     waves.checkBuses(vcd != null);
     List<ChangeListener> listeners = new ArrayList<>();
@@ -98,8 +109,17 @@ final class WatchOptions {
       listeners.add(waves.fstWriter(netlist, fst, results));
     }
     boolean windowed = activityFrom != null || activityTo != null;
-    if (windowed) {
-      listeners.add(attachWindow(netlist, results));
+    Watch window = window();
+    power.check(liberty);
+    if (power.isAsked()) {
+      listeners.add(
+          power.attach(
+              netlist, liberty, window, report == null ? null : findings, results, streams));
+    }
+    if (windowed && saif != null) {
+      Activity activity = new Activity(netlist);
+      attachSaif(activity, results);
+      listeners.add(activity.within(window.from(), window.to()));
     }
     if (coverage != null || (saif != null && !windowed) || (report != null && mayCount)) {
       Activity activity = new Activity(netlist);
@@ -135,17 +155,15 @@ final class WatchOptions {
         violationListener(netlist, results).andThen(findings::violated));
   }
 
-  private ChangeListener attachWindow(Netlist netlist, RunResults results) {
+  private Watch window() {
     long from = Objects.requireNonNullElse(activityFrom, 0L);
     long to = Objects.requireNonNullElse(activityTo, Long.MAX_VALUE);
     Usage.noEffect(
-        saif == null ? from : null,
+        saif != null || power.isAsked() ? null : activityFrom == null ? activityTo : activityFrom,
         activityFrom == null ? "--activity-to" : "--activity-from",
-        "without --saif");
+        "without --saif or --power");
     Usage.reject(from >= to, "--activity-to must be later than --activity-from");
-    Activity activity = new Activity(netlist);
-    attachSaif(activity, results);
-    return activity.within(from, to);
+    return new Watch(net -> true, from, to);
   }
 
   private void attachSaif(Activity activity, RunResults results) {

@@ -47,11 +47,23 @@ final class WithCommand extends HostCommand implements Callable<Integer> {
 
   @Mixin private DelayOptions delays;
 
+  @Option(names = "--liberty", paramLabel = "FILE")
+  private List<Path> liberty = new ArrayList<>();
+
   /** Where the options' paths start, as the command may compile in another folder. */
   @Option(names = FROM, hidden = true)
   private String from = "";
 
   @Spec private CommandSpec command;
+
+  @Override
+  List<Path> liberty() {
+    Usage.noEffect(
+        liberty.isEmpty() || watch.power.isAsked() ? null : liberty,
+        "--liberty",
+        "here without --power");
+    return liberty;
+  }
 
   @Override
   DelayOptions delays() {
@@ -71,7 +83,7 @@ final class WithCommand extends HostCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     Usage.reject(words.isEmpty(), "there is no command to run; give it after --");
-    checkWorkers();
+    checkOptions();
     List<String> given = command.commandLine().getParseResult().expandedArgs();
     List<String> options =
         new ArrayList<>(

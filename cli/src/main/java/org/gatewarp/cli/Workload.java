@@ -22,6 +22,8 @@ interface Workload {
   /** Runs with the engine that the options name, or else with the sequential one. */
   Experiment.Outcome run(Resources resources, boolean baseline);
 
+  WorkerOptions workers();
+
   /** Returns the words that run it, before its options. */
   String command();
 

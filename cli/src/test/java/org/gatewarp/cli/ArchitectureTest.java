@@ -29,6 +29,7 @@ class ArchitectureTest {
   private static final List<String> SIMULATOR =
       List.of(
           "time.internal",
+          "ledger.internal",
           "watch.internal",
           "output.internal",
           "ledger",
@@ -47,6 +48,7 @@ class ArchitectureTest {
           "protocol",
           "worker.internal",
           "worker",
+          "stepping.internal",
           "checkpoint",
           "run",
           "cycle",

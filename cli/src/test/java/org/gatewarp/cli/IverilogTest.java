@@ -135,7 +135,7 @@ class IverilogTest {
         folder.resolve("race.v"),
         """
         `timescale 1ns/1ps
-        primitive set (output reg q, input c, r);
+        primitive set (q, c, r); output q; reg q; input c, r;
           table ? 0 : ? : 0; r 1 : ? : 1; n ? : ? : -; ? p : ? : -; endtable
         endprimitive
         module BUF (output Y, input A); buf (Y, A); endmodule
@@ -163,7 +163,7 @@ class IverilogTest {
         folder.resolve("shift.v"),
         """
         `timescale 1ns/1ps
-        primitive keep (output reg q, input c, d);
+        primitive keep (q, c, d); output q; reg q; input c, d;
           table r 0 : ? : 0; r 1 : ? : 1; n ? : ? : -; ? * : ? : -; endtable
         endprimitive
         module FLOP (output Q, input C, A, B); xor #1 (n, A, B); keep #2 (Q, C, n); endmodule

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import org.gatewarp.simulator.Peers;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -113,8 +114,92 @@ class StudyTest {
         .succeeded();
     assertThat(report).content().doesNotContain("<script>x", "<script>.bench");
     assertThat(rendered(report, 3)).contains("&lt;/script&gt;&lt;script&gt;x", "=1+1");
-    assertThat(rendered(folder.resolve("study/report.html"), 9))
+    assertThat(rendered(folder.resolve("study/report.html"), 11))
         .contains(">&lt;script&gt;.bench: sweep<", "added to every message");
+  }
+
+  @Test
+  void aModelledStudyIsLabelledAndOpensWithItsAnswer() throws Exception {
+    Gatewarp.call(
+            "sweep",
+            COUNTER,
+            "--random 50 --cluster paper,office --workers 1,4 --out",
+            folder.resolve("study"))
+        .succeeded();
+    assertThat(table().subList(1, table().size()))
+        .hasSize(2 + 4)
+        .allMatch(row -> row.contains(",modelled,"));
+    assertThat(rendered(folder.resolve("study/report.html"), 11))
+        .containsSubsequence(
+            "What ran",
+            "4 runs ok",
+            " modelled s",
+            "As modelled, ",
+            "Against workers",
+            "Gain over the sequential engine (modelled)")
+        .doesNotContain("NaN", "undefined");
+    Path report = folder.resolve("run.html");
+    assertThat(
+            Gatewarp.call(
+                    "run", COUNTER, "--random 50 --cluster paper --partition time --report", report)
+                .succeeded()
+                .err())
+        .contains("modelled: the cluster would take", "workers 6");
+    assertThat(rendered(report, 1))
+        .containsSubsequence(
+            "What ran",
+            "modelled seconds",
+            "no check failed",
+            "What it gained",
+            "What held it back",
+            "The busiest nets")
+        .doesNotContain("NaN", "undefined");
+  }
+
+  @Test
+  void powerIsDrawnAndIsTheSameAfterAResume() throws Exception {
+    Function<String, Object[]> run =
+        name ->
+            new Object[] {
+              "run",
+              Gatewarp.example("cells/divider.v"),
+              "--library",
+              Gatewarp.example("cells/tiny.v"),
+              "--liberty",
+              Gatewarp.example("cells/tiny_power.lib"),
+              "--spef",
+              Gatewarp.example("cells/divider.spef"),
+              "--sdf",
+              Gatewarp.example("cells/divider.sdf"),
+              "--period 10ns --random 3000 --reset reset_n=0 --activity-from 45ns --power",
+              folder.resolve(name + ".json"),
+              "--power-trace",
+              folder.resolve(name + ".csv"),
+              "--report",
+              folder.resolve(name + ".html"),
+              name.equals("first") ? "--checkpoint" : "--workers 3 --resume",
+              folder.resolve("saved")
+            };
+    assertThat(Gatewarp.call(run.apply("first")).succeeded().err())
+        .contains("sequential ", "the peak is");
+    Gatewarp.call(run.apply("again")).succeeded();
+    assertThat(folder.resolve("again.json")).hasSameTextualContentAs(folder.resolve("first.json"));
+    assertThat(folder.resolve("again.csv")).hasSameTextualContentAs(folder.resolve("first.csv"));
+    assertThat(rendered(folder.resolve("first.html"), 3))
+        .containsSubsequence("glitches cost", "Power in mW", "Where the power goes", "gated")
+        .doesNotContain("NaN", "undefined");
+  }
+
+  @Test
+  void tuneTakesTheModelledBest() {
+    assertThat(
+            Gatewarp.call(
+                    "tune",
+                    COUNTER,
+                    "--random 50 --cluster paper --partition random --workers 4,2,1")
+                .succeeded()
+                .out())
+        .contains("--workers 1\n");
   }
 
   /**

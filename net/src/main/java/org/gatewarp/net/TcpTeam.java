@@ -104,7 +104,7 @@ final class TcpTeam implements Team {
         pool.ownsWorkers()
             ? null
             : packed.computeIfAbsent(
-                order.plan().load(), whole -> PackedLoad.of(whole, new Codec()));
+                order.plan().load(), whole -> PackedLoad.of(new Codec().encode(whole)));
     if (load == null || load.bytes().length < LEAST_PACKED_BYTES) {
       link.send(order);
     } else {

@@ -97,6 +97,21 @@ class PartitionTest {
     }
   }
 
+  /** Two loops of 6 and then two of 4 fill two parts evenly only if the second is put off. */
+  @Test
+  void aLoopThatDoesNotFitIsPutOff() throws IOException {
+    StringBuilder text = new StringBuilder("INPUT(a)\n");
+    for (int loop = 0; loop < 4; loop++) {
+      text.append("OUTPUT(q%1$d)\nq%1$d = DFF(d%1$d)\nd%1$d = XOR(a, q%1$d)\n".formatted(loop));
+    }
+    Netlist netlist = Netlist.read(Files.writeString(folder.resolve("loops.bench"), text));
+    Partition partition =
+        Partitioner.CONES.split(
+            netlist, 2, 1, net -> netlist.netName(net).matches(".[01]") ? 6 : 4);
+    assertThat(IntStream.range(0, 4).map(loop -> partition.home(netlist.find("q" + loop))))
+        .containsExactly(0, 1, 0, 1);
+  }
+
   @ParameterizedTest
   @EnumSource(Partitioner.class)
   void aSeedGivesOnePartitionWhichItsFileKeeps(Partitioner method) {

@@ -1,5 +1,6 @@
 package org.gatewarp.simulator;
 
+import java.util.function.LongSupplier;
 import org.gatewarp.simulator.cycle.CycleLogic;
 import org.gatewarp.simulator.cycle.CycleRun;
 import org.gatewarp.simulator.epoch.Snapshot;
@@ -45,6 +46,11 @@ public interface Engine {
   /** Returns the unsynchronized engine. It takes over the workers and partition of another. */
   static Notime notime(TimeWarp workers) {
     return new Notime(workers);
+  }
+
+  /** For {@link Simulation}: returns the clock by which it runs, in nanoseconds. */
+  default LongSupplier clock() {
+    return System::nanoTime;
   }
 
   /** For {@link Simulation}: gets ready to run from a snapshot. */

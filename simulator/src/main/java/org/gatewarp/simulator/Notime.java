@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
+import java.util.function.LongSupplier;
 import org.gatewarp.netlist.lowering.internal.Lowered;
 import org.gatewarp.partition.Partition;
 import org.gatewarp.simulator.epoch.Snapshot;
@@ -44,6 +45,11 @@ public final class Notime implements Engine {
   /** For engines: returns how many loads {@link #launch} may be given. */
   public int workers() {
     return workers.workers();
+  }
+
+  @Override
+  public LongSupplier clock() {
+    return workers.clock();
   }
 
   @Override

@@ -45,7 +45,7 @@ public final class Simulation {
   private Consumer<Violation> violations = violation -> {};
   private List<Intervention> interventions = List.of();
   private boolean countsChanges;
-  private LongSupplier clock = System::nanoTime;
+  private @Nullable LongSupplier clock;
   private @Nullable Long period;
   private @Nullable Byte init;
   private @Nullable Path checkpointFolder;
@@ -142,8 +142,9 @@ public final class Simulation {
     return countChanges();
   }
 
-  /** Replaces the clock by which epochs are sized, so that a test can be replayed. */
-  Simulation clock(LongSupplier nanos) {
+  /** For studies and tests: replaces the engine's clock, by which epochs are sized. */
+  @API(status = API.Status.INTERNAL)
+  public Simulation clock(LongSupplier nanos) {
     clock = nanos;
     return this;
   }
@@ -193,7 +194,7 @@ public final class Simulation {
   }
 
   private Job start(RunPlan plan, VectorQueue vectors, Delivery delivery) {
-    Job job = plan.job(vectors, interventions, clock);
+    Job job = plan.job(vectors, interventions, clock == null ? engine.clock() : clock);
     job.onChoice(choices);
     plan.begin(delivery);
     return job;
@@ -206,7 +207,7 @@ public final class Simulation {
       VectorQueue vectors,
       Delivery delivery,
       @Nullable CheckpointWriter saver) {
-    Epochs epochs = new Epochs(job, vectors, from.cycle(), clock, () -> stopping);
+    Epochs epochs = new Epochs(job, vectors, from.cycle(), job.clock(), () -> stopping);
     return new Coordinator(job, epochs, delivery, saver, warnings).run(engine, from);
   }
 

@@ -4,10 +4,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.OptionalDouble;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Phase;
 import org.gatewarp.simulator.ledger.Totals;
+import org.gatewarp.simulator.ledger.internal.Stopwatch;
 
 /**
  * What a run did.
@@ -29,6 +31,16 @@ public record Statistics(
 
   public String engine() {
     return String.valueOf(settings.get("engine"));
+  }
+
+  /**
+   * Returns how long a simulated cluster would have taken. The workers' times are then modelled
+   * too.
+   */
+  public OptionalDouble modelledSeconds() {
+    return settings.get(Stopwatch.MODELLED) instanceof Double seconds
+        ? OptionalDouble.of(seconds)
+        : OptionalDouble.empty();
   }
 
   public int workers() {
@@ -65,12 +77,13 @@ public record Statistics(
       map.put(key(counter), total(counter));
     }
     map.put("efficiency", efficiency());
-    map.put("per_worker", perWorker.stream().map(Statistics::breakdown).toList());
+    map.put("per_worker", perWorker.stream().map(this::breakdown).toList());
     return map;
   }
 
-  private static Map<String, Object> breakdown(Totals totals) {
+  private Map<String, Object> breakdown(Totals totals) {
     Map<String, Object> map = new LinkedHashMap<>();
+    modelledSeconds().ifPresent(unused -> map.put("clock", "modelled"));
     for (Counter counter : List.of(Counter.EXECUTED_EVENTS, Counter.ROLLBACKS, Counter.MESSAGES)) {
       map.put(key(counter), totals.count(counter));
     }

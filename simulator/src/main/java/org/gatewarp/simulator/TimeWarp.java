@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.IntFunction;
+import java.util.function.LongSupplier;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.partition.Partition;
 import org.gatewarp.partition.Partitioner;
@@ -153,6 +154,11 @@ public final class TimeWarp implements Engine {
     List<LogicLoad> loads = LogicLoad.forAll(job, layout, lps, kernel, from.cycle());
     long start = from.cycle() * job.period();
     return new LogicRun(launch(loads, layout::downstream, start, settings), layout, job.period());
+  }
+
+  @Override
+  public LongSupplier clock() {
+    return pool.clock();
   }
 
   private Choices.Wish wish() {

@@ -1,6 +1,7 @@
 package org.gatewarp.simulator;
 
 import java.util.List;
+import java.util.function.LongSupplier;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.simulator.worker.Plan;
 import org.gatewarp.simulator.worker.Team;
@@ -47,6 +48,14 @@ public interface WorkerPool extends AutoCloseable {
    */
   default WorkerPool withCoordinator() {
     return this;
+  }
+
+  /**
+   * For engines: returns the coordinator's clock in nanoseconds, which is modelled if the workers'
+   * are.
+   */
+  default LongSupplier clock() {
+    return System::nanoTime;
   }
 
   /** For engines: gives a plan each to the first workers, and waits until they are ready. */

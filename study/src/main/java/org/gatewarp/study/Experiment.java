@@ -21,7 +21,15 @@ public interface Experiment {
 
   Outcome run(Point point);
 
-  /** Returns the point without the axes that cannot change the results. */
+  /**
+   * Whether a point runs on a simulated cluster. It then always takes the same time, and may run
+   * beside others.
+   */
+  default boolean isModelled(Point point) {
+    return false;
+  }
+
+  /** Returns the point without the axes that cannot change the results or a sequential run. */
   Point baselineOf(Point point);
 
   /** Runs a point that {@link #baselineOf} gave, on the sequential engine. */

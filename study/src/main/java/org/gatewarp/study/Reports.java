@@ -41,6 +41,9 @@ public final class Reports {
     Map<String, Object> data = new LinkedHashMap<>(findings);
     data.put("title", name);
     data.put("statistics", statistics.toMap());
+    if (statistics.workers() > 1 && !statistics.perWorker().isEmpty()) {
+      data.put("limit", Limit.of(Row.measure(statistics)));
+    }
     data.put("samples", statistics.timeline().workers().stream().map(Tracing::samples).toList());
     data.put(
         "stragglers",
@@ -65,6 +68,7 @@ public final class Reports {
     data.put("title", experiment.name());
     data.put("axes", axes);
     data.put("rows", rows);
+    data.put("limits", rows.stream().map(Row::limit).toList());
     best.ifPresent(point -> data.put("best", point));
     best.ifPresent(point -> data.put("command", experiment.command(point)));
     ResultFile.write(file, out -> page(out, data, "sweep.js"));

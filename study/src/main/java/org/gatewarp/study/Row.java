@@ -9,6 +9,7 @@ import org.apiguardian.api.API;
 import org.gatewarp.simulator.Statistics;
 import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Phase;
+import org.gatewarp.simulator.ledger.internal.Stopwatch;
 
 /**
  * One run of a sweep: a line of results.csv.
@@ -25,14 +26,22 @@ public record Row(
     String digest,
     Map<String, Double> measures) {
 
-  /** The columns of measures. The times of phases are means over the workers. */
+  /**
+   * The columns of measures. The times of phases are means over the workers, and modelled if the
+   * run is.
+   */
   static final List<String> MEASURES =
       Stream.of(
               Stream.of(
                   "simulate_seconds", "workers_used", "efficiency", "events_per_communication"),
               Arrays.stream(Counter.values()).map(Statistics::key),
               Arrays.stream(Phase.values()).map(phase -> Statistics.key(phase) + "_seconds"),
-              Stream.of("link_latency_seconds", "workers_outnumber_cores"))
+              Stream.of(
+                  "link_latency_seconds",
+                  "workers_outnumber_cores",
+                  Stopwatch.MODELLED,
+                  "coordinator_seconds",
+                  "busiest_worker_seconds"))
           .flatMap(names -> names)
           .toList();
 
@@ -73,6 +82,17 @@ public record Row(
     measures.put(
         "workers_outnumber_cores",
         Boolean.TRUE.equals(settings.get("workers_outnumber_cores")) ? 1.0 : 0);
+    statistics.modelledSeconds().ifPresent(seconds -> measures.put(Stopwatch.MODELLED, seconds));
+    if (settings.get("modelled_coordinator_seconds") instanceof Double busy) {
+      measures.put("coordinator_seconds", busy);
+    } else if (settings.get("wait_seconds") instanceof Double waited) {
+      measures.put("coordinator_seconds", statistics.simulateSeconds() - waited);
+    }
+    statistics.perWorker().stream()
+        .mapToDouble(
+            totals -> Arrays.stream(totals.nanos()).sum() / 1e9 - totals.seconds(Phase.IDLE))
+        .max()
+        .ifPresent(busy -> measures.put("busiest_worker_seconds", busy));
     return measures;
   }
 
@@ -81,7 +101,22 @@ public record Row(
     return status == Status.OK || status == Status.APPROXIMATE;
   }
 
-  double seconds() {
-    return measures.getOrDefault("simulate_seconds", Double.POSITIVE_INFINITY);
+  /** Returns its time, which is the modelled one if it has that. */
+  public double seconds() {
+    return seconds(measures);
+  }
+
+  static double seconds(Map<String, Double> measures) {
+    return measures.getOrDefault(
+        Stopwatch.MODELLED, measures.getOrDefault("simulate_seconds", Double.POSITIVE_INFINITY));
+  }
+
+  public boolean isModelled() {
+    return measures.containsKey(Stopwatch.MODELLED);
+  }
+
+  /** Returns what held it back. */
+  public String limit() {
+    return Limit.of(measures);
   }
 }

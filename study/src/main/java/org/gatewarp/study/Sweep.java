@@ -1,5 +1,7 @@
 package org.gatewarp.study;
 
+import static java.util.Objects.requireNonNull;
+
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -38,17 +40,20 @@ public final class Sweep {
   /**
    * Runs whatever the folder does not hold yet. Each repeat takes the points in a new order, so
    * that a slow spell of the machine does not fall on neighbours. A point that runs out of time is
-   * not tried again.
+   * not tried again, and a modelled one needs only one run.
    *
    * @return all the rows, old and new
    */
   public List<Row> run(int repeats, Duration limit, Consumer<Row> progress) {
+    runModelled(limit, progress);
     boolean warm = false;
     for (int repeat = 1; repeat <= repeats; repeat++) {
       List<Point> order = new ArrayList<>(points);
       Collections.shuffle(order, new Random(repeat));
       for (Point point : order) {
-        if (find(false, point, repeat).isPresent() || hasTimedOut(point)) {
+        if (experiment.isModelled(point)
+            || find(false, point, repeat).isPresent()
+            || hasTimedOut(point)) {
           continue;
         }
         if (!warm) {
@@ -63,6 +68,20 @@ public final class Sweep {
     Reports.sweep(
         folder.resolve("report.html"), experiment, axes, stored.rows(), best(stored.rows()));
     return stored.rows();
+  }
+
+  private void runModelled(Duration limit, Consumer<Row> progress) {
+    Map<Point, Row> baselines = new LinkedHashMap<>();
+    points.stream()
+        .filter(point -> experiment.isModelled(point) && find(false, point, 1).isEmpty())
+        .forEach(point -> baselines.put(point, baseline(experiment.baselineOf(point), 1)));
+    SideBySide.run(
+        List.copyOf(baselines.keySet()),
+        point -> measure(point, 1, requireNonNull(baselines.get(point)), limit),
+        row -> {
+          stored.add(row);
+          progress.accept(row);
+        });
   }
 
   /** Gives the JIT compiler a second with both engines before anything is recorded. */

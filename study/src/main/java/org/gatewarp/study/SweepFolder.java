@@ -111,7 +111,7 @@ final class SweepFolder {
                       axes,
                       List.of("repeat", "status"),
                       Row.MEASURES,
-                      List.of("digest"))
+                      List.of("clock", "limit", "digest"))
                   .flatMap(List::stream)
                   .toList());
           for (Row each : rows) {
@@ -135,6 +135,8 @@ final class SweepFolder {
       cells.add(
           value == null ? "" : BigDecimal.valueOf(value).stripTrailingZeros().toPlainString());
     }
+    cells.add(row.measures().isEmpty() ? "" : row.isModelled() ? "modelled" : "measured");
+    cells.add(row.baseline() || row.measures().isEmpty() ? "" : row.limit());
     cells.add(row.digest().isEmpty() ? "" : "sha256:" + row.digest());
     return cells;
   }

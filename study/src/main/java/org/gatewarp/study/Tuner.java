@@ -14,6 +14,7 @@ import java.util.function.Consumer;
 import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.DoubleArrayList;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
+import org.gatewarp.simulator.Statistics;
 
 /**
  * Looks for the fastest of some points within a time budget. It tries the nearest neighbour of the
@@ -51,7 +52,8 @@ public final class Tuner {
    */
   public Point search(Duration budget) {
     long begun = System.nanoTime();
-    long searchEnd = begun + (long) (SEARCH_SHARE * budget.toNanos());
+    boolean modelled = untried.stream().allMatch(experiment::isModelled);
+    long searchEnd = begun + (long) ((modelled ? 1 : SEARCH_SHARE) * budget.toNanos());
     long end = begun + budget.toNanos();
     Point first = untried.get(0);
     String digest =
@@ -59,33 +61,48 @@ public final class Tuner {
             .orElseThrow(Tuner::tooShort)
             .digest();
     // The first run is slow for want of compiled code, so it only warms up.
-    TimeLimit.run(budget.dividedBy(10), () -> experiment.run(first));
+    if (!modelled) {
+      TimeLimit.run(budget.dividedBy(10), () -> experiment.run(first));
+    }
     while (!untried.isEmpty() && System.nanoTime() < (times.isEmpty() ? end : searchEnd)) {
       Point centre = times.isEmpty() ? first : ranking().get(0);
-      Point next =
-          Collections.min(untried, Comparator.comparingInt(point -> centre.stepsTo(point, axes)));
-      untried.remove(next);
-      trial(
-          next,
-          digest,
-          times.isEmpty() ? Math.min(end, System.nanoTime() + budget.toNanos() / 3) : end);
+      List<Point> next =
+          untried.stream()
+              .sorted(Comparator.comparingInt(point -> centre.stepsTo(point, axes)))
+              .limit(modelled ? SideBySide.CORES : 1)
+              .toList();
+      untried.removeAll(next);
+      long until =
+          times.isEmpty() || modelled
+              ? Math.min(end, System.nanoTime() + budget.toNanos() / 3)
+              : end;
+      SideBySide.run(next, point -> trial(point, until), trial -> note(trial, digest));
     }
     List<Point> finalists = ranking().stream().limit(FINALISTS).toList();
-    for (int run = 1; run < MOST_RUNS_EACH && finalists.size() > 1; run++) {
+    for (int run = 1; run < MOST_RUNS_EACH && finalists.size() > 1 && !modelled; run++) {
       for (Point finalist : finalists) {
         if (end - System.nanoTime() > quickestNanos) {
-          trial(finalist, digest, end);
+          note(trial(finalist, end), digest);
         }
       }
     }
     return ranking().stream().filter(finalists::contains).findFirst().orElseThrow(Tuner::tooShort);
   }
 
-  private void trial(Point point, String digest, long end) {
+  private record Trial(Point point, Optional<Experiment.Outcome> outcome, long nanos) {}
+
+  /** How long a modelled point takes the host says nothing of whether it has lost. */
+  private Trial trial(Point point, long end) {
     long begun = System.nanoTime();
-    Duration limit =
-        Duration.ofNanos((long) Math.min((double) (end - begun), CUT_OFF * quickestNanos));
-    Optional<Experiment.Outcome> outcome = TimeLimit.run(limit, () -> experiment.run(point));
+    double cutOff = experiment.isModelled(point) ? Double.MAX_VALUE : CUT_OFF * quickestNanos;
+    Duration limit = Duration.ofNanos((long) Math.min((double) (end - begun), cutOff));
+    return new Trial(
+        point, TimeLimit.run(limit, () -> experiment.run(point)), System.nanoTime() - begun);
+  }
+
+  private void note(Trial trial, String digest) {
+    Point point = trial.point;
+    Optional<Experiment.Outcome> outcome = trial.outcome;
     if (outcome.isEmpty()) {
       progress.accept(point + ": cut off");
       return;
@@ -93,10 +110,17 @@ public final class Tuner {
     if (!outcome.get().digest().isEmpty() && !outcome.get().digest().equals(digest)) {
       throw new RunFailedException(point + " gave other results than the sequential run");
     }
-    quickestNanos = Math.min(quickestNanos, System.nanoTime() - begun);
-    double seconds = outcome.get().statistics().simulateSeconds();
+    quickestNanos = Math.min(quickestNanos, trial.nanos);
+    Statistics statistics = outcome.get().statistics();
+    double seconds = statistics.modelledSeconds().orElse(statistics.simulateSeconds());
     times.computeIfAbsent(point, unused -> new DoubleArrayList()).add(seconds);
-    progress.accept(String.format(Locale.ROOT, "%s: %.3f s", point, seconds));
+    progress.accept(
+        String.format(
+            Locale.ROOT,
+            "%s: %.3f s%s",
+            point,
+            seconds,
+            statistics.modelledSeconds().isPresent() ? " modelled" : ""));
   }
 
   private List<Point> ranking() {

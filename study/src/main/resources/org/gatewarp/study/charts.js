@@ -15,15 +15,28 @@ function short(number) {
   return number.toLocaleString('en', {maximumSignificantDigits: 3, notation});
 }
 
-function heading(kind, latencySeconds, crowded) {
+// The answer comes first, as pairs of a question and what there is to say.
+function heading(kind, answer, {latencySeconds, crowded, modelled}) {
   document.title = `${data.title}: ${kind}`;
   add(main, 'h1', document.title);
+  const list = add(main, 'dl');
+  for (const [question, text] of answer.filter(([, text]) => text)) {
+    add(list, 'dt', question);
+    add(list, 'dd', text);
+  }
+  if (modelled) {
+    add(main, 'p', 'The cluster was simulated. Results and counts are true, and times that say "modelled" are estimates.', 'note');
+  }
   if (latencySeconds > 0) {
     add(main, 'p', `A link latency of up to ${short(latencySeconds * 1e3)} ms was added to every message between workers.`, 'note');
   }
   if (crowded) {
     add(main, 'p', 'Workers outnumbered cores, so times include waiting for a core.', 'note');
   }
+}
+
+function counted(number, noun) {
+  return `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
 }
 
 function section(title) {
@@ -90,7 +103,7 @@ function bars(parent, title, unit, labels, series) {
   }, {height: 130 + 24 * labels.length, wide: true});
 }
 
-function breakdown(parent, labels, rows) {
+function breakdown(parent, labels, rows, modelled) {
   const series = PHASES.map(phase => ({name: phase.replace('_', '-'), data: rows.map(row => row[`${phase}_seconds`])}));
-  bars(parent, 'Where the time went', 'seconds a worker', labels, series);
+  bars(parent, 'Where the time went', `${modelled ? 'modelled ' : ''}seconds a worker`, labels, series);
 }

@@ -1,7 +1,12 @@
 'use strict';
 
+const isModelled = row => 'modelled_seconds' in row.measures;
+const modelled = data.rows.some(isModelled);
+const mixed = modelled && data.rows.some(row => !isModelled(row) && 'simulate_seconds' in row.measures);
+const CLOCK = mixed ? ' (modelled on a simulated cluster)' : modelled ? ' (modelled)' : '';
 const METRICS = {
-  simulate_seconds: 'Time in seconds',
+  seconds: `Time in seconds${CLOCK}`,
+  gain: `Gain over the sequential engine${CLOCK}`,
   rollbacks: 'Rollbacks',
   efficiency: 'Efficiency',
   events_per_communication: 'Events per communication',
@@ -29,9 +34,20 @@ function pointsOf(rows) {
 }
 
 const rank = point => Object.entries(data.axes).map(([axis, values]) => String(values.indexOf(point.values[axis]) + 1).padStart(6)).join();
+data.rows.forEach((row, index) => {
+  row.limit = data.limits[index];
+  row.measures.seconds = row.measures.modelled_seconds ?? row.measures.simulate_seconds;
+});
 const points = pointsOf(data.rows.filter(row => !row.baseline)).sort((a, b) => rank(a) < rank(b) ? -1 : 1);
 const baselines = pointsOf(data.rows.filter(row => row.baseline));
-const time = point => spread(point.runs, 'simulate_seconds')?.[1];
+const time = point => spread(point.runs, 'seconds')?.[1];
+const limit = point => point.runs.find(counts)?.limit ?? '';
+const seconds = point => `${short(time(point))}${isModelled(point.runs[0]) ? ' modelled' : ''} s`;
+const baselineOf = point => baselines.find(each => isModelled(each.runs[0]) === isModelled(point.runs[0]) &&
+    Object.entries(each.values).every(([axis, value]) => point.values[axis] === value));
+for (const point of points.filter(baselineOf)) {
+  point.runs.filter(counts).forEach(row => row.measures.gain = time(baselineOf(point)) / row.measures.seconds);
+}
 
 // Numbers that span a decade get a log scale, with infinity one step past the last.
 function scale(axis) {
@@ -75,7 +91,7 @@ function plot(parent, axis, metric) {
     const line = {name, type: 'line', color: COLOURS[index], data: marks.map(mark => [mark[0], mark[2]])};
     return [line, whiskers(name, COLOURS[index], marks)];
   });
-  for (const baseline of metric === 'simulate_seconds' ? baselines : []) {
+  for (const baseline of metric === 'seconds' ? baselines : []) {
     shown.push(time(baseline));
     series.push({
       name: `sequential ${label(baseline.values)}`.trim(), type: 'line', color: '#52606d', symbol: 'none',
@@ -87,14 +103,19 @@ function plot(parent, axis, metric) {
 }
 
 const most = metric => data.rows.reduce((largest, row) => Math.max(largest, row.measures[metric] ?? 0), 0);
-heading('sweep', most('link_latency_seconds'), most('workers_outnumber_cores'));
+const best = data.best && points.find(point => label(point.values) === label(data.best.values));
+const endings = [...grouped(data.rows.filter(row => !row.baseline), row => row.status.toLowerCase())];
+heading('sweep', [
+  ['What ran', [counted(points.length, 'setting'), ...Object.entries(data.axes).map(([axis, values]) => `${axis} ${values.join(', ')}`)].join('; ') + '.'],
+  ['How it ended', endings.map(([status, rows]) => `${counted(rows.length, 'run')} ${status}`).join(', ') + '.'],
+  ['What it gained', best && `The best, ${label(best.values) || 'the one setting'}, took ${seconds(best)} and the sequential engine ` +
+      `${seconds(baselineOf(best))}: ${short(time(baselineOf(best)) / time(best))} times as fast.`],
+  ['What held it back', best && `${isModelled(best.runs[0]) ? 'As modelled, ' : 'Mostly '}${limit(best)}.`],
+], {latencySeconds: most('link_latency_seconds'), crowded: most('workers_outnumber_cores'), modelled});
 if (data.rows.some(row => row.status === 'MISMATCH')) {
   add(main, 'p', 'Some runs gave other results than the sequential run. They are left out of the charts.', 'note');
 }
-if (data.best) {
-  const best = points.find(point => label(point.values) === label(data.best.values));
-  const baseline = baselines.find(each => Object.entries(each.values).every(([axis, value]) => best.values[axis] === value));
-  add(main, 'p', `The best setting took ${short(time(best))} s, and the sequential engine ${short(time(baseline))} s:`);
+if (best) {
   add(main, 'pre', data.command);
 }
 add(main, 'p', 'Lines join medians. Bars reach from the least run to the most.');
@@ -105,10 +126,11 @@ for (const axis of Object.keys(data.axes)) {
 const finished = points.filter(time);
 const charted = finished.length <= MOST_BARS ? finished : finished.sort((a, b) => time(a) - time(b)).slice(0, MOST_BARS);
 breakdown(section('Overhead'), charted.map(point => label(point.values)), charted.map(point =>
-  Object.fromEntries(PHASES.map(phase => [`${phase}_seconds`, spread(point.runs, `${phase}_seconds`)?.[1]]))));
+  Object.fromEntries(PHASES.map(phase => [`${phase}_seconds`, spread(point.runs, `${phase}_seconds`)?.[1]]))), modelled);
 add(main, 'h2', 'Points');
-table(['setting', 'runs', ...Object.values(METRICS)], points.map(point => [
+table(['setting', 'runs', ...Object.values(METRICS), `Limit${CLOCK}`], points.map(point => [
   label(point.values),
   point.runs.map(row => row.status.toLowerCase()).join(' '),
   ...Object.keys(METRICS).map(metric => spread(point.runs, metric) ? short(spread(point.runs, metric)[1]) : ''),
+  limit(point),
 ]));

@@ -24,6 +24,7 @@ import org.gatewarp.netlist.cell.internal.Behaviour;
 import org.gatewarp.netlist.cell.internal.ExactTables;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.liberty.internal.Group;
 import org.gatewarp.netlist.library.internal.LibraryCell;
 import org.gatewarp.netlist.library.internal.Parts;
 import org.gatewarp.netlist.library.internal.Supplies;

@@ -11,6 +11,7 @@ import java.util.stream.Stream;
 import org.gatewarp.netlist.circuit.internal.Bus;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.liberty.internal.Group;
 import org.gatewarp.netlist.library.internal.LibraryCell;
 import org.gatewarp.netlist.text.internal.Words;
 

@@ -2,7 +2,9 @@ package org.gatewarp.netlist.liberty;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.apiguardian.api.API;
@@ -11,11 +13,15 @@ import org.gatewarp.netlist.cell.Library;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
+import org.gatewarp.netlist.liberty.internal.Group;
 import org.gatewarp.netlist.library.internal.LibraryCell;
 import org.gatewarp.netlist.text.Tokens;
 import org.gatewarp.netlist.text.internal.Includes;
+import org.jspecify.annotations.Nullable;
 
-/** Reads what cells do from a Liberty file, and passes over their timing and power. */
+/**
+ * Reads what cells do from a Liberty file, or hands on the groups that have their timing and power.
+ */
 @API(status = API.Status.INTERNAL)
 public final class LibertyReader {
   private static final String PUNCTUATION = "(){}:;,\"\\";
@@ -32,8 +38,17 @@ public final class LibertyReader {
   private final List<Path> opened;
   private final Consumer<Path> listener;
 
+  /** The cells to keep whole, with their tables, or null to keep the behaviour of all. */
+  private final @Nullable Set<String> whole;
+
   private LibertyReader(
-      Tokens tokens, Path file, int depth, List<Path> opened, Consumer<Path> listener) {
+      Tokens tokens,
+      Path file,
+      int depth,
+      List<Path> opened,
+      Consumer<Path> listener,
+      @Nullable Set<String> whole) {
+    this.whole = whole;
     this.listener = listener;
     this.tokens = tokens;
     this.file = file;
@@ -48,14 +63,31 @@ public final class LibertyReader {
 
   /** As above, and tells of each file that it opens or looks for. */
   public static void read(Path file, Library library, Consumer<Path> files) {
-    Group root = Group.empty("", List.of(), new Location(file.toString(), 1, 1, ""));
-    readInto(root, file, 0, new ArrayList<>(), files);
-    for (Group group : root.all("library").toList()) {
+    for (Group group : libraries(file, files, null)) {
       group
           .all("cell")
           .filter(cell -> !cell.names().isEmpty())
           .forEach(cell -> library.addLater(cell.names().get(0), () -> build(cell, group)));
     }
+  }
+
+  /**
+   * Returns the libraries of a file. If cells are named, it has those alone, and all that is said
+   * of them. A complex attribute then has its values joined by commas, and {@code voltage_map} has
+   * the first in its name.
+   */
+  public static List<Group> libraries(
+      Path file, Consumer<Path> files, @Nullable Set<String> cells) {
+    Group root = Group.empty("", List.of(), new Location(file.toString(), 1, 1, ""));
+    readInto(root, file, 0, new ArrayList<>(), files, cells);
+    return root.all("library").toList();
+  }
+
+  /** Returns the pins of a cell, bit by bit, each with what it takes over from its bus. */
+  public static Map<String, Group> pins(Group cell, Group library) {
+    Map<String, Group> pins = new LinkedHashMap<>();
+    new LibertyPins(cell, library).all.forEach(pin -> pins.put(pin.name(), pin.group()));
+    return pins;
   }
 
   private static LibraryCell build(Group cell, Group library) {
@@ -70,7 +102,12 @@ public final class LibertyReader {
   }
 
   private static void readInto(
-      Group parent, Path file, int depth, List<Path> opened, Consumer<Path> listener) {
+      Group parent,
+      Path file,
+      int depth,
+      List<Path> opened,
+      Consumer<Path> listener,
+      @Nullable Set<String> whole) {
     opened.add(file);
     listener.accept(file);
     try (Tokens tokens = new Tokens(file, BenchReader.MAX_BYTES, LibertyReader::tokenEnd)) {
@@ -78,7 +115,7 @@ public final class LibertyReader {
       if (depth == 0 && !tokens.at("library")) {
         throw tokens.expected("'library', which starts a Liberty file");
       }
-      LibertyReader reader = new LibertyReader(tokens, file, depth, opened, listener);
+      LibertyReader reader = new LibertyReader(tokens, file, depth, opened, listener, whole);
       while (!tokens.at("")) {
         reader.statement(parent);
       }
@@ -116,18 +153,28 @@ public final class LibertyReader {
       while (!tokens.accept("}")) {
         tokens.nested(() -> statement(group));
       }
-      if (KEPT.contains(name)
-          || (name.equals("timing")
-              && group.attributes().keySet().stream()
-                  .anyMatch(key -> key.startsWith("sdf_cond")))) {
+      if (keeps(group)) {
         parent.groups().add(group);
       }
     } else if (name.equals("members")) {
       parent.attributes().put(name, String.join(" ", names));
     } else if (name.equals("include_file")) {
       include(parent, String.join("", names), where);
+    } else if (whole != null && name.equals("voltage_map") && names.size() == 2) {
+      parent.attributes().put(name + " " + names.get(0), names.get(1));
+    } else if (whole != null) {
+      parent.attributes().put(name, String.join(",", names));
     }
     return parent;
+  }
+
+  private boolean keeps(Group group) {
+    if (whole != null) {
+      return !group.type().equals("cell") || group.names().stream().anyMatch(whole::contains);
+    }
+    return KEPT.contains(group.type())
+        || (group.type().equals("timing")
+            && group.attributes().keySet().stream().anyMatch(key -> key.startsWith("sdf_cond")));
   }
 
   /** The semicolon may be missing, so a value also ends with its line. */
@@ -160,7 +207,7 @@ public final class LibertyReader {
                     new InputException(
                         new Diagnostic(
                             where, "there is no file " + Diagnostic.quote(name) + " to include")));
-    readInto(parent, found, depth + 1, opened, listener);
+    readInto(parent, found, depth + 1, opened, listener, whole);
   }
 
   /** Reads a word, or a string, which may go on over several lines. */

@@ -8,6 +8,7 @@ import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.liberty.internal.Group;
 import org.gatewarp.netlist.text.internal.Words;
 
 /** A Liberty statetable. Its first line that matches counts, and what none matches is x. */

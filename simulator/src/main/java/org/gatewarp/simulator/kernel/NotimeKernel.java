@@ -10,6 +10,7 @@ import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Timetable;
 import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Ledger;
+import org.gatewarp.simulator.ledger.internal.Meter;
 import org.gatewarp.simulator.logic.Change;
 import org.gatewarp.simulator.logic.Fragment;
 import org.gatewarp.simulator.logic.Readers;
@@ -126,6 +127,7 @@ public final class NotimeKernel implements Kernel {
   private void set(int net, int value, Outbox outbox) {
     if (values[net] != value) {
       values[net] = (byte) value;
+      ledger.did(Meter.Work.EVENT, readers.start()[net + 1] - readers.start()[net]);
       ledger.count(Counter.EXECUTED_EVENTS, fragment.owned()[net]);
       ledger.count(Counter.COMMITTED_EVENTS, fragment.owned()[net]);
       outbox.send(fragment.routes(), net, (nextCycle - 1) * period, value);

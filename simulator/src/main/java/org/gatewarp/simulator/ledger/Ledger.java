@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.function.LongSupplier;
 import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
+import org.gatewarp.simulator.ledger.internal.Meter;
 
 /**
  * Counts a worker's work and splits its time into phases. The clock is read a few times a batch;
@@ -39,6 +40,14 @@ public final class Ledger {
 
   public void count(Counter counter, long amount) {
     counts[counter.ordinal()] += amount;
+    if (counter == Counter.ROLLBACKS) {
+      did(Meter.Work.ROLLBACK, (double) amount);
+    }
+  }
+
+  /** Tells the clock of some work, which matters only if it is modelled. */
+  public void did(Meter.Work work, double amount) {
+    Meter.charge(clock, work, amount);
   }
 
   /** Books the time since the last call to a phase, and returns it. */
@@ -55,6 +64,10 @@ public final class Ledger {
     Arrays.fill(nanos, 0);
     mark = clock.getAsLong();
     origin = mark;
+  }
+
+  public boolean isModelled() {
+    return clock instanceof Meter;
   }
 
   public boolean traced() {

@@ -23,6 +23,9 @@ public final class CycleRunner {
   /** The work of one change in the event kernel, in the units of {@link #wordCost}. */
   private static final int CHANGE_COST = 30;
 
+  /** The work of one evaluation of a gate LP, in the same units. */
+  public static final double COST_OF_GATE_LP = 40;
+
   private static final int SMOOTHING = 8;
 
   private final Fragment fragment;
@@ -31,6 +34,8 @@ public final class CycleRunner {
   private final Probes probes;
   private final WordCircuit logic;
   private final KernelPreference preference;
+  private final long wordCost;
+  private final double changeCost;
   private @Nullable WordKernel words;
   private @Nullable NetCounts counts;
   private long period;
@@ -67,8 +72,8 @@ public final class CycleRunner {
             fragment.sources(),
             fragment.globalNets(),
             fragment.owned());
-    long wordCost = logic.cost();
-    double changeCost = changeCost(circuit);
+    wordCost = logic.cost();
+    changeCost = changeCost(circuit);
     // A switch costs about a cycle.
     preference = new KernelPreference(wordCost, changeCost, 1.15);
     // Building the word kernel now keeps it out of the run, which a wait for it would hold up.
@@ -117,6 +122,11 @@ public final class CycleRunner {
     if (words != null && counts != null) {
       words.counts(period).flush(counts, fragment.offsets().state(), sign);
     }
+  }
+
+  /** Returns about what the last cycle took, in evaluations of a gate LP, given its changes. */
+  public double effort(long changes) {
+    return (ranWords ? wordCost : changeCost * changes) / COST_OF_GATE_LP;
   }
 
   /** Whether the last cycle ran on the word kernel. */

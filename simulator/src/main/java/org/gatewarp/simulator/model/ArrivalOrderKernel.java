@@ -96,6 +96,7 @@ final class ArrivalOrderKernel implements Kernel {
   }
 
   private List<Event> handle(Event event) {
+    ModelLoad.charge(ledger, model, 1);
     ledger.count(Counter.EXECUTED_EVENTS, 1);
     ledger.count(Counter.COMMITTED_EVENTS, 1);
     ledger.count(Counter.CAUSALITY_VIOLATIONS, event.time < clocks[event.target] ? 1 : 0);

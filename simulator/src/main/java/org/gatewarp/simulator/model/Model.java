@@ -1,5 +1,6 @@
 package org.gatewarp.simulator.model;
 
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 
@@ -17,6 +18,13 @@ public interface Model {
   /** Returns the worker of a process. By default each has a block of consecutive ones. */
   default int place(int process, int workers) {
     return (int) ((long) process * workers / size());
+  }
+
+  /**
+   * Returns about how long a handler computes for an event, which a simulated cluster charges for.
+   */
+  default Duration eventTime() {
+    return Duration.ZERO;
   }
 
   /** Turns each process's {@link LogicalProcess#result} into named figures. */

@@ -16,6 +16,7 @@ import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Load;
 import org.gatewarp.simulator.ledger.Ledger;
+import org.gatewarp.simulator.ledger.internal.Meter;
 
 /**
  * One worker's share of a model.
@@ -26,6 +27,9 @@ import org.gatewarp.simulator.ledger.Ledger;
 @API(status = API.Status.INTERNAL)
 public record ModelLoad(String type, String[] parameters, long seed, int workers, Mode mode)
     implements Load {
+  /** An event with its queue and its saved state costs about so many of a gate. */
+  private static final int GATE_EVENTS_PER_EVENT = 30;
+
   /** How the events are run. */
   public enum Mode {
     /** In time order, with nothing saved. */
@@ -60,6 +64,12 @@ public record ModelLoad(String type, String[] parameters, long seed, int workers
     return IntStream.range(0, model.size())
         .filter(process -> Objects.checkIndex(model.place(process, workers), workers) == worker)
         .toArray();
+  }
+
+  /** Tells a ledger that so many events of a model have been handled. */
+  static void charge(Ledger ledger, Model model, long events) {
+    ledger.did(Meter.Work.EVENT, (double) GATE_EVENTS_PER_EVENT * events);
+    ledger.did(Meter.Work.COMPUTING, (double) model.eventTime().toNanos() * events);
   }
 
   /** Returns the processes' results: for each in order, a count and so many numbers. */

@@ -93,6 +93,7 @@ final class ModelLp extends Lp {
       events.add(pending.pollFirst());
     }
     lastExecuted = time;
+    ModelLoad.charge(ledger, kernel.model, events.size());
     ModelLoad.Mode mode = kernel.load.mode();
     if (mode != ModelLoad.Mode.TIME_WARP) {
       (mode == ModelLoad.Mode.CHECKED ? runTwice(time, events) : actor.run(time, events))
@@ -169,6 +170,7 @@ final class ModelLp extends Lp {
     }
     actor.restore(state, kernel.kryo);
     replay.forEach(this::run);
+    ModelLoad.charge(ledger, kernel.model, replay.size());
     sinceCheckpoint = replay.size() % STEPS_PER_CHECKPOINT;
     lastExecuted = log.isEmpty() ? time - 1 : log.getLast().time;
     return undone;

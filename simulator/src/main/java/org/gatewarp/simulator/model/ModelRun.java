@@ -4,12 +4,15 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apiguardian.api.API;
 import org.gatewarp.netlist.Fingerprint;
 import org.gatewarp.simulator.Notime;
 import org.gatewarp.simulator.Statistics;
@@ -18,6 +21,7 @@ import org.gatewarp.simulator.Timeline;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.internal.EpochQueue;
+import org.gatewarp.simulator.ledger.internal.Stopwatch;
 import org.gatewarp.simulator.run.Crew;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.run.SoloCrew;
@@ -50,7 +54,13 @@ public final class ModelRun {
 
   /** Runs in time order on this thread. */
   public Outcome sequential() {
-    return run(ModelLoad.Mode.SEQUENTIAL, 1, loads -> new SoloCrew(loads.get(0)));
+    return sequential(System::nanoTime);
+  }
+
+  /** For studies: the same, timed by a clock that may be modelled. */
+  @API(status = API.Status.INTERNAL)
+  public Outcome sequential(LongSupplier clock) {
+    return run(ModelLoad.Mode.SEQUENTIAL, 1, clock, loads -> new SoloCrew(loads.get(0), clock));
   }
 
   /**
@@ -59,7 +69,7 @@ public final class ModelRun {
    * @throws ModelCheckException if the two differ
    */
   public Outcome checked() {
-    return run(ModelLoad.Mode.CHECKED, 1, loads -> new SoloCrew(loads.get(0)));
+    return run(ModelLoad.Mode.CHECKED, 1, System::nanoTime, loads -> new SoloCrew(loads.get(0)));
   }
 
   /** Runs under Time Warp, with the same results as {@link #sequential}. */
@@ -67,6 +77,7 @@ public final class ModelRun {
     return run(
         ModelLoad.Mode.TIME_WARP,
         engine.workers(),
+        engine.clock(),
         loads -> engine.launch(loads, allBut(loads.size()), 0, Map.of()));
   }
 
@@ -75,6 +86,7 @@ public final class ModelRun {
     return run(
         ModelLoad.Mode.NOTIME,
         engine.workers(),
+        engine.clock(),
         loads -> engine.launch(loads, allBut(loads.size()), 0, Map.of()));
   }
 
@@ -82,16 +94,21 @@ public final class ModelRun {
     return worker -> IntStream.range(0, workers).filter(other -> other != worker).toArray();
   }
 
-  private Outcome run(ModelLoad.Mode mode, int workers, Function<List<ModelLoad>, Crew> starter) {
+  private Outcome run(
+      ModelLoad.Mode mode,
+      int workers,
+      LongSupplier clock,
+      Function<List<ModelLoad>, Crew> starter) {
     ModelLoad load = new ModelLoad(type, parameters, seed, workers, mode);
     Model model = load.model();
     try (Crew crew = starter.apply(Collections.nCopies(workers, load))) {
-      long begun = System.nanoTime();
+      Stopwatch watch = new Stopwatch(clock);
       List<Results> shares = new ArrayList<>();
       Epoch whole = new Epoch(0, Job.END_OF_TIME, new byte[0], false);
       EpochQueue.run(
           List.of(whole), crew::grant, crew::collect, (epoch, all) -> shares.addAll(all));
-      double seconds = (System.nanoTime() - begun) / 1e9;
+      Map<String, Object> settings = new LinkedHashMap<>(crew.settings());
+      double seconds = watch.stop(settings);
       long[][] results = new long[model.size()][];
       for (int worker = 0; worker < workers; worker++) {
         ByteBuffer share = ByteBuffer.wrap(shares.get(worker).state());
@@ -105,8 +122,7 @@ public final class ModelRun {
           model.summarize(List.of(results)),
           digest.hex(),
           mode != ModelLoad.Mode.NOTIME,
-          new Statistics(
-              0, 0, seconds, Results.UNCOUNTED, crew.settings(), crew.totals(), Timeline.NONE));
+          new Statistics(0, 0, seconds, Results.UNCOUNTED, settings, crew.totals(), Timeline.NONE));
     }
   }
 }

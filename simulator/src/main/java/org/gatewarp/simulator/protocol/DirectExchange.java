@@ -121,6 +121,11 @@ final class DirectExchange implements Exchange {
   }
 
   @Override
+  public long alarm(long granted) {
+    return rounds.alarm(granted);
+  }
+
+  @Override
   public long gvt() {
     return rounds.gvt();
   }

@@ -28,6 +28,11 @@ public interface Exchange extends Outbox {
    */
   boolean passToken(long granted);
 
+  /** Returns when, by the worker's clock, it has something to send though no message has come. */
+  default long alarm(long granted) {
+    return Kernel.NEVER;
+  }
+
   /** Returns a time before which nothing will be rolled back. It never falls. */
   long gvt();
 

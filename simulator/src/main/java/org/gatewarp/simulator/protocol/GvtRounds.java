@@ -107,6 +107,11 @@ final class GvtRounds {
     return true;
   }
 
+  /** Returns when the token has rested for long enough, if that is all that holds it. */
+  long alarm(long granted) {
+    return isFirst && heard == route.awaited() && gvt < granted ? lapEnded + pause : Kernel.NEVER;
+  }
+
   private void endLap(boolean endsRound, long earliest) {
     lapEnded = ledger.now();
     if (endsRound) {

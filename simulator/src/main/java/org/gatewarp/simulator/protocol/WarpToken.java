@@ -184,6 +184,11 @@ final class WarpToken implements Exchange {
   }
 
   @Override
+  public long alarm(long granted) {
+    return station.multicast() && holder() != station.worker() ? nackAt : Kernel.NEVER;
+  }
+
+  @Override
   public long gvt() {
     return gvt;
   }

@@ -16,6 +16,8 @@ import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.epoch.internal.EpochQueue;
 import org.gatewarp.simulator.ledger.Totals;
+import org.gatewarp.simulator.ledger.internal.Meter;
+import org.gatewarp.simulator.ledger.internal.Stopwatch;
 import org.gatewarp.simulator.worker.WorkerLostException;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +36,9 @@ public final class Coordinator {
    */
   private static final long SNAPSHOT_NANOS_PER_NET = 30_000;
 
+  /** What it costs to make or to write one value of a port. */
+  private static final double EVENTS_PER_PORT = 0.3;
+
   private final Job job;
   private final Epochs epochs;
   private final Delivery delivery;
@@ -47,7 +52,7 @@ public final class Coordinator {
   private final Map<String, Object> settings = new LinkedHashMap<>();
   private @Nullable Snapshot lastSnapshot;
   private long snapshotAskedAt;
-  private long simulateNanos;
+  private double simulateSeconds;
 
   public Coordinator(
       Job job,
@@ -74,7 +79,7 @@ public final class Coordinator {
         return new Statistics(
             delivery.cycles(),
             job.period(),
-            simulateNanos / 1e9,
+            simulateSeconds,
             delivery.netChanges(),
             settings,
             totals,
@@ -96,8 +101,8 @@ public final class Coordinator {
 
   private void attempt(EngineRun run) {
     queue.cover(() -> Math.min(run.cyclesAhead(), Job.END_OF_TIME / job.period()) * job.period());
-    long begun = epochs.nanos();
-    snapshotAskedAt = begun;
+    Stopwatch watch = new Stopwatch(job.clock());
+    snapshotAskedAt = epochs.nanos();
     try {
       EpochQueue.run(delivered, run::grant, run::collect, (epoch, results) -> {});
       queue.run(
@@ -107,7 +112,7 @@ public final class Coordinator {
           (epoch, results) -> accept(run, epoch, results));
       delivery.finish();
     } finally {
-      simulateNanos += epochs.nanos() - begun;
+      simulateSeconds += watch.stop(settings);
       totals = Totals.plus(totals, run.totals());
       settings.putAll(run.settings());
       job.timedBecause().ifPresent(reason -> settings.put("timed_because", reason));
@@ -136,6 +141,10 @@ public final class Coordinator {
   private void accept(EngineRun run, Epoch epoch, Results results) {
     int cycles = epoch.cyclesEnded(job.period());
     delivery.deliver(results, cycles);
+    Meter.charge(
+        job.clock(),
+        Meter.Work.EVENT,
+        EVENTS_PER_PORT * (epoch.vectors().length + results.samples().length));
     if (epoch.snapshot() && epochs.opensWindow(epoch.end())) {
       delivery.openWindow(job.observation(), epoch.end(), results.state());
     }

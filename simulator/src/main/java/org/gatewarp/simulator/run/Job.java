@@ -1,8 +1,11 @@
 package org.gatewarp.simulator.run;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
@@ -43,7 +46,7 @@ public final class Job {
   private @Nullable String timedBecause;
   private @Nullable Profile profile;
   private boolean live;
-  private @Nullable Whole whole;
+  private AtomicReference<@Nullable Whole> whole = new AtomicReference<>();
 
   /** The whole netlist as one fragment, which every start from a snapshot shares. */
   record Whole(Layout layout, CompiledDesign design) {}
@@ -234,8 +237,14 @@ public final class Job {
   }
 
   Whole whole(Supplier<Whole> compiler) {
-    whole = whole == null ? compiler.get() : whole;
-    return whole;
+    return requireNonNull(whole.updateAndGet(made -> made == null ? compiler.get() : made));
+  }
+
+  /** Returns a brief job that shares this one's netlist, and its compiled form. */
+  public Job twin() {
+    Job twin = brief(netlist, period, init, waves());
+    twin.whole = whole;
+    return twin;
   }
 
   /**

@@ -45,7 +45,7 @@ public final class LogicRun implements EngineRun {
     Layout layout = Slicer.whole(job, from);
     LogicLoad.Lps lps = LogicLoad.Lps.clustersFor(job, layout);
     return new LogicRun(
-        new SoloCrew(LogicLoad.of(job, layout, 0, lps, choice, from.cycle())),
+        new SoloCrew(LogicLoad.of(job, layout, 0, lps, choice, from.cycle()), job.clock()),
         layout,
         job.period());
   }
@@ -79,7 +79,7 @@ public final class LogicRun implements EngineRun {
                         ledger),
                 timetable,
                 ledger);
-    return new LogicRun(new SoloCrew(load), layout, job.period());
+    return new LogicRun(new SoloCrew(load, job.clock()), layout, job.period());
   }
 
   @Override

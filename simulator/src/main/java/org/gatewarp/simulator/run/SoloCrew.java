@@ -3,6 +3,7 @@ package org.gatewarp.simulator.run;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongSupplier;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.simulator.epoch.Epoch;
@@ -20,12 +21,18 @@ import org.gatewarp.simulator.schedule.Allowance;
 public final class SoloCrew implements Crew {
   private static final int EVENTS_PER_COMMIT = 1 << 14;
 
-  private final Ledger ledger = new Ledger(System::nanoTime, false);
+  private final Ledger ledger;
   private final ArrayDeque<Epoch> granted = new ArrayDeque<>();
   private final Kernel kernel;
   private boolean started;
 
   public SoloCrew(Load load) {
+    this(load, System::nanoTime);
+  }
+
+  /** Makes one that times its work by a clock in nanoseconds. */
+  public SoloCrew(Load load, LongSupplier clock) {
+    ledger = new Ledger(clock, false);
     kernel = load.kernel(0, ledger);
   }
 

@@ -10,7 +10,8 @@ import org.gatewarp.simulator.epoch.Changes;
 /** A stimulus with a look ahead: at its first vectors, and at whether any are left. */
 @API(status = API.Status.INTERNAL)
 public final class VectorQueue implements AutoCloseable {
-  private static final int PREVIEW = 128;
+  /** How many vectors it looks ahead, which is the length that a stream of them seems to have. */
+  public static final int PREVIEW = 128;
 
   private final Stimulus.Reader reader;
   private final int width;

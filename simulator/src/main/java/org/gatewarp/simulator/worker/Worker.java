@@ -2,6 +2,7 @@ package org.gatewarp.simulator.worker;
 
 import java.util.ArrayDeque;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.LongSupplier;
 import org.apiguardian.api.API;
 import org.gatewarp.simulator.epoch.Epoch;
@@ -52,11 +53,23 @@ public final class Worker implements Agent {
   /** Returns whatever carries out a plan: this loop, or one that takes slices of time. */
   public static Agent of(
       Plan plan, Transport transport, Consumer<Report> coordinator, LongSupplier clock) {
+    return of(plan, transport, coordinator, clock, IndependentLoad::agents);
+  }
+
+  /** The same, for a caller that unpacks a load once for many workers. */
+  public static Agent of(
+      Plan plan,
+      Transport transport,
+      Consumer<Report> coordinator,
+      LongSupplier clock,
+      Function<IndependentLoad, IndependentLoad.Agents> unpacker) {
     return plan.load() instanceof IndependentLoad load
-        ? load.agent(
-            transport,
-            (slice, totals) -> coordinator.accept(Report.ofSlice(plan.worker(), slice, totals)),
-            clock)
+        ? unpacker
+            .apply(load)
+            .agent(
+                transport,
+                (slice, totals) -> coordinator.accept(Report.ofSlice(plan.worker(), slice, totals)),
+                clock)
         : new Worker(plan, transport, coordinator, clock);
   }
 
@@ -95,10 +108,19 @@ public final class Worker implements Agent {
     return commit() || received || events > 0 || sent || passed;
   }
 
+  @Override
+  public long alarm() {
+    return exchange.alarm(granted);
+  }
+
   private boolean receive() {
     idleNanos += ledger.charge(Phase.IDLE);
     Message message = transport.poll();
     if (message == null) {
+      // A real worker that is idle looks all the time, which is no communication.
+      if (ledger.isModelled()) {
+        ledger.charge(Phase.COMMUNICATION);
+      }
       return false;
     }
     for (; message != null; message = transport.poll()) {

@@ -1,5 +1,6 @@
 package org.gatewarp.study.models;
 
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -52,6 +53,11 @@ public final class SyntheticModel implements Model {
       case "imbalanced" -> (int) (position * position * workers);
       default -> Model.super.place(process, workers);
     };
+  }
+
+  @Override
+  public Duration eventTime() {
+    return Duration.ofNanos(1000L * grain);
   }
 
   @Override

@@ -4,7 +4,6 @@ import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
-import org.gatewarp.net.wire.Codec;
 import org.gatewarp.net.wire.Control;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Load;
@@ -20,9 +19,8 @@ public record PackedLoad(byte[] digest, byte[] bytes) implements Load {
   /** From a worker that does not have the load which it was offered. */
   public record Missing(long run) implements Control.OfRun {}
 
-  /** Packs a load. */
-  public static PackedLoad of(Load load, Codec codec) {
-    ByteBuffer encoded = codec.encode(load);
+  /** Takes what the codec has made of a load. */
+  public static PackedLoad of(ByteBuffer encoded) {
     return of(Arrays.copyOf(encoded.array(), encoded.limit()));
   }
 

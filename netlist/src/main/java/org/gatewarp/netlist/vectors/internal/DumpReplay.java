@@ -79,9 +79,21 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
     return found[1];
   }
 
-  /** Looks for the last time in the file. */
   @Override
   public OptionalLong expectedLength(Netlist netlist) {
+    return lastTick(netlist, true).stream().map(tick -> tick / frame(netlist) + 1).findFirst();
+  }
+
+  /**
+   * Returns where a dump with a clock ends, if that is plain to see. The run goes on to the end of
+   * that frame.
+   */
+  public OptionalLong clockedEnd(Netlist netlist) {
+    return lastTick(netlist, false);
+  }
+
+  /** Looks for the last time in the file. */
+  private OptionalLong lastTick(Netlist netlist, boolean evenUnclocked) {
     try (RandomAccessFile in = new RandomAccessFile(file.toFile(), "r");
         DumpReader dump = read(netlist)) {
       byte[] tail = new byte[(int) Math.min(TAIL_BYTES, in.length())];
@@ -93,9 +105,9 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
               .results()
               .mapToLong(stamp -> Long.parseLong(stamp.group(1)))
               .max();
-      return last.isEmpty()
-          ? last
-          : OptionalLong.of(dump.ticks(last.getAsLong()) / frame(netlist) + 1);
+      return last.isEmpty() || (dump.clock < 0 && !evenUnclocked)
+          ? OptionalLong.empty()
+          : OptionalLong.of(dump.ticks(last.getAsLong()));
     } catch (IOException e) {
       return OptionalLong.empty();
     }

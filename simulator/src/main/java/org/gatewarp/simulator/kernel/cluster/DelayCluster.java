@@ -22,6 +22,7 @@ import org.gatewarp.simulator.kernel.timed.internal.Snapshots;
 import org.gatewarp.simulator.kernel.timed.internal.TimedKernel;
 import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Ledger;
+import org.gatewarp.simulator.ledger.internal.Meter;
 import org.gatewarp.simulator.logic.Change;
 import org.gatewarp.simulator.logic.Fragment;
 import org.gatewarp.simulator.logic.NetStates;
@@ -65,6 +66,7 @@ public final class DelayCluster extends SteppedCluster {
   private final NetCounts reportedCounts;
 
   private long lastArrival;
+  private long effortTold;
 
   /** The draft of this step, if anyone wants its changes. */
   private @Nullable Draft watched;
@@ -226,6 +228,8 @@ public final class DelayCluster extends SteppedCluster {
       saveState(draft);
     }
     changes.count(now - 1, (int) count);
+    ledger.did(Meter.Work.VISIT, (double) (kernel.effort() - effortTold));
+    effortTold = kernel.effort();
     ledger.count(Counter.SWEPT_EVENTS, kernel.sweptChanges() - swept);
     int move = draft.moves().indexOf(now);
     // An epoch's last tick is never skipped, as its results may need the state.

@@ -12,6 +12,7 @@ import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.ledger.Phase;
+import org.gatewarp.simulator.ledger.internal.Meter;
 import org.gatewarp.simulator.logic.CycleRunner;
 import org.gatewarp.simulator.logic.Fragment;
 import org.jspecify.annotations.Nullable;
@@ -132,6 +133,7 @@ public final class EdgeCluster extends Cluster {
         next == firstCycle
             ? runner.open(sources, start, waves)
             : runner.run(cycle(next - 1).sources, sources, start, waves);
+    ledger.did(Meter.Work.EVENT, runner.effort(cycle.changes));
     ledger.count(Counter.WORD_CYCLES, runner.ranWords() ? 1 : 0);
     runner.readOutputs(draft.samples(), draft.sampleRow(next) + fragment.offsets().sample());
     if (draft.wantsStateAt(start + period)) {

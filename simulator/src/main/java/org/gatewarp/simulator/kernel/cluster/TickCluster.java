@@ -7,6 +7,7 @@ import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.ledger.Phase;
+import org.gatewarp.simulator.ledger.internal.Meter;
 import org.gatewarp.simulator.logic.Change;
 import org.gatewarp.simulator.logic.EventKernel;
 import org.gatewarp.simulator.logic.Fragment;
@@ -15,6 +16,9 @@ import org.gatewarp.simulator.time.internal.UndoLog;
 /** A cluster that runs a tick at a time, and so copes with any cut, loop or period. */
 @API(status = API.Status.INTERNAL)
 public final class TickCluster extends SteppedCluster {
+  /** What a tick costs beside its changes. */
+  private static final int EVENTS_PER_TICK = 10;
+
   private static final int ENTRIES_PER_NET = 8;
   private static final int SPARE_ENTRIES = 1024;
 
@@ -59,6 +63,7 @@ public final class TickCluster extends SteppedCluster {
     int at = log.reserve(time, events.pendingCount());
     System.arraycopy(events.pending(), 0, log.entries(), at, events.pendingCount());
     ledger.endSample(Phase.CHECKPOINT, begun);
+    ledger.did(Meter.Work.EVENT, EVENTS_PER_TICK + events.pendingCount());
     int owned = events.step();
     log.count(time, owned);
     if (edge) {

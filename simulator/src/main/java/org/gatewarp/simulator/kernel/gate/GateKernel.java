@@ -11,6 +11,7 @@ import org.gatewarp.simulator.kernel.Waveform;
 import org.gatewarp.simulator.kernel.gate.GateCalendar.Bucket;
 import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Ledger;
+import org.gatewarp.simulator.ledger.internal.Meter;
 import org.gatewarp.simulator.logic.Fragment;
 import org.gatewarp.simulator.schedule.Allowance;
 import org.gatewarp.simulator.schedule.Window;
@@ -114,6 +115,7 @@ public final class GateKernel implements Kernel {
     window.undone(gates.undone() - undoneBefore);
     ledger.count(Counter.EXECUTED_EVENTS, gates.executed() - executedBefore);
     executedBefore = gates.executed();
+    ledger.did(Meter.Work.EVENT, (double) work);
     return work;
   }
 

@@ -11,6 +11,7 @@ import org.gatewarp.simulator.kernel.gate.GateCalendar.Bucket;
 import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.ledger.Phase;
+import org.gatewarp.simulator.ledger.internal.Meter;
 import org.gatewarp.simulator.logic.Change;
 import org.gatewarp.simulator.logic.Fragment;
 import org.gatewarp.simulator.logic.Readers;
@@ -23,6 +24,8 @@ import org.jspecify.annotations.Nullable;
  * again. Evaluating a gate when nothing called for it is harmless.
  */
 final class Gates {
+  /** What the general case costs a gate on top of the usual one. */
+  private static final int EVENTS_TO_READ_HISTORIES = 3;
 
   private final Fragment fragment;
   private final Circuit circuit;
@@ -115,6 +118,7 @@ final class Gates {
       publish(count, time + 1, outbox);
     }
     if (!behind.isEmpty()) {
+      ledger.did(Meter.Work.EVENT, (double) EVENTS_TO_READ_HISTORIES * behind.size());
       visitAll(time, visitUntil, outbox);
     }
   }

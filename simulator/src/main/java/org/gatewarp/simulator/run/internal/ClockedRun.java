@@ -22,6 +22,8 @@ import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.ledger.Phase;
 import org.gatewarp.simulator.ledger.Totals;
+import org.gatewarp.simulator.ledger.internal.Meter;
+import org.gatewarp.simulator.logic.CycleRunner;
 import org.gatewarp.simulator.logic.NetStates;
 import org.gatewarp.simulator.run.EngineRun;
 import org.gatewarp.simulator.run.Job;
@@ -47,7 +49,7 @@ public final class ClockedRun implements EngineRun {
   private final Job job;
   private final KernelChoice choice;
   private final ArrayDeque<Epoch> granted = new ArrayDeque<>();
-  private final Ledger ledger = new Ledger(System::nanoTime, false);
+  private final Ledger ledger;
   private final Changes.Builder changes;
   private Totals earlier = Totals.zero();
 
@@ -63,6 +65,7 @@ public final class ClockedRun implements EngineRun {
   private ClockedRun(Job job, Snapshot from, KernelChoice choice) {
     this.job = job;
     this.choice = choice;
+    ledger = new Ledger(job.clock(), false);
     changes = new Changes.Builder(job.observation(), 0);
     timed = LogicRun.sequential(job, from, choice);
   }
@@ -175,6 +178,7 @@ public final class ClockedRun implements EngineRun {
     ledger.count(Counter.EXECUTED_EVENTS, count);
     ledger.count(Counter.COMMITTED_EVENTS, count);
     ledger.count(Counter.WORD_CYCLES, cycles);
+    ledger.did(Meter.Work.EVENT, cycles * (double) words.cost() / CycleRunner.COST_OF_GATE_LP);
     ledger.charge(Phase.FORWARD);
     byte[] state = epoch.snapshot() ? NetStates.snapshot(words.state()) : new byte[0];
     return new Results(samples, state, made, count, new long[0], counts.words());

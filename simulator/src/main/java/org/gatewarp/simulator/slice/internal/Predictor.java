@@ -17,6 +17,7 @@ import org.gatewarp.simulator.cycle.CycleMachine;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.ledger.internal.Meter;
 import org.gatewarp.simulator.logic.NetStates;
 import org.gatewarp.simulator.run.Epochs;
 import org.gatewarp.simulator.run.Job;
@@ -32,6 +33,11 @@ final class Predictor implements AutoCloseable {
    * A guess has nothing under way and no recent edges. So many cycles of full timing supply them.
    */
   private static final int WARM_UP_CYCLES = 2;
+
+  /** What a cycle costs for each net, and in how many cycles' time a state is made. */
+  private static final double EVENTS_PER_NET = 0.03;
+
+  private static final int CYCLES_TO_KEEP = 50;
 
   private final Job job;
 
@@ -107,6 +113,10 @@ final class Predictor implements AutoCloseable {
   Start predict() {
     long end = ahead.isEmpty() ? state.cycle() : ahead.getLast().end() / job.period();
     long target = Math.max(state.cycle(), end - WARM_UP_CYCLES);
+    Meter.charge(
+        job.clock(),
+        Meter.Work.EVENT,
+        EVENTS_PER_NET * plain.circuit().netCount() * (target - state.cycle() + CYCLES_TO_KEEP));
     int width = plain.inputCount();
     byte[] warmUp = new byte[(int) (end - target) * width];
     long next = state.cycle();

@@ -1,21 +1,15 @@
 package org.gatewarp.simulator.slice.internal;
 
 import java.util.List;
-import java.util.function.BiConsumer;
-import java.util.function.LongSupplier;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.circuit.internal.Outline;
 import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.ledger.Ledger;
-import org.gatewarp.simulator.ledger.Totals;
 import org.gatewarp.simulator.output.internal.WaveLayout;
-import org.gatewarp.simulator.protocol.Transport;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.watch.internal.Observation;
-import org.gatewarp.simulator.worker.internal.Agent;
 import org.gatewarp.simulator.worker.internal.IndependentLoad;
-import org.gatewarp.simulator.worker.internal.SliceOutcome;
 
 /**
  * A whole design, of which a worker simulates whatever slices of time it is sent.
@@ -48,11 +42,13 @@ public record SliceLoad(
   }
 
   @Override
-  public Agent agent(
-      Transport transport, BiConsumer<SliceOutcome, Totals> coordinator, LongSupplier clock) {
-    Job job = Job.brief(Netlist.of(design), period, init, waves);
-    job.demand(List.of(), observation, () -> true);
-    job.deliverTo(List.of(files), clock);
-    return new SliceWorker(job, choice, transport, coordinator);
+  public Agents agents() {
+    Job shared = Job.brief(Netlist.of(design), period, init, waves);
+    return (transport, coordinator, clock) -> {
+      Job job = shared.twin();
+      job.demand(List.of(), observation, () -> true);
+      job.deliverTo(List.of(files), clock);
+      return new SliceWorker(job, choice, transport, coordinator);
+    };
   }
 }

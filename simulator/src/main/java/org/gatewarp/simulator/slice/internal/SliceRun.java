@@ -109,7 +109,7 @@ final class SliceRun implements EngineRun {
   private void handOut() {
     for (int load = 0; load < 2; load++) {
       boolean idle = load == 0;
-      for (int worker = 0; worker < team.size(); worker++) {
+      for (int worker : team.used()) {
         if (team.wants(worker, load)) {
           Open next =
               open.stream().filter(each -> each.worker < 0).findFirst().orElseGet(() -> cut(idle));
@@ -146,7 +146,7 @@ final class SliceRun implements EngineRun {
   }
 
   private Open opened(Snapshot from, @Nullable Epoch warmUp, Epoch[] epochs) {
-    return new Open(new Slice(slices++, from, warmUp, epochs, SliceSizer.mostBytes(mostOpen())));
+    return new Open(new Slice(slices++, from, warmUp, epochs, sizer.mostBytes(mostOpen())));
   }
 
   private void receive() {

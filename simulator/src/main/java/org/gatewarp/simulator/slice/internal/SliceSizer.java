@@ -2,7 +2,9 @@ package org.gatewarp.simulator.slice.internal;
 
 import org.gatewarp.simulator.ledger.Phase;
 import org.gatewarp.simulator.ledger.Totals;
+import org.gatewarp.simulator.ledger.internal.Meter;
 import org.gatewarp.simulator.run.Job;
+import org.gatewarp.simulator.run.VectorQueue;
 
 /**
  * Chooses how many cycles a slice has: enough to dwarf its setting up, few enough to fit in memory,
@@ -18,6 +20,15 @@ final class SliceSizer {
   private static final int FASTEST_GROWTH = 32;
   private static final int SMOOTHING = 3;
   private static final long MOST_BYTES = 1 << 25;
+
+  /** A modelled run must not hang on the host. */
+  private static final long MODELLED_HEAP = 1L << 32;
+
+  /** A worker's slices take the coordinator as long to handle as so many cycles take a worker. */
+  private static final double CYCLES_PER_WORKER = 24;
+
+  /** So many workers are always used, as a short run loses little by that. */
+  private static final int FEW_WORKERS = 16;
 
   private final Job job;
 
@@ -36,8 +47,20 @@ final class SliceSizer {
   }
 
   /** Returns the most bytes of results that each of so many open slices should have. */
-  static long mostBytes(int open) {
-    return Math.min(MOST_BYTES, Runtime.getRuntime().maxMemory() / 16 / open);
+  long mostBytes(int open) {
+    long heap = job.clock() instanceof Meter ? MODELLED_HEAP : Runtime.getRuntime().maxMemory();
+    return Math.min(MOST_BYTES, heap / 16 / open);
+  }
+
+  /**
+   * Returns how many workers are worth using. With w of them, n cycles take n / w and the
+   * coordinator's c w, which is least where w is the root of n / c.
+   */
+  static int usefulWorkers(Job job) {
+    boolean mayBeEndless = job.expectedCycles() == VectorQueue.PREVIEW;
+    return mayBeEndless
+        ? Integer.MAX_VALUE
+        : (int) Math.max(FEW_WORKERS, Math.sqrt(job.expectedCycles() / CYCLES_PER_WORKER));
   }
 
   long usualCycles() {

@@ -10,11 +10,12 @@ final class SliceTally {
   long predictingNanos;
   long waitingNanos;
 
-  void addTo(Map<String, Object> settings) {
+  void addTo(Map<String, Object> settings, boolean modelled) {
+    String label = modelled ? "modelled_" : "";
     settings.put("slices", committed);
     settings.put("mispredictions", mispredicted);
-    settings.put("predict_seconds", predictingNanos / 1e9);
-    settings.put("wait_seconds", waitingNanos / 1e9);
+    settings.put(label + "predict_seconds", predictingNanos / 1e9);
+    settings.put(label + "wait_seconds", waitingNanos / 1e9);
     if (lostWorkers > 0) {
       settings.put("lost_workers", lostWorkers);
     }

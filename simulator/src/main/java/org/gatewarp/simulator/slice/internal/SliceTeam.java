@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongSupplier;
+import java.util.stream.IntStream;
 import org.gatewarp.simulator.ledger.Totals;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.worker.Report;
@@ -24,6 +25,7 @@ final class SliceTeam implements AutoCloseable {
   private final SliceWorkers pool;
   private final LongSupplier clock;
   private final Team team;
+  private final int useful;
 
   private static final class Seat {
     boolean present;
@@ -39,6 +41,7 @@ final class SliceTeam implements AutoCloseable {
   SliceTeam(Job job, SliceWorkers pool) {
     this.pool = pool;
     clock = job.clock();
+    useful = SliceSizer.usefulWorkers(job);
     seat(pool.size().getAsInt() - 1);
     team = pool.start(job);
   }
@@ -50,14 +53,22 @@ final class SliceTeam implements AutoCloseable {
     return seats.get(worker);
   }
 
-  /** Returns how many workers there have been. */
+  /** Returns how many workers it starts to use. */
   int size() {
-    return seats.size();
+    return Math.min(useful, seats.size());
   }
 
-  /** Returns how many are there now, and at least one. */
+  /** Returns the workers that are there and are used. */
+  int[] used() {
+    return IntStream.range(0, seats.size())
+        .filter(worker -> seat(worker).present)
+        .limit(useful)
+        .toArray();
+  }
+
+  /** Returns how many those are, and at least one. */
   int present() {
-    return Math.max(1, (int) seats.stream().filter(seat -> seat.present).count());
+    return Math.max(1, used().length);
   }
 
   /**
@@ -65,7 +76,7 @@ final class SliceTeam implements AutoCloseable {
    * so that it never waits for the next.
    */
   boolean wants(int worker, int load) {
-    return seat(worker).present && seat(worker).load == load && (load == 0 || isFast(worker));
+    return seat(worker).load == load && (load == 0 || isFast(worker));
   }
 
   boolean isFast(int worker) {

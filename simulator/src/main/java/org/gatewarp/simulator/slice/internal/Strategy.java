@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.gatewarp.simulator.epoch.Snapshot;
+import org.gatewarp.simulator.ledger.internal.Meter;
 import org.gatewarp.simulator.run.EngineRun;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.run.internal.Choices;
@@ -252,7 +253,7 @@ public final class Strategy implements AutoCloseable {
   /** Adds what it knows to a run's statistics. */
   void report(Map<String, Object> settings) {
     if (sliced || space == null) {
-      tally.addTo(settings);
+      tally.addTo(settings, job.clock() instanceof Meter);
       if (!obstacle.isEmpty()) {
         settings.put("unsliced_because", obstacle);
       }

@@ -6,9 +6,14 @@ import org.gatewarp.simulator.kernel.Load;
 import org.gatewarp.simulator.ledger.Totals;
 import org.gatewarp.simulator.protocol.Transport;
 
-/** The work of a worker that talks to its coordinator alone, and so may come or go at any time. */
+/** A load whose worker talks to the coordinator alone, and so needs no Time Warp loop. */
 public interface IndependentLoad extends Load {
-  /** Builds the worker. {@code clock} gives nanoseconds. */
-  Agent agent(
-      Transport transport, BiConsumer<SliceOutcome, Totals> coordinator, LongSupplier clock);
+  /** Makes workers that share whatever never changes. */
+  interface Agents {
+    Agent agent(
+        Transport transport, BiConsumer<SliceOutcome, Totals> coordinator, LongSupplier clock);
+  }
+
+  /** Unpacks the load. */
+  Agents agents();
 }

@@ -37,6 +37,12 @@ final class LevelSweep implements Loop {
 
   private static final int SPARE_REVISITS = 64;
 
+  /** What the dearer steps add to its {@link #effort}. */
+  private static final int STRETCH_COST = 20;
+
+  private static final int WALK_COST = 3;
+  private static final int FULL_RULES_COST = 10;
+
   /** The node has had the full rules in this stretch, so any further visit needs them too. */
   private static final byte FULL = 1;
 
@@ -68,6 +74,9 @@ final class LevelSweep implements Loop {
 
   /** The nets that the next stretch starts from: something is scheduled, or a log still matters. */
   private final IntArrayList unsettled = new IntArrayList();
+
+  /** About what its stretches have cost, in plain visits. */
+  long effort;
 
   private long nextDue;
   private long lastTick;
@@ -193,9 +202,13 @@ final class LevelSweep implements Loop {
   long run(long start, long latest) {
     lists.begin(start, sources.open(start, latest));
     touchUnsettled();
-    long budget = (long) REVISITS_PER_VISIT * firstPass() + SPARE_REVISITS;
+    int visits = firstPass();
+    effort += visits + STRETCH_COST;
+    long budget = (long) REVISITS_PER_VISIT * visits + SPARE_REVISITS;
     while (needsPass) {
-      budget -= furtherPass();
+      visits = furtherPass();
+      effort += visits;
+      budget -= visits;
       if (budget < 0) {
         outcomes.undo(start);
         return GAVE_UP;
@@ -293,6 +306,7 @@ final class LevelSweep implements Loop {
       return true;
     }
     marks[node] = WALKED;
+    effort += WALK_COST;
     return storage.walk(node);
   }
 
@@ -315,6 +329,7 @@ final class LevelSweep implements Loop {
     int net = order.nets[node];
     lists.dropOpen();
     fullRules.visit(net);
+    effort += FULL_RULES_COST;
     marks[node] = FULL;
     if (order.sorts[node] == LevelOrder.SIMPLE_GATE) {
       lists.records[FIELDS * node + WORD] =
@@ -361,6 +376,7 @@ final class LevelSweep implements Loop {
 
   private long commit() {
     assert Arrays.stream(lists.dirty, 0, lists.dirty.length - 1).allMatch(word -> word == 0);
+    effort += 3L * lists.size / 4;
     report.tell();
     if (exported != null && exports.watches()) {
       exports.restateFrom(lists.start);

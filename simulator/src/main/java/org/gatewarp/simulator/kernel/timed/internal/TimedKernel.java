@@ -31,6 +31,8 @@ public final class TimedKernel {
    */
   private static final int LONGEST_TURN = 4096;
 
+  private static final int VISITS_PER_EVENT = 4;
+
   private final CompiledDesign design;
   private final KernelSettings settings;
   private final KernelState state;
@@ -51,6 +53,7 @@ public final class TimedKernel {
 
   private long turnLeft;
   private long sweptChanges;
+  private long loopChanges;
 
   /** The owned changes that stand. */
   private long changes;
@@ -173,6 +176,11 @@ public final class TimedKernel {
     return changes;
   }
 
+  /** Returns about what all its work has cost, in the sweep's visits. */
+  public long effort() {
+    return VISITS_PER_EVENT * loopChanges + (sweep == null ? 0 : sweep.effort);
+  }
+
   /** Returns how many of its changes the sweep has made. */
   public long sweptChanges() {
     return sweptChanges;
@@ -240,6 +248,7 @@ public final class TimedKernel {
                     ? events.runTo(end, Math.min(most - count, turnLeft))
                     : events.runTo(Math.min(end, settings.period() + 1), most - count);
         turnLeft -= Math.max(1, made);
+        loopChanges += made;
         count += made;
       }
     }

@@ -1,0 +1,107 @@
+package org.gatewarp.cli;
+
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.netlist.cache.internal.Lazy;
+import org.gatewarp.netlist.vectors.internal.DumpReplay;
+import org.gatewarp.power.meter.internal.PowerMeter;
+import org.gatewarp.power.meter.internal.PowerReport;
+import org.gatewarp.simulator.ChangeListener;
+import org.gatewarp.simulator.Watch;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The power that is reported of a run. */
+final class PowerOptions {
+  @Option(names = "--power", paramLabel = "FILE.json")
+  private @Nullable Path figures;
+
+  @Option(names = "--spef", paramLabel = "FILE")
+  private @Nullable Path spef;
+
+  @Option(names = "--power-trace", paramLabel = "FILE.csv")
+  private @Nullable Path trace;
+
+  @Option(names = "--power-step", paramLabel = "T", converter = Converters.Time.class)
+  private @Nullable Long step;
+
+  private long lastTick = Long.MAX_VALUE;
+
+  /**
+   * Keeps the time after a dump's end out of the mean. A packed file's last bytes may look like any
+   * time.
+   */
+  void follow(Stimulus stimulus, Netlist netlist) {
+    if (isAsked()
+        && stimulus instanceof DumpReplay dump
+        && dump.file().toString().endsWith(".vcd")) {
+      lastTick = dump.clockedEnd(netlist).orElse(lastTick);
+    }
+  }
+
+  boolean isAsked() {
+    return figures != null || trace != null;
+  }
+
+  List<@Nullable Path> inputs() {
+    return Arrays.asList(spef);
+  }
+
+  List<@Nullable Path> results() {
+    return Arrays.asList(figures, trace);
+  }
+
+  /** Fails if the options are at odds. */
+  void check(List<Path> liberty) {
+    Usage.noEffect(isAsked() ? null : spef, "--spef", "without --power or --power-trace");
+    Usage.noEffect(isAsked() ? null : step, "--power-step", "without --power or --power-trace");
+    Usage.reject(step != null && step < 1, "--power-step must be at least a tick");
+    Usage.reject(
+        isAsked() && liberty.isEmpty(), "power needs the cells' tables; give them with --liberty");
+  }
+
+  /**
+   * Opens the results, and returns who must hear of the run. {@code report} takes the data to draw,
+   * if there is a report.
+   */
+  ChangeListener attach(
+      Netlist netlist,
+      List<Path> liberty,
+      Watch window,
+      @Nullable Findings report,
+      RunResults results,
+      Streams streams) {
+    PowerMeter meter =
+        results.closing(
+            new PowerMeter(
+                netlist,
+                new PowerMeter.Settings(
+                    liberty,
+                    spef,
+                    window.from(),
+                    lastTick > window.from() ? Math.min(lastTick, window.to()) : window.to(),
+                    step == null ? 0 : step,
+                    trace != null || report != null)),
+            PowerMeter::close);
+    Lazy<PowerReport> power =
+        new Lazy<>(
+            () -> {
+              PowerReport made = meter.report();
+              made.summary().forEach(streams::say);
+              return made;
+            });
+    if (figures != null) {
+      results.afterwards(figures, (statistics, out) -> Json.write(power.get().toMap(), out));
+    }
+    if (trace != null) {
+      results.afterwards(trace, (statistics, out) -> power.get().writeTrace(out));
+    }
+    if (report != null) {
+      report.measure(power);
+    }
+    return meter;
+  }
+}

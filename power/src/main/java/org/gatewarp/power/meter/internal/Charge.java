@@ -1,0 +1,164 @@
+package org.gatewarp.power.meter.internal;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.gatewarp.power.tables.internal.CellPower;
+import org.gatewarp.simulator.kernel.Kernel;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The energy that one instance takes for each change of one net. It may have several prices: that
+ * of the pin which changed last is paid, among those whose state holds. An input pays nothing if
+ * none holds.
+ */
+final class Charge {
+  /** The instance, or null for a net that no cell drives by itself. */
+  final Wiring.@Nullable Instance instance;
+
+  final int net;
+  final boolean isInternal;
+  private final Price[] prices;
+
+  /** How often each price was paid, by price and then by the root's edge. */
+  private final long[] paid;
+
+  private final boolean isOfOutput;
+
+  /**
+   * One price.
+   *
+   * @param cause the root of its related pin, or {@link Wiring#NONE}
+   * @param roots those of the state's pins, as in {@link Wiring#roots}
+   * @param joules by the edge of the net's root
+   */
+  record Price(int cause, CellPower.@Nullable When when, int[] roots, double[] joules) {}
+
+  Charge(
+      Wiring.@Nullable Instance instance,
+      int net,
+      boolean isInternal,
+      boolean isOfOutput,
+      List<Price> prices) {
+    this.instance = instance;
+    this.net = net;
+    this.isInternal = isInternal;
+    this.isOfOutput = isOfOutput;
+    this.prices = prices.toArray(Price[]::new);
+    paid = new long[isFixed() ? 0 : 2 * this.prices.length];
+  }
+
+  /** Returns all those of a design. */
+  static List<Charge> of(Wiring wiring) {
+    List<Charge> charges = new ArrayList<>();
+    double[] volts = new double[wiring.farads.length];
+    for (Wiring.Instance instance : wiring.instances) {
+      instance.forEachPin(
+          (pin, net, isOutput) -> {
+            volts[net] = isOutput || volts[net] == 0 ? pin.volts() : volts[net];
+            for (List<CellPower.Energy> supply : pin.energies()) {
+              charges.add(
+                  new Charge(
+                      instance,
+                      net,
+                      true,
+                      isOutput,
+                      supply.stream()
+                          .map(energy -> price(wiring, instance, pin, net, isOutput, energy))
+                          .toList()));
+            }
+          });
+    }
+    for (int net = 0; net < volts.length; net++) {
+      double joules = wiring.farads[net] * volts[net] * volts[net] / 2;
+      if (joules > 0 && !wiring.isPort(net)) {
+        charges.add(
+            new Charge(
+                wiring.drivers[net],
+                net,
+                false,
+                true,
+                List.of(new Price(Wiring.NONE, null, new int[0], new double[] {joules, joules}))));
+      }
+    }
+    return charges;
+  }
+
+  private static Price price(
+      Wiring wiring,
+      Wiring.Instance instance,
+      CellPower.Pin pin,
+      int net,
+      boolean isOutput,
+      CellPower.Energy energy) {
+    int inverts =
+        pin.arcs().stream()
+            .filter(arc -> arc.from().equals(energy.from()))
+            .mapToInt(CellPower.Arc::inverts)
+            .reduce((a, b) -> a == b ? a : -1)
+            .orElse(-1);
+    double[] joules = new double[2];
+    for (int edge = 0; edge < 2; edge++) {
+      double slew =
+          isOutput
+              ? wiring.slewBefore(instance, energy.from(), inverts, edge)
+              : wiring.slews[2 * net + edge];
+      joules[edge ^ (wiring.roots[net] & 1)] =
+          energy.joules().get(edge).at(slew, isOutput ? wiring.farads[net] : 0);
+    }
+    CellPower.When when = energy.when();
+    int cause = isOutput ? instance.net(energy.from()) : Wiring.NONE;
+    return new Price(
+        cause == Wiring.NONE ? cause : wiring.root(cause),
+        when,
+        when == null
+            ? new int[0]
+            : when.pins().stream()
+                .mapToInt(instance::net)
+                .map(on -> on == Wiring.NONE ? on : wiring.roots[on])
+                .toArray(),
+        joules);
+  }
+
+  /** Whether every edge of one sort costs the same. */
+  boolean isFixed() {
+    return prices.length == 1 && (prices[0].when == null || isOfOutput);
+  }
+
+  double fixedJoules(int edge) {
+    return prices[0].joules[edge];
+  }
+
+  /** Pays for an edge of its root, and returns the joules. */
+  double pay(int edge, Tally tally) {
+    int chosen = -1;
+    long best = Long.MIN_VALUE;
+    for (int i = 0; i < prices.length; i++) {
+      Price price = prices[i];
+      boolean holds = price.when == null || price.when.holds(tally.row(price.roots));
+      long rank =
+          (price.cause == Wiring.NONE ? -1 : tally.lastChange(price.cause))
+              - (holds ? 0 : Kernel.NEVER);
+      if (rank > best && (holds || isOfOutput)) {
+        best = rank;
+        chosen = i;
+      }
+    }
+    if (chosen < 0) {
+      return 0;
+    }
+    paid[2 * chosen + edge]++;
+    return prices[chosen].joules[edge];
+  }
+
+  /** Returns all that it has cost, given its root. */
+  double joules(Tally tally, int root) {
+    double sum =
+        isFixed()
+            ? tally.edges(root, 0) * fixedJoules(0) + tally.edges(root, 1) * fixedJoules(1)
+            : 0;
+    for (int i = 0; i < paid.length; i++) {
+      sum += paid[i] * prices[i / 2].joules[i % 2];
+    }
+    return sum;
+  }
+}

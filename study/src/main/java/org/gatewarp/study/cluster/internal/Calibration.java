@@ -1,0 +1,210 @@
+package org.gatewarp.study.cluster.internal;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.netlist.generate.Generators;
+import org.gatewarp.partition.Partitioner;
+import org.gatewarp.simulator.Engine;
+import org.gatewarp.simulator.Grain;
+import org.gatewarp.simulator.Scheduling;
+import org.gatewarp.simulator.Simulation;
+import org.gatewarp.simulator.Statistics;
+import org.gatewarp.simulator.WorkerPool;
+import org.gatewarp.simulator.ledger.Counter;
+import org.gatewarp.simulator.ledger.Phase;
+import org.gatewarp.simulator.ledger.Totals;
+import org.gatewarp.simulator.ledger.internal.Meter;
+import org.gatewarp.simulator.model.ModelRun;
+import org.gatewarp.study.models.PingPongModel;
+
+/**
+ * Fits a cluster to real workers. Each probe is a run that one cost dominates. It runs for real,
+ * and then on the cluster so far, whose cost is scaled until the two agree. The costs are nearly
+ * independent, so a few rounds do.
+ */
+public final class Calibration {
+  private static final int ROUNDS = 4;
+  private static final int REPEATS = 3;
+  private static final int MOST_CYCLES = 1 << 22;
+  private static final int STAND_IN_GATES = 10_000;
+  private static final Scheduling NARROW_WINDOW = Scheduling.bpvtw(4);
+  private static final Scheduling SMALL_BATCHES = Scheduling.bpec(20, Scheduling.UNLIMITED);
+  private static final Scheduling LARGE_BATCHES = Scheduling.bpec(5000, Scheduling.UNLIMITED);
+  private static final Set<Phase> COMPUTING = EnumSet.range(Phase.FORWARD, Phase.COMMIT);
+  private static final Set<Phase> BUSY = EnumSet.complementOf(EnumSet.of(Phase.IDLE));
+
+  /** Workers whose speeds are nearer than this are taken to be alike. */
+  private static final double ALIKE = 1.25;
+
+  private final WorkerPool real;
+  private final double probeSeconds;
+  private final Consumer<String> progress;
+  private ClusterModel cluster = ClusterFile.read("office");
+
+  /** A run of some length on some workers. */
+  private interface Job {
+    Statistics run(WorkerPool pool, int length);
+  }
+
+  private record Probe(Job job, int length, Statistics measured) {}
+
+  /** Prepares probes of about so many seconds each. */
+  public Calibration(WorkerPool real, double probeSeconds, Consumer<String> progress) {
+    this.real = real;
+    this.probeSeconds = probeSeconds;
+    this.progress = progress;
+  }
+
+  /**
+   * Returns the cluster.
+   *
+   * @param runs makes a run of the netlist for so many cycles
+   */
+  public ClusterModel fit(Netlist netlist, IntFunction<Simulation> runs) {
+    // Cells with delays are never gate LPs, so those are then measured on a circuit of our own.
+    Netlist standIn = Generators.random(STAND_IN_GATES, 32, 32, 1);
+    IntFunction<Simulation> plain =
+        netlist.isExplicit() ? cycles -> Simulation.of(standIn, Stimulus.random(cycles, 1)) : runs;
+    Probe window = probe("a narrow window", gates(plain, NARROW_WINDOW));
+    Probe small = probe("small batches", gates(plain, SMALL_BATCHES));
+    Probe large = probe("large batches", gates(plain, LARGE_BATCHES));
+    Probe pings =
+        probe(
+            "round trips",
+            (pool, length) ->
+                new ModelRun(
+                        PingPongModel.class,
+                        Map.of(
+                            "objects",
+                            Integer.toString(pool.size()),
+                            "events",
+                            Integer.toString(length)),
+                        1)
+                    .on(Engine.timeWarp(pool).scheduling(NARROW_WINDOW))
+                    .statistics());
+    cluster = cluster.withSpeeds(List.copyOf(Collections.nCopies(real.size(), 1.0)));
+    fitSpeeds(window);
+    for (int round = 0; round < ROUNDS; round++) {
+      scale(window, COMPUTING, Meter.Work.EVENT, Meter.Work.VISIT);
+      scale(large, COMPUTING, Meter.Work.ROLLBACK);
+      scale(small, BUSY, Meter.Work.POLL, Meter.Work.SEND, Meter.Work.RECEIVE);
+      scale(large, EnumSet.of(Phase.COMMUNICATION), Meter.Work.BYTE);
+      fitLatency(pings);
+    }
+    if (netlist.isExplicit()) {
+      Probe slices =
+          probe(
+              "slices of time",
+              (pool, length) ->
+                  runs.apply(length).engine(Engine.timeWarp(pool).partitionTime()).run());
+      scale(slices, COMPUTING, Meter.Work.VISIT);
+    }
+    return cluster;
+  }
+
+  private static Job gates(IntFunction<Simulation> runs, Scheduling scheduling) {
+    return (pool, length) ->
+        runs.apply(length)
+            .engine(
+                Engine.timeWarp(pool)
+                    .grain(Grain.GATE)
+                    .partitioner(Partitioner.MULTILEVEL)
+                    .scheduling(scheduling))
+            .run();
+  }
+
+  /** The runs that find the length also warm the workers up. The median of the next ones counts. */
+  private Probe probe(String name, Job job) {
+    int length = 1;
+    for (double took = 0;
+        took < probeSeconds / 2 && length < MOST_CYCLES;
+        took = seconds(job.run(real, length))) {
+      length *= took < probeSeconds / 8 ? 4 : 2;
+    }
+    List<Statistics> runs = new ArrayList<>();
+    while (runs.size() < REPEATS) {
+      runs.add(job.run(real, length));
+    }
+    runs.sort(Comparator.comparingDouble(Calibration::seconds));
+    progress.accept(
+        String.format(
+            Locale.ROOT,
+            "%s: %.3f s for a length of %d",
+            name,
+            seconds(runs.get(REPEATS / 2)),
+            length));
+    return new Probe(job, length, runs.get(REPEATS / 2));
+  }
+
+  private Statistics model(Probe probe, ClusterModel trial) {
+    return probe.job.run(new SimulatedPool(trial, real.size(), 1), probe.length);
+  }
+
+  private static double seconds(Statistics run) {
+    return run.modelledSeconds().orElse(run.simulateSeconds());
+  }
+
+  private static double seconds(List<Totals> workers, Set<Phase> phases) {
+    return workers.stream()
+        .mapToDouble(totals -> phases.stream().mapToDouble(totals::seconds).sum())
+        .sum();
+  }
+
+  /** Scales some prices by how much longer an event really took, in some phases. */
+  private void scale(Probe probe, Set<Phase> phases, Meter.Work... works) {
+    ToDoubleFunction<Statistics> perEvent =
+        run -> seconds(run.perWorker(), phases) / Math.max(1, run.total(Counter.EXECUTED_EVENTS));
+    double modelled = perEvent.applyAsDouble(model(probe, cluster));
+    for (int i = 0; modelled > 0 && i < works.length; i++) {
+      cluster =
+          cluster.with(
+              works[i],
+              cluster.price(works[i]) * perEvent.applyAsDouble(probe.measured) / modelled);
+    }
+  }
+
+  private void fitSpeeds(Probe probe) {
+    List<Totals> modelled = model(probe, cluster).perWorker();
+    List<Double> speeds =
+        IntStream.range(0, real.size())
+            .mapToObj(
+                worker ->
+                    seconds(List.of(modelled.get(worker)), COMPUTING)
+                        / seconds(List.of(probe.measured.perWorker().get(worker)), COMPUTING))
+            .toList();
+    double fastest = Collections.max(speeds);
+    cluster =
+        cluster.withSpeeds(
+            speeds.stream()
+                .map(
+                    speed ->
+                        speed > 0 && ALIKE * speed < fastest ? Math.max(0.001, speed / fastest) : 1)
+                .toList());
+  }
+
+  /** Round trips take a time that grows in a line with the latency. */
+  private void fitLatency(Probe probe) {
+    double step = Math.max(1e3, cluster.latency());
+    double here = seconds(model(probe, cluster));
+    double further = seconds(model(probe, cluster.withLatency(cluster.latency() + step)));
+    if (further > here) {
+      cluster =
+          cluster.withLatency(
+              Math.max(
+                  0,
+                  cluster.latency() + step * (seconds(probe.measured) - here) / (further - here)));
+    }
+  }
+}
