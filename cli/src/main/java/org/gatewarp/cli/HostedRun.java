@@ -114,6 +114,7 @@ final class HostedRun implements AutoCloseable {
         "the ports of "
             + launch.module()
             + " are not those of the compiled module; compile it again");
+    options.watch.power.setHasSdf(!(isCore ? sdf : options.delays().sdf).isEmpty());
     WatchOptions.Listeners listeners =
         options.watch.attach(
             netlist, options.liberty(), new Findings(netlist), true, results, streams);

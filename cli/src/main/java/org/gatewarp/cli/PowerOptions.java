@@ -42,6 +42,13 @@ final class PowerOptions {
     }
   }
 
+  private boolean lacksSdf;
+
+  /** Says whether a hosted netlist, which always has delays of some sort, has them from SDF. */
+  void setHasSdf(boolean value) {
+    lacksSdf = !value;
+  }
+
   boolean isAsked() {
     return figures != null || trace != null;
   }
@@ -84,7 +91,8 @@ final class PowerOptions {
                     window.from(),
                     lastTick > window.from() ? Math.min(lastTick, window.to()) : window.to(),
                     step == null ? 0 : step,
-                    trace != null || report != null)),
+                    trace != null || report != null,
+                    netlist.hasDelays() && !lacksSdf)),
             PowerMeter::close);
     Lazy<PowerReport> power =
         new Lazy<>(

@@ -1,6 +1,7 @@
 package org.gatewarp.power.meter.internal;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.gatewarp.power.tables.internal.CellPower;
 import org.gatewarp.simulator.kernel.Kernel;
@@ -24,6 +25,12 @@ final class Charge {
 
   private final boolean isOfOutput;
 
+  /** The prices' causes and joules side by side, as each change reads them. */
+  private final int[] causes;
+
+  private final double[] joules;
+  private final boolean hasStates;
+
   /**
    * One price.
    *
@@ -31,7 +38,11 @@ final class Charge {
    * @param roots those of the state's pins, as in {@link Wiring#roots}
    * @param joules by the edge of the net's root
    */
-  record Price(int cause, CellPower.@Nullable When when, int[] roots, double[] joules) {}
+  record Price(int cause, CellPower.@Nullable When when, int[] roots, double[] joules) {
+    boolean holds(Tally tally) {
+      return when == null || when.holds(tally.row(roots));
+    }
+  }
 
   Charge(
       Wiring.@Nullable Instance instance,
@@ -44,6 +55,9 @@ final class Charge {
     this.isInternal = isInternal;
     this.isOfOutput = isOfOutput;
     this.prices = prices.toArray(Price[]::new);
+    causes = prices.stream().mapToInt(Price::cause).toArray();
+    joules = prices.stream().flatMapToDouble(price -> Arrays.stream(price.joules)).toArray();
+    hasStates = prices.stream().anyMatch(price -> price.when != null);
     paid = new long[isFixed() ? 0 : 2 * this.prices.length];
   }
 
@@ -125,18 +139,17 @@ final class Charge {
   }
 
   double fixedJoules(int edge) {
-    return prices[0].joules[edge];
+    return joules[edge];
   }
 
   /** Pays for an edge of its root, and returns the joules. */
   double pay(int edge, Tally tally) {
     int chosen = -1;
     long best = Long.MIN_VALUE;
-    for (int i = 0; i < prices.length; i++) {
-      Price price = prices[i];
-      boolean holds = price.when == null || price.when.holds(tally.row(price.roots));
+    for (int i = 0; i < causes.length; i++) {
+      boolean holds = !hasStates || prices[i].holds(tally);
       long rank =
-          (price.cause == Wiring.NONE ? -1 : tally.lastChange(price.cause))
+          (causes[i] == Wiring.NONE ? -1 : tally.lastChange(causes[i]))
               - (holds ? 0 : Kernel.NEVER);
       if (rank > best && (holds || isOfOutput)) {
         best = rank;
@@ -147,7 +160,7 @@ final class Charge {
       return 0;
     }
     paid[2 * chosen + edge]++;
-    return prices[chosen].joules[edge];
+    return joules[2 * chosen + edge];
   }
 
   /** Returns all that it has cost, given its root. */
@@ -157,7 +170,7 @@ final class Charge {
             ? tally.edges(root, 0) * fixedJoules(0) + tally.edges(root, 1) * fixedJoules(1)
             : 0;
     for (int i = 0; i < paid.length; i++) {
-      sum += paid[i] * prices[i / 2].joules[i % 2];
+      sum += paid[i] * joules[i];
     }
     return sum;
   }

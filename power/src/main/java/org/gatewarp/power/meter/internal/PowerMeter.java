@@ -16,7 +16,6 @@ import org.gatewarp.netlist.Ticks;
 import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.circuit.internal.Boundary;
 import org.gatewarp.netlist.circuit.internal.ClockWave;
-import org.gatewarp.netlist.circuit.internal.Clocking;
 import org.gatewarp.netlist.circuit.internal.PlacedCell;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
@@ -71,7 +70,13 @@ public final class PowerMeter extends BatchListener implements ChangeListener, A
    * @param keepsTrace whether its rows are wanted, and not only the peak
    */
   public record Settings(
-      List<Path> liberty, @Nullable Path spef, long from, long to, long step, boolean keepsTrace) {}
+      List<Path> liberty,
+      @Nullable Path spef,
+      long from,
+      long to,
+      long step,
+      boolean keepsTrace,
+      boolean hasSdf) {}
 
   /**
    * Reads the tables and the wires.
@@ -251,11 +256,10 @@ public final class PowerMeter extends BatchListener implements ChangeListener, A
     if (settings.spef == null) {
       notes.add("there is no SPEF, so the loads are those of the pins alone");
     }
-    if (!wiring.netlist.hasDelays()
-        || wiring.netlist.annotations().cells().clocking().host() != Clocking.Host.NONE) {
+    if (!settings.hasSdf) {
       notes.add(
-          "there is no SDF, so the glitches are those of unit delays, or under a testbench of the"
-              + " models' own");
+          "there is no SDF, so the glitches are those of "
+              + (wiring.netlist.hasDelays() ? "the models' own delays" : "unit delays"));
     }
     return new PowerReport(wiring, charges, tally, trace, settings.from, end, notes);
   }

@@ -103,7 +103,9 @@ final class Wiring {
         omissions.add("cells are in no Liberty file, and are left out", cell.type());
         continue;
       }
-      if (!power.hasEnergies() && cell.pins().size() > 1) {
+      if (!power.hasEnergies()
+          && cell.pins().size() > cell.outputs().size()
+          && !cell.outputs().isEmpty()) {
         omissions.add("cells have no tables of internal power", cell.type());
       }
       int[] nets = Arrays.stream(cell.nets()).map(this::written).toArray();

@@ -98,7 +98,8 @@ class PowerTest {
     try (PowerMeter meter =
         new PowerMeter(
             netlist,
-            new PowerMeter.Settings(List.of(lib), wires, 1000, Long.MAX_VALUE, step, true))) {
+            new PowerMeter.Settings(
+                List.of(lib), wires, 1000, Long.MAX_VALUE, step, true, false))) {
       Simulation.of(
               netlist,
               Stimulus.of(

@@ -169,11 +169,8 @@ final class EventLoop implements Loop {
     if (now < cycleStart && (cycleStart == start || forces != null)) {
       return cycleStart;
     }
-    if (!waves.isEmpty()) {
-      return now;
-    }
     long next = unit != null && unit.pendingCount > 0 ? now + 1 : wheel.next();
-    next = Math.min(next, moves.time(moves.first));
+    next = waves.isEmpty() ? Math.min(next, moves.time(moves.first)) : now;
     next = now < cells.rules.startUp ? Math.min(next, cells.rules.startUp) : next;
     long flip = forces == null ? now : forces.lastChanceToFlip(Math.max(0, now));
     return flip > now ? Math.min(next, flip) : next;
@@ -292,7 +289,7 @@ final class EventLoop implements Loop {
     for (int node = fragment.firstFlipFlop(); now == start && node < wiring.nodes; node++) {
       if (node >= wiring.nets
           || wiring.isIdeal(node)
-          || (start == 0 ? isEvaluated(node) : mayFloat(node))) {
+          || (start == 0 ? wiring.isEvaluated(node) : mayFloat(node))) {
         touch(node);
       }
     }
@@ -308,10 +305,6 @@ final class EventLoop implements Loop {
         show(net, shown(net));
       }
     }
-  }
-
-  private boolean isEvaluated(int net) {
-    return wiring.stores(net) || wiring.circuit.kind(net).isGate();
   }
 
   /** A snapshot from an engine without z has an x in its place. */

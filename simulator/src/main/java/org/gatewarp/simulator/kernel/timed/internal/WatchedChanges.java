@@ -9,10 +9,10 @@ import org.gatewarp.simulator.logic.Change;
  * time and then by the nets' numbers in the whole circuit, which is the order that writers need.
  */
 final class WatchedChanges {
-  private static final int DIGIT_BITS = 9;
+  private static final int DIGIT_BITS = 8;
 
   /** Below this many changes, counting digits costs more than comparing. */
-  private static final int FEWEST_FOR_DIGITS = 200;
+  private static final int FEWEST_FOR_DIGITS = 64;
 
   private final ChangeLists lists;
   private final LevelOrder order;

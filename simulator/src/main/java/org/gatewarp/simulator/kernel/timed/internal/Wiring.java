@@ -196,4 +196,9 @@ final class Wiring {
   int[] netsOf(Kind kind) {
     return IntStream.range(0, nets).filter(net -> circuit.kind(net) == kind).toArray();
   }
+
+  /** Whether a net is computed from pins. */
+  boolean isEvaluated(int net) {
+    return stores(net) || circuit.kind(net).isGate();
+  }
 }
