@@ -155,9 +155,11 @@ class IverilogTest {
   @ValueSource(strings = {"threads", "tcp"})
   void workersShareADesignAndOneMayBeLost(String transport) throws Exception {
     StringBuilder chip =
-        new StringBuilder("module shift (input c, d, output [39:0] q); FLOP f (q[0], c, d, d);\n");
+        new StringBuilder("module shift (input c, d, output [39:0] q); FLOP f (q[0], c, d);\n");
     for (int i = 1; i < 40; i++) {
-      chip.append("FLOP f%1$d (q[%1$d], c, q[%2$d], d);\n".formatted(i, i - 1));
+      chip.append(
+          "wire n%1$d; XOR x%1$d (n%1$d, q[%2$d], d); FLOP f%1$d (q[%1$d], c, n%1$d);\n"
+              .formatted(i, i - 1));
     }
     Files.writeString(
         folder.resolve("shift.v"),
@@ -166,7 +168,8 @@ class IverilogTest {
         primitive keep (q, c, d); output q; reg q; input c, d;
           table r 0 : ? : 0; r 1 : ? : 1; n ? : ? : -; ? * : ? : -; endtable
         endprimitive
-        module FLOP (output Q, input C, A, B); xor #1 (n, A, B); keep #2 (Q, C, n); endmodule
+        module FLOP (output Q, input C, D); keep (Q, C, D); specify (C => Q) = 2; endspecify endmodule
+        module XOR (output Y, input A, B); xor (Y, A, B); specify (A, B *> Y) = 1; endspecify endmodule
         module tb; reg c = 0, d = 0; wire [39:0] q; integer i, key; shift dut (c, d, q);
           initial for (i = 0; i < 600; i = i + 1) begin
             #10 c = 1; #10 c = 0; d = $random; $display("%%0d %%h", i, q);
@@ -175,8 +178,12 @@ class IverilogTest {
         %s endmodule
         """
             .formatted(chip));
-    List<String> expected = run("iverilog shift.v && vvp -n a.out </dev/null").lines().toList();
-    with("--take shift --stats stats --workers 3 --transport " + transport, "iverilog shift.v")
+    Files.writeString(
+        folder.resolve("c.sdf"),
+        "(DELAYFILE (CELL (CELLTYPE \"FLOP\") (INSTANCE *) (DELAY (ABSOLUTE (IOPATH C Q (2))))))");
+    String compile = "iverilog -gspecify shift.v";
+    List<String> expected = run(compile + " && vvp -n a.out </dev/null").lines().toList();
+    with("--take shift --sdf c.sdf --stats stats --workers 3 --transport " + transport, compile)
         .succeeded();
     Process icarus =
         new ProcessBuilder("vvp", "-n", "a.out")
@@ -191,8 +198,9 @@ class IverilogTest {
       icarus.getOutputStream().close();
       assertThat(icarus.inputReader().lines()).isEqualTo(expected.subList(301, 600));
       assertThat(icarus.waitFor()).isZero();
-      assertThat(Files.readString(folder.resolve("err")).contains("lost worker"))
-          .isEqualTo(transport.equals("tcp"));
+      assertThat(folder.resolve("err"))
+          .content()
+          .matches(transport.equals("tcp") ? "(?s).*lost worker.*" : "");
       assertThat(Gatewarp.json(folder.resolve("stats")).get("workers").getAsInt()).isEqualTo(3);
     } finally {
       icarus.destroyForcibly();

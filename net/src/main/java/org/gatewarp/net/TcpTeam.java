@@ -47,7 +47,7 @@ final class TcpTeam implements Team {
   /** The whole orders of the workers that have been sent only the digests of their loads. */
   private final Map<Link, Control.Prepare> offered = new HashMap<>();
 
-  private final Map<Load, PackedLoad> packed = new IdentityHashMap<>();
+  private final IdentityHashMap<Load, PackedLoad> packed = new IdentityHashMap<>();
 
   private TcpTeam(TcpWorkers pool, Roster roster, long run, List<Member> members) {
     this.pool = pool;

@@ -110,7 +110,7 @@ final class Cones {
             .toArray();
     boolean copies = !netlist.hasDelays();
     Cones cones = new Cones(netlist.circuit(), parts, work);
-    if (!new Pipeline(cones, roots, components).fill(cones.totalWork, copies)) {
+    if (!new Pipeline(cones, roots, components).fill((double) cones.totalWork, copies)) {
       return null;
     }
     if (cones.heaviest() > cones.ceiling()) {

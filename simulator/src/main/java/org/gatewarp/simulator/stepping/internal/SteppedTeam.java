@@ -6,7 +6,6 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.PriorityQueue;
 import org.eclipse.collections.impl.map.mutable.primitive.IntLongHashMap;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
@@ -77,7 +76,7 @@ public final class SteppedTeam implements Team {
     coordinator = new Node(World.COORDINATOR, clock);
     workers = new Node[plans.size()];
     nextSteps = new TimeQueue(workers.length);
-    Map<IndependentLoad, IndependentLoad.Agents> unpacked = new IdentityHashMap<>();
+    IdentityHashMap<IndependentLoad, IndependentLoad.Agents> unpacked = new IdentityHashMap<>();
     for (Plan plan : plans) {
       RunFailedException.throwIfInterrupted();
       Node node = new Node(plan.worker(), world.meter(plan.worker()));

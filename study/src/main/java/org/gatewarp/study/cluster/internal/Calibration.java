@@ -35,18 +35,23 @@ import org.gatewarp.study.models.PingPongModel;
  * independent, so a few rounds do.
  */
 public final class Calibration {
-  private static final int ROUNDS = 4;
+  private static final int ROUNDS = 3;
   private static final int REPEATS = 3;
+
+  /** The timed kernel is slow to warm up, so its probe is longer. */
+  private static final int PROBES_IN_SLICES = 4;
+
   private static final int MOST_CYCLES = 1 << 22;
   private static final int STAND_IN_GATES = 10_000;
   private static final Scheduling NARROW_WINDOW = Scheduling.bpvtw(4);
   private static final Scheduling SMALL_BATCHES = Scheduling.bpec(20, Scheduling.UNLIMITED);
   private static final Scheduling LARGE_BATCHES = Scheduling.bpec(5000, Scheduling.UNLIMITED);
   private static final Set<Phase> COMPUTING = EnumSet.range(Phase.FORWARD, Phase.COMMIT);
+  private static final Set<Phase> FORWARD = EnumSet.of(Phase.FORWARD);
   private static final Set<Phase> BUSY = EnumSet.complementOf(EnumSet.of(Phase.IDLE));
 
   /** Workers whose speeds are nearer than this are taken to be alike. */
-  private static final double ALIKE = 1.25;
+  private static final double ALIKE = 1.5;
 
   private final WorkerPool real;
   private final double probeSeconds;
@@ -58,7 +63,7 @@ public final class Calibration {
     Statistics run(WorkerPool pool, int length);
   }
 
-  private record Probe(Job job, int length, Statistics measured) {}
+  private record Probe(Job job, int length, Statistics measured, List<Totals> allRuns) {}
 
   /** Prepares probes of about so many seconds each. */
   public Calibration(WorkerPool real, double probeSeconds, Consumer<String> progress) {
@@ -108,8 +113,9 @@ public final class Calibration {
           probe(
               "slices of time",
               (pool, length) ->
-                  runs.apply(length).engine(Engine.timeWarp(pool).partitionTime()).run());
-      scale(slices, COMPUTING, Meter.Work.VISIT);
+                  runs.apply(length).engine(Engine.timeWarp(pool).partitionTime()).run(),
+              run -> seconds(run.perWorker(), FORWARD) / run.workers() / PROBES_IN_SLICES);
+      scale(slices, FORWARD, Meter.Work.VISIT);
     }
     return cluster;
   }
@@ -125,19 +131,26 @@ public final class Calibration {
             .run();
   }
 
-  /** The runs that find the length also warm the workers up. The median of the next ones counts. */
   private Probe probe(String name, Job job) {
+    return probe(name, job, Calibration::seconds);
+  }
+
+  /**
+   * The runs that find the length also warm the workers up, so the last of them must be repeated.
+   * The median of the next ones counts.
+   */
+  private Probe probe(String name, Job job, ToDoubleFunction<Statistics> duration) {
     int length = 1;
-    for (double took = 0;
-        took < probeSeconds / 2 && length < MOST_CYCLES;
-        took = seconds(job.run(real, length))) {
-      length *= took < probeSeconds / 8 ? 4 : 2;
+    for (int longEnough = 0; longEnough < 2 && length < MOST_CYCLES; ) {
+      double took = duration.applyAsDouble(job.run(real, length));
+      longEnough = took < probeSeconds / 2 ? 0 : longEnough + 1;
+      length *= took < probeSeconds / 8 ? 4 : took < probeSeconds / 2 ? 2 : 1;
     }
     List<Statistics> runs = new ArrayList<>();
     while (runs.size() < REPEATS) {
       runs.add(job.run(real, length));
     }
-    runs.sort(Comparator.comparingDouble(Calibration::seconds));
+    runs.sort(Comparator.comparingDouble(duration));
     progress.accept(
         String.format(
             Locale.ROOT,
@@ -145,7 +158,11 @@ public final class Calibration {
             name,
             seconds(runs.get(REPEATS / 2)),
             length));
-    return new Probe(job, length, runs.get(REPEATS / 2));
+    return new Probe(
+        job,
+        length,
+        runs.get(REPEATS / 2),
+        runs.stream().map(Statistics::perWorker).reduce(List.of(), Totals::plus));
   }
 
   private Statistics model(Probe probe, ClusterModel trial) {
@@ -182,7 +199,7 @@ public final class Calibration {
             .mapToObj(
                 worker ->
                     seconds(List.of(modelled.get(worker)), COMPUTING)
-                        / seconds(List.of(probe.measured.perWorker().get(worker)), COMPUTING))
+                        / seconds(List.of(probe.allRuns.get(worker)), COMPUTING))
             .toList();
     double fastest = Collections.max(speeds);
     cluster =
