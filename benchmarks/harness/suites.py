@@ -7,7 +7,7 @@ import shutil
 from collections.abc import Callable
 from pathlib import Path
 
-from .bench import Bench, Result, digest, execute, median, ratio
+from .bench import Bench, Result, digest, median, ratio
 from .chips import Chip
 from .flows import LIBERTY, PERIOD_PS, IcarusCells, Verilator, synthesize, tile
 from .peers import Icarus, Netlist
@@ -153,6 +153,22 @@ def chips(bench: Bench, circuit: Path) -> Row:
         row["Ten cycles' share of its time"] = " and ".join(f"{share:.2f}" for share in shares)
     against_icarus = chip_against_icarus(bench, chip) if chip.has_clk_alone(bench.launcher) else "-"
     return row | {"Against Icarus, whole process": against_icarus}
+
+
+def power(bench: Bench, circuit: Path) -> Row:
+    """a routed chip's folder with cells.lib and any chip.spef: the warm time with power, against that with SAIF"""
+    chip = Chip(circuit, bench.models, bench.folder)
+    options = f"{chip.options} {chip.stimulus} {SEQUENTIAL}"
+    wires = "".join(f"--spef {path}" for path in circuit.glob("chip.spef"))
+    figures = f"--liberty {circuit / 'cells.lib'} {wires} --power power.json"
+    results = ("--saif run.saif", figures, f"{figures} --power-trace power.csv")
+    cycles = bench.cycles(chip.netlist, f"{options} {results[0]}", bench.seconds)
+
+    def contender(written: str) -> Callable[[], Result]:
+        return lambda: warm(lambda n: bench.run(chip.netlist, f"{options} {written}", "--random", n), cycles)
+
+    saif, alone, traced = bench.alternate(f"power {circuit}", *map(contender, results))
+    return {"`--power`": f"{ratio(alone, saif):.2f}×", "With a trace": f"{ratio(traced, saif):.2f}×"}
 
 
 def chip_against_icarus(bench: Bench, chip: Chip) -> str:
@@ -387,6 +403,6 @@ def tenfold(bench: Bench, circuit: Path) -> Row:
     return {"Time of ten": f"{ratio(ten, one):.1f}×", "Memory of ten": f"{ratio(ten, one, 'megabytes'):.1f}×"}
 
 
-ALONE = (chips, icarus, watching, sdf, load, bridge, verilator)
+ALONE = (chips, power, icarus, watching, sdf, load, bridge, verilator)
 PARALLEL = (slices, parts, team, waves, auto, threads, tcp, gates, adaptive, crowd, tenfold)
 SUITES = {suite.__name__: suite for suite in ALONE + PARALLEL}
