@@ -134,8 +134,19 @@ final class ArmedFlipFlops {
     return edgeTimes[firstLists[clock]];
   }
 
-  void restoreLastEdge(int clock, long time) {
-    edgeTimes[firstLists[clock]] = time;
+  /**
+   * Takes back a clock's edge. A flip-flop that missed it may have logged it since, in a tick that
+   * an earlier rollback took back, so no record of its own leads to that entry.
+   */
+  void takeBackEdge(int clock, long edge, long edgeBefore, PinLog log) {
+    int first = firstLists[clock];
+    edgeTimes[first] = edgeBefore;
+    for (int at = starts[first]; at < starts[first + 1] - 1; at++) {
+      CheckedCell cell = tables.checked(members[at]);
+      if (cell != null) {
+        log.at(cell.index).dropFrom(edge);
+      }
+    }
   }
 
   /**

@@ -61,7 +61,7 @@ final class Rollbacks {
       for (int at = log.start(tick + 1) - ENTRY; at >= log.start(tick); at -= ENTRY) {
         int node = log.entries()[at];
         if (node < 0) {
-          cells.flipFlops.restoreLastEdge(~node, log.getLong(at + 2));
+          cells.flipFlops.takeBackEdge(~node, log.time(tick), log.getLong(at + 2), cells.state.log);
         } else if (node >= tables.wiring.nodes) {
           cells.wheel.set(node, log.getLong(at + 2));
         } else {
