@@ -23,7 +23,7 @@ public record Spef(Map<String, Double> farads, boolean hasPins) {
   /**
    * Reads a file.
    *
-   * @throws InputException if it is bad
+   * @throws org.gatewarp.netlist.diagnostic.InputException if it is bad
    */
   public static Spef read(Path file) {
     try (Tokens tokens = new Tokens(file, MOST_BYTES, Spef::tokenEnd)) {
