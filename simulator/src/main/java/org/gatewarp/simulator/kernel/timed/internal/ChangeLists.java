@@ -45,6 +45,8 @@ final class ChangeLists {
   /** A gate is given room for all the changes of this many pins. */
   private static final int MOST_PINS = 7;
 
+  private static final int ROOM_FOR_ONE = 3;
+
   final LevelOrder order;
   final KernelState state;
   final int[] records;
@@ -62,7 +64,7 @@ final class ChangeLists {
   final int[] changed;
 
   int changedCount;
-  int[] entries = new int[1 << 10];
+  int[] entries;
 
   /**
    * The list that is being made has its length here, and its entries from there to {@link #size}.
@@ -86,7 +88,8 @@ final class ChangeLists {
     armed = new long[dirty.length];
     followerLists = new int[order.nodes.length];
     changed = new int[order.nets.length];
-    entries[0] = END;
+    entries = new int[size + ROOM_FOR_ONE * changed.length + MOST_PINS * longestList];
+entries[0] = END;
     entries[EMPTY] = END;
   }
 
@@ -162,8 +165,9 @@ final class ChangeLists {
     longestList = Math.max(longestList, size - list);
     open = size + 1;
     size = open + 1;
-    if (size + MOST_PINS * longestList > entries.length) {
-      entries = Arrays.copyOf(entries, 2 * (size + MOST_PINS * longestList));
+    int needed = size + ROOM_FOR_ONE * changed.length + MOST_PINS * longestList;
+    if (needed > entries.length) {
+      entries = Arrays.copyOf(entries, needed + size);
     }
     return list;
   }
@@ -198,9 +202,31 @@ final class ChangeLists {
   /** Gives a node its first list, which is clean. */
   void publishClean(int node, int list) {
     assert list(node) == 0 && lengthOf(list) > 0;
+    int count = lengthOf(list);
+    announce(node, list, 1 | (count & 1) << 1, (1 - count) & LevelOrder.LONG_LIST);
+  }
+
+  /** Whether a node has no list yet, and one change between 0 and 1 at a time would be clean. */
+  boolean takesOne(int node, int time) {
+    return time + records[FIELDS * node + REACH] < length && list(node) == 0;
+  }
+
+  /** Gives such a node that change. Most lists are like this, so room for them is always kept. */
+  void publishOne(int node, int time, int value) {
+    assert isOpenEmpty() && takesOne(node, time);
+    int list = size;
+    entries[list + 1] = END;
+    entries[list] = time << TIME_SHIFT | value;
+    entries[list - 1] = 1;
+    open = list + 2;
+    size = list + ROOM_FOR_ONE;
+    announce(node, list, 3, 0);
+  }
+
+  private void announce(int node, int list, int pinBits, int flag) {
     changed[changedCount++] = node;
     setList(node, list);
-    tellReaders(node, 1 | (lengthOf(list) & 1) << 1, 0);
+    tellReaders(node, pinBits, flag);
     if (records[FIELDS * node + CLOCKED] != 0) {
       wakeFlipFlops(node, 0);
     }

@@ -27,6 +27,9 @@ final class LevelOrder {
   /** A simple gate's place in {@link Wiring#table}, then two bits for its output. */
   static final int WORD = 1;
 
+  /** In its place, a flip-flop's pair of delays from its clock, or 0 if they must be looked up. */
+  static final int LAUNCH = WORD;
+
   /** Its changes in this stretch, as {@link ChangeLists} has it. */
   static final int LIST = 2;
 
@@ -47,6 +50,9 @@ final class LevelOrder {
 
   /** In {@link #MOVED}: the node is no simple gate, or has changes that are not clean to read. */
   static final int NOT_SIMPLE = Integer.MIN_VALUE;
+
+    /** In {@link #MOVED}: some pin has more than one change. */
+  static final int LONG_LIST = 1 << 30;
 
   /** The fields of a pin. First comes where its root's record starts. */
   static final int SOURCE = 0;
@@ -71,7 +77,7 @@ final class LevelOrder {
    * mostly runs the same number of times costs less than one whose end the processor cannot
    * foresee.
    */
-  static final int FEWEST_LINKS = 3;
+  static final int FEWEST_LINKS = 2;
 
   private static final int NOT_SIMPLE_SHIFT = Integer.SIZE - 1;
 
@@ -194,6 +200,7 @@ final class LevelOrder {
     int gap = families.leastGaps[net];
     records[FIELDS * node + LEAST_GAP] = gap <= families.narrowestPulse(net) ? 0 : gap;
     records[FIELDS * node + REACH] = families.reaches[net];
+    records[FIELDS * node + LAUNCH] = grouped.get(net) ? launchDelays(net) : 0;
     records[FIELDS * node + PINS] = allPins.size();
     for (int pin = 0; sorts[node] != OTHER && pin < pinCount(node); pin++) {
       int source = source(node, pin);
@@ -204,6 +211,19 @@ final class LevelOrder {
       allPins.add(stores ? families.roots[source] : delays(net, pin, inverted));
       allPins.add(stores ? inverted : delays(net, pin, inverted ^ 1));
     }
+  }
+
+  private int launchDelays(int net) {
+    StorageCell cell = tables.storage(net);
+    int pair = 0;
+    for (int level = 0; level <= 1; level++) {
+      int delay = tables.delays.between(net, cell.clockPin, cell.activeLevel, level);
+      if (delay <= cell.lag(cell.clockPin) || delay > Families.LONGEST_LAG) {
+        return 0;
+      }
+      pair |= delay << (Short.SIZE * level);
+    }
+    return tables.delays.isFixedFrom(net, cell.clockPin) ? pair : 0;
   }
 
   private int delays(int net, int pin, int pinLevel) {

@@ -248,12 +248,11 @@ final class LevelSweep implements Loop {
         int moved = records[FIELDS * node + MOVED];
         records[FIELDS * node + MOVED] = 0;
         visits++;
-        if (gates.ignores(node, moved)) {
+        if (gates.takeOnePin(node, moved)
+            || (moved == 0 && marks[node] == 0 && storage.takeEdge(node))) {
           continue;
         }
-        if (moved == 0 && marks[node] == 0 && storage.takeEdge(node, /* clockAlone= */ true)) {
-          publish(node);
-        } else if (moved <= 0) {
+        if (moved <= 0) {
           visit(node);
         } else if (!gates.visit(node, moved)) {
           visitInFull(node);
@@ -302,9 +301,7 @@ final class LevelSweep implements Loop {
   }
 
   private boolean visitStorage(int node) {
-    if (storage.takeEdge(node, /* clockAlone= */ false)) {
-      return true;
-    }
+    
     marks[node] = WALKED;
     effort += WALK_COST;
     return storage.walk(node);

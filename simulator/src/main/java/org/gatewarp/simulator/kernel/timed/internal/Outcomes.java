@@ -18,11 +18,17 @@ final class Outcomes {
 
   private static final int NET_SHIFT = 10;
   private static final int WORDS = 3;
+private static final int PAIR_BITS = 4;
 
   private final CellTables tables;
   private final KernelState state;
   private long[] words = new long[16 * WORDS];
   private int size;
+  
+  /** What flip-flops took in at their first visit, each after its net. Any outcome goes before it. */
+  private final int[] captures;
+
+  private int captureCount;
   private final List<Violation> violations = new ArrayList<>();
 
   /** For each checked cell, how many violations had been found when it was last visited. */
@@ -34,6 +40,7 @@ final class Outcomes {
     this.tables = tables;
     this.state = state;
     firstViolations = new int[tables.checkedCount];
+captures = new int[tables.storageEnd];
   }
 
   void add(int net, int expected, long due, int stored, long wake) {
@@ -49,6 +56,10 @@ final class Outcomes {
   /** Adds that of storage which has nothing scheduled. */
   void addStored(int net, int stored) {
     add(net, 0, Kernel.NEVER, stored, Kernel.NEVER);
+  }
+
+  void addCapture(int net, int pair) {
+    captures[captureCount++] = net << PAIR_BITS | pair;
   }
 
   void addViolation(long time, int net, int check, long slack) {
@@ -69,6 +80,9 @@ final class Outcomes {
 
   /** Puts them in the state, and tells a listener of the violations. */
   void commit(KernelListener listener) {
+    for (int i = 0; i < captureCount; i++) {
+      state.stored[captures[i] >>> PAIR_BITS] = (byte) (captures[i] & StorageCell.PAIR);
+    }
     for (int at = 0; at < size; at += WORDS) {
       int net = (int) (words[at] >> NET_SHIFT);
       state.schedule(net, (int) words[at] & 3, words[at + 1]);
@@ -97,6 +111,7 @@ final class Outcomes {
 
   void clear() {
     size = 0;
+captureCount = 0;
     violations.clear();
   }
 }

@@ -209,6 +209,14 @@ final class PathDelays {
     return true;
   }
 
+  /** Whether a pin has a path, whose delays between 0 and 1 no other pin has a say in. */
+  boolean isFixedFrom(int net, int pin) {
+    return (pinsWithPaths[net] >> (2 * pin) & 1) != 0
+        && (starts[net] >= 0
+            || Arrays.stream(listed.get(~starts[net]).all)
+                .allMatch(path -> path.when == null || (path.edges >> (2 * pin) & 3) == 0));
+  }
+
   /** Returns the least or the greatest delay of a net whose delays {@link #areSimple}. */
   int extreme(int net, int pins, IntBinaryOperator choice) {
     int found = starts[net] == 0 || pins == 0 ? 1 : table[starts[net]];

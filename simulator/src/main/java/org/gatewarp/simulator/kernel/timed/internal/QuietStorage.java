@@ -40,8 +40,7 @@ final class QuietStorage {
   /** When each pin last fell and rose, by the bits of {@link CheckRules#edges}. */
   private final int[] lastEdges = new int[2 * cursors.length];
 
-  /** Whether {@link #isUndisturbed} saw data change. */
-  private boolean dataMoves;
+  
 
   /** The last value that the cell at hand has scheduled, and for when. */
   private int output;
@@ -63,17 +62,14 @@ final class QuietStorage {
     StorageCell cell = order.tables.storage(order.nets[node]);
     int pinsAt = records[FIELDS * node + PINS];
     int activeEdge = lastActiveEdge(pinsAt + PIN_FIELDS * cell.clockPin, cell);
-    dataMoves = false;
+    
     for (int pin = 0, at = pinsAt; pin < cell.pins; pin++, at += PIN_FIELDS) {
       int list = records[pins[at + SOURCE] + LIST];
-      if (list < 0) {
+      if (list < 0
+          || (list > 0
+              && pin != cell.clockPin
+              && ((cell.dataPins >> pin & 1) == 0 || arrival(at, list) < activeEdge + cell.holdTime))) {
         return false;
-      }
-      if (list > 0 && pin != cell.clockPin) {
-        if ((cell.dataPins >> pin & 1) == 0 || arrival(at, list) < activeEdge + cell.holdTime) {
-          return false;
-        }
-        dataMoves = true;
       }
     }
     return true;
@@ -96,36 +92,36 @@ final class QuietStorage {
   }
 
   /**
-   * Takes the usual case, one active edge and nothing before it, and says whether it is that.
-   *
-   * @param clockAlone says that only its clock has woken it, and that its late node is yet to come
+   * Takes the usual visit of a flip-flop to its end, and says whether it is that: one active edge
+   * alone has woken it. Its late node will see to its data.
    */
-  boolean takeEdge(int node, boolean clockAlone) {
+  boolean takeEdge(int node) {
     int net = order.nets[node];
     StorageCell cell = order.tables.storage(net);
-    if (!clockAlone && (cell.clockPin == StorageCell.NO_PIN || !isUndisturbed(node))) {
-      return false;
-    }
     int pinsAt = records[FIELDS * node + PINS];
     int clockAt = pinsAt + PIN_FIELDS * cell.clockPin;
     int activeEdge = lastActiveEdge(clockAt, cell);
-    if (activeEdge == LONG_AGO) {
+    if (activeEdge == LONG_AGO || lists.lengthOf(records[pins[clockAt + SOURCE] + LIST]) > 2) {
       return false;
     }
-    int clockEdges = lists.lengthOf(records[pins[clockAt + SOURCE] + LIST]);
-
     int row = Rows.with(start(net, pinsAt, cell.pins), cell.clockPin, cell.activeLevel);
     int before = cell.entry(row, lists.state.stored[net]);
     int pair = StorageCell.dataPair(before);
     int after = cell.entry(row, pair);
-    if (clockEdges > 2
-        || ((before | after) & StorageRule.CONTROLS) != 0
-        || cell.hasTellingUnknowns(row, pair)) {
+    if (((before | after) & StorageRule.CONTROLS) != 0 || cell.hasTellingUnknowns(row, pair)) {
       return false;
     }
-    lists.arm(node, (dataMoves && !clockAlone) || StorageCell.dataPair(after) != pair);
-    outcomes.addStored(net, pair);
-    return (after & 3) == output || launch(net, cell, cell.clockPin, activeEdge, row, after & 3);
+    int value = after & 3;
+    if (value != output) {
+      int delay = half(records[FIELDS * node + LevelOrder.LAUNCH], value & 1);
+      if (value + output != 1 || delay == 0 || !lists.takesOne(node, activeEdge + delay)) {
+        return false;
+      }
+      lists.publishOne(node, activeEdge + delay, value);
+    }
+    lists.arm(node, StorageCell.dataPair(after) != pair);
+    outcomes.addCapture(net, pair);
+    return true;
   }
 
   /**

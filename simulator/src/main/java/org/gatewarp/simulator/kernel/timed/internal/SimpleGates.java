@@ -77,20 +77,35 @@ final class SimpleGates {
   }
 
   /**
-   * Takes the commonest visit, where one pin has changes that do not matter, and says whether it is
-   * that.
+   * Takes the two commonest visits to their end, and says whether it is one of them: one pin has
+   * changes that do not matter, or one pin has one change.
    */
-  boolean ignores(int node, int moved) {
+  boolean takeOnePin(int node, int moved) {
     int word = records[FIELDS * node + WORD];
     int movedPins = moved & PIN_BITS;
-    boolean ignores =
-        moved > 0
-            && ((movedPins & (movedPins - 1)) | ((table[(word >>> 2) ^ movedPins] ^ word) & 3))
-                == 0;
-    if (ignores) {
-      records[FIELDS * node + WORD] = word ^ (moved & PIN_BITS << 1) << 1;
+    if (moved <= 0 || (movedPins & (movedPins - 1)) != 0) {
+      return false;
     }
-    return ignores;
+    int output = table[(word >>> 2) ^ movedPins];
+    if (output == (word & 3)) {
+      records[FIELDS * node + WORD] = word ^ (moved & PIN_BITS << 1) << 1;
+      return true;
+    }
+    if (moved >= LevelOrder.LONG_LIST || output + (word & 3) != 1) {
+      return false;
+    }
+    int pin = pinOf(records[FIELDS * node + PINS], movedPins);
+    int entry = lists.entries[records[pins[pin + SOURCE] + LIST]];
+    int due =
+        ChangeLists.time(entry)
+            + half(pins[pin + LAGS], entry & 1)
+            + half(pins[pin + DELAYS + (entry & 1)], output);
+    if (!lists.takesOne(node, due)) {
+      return false;
+    }
+    records[FIELDS * node + WORD] = word ^ movedPins << 2 ^ 1;
+    lists.publishOne(node, due, output);
+    return true;
   }
 
   /**

@@ -68,6 +68,11 @@ final class SweepReport {
   void countClean(int node, int list, int count) {
     int[] entries = lists.entries;
     int last = entries[list + count - 1];
+    if (count == 1) {
+      sums[SUMS * node + EDGES] += 1L << (Integer.SIZE * (last & 1));
+      sums[SUMS * node + TIMES] += (lists.start + ChangeLists.time(last)) * (1 - 2 * (last & 1));
+      return;
+    }
     // Entries take turns to be added and taken away. The first few are masked, as their number is
     // hard to foresee.
     long alternating = 0;
