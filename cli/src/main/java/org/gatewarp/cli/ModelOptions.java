@@ -1,4 +1,6 @@
 package org.gatewarp.cli;
+import java.util.function.Function;
+import org.gatewarp.netlist.Netlist;
 
 import java.nio.file.Path;
 import java.util.List;
@@ -121,7 +123,7 @@ final class ModelOptions implements Workload {
   }
 
   @Override
-  public String fingerprint(Resources resources) {
+  public String fingerprint(Resources resources, Function<Netlist, String> digest) {
     return config == null ? "" : QueueModel.readConfig(config).toString();
   }
 

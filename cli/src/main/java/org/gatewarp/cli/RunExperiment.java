@@ -1,4 +1,5 @@
 package org.gatewarp.cli;
+import java.util.function.Function;
 
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -73,9 +74,18 @@ final class RunExperiment implements Experiment, AutoCloseable {
 
   @Override
   public String identity() {
+    return identity(Netlist::fingerprint);
+  }
+
+  @Override
+  public boolean hasIdentity(String stored) {
+    return stored.equals(identity()) || stored.equals(identity(Netlist::firstFingerprint));
+  }
+
+  private String identity(Function<Netlist, String> digest) {
     Fingerprint fingerprint = new Fingerprint();
     for (Point baseline : points.stream().map(this::baselineOf).distinct().toList()) {
-      fingerprint.add(grid.workload(baseline, ofEngine.negate()).fingerprint(resources(baseline)));
+      fingerprint.add(grid.workload(baseline, ofEngine.negate()).fingerprint(resources(baseline), digest));
     }
     points.stream()
         .map(point -> whole(point).workers().cluster())

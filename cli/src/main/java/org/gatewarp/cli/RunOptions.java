@@ -1,4 +1,5 @@
 package org.gatewarp.cli;
+import java.util.function.Function;
 
 import java.util.Set;
 import org.gatewarp.netlist.Fingerprint;
@@ -21,11 +22,11 @@ final class RunOptions implements Workload {
   }
 
   @Override
-  public String fingerprint(Resources resources) {
+  public String fingerprint(Resources resources, Function<Netlist, String> digest) {
     Usage.reject(
         !stimulus.stimulus().repeatable(), "a study needs its vectors in a file, not a pipe");
     Netlist netlist = stimulus.started(resources.netlist(source), Streams.silent());
-    return netlist.fingerprint() + stimulus.stimulus().fingerprint(netlist);
+    return digest.apply(netlist) + stimulus.stimulus().fingerprint(netlist);
   }
 
   @Override

@@ -1,4 +1,5 @@
 package org.gatewarp.cli;
+import java.util.function.Function;
 
 import java.io.File;
 import java.util.Arrays;
@@ -16,8 +17,8 @@ interface Workload {
   /** Fails if the options are at odds. */
   void check();
 
-  /** Returns a digest of the files that the options name. */
-  String fingerprint(Resources resources);
+  /** Returns a digest of the files that the options name, given how a netlist's is made. */
+  String fingerprint(Resources resources, Function<Netlist, String> digest);
 
   /** Runs with the engine that the options name, or else with the sequential one. */
   Experiment.Outcome run(Resources resources, boolean baseline);

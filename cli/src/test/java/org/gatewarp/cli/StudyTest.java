@@ -1,4 +1,6 @@
 package org.gatewarp.cli;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.ParameterizedTest;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -53,6 +55,22 @@ class StudyTest {
             Gatewarp.call("sweep", COUNTER, "--random 5 --scheduler bpvtw --mbs 1,2 --out", folder)
                 .err())
         .contains("--mbs has no effect");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"7d428a8", "0121070"})
+  void goesOnWithEachReleasesSweepOfConditionalChecks(String release) throws IOException {
+    Path study = Files.createDirectory(folder.resolve("study"));
+    for (String file : List.of("sweep.json", "results.csv")) {
+      Files.copy(Path.of("src/test/resources/sweeps", release, file), study.resolve(file));
+    }
+    String options =
+        "@/chip.v --liberty @/cell.lib --sdf @/chip.sdf --random 40 --period 400 --workers 2"
+            .replace("@", "../simulator/src/test/resources/checkpoint-conditions");
+    assertThat(Gatewarp.call("sweep", options, "--mbs 5,50 --repeats 2 --out", study).succeeded().err())
+        .contains("repeat 2")
+        .doesNotContain("repeat 1");
+    assertThat(table()).filteredOn(row -> row.contains(",ok,")).hasSize(6);
   }
 
   @Test

@@ -19,6 +19,11 @@ public interface Experiment {
   /** Returns all that must be the same for a sweep to be continued. */
   String identity();
 
+  /** Whether a stored identity is this one, as any release has worked it out. */
+  default boolean hasIdentity(String stored) {
+    return stored.equals(identity());
+  }
+
   Outcome run(Point point);
 
   /**

@@ -34,7 +34,7 @@ public final class Sweep {
     this.axes = axes;
     this.points = points;
     this.folder = folder;
-    stored = new SweepFolder(folder, experiment.identity(), List.copyOf(axes.keySet()));
+    stored = new SweepFolder(folder, experiment, List.copyOf(axes.keySet()));
   }
 
   /**

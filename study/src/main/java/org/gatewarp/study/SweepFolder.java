@@ -36,7 +36,7 @@ final class SweepFolder {
   private final List<Row> rows = new ArrayList<>();
 
   /** Opens the folder, and reads what an earlier call of the same sweep left there. */
-  SweepFolder(Path folder, String identity, List<String> axes) {
+  SweepFolder(Path folder, Experiment experiment, List<String> axes) {
     this.axes = axes;
     table = folder.resolve("results.csv");
     Path description = folder.resolve("sweep.json");
@@ -45,8 +45,7 @@ final class SweepFolder {
       if (Files.exists(table)) {
         check(
             JsonParser.parseString(Files.readString(description)).getAsJsonObject(),
-            identity,
-            folder);
+            experiment, folder);
         read();
       }
     } catch (InputException e) {
@@ -56,15 +55,15 @@ final class SweepFolder {
     }
     JsonObject json = new JsonObject();
     json.addProperty("version", VERSION);
-    json.addProperty("identity", identity);
+    json.addProperty("identity", experiment.identity());
     ResultFile.write(description, out -> out.write(json + "\n"));
   }
 
-  private static void check(JsonObject description, String identity, Path folder) {
+  private static void check(JsonObject description, Experiment experiment, Path folder) {
     if (description.get("version").getAsInt() != VERSION) {
       throw new InputException(folder + " holds a sweep of a later version than " + VERSION);
     }
-    if (!description.get("identity").getAsString().equals(identity)) {
+    if (!experiment.hasIdentity(description.get("identity").getAsString())) {
       throw new InputException(
           folder + " holds a sweep of another circuit, stimulus or options; use a new folder");
     }
