@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>If the circuit can be cut about as evenly with all signals flowing one way, that is taken
  * instead: a worker that hears nothing from later ones never waits for them. With real delays those
- * parts copy nothing, and import any net.
+ * parts copy nothing, import any net, and keep {@link HardMacros} whole if they can.
  */
 final class Cones {
   private static final int DEAREST_CUT = 256;
@@ -31,6 +31,9 @@ final class Cones {
 
   /** The level sweep is so dear to roll back that feedback between parts is worse than this. */
   private static final double TIMED_PIPELINE_ALLOWANCE = 1.5;
+
+  /** A cut between macros that is so even is not worth refining. */
+  private static final double MACRO_ALLOWANCE = 1.08;
 
   /** How much work a move may add for each unit it saves, in rounds from thrifty to lavish. */
   private static final double[] PRICES = {0.5, 1, 1.25, 2, 4, 16};
@@ -57,8 +60,8 @@ final class Cones {
   private final IntArrayList open = new IntArrayList();
   long visits;
 
-  /** Hears of the storage that a part comes to import. */
-  IntConsumer onImport = storage -> {};
+  /** Hears of the cells that a part comes to have, and of the storage that it comes to import. */
+  IntConsumer onNeed = cell -> {};
 
   private Cones(Circuit circuit, int parts, IntUnaryOperator work) {
     this.circuit = circuit;
@@ -67,28 +70,23 @@ final class Cones {
     Arrays.setAll(needs, part -> new IntIntHashMap(circuit.netCount() / parts));
     reads = new IntIntHashMap[parts];
     Arrays.setAll(reads, part -> new IntIntHashMap());
-    totalWork =
-        IntStream.range(0, circuit.netCount())
-            .filter(net -> circuit.kind(net).isCell())
-            .map(work)
-            .asLongStream()
-            .sum();
+    totalWork = totalWork(circuit, work);
     importWork = CELLS_PER_IMPORT * totalWork / Math.max(1, circuit.count(Kind::isCell));
     loads = new long[parts];
   }
 
   static Partition split(Netlist netlist, int parts, Random random, IntUnaryOperator work) {
-    Circuit circuit = netlist.circuit();
 
+    Cones stages = pipeline(netlist, parts, work);
+    if (stages != null) {
+      return stages.partition();
+    }
+    Circuit circuit = netlist.circuit();
     int[] roots =
         IntStream.range(0, circuit.netCount())
             .map(netlist.topology()::netAt)
             .filter(net -> isRoot(circuit, net))
             .toArray();
-    Partition pipeline = pipeline(netlist, parts, work, roots);
-    if (pipeline != null) {
-      return pipeline;
-    }
     int[] costs = cutCosts(netlist);
     Partition seed =
         Partitioner.cut(netlist, parts, TOLERATED_IMBALANCE, random, work, net -> costs[net]);
@@ -98,12 +96,28 @@ final class Cones {
     return cones.partition();
   }
 
-  /** Returns stages made of whole feedback loops, or null if they come out uneven. */
-  private static @Nullable Partition pipeline(
-      Netlist netlist, int parts, IntUnaryOperator work, int[] unordered) {
-    int[] components = Feedback.components(netlist);
+  /**
+   * Returns stages made of whole macros or else of whole loops, or null if they come out uneven.
+   */
+  private static @Nullable Cones pipeline(Netlist netlist, int parts, IntUnaryOperator work) {
+    long share = totalWork(netlist.circuit(), work) / parts;
+    HardMacros macros = new HardMacros(netlist, work, netlist.hasDelays() ? share : 0);
+    Cones cones = pipeline(netlist, parts, work, macros);
+    if (!macros.isEmpty() && (cones == null || cones.heaviest() > MACRO_ALLOWANCE * share)) {
+      Cones finer = pipeline(netlist, parts, work, new HardMacros(netlist, work, 0));
+      cones =
+          cones == null || (finer != null && finer.heaviest() < cones.heaviest()) ? finer : cones;
+    }
+    double allowance = netlist.hasDelays() ? TIMED_PIPELINE_ALLOWANCE : PIPELINE_ALLOWANCE;
+    return cones == null || cones.heaviest() > allowance * cones.totalWork / parts ? null : cones;
+  }
+
+  private static @Nullable Cones pipeline(
+      Netlist netlist, int parts, IntUnaryOperator work, HardMacros macros) {
+    int[] components = Feedback.components(netlist, macros);
     int[] roots =
-        Arrays.stream(unordered)
+        IntStream.range(0, components.length)
+            .filter(net -> isRoot(netlist.circuit(), net) || macros.next(net) != HardMacros.NONE)
             .mapToLong(root -> (long) components[root] << Integer.SIZE | root)
             .sorted()
             .mapToInt(key -> (int) key)
@@ -113,7 +127,7 @@ final class Cones {
     if (!new Pipeline(cones, roots, components).fill((double) cones.totalWork, copies)) {
       return null;
     }
-    if (cones.heaviest() > cones.ceiling()) {
+    if (macros.isEmpty() && cones.heaviest() > cones.ceiling()) {
       // The last stage got all that replicas and imports added, so now that is shared out.
       Cones again = new Cones(netlist.circuit(), parts, work);
       if (new Pipeline(again, roots, components).fill(parts * cones.mean(), copies)
@@ -121,8 +135,14 @@ final class Cones {
         cones = again;
       }
     }
-    double allowance = copies ? PIPELINE_ALLOWANCE : TIMED_PIPELINE_ALLOWANCE;
-    return cones.heaviest() > allowance * cones.totalWork / parts ? null : cones.partition();
+    return cones;
+  }
+
+  private static long totalWork(Circuit circuit, IntUnaryOperator work) {
+    return IntStream.range(0, circuit.netCount())
+        .filter(net -> circuit.kind(net).isCell())
+        .mapToLong(work::applyAsInt)
+        .sum();
   }
 
   private static boolean isRoot(Circuit circuit, int net) {
@@ -206,6 +226,7 @@ final class Cones {
       visits++;
       if (needs[part].addToValue(cell, change) == Math.max(change, 0)) {
         moved += work.applyAsInt(cell) + importsMoved(cell, part, change);
+        onNeed.accept(cell);
         addGatesBefore(cell);
       }
     }
@@ -224,7 +245,7 @@ final class Cones {
           && needs[part].get(source) == 0) {
         imports++;
         if (!shared.get(source)) {
-          onImport.accept(source);
+          onNeed.accept(source);
         }
       }
     }

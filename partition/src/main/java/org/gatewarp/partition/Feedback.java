@@ -8,8 +8,11 @@ import org.gatewarp.netlist.Netlist;
 final class Feedback {
   private Feedback() {}
 
-  /** Numbers each net's component, from 1, so that no net depends on one with a higher number. */
-  static int[] components(Netlist netlist) {
+  /**
+   * Numbers each net's component, from 1, so that no net depends on one with a higher number. A
+   * macro counts as one loop.
+   */
+  static int[] components(Netlist netlist, HardMacros macros) {
     Circuit circuit = netlist.circuit();
     int nets = circuit.netCount();
     int[] components = new int[nets];
@@ -31,8 +34,9 @@ final class Feedback {
           reach[net] = visited;
           unassigned.add(net);
         }
-        if (nextPin[net] < circuit.faninCount(net)) {
-          int source = circuit.fanin(net, nextPin[net]);
+        int pins = circuit.faninCount(net);
+        if (nextPin[net] < pins + (macros.next(net) == HardMacros.NONE ? 0 : 1)) {
+          int source = nextPin[net] < pins ? circuit.fanin(net, nextPin[net]) : macros.next(net);
           if (found[source] == 0) {
             path.add(source);
           } else {

@@ -21,7 +21,9 @@ final class Pipeline {
   private final int[] roots;
   private final int[] components;
 
-  private final BitSet placed = new BitSet();
+  /** The components that have roots and are in no part yet. */
+  private final BitSet unplaced = new BitSet();
+
   private final ArrayDeque<Loop> left = new ArrayDeque<>();
   private boolean readsUnplaced;
 
@@ -39,8 +41,9 @@ final class Pipeline {
         to++;
       }
       left.add(new Loop(from, to));
+      unplaced.set(components[roots[from]]);
     }
-    cones.onImport = storage -> readsUnplaced |= !placed.get(components[storage]);
+    cones.onNeed = cell -> readsUnplaced |= unplaced.get(components[cell]);
   }
 
   /**
@@ -88,7 +91,7 @@ final class Pipeline {
   }
 
   private boolean place(Loop loop, int part, double most) {
-    placed.set(components[roots[loop.from]]);
+    unplaced.clear(components[roots[loop.from]]);
     readsUnplaced = false;
     int end = loop.from;
     while (end < loop.to && !readsUnplaced) {
@@ -100,7 +103,7 @@ final class Pipeline {
     while (end > loop.from) {
       cones.adjust(roots[--end], part, -1);
     }
-    placed.clear(components[roots[loop.from]]);
+    unplaced.set(components[roots[loop.from]]);
     return false;
   }
 }

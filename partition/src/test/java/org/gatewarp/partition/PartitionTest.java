@@ -7,14 +7,17 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.generate.Generators;
 import org.junit.jupiter.api.Test;
@@ -66,6 +69,42 @@ class PartitionTest {
         }
       }
     }
+  }
+
+  @Test
+  void conesCutARoutedChipBetweenItsMacros() throws IOException {
+    StringBuilder text =
+        new StringBuilder(
+            """
+            module inv(input a, output y); not (y, a); specify (a => y) = 9; endspecify endmodule
+            module block(input n0, output n100);
+            """);
+    IntStream.range(0, 100)
+        .forEach(i -> text.append("inv i%d (n%d, n%d);%n".formatted(i, i, i + 1)));
+    text.append("endmodule module chip(input w0, output w20);");
+    IntStream.range(0, 20)
+        .forEach(i -> text.append("block b%d (w%d, w%d);%n".formatted(i, i, i + 1)));
+    Path sdf =
+        Files.writeString(
+            folder.resolve("chip.sdf"),
+            "(DELAYFILE (CELL (CELLTYPE \"inv\") (INSTANCE *) (DELAY (ABSOLUTE (IOPATH a y"
+                + " (1))))))");
+    Netlist chip =
+        new NetlistReader(List.of(Files.writeString(folder.resolve("chip.v"), text + "endmodule")))
+            .sdf(sdf, NetlistReader.Corner.TYP)
+            .read();
+
+    Partition partition = Partitioner.CONES.split(chip, 3, 1);
+    Map<String, Set<Integer>> homes = new HashMap<>();
+    for (int net = 0; net < chip.circuit().netCount(); net++) {
+      String[] path = chip.netName(net).split("/", -1);
+      if (path.length > 1) {
+        homes.computeIfAbsent(path[0], unused -> new HashSet<>()).add(partition.home(net));
+      }
+    }
+    assertThat(homes.values()).hasSize(20).allMatch(parts -> parts.size() == 1);
+    assertThat(partition.quality().cut()).isEqualTo(2);
+    assertThat(partition.quality().imbalance()).isLessThan(0.08);
   }
 
   /** Balancing must not scatter single flip-flops, each of which brings its own imports. */
