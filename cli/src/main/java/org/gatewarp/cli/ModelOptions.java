@@ -1,6 +1,4 @@
 package org.gatewarp.cli;
-import java.util.function.Function;
-import org.gatewarp.netlist.Netlist;
 
 import java.nio.file.Path;
 import java.util.List;
@@ -9,6 +7,8 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
+import java.util.function.Function;
+import org.gatewarp.netlist.Netlist;
 import org.gatewarp.simulator.Engine;
 import org.gatewarp.simulator.Statistics;
 import org.gatewarp.simulator.TimeWarp;

@@ -1,5 +1,4 @@
 package org.gatewarp.cli;
-import java.util.function.Function;
 
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -9,6 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import org.gatewarp.netlist.Fingerprint;
 import org.gatewarp.netlist.Netlist;
@@ -85,7 +85,8 @@ final class RunExperiment implements Experiment, AutoCloseable {
   private String identity(Function<Netlist, String> digest) {
     Fingerprint fingerprint = new Fingerprint();
     for (Point baseline : points.stream().map(this::baselineOf).distinct().toList()) {
-      fingerprint.add(grid.workload(baseline, ofEngine.negate()).fingerprint(resources(baseline), digest));
+      fingerprint.add(
+          grid.workload(baseline, ofEngine.negate()).fingerprint(resources(baseline), digest));
     }
     points.stream()
         .map(point -> whole(point).workers().cluster())

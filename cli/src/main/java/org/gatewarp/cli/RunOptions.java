@@ -1,7 +1,7 @@
 package org.gatewarp.cli;
-import java.util.function.Function;
 
 import java.util.Set;
+import java.util.function.Function;
 import org.gatewarp.netlist.Fingerprint;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.simulator.Engine;

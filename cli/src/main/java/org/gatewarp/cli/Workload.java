@@ -1,10 +1,10 @@
 package org.gatewarp.cli;
-import java.util.function.Function;
 
 import java.io.File;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.simulator.WorkerPool;

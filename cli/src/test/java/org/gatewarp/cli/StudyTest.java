@@ -1,6 +1,4 @@
 package org.gatewarp.cli;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.params.ParameterizedTest;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -17,6 +15,8 @@ import java.util.function.Function;
 import org.gatewarp.simulator.Peers;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class StudyTest {
   private static final Path COUNTER = Gatewarp.example("counter.bench");
@@ -67,7 +67,10 @@ class StudyTest {
     String options =
         "@/chip.v --liberty @/cell.lib --sdf @/chip.sdf --random 40 --period 400 --workers 2"
             .replace("@", "../simulator/src/test/resources/checkpoint-conditions");
-    assertThat(Gatewarp.call("sweep", options, "--mbs 5,50 --repeats 2 --out", study).succeeded().err())
+    assertThat(
+            Gatewarp.call("sweep", options, "--mbs 5,50 --repeats 2 --out", study)
+                .succeeded()
+                .err())
         .contains("repeat 2")
         .doesNotContain("repeat 1");
     assertThat(table()).filteredOn(row -> row.contains(",ok,")).hasSize(6);

@@ -45,7 +45,8 @@ final class SweepFolder {
       if (Files.exists(table)) {
         check(
             JsonParser.parseString(Files.readString(description)).getAsJsonObject(),
-            experiment, folder);
+            experiment,
+            folder);
         read();
       }
     } catch (InputException e) {

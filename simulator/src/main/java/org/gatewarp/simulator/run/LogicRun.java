@@ -26,6 +26,8 @@ import org.gatewarp.simulator.logic.Slicer;
 /** A crew at work on the fragments of a circuit. */
 @API(status = API.Status.INTERNAL)
 public final class LogicRun implements EngineRun {
+  private static final int MOST_EPOCHS_AHEAD = 10;
+
   private final Crew crew;
   private final Layout layout;
   private final long period;
@@ -91,6 +93,15 @@ public final class LogicRun implements EngineRun {
   @Override
   public Results collect() {
     return layout.merge(crew.collect(), granted.remove(), period);
+  }
+
+  /** Each further worker is a further hop on the way of an epoch, and may be held up on it. */
+  @Override
+  public long cyclesAhead() {
+    Epoch last = granted.peekLast();
+    return last == null || layout.workers() == 1
+        ? 0
+        : Math.min(2L + layout.workers(), MOST_EPOCHS_AHEAD) * last.cyclesEnded(period);
   }
 
   @Override

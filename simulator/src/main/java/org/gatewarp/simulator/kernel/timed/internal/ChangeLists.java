@@ -89,7 +89,7 @@ final class ChangeLists {
     followerLists = new int[order.nodes.length];
     changed = new int[order.nets.length];
     entries = new int[size + ROOM_FOR_ONE * changed.length + MOST_PINS * longestList];
-entries[0] = END;
+    entries[0] = END;
     entries[EMPTY] = END;
   }
 

@@ -51,7 +51,7 @@ final class LevelOrder {
   /** In {@link #MOVED}: the node is no simple gate, or has changes that are not clean to read. */
   static final int NOT_SIMPLE = Integer.MIN_VALUE;
 
-    /** In {@link #MOVED}: some pin has more than one change. */
+  /** In {@link #MOVED}: some pin has more than one change. */
   static final int LONG_LIST = 1 << 30;
 
   /** The fields of a pin. First comes where its root's record starts. */

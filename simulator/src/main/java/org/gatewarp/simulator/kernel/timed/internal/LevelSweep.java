@@ -301,7 +301,7 @@ final class LevelSweep implements Loop {
   }
 
   private boolean visitStorage(int node) {
-    
+
     marks[node] = WALKED;
     effort += WALK_COST;
     return storage.walk(node);

@@ -18,14 +18,16 @@ final class Outcomes {
 
   private static final int NET_SHIFT = 10;
   private static final int WORDS = 3;
-private static final int PAIR_BITS = 4;
+  private static final int PAIR_BITS = 4;
 
   private final CellTables tables;
   private final KernelState state;
   private long[] words = new long[16 * WORDS];
   private int size;
-  
-  /** What flip-flops took in at their first visit, each after its net. Any outcome goes before it. */
+
+  /**
+   * What flip-flops took in at their first visit, each after its net. Any outcome goes before it.
+   */
   private final int[] captures;
 
   private int captureCount;
@@ -40,7 +42,7 @@ private static final int PAIR_BITS = 4;
     this.tables = tables;
     this.state = state;
     firstViolations = new int[tables.checkedCount];
-captures = new int[tables.storageEnd];
+    captures = new int[tables.storageEnd];
   }
 
   void add(int net, int expected, long due, int stored, long wake) {
@@ -111,7 +113,7 @@ captures = new int[tables.storageEnd];
 
   void clear() {
     size = 0;
-captureCount = 0;
+    captureCount = 0;
     violations.clear();
   }
 }

@@ -40,8 +40,6 @@ final class QuietStorage {
   /** When each pin last fell and rose, by the bits of {@link CheckRules#edges}. */
   private final int[] lastEdges = new int[2 * cursors.length];
 
-  
-
   /** The last value that the cell at hand has scheduled, and for when. */
   private int output;
 
@@ -62,13 +60,14 @@ final class QuietStorage {
     StorageCell cell = order.tables.storage(order.nets[node]);
     int pinsAt = records[FIELDS * node + PINS];
     int activeEdge = lastActiveEdge(pinsAt + PIN_FIELDS * cell.clockPin, cell);
-    
+
     for (int pin = 0, at = pinsAt; pin < cell.pins; pin++, at += PIN_FIELDS) {
       int list = records[pins[at + SOURCE] + LIST];
       if (list < 0
           || (list > 0
               && pin != cell.clockPin
-              && ((cell.dataPins >> pin & 1) == 0 || arrival(at, list) < activeEdge + cell.holdTime))) {
+              && ((cell.dataPins >> pin & 1) == 0
+                  || arrival(at, list) < activeEdge + cell.holdTime))) {
         return false;
       }
     }

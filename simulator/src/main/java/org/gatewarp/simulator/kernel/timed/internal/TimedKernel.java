@@ -26,6 +26,9 @@ public final class TimedKernel {
   /** Changing loops costs about as much as so many changes for each node. */
   private static final int CHANGES_TO_SWITCH = 3;
 
+  /** Loading the sweep's code costs about so many, which a short run of a small design saves. */
+  private static final int CHANGES_TO_START = 30_000;
+
   /**
    * After a stretch is handed back, the event loop's turn doubles, up to this many changes a node.
    */
@@ -75,7 +78,7 @@ public final class TimedKernel {
     canSweep = settings.sweeps() && settings.interventions().isEmpty() && tables.hasRealDelays();
     shortestTurn = (long) CHANGES_TO_SWITCH * tables.wiring.nodes;
     turn = shortestTurn;
-    turnLeft = turn;
+    turnLeft = Math.min(turn, (long) tables.wiring.nodes + CHANGES_TO_START);
     restore(from);
   }
 
