@@ -124,7 +124,9 @@ class Bench:
             cycles, enough = 200, max(1, self.seconds / 10)
             while (took := self.run(circuit, options, "--random", cycles)["simulate_seconds"]) < enough:
                 cycles = int(cycles * min(20, 2 * enough / took))
-            return cycles / took
+            # Warming up is a large part of so short a run, and would not grow with a longer one.
+            quarter = self.run(circuit, options, "--random", max(1, cycles // 4))["simulate_seconds"]
+            return 0.75 * cycles / max(took - quarter, took / 2.5)
 
         return int(float(f"{seconds * self.once(f'rate {circuit} {options}', rate):.2g}"))
 
