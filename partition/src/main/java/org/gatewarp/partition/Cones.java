@@ -32,8 +32,8 @@ final class Cones {
   /** The level sweep is so dear to roll back that feedback between parts is worse than this. */
   private static final double TIMED_PIPELINE_ALLOWANCE = 1.5;
 
-  /** A cut between macros that is so even is not worth refining. */
-  private static final double MACRO_ALLOWANCE = 1.08;
+  /** Weights are no better known than this, so a cut between macros that is so even will do. */
+  private static final double MACRO_ALLOWANCE = 1.2;
 
   /** How much work a move may add for each unit it saves, in rounds from thrifty to lavish. */
   private static final double[] PRICES = {0.5, 1, 1.25, 2, 4, 16};
@@ -101,7 +101,8 @@ final class Cones {
    */
   private static @Nullable Cones pipeline(Netlist netlist, int parts, IntUnaryOperator work) {
     long share = totalWork(netlist.circuit(), work) / parts;
-    HardMacros macros = new HardMacros(netlist, work, netlist.hasDelays() ? share : 0);
+    HardMacros macros =
+        new HardMacros(netlist, work, netlist.hasDelays() ? (long) (MACRO_ALLOWANCE * share) : 0);
     Cones cones = pipeline(netlist, parts, work, macros);
     if (!macros.isEmpty() && (cones == null || cones.heaviest() > MACRO_ALLOWANCE * share)) {
       Cones finer = pipeline(netlist, parts, work, new HardMacros(netlist, work, 0));

@@ -34,7 +34,9 @@ final class DirectExchange implements Exchange {
     this.kernel = kernel;
     this.transport = transport;
     this.ledger = ledger;
-    rounds = new GvtRounds(station, transport, ledger);
+    rounds =
+        new GvtRounds(
+            station, transport, ledger, kernel.keepsPromises() && station.upstream().length == 0);
     antiMessages = station.protocol() == Protocol.FTWP;
     sharesPromises = station.scheme() == Scheduling.Scheme.ADAPTIVE;
     outboxes = new Events.Buffer[station.workers()];

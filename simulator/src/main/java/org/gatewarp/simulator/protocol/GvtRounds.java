@@ -16,6 +16,9 @@ final class GvtRounds {
   /** Adaptive windows do not hang on GVT, so there the token rests between laps. */
   private static final long ADAPTIVE_PAUSE_NANOS = 200_000;
 
+  /** In a pipeline each worker commits by promises, and tokens would only wake those that wait. */
+  private static final long PIPELINE_PAUSE_NANOS = 10_000_000;
+
   private final long pause;
   private final GvtRoute route;
   private final boolean isFirst;
@@ -35,10 +38,14 @@ final class GvtRounds {
   private long earliestSent = Kernel.NEVER;
   private long gvt;
 
-  GvtRounds(Station station, Transport transport, Ledger ledger) {
+  /** {@code leads} says that this worker keeps its promises, and hears from nobody. */
+  GvtRounds(Station station, Transport transport, Ledger ledger, boolean leads) {
     this.transport = transport;
     this.ledger = ledger;
-    pause = station.scheme() == Scheduling.Scheme.ADAPTIVE ? ADAPTIVE_PAUSE_NANOS : 0;
+    pause =
+        station.scheme() != Scheduling.Scheme.ADAPTIVE
+            ? 0
+            : leads ? PIPELINE_PAUSE_NANOS : ADAPTIVE_PAUSE_NANOS;
     route = station.route();
     lapEnded = ledger.now();
     isFirst = station.worker() == 0;

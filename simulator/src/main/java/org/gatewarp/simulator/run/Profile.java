@@ -34,9 +34,9 @@ public final class Profile {
   /**
    * What the sweep pays to visit a gate, and for a change at storage, in further changes at a gate.
    */
-  private static final long VISIT_COST = 6;
+  private static final long VISIT_COST = 5;
 
-  private static final long STORAGE_COST = 40;
+  private static final long STORAGE_COST = 30;
 
   private final Netlist netlist;
   private final int[] changes;

@@ -11,8 +11,8 @@ import org.gatewarp.simulator.worker.internal.Agent;
 
 /**
  * Runs one thread's workers in real time, in turn. An idle thread spins, since the next message is
- * usually microseconds away; then yields; then sleeps. Where threads outnumber cores it never
- * spins, which would take the core of the worker that it waits for.
+ * usually microseconds away; then yields, unless its last wait was long; then sleeps. Where threads
+ * outnumber cores it never spins, which would take the core of the worker that it waits for.
  */
 @API(status = API.Status.INTERNAL)
 public final class DutyCycle {
@@ -44,6 +44,7 @@ public final class DutyCycle {
   @SuppressWarnings("ThreadPriorityCheck")
   public void run(int neighbours, BooleanSupplier stop) {
     long spinNanos = neighbours <= Runtime.getRuntime().availableProcessors() ? SPIN_NANOS : 0;
+    long lastWait = 0;
     while (!stop.getAsBoolean()) {
       if (step()) {
         continue;
@@ -53,12 +54,13 @@ public final class DutyCycle {
         long idle = System.nanoTime() - idleSince;
         if (idle < spinNanos) {
           Thread.onSpinWait();
-        } else if (idle < YIELD_NANOS) {
+        } else if (idle < YIELD_NANOS && lastWait < YIELD_NANOS) {
           Thread.yield();
         } else {
           transports[0].await(SLEEP_NANOS);
         }
       }
+      lastWait = System.nanoTime() - idleSince;
     }
   }
 
