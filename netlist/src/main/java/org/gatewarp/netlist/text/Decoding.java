@@ -21,6 +21,7 @@ import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.text.internal.Packing;
+import org.gatewarp.netlist.text.internal.PiecewiseStream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds out how a text file was packed and encoded. */
@@ -130,36 +131,24 @@ final class Decoding {
     return true;
   }
 
-  private static final class Utf8Stream extends InputStream {
+  private static final class Utf8Stream extends PiecewiseStream {
     private final Reader reader;
     private final char[] chars = new char[8192];
-    private ByteBuffer bytes = ByteBuffer.allocate(0);
 
     Utf8Stream(Reader reader) {
       this.reader = reader;
     }
 
     @Override
-    public int read() throws IOException {
-      byte[] one = new byte[1];
-      return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
-    }
-
-    @Override
-    public int read(byte[] into, int offset, int length) throws IOException {
-      if (!bytes.hasRemaining()) {
-        int count = reader.read(chars, 0, chars.length - 1);
-        if (count < 0) {
-          return -1;
-        }
-        if (Character.isHighSurrogate(chars[count - 1])) {
-          count += Math.max(0, reader.read(chars, count, 1));
-        }
-        bytes = UTF_8.encode(CharBuffer.wrap(chars, 0, count));
+    protected @Nullable ByteBuffer nextPiece() throws IOException {
+      int count = reader.read(chars, 0, chars.length - 1);
+      if (count < 0) {
+        return null;
       }
-      int count = Math.min(length, bytes.remaining());
-      bytes.get(into, offset, count);
-      return count;
+      if (Character.isHighSurrogate(chars[count - 1])) {
+        count += Math.max(0, reader.read(chars, count, 1));
+      }
+      return UTF_8.encode(CharBuffer.wrap(chars, 0, count));
     }
 
     @Override

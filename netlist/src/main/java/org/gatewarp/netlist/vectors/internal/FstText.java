@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.List;
@@ -14,6 +13,7 @@ import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
 import org.gatewarp.netlist.diagnostic.Causes;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.text.internal.PiecewiseStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A block of changes has its times, the values that it opens with, a list of changes for each
  * variable, a table of where each list is, and a table of times, which the lists step through.
  */
-final class FstText extends InputStream {
+final class FstText extends PiecewiseStream {
   private static final int PAUSES = 2;
   private static final int WIDTHS = 3;
   private static final int GZIP_NAMES = 4;
@@ -54,7 +54,6 @@ final class FstText extends InputStream {
   private boolean opened;
   private long pause = Long.MAX_VALUE;
   private boolean goesOnAfterPause;
-  private ByteBuffer text = ByteBuffer.allocate(0);
 
   FstText(Path path, Predicate<String> wanted) {
     this.path = path;
@@ -62,30 +61,18 @@ final class FstText extends InputStream {
   }
 
   @Override
-  public int read() throws IOException {
-    byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
-  }
-
-  @Override
-  public int read(byte[] into, int offset, int length) throws IOException {
+  protected @Nullable ByteBuffer nextPiece() throws IOException {
+    if (file != null && nextBlock == file.blocks.size()) {
+      return null;
+    }
     try {
-      while (!text.hasRemaining()) {
-        if (file != null && nextBlock == file.blocks.size()) {
-          return -1;
-        }
-        text =
-            UTF_8.encode(
-                file == null ? declarations() : changes(file, file.blocks.get(nextBlock++)));
-      }
+      return UTF_8.encode(
+          file == null ? declarations() : changes(file, file.blocks.get(nextBlock++)));
     } catch (IOException | RuntimeException e) {
       throw new IOException(
           "the FST file is damaged or unfinished"
               + (e instanceof IOException ? ": " + Causes.of(e) : ""));
     }
-    int count = Math.min(length, text.remaining());
-    text.get(into, offset, count);
-    return count;
   }
 
   private String declarations() throws IOException {
