@@ -129,9 +129,9 @@ final class Teamwork implements Pace {
     WorkerPool pool = staffing.pool().get();
     measuresAt = Long.MAX_VALUE;
     if (pool.size() > 1) {
-      trial.begin(inputsSeen);
       try {
         shift = new Shift(tick, profile, Engine.timeWarp(pool.withCoordinator()));
+        trial.begin(inputsSeen);
         workers = Math.max(workers, pool.size());
       } catch (WorkerLostException e) {
         staffing.warnings().accept(e.getMessage());

@@ -8,7 +8,7 @@ import java.util.function.LongSupplier;
  */
 final class Trial {
   /** About what it costs to start workers, try them and take the design back, for each net. */
-  private static final long COST_NANOS_PER_NET = 16_000;
+  private static final long COST_NANOS_PER_NET = 24_000;
 
   private static final long LEAST_COST_NANOS = 300_000_000;
   private static final int COSTS_BEFORE_TRIAL = 10;
@@ -46,7 +46,7 @@ final class Trial {
     return nanosAlone > LEAST_NANOS_PER_INPUT;
   }
 
-  /** Hears that the workers are being started. */
+  /** Hears that the workers have been started. */
   void begin(long inputs) {
     lap(inputs);
     isWarm = false;

@@ -9,7 +9,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class TrialTest {
   private static final long SECOND = 1_000_000_000;
   private long now;
-  private final Trial trial = new Trial(250_000, () -> now);
+  private final Trial trial = new Trial(270_000, () -> now);
 
   @Test
   void aDesignThatIsQuickAtEachInputIsLeftAlone() {
@@ -22,12 +22,12 @@ class TrialTest {
   void workersStayOnlyIfTheyAreFaster(int inputsInASecond, boolean isLost) {
     now = 10 * SECOND;
     assertThat(trial.isDue(10_000)).isFalse();
-    now = 50 * SECOND;
-    assertThat(trial.isDue(50_000)).isTrue();
-    trial.begin(50_000);
-    now += 3 * SECOND;
-    assertThat(trial.isLost(50_001)).as("while they start").isFalse();
+    now = 70 * SECOND;
+    assertThat(trial.isDue(70_000)).isTrue();
+    trial.begin(70_000);
+    now += 4 * SECOND;
+    assertThat(trial.isLost(70_001)).as("while they start").isFalse();
     now += 2 * SECOND;
-    assertThat(trial.isLost(50_001 + 2L * inputsInASecond)).isEqualTo(isLost);
+    assertThat(trial.isLost(70_001 + 2L * inputsInASecond)).isEqualTo(isLost);
   }
 }
