@@ -80,8 +80,9 @@ public final class Calibration {
   public ClusterModel fit(Netlist netlist, IntFunction<Simulation> runs) {
     // Cells with delays are never gate LPs, so those are then measured on a circuit of our own.
     Netlist standIn = Generators.random(STAND_IN_GATES, 32, 32, 1);
-    IntFunction<Simulation> plain =
-        netlist.isExplicit() ? cycles -> Simulation.of(standIn, Stimulus.random(cycles, 1)) : runs;
+    IntFunction<Simulation> standInRuns =
+        cycles -> Simulation.of(standIn, Stimulus.random(cycles, 1));
+    IntFunction<Simulation> plain = netlist.isExplicit() ? standInRuns : runs;
     Probe window = probe("a narrow window", gates(plain, NARROW_WINDOW));
     Probe small = probe("small batches", gates(plain, SMALL_BATCHES));
     Probe large = probe("large batches", gates(plain, LARGE_BATCHES));
@@ -99,22 +100,24 @@ public final class Calibration {
                         1)
                     .on(Engine.timeWarp(pool).scheduling(NARROW_WINDOW))
                     .statistics());
-    cluster = cluster.withSpeeds(List.copyOf(Collections.nCopies(real.size(), 1.0)));
-    fitSpeeds(window);
+    IntFunction<Simulation> sliced = netlist.isExplicit() ? runs : standInRuns;
+    Probe slices =
+        probe(
+            "slices of time",
+            (pool, length) ->
+                sliced.apply(length).engine(Engine.timeWarp(pool).partitionTime()).run(),
+            run ->
+                seconds(run.perWorker(), FORWARD)
+                    / run.workers()
+                    / (netlist.isExplicit() ? PROBES_IN_SLICES : 1));
+    fitSpeeds(slices.allRuns);
     for (int round = 0; round < ROUNDS; round++) {
       scale(window, COMPUTING, Meter.Work.EVENT, Meter.Work.VISIT);
       scale(large, COMPUTING, Meter.Work.ROLLBACK);
-      scale(small, BUSY, Meter.Work.POLL, Meter.Work.SEND, Meter.Work.RECEIVE);
-      scale(large, EnumSet.of(Phase.COMMUNICATION), Meter.Work.BYTE);
+      scale(small, BUSY, Meter.Work.POLL, Meter.Work.SEND, Meter.Work.RECEIVE, Meter.Work.BYTE);
       fitLatency(pings);
     }
     if (netlist.isExplicit()) {
-      Probe slices =
-          probe(
-              "slices of time",
-              (pool, length) ->
-                  runs.apply(length).engine(Engine.timeWarp(pool).partitionTime()).run(),
-              run -> seconds(run.perWorker(), FORWARD) / run.workers() / PROBES_IN_SLICES);
       scale(slices, FORWARD, Meter.Work.VISIT);
     }
     return cluster;
@@ -192,14 +195,15 @@ public final class Calibration {
     }
   }
 
-  private void fitSpeeds(Probe probe) {
-    List<Totals> modelled = model(probe, cluster).perWorker();
+  /** Only slices keep every worker busy. One that often waits may seem faster than it is. */
+  private void fitSpeeds(List<Totals> workers) {
     List<Double> speeds =
         IntStream.range(0, real.size())
-            .mapToObj(
-                worker ->
-                    seconds(List.of(modelled.get(worker)), COMPUTING)
-                        / seconds(List.of(probe.allRuns.get(worker)), COMPUTING))
+            .mapToObj(worker -> worker < workers.size() ? workers.get(worker) : Totals.zero())
+            .map(
+                totals ->
+                    totals.count(Counter.EXECUTED_EVENTS)
+                        / Math.max(1e-9, totals.seconds(Phase.FORWARD)))
             .toList();
     double fastest = Collections.max(speeds);
     cluster =
