@@ -103,7 +103,7 @@ final class SimpleGates {
     if (!lists.takesOne(node, due)) {
       return false;
     }
-    records[FIELDS * node + WORD] = word ^ movedPins << 2 ^ 1;
+    records[FIELDS * node + WORD] = word ^ (movedPins << 2 | 1);
     lists.publishOne(node, due, output);
     return true;
   }
