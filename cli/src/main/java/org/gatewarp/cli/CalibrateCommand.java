@@ -57,7 +57,7 @@ final class CalibrateCommand extends Subcommand implements Runnable {
                       + count
                       + " warm workers, transport "
                       + pool.transport()
-                      + ".\n# The bandwidth and the coordinator's speed are not measured.\n"
+                      + ".\n# The bandwidth is not measured.\n"
                       + ClusterFile.text(cluster)));
     }
     streams.say("simulate it with --cluster " + Diagnostic.printable(out.toString()));

@@ -53,6 +53,8 @@ public final class Calibration {
   /** Workers whose speeds are nearer than this are taken to be alike. */
   private static final double ALIKE = 1.5;
 
+  private static final double SLOWEST = 0.001;
+
   private final WorkerPool real;
   private final double probeSeconds;
   private final Consumer<String> progress;
@@ -120,6 +122,7 @@ public final class Calibration {
     if (netlist.isExplicit()) {
       scale(slices, FORWARD, Meter.Work.VISIT);
     }
+    fitCoordinator(slices);
     return cluster;
   }
 
@@ -211,8 +214,24 @@ public final class Calibration {
             speeds.stream()
                 .map(
                     speed ->
-                        speed > 0 && ALIKE * speed < fastest ? Math.max(0.001, speed / fastest) : 1)
-                .toList());
+                        speed > 0 && ALIKE * speed < fastest
+                            ? Math.max(SLOWEST, speed / fastest)
+                            : 1)
+                .toList(),
+            1);
+  }
+
+  /** Predicting is the one task that can keep the coordinator busy. */
+  private void fitCoordinator(Probe slices) {
+    if (slices.measured.settings().get("predict_seconds") instanceof Double took
+        && model(slices, cluster).settings().get("modelled_predict_seconds")
+            instanceof Double modelled
+        && took > 0
+        && modelled > 0) {
+      cluster =
+          cluster.withSpeeds(
+              cluster.speeds(), Math.max(SLOWEST, Math.min(1 / SLOWEST, modelled / took)));
+    }
   }
 
   /** Round trips take a time that grows in a line with the latency. */

@@ -74,12 +74,12 @@ public record ClusterModel(
         buffer);
   }
 
-  ClusterModel withSpeeds(List<Double> each) {
+  ClusterModel withSpeeds(List<Double> each, double ofCoordinator) {
     return new ClusterModel(
         name,
         each.size(),
         each,
-        coordinatorSpeed,
+        ofCoordinator,
         prices,
         latency,
         jitter,
