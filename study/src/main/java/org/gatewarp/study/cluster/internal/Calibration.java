@@ -38,6 +38,9 @@ public final class Calibration {
   private static final int ROUNDS = 3;
   private static final int REPEATS = 3;
 
+  /** Workers are warm once a probe takes at least this part of the time that it took before. */
+  private static final double STEADY = 0.9;
+
   /** The timed kernel is slow to warm up, so its probe is longer. */
   private static final int PROBES_IN_SLICES = 4;
 
@@ -85,9 +88,9 @@ public final class Calibration {
     IntFunction<Simulation> standInRuns =
         cycles -> Simulation.of(standIn, Stimulus.random(cycles, 1));
     IntFunction<Simulation> plain = netlist.isExplicit() ? standInRuns : runs;
-    Probe window = probe("a narrow window", gates(plain, NARROW_WINDOW));
-    Probe small = probe("small batches", gates(plain, SMALL_BATCHES));
     Probe large = probe("large batches", gates(plain, LARGE_BATCHES));
+    Probe small = probe("small batches", gates(plain, SMALL_BATCHES));
+    Probe window = probe("a narrow window", gates(plain, NARROW_WINDOW));
     Probe pings =
         probe(
             "round trips",
@@ -114,13 +117,15 @@ public final class Calibration {
                     / (netlist.isExplicit() ? PROBES_IN_SLICES : 1));
     fitSpeeds(slices.allRuns);
     for (int round = 0; round < ROUNDS; round++) {
-      scale(window, COMPUTING, Meter.Work.EVENT, Meter.Work.VISIT);
-      scale(large, COMPUTING, Meter.Work.ROLLBACK);
-      scale(small, BUSY, Meter.Work.POLL, Meter.Work.SEND, Meter.Work.RECEIVE, Meter.Work.BYTE);
+      // Workers that mostly wait run cold. No event costs more than one with its share of rollbacks.
+      double most = excess(large, COMPUTING, cluster.with(Meter.Work.ROLLBACK, 0));
+      scale(Math.min(most, excess(window, COMPUTING, cluster)), Meter.Work.EVENT, Meter.Work.VISIT);
+      scale(excess(large, COMPUTING, cluster), Meter.Work.ROLLBACK);
+      scale(excess(small, BUSY, cluster), Meter.Work.POLL, Meter.Work.SEND, Meter.Work.RECEIVE, Meter.Work.BYTE);
       fitLatency(pings);
     }
     if (netlist.isExplicit()) {
-      scale(slices, FORWARD, Meter.Work.VISIT);
+      scale(excess(slices, FORWARD, cluster), Meter.Work.VISIT);
     }
     fitCoordinator(slices);
     return cluster;
@@ -141,34 +146,31 @@ public final class Calibration {
     return probe(name, job, Calibration::seconds);
   }
 
-  /**
-   * The runs that find the length also warm the workers up, so the last of them must be repeated.
-   * The median of the next ones counts.
-   */
+  /** Lengthens a job until it lasts, and repeats it until its workers have stopped warming up. */
   private Probe probe(String name, Job job, ToDoubleFunction<Statistics> duration) {
     int length = 1;
-    for (int longEnough = 0; longEnough < 2 && length < MOST_CYCLES; ) {
-      double took = duration.applyAsDouble(job.run(real, length));
-      longEnough = took < probeSeconds / 2 ? 0 : longEnough + 1;
-      length *= took < probeSeconds / 8 ? 4 : took < probeSeconds / 2 ? 2 : 1;
+    double earlier = Double.POSITIVE_INFINITY;
+    while (true) {
+      List<Statistics> runs = new ArrayList<>(List.of(job.run(real, length)));
+      double first = duration.applyAsDouble(runs.get(0));
+      if (first < probeSeconds / 2 && length < MOST_CYCLES) {
+        length *= first < probeSeconds / 8 ? 4 : 2;
+        earlier = Double.POSITIVE_INFINITY;
+        continue;
+      }
+      while (runs.size() < REPEATS) {
+        runs.add(job.run(real, length));
+      }
+      runs.sort(Comparator.comparingDouble(duration));
+      Statistics median = runs.get(REPEATS / 2);
+      if (duration.applyAsDouble(median) >= STEADY * earlier) {
+        progress.accept(
+            String.format(Locale.ROOT, "%s: %.3f s for a length of %d", name, seconds(median), length));
+        return new Probe(
+            job, length, median, runs.stream().map(Statistics::perWorker).reduce(List.of(), Totals::plus));
+      }
+      earlier = duration.applyAsDouble(median);
     }
-    List<Statistics> runs = new ArrayList<>();
-    while (runs.size() < REPEATS) {
-      runs.add(job.run(real, length));
-    }
-    runs.sort(Comparator.comparingDouble(duration));
-    progress.accept(
-        String.format(
-            Locale.ROOT,
-            "%s: %.3f s for a length of %d",
-            name,
-            seconds(runs.get(REPEATS / 2)),
-            length));
-    return new Probe(
-        job,
-        length,
-        runs.get(REPEATS / 2),
-        runs.stream().map(Statistics::perWorker).reduce(List.of(), Totals::plus));
   }
 
   private Statistics model(Probe probe, ClusterModel trial) {
@@ -185,16 +187,17 @@ public final class Calibration {
         .sum();
   }
 
-  /** Scales some prices by how much longer an event really took, in some phases. */
-  private void scale(Probe probe, Set<Phase> phases, Meter.Work... works) {
+  /** Returns how many times as long as on a cluster an event really took, in some phases. */
+  private double excess(Probe probe, Set<Phase> phases, ClusterModel trial) {
     ToDoubleFunction<Statistics> perEvent =
         run -> seconds(run.perWorker(), phases) / Math.max(1, run.total(Counter.EXECUTED_EVENTS));
-    double modelled = perEvent.applyAsDouble(model(probe, cluster));
-    for (int i = 0; modelled > 0 && i < works.length; i++) {
-      cluster =
-          cluster.with(
-              works[i],
-              cluster.price(works[i]) * perEvent.applyAsDouble(probe.measured) / modelled);
+    double modelled = perEvent.applyAsDouble(model(probe, trial));
+    return modelled > 0 ? perEvent.applyAsDouble(probe.measured) / modelled : 1;
+  }
+
+  private void scale(double factor, Meter.Work... works) {
+    for (Meter.Work work : works) {
+      cluster = cluster.with(work, factor * cluster.price(work));
     }
   }
 
