@@ -102,6 +102,20 @@ class LoopsTest {
     }
   }
 
+  @Test
+  void slicesSayHowMuchTheySwept() throws IOException {
+    Totals sum = Totals.zero();
+    for (int seed = 0; seed < 10; seed++) {
+      Chip chip = chip(new Random(seed), 60, 2000);
+      SeededPool pool = new SeededPool(2, seed, false, 0);
+      Statistics sliced =
+          chip.simulation(read(chip, 1, false)).engine(Engine.timeWarp(pool).partitionTime()).run();
+      sum = sliced.perWorker().stream().reduce(sum, Totals::plus);
+    }
+    assertThat(sum.count(Counter.SWEPT_EVENTS))
+        .isBetween(sum.count(Counter.EXECUTED_EVENTS) / 10, sum.count(Counter.EXECUTED_EVENTS));
+  }
+
   /** Parts go back and forth between the loops, and back to saved states, under every setting. */
   @Test
   void partsOfAChipAgreeWithTheWhole() throws IOException {

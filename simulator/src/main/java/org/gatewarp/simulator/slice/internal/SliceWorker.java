@@ -34,6 +34,10 @@ import org.jspecify.annotations.Nullable;
  * booked as {@link Phase#CHECKPOINT}, and encoding as {@link Phase#COMMIT}.
  */
 final class SliceWorker implements Agent {
+  /** What only the kernels can count. */
+  private static final List<Counter> KERNEL_COUNTERS =
+      List.of(Counter.SWEPT_EVENTS, Counter.WORD_CYCLES);
+
   private final Job job;
   private final KernelChoice choice;
   private final Transport transport;
@@ -85,6 +89,10 @@ final class SliceWorker implements Agent {
     return engine.collect();
   }
 
+  private Totals kernelTotals() {
+    return requireNonNull(run).totals().get(0);
+  }
+
   /** The slice at hand. */
   private final class Attempt {
     private final Slice slice;
@@ -121,9 +129,12 @@ final class SliceWorker implements Agent {
     void runEpoch() {
       Epoch epoch = slice.epochs()[results.size()];
       boolean last = epoch.end() == slice.end() || size() > slice.mostBytes();
+      Totals before = kernelTotals();
       Results made = simulate(last ? epoch.withSnapshot() : epoch);
       ledger.count(Counter.EXECUTED_EVENTS, made.netChanges());
-
+      Totals after = kernelTotals();
+      KERNEL_COUNTERS.forEach(
+          counter -> ledger.count(counter, after.count(counter) - before.count(counter)));
       ledger.charge(Phase.FORWARD);
       encoders.forEach(
           encoder -> encoder.changes(made.changes().times(), made.changes().entries()));
