@@ -53,7 +53,7 @@ public final class Calibration {
   private static final Set<Phase> FORWARD = EnumSet.of(Phase.FORWARD);
   private static final Set<Phase> BUSY = EnumSet.complementOf(EnumSet.of(Phase.IDLE));
 
-  /** Workers whose speeds are nearer than this are taken to be alike. */
+  /** Processors whose speeds are nearer than this are taken to be alike. */
   private static final double ALIKE = 1.5;
 
   private static final double SLOWEST = 0.001;
@@ -106,28 +106,41 @@ public final class Calibration {
                     .on(Engine.timeWarp(pool).scheduling(NARROW_WINDOW))
                     .statistics());
     IntFunction<Simulation> sliced = netlist.isExplicit() ? runs : standInRuns;
+    ToDoubleFunction<Statistics> forward =
+        run ->
+            seconds(run.perWorker(), FORWARD)
+                / run.workers()
+                / (netlist.isExplicit() ? PROBES_IN_SLICES : 1);
     Probe slices =
         probe(
             "slices of time",
             (pool, length) ->
                 sliced.apply(length).engine(Engine.timeWarp(pool).partitionTime()).run(),
-            run ->
-                seconds(run.perWorker(), FORWARD)
-                    / run.workers()
-                    / (netlist.isExplicit() ? PROBES_IN_SLICES : 1));
-    fitSpeeds(slices.allRuns);
+            forward);
+    Probe alone =
+        probe(
+            "the coordinator alone",
+            (pool, length) ->
+                sliced.apply(length).engine(Engine.sequential()).clock(pool.clock()).run(),
+            forward);
+    fitSpeeds(slices, alone);
     for (int round = 0; round < ROUNDS; round++) {
-      // Workers that mostly wait run cold. No event costs more than one with its share of rollbacks.
+      // Workers that mostly wait run cold. No event costs more than one with its share of
+      // rollbacks.
       double most = excess(large, COMPUTING, cluster.with(Meter.Work.ROLLBACK, 0));
       scale(Math.min(most, excess(window, COMPUTING, cluster)), Meter.Work.EVENT, Meter.Work.VISIT);
       scale(excess(large, COMPUTING, cluster), Meter.Work.ROLLBACK);
-      scale(excess(small, BUSY, cluster), Meter.Work.POLL, Meter.Work.SEND, Meter.Work.RECEIVE, Meter.Work.BYTE);
+      scale(
+          excess(small, BUSY, cluster),
+          Meter.Work.POLL,
+          Meter.Work.SEND,
+          Meter.Work.RECEIVE,
+          Meter.Work.BYTE);
       fitLatency(pings);
     }
     if (netlist.isExplicit()) {
       scale(excess(slices, FORWARD, cluster), Meter.Work.VISIT);
     }
-    fitCoordinator(slices);
     return cluster;
   }
 
@@ -165,9 +178,13 @@ public final class Calibration {
       Statistics median = runs.get(REPEATS / 2);
       if (duration.applyAsDouble(median) >= STEADY * earlier) {
         progress.accept(
-            String.format(Locale.ROOT, "%s: %.3f s for a length of %d", name, seconds(median), length));
+            String.format(
+                Locale.ROOT, "%s: %.3f s for a length of %d", name, seconds(median), length));
         return new Probe(
-            job, length, median, runs.stream().map(Statistics::perWorker).reduce(List.of(), Totals::plus));
+            job,
+            length,
+            median,
+            runs.stream().map(Statistics::perWorker).reduce(List.of(), Totals::plus));
       }
       earlier = duration.applyAsDouble(median);
     }
@@ -201,40 +218,30 @@ public final class Calibration {
     }
   }
 
-  /** Only slices keep every worker busy. One that often waits may seem faster than it is. */
-  private void fitSpeeds(List<Totals> workers) {
+  /**
+   * Only slices keep every worker busy. One that often waits may seem faster than it is. The
+   * coordinator does the same work alone.
+   */
+  private void fitSpeeds(Probe slices, Probe alone) {
     List<Double> speeds =
         IntStream.range(0, real.size())
-            .mapToObj(worker -> worker < workers.size() ? workers.get(worker) : Totals.zero())
-            .map(
-                totals ->
-                    totals.count(Counter.EXECUTED_EVENTS)
-                        / Math.max(1e-9, totals.seconds(Phase.FORWARD)))
+            .mapToObj(
+                worker -> worker < slices.allRuns.size() ? speed(slices.allRuns.get(worker)) : 0)
             .toList();
     double fastest = Collections.max(speeds);
     cluster =
         cluster.withSpeeds(
-            speeds.stream()
-                .map(
-                    speed ->
-                        speed > 0 && ALIKE * speed < fastest
-                            ? Math.max(SLOWEST, speed / fastest)
-                            : 1)
-                .toList(),
-            1);
+            speeds.stream().map(speed -> relative(speed, fastest)).toList(),
+            relative(speed(alone.allRuns.get(0)), fastest));
   }
 
-  /** Predicting is the one task that can keep the coordinator busy. */
-  private void fitCoordinator(Probe slices) {
-    if (slices.measured.settings().get("predict_seconds") instanceof Double took
-        && model(slices, cluster).settings().get("modelled_predict_seconds")
-            instanceof Double modelled
-        && took > 0
-        && modelled > 0) {
-      cluster =
-          cluster.withSpeeds(
-              cluster.speeds(), Math.max(SLOWEST, Math.min(1 / SLOWEST, modelled / took)));
-    }
+  private static double speed(Totals totals) {
+    return totals.count(Counter.EXECUTED_EVENTS) / Math.max(1e-9, totals.seconds(Phase.FORWARD));
+  }
+
+  private static double relative(double speed, double fastest) {
+    boolean isAlike = speed == 0 || (ALIKE * speed >= fastest && speed <= ALIKE * fastest);
+    return isAlike ? 1 : Math.max(SLOWEST, Math.min(1 / SLOWEST, speed / fastest));
   }
 
   /** Round trips take a time that grows in a line with the latency. */

@@ -156,6 +156,7 @@ class SimulatedClusterTest {
             "receive = 15us",
             "latency = 300us",
             "jitter = 75us",
+            "coordinator = 0.25",
             "speed = 1 0.5");
     ClusterModel found =
         new Calibration(new SimulatedPool(truth, 2, 1), 0.05, line -> {})
@@ -164,6 +165,7 @@ class SimulatedClusterTest {
     assertThat(found.price(Meter.Work.SEND)).isCloseTo(20e3, withinPercentage(25));
     assertThat(found.latency()).isCloseTo(300e3, withinPercentage(25));
     assertThat(found.speeds().get(1)).isCloseTo(0.5, withinPercentage(25));
+    assertThat(found.coordinatorSpeed()).isCloseTo(0.25, withinPercentage(25));
   }
 
   @Test
