@@ -37,12 +37,6 @@ final class LevelSweep implements Loop {
 
   private static final int SPARE_REVISITS = 64;
 
-  /** What the dearer steps add to its {@link #effort}. */
-  private static final int STRETCH_COST = 20;
-
-  private static final int WALK_COST = 3;
-  private static final int FULL_RULES_COST = 10;
-
   /** The node has had the full rules in this stretch, so any further visit needs them too. */
   private static final byte FULL = 1;
 
@@ -75,8 +69,7 @@ final class LevelSweep implements Loop {
   /** The nets that the next stretch starts from: something is scheduled, or a log still matters. */
   private final IntArrayList unsettled = new IntArrayList();
 
-  /** About what its stretches have cost, in plain visits. */
-  long effort;
+  final Effort effort;
 
   private long nextDue;
   private long lastTick;
@@ -103,7 +96,8 @@ final class LevelSweep implements Loop {
     tables = order.tables;
     lists = new ChangeLists(order, state);
     outcomes = new Outcomes(tables, state);
-    gates = new SimpleGates(lists);
+    effort = new Effort(order.nets.length);
+    gates = new SimpleGates(lists, effort);
     storage = new QuietStorage(lists, outcomes);
     fullRules = new FullRules(lists, outcomes, settings);
     sources = new Sources(lists, outcomes, moves, settings.period());
@@ -203,11 +197,11 @@ final class LevelSweep implements Loop {
     lists.begin(start, sources.open(start, latest));
     touchUnsettled();
     int visits = firstPass();
-    effort += visits + STRETCH_COST;
+    effort.add(Effort.STRETCH + (long) Effort.VISIT * visits);
     long budget = (long) REVISITS_PER_VISIT * visits + SPARE_REVISITS;
     while (needsPass) {
       visits = furtherPass();
-      effort += visits;
+      effort.add((long) Effort.VISIT * visits);
       budget -= visits;
       if (budget < 0) {
         outcomes.undo(start);
@@ -301,9 +295,8 @@ final class LevelSweep implements Loop {
   }
 
   private boolean visitStorage(int node) {
-
     marks[node] = WALKED;
-    effort += WALK_COST;
+    effort.add(Effort.WALK);
     return storage.walk(node);
   }
 
@@ -326,7 +319,7 @@ final class LevelSweep implements Loop {
     int net = order.nets[node];
     lists.dropOpen();
     fullRules.visit(net);
-    effort += FULL_RULES_COST;
+    effort.add(Effort.FULL_RULES);
     marks[node] = FULL;
     if (order.sorts[node] == LevelOrder.SIMPLE_GATE) {
       lists.records[FIELDS * node + WORD] =
@@ -373,7 +366,7 @@ final class LevelSweep implements Loop {
 
   private long commit() {
     assert Arrays.stream(lists.dirty, 0, lists.dirty.length - 1).allMatch(word -> word == 0);
-    effort += 3L * lists.size / 4;
+
     report.tell();
     if (exported != null && exports.watches()) {
       exports.restateFrom(lists.start);

@@ -35,6 +35,7 @@ final class SimpleGates {
   private static final int PIN_SHIFT = 1;
 
   private final ChangeLists lists;
+  private final Effort effort;
   private final int[] records;
   private final int[] pins;
   private final byte[] table;
@@ -44,7 +45,8 @@ final class SimpleGates {
 
   private final int[] cursors = new int[MOST_PINS];
 
-  SimpleGates(ChangeLists lists) {
+  SimpleGates(ChangeLists lists, Effort effort) {
+    this.effort = effort;
     this.lists = lists;
     records = lists.records;
     pins = lists.order.pins;
@@ -181,6 +183,7 @@ final class SimpleGates {
     int output = startOutput;
     int last = 0;
     int left = entries[fromA - 1] + entries[fromB - 1];
+    effort.add((long) Effort.STEP_OF_TWO * left);
     do {
       int a = lagged(entries[fromA], lagsA);
       int b = lagged(entries[fromB], lagsB);
@@ -225,6 +228,7 @@ final class SimpleGates {
     int next = earliestHead();
     do {
       int time = ChangeLists.time(next);
+      effort.add(Effort.STEP_OF_MANY);
       int fall = Integer.MAX_VALUE;
       int rise = Integer.MAX_VALUE;
       do {

@@ -181,7 +181,7 @@ public final class TimedKernel {
 
   /** Returns about what all its work has cost, in the sweep's visits. */
   public long effort() {
-    return VISITS_PER_EVENT * loopChanges + (sweep == null ? 0 : sweep.effort);
+    return VISITS_PER_EVENT * loopChanges + (sweep == null ? 0 : sweep.effort.total());
   }
 
   /** Returns how many of its changes the sweep has made. */
