@@ -12,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.LongSupplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.gatewarp.netlist.Logic;
@@ -25,9 +26,13 @@ import org.gatewarp.simulator.Scheduling;
 import org.gatewarp.simulator.Simulation;
 import org.gatewarp.simulator.Statistics;
 import org.gatewarp.simulator.TimeWarp;
+import org.gatewarp.simulator.WorkerPool;
 import org.gatewarp.simulator.ledger.internal.Meter;
 import org.gatewarp.simulator.model.Model;
 import org.gatewarp.simulator.model.ModelRun;
+import org.gatewarp.simulator.stepping.internal.SteppedTeam;
+import org.gatewarp.simulator.worker.Plan;
+import org.gatewarp.simulator.worker.Team;
 import org.gatewarp.study.models.PingPongModel;
 import org.gatewarp.study.models.SyntheticModel;
 import org.junit.jupiter.api.Test;
@@ -166,6 +171,47 @@ class SimulatedClusterTest {
     assertThat(found.latency()).isCloseTo(300e3, withinPercentage(25));
     assertThat(found.speeds().get(1)).isCloseTo(0.5, withinPercentage(25));
     assertThat(found.coordinatorSpeed()).isCloseTo(0.25, withinPercentage(25));
+  }
+
+  /**
+   * These workers start eight times too slow, and are ten times too slow while they mostly wait.
+   */
+  @Test
+  void calibrationSeesPastColdWorkers() throws IOException {
+    ClusterModel warm = cluster("event = 40ns", "poll = 5us", "send = 20us", "receive = 15us");
+    SimulatedPool pool = new SimulatedPool(warm, 2, 1);
+    WorkerPool cold =
+        new WorkerPool() {
+          private double slowness = 8;
+
+          @Override
+          public Team start(List<Plan> plans) {
+            boolean waits = plans.get(0).tuning().scheduling().scheme() == Scheduling.Scheme.BPVTW;
+            slowness = Math.max(1, 0.85 * slowness);
+            ClusterModel now = warm.with(Meter.Work.EVENT, 40 * (waits ? 10 : slowness));
+            return new SteppedTeam(plans, new SimulatedPool(now, 2, 1), (Meter) clock());
+          }
+
+          @Override
+          public int size() {
+            return pool.size();
+          }
+
+          @Override
+          public String transport() {
+            return pool.transport();
+          }
+
+          @Override
+          public LongSupplier clock() {
+            return pool.clock();
+          }
+        };
+    ClusterModel found =
+        new Calibration(cold, 0.05, line -> {})
+            .fit(LOGIC, cycles -> Simulation.of(LOGIC, Stimulus.random(cycles, 1)));
+    assertThat(found.price(Meter.Work.EVENT)).isCloseTo(40, withinPercentage(25));
+    assertThat(found.price(Meter.Work.SEND)).isCloseTo(20e3, withinPercentage(25));
   }
 
   @Test
