@@ -5,7 +5,8 @@ from harness.bench import execute
 from .lab import MODELLED, Lab, middle, table
 
 CLOSE = 1.25
-CYCLES = {"s35932": 300, "s38584.1": 300}
+# Shorter runs take a tenth of a second at their best settings, and then their repeats differ twofold.
+CYCLES = {"s35932": 1000, "s38584.1": 1000}
 LATENCIES = ["0", "200us", "1ms"]
 SETTINGS = {"mbs": ["10", "200", "2000", "20000"], "bpw": ["1", "16", "400"]}
 
