@@ -187,7 +187,7 @@ class SimulatedClusterTest {
           @Override
           public Team start(List<Plan> plans) {
             boolean waits = plans.get(0).tuning().scheduling().scheme() == Scheduling.Scheme.BPVTW;
-            slowness = Math.max(1, 0.85 * slowness);
+            slowness = Math.max(1, 0.93 * slowness);
             ClusterModel now = warm.with(Meter.Work.EVENT, 40 * (waits ? 10 : slowness));
             return new SteppedTeam(plans, new SimulatedPool(now, 2, 1), (Meter) clock());
           }
