@@ -125,8 +125,7 @@ public final class Calibration {
             forward);
     fitSpeeds(slices, alone);
     for (int round = 0; round < ROUNDS; round++) {
-      // Workers that mostly wait run cold. No event costs more than one with its share of
-      // rollbacks.
+      // Workers that mostly wait run cold, so large batches with their rollbacks set a limit.
       double most = excess(large, COMPUTING, cluster.with(Meter.Work.ROLLBACK, 0));
       scale(Math.min(most, excess(window, COMPUTING, cluster)), Meter.Work.EVENT, Meter.Work.VISIT);
       scale(excess(large, COMPUTING, cluster), Meter.Work.ROLLBACK);
