@@ -99,6 +99,18 @@ class SliceTest {
   }
 
   @Test
+  void theyCountTheCyclesOfTheWordKernel() {
+    int cycles = 3000;
+    SeededPool pool = new SeededPool(2, 1, false, 0);
+    Statistics sliced =
+        Simulation.of(Generators.random(300, 8, 8, 1), Stimulus.random(cycles, 1))
+            .engine(Engine.timeWarp(pool).kernel(KernelChoice.WORDS).partitionTime())
+            .clock(pool::nanos)
+            .run();
+    assertThat(sliced.total(Counter.WORD_CYCLES)).isBetween(cycles / 2L, (long) cycles);
+  }
+
+  @Test
   void plainCircuitsGiveTheSequentialResults() throws IOException {
     for (int seed = 0; seed < 2 * SEEDS; seed++) {
       RandomCircuits.Case run = RandomCircuits.any(new Random(seed));

@@ -1,8 +1,8 @@
 package org.gatewarp.simulator.kernel.timed.internal;
 
 /**
- * About what a {@link LevelSweep}'s work has cost, for a modelled clock. The unit is a visit whose
- * pins' changes do not matter. The weights are fitted to small routed chips.
+ * About what a {@link LevelSweep}'s work has cost, for a modelled clock. The unit is about half of
+ * an average visit. The weights are fitted to sequential runs of five designs.
  */
 final class Effort {
   static final int STRETCH = 20;
