@@ -41,7 +41,6 @@ class ArchitectureTest {
           "kernel",
           "version",
           "kernel.timed.internal",
-          "kernel.clocked.internal",
           "kernel.gate",
           "kernel.cluster",
           "protocol.internal",

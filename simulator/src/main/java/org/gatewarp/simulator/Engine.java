@@ -6,7 +6,7 @@ import org.gatewarp.simulator.cycle.CycleRun;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.run.EngineRun;
 import org.gatewarp.simulator.run.Job;
-import org.gatewarp.simulator.run.internal.ClockedRun;
+import org.gatewarp.simulator.run.LogicRun;
 import org.gatewarp.simulator.run.internal.LoweredRun;
 
 /**
@@ -25,7 +25,7 @@ public interface Engine {
 
   /** Returns the single-threaded timed engine, held to one kernel. */
   static Engine sequential(KernelChoice kernel) {
-    return (job, from) -> ClockedRun.sequential(job, from, kernel);
+    return (job, from) -> LogicRun.sequential(job, from, kernel);
   }
 
   /** Returns Time Warp on a pool of workers, with settings that can be changed. */

@@ -45,7 +45,7 @@ class ChoicesTest extends DesignTest {
   void realClockingAndDelays() {
     NetlistReader reader =
         new NetlistReader(List.of(CELLS.resolve("divider.v"))).liberty(CELLS.resolve("tiny.lib"));
-    assertThat(chosen(reader.read(), 9000, Engine.sequential())).isEqualTo("clocked words");
+    assertThat(chosen(reader.read(), 9000, Engine.sequential())).isEqualTo("event loop");
     Netlist timed = reader.sdf(CELLS.resolve("divider.sdf"), NetlistReader.Corner.TYP).read();
     assertThat(chosen(timed, 9000, Engine.auto())).isEqualTo("level sweep");
     assertThat(chosen(timed, 9000, Engine.sequential(KernelChoice.EVENTS))).isEqualTo("event loop");

@@ -9,7 +9,6 @@ import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.EnumSet;
@@ -30,7 +29,6 @@ import org.gatewarp.netlist.verilog.VerilogWriter;
 import org.gatewarp.partition.Partitioner;
 import org.gatewarp.simulator.checkpoint.Checkpoint;
 import org.gatewarp.simulator.ledger.Counter;
-import org.gatewarp.simulator.output.Activity;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -241,49 +239,6 @@ class ClockingTest {
             fields ->
                 fields.get(0) + " " + names.get(fields.get(1)) + " " + "01x".charAt(fields.get(2)))
         .toList();
-  }
-
-  @Test
-  void theWordKernelGivesTheSameWaveformsAndCounts() throws IOException {
-    int taken = 0;
-    for (int seed = 0; seed < 3 * SEEDS; seed++) {
-      Random random = new Random(seed);
-      Chip chip =
-          RandomChips.of(
-              random,
-              feature ->
-                  feature != RandomChips.Feature.SECOND_CLOCK
-                      && feature != RandomChips.Feature.DIVIDER
-                      && (!feature.isWild() || random.nextInt(4) == 0),
-              12 + 4 * random.nextInt(12));
-      Netlist netlist = chip.reader(folder, false).inputDelay(1).read();
-      List<List<String>> results = new ArrayList<>();
-      for (KernelChoice kernel : List.of(KernelChoice.EVENTS, KernelChoice.WORDS)) {
-        Trace trace = new Trace();
-        Activity activity = new Activity(netlist);
-        Statistics statistics =
-            trace
-                .listenTo(chip.simulation(netlist))
-                .onChanges(activity)
-                .engine(Engine.sequential(kernel))
-                .run();
-        StringWriter saif = new StringWriter();
-        activity.writeSaif(saif);
-        results.add(
-            Stream.of(
-                    trace.changes().stream(),
-                    trace.outputs().stream(),
-                    saif.toString().lines(),
-                    Stream.of("" + statistics.netChanges()))
-                .flatMap(lines -> lines)
-                .toList());
-        taken += netlist.isExplicit() && statistics.total(Counter.WORD_CYCLES) > 0 ? 1 : 0;
-      }
-      assertThat(results.get(1))
-          .as("seed %d%n%s", seed, chip.verilog())
-          .containsExactlyElementsOf(results.get(0));
-    }
-    assertThat(taken).isGreaterThan(SEEDS);
   }
 
   @Test

@@ -6,7 +6,6 @@ import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.epoch.Changes;
-import org.gatewarp.simulator.kernel.word.internal.KernelPreference;
 import org.gatewarp.simulator.kernel.word.internal.WordCircuit;
 import org.gatewarp.simulator.kernel.word.internal.WordCounts;
 import org.gatewarp.simulator.kernel.word.internal.WordKernel;
@@ -28,12 +27,15 @@ public final class CycleRunner {
 
   private static final int SMOOTHING = 8;
 
+  /** A switch costs about a cycle, so the other kernel must be ahead by this factor. */
+  private static final double HYSTERESIS = 1.15;
+
   private final Fragment fragment;
   private final KernelChoice choice;
   private final EventKernel events;
   private final Probes probes;
   private final WordCircuit logic;
-  private final KernelPreference preference;
+
   private final long wordCost;
   private final double changeCost;
   private @Nullable WordKernel words;
@@ -74,8 +76,7 @@ public final class CycleRunner {
             fragment.owned());
     wordCost = logic.cost();
     changeCost = changeCost(circuit);
-    // A switch costs about a cycle.
-    preference = new KernelPreference(wordCost, changeCost, 1.15);
+
     // Building the word kernel now keeps it out of the run, which a wait for it would hold up.
     if (choice != KernelChoice.EVENTS && wordCost < changeCost * fragment.nets()) {
       wordKernel();
@@ -172,7 +173,8 @@ public final class CycleRunner {
       changes = runEvents(before, after, start, waves);
     }
     if (choice == KernelChoice.AUTO) {
-      prefersWords = preference.observe(activity / SMOOTHING);
+      double bias = prefersWords ? HYSTERESIS : 1 / HYSTERESIS;
+      prefersWords = changeCost * (activity / SMOOTHING) * bias > wordCost;
     }
     return changes;
   }

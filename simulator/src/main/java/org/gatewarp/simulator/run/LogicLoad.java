@@ -65,7 +65,7 @@ public record LogicLoad(
     public static Lps of(Choices.Kernel kernel) {
       return switch (kernel) {
         case GATES -> GATES;
-        case LEVEL_SWEEP, CLOCKED_WORDS, TIMED_EVENTS -> DELAY_CLUSTERS;
+        case LEVEL_SWEEP, TIMED_EVENTS -> DELAY_CLUSTERS;
         case WHOLE_CYCLES -> EDGE_CLUSTERS;
         case TICKS -> TICK_CLUSTERS;
       };
@@ -103,8 +103,8 @@ public record LogicLoad(
               case DELAY_CLUSTERS ->
                   new DelayCluster(
                       new CompiledDesign(fragment),
-                      KernelSettings.of(shape, fragment.imports() > 0, List.of(interventions))
-                          .choosing(choice),
+                      KernelSettings.of(
+                          shape, fragment.imports() > 0, choice, List.of(interventions)),
                       null,
                       timetable,
                       firstCycle,

@@ -22,6 +22,7 @@ import org.gatewarp.simulator.ledger.Tracing;
 import org.gatewarp.simulator.logic.Fragment;
 import org.gatewarp.simulator.logic.Layout;
 import org.gatewarp.simulator.logic.Slicer;
+import org.gatewarp.simulator.run.internal.Choices;
 
 /** A crew at work on the fragments of a circuit. */
 @API(status = API.Status.INTERNAL)
@@ -41,11 +42,13 @@ public final class LogicRun implements EngineRun {
 
   /** Starts the sequential engine, with the whole circuit as one cluster. */
   public static LogicRun sequential(Job job, Snapshot from, KernelChoice choice) {
-    if (job.netlist().isExplicit()) {
+    LogicLoad.Lps lps =
+        LogicLoad.Lps.of(
+            Choices.kernel(job, Choices.Wish.ONE_THREAD, Choices.Cut.NONE, choice, job.choices()));
+    if (lps == LogicLoad.Lps.DELAY_CLUSTERS) {
       return timed(job, from, choice);
     }
     Layout layout = Slicer.whole(job, from);
-    LogicLoad.Lps lps = LogicLoad.Lps.clustersFor(job, layout);
     return new LogicRun(
         new SoloCrew(LogicLoad.of(job, layout, 0, lps, choice, from.cycle()), job.clock()),
         layout,
@@ -65,7 +68,7 @@ public final class LogicRun implements EngineRun {
         new Timetable(
             layout.shape(0, job.period(), job.waves(), job.init()).observing(job.observation()));
     KernelSettings settings =
-        KernelSettings.of(timetable.shape(), false, job.interventions()).choosing(choice);
+        KernelSettings.of(timetable.shape(), false, choice, job.interventions());
     Load load =
         (worker, ledger) ->
             new ClusterKernel(

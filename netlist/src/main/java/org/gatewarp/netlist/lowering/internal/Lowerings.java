@@ -57,7 +57,7 @@ public final class Lowerings {
       ClockNetwork network = new ClockNetwork(netlist.circuit());
       UnknownsProof.check(netlist, network);
       ClockProof.check(netlist, network);
-      Set<Integer> resets = ResetProof.check(netlist, network).causes();
+      Set<Integer> resets = ResetProof.check(netlist, network);
       ClockSchedule schedule = new ClockSchedule(netlist.circuit(), period, notes.inputDelay());
       Unrolling unrolling = new Unrolling(netlist, network, schedule);
       SettlingProof.check(unrolling, period);
@@ -90,23 +90,9 @@ public final class Lowerings {
 
   private static Set<Integer> knownResets(Netlist netlist, ClockNetwork network) {
     try {
-      return ResetProof.check(netlist, network).causes();
+      return ResetProof.check(netlist, network);
     } catch (DeclinedException e) {
       return Set.of();
-    }
-  }
-
-  /** Lowers a netlist without delays for the word kernel, which keeps its waveforms too. */
-  public static Optional<HalfCycles> halfCycles(Netlist netlist) {
-    try {
-      ClockNetwork network = new ClockNetwork(netlist.circuit());
-      UnknownsProof.check(netlist, network);
-      ClockProof.check(netlist, network);
-      return ResetProof.check(netlist, network).lasting()
-          ? Optional.of(new HalfCycles(netlist, network))
-          : Optional.empty();
-    } catch (DeclinedException e) {
-      return Optional.empty();
     }
   }
 }

@@ -48,15 +48,8 @@ final class ResetProof {
     depths = new int[network.circuit.netCount()];
   }
 
-  /**
-   * What the proof found.
-   *
-   * @param causes those of all resets, each as {@code net << 1 | level}
-   * @param lasting whether each, once it holds, does so until the ports change again
-   */
-  record Resets(Set<Integer> causes, boolean lasting) {}
-
-  static Resets check(Netlist netlist, ClockNetwork network) {
+  /** Returns the causes of all resets, each as {@code net << 1 | level}. */
+  static Set<Integer> check(Netlist netlist, ClockNetwork network) {
     ResetProof proof = new ResetProof(netlist, network);
     Arrays.stream(network.behind(network.model::isControlPin).nets()).forEach(proof::explain);
     Arrays.stream(network.storage).forEach(proof::checkControls);
@@ -64,7 +57,7 @@ final class ResetProof {
     Set<Integer> all = new TreeSet<>();
     Arrays.stream(network.storage).forEach(net -> all.addAll(proof.resetCauses(net)));
     all.remove(ALWAYS);
-    return new Resets(all, all.stream().allMatch(proof::lasts));
+    return all;
   }
 
   private void explain(int net) {

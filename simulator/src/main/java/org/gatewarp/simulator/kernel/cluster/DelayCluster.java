@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.cell.internal.Rows;
+import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.epoch.Timetable;
@@ -89,7 +90,8 @@ public final class DelayCluster extends SteppedCluster {
       Intervention[] interventions) {
     this(
         new CompiledDesign(fragment),
-        KernelSettings.of(timetable.shape(), fragment.imports() > 0, List.of(interventions)),
+        KernelSettings.of(
+            timetable.shape(), fragment.imports() > 0, KernelChoice.AUTO, List.of(interventions)),
         null,
         timetable,
         firstCycle,

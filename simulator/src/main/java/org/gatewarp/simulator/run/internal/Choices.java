@@ -6,14 +6,15 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.simulator.KernelChoice;
+import org.gatewarp.simulator.kernel.timed.internal.TimedKernel;
 import org.gatewarp.simulator.logic.Layout;
 import org.gatewarp.simulator.run.Job;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which engine and which kernel take a job. Each is a table with the fastest row first, and the
- * first row that nothing rules out is taken. {@code run --explain} prints the rows down to that
- * one:
+ * Which engine and which kernel take a job. Each is a table with the fastest row first. The engines
+ * start whatever the first row that nothing rules out names. {@code run --explain} prints the rows
+ * down to that one:
  *
  * <pre>
  * engine  cycle                no: the results need timing
@@ -37,7 +38,6 @@ public final class Choices {
   public enum Kernel {
     GATES,
     LEVEL_SWEEP,
-    CLOCKED_WORDS,
     TIMED_EVENTS,
     WHOLE_CYCLES,
     TICKS
@@ -74,7 +74,7 @@ public final class Choices {
     }
     return new Table<Start>("engine", job.choices())
         .row(Start.CYCLE, "cycle", "settled values give the outputs")
-        .unless(whyTimed.isPresent(), whyTimed.orElse(""))
+        .unless(whyTimed)
         .row(Start.SEQUENTIAL, "sequential", "there is one core")
         .unless(cores > 1, "there is more than one core")
         .row(Start.MEASURED, "by measurement", "one thread at first, and more once that would pay")
@@ -85,7 +85,12 @@ public final class Choices {
   public static Kernel kernel(
       Job job, Wish wish, Cut cut, KernelChoice choice, Consumer<String> listener) {
     Netlist netlist = job.netlist();
-    boolean forced = !job.interventions().isEmpty();
+    Optional<String> whyNoSweep =
+        TimedKernel.whyNoSweep(
+            netlist.circuit(),
+            netlist.annotations().cells().clocking(),
+            job.interventions(),
+            choice);
     boolean wholeCycles = job.settles() && cut != Cut.ANYWHERE;
     return new Table<Kernel>("kernel", listener)
         .row(
@@ -102,18 +107,7 @@ public final class Choices {
             Kernel.LEVEL_SWEEP,
             "level sweep",
             "one pass a cycle, with the event loop for what is left")
-        .unless(!netlist.hasDelays(), "there are no real delays")
-        .unless(forced, "nets are forced")
-        .unless(choice == KernelChoice.EVENTS, "events were asked for")
-        .row(
-            Kernel.CLOCKED_WORDS,
-            "clocked words",
-            "words while they are exact and the design is busy, and else events")
-        .unless(netlist.hasDelays(), "there are real delays")
-        .unless(!netlist.isExplicit(), "the clocking is plain")
-        .unless(wish != Wish.ONE_THREAD, "it runs on the sequential engine alone")
-        .unless(forced, "nets are forced")
-        .unless(choice == KernelChoice.EVENTS, "events were asked for")
+        .unless(whyNoSweep)
         .row(Kernel.TIMED_EVENTS, "event loop", "it takes any clocking and any delays")
         .unless(!netlist.isExplicit(), "the clocking is plain")
         .row(
@@ -164,6 +158,10 @@ public final class Choices {
         candidate = null;
       }
       return this;
+    }
+
+    Table<T> unless(Optional<String> obstacle) {
+      return unless(obstacle.isPresent(), obstacle.orElse(""));
     }
 
     T chosen() {

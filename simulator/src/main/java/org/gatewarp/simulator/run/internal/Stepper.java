@@ -9,6 +9,7 @@ import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.vectors.internal.Moving;
+import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.epoch.Timetable;
 import org.gatewarp.simulator.kernel.Kernel;
@@ -90,7 +91,7 @@ public final class Stepper {
     shape = layout.shape(0, period, false, init);
 
     design = new CompiledDesign(fragment);
-    settings = KernelSettings.of(shape, undoable, interventions);
+    settings = KernelSettings.of(shape, undoable, KernelChoice.AUTO, interventions);
     kernel = new TimedKernel(design, settings, Snapshots.opening(design, 0, init), relay);
   }
 
@@ -102,7 +103,7 @@ public final class Stepper {
     interventions.addAll(original.interventions);
     design = original.design;
     time = original.time;
-    settings = KernelSettings.of(shape, false, interventions);
+    settings = KernelSettings.of(shape, false, KernelChoice.AUTO, interventions);
     kernel = new TimedKernel(design, settings, original.save(), relay);
   }
 
@@ -122,7 +123,8 @@ public final class Stepper {
 
   /** Goes back or on to a saved state. */
   public void restore(KernelState saved) {
-    KernelSettings wanted = KernelSettings.of(shape, settings.undoable(), interventions);
+    KernelSettings wanted =
+        KernelSettings.of(shape, settings.undoable(), KernelChoice.AUTO, interventions);
     time = saved.time();
     if (wanted.equals(settings)) {
       kernel.restore(saved);

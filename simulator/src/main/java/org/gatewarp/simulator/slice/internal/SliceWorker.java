@@ -23,7 +23,7 @@ import org.gatewarp.simulator.output.internal.WaveLayout;
 import org.gatewarp.simulator.protocol.Transport;
 import org.gatewarp.simulator.run.EngineRun;
 import org.gatewarp.simulator.run.Job;
-import org.gatewarp.simulator.run.internal.ClockedRun;
+import org.gatewarp.simulator.run.LogicRun;
 import org.gatewarp.simulator.worker.internal.Agent;
 import org.gatewarp.simulator.worker.internal.Slice;
 import org.gatewarp.simulator.worker.internal.SliceOutcome;
@@ -104,10 +104,7 @@ final class SliceWorker implements Agent {
 
     Attempt(Slice slice) {
       this.slice = slice;
-      run =
-          run instanceof ClockedRun earlier
-              ? earlier.restart(slice.from())
-              : ClockedRun.sequential(job, slice.from(), choice);
+      run = LogicRun.sequential(job, slice.from(), choice);
       Epoch warmUp = slice.warmUp();
       opening = warmUp == null ? new byte[0] : simulate(warmUp).state();
       // The coordinator opens each file with its first values, so it needs the changes until then.

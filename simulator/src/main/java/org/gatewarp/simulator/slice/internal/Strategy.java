@@ -10,8 +10,8 @@ import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.ledger.internal.Meter;
 import org.gatewarp.simulator.run.EngineRun;
 import org.gatewarp.simulator.run.Job;
+import org.gatewarp.simulator.run.LogicRun;
 import org.gatewarp.simulator.run.internal.Choices;
-import org.gatewarp.simulator.run.internal.ClockedRun;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -137,7 +137,7 @@ public final class Strategy implements AutoCloseable {
   }
 
   private EngineRun alone(Snapshot from) {
-    return ClockedRun.sequential(job, from, workers.kernel());
+    return LogicRun.sequential(job, from, workers.kernel());
   }
 
   /** Hears that a leg has come to a cycle. */

@@ -119,11 +119,6 @@ final class CellTables {
     return wiring.nodes + net;
   }
 
-  /** Whether the sweep can run it: every cell takes time, and clocks are nets. */
-  boolean hasRealDelays() {
-    return !delays.areUnit() && delays.least > 0 && wiring.clocking.roles().length == 0;
-  }
-
   /** Whether the x that a run starts with is like any other, as it is for a host. */
   boolean startsLiterally(byte init) {
     return wiring.clocking.host() != Clocking.Host.NONE && init == Logic.X;

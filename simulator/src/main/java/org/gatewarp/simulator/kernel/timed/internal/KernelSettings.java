@@ -11,7 +11,7 @@ import org.gatewarp.simulator.version.Intervention;
  * @param inputDelay how long after the start of a cycle its vector is applied
  * @param init what storage holds at time 0
  * @param undoable whether any tick may have to be taken back
- * @param sweeps whether it may take a {@link LevelSweep} where that is exact
+ * @param choice {@link KernelChoice#EVENTS} keeps it from sweeping
  * @param interventions forces and flips, in the order of their cycles
  */
 public record KernelSettings(
@@ -19,23 +19,20 @@ public record KernelSettings(
     long inputDelay,
     byte init,
     boolean undoable,
-    boolean sweeps,
+    KernelChoice choice,
     List<Intervention> interventions) {
   /** Returns those of a worker's share of a run. */
   public static KernelSettings of(
-      Timetable.Shape shape, boolean undoable, List<Intervention> interventions) {
+      Timetable.Shape shape,
+      boolean undoable,
+      KernelChoice choice,
+      List<Intervention> interventions) {
     return new KernelSettings(
         shape.period(),
         shape.inputDelay(),
         shape.init(),
         undoable,
-        /* sweeps= */ true,
+        choice,
         List.copyOf(interventions));
-  }
-
-  /** Returns the same, with the event loop alone if that is the choice. */
-  public KernelSettings choosing(KernelChoice choice) {
-    return new KernelSettings(
-        period, inputDelay, init, undoable, choice != KernelChoice.EVENTS, interventions);
   }
 }

@@ -2,10 +2,18 @@ package org.gatewarp.simulator.kernel.timed.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.gatewarp.netlist.Circuit;
+import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.internal.Rows;
+import org.gatewarp.netlist.circuit.internal.Clocking;
+import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
+import org.gatewarp.simulator.version.Intervention;
 import org.gatewarp.simulator.watch.internal.NetCounts;
 import org.jspecify.annotations.Nullable;
 
@@ -75,11 +83,36 @@ public final class TimedKernel {
     exports = new Exports(tables.fragment, from.time);
     events = new EventLoop(tables, state, settings, moves, audience, exports);
     loop = events;
-    canSweep = settings.sweeps() && settings.interventions().isEmpty() && tables.hasRealDelays();
+    canSweep =
+        whyNoSweep(
+                tables.wiring.circuit,
+                tables.wiring.clocking,
+                settings.interventions(),
+                settings.choice())
+            .isEmpty();
     shortestTurn = (long) CHANGES_TO_SWITCH * tables.wiring.nodes;
     turn = shortestTurn;
     turnLeft = Math.min(turn, (long) tables.wiring.nodes + CHANGES_TO_START);
     restore(from);
+  }
+
+  /** Says why a run stays with the event loop throughout, if it does. */
+  public static Optional<String> whyNoSweep(
+      Circuit circuit, Clocking clocking, List<Intervention> interventions, KernelChoice choice) {
+    Cell cell = new Cell(circuit);
+    if (clocking.roles().length > 0
+        || IntStream.range(0, circuit.netCount())
+            .noneMatch(net -> circuit.kind(net).hasTiming() && cell.at(net).arcs() > 0)) {
+      return Optional.of("there are no real delays");
+    }
+    if (clocking.host() == Clocking.Host.INSTANT) {
+      return Optional.of("some changes take no time");
+    }
+
+    if (!interventions.isEmpty()) {
+      return Optional.of("nets are forced");
+    }
+    return choice == KernelChoice.EVENTS ? Optional.of("events were asked for") : Optional.empty();
   }
 
   /** Goes back or on to a state, and forgets the moves that it was given. */
