@@ -9,11 +9,12 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.gatewarp.bridge.host.internal.Takeover;
 import org.gatewarp.bridge.icarus.internal.BridgeModule;
 import org.gatewarp.bridge.icarus.internal.Icarus;
 import org.gatewarp.bridge.icarus.internal.Launch;
+import org.gatewarp.bridge.icarus.internal.VpiBuilder;
 import org.gatewarp.bridge.source.internal.Remainder;
 import org.gatewarp.bridge.source.internal.Split;
 import org.gatewarp.bridge.source.internal.Survey;
@@ -23,7 +24,6 @@ import org.gatewarp.netlist.circuit.internal.CellFacts;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.netlist.text.ResultFile;
-import org.gatewarp.netlist.text.internal.SdfFile;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -72,10 +72,8 @@ final class BridgeCommand extends HostCommand implements Callable<Integer> {
   }
 
   @Override
-  Netlist read(Path file, Launch launch, List<SdfFile> sdf, Consumer<Diagnostic> warnings) {
-    return launch.traits().contains(Launch.CORE)
-        ? super.read(file, launch, sdf, warnings)
-        : source.read(streams, NetlistReader::bridged);
+  public Netlist readWhole() {
+    return source.read(streams, NetlistReader::bridged);
   }
 
   @Override
@@ -84,10 +82,7 @@ final class BridgeCommand extends HostCommand implements Callable<Integer> {
         stale, "an earlier release wrote this module; run gatewarp bridge and iverilog again");
     checkOptions();
     source.checkDistinct(source.files(), watch.results());
-    if (delays().sdf.isEmpty()) {
-      delays().expectNoSdf();
-      watch.expectNoChecks();
-    }
+    checkFor(List.of(), !sdf().isEmpty());
     List<String> arguments = source.forIcarus();
     try (Icarus icarus = new Icarus(arguments)) {
       Survey survey = icarus.compiles() ? icarus.survey(source.top()) : null;
@@ -98,7 +93,7 @@ final class BridgeCommand extends HostCommand implements Callable<Integer> {
               && tops.size() == 1
               && survey.missing(tops, icarus.libraries()::contains, delays().boxes).isEmpty();
       Path verilog = splits ? writeSplit(icarus, requireNonNull(survey), tops) : writeWhole();
-      installVpi(folder);
+      VpiBuilder.install(folder, cache());
       streams.say(
           "wrote "
               + verilog
@@ -166,18 +161,18 @@ final class BridgeCommand extends HostCommand implements Callable<Integer> {
       file.stream().write((HEADER + text + "\n").getBytes(ISO_8859_1));
       file.commit();
     }
-    takeover.report(streams, false);
+    takeover.report(false);
     return verilog;
   }
 
   private Path writeWhole() {
     Usage.noEffect(
         show.isEmpty() ? null : show, "--show", "on a netlist whose cells have no Verilog models");
-    Netlist netlist = source.read(streams, NetlistReader::bridged);
+    Netlist netlist = readWhole();
     Path verilog = fileOf(netlist.name(), List.of());
     Path file = verilog.resolveSibling(verilog.getFileName() + ".launch").toAbsolutePath();
     ResultFile.folder(folder);
-    tryResults(netlist);
+    open(netlist, "", true).close();
     CellFacts facts = netlist.annotations().cells();
     List<String> java = java();
     java.add("-Duser.dir=" + Path.of("").toAbsolutePath());

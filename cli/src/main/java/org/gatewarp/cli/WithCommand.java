@@ -13,7 +13,9 @@ import java.util.stream.Stream;
 import org.gatewarp.bridge.icarus.internal.Icarus;
 import org.gatewarp.bridge.icarus.internal.Scratch;
 import org.gatewarp.net.process.internal.JavaCommand;
+import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.Causes;
+import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.netlist.text.internal.ShellWords;
 import picocli.CommandLine.Command;
@@ -68,6 +70,11 @@ final class WithCommand extends HostCommand implements Callable<Integer> {
   @Override
   DelayOptions delays() {
     return delays;
+  }
+
+  @Override
+  public Netlist readWhole() {
+    throw new InputException("the compiled file is damaged; compile the testbench again");
   }
 
   /** Returns the folder that some options' paths start from. */

@@ -29,7 +29,7 @@ final class Cones {
   /** How much more work than an even share the heaviest stage of a pipeline may have. */
   private static final double PIPELINE_ALLOWANCE = 1.2;
 
-  /** The level sweep is so dear to roll back that feedback between parts is worse than this. */
+  /** The level loop is so dear to roll back that feedback between parts is worse than this. */
   private static final double TIMED_PIPELINE_ALLOWANCE = 1.5;
 
   /** Weights are no better known than this, so a cut between macros that is so even will do. */

@@ -70,7 +70,8 @@ record AutoEngine(int cores) implements Engine {
   }
 
   /**
-   * Whether some part reads a later one. Rolling sweeps back would then cost more than it gains.
+   * Whether some part reads a later one. Rolling the level loop back would then cost more than it
+   * gains.
    */
   private static boolean hasFeedback(Partition partition) {
     Circuit circuit = partition.circuit();

@@ -47,8 +47,8 @@ class ChoicesTest extends DesignTest {
         new NetlistReader(List.of(CELLS.resolve("divider.v"))).liberty(CELLS.resolve("tiny.lib"));
     assertThat(chosen(reader.read(), 9000, Engine.sequential())).isEqualTo("event loop");
     Netlist timed = reader.sdf(CELLS.resolve("divider.sdf"), NetlistReader.Corner.TYP).read();
-    assertThat(chosen(timed, 9000, Engine.auto())).isEqualTo("level sweep");
+    assertThat(chosen(timed, 9000, Engine.auto())).isEqualTo("level loop");
     assertThat(chosen(timed, 9000, Engine.sequential(KernelChoice.EVENTS))).isEqualTo("event loop");
-    assertThat(chosen(timed, 9000, workers().grain(Grain.GATE))).isEqualTo("level sweep");
+    assertThat(chosen(timed, 9000, workers().grain(Grain.GATE))).isEqualTo("level loop");
   }
 }

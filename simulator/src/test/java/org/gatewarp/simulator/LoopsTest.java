@@ -31,7 +31,8 @@ class LoopsTest {
   private Statistics statistics;
 
   /**
-   * Returns a design that is long enough for the sweep to take over. A third have loops of gates.
+   * Returns a design that is long enough for the level loop to take over. A third have loops of
+   * gates.
    */
   private static Chip chip(Random random, int period, int cycles) {
     Chip chip =
@@ -56,7 +57,7 @@ class LoopsTest {
 
   @Test
   void bothFollowTheRules() throws IOException {
-    long swept = 0;
+    long byLevels = 0;
     long all = 0;
     for (int seed = 0; seed < Seeds.of(75); seed++) {
       Random random = new Random(seed);
@@ -82,11 +83,11 @@ class LoopsTest {
             .containsExactlyInAnyOrderElementsOf(reference.violations);
         assertThat(choice == KernelChoice.AUTO || statistics.total(Counter.SWEPT_EVENTS) == 0)
             .isTrue();
-        swept += statistics.total(Counter.SWEPT_EVENTS);
+        byLevels += statistics.total(Counter.SWEPT_EVENTS);
         all += choice == KernelChoice.AUTO ? statistics.netChanges() : 0;
       }
     }
-    assertThat(swept).isGreaterThan(all / 3);
+    assertThat(byLevels).isGreaterThan(all / 3);
   }
 
   @Test
@@ -103,7 +104,7 @@ class LoopsTest {
   }
 
   @Test
-  void slicesSayHowMuchTheySwept() throws IOException {
+  void slicesSayHowMuchTheLevelLoopDid() throws IOException {
     Totals sum = Totals.zero();
     for (int seed = 0; seed < 10; seed++) {
       Chip chip = chip(new Random(seed), 60, 2000);

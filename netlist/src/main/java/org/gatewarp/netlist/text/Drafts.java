@@ -61,7 +61,7 @@ final class Drafts {
    * Removes the abandoned drafts of a result. This process's own must be left unopened, as closing
    * one would unlock it.
    */
-  static synchronized void sweep(Path target, Set<Path> own) {
+  static synchronized void removeAbandoned(Path target, Set<Path> own) {
     Path folder = requireNonNull(target.toAbsolutePath().getParent());
     if (!folder.equals(listedFolder) || System.nanoTime() - listedAt > LISTING_NANOS) {
       list(folder);

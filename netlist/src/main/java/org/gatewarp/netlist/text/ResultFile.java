@@ -73,7 +73,7 @@ public final class ResultFile implements AutoCloseable {
             file, file, Files.newOutputStream(file, StandardOpenOption.APPEND), packing);
       }
       Path target = exists ? file.toRealPath() : file;
-      Drafts.sweep(target, UNFINISHED);
+      Drafts.removeAbandoned(target, UNFINISHED);
       Path draft = Drafts.nameFor(target);
       UNFINISHED.add(draft);
       return new ResultFile(target, draft, Channels.newOutputStream(Drafts.open(draft)), packing);

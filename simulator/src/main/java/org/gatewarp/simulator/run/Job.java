@@ -15,7 +15,7 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.simulator.epoch.Snapshot;
-import org.gatewarp.simulator.kernel.timed.internal.CompiledDesign;
+import org.gatewarp.simulator.kernel.timed.design.internal.CompiledDesign;
 import org.gatewarp.simulator.logic.Layout;
 import org.gatewarp.simulator.output.internal.WaveLayout;
 import org.gatewarp.simulator.version.Intervention;

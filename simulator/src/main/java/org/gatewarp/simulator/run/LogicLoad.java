@@ -15,8 +15,8 @@ import org.gatewarp.simulator.kernel.cluster.DelayCluster;
 import org.gatewarp.simulator.kernel.cluster.EdgeCluster;
 import org.gatewarp.simulator.kernel.cluster.TickCluster;
 import org.gatewarp.simulator.kernel.gate.GateKernel;
-import org.gatewarp.simulator.kernel.timed.internal.CompiledDesign;
-import org.gatewarp.simulator.kernel.timed.internal.KernelSettings;
+import org.gatewarp.simulator.kernel.timed.design.internal.CompiledDesign;
+import org.gatewarp.simulator.kernel.timed.state.internal.KernelSettings;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.logic.Fragment;
 import org.gatewarp.simulator.logic.Layout;
@@ -65,7 +65,7 @@ public record LogicLoad(
     public static Lps of(Choices.Kernel kernel) {
       return switch (kernel) {
         case GATES -> GATES;
-        case LEVEL_SWEEP, TIMED_EVENTS -> DELAY_CLUSTERS;
+        case LEVELS, TIMED_EVENTS -> DELAY_CLUSTERS;
         case WHOLE_CYCLES -> EDGE_CLUSTERS;
         case TICKS -> TICK_CLUSTERS;
       };

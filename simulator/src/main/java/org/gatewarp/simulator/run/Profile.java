@@ -28,11 +28,12 @@ public final class Profile {
   /** Bounds the profiling run, in nets times cycles. */
   private static final int EFFORT = 8_000_000;
 
-  /** The level sweep does that many times as much in the same time. */
-  private static final int SWEEP_EFFORT = 4;
+  /** The level loop does that many times as much in the same time. */
+  private static final int LEVELS_EFFORT = 4;
 
   /**
-   * What the sweep pays to visit a gate, and for a change at storage, in further changes at a gate.
+   * What the level loop pays to visit a gate, and for a change at storage, in further changes at a
+   * gate.
    */
   private static final long VISIT_COST = 5;
 
@@ -55,15 +56,16 @@ public final class Profile {
    */
   public static Profile measure(Netlist netlist, long period, byte init, List<byte[]> vectors) {
     Profile profile = new Profile(netlist);
-    boolean sweeps = netlist.hasDelays();
-    long ticks = sweeps ? period : Math.min(period, netlist.defaultPeriod());
-    int effort = sweeps ? SWEEP_EFFORT * EFFORT : EFFORT;
+    boolean byLevels = netlist.hasDelays();
+    long ticks = byLevels ? period : Math.min(period, netlist.defaultPeriod());
+    int effort = byLevels ? LEVELS_EFFORT * EFFORT : EFFORT;
     int count = Math.min(vectors.size(), Math.max(4, effort / (1 + profile.changes.length)));
-    int skipped = Math.min(count, Math.max(1, sweeps ? count / 2 : 1));
+    int skipped = Math.min(count, Math.max(1, byLevels ? count / 2 : 1));
     Job job = Job.brief(netlist, ticks, init, false);
     job.demand(List.of(), new Observation(new long[0], 0, Long.MAX_VALUE, true), () -> true);
     LogicRun run =
-        LogicRun.sequential(job, job.beginning(), sweeps ? KernelChoice.AUTO : KernelChoice.EVENTS);
+        LogicRun.sequential(
+            job, job.beginning(), byLevels ? KernelChoice.AUTO : KernelChoice.EVENTS);
     List<Epoch> epochs =
         Stream.of(epoch(vectors, 0, skipped, ticks), epoch(vectors, skipped, count, ticks))
             .filter(epoch -> epoch.end() > epoch.start())
@@ -117,7 +119,7 @@ public final class Profile {
   public IntUnaryOperator work(KernelChoice kernel) {
     Circuit circuit = netlist.circuit();
     if (netlist.hasDelays()) {
-      return this::sweepCost;
+      return this::levelsCost;
     }
     if (kernel == KernelChoice.WORDS || (kernel == KernelChoice.AUTO && favoursWords())) {
       return this::wordCost;
@@ -134,10 +136,10 @@ public final class Profile {
   }
 
   /**
-   * Wires, buffers and clocks cost the sweep nothing, and a cell is visited once for all its
+   * Wires, buffers and clocks cost the level loop nothing, and a cell is visited once for all its
    * changes.
    */
-  private int sweepCost(int net) {
+  private int levelsCost(int net) {
     Circuit circuit = netlist.circuit();
     if (circuit.faninCount(net) <= 1) {
       return 1;

@@ -8,12 +8,12 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.gatewarp.netlist.cache.internal.CacheFolder;
 import org.gatewarp.netlist.cache.internal.Checksum;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.netlist.text.ResultFile;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Compiles the bridge's VPI module from the C source in the jar, once for each Icarus and each JDK.
@@ -34,8 +34,10 @@ public final class VpiBuilder {
 
   private VpiBuilder() {}
 
-  /** Puts the module in a folder. */
-  public static void install(Path folder, @Nullable CacheFolder cache) throws IOException {
+  /** Puts the module in a folder, which is made if need be. */
+  public static void install(Path folder, Optional<Path> cacheFolder) throws IOException {
+    CacheFolder cache =
+        cacheFolder.map(place -> new CacheFolder(place, CacheFolder.MOST_BYTES)).orElse(null);
     byte[] source;
     try (InputStream in = requireNonNull(VpiBuilder.class.getResourceAsStream(SOURCE))) {
       source = in.readAllBytes();
@@ -61,7 +63,7 @@ public final class VpiBuilder {
     }
     byte[] bytes = new byte[module.remaining()];
     module.get(bytes);
-    try (ResultFile file = ResultFile.create(folder.resolve(MODULE))) {
+    try (ResultFile file = ResultFile.create(ResultFile.folder(folder).resolve(MODULE))) {
       file.stream().write(bytes);
       file.commit();
     }

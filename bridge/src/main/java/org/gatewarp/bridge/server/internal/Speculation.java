@@ -7,7 +7,7 @@ import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.kernel.Kernel;
-import org.gatewarp.simulator.kernel.timed.internal.KernelListener;
+import org.gatewarp.simulator.kernel.timed.state.internal.KernelListener;
 import org.gatewarp.simulator.logic.Change;
 import org.gatewarp.simulator.run.internal.Recording;
 import org.gatewarp.simulator.run.internal.Stepper;

@@ -16,7 +16,7 @@ import org.gatewarp.simulator.TimeWarp;
 import org.gatewarp.simulator.WorkerPool;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Results;
-import org.gatewarp.simulator.kernel.timed.internal.KernelListener;
+import org.gatewarp.simulator.kernel.timed.state.internal.KernelListener;
 import org.gatewarp.simulator.logic.Change;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.run.Profile;

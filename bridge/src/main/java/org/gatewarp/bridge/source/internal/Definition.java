@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import org.gatewarp.netlist.verilog.internal.Lexer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * asked for.
  */
 final class Definition {
-  private static final Set<String> DIRECTIONS = Set.of("input", "output", "inout");
+
   private static final Set<String> PLAIN_TYPES = Set.of("wire", "tri", "reg", "signed");
   private static final Set<String> OTHER_TYPES =
       Set.of("logic uwire supply0 supply1 tri0 tri1 wand triand wor trior trireg".split(" "));
@@ -152,7 +153,7 @@ final class Definition {
   }
 
   private void readPorts(int start) {
-    if (DIRECTIONS.contains(source.word(start))) {
+    if (Lexer.DIRECTIONS.contains(source.word(start))) {
       readNets(start, new ArrayList<>()).forEach(token -> ports.add(source.name(token)));
       return;
     }
@@ -183,7 +184,7 @@ final class Definition {
     if (PARAMETERS.contains(word)) {
       statement.sort = Statement.Sort.PARAMETER;
       readParameters(start, end);
-    } else if (DIRECTIONS.contains(word)
+    } else if (Lexer.DIRECTIONS.contains(word)
         || PLAIN_TYPES.contains(word)
         || OTHER_TYPES.contains(word)) {
       List<Net> declared = new ArrayList<>();
@@ -218,7 +219,7 @@ final class Definition {
     int at = start - 1;
     do {
       int end = source.endOfItem(++at);
-      type = DIRECTIONS.contains(source.word(at)) ? new Net() : type;
+      type = Lexer.DIRECTIONS.contains(source.word(at)) ? new Net() : type;
       at = readType(at, end, type);
       Net net = nets.computeIfAbsent(source.name(at), unused -> new Net());
       net.direction = type.direction.isEmpty() ? net.direction : type.direction;
@@ -238,7 +239,7 @@ final class Definition {
     int at = start;
     for (; at < end - 1; at = source.skip(at)) {
       String word = source.word(at);
-      if (DIRECTIONS.contains(word)) {
+      if (Lexer.DIRECTIONS.contains(word)) {
         type.direction = word;
       } else if (word.equals("[") || word.equals("signed")) {
         type.opaque |= type.range.contains("[");

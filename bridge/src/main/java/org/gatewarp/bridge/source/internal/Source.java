@@ -6,6 +6,7 @@ import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.gatewarp.netlist.verilog.internal.Lexer;
 
 /**
  * Verilog as Icarus's preprocessor leaves it, cut into tokens. Nothing in it is ever an error,
@@ -41,11 +42,10 @@ public final class Source {
   public Source(String text) {
     this.text = text;
     settings.put(0, new Setting("", "", false, false));
-    char[] all = text.toCharArray();
-    for (int at = 0; at < all.length; ) {
-      int end = all[at] <= ' ' ? at + 1 : gapEnd(all[at], at);
+    for (int at = 0; at < text.length(); ) {
+      int end = text.charAt(at) <= ' ' ? at + 1 : gapEnd(text.charAt(at), at);
       if (end == at) {
-        end = tokenEnd(all, at);
+        end = Lexer.wordEnd(text, at);
         starts.add(at);
         ends.add(end);
       }
@@ -86,38 +86,6 @@ public final class Source {
     return at + whole.length();
   }
 
-  private static boolean inWord(char c) {
-    return (c >= 'a' && c <= 'z')
-        || (c >= 'A' && c <= 'Z')
-        || (c >= '0' && c <= '9')
-        || c == '_'
-        || c == '$';
-  }
-
-  private static int tokenEnd(char[] all, int start) {
-    char first = all[start];
-    int end = start + 1;
-    if (first == '"') {
-      while (end < all.length && all[end] != '"' && all[end] != '\n') {
-        end += all[end] == '\\' ? 2 : 1;
-      }
-      return Math.min(all.length, end + 1);
-    }
-    boolean based = first == '\'';
-    boolean decimal = Character.isDigit(first);
-    while (end < all.length && (based || first == '\\' || inWord(first))) {
-      char c = all[end];
-      boolean beforeDigits = based && c == ' ' && end <= start + 2;
-      if (first == '\\'
-          ? c <= ' '
-          : !(inWord(c) || beforeDigits || (based && c == '?') || (decimal && c == '.'))) {
-        break;
-      }
-      end++;
-    }
-    return end;
-  }
-
   int size() {
     return starts.size();
   }
@@ -148,12 +116,12 @@ public final class Source {
 
   boolean isName(int token) {
     char first = first(token);
-    return first == '\\' || first == '_' || Character.isLetter(first);
+    return first == '\\' || (first != '$' && Lexer.startsName(first));
   }
 
   /** Returns a name without the backslash that escapes it. */
   String name(int token) {
-    return first(token) == '\\' ? word(token).substring(1) : word(token);
+    return Lexer.unescaped(word(token));
   }
 
   /** Returns a name as one that cannot be taken for anything else. */
@@ -170,8 +138,7 @@ public final class Source {
     int at = token;
     int depth = 0;
     do {
-      char c = first(at++);
-      depth += c == '(' || c == '[' || c == '{' ? 1 : c == ')' || c == ']' || c == '}' ? -1 : 0;
+      depth += Lexer.nesting(first(at++));
     } while (depth > 0 && at < size());
     return at;
   }
@@ -201,7 +168,8 @@ public final class Source {
         line.append(' ');
       }
     }
-    return line.toString();
+    // A number may have a line break in it.
+    return line.toString().replace('\n', ' ');
   }
 
   String line(int from, int to) {

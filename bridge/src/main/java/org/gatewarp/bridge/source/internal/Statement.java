@@ -6,6 +6,7 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
 import java.util.regex.Pattern;
+import org.gatewarp.netlist.verilog.internal.Lexer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,8 +18,8 @@ final class Statement {
       Set.of("and", "nand", "or", "nor", "xor", "xnor", "not", "buf", "pullup", "pulldown");
   private static final Set<String> PROCESS_WORDS =
       Set.of("posedge", "negedge", "or", "if", "else", "begin", "end");
-  private static final Pattern STRENGTH = Pattern.compile("(supply|strong|pull|weak|highz)[01]");
-  private static final Pattern FLOATING = Pattern.compile("'.*[zZ?].*");
+
+  private static final Pattern FLOATING = Pattern.compile("(?s).*'.*[zZ?].*|'");
 
   enum Sort {
     DECLARATION,
@@ -103,7 +104,7 @@ final class Statement {
   /** Returns the token after any delay or parameters. Strengths are not understood. */
   private int afterHash() {
     int at = from + 1;
-    if (source.first(at) == '(' && STRENGTH.matcher(source.word(at + 1)).matches()) {
+    if (source.first(at) == '(' && Lexer.STRENGTH.matcher(source.word(at + 1)).matches()) {
       understood = false;
       at = source.skip(at);
     }
@@ -215,9 +216,9 @@ final class Statement {
         understood &= source.first(at - 1) != '[';
         uses.add(use(at, name, drives));
       }
-    } else if (first == '\'') {
+    } else if (first == '\'' || Character.isDigit(first)) {
       understood &= !FLOATING.matcher(source.word(at)).matches();
-    } else if (!Character.isDigit(first) && "{}[]():,".indexOf(first) < 0) {
+    } else if ("{}[]():,".indexOf(first) < 0) {
       understood &= first != '.' && first != '$';
       operators += first;
     }

@@ -198,7 +198,7 @@ static void load_java(const char *launch) {
   void *create = library == NULL ? NULL : dlsym(library, "JNI_CreateJavaVM");
   JavaVMInitArgs arguments = {JNI_VERSION_10, count - 1, words + 1, JNI_TRUE};
   if (create != NULL && create_java((jint(*)(JavaVM **, void **, void *))create, &arguments) == JNI_OK) {
-    hosting = (*java)->FindClass(java, "org/gatewarp/cli/Hosting");
+    hosting = (*java)->FindClass(java, "org/gatewarp/bridge/host/internal/Hosting");
   }
   if (hosting == NULL) {
     fail("the testbench must be compiled again, as Java cannot be started from ", launch);

@@ -8,9 +8,18 @@ public final class Rows {
   /** The value of a net that nothing drives. Only timed kernels and waveforms tell it from x. */
   public static final int Z = 3;
 
-  private static final int LOW_BITS = 0x55555555;
+  /** The most pins of a cell whose rows are tabled. Six make a table of 4,096 entries. */
+  public static final int TABLED_PINS = 6;
+
+  /** The low bit of each digit. */
+  public static final int LOW_BITS = 0x55555555;
 
   private Rows() {}
+
+  /** Returns how many rows there are of so many pins. */
+  public static int count(int pins) {
+    return 1 << (2 * pins);
+  }
 
   public static int digit(int row, int pin) {
     return row >>> (2 * pin) & 3;

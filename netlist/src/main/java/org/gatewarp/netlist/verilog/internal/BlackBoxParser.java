@@ -30,7 +30,7 @@ final class BlackBoxParser {
     declarations.readHeader();
     while (!tokens.accept("endmodule")) {
       String word = tokens.peek();
-      if (DeclarationParser.DIRECTIONS.contains(word)) {
+      if (Lexer.DIRECTIONS.contains(word)) {
         declarations.readNets(null);
       } else if (word.equals("parameter") || word.equals("localparam")) {
         declarations.readParameters();

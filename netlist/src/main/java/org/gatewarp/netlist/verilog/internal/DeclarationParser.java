@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Parses a module's header, and the declarations of its ports, nets and parameters. */
 final class DeclarationParser {
-  static final Set<String> DIRECTIONS = Set.of("input", "output", "inout");
+
   private static final Set<String> NET_TYPES =
       Set.of(
           "wire tri uwire reg logic supply0 supply1 tri0 tri1 wand triand wor trior trireg"
@@ -45,7 +45,7 @@ final class DeclarationParser {
   }
 
   static boolean startsNets(String word) {
-    return DIRECTIONS.contains(word) || NET_TYPES.contains(word);
+    return Lexer.DIRECTIONS.contains(word) || NET_TYPES.contains(word);
   }
 
   boolean hasParameters() {
@@ -63,7 +63,7 @@ final class DeclarationParser {
       Type declared = null;
       do {
         Lexer.skipAttributes(tokens);
-        declared = DIRECTIONS.contains(tokens.peek()) ? readType() : declared;
+        declared = Lexer.DIRECTIONS.contains(tokens.peek()) ? readType() : declared;
         if (declared == null) {
           readPortReference();
         } else {
@@ -99,7 +99,7 @@ final class DeclarationParser {
 
   private Type readType() {
     Module.Direction direction =
-        DIRECTIONS.contains(tokens.peek())
+        Lexer.DIRECTIONS.contains(tokens.peek())
             ? Module.Direction.valueOf(tokens.next().toUpperCase(Locale.ROOT))
             : Module.Direction.NONE;
     String net = "wire";

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
-import java.util.regex.Pattern;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.design.Expression;
 import org.gatewarp.netlist.design.Module;
@@ -21,8 +20,6 @@ final class GateParser {
                   + " rcmos tran rtran pullup pulldown")
               .split(" "));
 
-  private static final Pattern STRENGTH = Pattern.compile("(supply|strong|pull|weak|highz)[01]");
-
   private final Parsing parsing;
   private final TokenStream tokens;
 
@@ -35,7 +32,7 @@ final class GateParser {
   static Drive readStrengths(TokenStream tokens, Drive otherwise) {
     Drive drive = otherwise;
     do {
-      if (!STRENGTH.matcher(tokens.peek()).matches()) {
+      if (!Lexer.STRENGTH.matcher(tokens.peek()).matches()) {
         throw tokens.expected("a strength");
       }
       String word = tokens.next().toUpperCase(Locale.ROOT);
@@ -52,7 +49,7 @@ final class GateParser {
     Drive usual = word.startsWith("pull") || word.startsWith("r") ? Drive.PULL : Drive.STRONG;
     // A parenthesis here opens either the strengths or the terminals.
     boolean opened = tokens.accept("(");
-    boolean hasStrengths = opened && STRENGTH.matcher(tokens.peek()).matches();
+    boolean hasStrengths = opened && Lexer.STRENGTH.matcher(tokens.peek()).matches();
     Drive drive = hasStrengths ? readStrengths(tokens, usual) : usual;
     opened &= !hasStrengths;
     int[] delay = parsing.readDelay();

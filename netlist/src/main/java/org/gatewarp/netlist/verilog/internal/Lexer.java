@@ -1,6 +1,7 @@
 package org.gatewarp.netlist.verilog.internal;
 
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.gatewarp.netlist.design.Expression;
@@ -10,18 +11,23 @@ import org.gatewarp.netlist.text.internal.TokenStream;
 import org.jspecify.annotations.Nullable;
 
 /** Where Verilog's tokens end, and which of them are names. */
-final class Lexer {
+public final class Lexer {
+  public static final Set<String> DIRECTIONS = Set.of("input", "output", "inout");
+  public static final Pattern STRENGTH = Pattern.compile("(supply|strong|pull|weak|highz)[01]");
+
   private static final List<String> OPERATORS =
       List.of(
           "(*) === !== &&& <<< >>> (* *) <= >= == != && || ~& ~| ~^ ^~ << >> ** => *> +: -:"
               .split(" "));
+  private static final String OPERATOR_STARTS = "(=!&<>*|~^+-";
   private static final Pattern NUMBER =
       Pattern.compile(
           "(\\d[\\d_]*+\\s*+)?'[sS]?[bBoOdDhH]\\s*+[\\p{XDigit}xXzZ?_]++|\\d[\\d_.]*+([eE][-+]?\\d+)?");
 
   private Lexer() {}
 
-  static int tokenEnd(String line, int start) {
+  /** Returns the end of a name, a number or a string, and otherwise of one character. */
+  public static int wordEnd(String line, int start) {
     char first = line.charAt(start);
     if (first == '`' || startsName(first)) {
       int end = start + 1;
@@ -31,22 +37,24 @@ final class Lexer {
       }
       return end;
     }
-    if (first == '.'
-        || first == ','
-        || first == ')'
-        || first == ';'
-        || (first == '(' && !line.startsWith("*", start + 1))) {
-      return start + 1;
-    }
     if (first == '\\') {
       return Tokens.endOfRun(line, start, c -> c > ' ');
     }
     if (first == '"') {
-      return Tokens.endOfString(line, start);
+      return Math.min(line.length(), Tokens.endOfString(line, start));
     }
     if (first == '\'' || Character.isDigit(first)) {
       Matcher number = NUMBER.matcher(line).region(start, line.length());
       return number.lookingAt() ? number.end() : start + 1;
+    }
+    return start + 1;
+  }
+
+  /** As {@link #wordEnd}, but an operator is one token however long it is. */
+  static int tokenEnd(String line, int start) {
+    char first = line.charAt(start);
+    if (OPERATOR_STARTS.indexOf(first) < 0 || (first == '(' && !line.startsWith("*", start + 1))) {
+      return wordEnd(line, start);
     }
     for (String operator : OPERATORS) {
       if (operator.charAt(0) == first && line.startsWith(operator, start)) {
@@ -68,7 +76,7 @@ final class Lexer {
     }
   }
 
-  private static boolean startsName(char c) {
+  public static boolean startsName(char c) {
     return Character.isLetter(c) || c == '_' || c == '$';
   }
 
@@ -82,7 +90,7 @@ final class Lexer {
   }
 
   /** Returns a name without the backslash that escapes it. */
-  static String unescaped(String token) {
+  public static String unescaped(String token) {
     return token.startsWith("\\") ? token.substring(1) : token;
   }
 
@@ -95,11 +103,11 @@ final class Lexer {
 
   /** Returns by how much a token deepens the brackets. */
   static int nesting(String token) {
-    return switch (token) {
-      case "(", "[", "{" -> 1;
-      case ")", "]", "}" -> -1;
-      default -> 0;
-    };
+    return token.length() == 1 ? nesting(token.charAt(0)) : 0;
+  }
+
+  public static int nesting(char symbol) {
+    return "([{".indexOf(symbol) >= 0 ? 1 : ")]}".indexOf(symbol) >= 0 ? -1 : 0;
   }
 
   /** Passes over attributes, and returns the value of one named {@code init}. */

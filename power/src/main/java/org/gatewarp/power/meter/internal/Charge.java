@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Charge {
   /** The instance, or null for a net that no cell drives by itself. */
-  final Wiring.@Nullable Instance instance;
+  final LoadedCells.@Nullable Instance instance;
 
   final int net;
   final boolean isInternal;
@@ -34,18 +34,18 @@ final class Charge {
   /**
    * One price.
    *
-   * @param cause the root of its related pin, or {@link Wiring#NONE}
-   * @param roots those of the state's pins, as in {@link Wiring#roots}
+   * @param cause the root of its related pin, or {@link LoadedCells#NONE}
+   * @param roots those of the state's pins, as in {@link LoadedCells#roots}
    * @param joules by the edge of the net's root
    */
   record Price(int cause, CellPower.@Nullable When when, int[] roots, double[] joules) {
-    boolean holds(Tally tally) {
-      return when == null || when.holds(tally.row(roots));
+    boolean holds(NetTotals totals) {
+      return when == null || when.holds(totals.row(roots));
     }
   }
 
   Charge(
-      Wiring.@Nullable Instance instance,
+      LoadedCells.@Nullable Instance instance,
       int net,
       boolean isInternal,
       boolean isOfOutput,
@@ -62,10 +62,10 @@ final class Charge {
   }
 
   /** Returns all those of a design. */
-  static List<Charge> of(Wiring wiring) {
+  static List<Charge> of(LoadedCells loaded) {
     List<Charge> charges = new ArrayList<>();
-    double[] volts = new double[wiring.farads.length];
-    for (Wiring.Instance instance : wiring.instances) {
+    double[] volts = new double[loaded.farads.length];
+    for (LoadedCells.Instance instance : loaded.instances) {
       instance.forEachPin(
           (pin, net, isOutput) -> {
             volts[net] = isOutput || volts[net] == 0 ? pin.volts() : volts[net];
@@ -77,29 +77,30 @@ final class Charge {
                       true,
                       isOutput,
                       supply.stream()
-                          .map(energy -> price(wiring, instance, pin, net, isOutput, energy))
+                          .map(energy -> price(loaded, instance, pin, net, isOutput, energy))
                           .toList()));
             }
           });
     }
     for (int net = 0; net < volts.length; net++) {
-      double joules = wiring.farads[net] * volts[net] * volts[net] / 2;
-      if (joules > 0 && !wiring.isPort(net)) {
+      double joules = loaded.farads[net] * volts[net] * volts[net] / 2;
+      if (joules > 0 && !loaded.isPort(net)) {
         charges.add(
             new Charge(
-                wiring.drivers[net],
+                loaded.drivers[net],
                 net,
                 false,
                 true,
-                List.of(new Price(Wiring.NONE, null, new int[0], new double[] {joules, joules}))));
+                List.of(
+                    new Price(LoadedCells.NONE, null, new int[0], new double[] {joules, joules}))));
       }
     }
     return charges;
   }
 
   private static Price price(
-      Wiring wiring,
-      Wiring.Instance instance,
+      LoadedCells loaded,
+      LoadedCells.Instance instance,
       CellPower.Pin pin,
       int net,
       boolean isOutput,
@@ -114,21 +115,21 @@ final class Charge {
     for (int edge = 0; edge < 2; edge++) {
       double slew =
           isOutput
-              ? wiring.slewBefore(instance, energy.from(), inverts, edge)
-              : wiring.slews[2 * net + edge];
-      joules[edge ^ (wiring.roots[net] & 1)] =
-          energy.joules().get(edge).at(slew, isOutput ? wiring.farads[net] : 0);
+              ? loaded.slewBefore(instance, energy.from(), inverts, edge)
+              : loaded.slews[2 * net + edge];
+      joules[edge ^ (loaded.roots[net] & 1)] =
+          energy.joules().get(edge).at(slew, isOutput ? loaded.farads[net] : 0);
     }
     CellPower.When when = energy.when();
-    int cause = isOutput ? instance.net(energy.from()) : Wiring.NONE;
+    int cause = isOutput ? instance.net(energy.from()) : LoadedCells.NONE;
     return new Price(
-        cause == Wiring.NONE ? cause : wiring.root(cause),
+        cause == LoadedCells.NONE ? cause : loaded.root(cause),
         when,
         when == null
             ? new int[0]
             : when.pins().stream()
                 .mapToInt(instance::net)
-                .map(on -> on == Wiring.NONE ? on : wiring.roots[on])
+                .map(on -> on == LoadedCells.NONE ? on : loaded.roots[on])
                 .toArray(),
         joules);
   }
@@ -143,13 +144,13 @@ final class Charge {
   }
 
   /** Pays for an edge of its root, and returns the joules. */
-  double pay(int edge, Tally tally) {
+  double pay(int edge, NetTotals totals) {
     int chosen = -1;
     long best = Long.MIN_VALUE;
     for (int i = 0; i < causes.length; i++) {
-      boolean holds = !hasStates || prices[i].holds(tally);
+      boolean holds = !hasStates || prices[i].holds(totals);
       long rank =
-          (causes[i] == Wiring.NONE ? -1 : tally.lastChange(causes[i]))
+          (causes[i] == LoadedCells.NONE ? -1 : totals.lastChange(causes[i]))
               - (holds ? 0 : Kernel.NEVER);
       if (rank > best && (holds || isOfOutput)) {
         best = rank;
@@ -164,10 +165,10 @@ final class Charge {
   }
 
   /** Returns all that it has cost, given its root. */
-  double joules(Tally tally, int root) {
+  double joules(NetTotals totals, int root) {
     double sum =
         isFixed()
-            ? tally.edges(root, 0) * fixedJoules(0) + tally.edges(root, 1) * fixedJoules(1)
+            ? totals.edges(root, 0) * fixedJoules(0) + totals.edges(root, 1) * fixedJoules(1)
             : 0;
     for (int i = 0; i < paid.length; i++) {
       sum += paid[i] * joules[i];

@@ -41,9 +41,9 @@ public final class PowerMeter extends BatchListener implements ChangeListener, A
 
   private final Settings settings;
   private final Omissions omissions = new Omissions();
-  private final Wiring wiring;
+  private final LoadedCells loaded;
   private final List<Charge> charges;
-  private final Tally tally;
+  private final NetTotals totals;
   private final Trace trace;
   private final BitSet watched = new BitSet();
 
@@ -99,31 +99,31 @@ public final class PowerMeter extends BatchListener implements ChangeListener, A
                   + " is in a Liberty file, so its power is unknown",
               "power needs a netlist of library cells, and their --liberty"));
     }
-    wiring =
-        new Wiring(
+    loaded =
+        new LoadedCells(
             netlist, library, settings.spef == null ? null : Spef.read(settings.spef), omissions);
-    charges = Charge.of(wiring);
-    int nets = wiring.roots.length;
-    tally = new Tally(nets, settings.from);
+    charges = Charge.of(loaded);
+    int nets = loaded.roots.length;
+    totals = new NetTotals(nets, settings.from);
     fixed = new double[3 * nets];
     varying = new Charge[nets][];
     sortCharges();
-    wiring.instances.forEach(
-        instance -> instance.forEachPin((pin, net, isOutput) -> watched.set(wiring.root(net))));
+    loaded.instances.forEach(
+        instance -> instance.forEachPin((pin, net, isOutput) -> watched.set(loaded.root(net))));
     hasPeriod = netlist.annotations().cells().boundary().mode() == Boundary.Mode.VECTORS;
     mainClock =
         IntStream.range(0, netlist.inputCount())
             .map(netlist::input)
-            .filter(wiring::isClock)
-            .reduce((a, b) -> wiring.clockPins[b] > wiring.clockPins[a] ? b : a)
-            .orElse(Wiring.NONE);
+            .filter(loaded::isClock)
+            .reduce((a, b) -> loaded.clockPins[b] > loaded.clockPins[a] ? b : a)
+            .orElse(LoadedCells.NONE);
     trace = new Trace(settings.from, settings.keepsTrace);
   }
 
   private void sortCharges() {
     Map<Integer, List<Charge>> byRoot = new HashMap<>();
     for (Charge charge : charges) {
-      int root = wiring.root(charge.net);
+      int root = loaded.root(charge.net);
       if (!charge.isFixed()) {
         byRoot.computeIfAbsent(root, unused -> new ArrayList<>()).add(charge);
       } else if (charge.isInternal) {
@@ -145,9 +145,9 @@ public final class PowerMeter extends BatchListener implements ChangeListener, A
   public void begin(long period) {
     clock = new ClockWave(period, 0);
     long first = settings.from;
-    if (watched.get(wiring.implicitClock)) {
-      tally.change(
-          first - 1, wiring.implicitClock, first == 0 ? Logic.ZERO : clock.levelAt(first - 1));
+    if (watched.get(loaded.implicitClock)) {
+      totals.change(
+          first - 1, loaded.implicitClock, first == 0 ? Logic.ZERO : clock.levelAt(first - 1));
       nextClockEdge = clock.edgeAfter(Math.max(0, first - 1));
     }
     nextCycle = hasPeriod ? (first + period - 1) / period * period : Kernel.NEVER;
@@ -180,8 +180,8 @@ public final class PowerMeter extends BatchListener implements ChangeListener, A
         i < times.length && times[i] == times[first] && times[i] >= settings.from;
         i++) {
       int net = entries[i] >>> 2;
-      if (mainClock == Wiring.NONE
-          ? watched.get(net) && wiring.isPort(net)
+      if (mainClock == LoadedCells.NONE
+          ? watched.get(net) && loaded.isPort(net)
           : entries[i] == (mainClock << 2 | Logic.ONE)) {
         return true;
       }
@@ -203,24 +203,24 @@ public final class PowerMeter extends BatchListener implements ChangeListener, A
         startCycle(due);
         nextCycle += clock.period();
       } else {
-        take(due, wiring.implicitClock, clock.levelAt(due));
+        take(due, loaded.implicitClock, clock.levelAt(due));
         nextClockEdge = clock.edgeAfter(due);
       }
     }
   }
 
   private void startCycle(long time) {
-    tally.nextCycle();
+    totals.nextCycle();
     if (settings.step == 0) {
       trace.endRow(time, true);
     }
   }
 
   private void take(long time, int net, int value) {
-    if (tally.change(time, net, value)) {
+    if (totals.change(time, net, value)) {
       double joules = fixed[3 * net + value];
       for (Charge charge : varying[net]) {
-        joules += charge.pay(value, tally);
+        joules += charge.pay(value, totals);
       }
       trace.internal += joules;
       trace.switching += fixed[3 * net + 2];
@@ -243,14 +243,14 @@ public final class PowerMeter extends BatchListener implements ChangeListener, A
     watched.stream()
         .filter(
             net ->
-                !wiring.isPort(net)
-                    && tally.timeAt(net, Logic.X, end)
+                !loaded.isPort(net)
+                    && totals.timeAt(net, Logic.X, end)
                         > Math.min(clock.period(), (end - settings.from) / 2))
         .forEach(
             net ->
                 omissions.add(
                     "nets were x for some time, and a change to or from x costs nothing",
-                    wiring.name(net)));
+                    loaded.name(net)));
     List<String> notes = new ArrayList<>();
     omissions.report(warning -> notes.add(warning.cause()));
     if (settings.spef == null) {
@@ -259,9 +259,9 @@ public final class PowerMeter extends BatchListener implements ChangeListener, A
     if (!settings.hasSdf) {
       notes.add(
           "there is no SDF, so the glitches are those of "
-              + (wiring.netlist.hasDelays() ? "the models' own delays" : "unit delays"));
+              + (loaded.netlist.hasDelays() ? "the models' own delays" : "unit delays"));
     }
-    return new PowerReport(wiring, charges, tally, trace, settings.from, end, notes);
+    return new PowerReport(loaded, charges, totals, trace, settings.from, end, notes);
   }
 
   @Override

@@ -33,7 +33,7 @@ public final class PowerReport {
   private final Map<String, Watts> scopes = new TreeMap<>();
   private final Watts[] cells;
   private final Map<Integer, Watts> nets = new TreeMap<>();
-  private final Wiring wiring;
+  private final LoadedCells loaded;
   private final Trace trace;
   private final long from;
   private final long to;
@@ -76,29 +76,29 @@ public final class PowerReport {
   }
 
   PowerReport(
-      Wiring wiring,
+      LoadedCells loaded,
       List<Charge> charges,
-      Tally tally,
+      NetTotals totals,
       Trace trace,
       long from,
       long to,
       List<String> notes) {
-    this.wiring = wiring;
+    this.loaded = loaded;
     this.trace = trace;
     this.from = from;
     this.to = to;
     this.notes = notes;
     GROUPS.forEach(group -> groups.put(group, new Watts()));
-    cells = Stream.generate(Watts::new).limit(wiring.instances.size()).toArray(Watts[]::new);
+    cells = Stream.generate(Watts::new).limit(loaded.instances.size()).toArray(Watts[]::new);
     for (Charge charge : charges) {
-      Watts watts = watts(charge, tally);
+      Watts watts = watts(charge, totals);
       nets.computeIfAbsent(charge.net, unused -> new Watts()).add(watts);
       (charge.instance == null ? group("combinational") : cells[charge.instance.number()])
           .add(watts);
     }
-    for (Wiring.Instance instance : wiring.instances) {
+    for (LoadedCells.Instance instance : loaded.instances) {
       Watts own = cells[instance.number()];
-      own.leakage = instance.power().leakage(pin -> chanceOfOne(instance.net(pin), tally));
+      own.leakage = instance.power().leakage(pin -> chanceOfOne(instance.net(pin), totals));
       group(groupOf(instance)).add(own);
       List<String> scope = instance.cell().scope();
       for (int depth = 1; depth <= scope.size(); depth++) {
@@ -114,11 +114,11 @@ public final class PowerReport {
     return requireNonNull(groups.get(name));
   }
 
-  private Watts watts(Charge charge, Tally tally) {
-    int root = wiring.root(charge.net);
-    double all = charge.joules(tally, root) / (Trace.TICK_SECONDS * (to - from));
+  private Watts watts(Charge charge, NetTotals totals) {
+    int root = loaded.root(charge.net);
+    double all = charge.joules(totals, root) / (Trace.TICK_SECONDS * (to - from));
     double glitch =
-        wiring.isClock(root) ? 0 : all * tally.glitches(root) / Math.max(1, tally.toggles(root));
+        loaded.isClock(root) ? 0 : all * totals.glitches(root) / Math.max(1, totals.toggles(root));
     Watts watts = new Watts();
     if (charge.isInternal) {
       watts.internal = all;
@@ -131,23 +131,23 @@ public final class PowerReport {
   }
 
   /** An x counts as either level, and an open pin too. */
-  private double chanceOfOne(int net, Tally tally) {
-    if (net == Wiring.NONE) {
+  private double chanceOfOne(int net, NetTotals totals) {
+    if (net == LoadedCells.NONE) {
       return 0.5;
     }
-    int root = wiring.root(net);
+    int root = loaded.root(net);
     double chance =
-        (tally.timeAt(root, Logic.ONE, to) + tally.timeAt(root, Logic.X, to) / 2.0) / (to - from);
-    return (wiring.roots[net] & 1) == 0 ? chance : 1 - chance;
+        (totals.timeAt(root, Logic.ONE, to) + totals.timeAt(root, Logic.X, to) / 2.0) / (to - from);
+    return (loaded.roots[net] & 1) == 0 ? chance : 1 - chance;
   }
 
   /** A clock gate belongs to the clock, and a flip-flop that divides one does not. */
-  private String groupOf(Wiring.Instance instance) {
+  private String groupOf(LoadedCells.Instance instance) {
     IntSummaryStatistics clocks =
         instance.cell().outputs().stream()
             .mapToInt(instance::net)
-            .filter(net -> net != Wiring.NONE)
-            .map(net -> wiring.isClock(net) ? 1 : 0)
+            .filter(net -> net != LoadedCells.NONE)
+            .map(net -> loaded.isClock(net) ? 1 : 0)
             .summaryStatistics();
     return instance.power().isSequential()
         ? "sequential"
@@ -177,12 +177,12 @@ public final class PowerReport {
         dearest(
             IntStream.range(0, cells.length).boxed(),
             cell -> cells[cell],
-            cell -> wiring.instances.get(cell).cell().path(),
+            cell -> loaded.instances.get(cell).cell().path(),
             MOST_CELLS));
     map.put(
         "nets",
         dearest(
-            nets.keySet().stream(), net -> requireNonNull(nets.get(net)), wiring::name, MOST_NETS));
+            nets.keySet().stream(), net -> requireNonNull(nets.get(net)), loaded::name, MOST_NETS));
     map.put("notes", notes);
     return map;
   }

@@ -14,13 +14,13 @@ import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.epoch.Timetable;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
-import org.gatewarp.simulator.kernel.timed.internal.CompiledDesign;
-import org.gatewarp.simulator.kernel.timed.internal.Exports;
-import org.gatewarp.simulator.kernel.timed.internal.KernelListener;
-import org.gatewarp.simulator.kernel.timed.internal.KernelSettings;
-import org.gatewarp.simulator.kernel.timed.internal.KernelState;
-import org.gatewarp.simulator.kernel.timed.internal.Snapshots;
+import org.gatewarp.simulator.kernel.timed.design.internal.CompiledDesign;
 import org.gatewarp.simulator.kernel.timed.internal.TimedKernel;
+import org.gatewarp.simulator.kernel.timed.state.internal.Exports;
+import org.gatewarp.simulator.kernel.timed.state.internal.KernelListener;
+import org.gatewarp.simulator.kernel.timed.state.internal.KernelSettings;
+import org.gatewarp.simulator.kernel.timed.state.internal.KernelState;
+import org.gatewarp.simulator.kernel.timed.state.internal.Snapshots;
 import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.ledger.internal.Meter;
@@ -35,8 +35,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A cluster with clocks as nets, and unit or real delays: a {@link TimedKernel} as an LP. A step is
- * one tick while the kernel's event loop has the state. While its sweep has, a step is the rest of
- * the cycle, on the imports that have arrived and as if they then stayed.
+ * one tick while the kernel's event loop has the state. While its level loop has, a step is the
+ * rest of the cycle, on the imports that have arrived and as if they then stayed.
  */
 @API(status = API.Status.INTERNAL)
 public final class DelayCluster extends SteppedCluster {
@@ -165,7 +165,7 @@ public final class DelayCluster extends SteppedCluster {
   }
 
   /**
-   * Going back over a sweep is dear. So where waiting cannot deadlock, only quiet imports are
+   * Rolling the level loop back is dear. So where waiting cannot deadlock, only quiet imports are
    * guessed.
    */
   @Override
@@ -173,7 +173,7 @@ public final class DelayCluster extends SteppedCluster {
     if (fragment.imports() == 0) {
       return Kernel.NEVER;
     }
-    if (!kernel.canSweep()) {
+    if (!kernel.canRunLevels()) {
       return super.windowEnd(safe, firm);
     }
     long trusted =
@@ -188,7 +188,7 @@ public final class DelayCluster extends SteppedCluster {
     long end = timetable.at(now).end();
     return alone
         ? end
-        : kernel.sweepsAt(now)
+        : kernel.runsLevelsAt(now)
             ? Math.min(Math.min(end, horizon), now - now % period + period)
             : now + 1;
   }
@@ -208,7 +208,7 @@ public final class DelayCluster extends SteppedCluster {
         ownCounts == null ? fragment.offsets().state() : 0);
     long end = endOfStep(now, horizon);
     long count = 0;
-    long swept = kernel.sweptChanges();
+    long byLevels = kernel.levelChanges();
     do {
       if (now < cycleStart || now - cycleStart >= period) {
         cycleStart = now - now % period;
@@ -232,7 +232,7 @@ public final class DelayCluster extends SteppedCluster {
     changes.count(now - 1, (int) count);
     ledger.did(Meter.Work.VISIT, (double) (kernel.effort() - effortTold));
     effortTold = kernel.effort();
-    ledger.count(Counter.SWEPT_EVENTS, kernel.sweptChanges() - swept);
+    ledger.count(Counter.SWEPT_EVENTS, kernel.levelChanges() - byLevels);
     int move = draft.moves().indexOf(now);
     // An epoch's last tick is never skipped, as its results may need the state.
     long nextMove =

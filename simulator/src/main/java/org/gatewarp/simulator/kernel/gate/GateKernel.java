@@ -43,7 +43,7 @@ public final class GateKernel implements Kernel {
   private long sampledCycles;
   private long committed;
   private long executedBefore;
-  private int sweepAt = SPARE_ENTRIES;
+  private int compactAt = SPARE_ENTRIES;
 
   public GateKernel(Fragment fragment, Timetable timetable, long firstCycle, Ledger ledger) {
     this.fragment = fragment;
@@ -166,9 +166,10 @@ public final class GateKernel implements Kernel {
   public void commit(long time) {
     committed = time;
     Draft draft = timetable.oldest();
-    // A sweep visits the whole log, so it waits until that has grown, or it would free much room.
+    // Compacting visits the whole log, so it waits until that has grown, or it would free much
+    // room.
     boolean relieves = history.standing() > budget && history.seemsHalfFossil(time);
-    if (time < draft.end() && history.length() < sweepAt && !relieves) {
+    if (time < draft.end() && history.length() < compactAt && !relieves) {
       return;
     }
     int[] outputs = fragment.outputNets();
@@ -179,10 +180,10 @@ public final class GateKernel implements Kernel {
     for (int net = 0; draft.wantsStateAt(time) && net < fragment.nets(); net++) {
       draft.state()[net] = (byte) history.valueAt(net, time - 1);
     }
-    int changes = history.sweep(time, fragment, draft);
+    int changes = history.compact(time, fragment, draft);
     draft.countChanges(changes);
     ledger.count(Counter.COMMITTED_EVENTS, changes);
-    sweepAt = 2 * history.length() + SPARE_ENTRIES;
+    compactAt = 2 * history.length() + SPARE_ENTRIES;
   }
 
   @Override

@@ -43,12 +43,12 @@ final class NetHistory {
     return standing;
   }
 
-  /** Returns the number of entries that a sweep would visit. */
+  /** Returns the number of entries that compacting would visit. */
   int length() {
     return end / ENTRY;
   }
 
-  /** Guesses whether a sweep would halve the log, which is roughly in order of time. */
+  /** Guesses whether compacting would halve the log, which is roughly in order of time. */
   boolean seemsHalfFossil(long gvt) {
     return log[length() / 2 * ENTRY + STAMP] >> 2 < gvt;
   }
@@ -116,7 +116,7 @@ final class NetHistory {
    *
    * @return how many changes were committed on owned nets
    */
-  int sweep(long time, Fragment fragment, Draft draft) {
+  int compact(long time, Fragment fragment, Draft draft) {
     byte[] owned = fragment.owned();
     int committed = 0;
     int kept = 0;

@@ -21,7 +21,7 @@ public final class Meter implements LongSupplier {
      * count their work in these.
      */
     EVENT,
-    /** The level sweep's visit to a cell. The event loop beside it counts its work in these. */
+    /** The level loop's visit to a cell. The event loop beside it counts its work in these. */
     VISIT,
     ROLLBACK,
     /** A round of a worker's loop, with its look for messages. */

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * engine  sequential           no: there is more than one core
  * engine  by measurement       yes: one thread at first, and more once that would pay
  * kernel  gate LPs             no: there is one thread
- * kernel  level sweep          yes: one pass a cycle, with the event loop for what is left
+ * kernel  level loop          yes: one pass a cycle, with the event loop for what is left
  * </pre>
  */
 public final class Choices {
@@ -37,7 +37,7 @@ public final class Choices {
   /** What simulates a timed run. */
   public enum Kernel {
     GATES,
-    LEVEL_SWEEP,
+    LEVELS,
     TIMED_EVENTS,
     WHOLE_CYCLES,
     TICKS
@@ -85,8 +85,8 @@ public final class Choices {
   public static Kernel kernel(
       Job job, Wish wish, Cut cut, KernelChoice choice, Consumer<String> listener) {
     Netlist netlist = job.netlist();
-    Optional<String> whyNoSweep =
-        TimedKernel.whyNoSweep(
+    Optional<String> whyEventsOnly =
+        TimedKernel.whyEventsOnly(
             netlist.circuit(),
             netlist.annotations().cells().clocking(),
             job.interventions(),
@@ -103,11 +103,8 @@ public final class Choices {
         .unless(netlist.isExplicit(), "the netlist has " + netlist.whyExplicit())
         .unless(wish == Wish.CLUSTERS, "the grain is larger")
         .unless(wish == Wish.FASTEST && wholeCycles, "whole cycles are faster")
-        .row(
-            Kernel.LEVEL_SWEEP,
-            "level sweep",
-            "one pass a cycle, with the event loop for what is left")
-        .unless(whyNoSweep)
+        .row(Kernel.LEVELS, "level loop", "one pass a cycle, with the event loop for what is left")
+        .unless(whyEventsOnly)
         .row(Kernel.TIMED_EVENTS, "event loop", "it takes any clocking and any delays")
         .unless(!netlist.isExplicit(), "the clocking is plain")
         .row(

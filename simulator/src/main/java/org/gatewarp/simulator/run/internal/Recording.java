@@ -10,7 +10,7 @@ import org.gatewarp.simulator.Violation;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.kernel.Kernel;
-import org.gatewarp.simulator.kernel.timed.internal.KernelListener;
+import org.gatewarp.simulator.kernel.timed.state.internal.KernelListener;
 import org.gatewarp.simulator.logic.Change;
 import org.gatewarp.simulator.run.Delivery;
 import org.gatewarp.simulator.time.internal.UndoLog;

@@ -9,7 +9,7 @@ import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.simulator.Violation;
-import org.gatewarp.simulator.kernel.timed.internal.KernelListener;
+import org.gatewarp.simulator.kernel.timed.state.internal.KernelListener;
 import org.gatewarp.simulator.logic.Change;
 import org.jspecify.annotations.Nullable;
 

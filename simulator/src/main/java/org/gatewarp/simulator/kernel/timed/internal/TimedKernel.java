@@ -13,6 +13,20 @@ import org.gatewarp.netlist.circuit.internal.Clocking;
 import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
+import org.gatewarp.simulator.kernel.timed.design.internal.CellTables;
+import org.gatewarp.simulator.kernel.timed.design.internal.CompiledDesign;
+import org.gatewarp.simulator.kernel.timed.events.internal.EventLoop;
+import org.gatewarp.simulator.kernel.timed.levels.internal.LevelLoop;
+import org.gatewarp.simulator.kernel.timed.state.internal.Exports;
+import org.gatewarp.simulator.kernel.timed.state.internal.InputMoves;
+import org.gatewarp.simulator.kernel.timed.state.internal.KernelListener;
+import org.gatewarp.simulator.kernel.timed.state.internal.KernelSettings;
+import org.gatewarp.simulator.kernel.timed.state.internal.KernelState;
+import org.gatewarp.simulator.kernel.timed.state.internal.Loop;
+import org.gatewarp.simulator.kernel.timed.state.internal.Observers;
+import org.gatewarp.simulator.kernel.timed.state.internal.SavedStates;
+import org.gatewarp.simulator.kernel.timed.testbench.internal.HeldStorage;
+import org.gatewarp.simulator.kernel.timed.testbench.internal.InputWaves;
 import org.gatewarp.simulator.version.Intervention;
 import org.gatewarp.simulator.watch.internal.NetCounts;
 import org.jspecify.annotations.Nullable;
@@ -21,20 +35,22 @@ import org.jspecify.annotations.Nullable;
  * Simulates a {@link CompiledDesign} with any clocking and any delays. Its state goes back and
  * forth between two loops, which give the same changes.
  *
- * <p>The {@link EventLoop} can do everything. The {@link LevelSweep} is several times as fast. It
+ * <p>The {@link EventLoop} can do everything. The {@link LevelLoop} is several times as fast. It
  * takes over once a run with real delays is past its start, unless nets are forced. It hands a
  * stretch back if feedback would make it go over the same cells again and again, as an oscillator
  * does.
  *
- * <p>The event loop takes ticks back from its undo log, at little cost. Those of the sweep need
- * {@link SavedStates}, at a high one. So after a rollback, too, the event loop has a turn, and it
- * keeps the state for as long as rollbacks come often.
+ * <p>The event loop takes ticks back from its undo log, at little cost. Those of the level loop
+ * need {@link SavedStates}, at a high one. So after a rollback, too, the event loop has a turn, and
+ * it keeps the state for as long as rollbacks come often.
  */
 public final class TimedKernel {
   /** Changing loops costs about as much as so many changes for each node. */
   private static final int CHANGES_TO_SWITCH = 3;
 
-  /** Loading the sweep's code costs about so many, which a short run of a small design saves. */
+  /**
+   * Loading the level loop's code costs about so many, which a short run of a small design saves.
+   */
   private static final int CHANGES_TO_START = 30_000;
 
   /**
@@ -48,25 +64,26 @@ public final class TimedKernel {
   private final KernelSettings settings;
   private final KernelState state;
   private final InputMoves moves = new InputMoves();
-  private final Audience audience;
+  private final Observers observers;
   private final Exports exports;
   private final EventLoop events;
-  private final boolean canSweep;
+  private final boolean canRunLevels;
   private final long shortestTurn;
   private @Nullable SavedStates savedStates;
-  private @Nullable LevelSweep sweep;
+  private @Nullable LevelLoop levels;
   private Loop loop;
 
   /**
-   * How many changes the event loop makes before the sweep is tried, and how many of them are left.
+   * How many changes the event loop makes before the level loop is tried, and how many of them are
+   * left.
    */
   private long turn;
 
   private long turnLeft;
-  private long sweptChanges;
+  private long levelChanges;
   private long loopChanges;
 
-  /** The owned changes that stand. */
+  /** The changes of owned nets that have not been taken back. */
   private long changes;
 
   private long lastCycle = -1;
@@ -79,25 +96,25 @@ public final class TimedKernel {
     this.settings = settings;
     CellTables tables = design.tables;
     state = new KernelState(tables);
-    audience = new Audience(listener, tables.wiring.nets);
+    observers = new Observers(listener, tables.graph.nets);
     exports = new Exports(tables.fragment, from.time);
-    events = new EventLoop(tables, state, settings, moves, audience, exports);
+    events = new EventLoop(tables, state, settings, moves, observers, exports);
     loop = events;
-    canSweep =
-        whyNoSweep(
-                tables.wiring.circuit,
-                tables.wiring.clocking,
+    canRunLevels =
+        whyEventsOnly(
+                tables.graph.circuit,
+                tables.graph.clocking,
                 settings.interventions(),
                 settings.choice())
             .isEmpty();
-    shortestTurn = (long) CHANGES_TO_SWITCH * tables.wiring.nodes;
+    shortestTurn = (long) CHANGES_TO_SWITCH * tables.graph.nodes;
     turn = shortestTurn;
-    turnLeft = Math.min(turn, (long) tables.wiring.nodes + CHANGES_TO_START);
+    turnLeft = Math.min(turn, (long) tables.graph.nodes + CHANGES_TO_START);
     restore(from);
   }
 
   /** Says why a run stays with the event loop throughout, if it does. */
-  public static Optional<String> whyNoSweep(
+  public static Optional<String> whyEventsOnly(
       Circuit circuit, Clocking clocking, List<Intervention> interventions, KernelChoice choice) {
     Cell cell = new Cell(circuit);
     if (clocking.roles().length > 0
@@ -124,14 +141,14 @@ public final class TimedKernel {
     turnLeft = Math.max(1, turnLeft);
     lastCycle = -1;
     savedStates =
-        canSweep && settings.undoable() ? new SavedStates(design.tables.wiring.nodes) : null;
+        canRunLevels && settings.undoable() ? new SavedStates(design.tables.graph.nodes) : null;
     keepState(state.time);
   }
 
   private void keepState(long time) {
     if (savedStates != null) {
       flushCounts();
-      long[] counts = audience.counts == null ? new long[0] : audience.counts.words().clone();
+      long[] counts = observers.counts == null ? new long[0] : observers.counts.words().clone();
       savedStates.add(new SavedStates.Saved(save(time), loop, changes, counts));
     }
   }
@@ -153,28 +170,28 @@ public final class TimedKernel {
    * @param offset where its nets start among them
    */
   public void countInto(@Nullable NetCounts counts, int offset) {
-    if (!Objects.equals(counts, audience.counts)) {
+    if (!Objects.equals(counts, observers.counts)) {
       flushCounts();
     }
-    audience.counts = counts;
-    audience.offset = offset;
+    observers.counts = counts;
+    observers.offset = offset;
   }
 
   /** Brings the counts up to date. */
   public void flushCounts() {
-    if (sweep != null) {
-      sweep.flushCounts();
+    if (levels != null) {
+      levels.flushCounts();
     }
   }
 
-  /** Whether it has the real delays and the freedom that the sweep needs. */
-  public boolean canSweep() {
-    return canSweep;
+  /** Whether the level loop may take part; see {@link #whyEventsOnly}. */
+  public boolean canRunLevels() {
+    return canRunLevels;
   }
 
-  /** Whether it would sweep from a tick, and so had best be given a long stretch. */
-  public boolean sweepsAt(long time) {
-    return canSweep && (loop != events || (turnLeft <= 0 && time > settings.period()));
+  /** Whether it would run the level loop from a tick, and so had best be given a long stretch. */
+  public boolean runsLevelsAt(long time) {
+    return canRunLevels && (loop != events || (turnLeft <= 0 && time > settings.period()));
   }
 
   /** Returns what a net showed at the last tick, which may be {@link Rows#Z}. */
@@ -195,8 +212,8 @@ public final class TimedKernel {
   }
 
   /**
-   * Runs one round of a tick for the inputs so far. Those that follow in it make {@link Waves} of
-   * their own.
+   * Runs one round of a tick for the inputs so far. Those that follow in it make {@link InputWaves}
+   * of their own.
    */
   public void endWave(long tick) {
     runTo(tick + 1, 1, Outbox.NOWHERE);
@@ -212,14 +229,14 @@ public final class TimedKernel {
     return changes;
   }
 
-  /** Returns about what all its work has cost, in the sweep's visits. */
+  /** Returns about what all its work has cost, in the level loop's visits. */
   public long effort() {
-    return VISITS_PER_EVENT * loopChanges + (sweep == null ? 0 : sweep.effort.total());
+    return VISITS_PER_EVENT * loopChanges + (levels == null ? 0 : levels.effort());
   }
 
-  /** Returns how many of its changes the sweep has made. */
-  public long sweptChanges() {
-    return sweptChanges;
+  /** Returns how many of its changes the level loop has made. */
+  public long levelChanges() {
+    return levelChanges;
   }
 
   /** Takes the vector of the cycle that starts at a time, up to which it must have run. */
@@ -273,12 +290,12 @@ public final class TimedKernel {
   private long advance(long end, long most) {
     long count = 0;
     for (long next = nextTime(); next < end && count < most; next = nextTime()) {
-      if (sweepsAt(next)) {
-        count += sweepStretch(next, end);
+      if (runsLevelsAt(next)) {
+        count += runStretch(next, end);
       } else {
         // The rules for the x that a run starts with last for its first cycle.
         long made =
-            !canSweep
+            !canRunLevels
                 ? events.runTo(end, most)
                 : turnLeft > 0
                     ? events.runTo(end, Math.min(most - count, turnLeft))
@@ -292,25 +309,25 @@ public final class TimedKernel {
     return count;
   }
 
-  private long sweepStretch(long start, long end) {
-    if (sweep == null) {
-      sweep = new LevelSweep(design.levelOrder(), state, settings, moves, audience, exports);
+  private long runStretch(long start, long end) {
+    if (levels == null) {
+      levels = new LevelLoop(design.levelOrder(), state, settings, moves, observers, exports);
     }
-    handOver(sweep, start);
-    long made = sweep.run(start, end);
-    if (made == LevelSweep.GAVE_UP) {
+    handOver(levels, start);
+    long made = levels.run(start, end);
+    if (made == LevelLoop.GAVE_UP) {
       giveTurn(start);
       return 0;
     }
     turn = Math.max(shortestTurn, turn - made);
-    sweptChanges += made;
+    levelChanges += made;
     return made;
   }
 
   private void giveTurn(long time) {
     handOver(events, time);
     turnLeft = turn;
-    turn = Math.min(2 * turn, (long) LONGEST_TURN * design.tables.wiring.nodes);
+    turn = Math.min(2 * turn, (long) LONGEST_TURN * design.tables.graph.nodes);
   }
 
   private void handOver(Loop next, long time) {
@@ -355,8 +372,8 @@ public final class TimedKernel {
   private void coastTo(long time, SavedStates history) {
     SavedStates.Saved saved = history.recall();
     flushCounts();
-    if (audience.counts != null) {
-      audience.counts.replaceWith(saved.counts());
+    if (observers.counts != null) {
+      observers.counts.replaceWith(saved.counts());
     }
     changes = saved.changes();
     state.copyFrom(saved.state());
@@ -371,7 +388,7 @@ public final class TimedKernel {
   }
 
   private void mute(boolean muted) {
-    audience.muted = muted;
+    observers.muted = muted;
     exports.muted = muted;
   }
 

@@ -1,0 +1,180 @@
+package org.gatewarp.bridge.host.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import org.gatewarp.bridge.icarus.internal.BridgeModule;
+import org.gatewarp.bridge.icarus.internal.Launch;
+import org.gatewarp.bridge.server.internal.Guest;
+import org.gatewarp.bridge.server.internal.Place;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.text.internal.SdfFile;
+import org.gatewarp.simulator.Statistics;
+import org.gatewarp.simulator.Timeline;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One instance of a netlist inside vvp, with its options and results. It is read when it is first
+ * needed.
+ */
+final class HostedRun implements AutoCloseable {
+  final Launch launch;
+  private final Path file;
+  private final Place place;
+  private final int digest;
+  private final int exponent;
+  private final HostOptions options;
+  private final List<SdfFile> sdf = new ArrayList<>();
+  private final String tag;
+  private HostOptions.@Nullable Results results;
+  private @Nullable Guest guest;
+
+  private long begun;
+
+  /** {@code exponent} is the power of ten of a second that Icarus counts in. */
+  HostedRun(
+      HostOptions options,
+      Path file,
+      Launch launch,
+      Place place,
+      int digest,
+      int exponent,
+      boolean first) {
+    this.file = file;
+    this.launch = launch;
+    this.place = place;
+    this.digest = digest;
+    this.exponent = exponent;
+    this.options = options;
+    tag = first ? "" : "." + place.path().replace('/', '.').replaceAll("[^\\w.-]", "_");
+  }
+
+  /** Takes an SDF file for some instance, and says whether it has anything for this one. */
+  boolean annotate(Path given, String instance) {
+    Optional<SdfFile> aimed =
+        launch.traits().contains(Launch.CORE)
+            ? place.aim(given, instance, launch)
+            : Optional.empty();
+    if (aimed.isPresent() && guest != null) {
+      throw new InputException(
+          "$sdf_annotate gives "
+              + given
+              + " to "
+              + launch.module()
+              + " once it is running; call it at time 0, or give --black-box "
+              + launch.module());
+    }
+    aimed.ifPresent(sdf::add);
+    return aimed.isPresent();
+  }
+
+  boolean holds(String instance) {
+    return place.path().equals(instance) || place.holds(instance, launch);
+  }
+
+  /** {@code largest} says whether this is the instance that gets the workers. */
+  Guest guest(BooleanSupplier largest) {
+    guest = guest == null ? start(largest.getAsBoolean()) : guest;
+    return guest;
+  }
+
+  private Guest start(boolean largest) {
+    boolean isCore = launch.traits().contains(Launch.CORE);
+    sdf.addAll(isCore ? Cores.sdfFor(options.sdf(), launch, place) : List.of());
+    // What the compiling has read, it has warned of.
+    boolean isNews = isCore && !sdf.equals(Cores.sdfFor(options.sdf(), launch));
+    Netlist netlist =
+        options.initialize(
+            Cores.read(
+                options,
+                file,
+                launch,
+                sdf,
+                isNews ? warning -> options.say(warning.asWarning()) : warning -> {}),
+            place.path());
+    List<String> inputs = netlist.inputNames();
+    BridgeModule slots = new BridgeModule(netlist, null);
+    if (slots.digest() != digest) {
+      throw new InputException(
+          "the ports of "
+              + launch.module()
+              + " are not those of the compiled module; compile it again");
+    }
+    results = options.open(netlist, tag, !(isCore ? sdf : options.sdf()).isEmpty());
+    Guest started =
+        new Guest(
+            netlist,
+            slots,
+            exponent,
+            options.init(),
+            results.recording(),
+            largest ? results.staffing() : null);
+    started.onFloatingInput(
+        column -> {
+          String input = inputs.get(column);
+          if (launch.traits().contains(Launch.PASSES_Z + input.replaceFirst("\\[\\d+]$", ""))) {
+            options.warn(
+                Diagnostic.printable(
+                    "input "
+                        + input
+                        + " of "
+                        + launch.module()
+                        + " is z, which an always block or an assignment inside may pass on as x"));
+          }
+        });
+    begun = System.nanoTime();
+    return started;
+  }
+
+  /**
+   * Writes the results, and returns the number of violations. {@code cells} are those of all the
+   * instances.
+   */
+  long finish(long time, long cells) {
+    Guest running = guest(() -> false);
+    long end = running.finish(time);
+    long changes = requireNonNull(results).recording().finish(end);
+    long violations =
+        results.finish(
+            new Statistics(
+                0,
+                0,
+                (System.nanoTime() - begun) / 1e9,
+                changes,
+                Map.of(
+                    "engine",
+                    "bridge",
+                    "workers",
+                    running.workers(),
+                    "cells",
+                    cells,
+                    "ticks",
+                    end,
+                    "rollbacks",
+                    running.stragglers()),
+                List.of(),
+                Timeline.NONE));
+
+    if (violations > 0) {
+      options.say(launch.module() + ": " + violations + " timing violations");
+    }
+    return violations;
+  }
+
+  @Override
+  public void close() {
+    if (guest != null) {
+      guest.close();
+    }
+    if (results != null) {
+      results.close();
+    }
+  }
+}

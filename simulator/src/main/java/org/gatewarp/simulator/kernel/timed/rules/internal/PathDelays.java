@@ -1,0 +1,289 @@
+package org.gatewarp.simulator.kernel.timed.rules.internal;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntBinaryOperator;
+import java.util.stream.IntStream;
+import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.NetlistBuilder;
+import org.gatewarp.netlist.cell.Arc;
+import org.gatewarp.netlist.cell.internal.Behaviour;
+import org.gatewarp.netlist.cell.internal.Condition;
+import org.gatewarp.netlist.cell.internal.ExactTables;
+import org.gatewarp.netlist.cell.internal.Transitions;
+import org.gatewarp.netlist.circuit.internal.Clocking;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The delay of a change of an output, by IEEE 1364: the least of the paths from the pins that have
+ * just changed. A path whose condition holds goes before one without a condition.
+ *
+ * <p>Most cells have a row in one table, with four delays for each pin. For {@code (posedge A => Y)
+ * = (30, 20)} they are:
+ *
+ * <pre>
+ * A falls: Y falls 20 | UNFITTING, Y rises 30 | UNFITTING      A rises: Y falls 20, Y rises 30
+ * </pre>
+ *
+ * <p>So the delay of a change is the least entry over the pins that moved. A cell with conditions,
+ * or with delays of its own for x and z, has a list of its paths instead, which is searched.
+ */
+public final class PathDelays {
+  /** Added to the delay of a path that does not fit the change, so that any that does is less. */
+  private static final int UNFITTING = 1 << 30;
+
+  private static final int PER_PIN = 4;
+
+  /** It fits no change, and takes the {@link #least}. */
+  private static final int NO_PATH = Integer.MAX_VALUE;
+
+  /**
+   * For each cell, from its start: four delays a pin, by whether the pin rises and whether the
+   * output does. Equal rows are shared. Those at 0 are for a cell without paths.
+   */
+  private int[] table = {};
+
+  /**
+   * Where each node's delays start in the table, or the complement of its place in {@link #listed}.
+   */
+  private final int[] starts;
+
+  private final int[] pinsWithPaths;
+  private final IntArrayList rows = new IntArrayList();
+  private final Map<IntArrayList, Integer> knownRows = new HashMap<>();
+
+  /** The paths of the cells whose delays depend on more than that. */
+  private final List<Paths> listed = new ArrayList<>();
+
+  private final Map<List<Object>, Condition> conditions = new HashMap<>();
+  private int longest = 1;
+  private boolean unit;
+
+  /** {@code delays} are a rise and a fall, or all the {@link Transitions}. */
+  private record Path(int edges, @Nullable Condition when, int[] delays) {
+    boolean fits(int moved, int row) {
+      return (edges & moved) != 0 && (when == null || when.holds(row));
+    }
+
+    Rank rank(int moved, int row, int conditionalEdges) {
+      if (!fits(moved, row)) {
+        return (edges & Edges.bothWays(moved)) == 0 ? Rank.NONE : Rank.STAND_IN;
+      }
+      return when == null && (edges & conditionalEdges) != 0 ? Rank.DEFAULT : Rank.FITTING;
+    }
+  }
+
+  /** How well a path suits a change, from worst to best. Only the paths of the best rank count. */
+  private enum Rank {
+    /** Its pin has not changed. */
+    NONE,
+    /** Its pin has changed, but with the other edge, or its condition fails. */
+    STAND_IN,
+    /** It has no condition, and a path from the same pin has one that holds. */
+    DEFAULT,
+    FITTING
+  }
+
+  private record Paths(Path[] all, int rowMask) {}
+
+  /** What a change takes that no path holds back. */
+  public final int least;
+
+  /**
+   * Whether a path that does not fit a change stands in where none does. Under a host it does not.
+   */
+  private final boolean standsIn;
+
+  public PathDelays(int nodes, Clocking.Host host) {
+    least = host == Clocking.Host.INSTANT ? 0 : 1;
+    standsIn = host == Clocking.Host.NONE;
+    unit = least == 1;
+    starts = new int[nodes];
+    pinsWithPaths = new int[nodes];
+    IntStream.range(0, PER_PIN * NetlistBuilder.MAX_LUT_PINS).forEach(unused -> rows.add(NO_PATH));
+  }
+
+  public void add(int net, Behaviour type, List<Arc> arcs) {
+    boolean plain =
+        type.threeState().isZero()
+            && (type.exact() == null || type.fit() != ExactTables.Fit.ALWAYS);
+    for (Arc arc : arcs) {
+      unit = false;
+      longest = Math.max(longest, arc.longest());
+      pinsWithPaths[net] |= 1 << (2 * arc.input());
+      plain &=
+          arc.condition() == null && arc.transitions() == null && arc.longest() < UNFITTING - 1;
+    }
+    if (!arcs.isEmpty()) {
+      starts[net] = plain ? tabulate(type.pins(), arcs) : ~listed.size();
+    }
+    if (starts[net] < 0) {
+      listed.add(
+          new Paths(
+              arcs.stream().map(this::path).toArray(Path[]::new),
+              (int) ((1L << (2 * type.pins())) - 1)));
+    }
+  }
+
+  private int tabulate(int pins, List<Arc> arcs) {
+    int[] row = new int[PER_PIN * pins];
+    Arrays.fill(row, NO_PATH);
+    for (Arc arc : arcs) {
+      for (int pinLevel = 0; pinLevel <= 1; pinLevel++) {
+        int mark = arc.edge().matches(pinLevel ^ 1, pinLevel) ? 0 : UNFITTING;
+        int fall = PER_PIN * arc.input() + 2 * pinLevel;
+        if (mark == 0 || standsIn) {
+          row[fall] = Math.min(row[fall], Math.max(least, arc.fall()) | mark);
+          row[fall + 1] = Math.min(row[fall + 1], Math.max(least, arc.rise()) | mark);
+        }
+      }
+    }
+    return knownRows.computeIfAbsent(
+        IntArrayList.newListWith(row),
+        unused -> {
+          rows.addAll(row);
+          return rows.size() - row.length;
+        });
+  }
+
+  private Path path(Arc arc) {
+    long[] words = arc.condition();
+    Condition when =
+        words == null
+            ? null
+            : conditions.computeIfAbsent(
+                List.of(LongArrayList.newListWith(words), arc.strict()),
+                unused -> new Condition(words, arc.strict()));
+    return new Path(
+        Edges.of(arc.input(), arc.edge()),
+        when,
+        arc.transitions() == null ? new int[] {arc.rise(), arc.fall()} : arc.delays());
+  }
+
+  /** Ends the adding. */
+  public void close() {
+    assert table.length == 0;
+    table = rows.toArray();
+    rows.clear();
+    rows.trimToSize();
+    knownRows.clear();
+  }
+
+  /** Whether every cell takes one tick. */
+  public boolean areUnit() {
+    return unit;
+  }
+
+  public int longest() {
+    return longest;
+  }
+
+  /** Returns the low bit of each pin from which a path starts. */
+  public int pinsWithPaths(int net) {
+    return pinsWithPaths[net];
+  }
+
+  /**
+   * Whether a change of any pins takes the least of the delays {@link #between} each and the
+   * output.
+   */
+  public boolean areSimple(int net, int pins) {
+    if (starts[net] <= 0) {
+      return starts[net] == 0;
+    }
+    for (int at = starts[net]; at < starts[net] + PER_PIN * pins; at++) {
+      if (table[at] >= UNFITTING) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Whether a pin has a path, whose delays between 0 and 1 no other pin has a say in. */
+  public boolean isFixedFrom(int net, int pin) {
+    return (pinsWithPaths[net] >> (2 * pin) & 1) != 0
+        && (starts[net] >= 0
+            || Arrays.stream(listed.get(~starts[net]).all)
+                .allMatch(path -> path.when == null || (path.edges >> (2 * pin) & 3) == 0));
+  }
+
+  /** Returns the least or the greatest delay of a net whose delays {@link #areSimple}. */
+  public int extreme(int net, int pins, IntBinaryOperator choice) {
+    int found = starts[net] == 0 || pins == 0 ? 1 : table[starts[net]];
+    for (int at = starts[net]; starts[net] > 0 && at < starts[net] + PER_PIN * pins; at++) {
+      found = choice.applyAsInt(found, table[at]);
+    }
+    return found;
+  }
+
+  /** Returns the delay from one pin's change to a level, to the output's change to a level. */
+  public int between(int net, int pin, int pinLevel, int outputLevel) {
+    return of(
+        net, (pinLevel ^ 1) << (2 * pin), pinLevel << (2 * pin), outputLevel ^ 1, outputLevel);
+  }
+
+  /** Takes the rows of the pins before and after this tick, and the output's old and new value. */
+  public int of(int net, int before, int after, int from, int to) {
+    int edges = Edges.between(before, after);
+    int start = starts[net];
+    if (start < 0) {
+      return Math.max(least, search(listed.get(~start), edges, after, from, to));
+    }
+    int first = start + rises(from, to);
+    int best = edges == 0 ? NO_PATH : table[first + 2 * Integer.numberOfTrailingZeros(edges)];
+    for (int rest = edges & (edges - 1); rest != 0; rest &= rest - 1) {
+      best = together(best, table[first + 2 * Integer.numberOfTrailingZeros(rest)]);
+    }
+    return best == NO_PATH ? least : best & ~UNFITTING;
+  }
+
+  /** Returns the delay when the pins of two paths change in the same tick. */
+  public static int together(int one, int other) {
+    return Math.min(one, other);
+  }
+
+  /**
+   * Returns what is left of a path's delay, which runs from its pin, so long after that changed.
+   */
+  public int remaining(int delay, long age) {
+    return (int) Math.max(least, delay - age);
+  }
+
+  private static int rises(int from, int to) {
+    return Edges.between(from, to) >> 1;
+  }
+
+  private int search(Paths cell, int edges, int place, int from, int to) {
+    int row = place & cell.rowMask;
+    int conditionalEdges = 0;
+    for (Path path : cell.all) {
+      conditionalEdges |= path.when != null && path.fits(edges, row) ? path.edges & edges : 0;
+    }
+    Rank bestRank = Rank.NONE;
+    int best = least;
+    for (Path path : cell.all) {
+      Rank rank = path.rank(edges, row, conditionalEdges);
+      if (rank != Rank.NONE
+          && (standsIn || rank != Rank.STAND_IN)
+          && rank.compareTo(bestRank) >= 0) {
+        int delay = delay(path.delays, from, to);
+        best = rank == bestRank ? together(best, delay) : delay;
+        bestRank = rank;
+      }
+    }
+    return best;
+  }
+
+  private static int delay(int[] delays, int from, int to) {
+    if (delays.length == 2 && (from & to & Logic.X) == 0) {
+      return delays[1 - rises(from, to)];
+    }
+    return (delays.length == 2 ? Transitions.of(delays[0], delays[1]) : delays)
+        [Transitions.place(from, to)];
+  }
+}
