@@ -324,6 +324,44 @@
         </plugins>
       </build>
     </profile>
+    <!-- Mutation tests of the timed kernel's rules: mvn -Pmutants -DskipTests -pl simulator -am test -->
+    <profile>
+      <id>mutants</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.pitest</groupId>
+            <artifactId>pitest-maven</artifactId>
+            <version>1.30.2</version>
+            <configuration>
+              <targetClasses>org.gatewarp.simulator.kernel.timed.rules.internal.*</targetClasses>
+              <targetTests>org.gatewarp.simulator.kernel.timed.rules.internal.*</targetTests>
+              <failWhenNoMutations>false</failWhenNoMutations>
+              <skipTests>false</skipTests>
+              <parseSurefireArgLine>false</parseSurefireArgLine>
+              <jvmArgs>-ea,-XX:+UseSerialGC,-Dgatewarp.root=${maven.multiModuleProjectDirectory}</jvmArgs>
+              <outputFormats>HTML,CSV</outputFormats>
+              <threads>2</threads>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>test</phase>
+                <goals>
+                  <goal>mutationCoverage</goal>
+                </goals>
+              </execution>
+            </executions>
+            <dependencies>
+              <dependency>
+                <groupId>org.pitest</groupId>
+                <artifactId>pitest-junit5-plugin</artifactId>
+                <version>1.2.3</version>
+              </dependency>
+            </dependencies>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- The type checks, on the source alone: mvn -Ptypes clean compile -->
     <profile>
       <id>types</id>

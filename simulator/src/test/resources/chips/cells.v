@@ -6,6 +6,11 @@ module OR (input A, B, output Y); assign Y = A | B; endmodule
 module NAND (input A, B, output Y); assign Y = ~(A & B); endmodule
 module XOR (input A, B, output Y); assign Y = A ^ B; endmodule
 module MUX (input A, B, C, output Y); assign Y = A ? B : C; endmodule
+module SIX (input A, B, C, D, E, F, output Y); assign Y = ^{A & B, C | D, E, F}; endmodule
+module SEVEN (input A, B, C, D, E, F, G, output Y); assign Y = ^{A & B, C | D, E, F, G}; endmodule
+module SIXTEEN (input A, B, C, D, E, F, G, H, I, J, K, L, M, N, O, P, output Y);
+  assign Y = ^{A & B, C | D, E, F, G, H, I, J, K, L, M, N, O, P};
+endmodule
 
 module RISE (input A, B, C, D, output reg Y = 0, output reg Z = 1);
   reg was = 1'bx;

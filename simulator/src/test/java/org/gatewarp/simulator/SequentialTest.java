@@ -14,6 +14,8 @@ import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.generate.Generators;
 import org.gatewarp.simulator.ledger.Counter;
+import org.gatewarp.simulator.reference.PlainSimulator;
+import org.gatewarp.simulator.reference.RandomCircuits;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;

@@ -12,6 +12,7 @@ import org.gatewarp.netlist.generate.Generators;
 import org.gatewarp.partition.Partitioner;
 import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Totals;
+import org.gatewarp.simulator.reference.RandomCircuits;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;

@@ -1,9 +1,10 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.reference;
 
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -24,12 +25,15 @@ public final class RandomChips {
     SYNCHRONIZER,
     SECOND_CLOCK,
     DIVIDER,
+    /** Cells of 6 pins, which are the widest that are tabled, of 7, and of the limit of 16. */
+    WIDE_CELLS,
+    CONDITIONAL_PATHS,
     UNKNOWNS,
     UNLATCHED_GATE,
     WILD_RESET,
     WILD_CLOCK;
 
-    boolean isWild() {
+    public boolean isWild() {
       return compareTo(UNLATCHED_GATE) >= 0;
     }
   }
@@ -42,8 +46,11 @@ public final class RandomChips {
   private final List<String> data = new ArrayList<>(Chip.INPUTS.subList(2, 5));
   private final List<String> flipFlops = new ArrayList<>();
 
-  private RandomChips(Random random) {
+  private final int unit;
+
+  private RandomChips(Random random, int unit) {
     this.random = random;
+    this.unit = unit;
   }
 
   /** Returns a design that is slow enough to settle, with some of the allowed features. */
@@ -52,12 +59,36 @@ public final class RandomChips {
   }
 
   public static Chip of(Random random, Predicate<Feature> allowed, int period) {
-    RandomChips maker = new RandomChips(random);
+    return of(random, allowed, period, 1);
+  }
+
+  /** Its delays are up to 11 units, give or take a tick, so that changes meet or just miss. */
+  public static Chip of(Random random, Predicate<Feature> allowed, int period, int unit) {
+    RandomChips maker = new RandomChips(random, unit);
     Arrays.stream(Feature.values())
         .filter(allowed)
         .filter(unused -> random.nextInt(5) < 2)
         .forEach(maker.features::add);
     return maker.build(period);
+  }
+
+  /**
+   * Returns a design that is long enough for the level loop to take over. A third have loops of
+   * gates.
+   */
+  public static Chip looped(Random random, int period, int cycles, int unit) {
+    Chip chip = of(random, feature -> !feature.isWild() || random.nextBoolean(), period, unit);
+    List<Chip.Part> gates = chip.parts().stream().filter(part -> !part.stores()).toList();
+    for (int loops = gates.isEmpty() ? 0 : random.nextInt(6) - 3; loops > 0; loops--) {
+      int from = random.nextInt(gates.size());
+      gates.get(random.nextInt(from + 1)).pins().set(0, gates.get(from).name());
+    }
+    List<String> vectors = new ArrayList<>(chip.vectors());
+    while (vectors.size() < cycles) {
+      vectors.add(vectors.get(random.nextInt(vectors.size())));
+    }
+    return new Chip(
+        chip.parts(), chip.outputs(), chip.clocks(), vectors, period, chip.init(), chip.features());
   }
 
   /** Returns a design as a careful designer would make it. */
@@ -116,8 +147,12 @@ public final class RandomChips {
   }
 
   private void addGate() {
-    String type = pick(List.of("INV", "NAND", "XOR", "XOR", "MUX"));
-    int pins = type.equals("INV") ? 1 : type.equals("MUX") ? 3 : 2;
+    String type =
+        draws(Feature.WIDE_CELLS) && random.nextBoolean()
+            ? pick(List.of("SIX", "SIX", "SIX", "SEVEN", "SEVEN", "SIXTEEN"))
+            : pick(List.of("INV", "NAND", "XOR", "XOR", "MUX"));
+    int pins =
+        Map.of("INV", 1, "MUX", 3, "SIX", 6, "SEVEN", 7, "SIXTEEN", 16).getOrDefault(type, 2);
     data.add(add(type, Stream.generate(() -> pick(data)).limit(pins).toArray(String[]::new)));
     if (draws(Feature.WILD_RESET)) {
       resets.add(random.nextBoolean() ? pick(data) : add("AND", pick(resets), pick(data)));
@@ -188,15 +223,21 @@ public final class RandomChips {
     return from.get(random.nextInt(from.size()));
   }
 
+  private int delay(int units) {
+    return Math.max(0, unit * units + (unit > 1 && units > 0 ? random.nextInt(3) - 1 : 0));
+  }
+
   private String add(String type, String... pins) {
     int[][] delays = new int[pins.length][];
-    Arrays.setAll(
-        delays,
-        pin ->
-            new int[] {
-              random.nextInt(12), random.nextInt(12), Math.max(0, random.nextInt(16) - 11)
-            });
-    parts.add(new Chip.Part(type, "p" + parts.size(), new ArrayList<>(List.of(pins)), delays));
+    for (int pin = 0; pin < pins.length; pin++) {
+      boolean conditional =
+          type.matches("NAND|XOR|MUX|SIX|SEVEN") && draws(Feature.CONDITIONAL_PATHS);
+      delays[pin] = new int[conditional ? 5 : 3];
+      Arrays.setAll(
+          delays[pin], place -> delay(place == 2 ? random.nextInt(16) - 11 : random.nextInt(12)));
+    }
+    parts.add(
+        new Chip.Part(type, "p" + parts.size(), new ArrayList<>(List.of(pins)), delays, unit));
     return parts.get(parts.size() - 1).name();
   }
 }

@@ -1,4 +1,4 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.kernel.timed.rules.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -16,6 +16,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.gatewarp.netlist.Clock;
 import org.gatewarp.netlist.NetlistReader;
+import org.gatewarp.simulator.designs.Designs;
+import org.gatewarp.simulator.reference.PlainCells;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 

@@ -1,4 +1,4 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.designs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -18,7 +18,9 @@ import org.gatewarp.netlist.bench.BenchWriter;
 import org.gatewarp.netlist.blif.BlifWriter;
 import org.gatewarp.netlist.generate.Generators;
 import org.gatewarp.netlist.verilog.VerilogWriter;
+import org.gatewarp.simulator.Simulation;
 import org.gatewarp.simulator.output.VcdWriter;
+import org.gatewarp.simulator.reference.RandomCircuits;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 

@@ -1,4 +1,4 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.cycle;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -9,8 +9,15 @@ import java.util.function.Supplier;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.generate.Generators;
 import org.gatewarp.partition.Partitioner;
-import org.gatewarp.simulator.cycle.CycleLogic;
-import org.gatewarp.simulator.cycle.CycleRun;
+import org.gatewarp.simulator.Engine;
+import org.gatewarp.simulator.SeededPool;
+import org.gatewarp.simulator.Seeds;
+import org.gatewarp.simulator.Simulation;
+import org.gatewarp.simulator.TimeWarp;
+import org.gatewarp.simulator.Trace;
+import org.gatewarp.simulator.WorkerPool;
+import org.gatewarp.simulator.reference.PlainSimulator;
+import org.gatewarp.simulator.reference.RandomCircuits;
 import org.junit.jupiter.api.Test;
 
 class OutputsOnlyTest {

@@ -1,4 +1,4 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.designs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -16,19 +16,24 @@ import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.simulator.ChangeListener;
+import org.gatewarp.simulator.Engine;
+import org.gatewarp.simulator.Grain;
+import org.gatewarp.simulator.SeededPool;
+import org.gatewarp.simulator.Simulation;
 import org.gatewarp.simulator.watch.internal.BatchListener;
 
 /** Small designs, written into a folder and run. */
-final class Designs {
-  final List<String> warnings = new ArrayList<>();
-  final List<String> violations = new ArrayList<>();
+public final class Designs {
+  public final List<String> warnings = new ArrayList<>();
+  public final List<String> violations = new ArrayList<>();
   private final Path folder;
 
-  Designs(Path folder) {
+  public Designs(Path folder) {
     this.folder = folder;
   }
 
-  Path file(String name, String text) {
+  public Path file(String name, String text) {
     try {
       Files.createDirectories(folder.resolve(name).getParent());
       return Files.writeString(folder.resolve(name), text);
@@ -37,16 +42,16 @@ final class Designs {
     }
   }
 
-  NetlistReader verilog(String text) {
+  public NetlistReader verilog(String text) {
     return new NetlistReader(List.of(file("t.v", text)))
         .onWarning(warning -> warnings.add(warning.toString()));
   }
 
-  NetlistReader liberty(String verilog, String cells) {
+  public NetlistReader liberty(String verilog, String cells) {
     return verilog(verilog).liberty(file("t.lib", "library (t) {\n" + cells + "\n}"));
   }
 
-  NetlistReader withSdf(NetlistReader reader, String cells) {
+  public NetlistReader withSdf(NetlistReader reader, String cells) {
     return reader.sdf(
         file("t.sdf", "(DELAYFILE (DIVIDER /) (TIMESCALE 1ps)\n" + cells + ")"),
         NetlistReader.Corner.TYP);
@@ -56,12 +61,12 @@ final class Designs {
     return Simulation.of(netlist, Stimulus.of(List.of(vectors.split(" ")))).period(1000);
   }
 
-  String outputs(NetlistReader reader, String vectors) {
+  public String outputs(NetlistReader reader, String vectors) {
     return outputs(reader, vectors, Logic.ZERO);
   }
 
   /** Returns the outputs, which every sort of engine must agree on. */
-  String outputs(NetlistReader reader, String vectors, byte init) {
+  public String outputs(NetlistReader reader, String vectors, byte init) {
     Netlist netlist = reader.read();
     Set<String> answers = new HashSet<>();
     for (Engine engine :
@@ -85,7 +90,7 @@ final class Designs {
   }
 
   /** Returns the first output's changes after the first cycle, as a waveform file has them. */
-  String wave(NetlistReader reader, String vectors) {
+  public String wave(NetlistReader reader, String vectors) {
     Netlist netlist = reader.inputDelay(0).read();
     Set<String> answers = new HashSet<>();
     for (Engine engine :

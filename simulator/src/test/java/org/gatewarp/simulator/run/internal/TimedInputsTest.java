@@ -1,4 +1,4 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.run.internal;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -12,6 +12,14 @@ import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.netlist.Clock;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistReader;
+import org.gatewarp.simulator.ChangeListener;
+import org.gatewarp.simulator.Engine;
+import org.gatewarp.simulator.Grain;
+import org.gatewarp.simulator.SeededPool;
+import org.gatewarp.simulator.Seeds;
+import org.gatewarp.simulator.Simulation;
+import org.gatewarp.simulator.Statistics;
+import org.gatewarp.simulator.Violation;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A test of random designs whose inputs change at any time. */

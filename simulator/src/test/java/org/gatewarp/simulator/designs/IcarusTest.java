@@ -1,4 +1,4 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.designs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -10,6 +10,12 @@ import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.simulator.Engine;
+import org.gatewarp.simulator.Peers;
+import org.gatewarp.simulator.Seeds;
+import org.gatewarp.simulator.Trace;
+import org.gatewarp.simulator.reference.Chip;
+import org.gatewarp.simulator.reference.RandomChips;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 

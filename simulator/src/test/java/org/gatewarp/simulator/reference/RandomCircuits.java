@@ -1,4 +1,4 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.reference;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -7,6 +7,7 @@ import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistBuilder;
 import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.simulator.Simulation;
 
 /** Small circuits with everything awkward in them: loops, constants, LUTs, wide gates, x. */
 public final class RandomCircuits {

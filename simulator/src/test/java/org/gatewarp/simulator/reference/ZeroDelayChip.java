@@ -1,4 +1,4 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.reference;
 
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.gatewarp.simulator.Trace;
 
 /**
  * A race-free zero-delay simulation. Flip-flops take an edge with the data from before it. Then

@@ -1,18 +1,22 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.reference;
 
 /** The cells of a {@link Chip} on the characters 0, 1 and x. It shares no code with the product. */
-final class PlainCells {
+public final class PlainCells {
   /** The level of a clock that has been x from the start. */
   static final char UNSEEN = '?';
 
   private PlainCells() {}
 
-  static char not(char a) {
+  public static char not(char a) {
     return a == 'x' ? 'x' : a == '0' ? '1' : '0';
   }
 
   static char and(char a, char b) {
     return a == '0' || b == '0' ? '0' : a == b ? a : 'x';
+  }
+
+  static char xor(char a, char b) {
+    return b == 'x' ? 'x' : mux(a, not(b), b);
   }
 
   static char mux(char selector, char whenOne, char whenZero) {
@@ -29,7 +33,14 @@ final class PlainCells {
       case "AND" -> "" + and(a, b);
       case "NAND" -> "" + not(and(a, b));
       case "OR" -> "" + not(and(not(a), not(b)));
-      case "XOR" -> "" + (b == 'x' ? 'x' : mux(a, not(b), b));
+      case "XOR" -> "" + xor(a, b);
+      case "SIX", "SEVEN", "SIXTEEN" -> {
+        char sum = xor(and(a, b), not(and(not(pins.charAt(2)), not(pins.charAt(3)))));
+        for (char pin : pins.substring(4).toCharArray()) {
+          sum = xor(sum, pin);
+        }
+        yield "" + sum;
+      }
       case "MUX" -> "" + mux(a, b, pins.charAt(2));
       case "GATE" -> "" + and(a, stored.charAt(0));
       default -> stored;

@@ -1,4 +1,4 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.kernel.timed.rules.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -10,6 +10,7 @@ import java.util.List;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.simulator.Simulation;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -1,4 +1,4 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.reference;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -12,6 +12,7 @@ import org.gatewarp.netlist.Clock;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.simulator.Simulation;
 
 /** A design in the cells of {@code chips/cells.lib}, and a run of it, as plain data. */
 public record Chip(
@@ -37,13 +38,14 @@ public record Chip(
       int setup = random.nextInt(16) - 4;
       int hold = Math.max(random.nextInt(12) - 6, 2 - setup);
       int most = setup < 0 ? 1 : 6;
+      int unit = part.unit;
       return new Limits(
-          setup,
-          hold,
-          random.nextInt(most),
-          random.nextInt(most),
-          random.nextInt(10),
-          random.nextInt(20),
+          unit * setup,
+          unit * hold,
+          unit * random.nextInt(most),
+          unit * random.nextInt(most),
+          unit * random.nextInt(10),
+          unit * random.nextInt(20),
           random.nextBoolean());
     }
 
@@ -69,9 +71,15 @@ public record Chip(
   /**
    * An instance, named for its first output. Gates come after the gates that they read.
    *
-   * @param delays for each pin: the path's rise and fall, and the wire's delay
+   * @param delays for each pin: the path's rise and fall, and the wire's delay. Two more are the
+   *     rise and fall of a path that counts in its place unless the next pin is 0.
+   * @param unit what the limits of its checks are multiples of
    */
-  public record Part(String type, String name, List<String> pins, int[][] delays) {
+  public record Part(String type, String name, List<String> pins, int[][] delays, int unit) {
+    public Part(String type, String name, List<String> pins, int[][] delays) {
+      this(type, name, pins, delays, 1);
+    }
+
     public boolean stores() {
       return type.matches("RISE|FALL|LATCH|GATE");
     }
@@ -87,6 +95,11 @@ public record Chip(
 
   /** A clock port. */
   public record Wave(String port, int period, int offset) {
+    int edgeAfter(int time) {
+      int phase = Math.floorMod(time - offset, period);
+      return time - phase + (phase < period / 2 ? period / 2 : period);
+    }
+
     char at(int time) {
       return time >= period + offset && (time - offset) % period < period / 2 ? '1' : '0';
     }
@@ -136,6 +149,11 @@ public record Chip(
         for (String output : List.of("Y", "Z").subList(0, part.outputs().size())) {
           text.append(
               " (IOPATH " + name + " " + output + " (" + delays[0] + ") (" + delays[1] + "))");
+        }
+        if (delays.length > 3) {
+          text.append(
+              " (COND %c == 1'b1 (IOPATH %c Y (%d) (%d)))"
+                  .formatted('A' + (pin + 1) % part.pins.size(), name, delays[3], delays[4]));
         }
         text.append(" (PORT " + name + " (" + delays[2] + "))");
       }

@@ -1,4 +1,4 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.designs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -7,6 +7,8 @@ import org.gatewarp.netlist.Clock;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.simulator.Simulation;
+import org.gatewarp.simulator.Trace;
 import org.junit.jupiter.api.Test;
 
 /** Cells from Verilog models. Each expected value follows from a rule of IEEE 1364. */

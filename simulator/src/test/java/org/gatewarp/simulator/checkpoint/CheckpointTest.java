@@ -1,4 +1,4 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.checkpoint;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -16,8 +16,14 @@ import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.generate.Generators;
-import org.gatewarp.simulator.checkpoint.Checkpoint;
-import org.gatewarp.simulator.checkpoint.RunIdentity;
+import org.gatewarp.simulator.Engine;
+import org.gatewarp.simulator.Grain;
+import org.gatewarp.simulator.SeededPool;
+import org.gatewarp.simulator.Simulation;
+import org.gatewarp.simulator.Statistics;
+import org.gatewarp.simulator.Trace;
+import org.gatewarp.simulator.reference.PlainSimulator;
+import org.gatewarp.simulator.reference.RandomCircuits;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;

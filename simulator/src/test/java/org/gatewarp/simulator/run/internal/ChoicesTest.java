@@ -1,4 +1,4 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.run.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -8,6 +8,16 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.generate.Generators;
+import org.gatewarp.simulator.Engine;
+import org.gatewarp.simulator.Grain;
+import org.gatewarp.simulator.KernelChoice;
+import org.gatewarp.simulator.Scheduling;
+import org.gatewarp.simulator.SeededPool;
+import org.gatewarp.simulator.Simulation;
+import org.gatewarp.simulator.TimeWarp;
+import org.gatewarp.simulator.designs.DesignTest;
+import org.gatewarp.simulator.ledger.Counter;
+import org.gatewarp.simulator.version.Intervention;
 import org.junit.jupiter.api.Test;
 
 /** Each expected kernel is the one that docs/architecture.md names. */
@@ -39,6 +49,33 @@ class ChoicesTest extends DesignTest {
         .isEqualTo("gate LPs");
     assertThat(chosen(netlist, 2, workers())).isEqualTo("gate LPs");
     assertThat(chosen(netlist, 2, workers().grain(Grain.WORKER))).isEqualTo("ticks");
+  }
+
+  @Test
+  void theLevelLoopRunsIfAndOnlyIfItIsNamed() {
+    NetlistReader reader =
+        new NetlistReader(List.of(CELLS.resolve("divider.v"))).liberty(CELLS.resolve("tiny.lib"));
+    Netlist untimed = reader.read();
+    Netlist timed = reader.sdf(CELLS.resolve("divider.sdf"), NetlistReader.Corner.TYP).read();
+    List<Intervention> force =
+        List.of(new Intervention(0, 5, Intervention.Action.FORCE_1, timed.output(0)));
+    List<Boolean> ran = new ArrayList<>();
+    for (KernelChoice choice : KernelChoice.values()) {
+      for (Engine engine : List.of(Engine.sequential(choice), workers().kernel(choice))) {
+        for (Simulation run : List.of(run(untimed), run(timed), run(timed).intervene(force))) {
+          List<String> lines = new ArrayList<>();
+          ran.add(run.engine(engine).onChoice(lines::add).run().total(Counter.SWEPT_EVENTS) > 0);
+          assertThat(lines.stream().anyMatch(line -> line.matches(".*level loop +yes.*")))
+              .as("%s", lines)
+              .isEqualTo(ran.get(ran.size() - 1));
+        }
+      }
+    }
+    assertThat(ran).contains(true, false);
+  }
+
+  private static Simulation run(Netlist netlist) {
+    return Simulation.of(netlist, Stimulus.random(300, 1)).period(9000);
   }
 
   @Test

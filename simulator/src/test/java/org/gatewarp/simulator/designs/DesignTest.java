@@ -1,14 +1,14 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.designs;
 
 import java.nio.file.Path;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A test that writes its own small designs. */
-abstract class DesignTest {
-  static final Path CELLS = Path.of(System.getProperty("gatewarp.root"), "examples/cells");
+public abstract class DesignTest {
+  public static final Path CELLS = Path.of(System.getProperty("gatewarp.root"), "examples/cells");
 
-  Designs designs;
+  public Designs designs;
 
   @BeforeEach
   void start(@TempDir Path folder) {

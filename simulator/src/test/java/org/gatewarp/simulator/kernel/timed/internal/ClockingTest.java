@@ -1,4 +1,4 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.kernel.timed.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -9,26 +9,34 @@ import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Arrays;
-import java.util.Comparator;
 import java.util.EnumSet;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.circuit.internal.Clocking;
 import org.gatewarp.netlist.verilog.VerilogWriter;
 import org.gatewarp.partition.Partitioner;
+import org.gatewarp.simulator.Engine;
+import org.gatewarp.simulator.Grain;
+import org.gatewarp.simulator.Protocol;
+import org.gatewarp.simulator.Scheduling;
+import org.gatewarp.simulator.SeededPool;
+import org.gatewarp.simulator.Seeds;
+import org.gatewarp.simulator.Simulation;
+import org.gatewarp.simulator.TimeWarp;
+import org.gatewarp.simulator.Trace;
 import org.gatewarp.simulator.checkpoint.Checkpoint;
 import org.gatewarp.simulator.ledger.Counter;
+import org.gatewarp.simulator.reference.Chip;
+import org.gatewarp.simulator.reference.RandomChips;
+import org.gatewarp.simulator.reference.TickByTickChip;
+import org.gatewarp.simulator.reference.ZeroDelayChip;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -170,15 +178,7 @@ class ClockingTest {
       if (delays
           || (clocking.lag() == 0 && !chip.features().contains(RandomChips.Feature.WILD_RESET))) {
         TickByTickChip reference = new TickByTickChip(chip, delays, inputDelay, spoils);
-        assertThat(byName(expected, netlist, chip))
-            .as("seed %d", seed)
-            .containsExactlyElementsOf(
-                reference.changes.stream()
-                    .filter(line -> !line.matches(".* (one|zero) .*"))
-                    .toList());
-        assertThat(expected.outputs().stream().filter(line -> line.contains(" u")))
-            .as("seed %d", seed)
-            .containsExactlyInAnyOrderElementsOf(reference.violations);
+        reference.assertMatches(expected, netlist, "seed " + seed);
         reference.violations.forEach(line -> violated.add(line.split(" ")[2]));
       }
       Simulation rest =
@@ -188,7 +188,7 @@ class ClockingTest {
               seed % 4 == 0 ? Engine.sequential() : anyTimeWarp(random),
               true);
       Trace trace = new Trace();
-      rollbacks += listen(rest, trace).run().total(Counter.ROLLBACKS);
+      rollbacks += TickByTickChip.listen(rest, trace).run().total(Counter.ROLLBACKS);
       assertThat(trace.changes()).as("seed %d", seed).isEqualTo(expected.changes());
       assertThat(trace.outputs())
           .as("seed %d", seed)
@@ -198,47 +198,10 @@ class ClockingTest {
     assertThat(violated).hasSize(delays ? 6 : 0);
   }
 
-  static Simulation listen(Simulation simulation, Trace trace) {
-    return trace
-        .listenTo(simulation)
-        .onViolation(
-            each ->
-                trace
-                    .outputs()
-                    .add(
-                        each.time()
-                            + " "
-                            + each.instance()
-                            + " "
-                            + each.check().split(" ")[0]
-                            + " "
-                            + each.slack()));
-  }
-
   private static Trace trace(Simulation simulation) {
     Trace trace = new Trace();
-    listen(simulation, trace).run();
+    TickByTickChip.listen(simulation, trace).run();
     return trace;
-  }
-
-  static List<String> byName(Trace trace, Netlist netlist, Chip chip) {
-    Map<Integer, String> names = new HashMap<>();
-    Stream.of(
-            Chip.INPUTS.stream(),
-            chip.clocks().stream().map(Chip.Wave::port),
-            chip.parts().stream().flatMap(part -> part.outputs().stream()))
-        .flatMap(each -> each)
-        .forEach(name -> names.put(netlist.find(name), name));
-    return trace.changes().stream()
-        .map(line -> Arrays.stream(line.split(" ")).map(Integer::valueOf).toList())
-        .filter(fields -> names.containsKey(fields.get(1)))
-        .sorted(
-            Comparator.<List<Integer>, Integer>comparing(fields -> fields.get(0))
-                .thenComparing(fields -> names.get(fields.get(1))))
-        .map(
-            fields ->
-                fields.get(0) + " " + names.get(fields.get(1)) + " " + "01x".charAt(fields.get(2)))
-        .toList();
   }
 
   @Test

@@ -1,4 +1,4 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.kernel.timed.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -16,13 +16,28 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.partition.Partitioner;
+import org.gatewarp.simulator.Engine;
+import org.gatewarp.simulator.Grain;
+import org.gatewarp.simulator.KernelChoice;
+import org.gatewarp.simulator.Peers;
+import org.gatewarp.simulator.Protocol;
+import org.gatewarp.simulator.Scheduling;
+import org.gatewarp.simulator.SeededPool;
+import org.gatewarp.simulator.Seeds;
+import org.gatewarp.simulator.Simulation;
+import org.gatewarp.simulator.Statistics;
+import org.gatewarp.simulator.TimeWarp;
+import org.gatewarp.simulator.Trace;
+import org.gatewarp.simulator.Violation;
 import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Totals;
 import org.gatewarp.simulator.output.Activity;
+import org.gatewarp.simulator.reference.Chip;
+import org.gatewarp.simulator.reference.RandomChips;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The timed kernel's two loops, against the plain reference, each other, and Icarus Verilog. */
+/** The timed kernel's two loops, against each other and Icarus Verilog. */
 class LoopsTest {
   private static final UnaryOperator<Simulation> EVENTS =
       run -> run.engine(Engine.sequential(KernelChoice.EVENTS));
@@ -30,71 +45,20 @@ class LoopsTest {
   @TempDir Path folder;
   private Statistics statistics;
 
-  /**
-   * Returns a design that is long enough for the level loop to take over. A third have loops of
-   * gates.
-   */
-  private static Chip chip(Random random, int period, int cycles) {
-    Chip chip =
-        RandomChips.of(random, feature -> !feature.isWild() || random.nextBoolean(), period);
-    List<Chip.Part> gates = chip.parts().stream().filter(part -> !part.stores()).toList();
-    for (int loops = gates.isEmpty() ? 0 : random.nextInt(6) - 3; loops > 0; loops--) {
-      int from = random.nextInt(gates.size());
-      gates.get(random.nextInt(from + 1)).pins().set(0, gates.get(from).name());
-    }
-    List<String> vectors = new ArrayList<>(chip.vectors());
-    while (vectors.size() < cycles) {
-      vectors.add(vectors.get(random.nextInt(vectors.size())));
-    }
-    return new Chip(
-        chip.parts(), chip.outputs(), chip.clocks(), vectors, period, chip.init(), chip.features());
-  }
-
   private Netlist read(Chip chip, int inputDelay, boolean spoils) throws IOException {
     NetlistReader reader = chip.reader(folder, true).inputDelay(inputDelay);
     return (spoils ? reader.violationX() : reader).read();
   }
 
   @Test
-  void bothFollowTheRules() throws IOException {
-    long byLevels = 0;
-    long all = 0;
-    for (int seed = 0; seed < Seeds.of(75); seed++) {
-      Random random = new Random(seed);
-      Chip chip = chip(random, List.of(24, 60, 120).get(seed % 3), 24);
-      int inputDelay = 1 + random.nextInt(chip.period() - 1);
-      boolean spoils = seed % 4 == 0;
-      Netlist netlist = read(chip, inputDelay, spoils);
-      TickByTickChip reference = new TickByTickChip(chip, true, inputDelay, spoils);
-      for (KernelChoice choice : List.of(KernelChoice.EVENTS, KernelChoice.AUTO)) {
-        Trace trace = new Trace();
-        Statistics statistics =
-            ClockingTest.listen(chip.simulation(netlist), trace)
-                .engine(Engine.sequential(choice))
-                .run();
-        assertThat(ClockingTest.byName(trace, netlist, chip))
-            .as("seed %d, %s", seed, choice)
-            .containsExactlyElementsOf(
-                reference.changes.stream()
-                    .filter(line -> !line.matches(".* (one|zero) .*"))
-                    .toList());
-        assertThat(trace.outputs().stream().filter(line -> line.contains(" u")))
-            .as("seed %d, %s", seed, choice)
-            .containsExactlyInAnyOrderElementsOf(reference.violations);
-        assertThat(choice == KernelChoice.AUTO || statistics.total(Counter.SWEPT_EVENTS) == 0)
-            .isTrue();
-        byLevels += statistics.total(Counter.SWEPT_EVENTS);
-        all += choice == KernelChoice.AUTO ? statistics.netChanges() : 0;
-      }
-    }
-    assertThat(byLevels).isGreaterThan(all / 3);
-  }
-
-  @Test
   void theyAgreeOnLongRunsWhateverIsWatched() throws IOException {
     for (int seed = 0; seed < Seeds.of(1500); seed++) {
       Random random = new Random(seed);
-      Chip chip = chip(random, 4 * (4 + random.nextInt(seed % 2 == 0 ? 20 : 100)), 120);
+      // The largest unit makes cycles longer than the longest stretch.
+      int unit = List.of(1, 1, 1, 1, 1 << 11, 1 << 13, 1 << 19).get(seed % 7);
+      Chip chip =
+          RandomChips.looped(
+              random, unit * 4 * (4 + random.nextInt(seed % 2 == 0 ? 20 : 100)), 120, unit);
       Netlist netlist = read(chip, random.nextInt(chip.period()), seed % 3 == 0);
       boolean waves = random.nextBoolean();
       assertThat(results(chip, netlist, run -> run.engine(Engine.sequential()), waves))
@@ -107,7 +71,7 @@ class LoopsTest {
   void slicesSayHowMuchTheLevelLoopDid() throws IOException {
     Totals sum = Totals.zero();
     for (int seed = 0; seed < 10; seed++) {
-      Chip chip = chip(new Random(seed), 60, 2000);
+      Chip chip = RandomChips.looped(new Random(seed), 60, 2000, 1);
       SeededPool pool = new SeededPool(2, seed, false, 0);
       Statistics sliced =
           chip.simulation(read(chip, 1, false)).engine(Engine.timeWarp(pool).partitionTime()).run();
@@ -123,7 +87,8 @@ class LoopsTest {
     Totals sum = Totals.zero();
     for (int seed = 0; seed < Seeds.of(400); seed++) {
       Random random = new Random(seed);
-      Chip chip = chip(random, 4 * (4 + random.nextInt(seed % 2 == 0 ? 20 : 100)), 90);
+      Chip chip =
+          RandomChips.looped(random, 4 * (4 + random.nextInt(seed % 2 == 0 ? 20 : 100)), 90, 1);
       Netlist netlist = read(chip, random.nextInt(chip.period()), seed % 3 == 0);
       boolean waves = random.nextBoolean();
       long window = chip.period() * (1 + random.nextInt(8)) / 2;

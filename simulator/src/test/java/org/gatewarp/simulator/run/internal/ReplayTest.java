@@ -1,4 +1,4 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.run.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertIterableEquals;
@@ -11,6 +11,10 @@ import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.lowering.internal.InputTiming;
+import org.gatewarp.simulator.Engine;
+import org.gatewarp.simulator.Simulation;
+import org.gatewarp.simulator.reference.Chip;
+import org.gatewarp.simulator.reference.RandomChips;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 

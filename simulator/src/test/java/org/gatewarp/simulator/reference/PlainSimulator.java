@@ -1,4 +1,4 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.reference;
 
 import java.util.Arrays;
 import java.util.List;
@@ -6,6 +6,7 @@ import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.simulator.Trace;
 import org.gatewarp.simulator.version.Intervention;
 
 /** The timing rules word for word: every net at every tick. It shares no code with the kernels. */

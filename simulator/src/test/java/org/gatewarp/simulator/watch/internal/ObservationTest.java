@@ -1,4 +1,4 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.watch.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -24,8 +24,23 @@ import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.generate.Generators;
 import org.gatewarp.partition.Partitioner;
+import org.gatewarp.simulator.ChangeListener;
+import org.gatewarp.simulator.Engine;
+import org.gatewarp.simulator.Grain;
+import org.gatewarp.simulator.KernelChoice;
+import org.gatewarp.simulator.Scheduling;
+import org.gatewarp.simulator.SeededPool;
+import org.gatewarp.simulator.Seeds;
+import org.gatewarp.simulator.Simulation;
+import org.gatewarp.simulator.TimeWarp;
+import org.gatewarp.simulator.Trace;
+import org.gatewarp.simulator.Watch;
 import org.gatewarp.simulator.output.Activity;
 import org.gatewarp.simulator.output.VcdWriter;
+import org.gatewarp.simulator.reference.Chip;
+import org.gatewarp.simulator.reference.PlainSimulator;
+import org.gatewarp.simulator.reference.RandomChips;
+import org.gatewarp.simulator.reference.RandomCircuits;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 

@@ -1,20 +1,28 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.reference;
+
+import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.gatewarp.netlist.Netlist;
+import org.gatewarp.simulator.Simulation;
+import org.gatewarp.simulator.Trace;
 
 /**
- * The timing rules word for word, every cell at every tick: inertial path and wire delays and
- * timing checks, or else a tick for a cell and none for the clock network.
+ * The timing rules word for word, every cell at every tick at which anything can happen: inertial
+ * path and wire delays and timing checks, or else a tick for a cell and none for the clock network.
  */
 public final class TickByTickChip {
   private final Chip chip;
@@ -24,7 +32,8 @@ public final class TickByTickChip {
   private final Map<String, Pending> pending = new HashMap<>();
   private final Map<String, String> stored = new HashMap<>();
   private final Map<String, Character> levels = new HashMap<>();
-  private final List<Map<String, Character>> past = new ArrayList<>();
+  private final TreeMap<Integer, Map<String, Character>> past = new TreeMap<>();
+  private final TreeSet<Integer> alarms = new TreeSet<>();
   private final Set<String> spoilt = new HashSet<>();
   private final boolean spoils;
 
@@ -50,7 +59,7 @@ public final class TickByTickChip {
         markIdeal(part.pins().get(0));
       }
     }
-    for (; time < chip.period() * chip.vectors().size(); time++) {
+    for (; time < chip.period() * chip.vectors().size(); time = nextTime(inputDelay)) {
 
       changeSources(inputDelay);
       chip.parts().stream()
@@ -60,8 +69,23 @@ public final class TickByTickChip {
       chip.parts().stream()
           .filter(part -> !ideal.contains(part.name()))
           .forEach(this::scheduleOutputs);
-      past.add(new HashMap<>(values));
+      past.put(time, new HashMap<>(values));
     }
+  }
+
+  private int nextTime(int inputDelay) {
+    int cycle = time - time % chip.period();
+    alarms.addAll(List.of(cycle + inputDelay, cycle + chip.period()));
+    chip.clocks().forEach(clock -> alarms.add(clock.edgeAfter(time)));
+    pending.values().forEach(change -> alarms.add(change.time));
+    for (Chip.Part part : chip.parts()) {
+      for (int pin = 0; pin < part.pins().size(); pin++) {
+        if (now(signal(part, pin)) != old(signal(part, pin))) {
+          alarms.add(time + lag(part, pin));
+        }
+      }
+    }
+    return alarms.higher(time);
   }
 
   private void markIdeal(String net) {
@@ -79,7 +103,8 @@ public final class TickByTickChip {
     IntStream.range(0, vector.length())
         .forEach(i -> values.put(Chip.INPUTS.get(i), vector.charAt(i)));
     for (Chip.Part part : time == 0 ? chip.parts() : List.<Chip.Part>of()) {
-      String first = PlainCells.outputs(part.type(), "xxxx", stored.get(part.name()));
+      String first =
+          PlainCells.outputs(part.type(), "x".repeat(part.pins().size()), stored.get(part.name()));
       IntStream.range(0, part.outputs().size())
           .forEach(i -> values.put(part.outputs().get(i), first.charAt(i)));
     }
@@ -101,7 +126,9 @@ public final class TickByTickChip {
   }
 
   private char at(String net, int when) {
-    return when == time ? now(net) : when < 0 ? 'x' : past.get(when).getOrDefault(net, 'x');
+    return when == time
+        ? now(net)
+        : when < 0 ? 'x' : past.floorEntry(when).getValue().getOrDefault(net, 'x');
   }
 
   private int lag(Chip.Part part, int pin) {
@@ -181,18 +208,24 @@ public final class TickByTickChip {
             .toArray();
     int age = Arrays.stream(pins).map(pin -> lag(part, pin)).min().orElse(0);
     pins = Arrays.stream(pins).filter(pin -> lag(part, pin) == age).toArray();
-    int back = age;
+    int when = time - age;
     // After a violation there may be none, and then it is the last that changed at all.
-    for (;
-        pins.length == 0 && spoils && part.type().equals("RISE") && back < time;
-        back += pins.length == 0 ? 1 : 0) {
-      int when = time - back;
+    while (pins.length == 0 && spoils && part.type().equals("RISE") && when > 0) {
+      int tick = when;
       pins =
           IntStream.range(0, part.pins().size())
-              .filter(pin -> at(signal(part, pin), when) != at(signal(part, pin), when - 1))
+              .filter(pin -> at(signal(part, pin), tick) != at(signal(part, pin), tick - 1))
               .toArray();
+      when = pins.length == 0 ? past.lowerKey(when) : when;
     }
-    return Arrays.stream(pins).map(pin -> part.delays()[pin][direction]).min().orElse(1) - back;
+    return Arrays.stream(pins).map(pin -> path(part, pin, direction)).min().orElse(1)
+        - (time - when);
+  }
+
+  private int path(Chip.Part part, int pin, int direction) {
+    int[] paths = part.delays()[pin];
+    boolean holds = paths.length > 3 && now(signal(part, (pin + 1) % part.pins().size())) != '0';
+    return paths[holds ? 3 + direction : direction];
   }
 
   private void check(Chip.Part part, Chip.Limits limits) {
@@ -232,11 +265,16 @@ public final class TickByTickChip {
    */
   private void window(
       Chip.Part part, String name, IntPredicate earlier, IntPredicate later, int[] numbers) {
-    for (int gap = numbers[0]; later.test(time) && gap < numbers[1]; gap++) {
-      if (earlier.test(time - gap)) {
+    for (Integer when = time;
+        later.test(time) && when != null && time - when < numbers[1];
+        when = past.lowerKey(when)) {
+      int gap = time - when;
+      if (gap >= numbers[0] && earlier.test(when)) {
         violations.add(time + " u" + part.name() + " " + name + " " + (gap - numbers[1]));
         if (spoils) {
-          spoilt.add(Math.max(time - gap + numbers[2], time + numbers[3]) + part.name());
+          int seen = Math.max(when + numbers[2], time + numbers[3]);
+          spoilt.add(seen + part.name());
+          alarms.add(seen);
         }
         return;
       }
@@ -249,5 +287,54 @@ public final class TickByTickChip {
 
   private boolean isStart(String net, int when) {
     return when < chip.period() && at(net, when - 1) == 'x';
+  }
+
+  /** Has a trace take a run's changes, and its violations in the form of {@link #violations}. */
+  public static Simulation listen(Simulation simulation, Trace trace) {
+    return trace
+        .listenTo(simulation)
+        .onViolation(
+            each ->
+                trace
+                    .outputs()
+                    .add(
+                        each.time()
+                            + " "
+                            + each.instance()
+                            + " "
+                            + each.check().split(" ")[0]
+                            + " "
+                            + each.slack()));
+  }
+
+  /** Fails unless such a trace has the same changes and violations. */
+  public void assertMatches(Trace trace, Netlist netlist, String label) {
+    assertThat(byName(trace, netlist))
+        .as(label)
+        .containsExactlyElementsOf(
+            changes.stream().filter(line -> !line.matches(".* (one|zero) .*")).toList());
+    assertThat(trace.outputs().stream().filter(line -> line.contains(" u")))
+        .as(label)
+        .containsExactlyInAnyOrderElementsOf(violations);
+  }
+
+  private List<String> byName(Trace trace, Netlist netlist) {
+    Map<Integer, String> names = new HashMap<>();
+    Stream.of(
+            Chip.INPUTS.stream(),
+            chip.clocks().stream().map(Chip.Wave::port),
+            chip.parts().stream().flatMap(part -> part.outputs().stream()))
+        .flatMap(each -> each)
+        .forEach(name -> names.put(netlist.find(name), name));
+    return trace.changes().stream()
+        .map(line -> Arrays.stream(line.split(" ")).map(Integer::valueOf).toList())
+        .filter(fields -> names.containsKey(fields.get(1)))
+        .sorted(
+            Comparator.<List<Integer>, Integer>comparing(fields -> fields.get(0))
+                .thenComparing(fields -> names.get(fields.get(1))))
+        .map(
+            fields ->
+                fields.get(0) + " " + names.get(fields.get(1)) + " " + "01x".charAt(fields.get(2)))
+        .toList();
   }
 }

@@ -1,4 +1,4 @@
-package org.gatewarp.simulator;
+package org.gatewarp.simulator.designs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
