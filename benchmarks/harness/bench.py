@@ -55,6 +55,14 @@ def ratio(slow: list[Result], fast: list[Result], key: str = "simulate_seconds")
     return statistics.median(a[key] / b[key] for a, b in zip(slow, fast))
 
 
+def times(slow: list[Result], fast: list[Result], key: str = "simulate_seconds", scale: float = 1) -> str:
+    """The median ratio of the pairs, and their range if there are several."""
+    ratios = [scale * a[key] / b[key] for a, b in zip(slow, fast)]
+    digits = 2 if max(ratios) < 2 else 1
+    spread = f" ({min(ratios):.{digits}f} to {max(ratios):.{digits}f})" if len(ratios) > 1 else ""
+    return f"{statistics.median(ratios):.{digits}f}×{spread}"
+
+
 class Bench:
     def __init__(
         self,

@@ -7,7 +7,7 @@ import shutil
 from collections.abc import Callable
 from pathlib import Path
 
-from .bench import Bench, Result, digest, median, ratio
+from .bench import Bench, Result, digest, median, ratio, times
 from .chips import Chip
 from .flows import LIBERTY, PERIOD_PS, IcarusCells, Verilator, synthesize, tile
 from .peers import Icarus, Netlist
@@ -52,7 +52,7 @@ def icarus(bench: Bench, circuit: Path) -> Row:
         raise SystemExit(f"{circuit}: our outputs differ from Icarus's")
     row = {"Icarus, µs a vector": f"{1e6 * median(theirs, 'wall') / ICARUS_VECTORS:,.0f}"}
     for name, results in zip(contenders, ours):
-        row[name] = f"{ratio(theirs, results, 'wall') * results[0]['cycles'] / ICARUS_VECTORS:.1f}×"
+        row[name] = times(theirs, results, "wall", results[0]["cycles"] / ICARUS_VECTORS)
     return row
 
 
@@ -91,7 +91,7 @@ def watching(bench: Bench, circuit: Path) -> Row:
 
     alone, *others = bench.alternate(f"watching {circuit}", *map(contender, ["", *results.values()]))
     row = {"Outputs alone, µs a cycle": f"{1e6 * median(alone):,.0f}"}
-    return row | {name: f"{ratio(runs, alone):.1f}×" for name, runs in zip(results, others)}
+    return row | {name: times(runs, alone) for name, runs in zip(results, others)}
 
 
 def sdf(bench: Bench, circuit: Path) -> Row:
@@ -114,7 +114,7 @@ def sdf(bench: Bench, circuit: Path) -> Row:
         contenders["Against Icarus"] = lambda: warm(lambda n: peer.run(vectors(n)), 5 * ICARUS_VECTORS, "wall")
     ours, *others = bench.alternate(f"sdf {circuit}", *contenders.values())
     row = {"µs a cycle": f"{1e6 * median(ours):,.0f}"}
-    return row | {name: f"{ratio(theirs, ours):.1f}×" for name, theirs in zip(list(contenders)[1:], others)}
+    return row | {name: times(theirs, ours) for name, theirs in zip(list(contenders)[1:], others)}
 
 
 def chips(bench: Bench, circuit: Path) -> Row:
@@ -148,7 +148,7 @@ def chips(bench: Bench, circuit: Path) -> Row:
         "From the cache, s": f"{median(again, 'wall'):.2f}",
     }
     if theirs:
-        row["Against the baseline"] = f"{ratio(theirs[0], ours):.1f}×"
+        row["Against the baseline"] = times(theirs[0], ours)
         shares = [ratio(each, theirs[1], "wall") for each in (first, again)]
         row["Ten cycles' share of its time"] = " and ".join(f"{share:.2f}" for share in shares)
     against_icarus = chip_against_icarus(bench, chip) if chip.has_clk_alone(bench.launcher) else "-"
@@ -168,7 +168,7 @@ def power(bench: Bench, circuit: Path) -> Row:
         return lambda: warm(lambda n: bench.run(chip.netlist, f"{options} {written}", "--random", n), cycles)
 
     saif, alone, traced = bench.alternate(f"power {circuit}", *map(contender, results))
-    return {"`--power`": f"{ratio(alone, saif):.2f}×", "With a trace": f"{ratio(traced, saif):.2f}×"}
+    return {"`--power`": times(alone, saif), "With a trace": times(traced, saif)}
 
 
 def chip_against_icarus(bench: Bench, chip: Chip) -> str:
@@ -187,7 +187,7 @@ def chip_against_icarus(bench: Bench, chip: Chip) -> str:
         f"icarus {chip.netlist}", lambda: chip.run_icarus(cycles), lambda: bench.run(chip.netlist, options)
     )
     agree = theirs[0]["outputs"] == ours[0]["outputs"]
-    return f"{ratio(theirs, ours, 'wall'):.1f}× on {cycles:,} cycles" + ("" if agree else ", outputs differ")
+    return f"{times(theirs, ours, 'wall')} on {cycles:,} cycles" + ("" if agree else ", outputs differ")
 
 
 def load(bench: Bench, circuit: Path) -> Row:
@@ -212,9 +212,9 @@ def load(bench: Bench, circuit: Path) -> Row:
         "SDF, MB": f"{(large / 'cells.sdf').stat().st_size / 1e6:,.0f}",
         "Seconds": f"{median(ours, 'wall'):.1f}",
         "From the cache": f"{median(again, 'wall'):.1f}",
-        "Time against a tenth of the cells": f"{ratio(ours, tenth, 'wall'):.1f}×",
+        "Time against a tenth of the cells": times(ours, tenth, "wall"),
     }
-    return row | ({"Against the baseline": f"{ratio(theirs[0], ours, 'wall'):.1f}×"} if theirs else {})
+    return row | ({"Against the baseline": times(theirs[0], ours, "wall")} if theirs else {})
 
 
 def bridge(bench: Bench, circuit: Path) -> Row:
@@ -245,9 +245,9 @@ def bridge(bench: Bench, circuit: Path) -> Row:
     first, again, *old = bench.alternate(f"brief {circuit}", *contenders)
     row = {
         "Icarus, s": f"{median(theirs, 'wall'):.1f} on {cycles:,} cycles",
-        "With SDF and checks": f"{ratio(theirs, timed, 'wall'):.1f}×",
-        "Without SDF": f"{ratio(theirs, untimed, 'wall'):.1f}×",
-        "Time on busy cores": f"{ratio(crowded, timed, 'wall'):.1f}×",
+        "With SDF and checks": times(theirs, timed, "wall"),
+        "Without SDF": times(theirs, untimed, "wall"),
+        "Time on busy cores": times(crowded, timed, "wall"),
         "Compiling and ten cycles, s": f"{median(first, 'wall'):.2f}",
         "From the cache, s": f"{median(again, 'wall'):.2f}",
     }
@@ -281,7 +281,7 @@ def speed_up(bench: Bench, circuit: Path, options: str, label: str) -> Row:
     return {
         "Cycles": f"{cycles:,}",
         "Sequential, µs a cycle": per_cycle(alone),
-        label: f"{ratio(alone, parallel):.2f}×",
+        label: times(alone, parallel),
     }
 
 
@@ -295,18 +295,22 @@ def tcp(bench: Bench, circuit: Path) -> Row:
     return speed_up(bench, circuit, TCP, "2 TCP workers")
 
 
-def whole_jobs(bench: Bench, circuit: Path, results: str, contenders: dict[str, str], share: float = 1) -> Row:
-    """Times whole processes against the sequential engine. A folder is run with its SDF."""
+def job_of(bench: Bench, circuit: Path, results: str) -> tuple[Path, str]:
+    """Returns a netlist and the options that run it and write some results. A folder is run with its SDF."""
     if (circuit / "chip.v").exists():
         chip = Chip(circuit, bench.models, bench.folder)
-        netlist, options = chip.netlist, f"{chip.options} {chip.stimulus}"
-    else:
-        netlist, options = in_cells(bench, circuit) if circuit.is_dir() else (circuit, "")
-    options += f" {results}"
+        return chip.netlist, f"{chip.options} {chip.stimulus} {results}"
+    netlist, options = in_cells(bench, circuit) if circuit.is_dir() else (circuit, "")
+    return netlist, f"{options} {results}"
+
+
+def whole_jobs(bench: Bench, circuit: Path, results: str, contenders: dict[str, str], share: float = 1) -> Row:
+    """Times whole processes against the sequential engine."""
+    netlist, options = job_of(bench, circuit, results)
     cycles = bench.cycles(netlist, f"{options} {SEQUENTIAL}", share * bench.seconds)
     alone, *others = bench.race(netlist, cycles, *(f"{options} {each}" for each in (SEQUENTIAL, *contenders.values())))
     row = {"Sequential, s": f"{median(alone, 'wall'):.1f}"}
-    return row | {name: f"{ratio(alone, runs, 'wall'):.2f}×" for name, runs in zip(contenders, others)}
+    return row | {name: times(alone, runs, "wall") for name, runs in zip(contenders, others)}
 
 
 def slices(bench: Bench, circuit: Path) -> Row:
@@ -337,7 +341,7 @@ def team(bench: Bench, circuit: Path) -> Row:
     one, two, auto = bench.alternate(f"team {circuit}", *(functools.partial(run, way, cycles) for way in ways))
     if len({result["outputs"] for result in one + two + auto}) != 1:
         raise SystemExit(f"{circuit}: the results differ with the workers")
-    gains = {name: f"{ratio(one, runs, 'wall'):.2f}×" for name, runs in (("2 threads", two), ("`auto`", auto))}
+    gains = {name: times(one, runs, "wall") for name, runs in (("2 threads", two), ("`auto`", auto))}
     return {"Sequential, s": f"{median(one, 'wall'):.1f}"} | gains
 
 
@@ -358,9 +362,20 @@ def gates(bench: Bench, circuit: Path) -> Row:
     events, one, two = bench.race(circuit, cycles, EVENTS, "--workers 1 --grain gate", f"{THREADS} --grain gate")
     return {
         "Event lists, µs a cycle": per_cycle(events),
-        "Time of gate LPs on 1 worker": f"{ratio(one, events):.2f}×",
-        "Speed-up on 2": f"{ratio(one, two):.2f}×",
+        "Time of gate LPs on 1 worker": times(one, events),
+        "Speed-up on 2": times(one, two),
     }
+
+
+def loops(bench: Bench, circuit: Path) -> Row:
+    """the default kernel against each that an option can force, whole process, with SAIF"""
+    forced = {"Against event lists": EVENTS}
+    if not circuit.is_dir():
+        forced["Against words"] = f"{SEQUENTIAL} --kernel words"
+    netlist, options = job_of(bench, circuit, "--saif run.saif")
+    cycles = bench.cycles(netlist, f"{options} {SEQUENTIAL}", bench.seconds)
+    ours, *others = bench.race(netlist, cycles, *(f"{options} {each}" for each in (SEQUENTIAL, *forced.values())))
+    return {name: times(runs, ours, "wall") for name, runs in zip(forced, others)}
 
 
 def adaptive(bench: Bench, circuit: Path) -> Row:
@@ -382,13 +397,13 @@ def adaptive(bench: Bench, circuit: Path) -> Row:
     if trial(best, limit)["wall"] > limit:
         return {"Best of the grid": "none finished in 1.5 times adaptive's time", "Time of adaptive": "-"}
     tuned, untuned = bench.race(circuit, cycles, best, THREADS)
-    return {"Best of the grid": f"`{best.removeprefix(THREADS).strip()}`", "Time of adaptive": f"{ratio(untuned, tuned):.2f}×"}
+    return {"Best of the grid": f"`{best.removeprefix(THREADS).strip()}`", "Time of adaptive": times(untuned, tuned)}
 
 
 def crowd(bench: Bench, circuit: Path) -> Row:
     """the time of 6 workers against 2"""
     two, six = bench.race(circuit, bench.cycles(circuit, SEQUENTIAL, bench.seconds), THREADS, "--workers 6")
-    return {"2 workers, µs a cycle": per_cycle(two), "Time of 6": f"{ratio(six, two):.2f}×"}
+    return {"2 workers, µs a cycle": per_cycle(two), "Time of 6": times(six, two)}
 
 
 def tenfold(bench: Bench, circuit: Path) -> Row:
@@ -400,9 +415,9 @@ def tenfold(bench: Bench, circuit: Path) -> Row:
         lambda: bench.run(circuit, THREADS, "--random", cycles),
         lambda: bench.run(large, THREADS, "--random", cycles),
     )
-    return {"Time of ten": f"{ratio(ten, one):.1f}×", "Memory of ten": f"{ratio(ten, one, 'megabytes'):.1f}×"}
+    return {"Time of ten": times(ten, one), "Memory of ten": times(ten, one, "megabytes")}
 
 
-ALONE = (chips, power, icarus, watching, sdf, load, bridge, verilator)
+ALONE = (chips, power, icarus, watching, sdf, load, bridge, verilator, loops)
 PARALLEL = (slices, parts, team, waves, auto, threads, tcp, gates, adaptive, crowd, tenfold)
 SUITES = {suite.__name__: suite for suite in ALONE + PARALLEL}
