@@ -1,6 +1,7 @@
 package org.gatewarp.simulator.kernel.timed.events.internal;
 
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.timed.design.internal.CellTables;
 import org.gatewarp.simulator.kernel.timed.design.internal.NodeGraph;
@@ -40,6 +41,16 @@ final class EventCells {
     ideal = new IdealNetwork(rows);
     wheel = new TimingWheel(state.due, tables.delays.longest());
     evaluatedAt = new long[tables.storageEnd];
+  }
+
+  /** Returns 1 for each node that the clock network or a clock pin reads, and for some others. */
+  byte[] clockSide(IntPredicate others) {
+    byte[] marks = new byte[tables.graph.nodes];
+    for (int node = 0; node < marks.length; node++) {
+      marks[node] =
+          (byte) (ideal.reads(node) || flipFlops.isClock(node) || others.test(node) ? 1 : 0);
+    }
+    return marks;
   }
 
   /** Works all of it out from the state, and from the values that the nodes show. */
@@ -94,6 +105,14 @@ final class EventCells {
     return tables.graph.hasRow(node)
         ? rules.evaluate(node, before, rows.seen[node], now)
         : tables.graph.wideOutput(node, pin -> rows.values[tables.graph.source(node, pin)]);
+  }
+
+  /** Returns how long the value that a node has just been given takes to show. */
+  int delayOfEvaluated(int node, int from, int to, long now) {
+    if (node >= tables.graph.nets) {
+      return tables.graph.clocking.lag();
+    }
+    return tables.graph.hasRow(node) ? rules.delay(node, from, to, now) : tables.delays.least;
   }
 
   private int evaluateStorage(int net, long now) {

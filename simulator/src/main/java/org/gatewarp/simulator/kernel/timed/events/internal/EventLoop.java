@@ -63,10 +63,7 @@ public final class EventLoop implements Loop {
   private final int[] implicitFlipFlops;
   private final IntObjectHashMap<ClockWave> clocks = new IntObjectHashMap<>();
 
-  /**
-   * 1 for each node that the clock network or a clock pin reads, and for {@link
-   * ZeroDelayLogic#control}.
-   */
+  /** See {@link EventCells#clockSide}. */
   private final byte[] clockSide;
 
   private final IntArrayList movedClocks = new IntArrayList();
@@ -110,16 +107,7 @@ public final class EventLoop implements Loop {
     implicitFlipFlops = graph.netsOf(Kind.DFF);
     Arrays.stream(graph.netsOf(Kind.CLOCK))
         .forEach(net -> clocks.put(net, ClockWave.of(graph.circuit, net, settings.period())));
-    clockSide = new byte[graph.nodes];
-    for (int node = 0; node < graph.nodes; node++) {
-      clockSide[node] =
-          (byte)
-              (ideal.reads(node)
-                      || cells.flipFlops.isClock(node)
-                      || (data != null && data.control[node])
-                  ? 1
-                  : 0);
-    }
+    clockSide = cells.clockSide(node -> data != null && data.control[node]);
     touched = new int[tables.fanout.readers().length + 4 * graph.nodes + interventions.size()];
     due = new int[state.due.length + 1];
     waves = new InputWaves(wheel, due);
@@ -439,20 +427,13 @@ public final class EventLoop implements Loop {
     int stored = tables.stores(node) ? state.stored[node] : 0;
     int value = evaluate(node);
     if (value != rows.expected(node)) {
-      int delay = delayOfEvaluated(node, old, value);
+      int delay = cells.delayOfEvaluated(node, old, value, now);
       if (delay == 0 && value != old && tables.stores(node) && stored != state.stored[node]) {
         held.hold(node, value);
       } else {
         reschedule(node, value, delay);
       }
     }
-  }
-
-  private int delayOfEvaluated(int node, int from, int to) {
-    if (node >= graph.nets) {
-      return graph.clocking.lag();
-    }
-    return graph.hasRow(node) ? cells.rules.delay(node, from, to, now) : tables.delays.least;
   }
 
   private int evaluate(int node) {

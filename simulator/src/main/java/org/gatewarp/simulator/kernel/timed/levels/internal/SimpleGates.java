@@ -225,7 +225,6 @@ final class SimpleGates {
 
   /** Any pins have changes, and some may be at the same tick. */
   private boolean merge(int pinsAt, int movedPins, int startPlace, int startOutput) {
-    int[] entries = lists.entries;
     for (int rest = movedPins; rest != 0; rest &= rest - 1) {
       int pin = Rows.firstPin(rest);
       readPin(pinsAt, pin, records[pins[pinsAt + PIN_FIELDS * pin + SOURCE] + LIST]);
