@@ -32,6 +32,9 @@ final class DelayOptions {
   @Option(names = "--no-cache")
   private boolean noCache;
 
+  /** Whether the corner is also that of a SPEF. */
+  boolean cornerIsShared;
+
   Optional<Path> cache() {
     return noCache ? Optional.empty() : CacheFolder.usualPlace();
   }
@@ -52,7 +55,7 @@ final class DelayOptions {
 
   /** Fails if an option was given that needs an SDF file. */
   void expectNoSdf() {
-    Usage.noEffect(corner, "--corner", "without --sdf");
+    Usage.noEffect(cornerIsShared ? null : corner, "--corner", "without --sdf or --spef");
     Usage.reject(
         violationX || !unchecked.isEmpty(),
         "--violation-x and --no-checks have no effect without timing checks from --sdf");

@@ -169,7 +169,7 @@ final class Findings implements OutputListener {
               .toList());
     }
     if (stimulus != null && !questions().isEmpty()) {
-      try (History history = stimulus.history(netlist)) {
+      try (History history = stimulus.history(netlist, stimulus.init())) {
         explain(history, stimulus, data);
       }
     }

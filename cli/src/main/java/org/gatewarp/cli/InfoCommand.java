@@ -29,7 +29,13 @@ final class InfoCommand extends Subcommand implements Runnable {
     Topology topology = netlist.topology();
     row("inputs", netlist.inputCount());
     row("outputs", netlist.outputCount());
-    row("flip-flops", circuit.count(kind -> kind.isCell() && !kind.isGate()));
+    row(
+        "flip-flops",
+        IntStream.range(0, circuit.netCount())
+            .filter(net -> circuit.kind(net).isCell() && !circuit.kind(net).isGate())
+            .map(netlist.annotations().cells()::instance)
+            .distinct()
+            .count());
     row("gates", circuit.count(Kind::isGate));
     for (Kind kind : Kind.values()) {
       int count = kind.isGate() ? circuit.count(kind::equals) : 0;

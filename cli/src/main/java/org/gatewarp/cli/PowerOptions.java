@@ -3,7 +3,9 @@ package org.gatewarp.cli;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.cache.internal.Lazy;
 import org.gatewarp.netlist.vectors.internal.DumpReplay;
@@ -29,15 +31,11 @@ final class PowerOptions {
   private @Nullable Long step;
 
   private long lastTick = Long.MAX_VALUE;
+  private NetlistReader.Corner corner = NetlistReader.Corner.TYP;
 
-  /**
-   * Keeps the time after a dump's end out of the mean. A packed file's last bytes may look like any
-   * time.
-   */
+  /** Keeps the time after a dump's end out of the mean. */
   void follow(Stimulus stimulus, Netlist netlist) {
-    if (isAsked()
-        && stimulus instanceof DumpReplay dump
-        && dump.file().toString().endsWith(".vcd")) {
+    if (isAsked() && stimulus instanceof DumpReplay dump) {
       lastTick = dump.clockedEnd(netlist).orElse(lastTick);
     }
   }
@@ -59,6 +57,12 @@ final class PowerOptions {
 
   List<@Nullable Path> results() {
     return Arrays.asList(figures, trace);
+  }
+
+  /** Has the corner of the delays choose among a SPEF's triplets too. */
+  void shareCorner(DelayOptions delays) {
+    corner = Objects.requireNonNullElse(delays.corner, corner);
+    delays.cornerIsShared = spef != null;
   }
 
   /** Fails if the options are at odds. */
@@ -88,6 +92,7 @@ final class PowerOptions {
                 new PowerMeter.Settings(
                     liberty,
                     spef,
+                    corner,
                     window.from(),
                     lastTick > window.from() ? Math.min(lastTick, window.to()) : window.to(),
                     step == null ? 0 : step,

@@ -57,6 +57,7 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
   @Override
   public Integer call() {
     checkUsage();
+    resultOptions.watch.power.shareCorner(source.delays);
     Netlist netlist = stimulus.read(source, streams);
     Simulation simulation = stimulus.simulation(netlist).onWarning(streams::warn);
     resultOptions.watch.power.follow(stimulus.stimulus(), netlist);

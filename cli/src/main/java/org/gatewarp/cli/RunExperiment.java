@@ -79,7 +79,9 @@ final class RunExperiment implements Experiment, AutoCloseable {
 
   @Override
   public boolean hasIdentity(String stored) {
-    return stored.equals(identity()) || stored.equals(identity(Netlist::firstFingerprint));
+    return stored.equals(identity())
+        || stored.equals(identity(netlist -> netlist.asReleased().fingerprint()))
+        || stored.equals(identity(netlist -> netlist.asReleased().firstFingerprint()));
   }
 
   private String identity(Function<Netlist, String> digest) {

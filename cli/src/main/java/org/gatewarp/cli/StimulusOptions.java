@@ -120,8 +120,12 @@ final class StimulusOptions {
         : replay != null ? new DumpReplay(replay, scope()).frame(netlist) : netlist.defaultPeriod();
   }
 
-  History history(Netlist netlist) {
-    return new History(new Tape(netlist, stimulus(), period(netlist), init()));
+  History history(Netlist netlist, byte first) {
+    return new History(new Tape(netlist, stimulus(), period(netlist), first));
+  }
+
+  boolean hasInit() {
+    return init != null;
   }
 
   byte init() {

@@ -40,6 +40,9 @@ public final class Netlist {
   private final Annotations annotations;
   private volatile Lowerings.@Nullable Outcome lastLowering;
 
+  /** Its reader sets this, if the netlist has SDF. */
+  volatile Supplier<Netlist> asReleased = () -> this;
+
   /** A netlist as plain values, for the cache. */
   record Stored(
       String name,
@@ -328,7 +331,11 @@ public final class Netlist {
 
   /** Returns the driven nets that the user named, and none that a reader added. */
   public int[] visibleNets() {
-    return signals().stream().mapToInt(Annotations.Signal::net).sorted().distinct().toArray();
+    return signals().stream()
+        .mapToInt(signal -> annotations.cells().driver(circuit, signal.net()))
+        .sorted()
+        .distinct()
+        .toArray();
   }
 
   /**
@@ -442,6 +449,12 @@ public final class Netlist {
   @API(status = API.Status.INTERNAL)
   public String firstFingerprint() {
     return NetlistDigests.ofPacking(this, origin.onceUnread());
+  }
+
+  /** For stored files: returns it with the timing that releases up to 7d2525a gave its sources. */
+  @API(status = API.Status.INTERNAL)
+  public Netlist asReleased() {
+    return asReleased.get();
   }
 
   /** Returns a digest of the nets in their order, their drivers, and the ports. */

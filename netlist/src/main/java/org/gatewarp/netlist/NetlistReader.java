@@ -13,12 +13,14 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.bench.BenchReader;
 import org.gatewarp.netlist.bench.MuxOrder;
 import org.gatewarp.netlist.blif.BlifReader;
 import org.gatewarp.netlist.cache.internal.CacheFolder;
+import org.gatewarp.netlist.cache.internal.Lazy;
 import org.gatewarp.netlist.cell.Library;
 import org.gatewarp.netlist.circuit.internal.Boundary;
 import org.gatewarp.netlist.design.Design;
@@ -26,6 +28,7 @@ import org.gatewarp.netlist.design.Elaborator;
 import org.gatewarp.netlist.design.Mapping;
 import org.gatewarp.netlist.design.Module;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.Diagnostics;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.diagnostic.Omissions;
@@ -282,10 +285,21 @@ public final class NetlistReader {
     switches.report(warnings);
     Reading reading = new Reading(new Reading.Listeners(warnings, notes, opened));
     describeTo(reading, all);
-    return cache == null
-        ? readDesign(all, reading)
-        : reading.through(
-            new CacheFolder(cache, CacheFolder.MOST_BYTES), () -> readDesign(all, reading));
+    Supplier<Netlist> fresh =
+        () -> Diagnostics.reading(all.netlists, () -> readDesign(all, reading, false));
+    Netlist netlist =
+        cache == null
+            ? fresh.get()
+            : reading.through(new CacheFolder(cache, CacheFolder.MOST_BYTES), fresh);
+    List<String> idle = netlist.annotations().cells().unused().sdfFiles();
+    if (!idle.isEmpty() && mode != Boundary.Mode.BRIDGE) {
+      throw SdfFile.matchesNothing(idle.get(0));
+    }
+    if (!sdf.isEmpty()) {
+      netlist.asReleased =
+          new Lazy<>(() -> readDesign(all, new Reading(Reading.Listeners.DEAF), true));
+    }
+    return netlist;
   }
 
   /** Checkpoints hold a digest of this, so a new option must add nothing unless it is given. */
@@ -298,6 +312,7 @@ public final class NetlistReader {
     reading.option("library", all.libraries);
     reading.option("include", all.includeFolders);
     reading.option("extension", all.libraryExtensions);
+    reading.tellApart(all.extensionsInOrder().toString());
     reading.option("define", all.macros.entrySet());
     reading.option("top", top == null ? List.of() : List.of(top));
     for (SdfFile each : sdf) {
@@ -314,7 +329,7 @@ public final class NetlistReader {
     }
   }
 
-  private Netlist readDesign(SourceList all, Reading reading) {
+  private Netlist readDesign(SourceList all, Reading reading, boolean asReleased) {
     Omissions omissions = new Omissions();
     Design design;
     List<long[]> onceUnread = List.of();
@@ -322,6 +337,7 @@ public final class NetlistReader {
     try {
       design = elaborate(all, reading, omissions);
       design.requireBoxes(boxes);
+      design.setAsReleased(asReleased);
       if (!sdf.isEmpty()) {
         onceUnread = SdfReader.applyAll(sdf, readers, design, omissions);
         switchOffChecks(design, omissions);
@@ -352,7 +368,7 @@ public final class NetlistReader {
       throw new InputException(
           "a top module, clocks, libraries, macros and delays have no effect on a .bench netlist");
     }
-    return BenchReader.read(files.get(0), muxOrder, warnings);
+    return Diagnostics.reading(files, () -> BenchReader.read(files.get(0), muxOrder, warnings));
   }
 
   /** A .bench circuit gets a port for its clock by way of Verilog. */
@@ -376,16 +392,16 @@ public final class NetlistReader {
 
   private Design elaborate(SourceList all, Reading reading, Omissions omissions) {
     Library library = new Library();
-    libraries.forEach(file -> LibertyReader.read(file, library, reading::lookAt));
+    libraries.forEach(
+        file ->
+            Diagnostics.reading(file, () -> LibertyReader.read(file, library, reading::lookAt)));
     Elaborator.Delays delays =
         !sdf.isEmpty()
             ? Elaborator.Delays.SDF
             : modelPaths ? Elaborator.Delays.MODELS : Elaborator.Delays.NONE;
     TimingRules timing =
         new TimingRules(
-            List.of(Corner.values()).indexOf(corner),
-            delays != Elaborator.Delays.NONE,
-            mode == Boundary.Mode.BRIDGE);
+            List.of(Corner.values()).indexOf(corner), delays, mode == Boundary.Mode.BRIDGE);
     try (VerilogSources verilog = new VerilogSources(all, timing, reading::lookAt, omissions)) {
       if (mode != Boundary.Mode.VECTORS) {
         verilog.cutOut(boxes);

@@ -43,7 +43,9 @@ final class Reading {
 
   /** Who hears of warnings, notes, and files. */
   record Listeners(
-      Consumer<Diagnostic> warnings, Consumer<Diagnostic> notes, Consumer<Path> files) {}
+      Consumer<Diagnostic> warnings, Consumer<Diagnostic> notes, Consumer<Path> files) {
+    static final Listeners DEAF = new Listeners(warning -> {}, note -> {}, file -> {});
+  }
 
   private record Remark(Diagnostic diagnostic, boolean isWarning) {}
 
@@ -61,6 +63,11 @@ final class Reading {
       given.append(name).append(' ').append(text.length()).append(' ').append(text).append('\n');
       paths.append(value instanceof Path ? value : "").append('\0');
     }
+  }
+
+  /** Notes what only the cache must go by, since the files that it leads to tell the rest. */
+  void tellApart(String detail) {
+    paths.append(detail).append('\0');
   }
 
   /** Hears of each file before it is opened, and of each that is looked for in vain. */

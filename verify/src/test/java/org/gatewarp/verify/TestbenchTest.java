@@ -8,6 +8,7 @@ import java.math.BigInteger;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Random;
 import org.assertj.core.groups.Tuple;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
@@ -15,6 +16,8 @@ import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.simulator.Violation;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TestbenchTest {
   private static final Path CELLS = Path.of(System.getProperty("gatewarp.root"), "examples/cells");
@@ -64,5 +67,32 @@ class TestbenchTest {
       assertThat(waves).doesNotExist();
     }
     assertThat(waves).content().contains("#5300\n").endsWith("#6301\n");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 40, 900})
+  void anInputThatIsSetAgainBeforeItHasActedTakesItsLastValue(int ticks, @TempDir Path own)
+      throws IOException {
+    Path cells = Path.of(System.getProperty("gatewarp.root"), "examples/cells/tiny.lib");
+    Path design =
+        Files.writeString(
+            own.resolve("t.v"),
+            "module t(input clk, a, output y, q); INV g(.A(a), .Y(y)); DFFR f(.CK(clk), .D(a),"
+                + " .RN(a), .Q(q)); endmodule");
+    Path sdf =
+        Files.writeString(
+            own.resolve("t.sdf"),
+            "(DELAYFILE (CELL (CELLTYPE \"INV\") (INSTANCE g) (DELAY (ABSOLUTE (IOPATH A Y"
+                + " (0.005))))))");
+    NetlistReader reader = new NetlistReader(List.of(design)).liberty(cells).inputDelay(40);
+    for (Netlist netlist : List.of(reader.read(), reader.addSdf(null, sdf).read())) {
+      Testbench bench = new Testbench(netlist, 1000, Logic.ZERO).step();
+      Random random = new Random(ticks);
+      for (int cycle = 0; cycle < 60; cycle++) {
+        int last = random.nextInt(2);
+        assertThat(bench.set("a", random.nextInt(2)).advance(ticks).set("a", last).step().get("y"))
+            .isEqualTo(1 - last);
+      }
+    }
   }
 }

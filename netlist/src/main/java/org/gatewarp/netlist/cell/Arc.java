@@ -8,9 +8,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * The delay from an input of a cell to an output, in ticks.
  *
- * @param condition when it applies, over the cell's variables; null for always
+ * @param condition when it applies, over the cell's variables; null for whenever that of no other
+ *     arc from its pin holds
  * @param transitions all its {@link Transitions}; null if they follow from the rise and the fall
- * @param strict whether the condition fails if it comes out as x
+ * @param strict whether the condition fails if it comes out as x. An arc that is strict without a
+ *     condition is no path, but the {@code #} of the cell's last gate: it counts if no path is
+ *     active.
  */
 @API(status = API.Status.INTERNAL)
 public record Arc(

@@ -104,7 +104,8 @@ public record Check(
       if (other.type == type.partner()
           && other.data == data
           && other.reference == reference
-          && dataEdge.overlaps(other.dataEdge)) {
+          && dataEdge.overlaps(other.dataEdge)
+          && referenceEdge.overlaps(other.referenceEdge)) {
         overlap = Math.max(overlap, Math.min(0, other.limit));
       }
     }

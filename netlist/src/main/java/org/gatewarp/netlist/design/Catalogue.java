@@ -1,13 +1,16 @@
 package org.gatewarp.netlist.design;
 
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import org.gatewarp.netlist.cell.Library;
+import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.design.internal.ModuleDetails;
 import org.gatewarp.netlist.design.internal.NetType;
 import org.gatewarp.netlist.diagnostic.InputException;
@@ -28,6 +31,9 @@ final class Catalogue {
       new IdentityHashMap<>();
   private final IdentityHashMap<LibraryCell, Footprint> footprints = new IdentityHashMap<>();
 
+  /** The models that can tell an open pin from an x, as with {@code A === 1'bz}. */
+  final Set<Module> tellingZ = Collections.newSetFromMap(new IdentityHashMap<>());
+
   /** Has both for a cell that was made from a model, and neither for an unknown type. */
   record Entry(@Nullable Module module, @Nullable LibraryCell cell) {}
 
@@ -45,6 +51,28 @@ final class Catalogue {
       return look(instance, withinModel);
     }
     return entries.computeIfAbsent(instance.type(), unused -> look(instance, false));
+  }
+
+  /**
+   * Returns an entry as it is for one instance: a model that looks for open pins is made for its.
+   */
+  Entry withOpenPins(Entry entry, Module.Instance instance) {
+    Module module = entry.module;
+    if (module == null || entry.cell == null || !tellingZ.contains(module)) {
+      return entry;
+    }
+    Map<String, Byte> tied = supplies(module);
+    List<String> given = instance.ports().isEmpty() ? module.ports() : instance.ports();
+    for (String port : module.ports()) {
+      int place = given.indexOf(port);
+      if (module.direction(port) == Module.Direction.INPUT
+          && (place < 0
+              || place >= instance.values().size()
+              || instance.values().get(place) == null)) {
+        tied.putIfAbsent(port, (byte) Rows.Z);
+      }
+    }
+    return new Entry(module, compile(module, tied));
   }
 
   private Entry look(Module.Instance instance, boolean withinModel) {

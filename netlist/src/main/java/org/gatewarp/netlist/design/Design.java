@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -22,8 +23,10 @@ import org.gatewarp.netlist.cell.Arc;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.cell.Check;
 import org.gatewarp.netlist.cell.Edge;
+import org.gatewarp.netlist.cell.internal.Transitions;
 import org.gatewarp.netlist.circuit.internal.Boundary;
 import org.gatewarp.netlist.circuit.internal.Bus;
+import org.gatewarp.netlist.circuit.internal.PlacedCell;
 import org.gatewarp.netlist.design.internal.Drive;
 import org.gatewarp.netlist.design.internal.NetType;
 import org.gatewarp.netlist.design.internal.WireDelays;
@@ -31,6 +34,7 @@ import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.library.internal.LibraryCell;
+import org.gatewarp.netlist.text.internal.SdfFile;
 import org.jspecify.annotations.Nullable;
 
 /** A flat netlist of gates and cells, before its clocks are settled. Joined nets are one net. */
@@ -75,7 +79,15 @@ public final class Design {
 
   final int globalClock;
   Boundary boundary = Boundary.CLOSED;
-  HostRules host = new HostRules(/* annotated= */ false);
+  HostRules host = new HostRules(/* annotated= */ false, /* hosted= */ false);
+
+  /** The SDF files that have nothing for it. */
+  final Set<String> idleFiles = new LinkedHashSet<>();
+
+  /** The cells that do nothing but load a net, as diodes do. */
+  final List<PlacedCell> loads = new ArrayList<>();
+
+  private boolean asReleased;
 
   private final IntArrayList parents = new IntArrayList();
 
@@ -240,6 +252,23 @@ public final class Design {
   /** Whether another simulator runs it. */
   public boolean isHosted() {
     return boundary.mode() == Boundary.Mode.BRIDGE;
+  }
+
+  /**
+   * Whether it gets its timing as the releases up to 7d2525a gave it. That is never simulated, but
+   * their stored files name a netlist by its digest.
+   */
+  public boolean isAsReleased() {
+    return asReleased;
+  }
+
+  public void setAsReleased(boolean value) {
+    asReleased = value;
+  }
+
+  /** Takes note of an SDF file in which no entry is about it. */
+  public void noteIdle(SdfFile file) {
+    idleFiles.add(file.file().toString());
   }
 
   /** Whether an instance exists but does nothing, as a filler or a diode. */

@@ -106,7 +106,7 @@ public final class Elaborator {
       Boundary.Mode mode,
       Omissions omissions) {
     boolean timed = delays != Delays.NONE;
-    HostRules host = new HostRules(delays == Delays.SDF);
+    HostRules host = new HostRules(delays == Delays.SDF, mode == Boundary.Mode.BRIDGE);
     Hierarchy hierarchy = new Hierarchy(modules, models);
     Module root = hierarchy.top(top);
     Elaborator elaborator =
@@ -118,8 +118,11 @@ public final class Elaborator {
     elaborator.boxes = boxes;
     Scope scope = elaborator.instantiateTop(root);
     hierarchy.reportFailures(omissions);
+    if (mode == Boundary.Mode.BRIDGE) {
+      TopPorts.joinProbes(design);
+    }
     Rails rails = requireNonNull(elaborator.rails);
-    HostRules.placeDelays(design);
+    host.placeDelays(design, omissions);
     rails.placePoweredCells(scope, mode == Boundary.Mode.BRIDGE);
     Connections connections = new Connections(design, timed);
     int boxOutputs = boxes.addColumns(connections);
@@ -195,9 +198,10 @@ public final class Elaborator {
       throw e;
     }
     Module module = entry.module();
-    LibraryCell cell = entry.cell();
     instance =
         module == null || module.details().defaults.isEmpty() ? given : withDefaults(given, module);
+    entry = catalogue.withOpenPins(entry, instance);
+    LibraryCell cell = entry.cell();
     if (module != null && module.details().primitive != null && !instance.parameters().isEmpty()) {
       scope.module.details().passOver(catalogue.omissions, DELAYS_PASSED_OVER, instance.where());
     }

@@ -58,8 +58,17 @@ public sealed interface Expression {
   record Choice(Expression condition, Expression whenOne, Expression whenZero)
       implements Expression {}
 
-  /** The bit of a constant that an index names: a look-up table. */
-  record Lookup(Constant table, Expression index) implements Expression {}
+  /**
+   * The bit of a constant that an index names: a look-up table.
+   *
+   * @param shifts whether it is that bit and all above it, as in {@code TABLE >> index}
+   */
+  record Lookup(Constant table, Expression index, boolean shifts) implements Expression {
+    /** Makes one of a single bit. */
+    public Lookup(Constant table, Expression index) {
+      this(table, index, false);
+    }
+  }
 
   /** Returns the inverse of an expression. */
   static Expression not(Expression operand) {

@@ -8,9 +8,11 @@ import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.CellType;
+import org.gatewarp.netlist.circuit.internal.PlacedCell;
 import org.gatewarp.netlist.design.internal.Drive;
 import org.gatewarp.netlist.design.internal.NetType;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
@@ -154,6 +156,16 @@ final class Footprint {
     }
     if (partPins.length == 0) {
       design.passive.add(name);
+      if (Arrays.stream(nets, 0, firstSupply).anyMatch(net -> net >= 0)) {
+        design.loads.add(
+            new PlacedCell(
+                scope,
+                name.substring(scope.stream().mapToInt(level -> level.length() + 1).sum()),
+                cell.name(),
+                List.copyOf(pins.subList(0, firstSupply)),
+                Set.of(),
+                Arrays.copyOf(nets, firstSupply)));
+      }
     }
     cell.weakDrivers().forEach((pin, weak) -> hold(design, where, netOn(pin, nets), weak));
   }

@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.cell.Arc;
 import org.gatewarp.netlist.cell.Cell;
@@ -18,6 +19,7 @@ import org.gatewarp.netlist.cell.Edge;
 import org.gatewarp.netlist.cell.internal.ExactTables;
 import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.cell.internal.Transitions;
+import org.gatewarp.netlist.diagnostic.Omissions;
 import org.gatewarp.netlist.library.internal.LibraryCell;
 import org.gatewarp.netlist.library.internal.TypeInference;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a design must keep of its Verilog to give the answers of a simulator that hosts it: the
  * {@code #} delays of its models, how an {@code always} block takes an x and when it assigns, and
- * which supplies a model looks at.
+ * which supplies a model looks at. A run with SDF keeps the first of those too.
  *
  * <p>A model whose every {@code #} is its last stage, buffers and inverters apart, stays one cell.
  * In {@code udp #(2, 3) (n, ...); not (Q, n);} the output Q rises in 3 and falls in 2.
@@ -39,6 +41,8 @@ final class HostRules {
   /** Whether an SDF file gives delays, which replace the {@code #} of a model without paths. */
   private final boolean annotated;
 
+  private final boolean hosted;
+
   private final Map<String, CellType> processes = new HashMap<>();
   private final Set<CellType> nonblocking = Collections.newSetFromMap(new IdentityHashMap<>());
   private final IdentityHashMap<CellType, LastStages> lastStages = new IdentityHashMap<>();
@@ -47,8 +51,9 @@ final class HostRules {
   /** The {@link Transitions} of each output of a model that has some. */
   record LastStages(Map<String, int[]> delays, boolean besidePaths) {}
 
-  HostRules(boolean annotated) {
+  HostRules(boolean annotated, boolean hosted) {
     this.annotated = annotated;
+    this.hosted = hosted;
   }
 
   /** Returns one of Yosys's flip-flops or latches as the {@code always} block that spells it. */
@@ -110,16 +115,26 @@ final class HostRules {
    * Takes the delays out of a model, and returns them by its ports. The answer is null if the model
    * must be flattened to keep them.
    */
-  @Nullable LastStages takeDelays(Design model, Map<Integer, String> ports, boolean hasPaths) {
+  @Nullable LastStages takeDelays(
+      Design model, Map<Integer, String> ports, boolean hasPaths, Omissions omissions) {
     Map<String, int[]> found = new HashMap<>();
     for (Design.Delay delay : model.delays) {
       if (!follow(model, delay.target(), delay.transitions(), ports, found, 0)
           && (hasPaths || !annotated)) {
-        return null;
+        if (hosted) {
+          return null;
+        }
+        passOver(delay, omissions);
       }
     }
     model.delays.forEach(delay -> model.join(delay.target(), delay.source()));
     return new LastStages(found, hasPaths);
+  }
+
+  private static void passOver(Design.Delay delay, Omissions omissions) {
+    if (Arrays.stream(delay.transitions()).anyMatch(ticks -> ticks > 0)) {
+      omissions.add(Elaborator.DELAYS_PASSED_OVER, delay.where().toString());
+    }
   }
 
   /** Says whether a net leads to nothing but ports. */
@@ -172,18 +187,34 @@ final class HostRules {
     return suppliesRead.getOrDefault(cell.name(), Set.of()).contains(supply);
   }
 
-  /** Makes a cell of each delay that is left outside any model. */
-  static void placeDelays(Design design) {
+  /** Under a host, makes a cell of each delay that is left outside any model. */
+  void placeDelays(Design design, Omissions omissions) {
     for (Design.Delay delay : design.delays) {
-      design
-          .add(delay.where(), BuiltInTypes.FLOATING_WIRE, delay.source(), delay.target())
-          .arcs
-          .add(arc(0, 0, delay.transitions()));
+      if (hosted) {
+        design
+            .add(delay.where(), BuiltInTypes.FLOATING_WIRE, delay.source(), delay.target())
+            .arcs
+            .add(arc(0, 0, delay.transitions(), false));
+      } else {
+        design.join(delay.target(), delay.source());
+        passOver(delay, omissions);
+      }
     }
   }
 
-  private static Arc arc(int input, int output, int[] delays) {
-    return new Arc(input, Edge.ANY, output, 0, 0, null).withDelays(delays);
+  private static Arc arc(int input, int output, int[] delays, boolean besidePaths) {
+    return new Arc(input, Edge.ANY, output, 0, 0, null, null, besidePaths).withDelays(delays);
+  }
+
+  /** Whether some arc takes every change of an input to an output. */
+  private static boolean isCovered(Design.Instance instance, int input, int output) {
+    return instance.arcs.stream()
+        .anyMatch(
+            arc ->
+                arc.output() == output
+                    && arc.input() == input
+                    && arc.edge() == Edge.ANY
+                    && arc.condition() == null);
   }
 
   /** Gives an instance its model's delays. Beside a path the larger counts, by IEEE 1364. */
@@ -192,16 +223,16 @@ final class HostRules {
     for (int i = 0; stages != null && i < instance.type.outputs().size(); i++) {
       int output = i;
       int[] least = stages.delays.get(instance.type.outputs().get(i).name());
+      boolean hasPaths = instance.arcs.stream().anyMatch(arc -> arc.output() == output);
       if (least == null
-          || (!stages.besidePaths
-              && instance.arcs.stream().anyMatch(arc -> arc.output() == output))) {
+          || (hasPaths && !stages.besidePaths)
+          || Arrays.stream(least).allMatch(ticks -> ticks == 0)) {
         continue;
       }
       instance.arcs.replaceAll(arc -> arc.output() == output ? atLeast(arc, least) : arc);
       for (int input = 0; input < instance.inputCount(); input++) {
-        int pin = input;
-        if (instance.arcs.stream().noneMatch(arc -> arc.output() == output && arc.input() == pin)) {
-          instance.arcs.add(arc(pin, output, least));
+        if (!isCovered(instance, input, output)) {
+          instance.arcs.add(arc(input, output, least, hasPaths));
         }
       }
     }
@@ -224,6 +255,7 @@ final class HostRules {
         design.gates.stream().filter(gate -> gate.inputs().length > 0).count()
             + design.instances.stream().filter(this::isInstant).count();
     return instant > (annotated ? design.instances.size() / CELLS_PER_UNTIMED : 0)
+        || (!annotated && !design.shared.isEmpty())
         || design.outputs.stream()
             .anyMatch(port -> port.wire == null && inputs.get(design.root(port.net)));
   }
@@ -233,10 +265,14 @@ final class HostRules {
         || LibraryCell.isInnerNet(instance.type.outputs().get(0).name())) {
       return false;
     }
-    int instant = 0;
-    for (Arc arc : instance.arcs) {
-      instant += arc.longest() <= 0 ? 1 : 0;
+    if (annotated) {
+      return instance.arcs.stream().allMatch(arc -> arc.longest() <= 0);
     }
-    return instant == instance.arcs.size() || (instant > 0 && !annotated);
+    int inputs = instance.inputCount();
+    return instance.arcs.stream()
+            .flatMapToInt(arc -> Arrays.stream(arc.delays()))
+            .anyMatch(ticks -> ticks <= 0)
+        || !IntStream.range(0, inputs * instance.type.outputs().size())
+            .allMatch(pair -> isCovered(instance, pair % inputs, pair / inputs));
   }
 }

@@ -1,11 +1,13 @@
 package org.gatewarp.netlist.design;
 
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
+import java.util.function.IntUnaryOperator;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -40,16 +42,21 @@ public final class Mapping {
   /** What the user sees of each instance, which its shared nets do not change. */
   private final List<Design.Instance> placed;
 
+  /** The outputs that a wire's delay sets apart from their drivers, with their nets. */
+  private final Map<String, Integer> delayedPorts = new HashMap<>();
+
   private Mapping(Design design, boolean timed, boolean spoils) {
     this.design = design;
     this.timed = timed || design.isHosted();
-    design.instances.forEach(design.host::addDelays);
+    if (!design.isAsReleased()) {
+      design.instances.forEach(design.host::addDelays);
+    }
     placed = design.instances.stream().filter(instance -> instance.cell != null).toList();
-    shared = new SharedNets(design, timed);
     host =
         !design.isHosted()
             ? Clocking.Host.NONE
             : design.host.isInstant(design) ? Clocking.Host.INSTANT : Clocking.Host.TIMED;
+    shared = new SharedNets(design, timed, host == Clocking.Host.INSTANT);
     nets = new NetNumbers(design);
     timedCells = new TimedCells(nets, spoils, design.host);
   }
@@ -84,17 +91,20 @@ public final class Mapping {
     String clockPort = found.isEmpty() ? "" : found.get(0).port();
     String why = mapping.whyExplicit(finder, clocks, inputDelay);
     mapping.build(clocks, !why.isEmpty());
-    List<Annotations.Signal> signals = mapping.nets.signals();
+    List<Annotations.Signal> signals = mapping.nets.signals(mapping.delayedPorts);
     int implicitClock = why.isEmpty() ? mapping.netOf(clocks) : -1;
+    IntUnaryOperator numbers =
+        net ->
+            net >= 0 && design.root(net) == implicitClock && mapping.nets.find(net) < 0
+                ? PlacedCell.CLOCK
+                : mapping.nets.find(net);
     CellFacts cells =
         CellFacts.NONE.ofDesign(
             design.buses,
-            new PlacedCells(
-                mapping.placed,
-                net ->
-                    net >= 0 && design.root(net) == implicitClock && mapping.nets.find(net) < 0
-                        ? PlacedCell.CLOCK
-                        : mapping.nets.find(net)),
+            new PlacedCells(mapping.placed, numbers),
+            new CellFacts.Unused(
+                design.loads.stream().map(load -> load.renumbered(numbers)).toList(),
+                List.copyOf(design.idleFiles)),
             mapping.columns(clocks),
             design.boundary);
     Netlist netlist = mapping.nets.finish(warnings);
@@ -210,7 +220,11 @@ public final class Mapping {
     for (Design.Port port : design.outputs) {
       CellType wire =
           floats.get(design.root(port.net)) ? BuiltInTypes.FLOATING_WIRE : BuiltInTypes.WIRE;
-      nets.builder.output(timedCells.delayed(nets.read(port.net, port.where), port.wire, wire));
+      int net = timedCells.delayed(nets.read(port.net, port.where), port.wire, wire);
+      nets.builder.output(net);
+      if (port.wire != null) {
+        delayedPorts.put(port.name, net);
+      }
     }
     nets.builder.share(timedCells.sharedTables());
   }

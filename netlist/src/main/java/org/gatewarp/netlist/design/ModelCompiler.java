@@ -14,6 +14,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.gatewarp.netlist.Annotations;
+import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Tables;
 import org.gatewarp.netlist.cell.internal.Rows;
@@ -46,7 +47,8 @@ final class ModelCompiler {
   /**
    * Returns nothing for a module that is too large, has a loop, or drives a port weakly.
    *
-   * @param tied each supply with its level, or with x if it is a signal like any other
+   * @param tied each supply with its level, or with x if it is a signal like any other; and any
+   *     open inputs with z
    */
   static Optional<LibraryCell> compile(Module module, Map<String, Byte> tied, Catalogue catalogue) {
     try {
@@ -64,10 +66,14 @@ final class ModelCompiler {
         || design.instances.stream().anyMatch(ModelCompiler::isFromLiberty)) {
       return Optional.empty();
     }
+    if (comparesWithZ()) {
+      catalogue.tellingZ.add(module);
+    }
     Map<Integer, String> portOfNet = portsByNet(scope);
     List<Specified> specified = specifiedOnPorts(portOfNet);
     boolean hasPaths = specified.stream().anyMatch(Specified.ModulePath.class::isInstance);
-    HostRules.LastStages stages = catalogue.host.takeDelays(design, portOfNet, hasPaths);
+    HostRules.LastStages stages =
+        catalogue.host.takeDelays(design, portOfNet, hasPaths, catalogue.omissions);
     if (stages == null) {
       return Optional.empty();
     }
@@ -82,7 +88,7 @@ final class ModelCompiler {
     supplyDelayedSignals(connections);
     inputs.forEach((name, net) -> design.inputs.add(new Design.Port(name, net, module.where())));
     connections.settle(true);
-    SharedNets shared = new SharedNets(design, false);
+    SharedNets shared = new SharedNets(design, /* timed= */ false, /* instant= */ false);
     ModelLogic logic =
         new ModelLogic(
             design,
@@ -110,6 +116,14 @@ final class ModelCompiler {
                         specified));
     cell.ifPresent(made -> catalogue.host.inherit(made, design, stages, suppliesRead));
     return cell;
+  }
+
+  private boolean comparesWithZ() {
+    return design.instances.stream()
+        .filter(instance -> instance.type.name().equals(BuiltInTypes.DIFFERS.name()))
+        .anyMatch(
+            instance ->
+                design.floating.get(instance.pins[0]) || design.floating.get(instance.pins[1]));
   }
 
   private static boolean isFromLiberty(Design.Instance instance) {
@@ -163,7 +177,11 @@ final class ModelCompiler {
         outputs.put(bits.get(bit), direction == Module.Direction.INOUT ? moveDrivers(root) : root);
         input = false;
       }
-      if (tied.getOrDefault(port, Logic.X) != Logic.X) {
+      if (tied.getOrDefault(port, Logic.X) == Rows.Z) {
+        design.gates.add(
+            new Design.Gate(module.where(), Kind.UNDRIVEN, Design.NO_TABLE, root, new int[0]));
+        design.floating.set(root);
+      } else if (tied.getOrDefault(port, Logic.X) != Logic.X) {
         connections.tie(module.where(), root, requireNonNull(tied.get(port)));
       } else if (direction != Module.Direction.OUTPUT) {
         inputs.put(bits.get(bit), root);

@@ -3,6 +3,7 @@ package org.gatewarp.netlist.design;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
@@ -15,6 +16,7 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistBuilder;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.cell.Tables;
+import org.gatewarp.netlist.circuit.internal.Boundary;
 import org.gatewarp.netlist.design.internal.NetType;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.Diagnostics;
@@ -49,7 +51,9 @@ final class NetNumbers {
     Arrays.fill(numbers, -1);
     names = new String[numbers.length];
     design.inputs.forEach(port -> name(port.net, port.floats ? port.name + "$outside" : port.name));
-    design.outputs.forEach(port -> name(port.net, port.name));
+    design.outputs.stream()
+        .filter(port -> !port.name.startsWith(Boundary.PROBE))
+        .forEach(port -> name(port.net, port.name));
     Matcher madeUp = MADE_UP.matcher("");
     for (boolean any : new boolean[] {false, true}) {
       for (Annotations.Signal signal : design.signals) {
@@ -138,10 +142,18 @@ final class NetNumbers {
     return type.firstValue();
   }
 
-  List<Annotations.Signal> signals() {
+  /** Takes the ports that show another net than the one that they are joined to. */
+  List<Annotations.Signal> signals(Map<String, Integer> ports) {
     return design.signals.stream()
         .filter(signal -> find(signal.net()) >= 0)
-        .map(signal -> new Annotations.Signal(signal.scope(), signal.name(), find(signal.net())))
+        .map(
+            signal ->
+                new Annotations.Signal(
+                    signal.scope(),
+                    signal.name(),
+                    signal.scope().isEmpty()
+                        ? ports.getOrDefault(signal.name(), find(signal.net()))
+                        : find(signal.net())))
         .toList();
   }
 

@@ -13,6 +13,7 @@ import org.eclipse.collections.impl.map.mutable.primitive.IntByteHashMap;
 import org.eclipse.collections.impl.map.mutable.primitive.IntIntHashMap;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.design.internal.Drive;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
@@ -59,7 +60,7 @@ final class Rails {
   /** Notes an instance's supplies, and keeps it for later if what it does depends on them. */
   boolean waitsForSupplies(Placement placement) {
     LibraryCell cell = requireNonNull(placement.entry.cell());
-    if (cell.supplies().isEmpty()) {
+    if (cell.supplies().values().stream().allMatch(level -> level == Rows.Z)) {
       return false;
     }
     boolean model = placement.entry.module() != null;
@@ -96,9 +97,14 @@ final class Rails {
       Map<String, Byte> tied = new TreeMap<>();
       for (String pin : usual.supplies().keySet()) {
         int level = levelOf.applyAsInt(footprint.netOn(pin, placement.nets));
+        boolean isOpen = requireNonNull(usual.supplies().get(pin)) == Rows.Z;
         tied.put(
             pin,
-            hosted && !catalogue.host.reads(usual, pin) ? Supplies.levelOf(pin) : (byte) level);
+            isOpen
+                ? (byte) Rows.Z
+                : hosted && !catalogue.host.reads(usual, pin)
+                    ? Supplies.levelOf(pin)
+                    : (byte) level);
       }
       LibraryCell cell =
           tied.equals(usual.supplies())

@@ -6,6 +6,7 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.eclipse.collections.impl.map.mutable.primitive.IntIntHashMap;
 import org.gatewarp.netlist.Annotations;
 import org.gatewarp.netlist.Kind;
@@ -111,7 +112,9 @@ final class Scope {
     if (named != null && named.length == 1) {
       return named[0];
     }
-    if (width(value) > 1 && !(value instanceof Expression.Constant)) {
+    if (width(value) > 1
+        && !(value instanceof Expression.Constant)
+        && !(value instanceof Expression.Lookup)) {
       throw new InputException("a pin of one bit is connected to " + width(value) + " bits");
     }
     return (driven ? target(value) : value(value, 1))[0];
@@ -128,6 +131,9 @@ final class Scope {
 
   /** Returns exactly so many bits of a value, cut or extended as Verilog does. */
   int[] value(Expression expression, int width) {
+    if (expression instanceof Expression.Lookup lookup && lookup.shifts()) {
+      return lookUp(lookup, width);
+    }
     int[] bits = bits(expression, width);
     return bits.length == width ? bits : Arrays.copyOf(bits, width);
   }
@@ -239,7 +245,7 @@ final class Scope {
       return share(share);
     }
     if (expression instanceof Expression.Lookup lookup) {
-      return new int[] {lookUp(lookup)};
+      return lookUp(lookup, width(lookup));
     }
     if (expression instanceof Expression.Reduction reduction) {
       int[] bits = bits(reduction.operand(), 0);
@@ -259,7 +265,8 @@ final class Scope {
     return bits;
   }
 
-  private int lookUp(Expression.Lookup lookup) {
+  /** Returns so many of its lowest bits, each of which is a gate. */
+  private int[] lookUp(Expression.Lookup lookup, int width) {
     int[] pins = bits(lookup.index(), 0);
     NetlistBuilder.pinCountProblem(Kind.LUT, pins.length)
         .ifPresent(
@@ -270,11 +277,22 @@ final class Scope {
     if (!digits.matches("[01]+")) {
       throw new InputException("a look-up table needs a constant of 0s and 1s");
     }
-    long[] words = Tables.constant(false, pins.length);
-    for (int row = 0; row < Math.min(1 << pins.length, digits.length()); row++) {
-      words[row >>> 6] |= (digits.charAt(digits.length() - 1 - row) & 1L) << row;
+    int[] bits = new int[width];
+    for (int bit = 0; bit < width; bit++) {
+      long[] words = Tables.constant(false, pins.length);
+      for (int row = 0; row < Math.min(1 << pins.length, digits.length() - bit); row++) {
+        words[row >>> 6] |= (digits.charAt(digits.length() - 1 - bit - row) & 1L) << row;
+      }
+      bits[bit] = design.gate(where, Kind.LUT, words, pins);
+      if (lookup.shifts() && (module.details().isModel() || module.details().hasSpecify)) {
+        // A model keeps Verilog's rule that a shift by any x gives x. Each pin cancels itself
+        // otherwise.
+        int[] all =
+            Stream.of(new int[] {bits[bit]}, pins, pins).flatMapToInt(Arrays::stream).toArray();
+        bits[bit] = design.gate(where, Kind.XOR, Design.NO_TABLE, all);
+      }
     }
-    return design.gate(where, Kind.LUT, words, pins);
+    return bits;
   }
 
   private int[] share(Expression.Share share) {
@@ -326,6 +344,8 @@ final class Scope {
       width = all.times() * all.parts().stream().mapToLong(this::width).sum();
     } else if (expression instanceof Expression.Cast cast) {
       width = width(cast.operand());
+    } else if (expression instanceof Expression.Lookup lookup && lookup.shifts()) {
+      width = width(lookup.table());
     } else if (expression instanceof Expression.Share share) {
       width = share.width();
     } else {

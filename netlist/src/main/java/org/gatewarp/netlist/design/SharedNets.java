@@ -47,6 +47,7 @@ final class SharedNets {
 
   private final Design design;
   private final boolean timed;
+  private final boolean instant;
   private final Map<Integer, List<Driver>> drivers = new LinkedHashMap<>();
 
   /** For each shared net, those that say that it is pulled low, and high. */
@@ -61,7 +62,9 @@ final class SharedNets {
    */
   private record Driver(Location where, int[] pulls, Drive drive, int value, String name) {}
 
-  SharedNets(Design design, boolean timed) {
+  /** {@code instant} says that logic without a delay takes no time. */
+  SharedNets(Design design, boolean timed, boolean instant) {
+    this.instant = instant;
     this.design = design;
     this.timed = timed;
     design.forEachOutput(
@@ -226,17 +229,14 @@ final class SharedNets {
             output.threeState() == null
                 ? solid(instance.where, value, name)
                 : reading(instance.where, value, name));
-        hasten(instance, i, design.isHosted() ? 0 : weakened.get(design.root(net)) ? 4 : 3);
+        hasten(instance, i, instant ? 0 : weakened.get(design.root(net)) ? 4 : 3);
       }
     }
     return instance.replaced(
         timed ? instance.type : instance.type.withOutputs(outputs), pins.toArray());
   }
 
-  /**
-   * The logic of a shared net takes a tick a level, which its drivers make up for. Under a host it
-   * takes none.
-   */
+  /** The logic of a shared net takes a tick a level, which its drivers make up for. */
   private static void hasten(Design.Instance instance, int output, int ticks) {
     instance.arcs.replaceAll(
         arc ->

@@ -2,8 +2,13 @@ package org.gatewarp.netlist.design;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import org.gatewarp.netlist.Annotations;
 import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.circuit.internal.Boundary;
 
 /**
  * Makes the ports of the top module into columns. A rail is none. An inout is an input unless
@@ -15,6 +20,21 @@ final class TopPorts {
       Pattern.compile("(?i)v(dd|ss|cc|pwr|gnd|pb|nb|nw|pw)|gnd");
 
   private TopPorts() {}
+
+  /** Joins each {@link Boundary#PROBE} to its net, and keeps it out of the results. */
+  static void joinProbes(Design design) {
+    Predicate<Annotations.Signal> isProbe = signal -> signal.name().startsWith(Boundary.PROBE);
+    Map<String, Integer> probes = new HashMap<>();
+    design.signals.stream()
+        .filter(isProbe)
+        .forEach(probe -> probes.put(probe.name().substring(Boundary.PROBE.length()), probe.net()));
+    if (!probes.isEmpty()) {
+      design.signals.removeIf(isProbe);
+      design.buses.removeIf(bus -> bus.name().startsWith(Boundary.PROBE));
+      design.signals.forEach(
+          signal -> design.join(signal.net(), probes.getOrDefault(signal.path(), signal.net())));
+    }
+  }
 
   static void add(Design design, Scope scope, Rails rails, Connections connections) {
     BitSet read = new BitSet();

@@ -1,7 +1,10 @@
 package org.gatewarp.netlist.diagnostic;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.apiguardian.api.API;
 
 /** Collects a file's errors, so that several are reported in one go. */
@@ -42,6 +45,35 @@ public final class Diagnostics {
                         ? new Diagnostic(where, error.cause(), error.hint())
                         : error)
             .toList());
+  }
+
+  /** Returns what a reader of some files does, and names them if it runs out of memory. */
+  public static <T> T reading(List<Path> files, Supplier<T> reader) {
+    try {
+      return reader.get();
+    } catch (OutOfMemoryError e) {
+      throw outOfMemory(files, e);
+    }
+  }
+
+  /** Returns the failure of a reader that has run out of memory. */
+  public static RunFailedException outOfMemory(List<Path> files, OutOfMemoryError cause) {
+    return new RunFailedException(
+        "cannot read "
+            + files.stream().map(Path::toString).collect(Collectors.joining(", "))
+            + ": "
+            + Causes.of(cause),
+        cause);
+  }
+
+  /** The same for a reader that returns nothing. */
+  public static void reading(Path file, Runnable reader) {
+    reading(
+        List.of(file),
+        () -> {
+          reader.run();
+          return file;
+        });
   }
 
   public void add(Location location, String cause, String hint) {

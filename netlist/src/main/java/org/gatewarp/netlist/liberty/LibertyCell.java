@@ -166,7 +166,8 @@ final class LibertyCell {
     String function = function(pin);
     String off = expand(pin.group().get("three_state", "0"), pin.member());
     String type = pin.get("driver_type");
-    if (type.contains("open_")) {
+    // Some libraries mark their tie cells so, which would then never drive.
+    if (type.contains("open_") && !Formula.names(function).isEmpty()) {
       off = "(" + off + ")+" + (type.contains("open_drain") ? "(" : "!(") + function + ")";
     }
     outputs.put(pin.name(), List.of(function, off));

@@ -135,6 +135,57 @@ final class LibertyPins {
     rows.put(name, members);
   }
 
+  /** Returns a pin's group, in which it and its own groups name single pins in place of rows. */
+  Group resolved(Pin pin) {
+    Group copy = resolved(pin.group, pin);
+    pin.group
+        .groups()
+        .forEach(
+            inner -> {
+              Group own = resolved(inner, pin);
+              own.groups().addAll(inner.groups());
+              copy.groups().add(own);
+            });
+    return copy;
+  }
+
+  /** A related row of the pin's own width stands for its like member, and any other for all. */
+  private Group resolved(Group group, Pin pin) {
+    Group copy = Group.empty(group.type(), group.names(), group.where());
+    copy.attributes().putAll(group.attributes());
+    int width =
+        rows.values().stream()
+            .filter(row -> row.contains(pin.name))
+            .mapToInt(List::size)
+            .max()
+            .orElse(-1);
+    List<String> related = new ArrayList<>();
+    for (String attribute : List.of("related_pin", "related_bus_pins")) {
+      for (String name : Words.of(group.get(attribute, ""))) {
+        List<String> members = rows.getOrDefault(name, bits(name));
+        boolean isParallel = members.size() == width && attribute.equals("related_pin");
+        related.addAll(isParallel ? List.of(members.get(pin.member)) : members);
+      }
+    }
+    copy.attributes().put("related_pin", String.join(" ", related));
+    for (String attribute :
+        List.of("when", "function", "three_state", "equal_or_opposite_output")) {
+      copy.attributes()
+          .computeIfPresent(
+              attribute,
+              (unused, formula) -> fits(formula, pin) ? forMember(formula, pin.member) : formula);
+    }
+    return copy;
+  }
+
+  private boolean fits(String formula, Pin pin) {
+    return pin.member >= 0
+        && NAME.matcher(formula)
+            .results()
+            .map(name -> rows.getOrDefault(name.group(), bits(name.group())))
+            .allMatch(members -> members.size() == 1 || members.size() > pin.member);
+  }
+
   /** Returns a formula as it is for one member of a row: any other row gives its like member. */
   String forMember(String formula, int member) {
     return NAME.matcher(formula)

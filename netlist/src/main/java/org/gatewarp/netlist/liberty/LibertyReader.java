@@ -86,7 +86,8 @@ public final class LibertyReader {
   /** Returns the pins of a cell, bit by bit, each with what it takes over from its bus. */
   public static Map<String, Group> pins(Group cell, Group library) {
     Map<String, Group> pins = new LinkedHashMap<>();
-    new LibertyPins(cell, library).all.forEach(pin -> pins.put(pin.name(), pin.group()));
+    LibertyPins bits = new LibertyPins(cell, library);
+    bits.all.forEach(pin -> pins.put(pin.name(), bits.resolved(pin)));
     return pins;
   }
 

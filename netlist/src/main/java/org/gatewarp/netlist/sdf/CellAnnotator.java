@@ -1,5 +1,7 @@
 package org.gatewarp.netlist.sdf;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -12,8 +14,11 @@ import org.gatewarp.netlist.cell.Arc;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.cell.Check;
 import org.gatewarp.netlist.cell.Edge;
+import org.gatewarp.netlist.cell.Tables;
+import org.gatewarp.netlist.cell.internal.Behaviour;
 import org.gatewarp.netlist.cell.internal.CellTiming;
 import org.gatewarp.netlist.cell.internal.Condition;
+import org.gatewarp.netlist.cell.internal.DelayedSignals;
 import org.gatewarp.netlist.cell.internal.EventFilter;
 import org.gatewarp.netlist.cell.internal.Transitions;
 import org.gatewarp.netlist.design.Design;
@@ -24,9 +29,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Puts paths and checks on an instance, by IEEE 1364: first those of its model's specify block,
- * then an SDF file's in their order. An entry replaces all that it covers. Within one block,
- * though, an entry without a condition is the default beside those with one, as timing analysers
- * mean it.
+ * then an SDF file's in their order. An entry sets the delays or the limit of all that it covers,
+ * and those keep their conditions. Only what no model states is added.
  *
  * <p>An entry for one edge splits what is there, and leaves the other edge as it was:
  *
@@ -45,14 +49,19 @@ final class CellAnnotator {
 
   private final Set<Object> fromModels = Collections.newSetFromMap(new IdentityHashMap<>());
 
-  /** Those with a condition that this block has given. */
+  /** See {@link Design#isAsReleased}. Then those with a condition outlast their own block. */
+  private final boolean asReleased;
+
   private Set<Object> inBlock = Set.of();
 
   private final Record[] recent = new Record[1 << 16];
   private boolean increment;
 
-  CellAnnotator(Omissions omissions) {
+  private final IdentityHashMap<CellType, Integer> clockPins = new IdentityHashMap<>();
+
+  CellAnnotator(Omissions omissions, boolean asReleased) {
     this.omissions = omissions;
+    this.asReleased = asReleased;
     conditions = new Conditions(omissions);
   }
 
@@ -72,6 +81,9 @@ final class CellAnnotator {
     for (Specified entry : cell.specified()) {
       if (entry instanceof Specified.ModulePath path) {
         Optional.ofNullable(arcOf(instance, path))
+            .map(
+                arc ->
+                    !asReleased && hasRivals(path, cell) ? alwaysActive(arc, instance.type()) : arc)
             .ifPresent(arc -> model.arcs().add(changed(arc, path.delays(), false)));
       } else if (entry instanceof Specified.Limit limit) {
         Optional.ofNullable(checkOf(instance, limit)).ifPresent(model.checks()::add);
@@ -80,6 +92,34 @@ final class CellAnnotator {
     fromModels.addAll(model.arcs());
     fromModels.addAll(model.checks());
     return model;
+  }
+
+  /** Whether a path that has no condition stands beside one that has, between the same pins. */
+  private static boolean hasRivals(Specified.ModulePath path, LibraryCell cell) {
+    return !path.otherwise()
+        && path.from().condition().isEmpty()
+        && cell.specified().stream()
+            .anyMatch(
+                entry ->
+                    entry instanceof Specified.ModulePath other
+                        && other.from().pin().equals(path.from().pin())
+                        && other.to().equals(path.to())
+                        && !other.from().condition().isEmpty());
+  }
+
+  /** An arc without a condition gives way to one that holds, so this gets one that always does. */
+  private static Arc alwaysActive(Arc arc, CellType type) {
+    return new Arc(
+        arc.input(),
+        arc.edge(),
+        arc.output(),
+        0,
+        0,
+        Tables.constant(true, type.variables().size()));
+  }
+
+  private CellTiming modelOf(Design.Instance instance) {
+    return models.getOrDefault(instance.type(), CellTiming.NONE);
   }
 
   void beginBlock(boolean adds) {
@@ -98,7 +138,7 @@ final class CellAnnotator {
   }
 
   private <T> T given(T entry, boolean conditional) {
-    if (conditional) {
+    if (conditional && asReleased) {
       inBlock = inBlock.isEmpty() ? Collections.newSetFromMap(new IdentityHashMap<>()) : inBlock;
       inBlock.add(entry);
     }
@@ -141,10 +181,10 @@ final class CellAnnotator {
   }
 
   /** Says whether the instance has the path's pins. */
-  boolean path(Design.Instance instance, Specified.ModulePath path, boolean otherwise) {
+  boolean path(Design.Instance instance, Specified.ModulePath path) {
     Arc wanted = arcOf(instance, path);
     if (wanted != null) {
-      apply(instance.arcs(), wanted, path.delays(), otherwise);
+      apply(instance, wanted, path.delays(), path.otherwise());
     }
     return wanted != null;
   }
@@ -156,7 +196,7 @@ final class CellAnnotator {
       for (int pin = 0;
           (output.isEmpty() || type.output(output) == i) && pin < type.inputs().size();
           pin++) {
-        apply(instance.arcs(), new Arc(pin, Edge.ANY, i, 0, 0, null), delays, false);
+        apply(instance, new Arc(pin, Edge.ANY, i, 0, 0, null), delays, false);
       }
       found |= output.isEmpty() || type.output(output) == i;
     }
@@ -168,10 +208,12 @@ final class CellAnnotator {
   }
 
   /**
-   * Changes the arcs that an entry covers, and adds one for the edges that no arc with its
-   * condition had.
+   * Changes the arcs that an entry covers. Unless the model has that path, it adds one for the
+   * edges that no arc with its condition had.
    */
-  private void apply(List<Arc> arcs, Arc wanted, int[] delays, boolean otherwise) {
+  private void apply(Design.Instance instance, Arc wanted, int[] delays, boolean otherwise) {
+    List<Arc> arcs = instance.arcs();
+    boolean matched = false;
     boolean conditional = wanted.condition() != null;
     @Nullable Edge uncovered = wanted.edge();
     Arc unconditional = null;
@@ -182,7 +224,12 @@ final class CellAnnotator {
       }
       unconditional = old.condition() == null ? old : unconditional;
       boolean sameCondition = Arrays.equals(old.condition(), wanted.condition());
-      if (sameCondition || (!conditional && !otherwise && !inBlock.contains(old))) {
+      if (!sameCondition && !conditional && isNarrower(wanted, old)) {
+        omissions.note(
+            "SDF paths are for one edge, and leave the paths with conditions as they are",
+            instance.name());
+        matched = true;
+      } else if (sameCondition || (!conditional && !otherwise && !inBlock.contains(old))) {
         arcs.remove(i--);
         count--;
         Edge edge = wanted.edge() == Edge.ANY ? old.edge() : wanted.edge();
@@ -191,9 +238,13 @@ final class CellAnnotator {
         }
         arcs.add(given(changed(onEdge(old, edge), delays, increment), conditional));
         uncovered = sameCondition ? without(uncovered, edge) : uncovered;
+        matched = true;
       }
     }
-    if (uncovered == null) {
+    if (uncovered == null
+        || (matched
+            && !asReleased
+            && modelOf(instance).arcs().stream().anyMatch(arc -> onSamePins(arc, wanted)))) {
       return;
     }
     if (conditional && uncovered == wanted.edge()) {
@@ -209,6 +260,14 @@ final class CellAnnotator {
                 ? shared(first(fresh, delays))
                 : changed(fresh.withDelays(unconditional.delays()), delays, increment),
             conditional));
+  }
+
+  /** By IEEE 1364 an entry for one edge is not about a path for both, if another entry has been. */
+  private boolean isNarrower(Arc entry, Arc old) {
+    return !asReleased
+        && entry.edge() != Edge.ANY
+        && old.edge() == Edge.ANY
+        && !fromModels.contains(old);
   }
 
   private static Arc onEdge(Arc arc, Edge edge) {
@@ -309,7 +368,9 @@ final class CellAnnotator {
         Edge reference =
             wanted.referenceEdge() == Edge.ANY ? old.referenceEdge() : wanted.referenceEdge();
         keepRest(checks, old, data, reference);
-        if (!same) {
+        if (!same
+            && (asReleased
+                || modelOf(instance).checks().stream().anyMatch(own -> overlap(own, wanted)))) {
           checks.add(old.withEdges(data, reference).withLimit(wanted.limit()));
           placed = true;
         }
@@ -352,6 +413,13 @@ final class CellAnnotator {
       instance.checks().removeIf(check -> check.limit() == 0 && fromModels.contains(check));
       // Stored violations go by a check's place, and none is of a period.
       instance.checks().sort(Comparator.comparing(check -> check.type() == Check.Type.PERIOD));
+      if (type.storage() != null
+          && !DelayedSignals.of(type.inputs().size(), clockPins(type), instance.checks()).fit()) {
+        omissions.add(
+            "cells have negative limits that no one delay of each pin fits, so data that changes"
+                + " between their windows may be stored a cycle early or late",
+            instance.name());
+      }
     }
     int reached = 0;
     boolean annotated = false;
@@ -378,5 +446,11 @@ final class CellAnnotator {
             instance.name() + "/" + type.inputs().get(pin));
       }
     }
+  }
+
+  private int clockPins(CellType type) {
+    return clockPins.computeIfAbsent(
+        type,
+        unused -> requireNonNull(Behaviour.of(type, type.outputs().get(0)).store()).clock().mask());
   }
 }

@@ -88,7 +88,7 @@ final class SdfEntries {
     this.design = design;
     this.omissions = omissions;
     wires = design.wires();
-    annotator = new CellAnnotator(omissions);
+    annotator = new CellAnnotator(omissions, design.isAsReleased());
     places = new HashMap<>(2 * design.instances().size());
     for (int place = 0; place < design.instances().size(); place++) {
       places.putIfAbsent(design.instances().get(place).name(), place);
@@ -239,27 +239,21 @@ final class SdfEntries {
     annotator.beginBlock(adds);
   }
 
-  /** {@code otherwise} says that it is only for when no condition holds. */
-  void path(Specified.ModulePath entry, boolean otherwise) {
+  void path(Specified.ModulePath entry) {
     paths += isElsewhere(path) ? 0 : 1;
-    if (!applyPath(current, entry, otherwise)) {
+    if (!applyPath(current, entry)) {
       retry(
           Sort.PATH,
           entry.from().pin(),
           entry.to(),
-          (parts, from, to) ->
-              applyPath(
-                  parts,
-                  new Specified.ModulePath(entry.from().on(from), to, entry.delays()),
-                  otherwise));
+          (parts, from, to) -> applyPath(parts, entry.between(from, to)));
     }
   }
 
-  private boolean applyPath(
-      List<Design.Instance> parts, Specified.ModulePath entry, boolean otherwise) {
+  private boolean applyPath(List<Design.Instance> parts, Specified.ModulePath entry) {
     boolean found = false;
     for (Design.Instance part : parts) {
-      found |= annotator.path(part, entry, otherwise);
+      found |= annotator.path(part, entry);
     }
     return found;
   }
@@ -424,6 +418,11 @@ final class SdfEntries {
     } else {
       wire("", name, delays);
     }
+  }
+
+  /** Returns how many entries have found what they are about so far. */
+  long matched() {
+    return paths + wireEntries + checks - missed.values().stream().mapToLong(count -> count).sum();
   }
 
   /** Returns {@link Conditions#onceUnread}. */

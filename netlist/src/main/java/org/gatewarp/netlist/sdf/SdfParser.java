@@ -202,8 +202,9 @@ final class SdfParser {
   private void readPath(String condition, boolean otherwise) {
     Specified.Event from = readEvent().and(condition);
     Specified.ModulePath path =
-        new Specified.ModulePath(from, plain(scanner.word()), SdfValues.checked(values.delays()));
-    entries.accept(design -> design.path(path, otherwise));
+        new Specified.ModulePath(
+            from, plain(scanner.word()), SdfValues.checked(values.delays()), otherwise);
+    entries.accept(design -> design.path(path));
   }
 
   /** Reads a pin, with or without an edge and a condition. */

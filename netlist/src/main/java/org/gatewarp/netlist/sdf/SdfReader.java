@@ -129,7 +129,13 @@ public final class SdfReader implements AutoCloseable {
       List<SdfFile> files, List<SdfReader> readers, Design design, Omissions omissions) {
     SdfEntries target = new SdfEntries(design, omissions);
     for (int i = 0; i < files.size(); i++) {
-      readers.get(i).apply(files.get(i), target);
+      long before = target.matched();
+      SdfReader reader = readers.get(i);
+      SdfFile file = files.get(i);
+      Diagnostics.reading(file.file(), () -> reader.apply(file, target));
+      if (target.matched() <= before) {
+        design.noteIdle(file);
+      }
     }
     return target.finish();
   }

@@ -59,7 +59,10 @@ class SdfReaderTest extends ReaderTest {
         "(ABSOLUTE (DEVICE (3) (4)) (IOPATH B Y () (9)))|ANY 0: 3 4;ANY 1: 3 9",
         "(ABSOLUTE (IOPATH A Y (5)) (IOPATH (posedge A) Y (9)))|NEGEDGE 0: 5 5;POSEDGE 0: 9 9",
         "(ABSOLUTE (IOPATH A Y (5) (6))) (INCREMENT (IOPATH A Y (2) (-1)))|ANY 0: 7 5",
-        "(ABSOLUTE (COND B (IOPATH A Y (8))) (IOPATH A Y (2)))|if ANY 0: 8 8;ANY 0: 2 2",
+        "(ABSOLUTE (COND B (IOPATH A Y (8))) (IOPATH A Y (2)))|if ANY 0: 2 2;ANY 0: 2 2",
+        "(ABSOLUTE (IOPATH A Y (2)) (COND B (IOPATH A Y (8))))|if ANY 0: 8 8;ANY 0: 2 2",
+        "(ABSOLUTE (COND B (IOPATH A Y (8))) (IOPATH (posedge A) Y (2)))|if ANY 0: 8 8;POSEDGE 0: 2"
+            + " 2",
         "(ABSOLUTE (COND B (IOPATH A Y (8)))) (ABSOLUTE (IOPATH A Y (2)))|if ANY 0: 2 2;ANY 0: 2 2"
       })
   void aLaterEntryReplacesWhatItCovers(String delays, String expected) {
@@ -111,14 +114,15 @@ class SdfReaderTest extends ReaderTest {
   void whatDoesNotFitIsAWarning() {
     annotated(
         gate("(ABSOLUTE (IOPATH C Y (3))) (PATHPULSE A Y (1))")
-            .repeat(2)
-            .replaceFirst("INSTANCE g", "INSTANCE h"));
+                .repeat(2)
+                .replaceFirst("INSTANCE g", "INSTANCE h")
+            + gate("(ABSOLUTE (IOPATH A Y (3)))"));
     assertThat(String.join("\n", warnings))
         .contains(
             "does not have (paths): h at",
             "no such path or check (paths): g from C to Y at",
             "t.sdf:2",
-            "annotated 0 paths, 0 wires and 0 checks; 2 paths, 0 wires and 0 checks in it did not"
+            "annotated 1 paths, 0 wires and 0 checks; 2 paths, 0 wires and 0 checks in it did not"
                 + " match",
             "not supported: PATHPULSE at");
   }
@@ -145,5 +149,86 @@ class SdfReaderTest extends ReaderTest {
         .containsExactly(5, 7);
     assertThatThrownBy(reader.addSdf("w", file("one.sdf", text.formatted(7)))::read)
         .hasMessageContaining("no instance 'w'");
+  }
+
+  @Test
+  void aFileThatMatchesNothingIsAnError() {
+    assertThatThrownBy(() -> annotated(gate("(ABSOLUTE (IOPATH C Y (3)))")))
+        .hasMessageContaining("t.sdf:1:1: this file gives no delay or check");
+    assertThatThrownBy(() -> annotated(""))
+        .hasMessageContaining("t.sdf:1:1: this file gives no delay or check");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"-12, false", "-25, true"})
+  void negativeWindowsThatDoNotOverlapAreAWarning(int hold, boolean warns) {
+    annotated(
+        "(CELL (CELLTYPE \"DFFR\") (INSTANCE f) (TIMINGCHECK (SETUPHOLD (posedge D) (posedge CK) (30) (%d)) (SETUPHOLD (negedge D) (posedge CK) (15) (-10))))"
+            .formatted(hold));
+    assertThat(warnings.toString().contains("negative limits")).isEqualTo(warns);
+  }
+
+  private Netlist modelled(String gate, String paths, String entries) {
+    return verilog("module t(input a, b, output y); G g(y, a, b); endmodule")
+        .library(
+            file(
+                "g.v",
+                "`timescale 1ps/1ps\nmodule G(output Y, input A, B); "
+                    + gate
+                    + " specify "
+                    + paths
+                    + " endspecify endmodule"))
+        .sdf(
+            file(
+                "t.sdf",
+                "(DELAYFILE (TIMESCALE 1ps) (CELL (CELLTYPE \"G\") (INSTANCE g) (DELAY (ABSOLUTE"
+                    + " (IOPATH B Y (7)) "
+                    + entries
+                    + "))))"),
+            NetlistReader.Corner.TYP)
+        .read();
+  }
+
+  /** The last column is what earlier releases made of it, by which their stored files name it. */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "if (B) (A => Y) = 1;|(IOPATH A Y (5))|if ANY 0: 5 5|if ANY 0: 5 5;ANY 0: 5 5",
+        "(posedge A => (Y : B)) = 1;|(IOPATH A Y (5))|POSEDGE 0: 5 5|POSEDGE 0: 5 5;NEGEDGE 0: 5 5",
+        "if (B) (A => Y) = 1; (A => Y) = 2;|''|if ANY 0: 1 1;if ANY 0: 2 2|if ANY 0: 1 1;ANY 0: 2"
+            + " 2",
+        "if (B) (A => Y) = 1; ifnone (A => Y) = 2;|(CONDELSE (IOPATH A Y (4)))|if ANY 0: 1 1;ANY 0:"
+            + " 4 4|if ANY 0: 1 1;ANY 0: 4 4"
+      })
+  void aModelsPathsKeepTheirConditionsAndEdges(
+      String paths, String entries, String expected, String released) {
+    Netlist netlist = modelled("xor (Y, A, B);", paths, entries);
+    assertThat(arcs(netlist, netlist.find("y")))
+        .containsExactlyInAnyOrder((expected + ";ANY 1: 7 7").split(";"));
+    assertThat(arcs(netlist.asReleased(), netlist.find("y")))
+        .containsExactlyInAnyOrder((released + ";ANY 1: 7 7").split(";"));
+  }
+
+  @Test
+  void besideAPathTheLargerOfItAndAGatesDelayCounts() {
+    Netlist netlist = modelled("xor #(9, 3) (Y, A, B);", "(A => Y) = 5;", "");
+    assertThat(arcs(netlist, netlist.find("y")))
+        .containsExactlyInAnyOrder("ANY 0: 9 5", "ANY 1: 9 7");
+    assertThat(warnings).isEmpty();
+    modelled("not #9 (n, A); xor (Y, n, B);", "(A => Y) = 5;", "");
+    assertThat(warnings.toString()).contains("passed over", "g.v:2");
+  }
+
+  @Test
+  void anOutputsSignalIsAtTheEndOfItsWire() {
+    Netlist netlist =
+        annotated("(CELL (CELLTYPE \"t\") (INSTANCE) (DELAY (ABSOLUTE (INTERCONNECT g.Y y (7)))))");
+    assertThat(
+            netlist.signals().stream()
+                .filter(signal -> signal.path().equals("y"))
+                .map(signal -> signal.net()))
+        .containsExactly(netlist.output(0));
+    assertThat(netlist.visibleNets()).contains(netlist.find("y")).doesNotContain(netlist.output(0));
   }
 }

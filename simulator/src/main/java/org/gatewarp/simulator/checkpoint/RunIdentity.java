@@ -23,16 +23,18 @@ public record RunIdentity(String netlist, String stimulus, long period, byte ini
       throw new InputException(
           "a checkpoint needs the vectors in a file; a pipe can be read only once");
     }
-    String extensions = netlist.extensionsDigest();
     String sources = netlist.sourcesDigest();
     return new RunIdentity(
-        netlist.fingerprint()
-            + (extensions.isEmpty() ? "" : "+" + extensions)
-            + (sources.isEmpty() ? "" : " " + sources),
+        packing(netlist) + (sources.isEmpty() ? "" : " " + sources),
         stimulus.fingerprint(netlist),
         period,
         init,
         waves);
+  }
+
+  private static String packing(Netlist netlist) {
+    String extensions = netlist.extensionsDigest();
+    return netlist.fingerprint() + (extensions.isEmpty() ? "" : "+" + extensions);
   }
 
   /** Returns the same run, as one that needs a checkpoint's changes or does not. */
@@ -41,13 +43,16 @@ public record RunIdentity(String netlist, String stimulus, long period, byte ini
   }
 
   /**
-   * Returns this identity as today's release would have made it, if the first one made it of a
+   * Returns this identity as today's release would have made it, if an earlier one made it of a
    * netlist.
    */
   public RunIdentity updatedFor(Netlist read) {
-    boolean isFirst =
-        !netlist.contains("+") && !netlist.contains(" ") && netlist.equals(read.firstFingerprint());
-    return isFirst ? new RunIdentity(read.fingerprint(), stimulus, period, init, waves) : this;
+    String saved = netlist.split(" ", -1)[0];
+    boolean isEarlier =
+        !saved.equals(packing(read))
+            && (saved.equals(packing(read.asReleased()))
+                || netlist.equals(read.asReleased().firstFingerprint()));
+    return isEarlier ? new RunIdentity(packing(read), stimulus, period, init, waves) : this;
   }
 
   /**

@@ -155,19 +155,20 @@ public final class Activity implements ChangeListener, CountListener {
         (DIVIDER / )
         (TIMESCALE 1 ps)
         """);
-    out.write("(DURATION " + duration + ")\n(INSTANCE " + escaped(netlist.name()) + "\n");
+    out.write("(DURATION " + duration + ")\n(INSTANCE " + escaped(netlist.name(), "[]") + "\n");
     StringBuilder text = new StringBuilder();
     @Nullable String[] figures = new String[netlist.circuit().netCount() + 1];
     Scopes scopes =
         new Scopes(
-            name -> text.append("(INSTANCE " + escaped(name) + "\n"), () -> text.append(")\n"));
+            name -> text.append("(INSTANCE " + escaped(name, "[]") + "\n"),
+            () -> text.append(")\n"));
     for (List<Annotations.Signal> signals : signalsByScope()) {
       scopes.moveTo(signals.get(0).scope());
       text.append("  (NET\n");
       Set<String> used = new HashSet<>();
       for (Annotations.Signal signal : signals) {
         int net = signal.net();
-        String name = escaped(signal.name());
+        String name = escaped(signal.name(), "[].$");
         while (!used.add(name)) {
           name += "_";
         }
@@ -234,8 +235,12 @@ public final class Activity implements ChangeListener, CountListener {
         + ") (IG 0))\n";
   }
 
-  /** One name that OpenSTA cannot read spoils the whole file, so each gets a form that it can. */
-  private static String escaped(String name) {
+  /**
+   * One name that OpenSTA cannot read spoils the whole file, so each gets a form that it can. It
+   * takes the escapes out of a net's name, but looks an instance up with those of its brackets
+   * alone.
+   */
+  private static String escaped(String name, String marked) {
     if (KEYWORDS.contains(name)) {
       return name.charAt(0) + "\\" + name.substring(1);
     }
@@ -245,7 +250,7 @@ public final class Activity implements ChangeListener, CountListener {
       boolean letter = next == '_' || (next < 0x80 && Character.isLetter(next));
       text.append(i == 0 && !letter ? "_" : "");
       if ("[].$".indexOf(next) >= 0) {
-        text.append('\\').append(next);
+        text.append(marked.indexOf(next) >= 0 ? "\\" : "").append(next);
       } else {
         text.append(letter || (next >= '0' && next <= '9') ? next : '_');
       }

@@ -14,6 +14,9 @@ public final class JavaCommand {
           "-Xm[sx].*|-Xss.*|-Xshare.*|-Xlog:.*=off|-D.*|--(add-opens|sun-misc|enable-native).*"
               + "|-XX:([+-]Use\\w+|\\w*(Max|Inline|Tier\\d)\\w+=.*|SharedArchiveFile=.*|ActiveProcessorCount=.*)");
 
+  /** From this release, Java warns as zstd's library loads. The jar's manifest covers only -jar. */
+  private static final int WARNS_OF_NATIVE_CODE = 24;
+
   private JavaCommand() {}
 
   /**
@@ -24,6 +27,9 @@ public final class JavaCommand {
         new ArrayList<>(
             List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));
     command.addAll(defaults);
+    if (Runtime.version().feature() >= WARNS_OF_NATIVE_CODE) {
+      command.add("--enable-native-access=ALL-UNNAMED");
+    }
     ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
         .filter(INHERITED.asMatchPredicate())
         .forEach(command::add);

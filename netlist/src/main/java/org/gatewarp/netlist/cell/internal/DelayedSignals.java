@@ -13,10 +13,10 @@ import org.jspecify.annotations.Nullable;
  * falls within every window.
  *
  * @param lags the delay of each pin's copy
- * @param checks as they were given, unless no delays fit them all. Then the most negative limits
- *     have become 0, which widens their windows.
+ * @param fit whether those suit all the windows. If not, they are found as if the most negative
+ *     limits were 0. The checks keep their own limits either way.
  */
-public record DelayedSignals(int[] lags, List<Check> checks) {
+public record DelayedSignals(int[] lags, boolean fit) {
   /** Says that a pin's lag is at most so much more than another's. */
   private record Bound(int pin, int other, long most) {}
 
@@ -26,7 +26,7 @@ public record DelayedSignals(int[] lags, List<Check> checks) {
     while (checks.stream().anyMatch(DelayedSignals::isNegative)) {
       int[] lags = solve(pins, bounds(pins, clocks, checks));
       if (lags != null) {
-        return new DelayedSignals(lags, checks);
+        return new DelayedSignals(lags, checks.equals(given));
       }
       Check worst =
           checks.stream()
@@ -36,7 +36,7 @@ public record DelayedSignals(int[] lags, List<Check> checks) {
       checks =
           checks.stream().map(check -> check.equals(worst) ? check.withLimit(0) : check).toList();
     }
-    return new DelayedSignals(new int[pins], checks);
+    return new DelayedSignals(new int[pins], checks.equals(given));
   }
 
   private static boolean isNegative(Check check) {

@@ -25,6 +25,9 @@ public record Boundary(
   /** Ends the name of the output that has what pulls an inout weakly. */
   public static final String WEAKLY = "$weakly";
 
+  /** Starts the name of an output that shows a host the net inside whose path follows. */
+  public static final String PROBE = "gatewarp$at$";
+
   /** What drives the design. */
   public enum Mode {
     /** Vectors, and clocks that the run makes. There are no black boxes. */

@@ -25,8 +25,17 @@ public record CellFacts(
     Map<Integer, Boolean> idleLevels,
     List<Bus> buses,
     List<PlacedCell> placed,
+    Unused unused,
     InputColumns columns,
     Boundary boundary) {
+  /**
+   * What was read, and has no part in the circuit.
+   *
+   * @param loads the cells that do nothing but load a net, as diodes do
+   * @param sdfFiles those in which no entry is about the design
+   */
+  public record Unused(List<PlacedCell> loads, List<String> sdfFiles) {}
+
   /** Marks a net that is no instance's, but a wire's delay on its way to one pin. */
   public static final int WIRE = -1;
 
@@ -44,6 +53,7 @@ public record CellFacts(
         Map.of(),
         List.of(),
         List.of(),
+        new Unused(List.of(), List.of()),
         InputColumns.PLAIN,
         Boundary.CLOSED);
   }
@@ -59,6 +69,7 @@ public record CellFacts(
         idleLevels,
         buses,
         placed,
+        unused,
         columns,
         boundary);
   }
@@ -74,13 +85,18 @@ public record CellFacts(
         idleLevels,
         buses,
         placed,
+        unused,
         columns,
         boundary);
   }
 
   /** Returns the same with a design's buses, instances and ports. */
   public CellFacts ofDesign(
-      List<Bus> allBuses, List<PlacedCell> cells, InputColumns inputs, Boundary ports) {
+      List<Bus> allBuses,
+      List<PlacedCell> cells,
+      Unused rest,
+      InputColumns inputs,
+      Boundary ports) {
     return new CellFacts(
         delays,
         borrowsTime,
@@ -90,6 +106,7 @@ public record CellFacts(
         idleLevels,
         allBuses,
         cells,
+        rest,
         inputs,
         ports);
   }
@@ -105,6 +122,7 @@ public record CellFacts(
         levels,
         buses,
         placed,
+        unused,
         columns,
         boundary);
   }

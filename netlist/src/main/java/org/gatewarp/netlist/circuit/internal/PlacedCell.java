@@ -1,7 +1,9 @@
 package org.gatewarp.netlist.circuit.internal;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.function.IntUnaryOperator;
 import org.gatewarp.netlist.Annotations;
 
 /**
@@ -18,6 +20,12 @@ public record PlacedCell(
     int[] nets) {
   /** Stands for an implicit clock, which is no net. */
   public static final int CLOCK = -2;
+
+  /** Returns the same with other numbers for its nets. */
+  public PlacedCell renumbered(IntUnaryOperator numbers) {
+    return new PlacedCell(
+        scope, name, type, pins, outputs, Arrays.stream(nets).map(numbers).toArray());
+  }
 
   public String path() {
     return new Annotations.Signal(scope, name, -1).path();

@@ -29,11 +29,20 @@ public sealed interface Specified {
     }
   }
 
-  /** Has 1 to 12 delays, as {@link Transitions#update} takes them. */
-  record ModulePath(Event from, String to, int[] delays) implements Specified {
+  /**
+   * A path.
+   *
+   * @param delays 1 to 12, as {@link Transitions#update} takes them
+   * @param otherwise whether it is for when no condition holds, as {@code ifnone} and CONDELSE are
+   */
+  record ModulePath(Event from, String to, int[] delays, boolean otherwise) implements Specified {
+    public ModulePath between(String fromPin, String toPin) {
+      return new ModulePath(from.on(fromPin), toPin, delays, otherwise);
+    }
+
     @Override
     public Specified renamed(UnaryOperator<String> names) {
-      return new ModulePath(from.on(names.apply(from.pin)), names.apply(to), delays);
+      return between(names.apply(from.pin), names.apply(to));
     }
   }
 

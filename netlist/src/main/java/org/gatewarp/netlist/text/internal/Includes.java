@@ -1,5 +1,6 @@
 package org.gatewarp.netlist.text.internal;
 
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -23,7 +24,7 @@ public final class Includes {
               Stream.of(from.resolveSibling(name), Path.of(name)),
               folders.stream().map(folder -> folder.resolve(name)))
           .filter(file -> isThere(file, missed))
-          .map(Path::normalize)
+          .map(Includes::shortened)
           .findFirst();
     } catch (InvalidPathException e) {
       return Optional.empty();
@@ -43,5 +44,16 @@ public final class Includes {
       missed.accept(file);
     }
     return found;
+  }
+
+  /**
+   * After a link, ".." leads to the folder above its target, so it cannot always be cut as text.
+   */
+  private static Path shortened(Path file) {
+    try {
+      return Files.isSameFile(file, file.normalize()) ? file.normalize() : file;
+    } catch (IOException e) {
+      return file;
+    }
   }
 }

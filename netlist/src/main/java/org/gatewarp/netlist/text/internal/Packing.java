@@ -30,6 +30,9 @@ public enum Packing {
   XZ(".xz", "\3757zXZ\0"),
   BZIP2(".bz2", "BZh");
 
+  /** By RFC 8878, the high bits of the first byte of a frame that a reader of zstd passes over. */
+  private static final int SKIPPABLE_FRAME = 0x50;
+
   private static final int BUFFER = 1 << 16;
   private static final int MOST_XZ_KIB = 1 << 19;
 
@@ -43,6 +46,9 @@ public enum Packing {
 
   /** Takes a file's first bytes, a character each. */
   public static Optional<Packing> ofContents(String head) {
+    if (head.startsWith("*M\030", 1) && (head.charAt(0) & 0xf0) == SKIPPABLE_FRAME) {
+      return Optional.of(ZSTD);
+    }
     return Stream.of(values())
         .filter(
             each ->

@@ -2,6 +2,9 @@ package org.gatewarp.netlist.text.internal;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.diagnostic.Location;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,5 +21,15 @@ public record SdfFile(Path file, @Nullable String instance, String within) {
         folder.resolve(text.substring(equals + 1)),
         equals < 0 ? null : text.substring(0, equals),
         "");
+  }
+
+  /** Returns the error for a file in which no entry is about the design. */
+  public static InputException matchesNothing(Object file) {
+    return new InputException(
+        new Diagnostic(
+            new Location(file.toString(), 1, 1, ""),
+            "this file gives no delay or check to anything in the design",
+            "its instances must be those of the netlist; --sdf PATH=FILE aims it at one below the"
+                + " top"));
   }
 }

@@ -62,6 +62,9 @@ final class DumpReader implements AutoCloseable {
   private long stamp = -1;
   private long nextStamp = -1;
 
+  /** Values before the first stamp are a moment at time 0. Until that is over this is the stamp. */
+  private long firstStamp = -1;
+
   /**
    * Opens a dump. {@code scope} is "" if it is to be found; {@code unclocked} are read too if it
    * has no clock.
@@ -121,9 +124,17 @@ final class DumpReader implements AutoCloseable {
       if (nextStamp < 0) {
         throw error("the dump has no times", "");
       }
+      if (nextStamp > 0
+          && IntStream.range(0, values.length).anyMatch(place -> values[place] != Logic.X)) {
+        firstStamp = nextStamp;
+        nextStamp = 0;
+      }
     } catch (InputException e) {
       lines.close();
       throw Diagnostics.placed(e, lines.location());
+    } catch (OutOfMemoryError e) {
+      lines.close();
+      throw Diagnostics.outOfMemory(List.of(file), e);
     }
   }
 
@@ -228,6 +239,13 @@ final class DumpReader implements AutoCloseable {
     return true;
   }
 
+  /** Moves on to the last moment that is no later than a tick. */
+  void seek(long tick) {
+    while (nextStamp >= 0 && nextTime() <= tick) {
+      next();
+    }
+  }
+
   /** Returns the time of the next moment in ticks, or -1. */
   long nextTime() {
     return nextStamp < 0 ? -1 : ticks(nextStamp);
@@ -253,6 +271,11 @@ final class DumpReader implements AutoCloseable {
 
   /** Reads up to the next time, or the end. */
   private void readChanges() {
+    if (firstStamp > 0) {
+      nextStamp = firstStamp;
+      firstStamp = -1;
+      return;
+    }
     String word = word();
     for (; !word.isEmpty() && word.charAt(0) != '#'; word = word()) {
       readChange(word);

@@ -6,19 +6,24 @@ import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalLong;
+import java.util.TreeMap;
 import java.util.function.LongConsumer;
 import java.util.regex.Pattern;
 import org.gatewarp.netlist.Fingerprint;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.circuit.internal.Boundary;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.lowering.internal.InputTiming;
+import org.gatewarp.netlist.text.internal.Packing;
 
 /**
  * Every change of a dump's inputs at its own time. The run's cycles are then only frames that carry
@@ -27,7 +32,7 @@ import org.gatewarp.netlist.lowering.internal.InputTiming;
 public record DumpReplay(Path file, String scope) implements Stimulus {
   private static final long USUAL_FRAME = 1_000_000;
   private static final int TAIL_BYTES = 1 << 16;
-  private static final Pattern STAMP = Pattern.compile("(?m)^#(\\d{1,18})\\s*$");
+  private static final Pattern STAMP = Pattern.compile("(?m)^#(\\d{1,18})(?=\\s|$)");
 
   public DumpReplay {
     if (Files.exists(file) && !Files.isRegularFile(file) && !Files.isDirectory(file)) {
@@ -42,7 +47,10 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
     return new DumpReader(file, netlist, scope, netlist.inputNames(), List.of());
   }
 
-  /** Returns the length of a frame: the first whole cycle of the dump's clock, if it has one. */
+  /**
+   * Returns the length of a frame: the first whole cycle of the dump's clock. Without one, the
+   * frames end as soon as the last change has had time to settle.
+   */
   public long frame(Netlist netlist) {
     try (DumpReader dump = read(netlist)) {
       CycleEnds ends = new CycleEnds(dump, 0);
@@ -55,7 +63,10 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
           first = dump.time();
         }
       }
-      return Math.max(USUAL_FRAME, netlist.defaultPeriod());
+      long settling = netlist.defaultPeriod();
+      long whole = end(netlist) + settling;
+      long frames = Math.max(1, whole / Math.max(USUAL_FRAME, 2 * settling));
+      return (whole + frames - 1) / frames;
     }
   }
 
@@ -81,35 +92,59 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
 
   @Override
   public OptionalLong expectedLength(Netlist netlist) {
-    return lastTick(netlist, true).stream().map(tick -> tick / frame(netlist) + 1).findFirst();
+    return lastTickInTail(netlist).stream().map(tick -> tick / frame(netlist) + 1).findFirst();
   }
 
-  /**
-   * Returns where a dump with a clock ends, if that is plain to see. The run goes on to the end of
-   * that frame.
-   */
+  /** Returns where a dump with a clock ends. The run goes on to the end of that frame. */
   public OptionalLong clockedEnd(Netlist netlist) {
-    return lastTick(netlist, false);
+    try (DumpReader dump = read(netlist)) {
+      return dump.clock < 0 ? OptionalLong.empty() : OptionalLong.of(end(netlist));
+    }
   }
 
-  /** Looks for the last time in the file. */
-  private OptionalLong lastTick(Netlist netlist, boolean evenUnclocked) {
+  private long end(Netlist netlist) {
+    return lastTickInTail(netlist)
+        .orElseGet(
+            () -> {
+              try (DumpReader dump = read(netlist)) {
+                dump.seek(Long.MAX_VALUE);
+                return dump.time();
+              }
+            });
+  }
+
+  /** Looks for the last time among the last bytes of a file, if that is plain text. */
+  private OptionalLong lastTickInTail(Netlist netlist) {
     try (RandomAccessFile in = new RandomAccessFile(file.toFile(), "r");
         DumpReader dump = read(netlist)) {
-      byte[] tail = new byte[(int) Math.min(TAIL_BYTES, in.length())];
-      in.seek(in.length() - tail.length);
-      in.readFully(tail);
-      OptionalLong last =
-          STAMP
-              .matcher(new String(tail, ISO_8859_1))
-              .results()
-              .mapToLong(stamp -> Long.parseLong(stamp.group(1)))
-              .max();
-      return last.isEmpty() || (dump.clock < 0 && !evenUnclocked)
-          ? OptionalLong.empty()
-          : OptionalLong.of(dump.ticks(last.getAsLong()));
+      byte[] bytes = new byte[(int) Math.min(TAIL_BYTES, in.length())];
+      in.readFully(bytes);
+      if (Packing.ofContents(new String(bytes, ISO_8859_1)).isPresent() || FstFile.isFst(file)) {
+        return OptionalLong.empty();
+      }
+      in.seek(in.length() - bytes.length);
+      in.readFully(bytes);
+      return STAMP
+          .matcher(new String(bytes, ISO_8859_1))
+          .results()
+          .mapToLong(stamp -> dump.ticks(Long.parseLong(stamp.group(1))))
+          .max();
     } catch (IOException e) {
       return OptionalLong.empty();
+    }
+  }
+
+  /** Returns what the dump itself shows at a tick for those of some nets that it has. */
+  public Map<Integer, Integer> valuesAt(Netlist netlist, int[] nets, long tick) {
+    List<String> names = new ArrayList<>(Arrays.stream(nets).mapToObj(netlist::netName).toList());
+    names.addAll(netlist.inputNames());
+    try (DumpReader dump =
+        new DumpReader(file, netlist, scope, names, List.of(), /* partial= */ true)) {
+      dump.seek(tick);
+      Map<Integer, Integer> values = new TreeMap<>();
+      dump.present.get(0, nets.length).stream()
+          .forEach(place -> values.put(nets[place], Rows.read(dump.values[place])));
+      return values;
     }
   }
 

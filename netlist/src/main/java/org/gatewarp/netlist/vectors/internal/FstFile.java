@@ -17,6 +17,7 @@ import java.util.Optional;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.InflaterInputStream;
 import net.jpountz.lz4.LZ4Factory;
+import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.text.internal.Packing;
 
 /**
@@ -35,6 +36,15 @@ final class FstFile implements AutoCloseable {
 
   private static final int MOST_BYTES = 1 << 30;
 
+  /**
+   * Its blocks are packed already, so a whole file may grow only to this many times its size, plus
+   * that.
+   */
+  private static final int MOST_OUTER_GAIN = 100;
+
+  private static final int OUTER_ALLOWANCE = 64 << 20;
+  private static final int LEAST_MAPPED = 4 << 20;
+
   final List<Block> blocks = new ArrayList<>();
   private final FileChannel channel;
 
@@ -44,7 +54,7 @@ final class FstFile implements AutoCloseable {
     channel = open(file);
     try {
       for (long at = 0; at + HEAD_BYTES <= channel.size(); ) {
-        ByteBuffer head = channel.map(FileChannel.MapMode.READ_ONLY, at, HEAD_BYTES);
+        ByteBuffer head = bytes(at, HEAD_BYTES);
         Block block = new Block(head.get() & 0xff, at + HEAD_BYTES, head.getLong() - Long.BYTES);
         if (block.type == UNFINISHED
             || block.length < 0
@@ -94,7 +104,7 @@ final class FstFile implements AutoCloseable {
       in.skipNBytes(wrapped ? HEAD_BYTES + Long.BYTES : 0);
       Path plain = Files.createTempFile("gatewarp", ".fst");
       try (OutputStream out = Files.newOutputStream(plain)) {
-        packing.get().unpack(in).transferTo(out);
+        copy(packing.get().unpack(in), out, OUTER_ALLOWANCE + MOST_OUTER_GAIN * Files.size(file));
         return FileChannel.open(plain, StandardOpenOption.READ);
       } finally {
         plain.toFile().delete();
@@ -102,8 +112,36 @@ final class FstFile implements AutoCloseable {
     }
   }
 
+  private static void copy(InputStream in, OutputStream out, long most) throws IOException {
+    byte[] piece = new byte[1 << 16];
+    for (long total = 0, count; (count = in.read(piece)) >= 0; ) {
+      total += count;
+      if (total > most) {
+        throw new InputException(
+            "unpacked, the FST file is larger than the limit of " + (most >> 20) + " MiB");
+      }
+      out.write(piece, 0, (int) count);
+    }
+  }
+
   ByteBuffer body(Block block) throws IOException {
-    return channel.map(FileChannel.MapMode.READ_ONLY, block.start, block.length);
+    return bytes(block.start, block.length);
+  }
+
+  /**
+   * Only a large block is mapped, as a process may have no more than some thousands of mappings.
+   */
+  private ByteBuffer bytes(long start, long length) throws IOException {
+    if (length >= LEAST_MAPPED) {
+      return channel.map(FileChannel.MapMode.READ_ONLY, start, length);
+    }
+    ByteBuffer bytes = ByteBuffer.allocate((int) length);
+    while (bytes.hasRemaining()) {
+      if (channel.read(bytes, start + bytes.position()) < 0) {
+        throw new IOException("it is cut short");
+      }
+    }
+    return bytes.flip();
   }
 
   /** Reads a number seven bits at a time, the lowest first. */

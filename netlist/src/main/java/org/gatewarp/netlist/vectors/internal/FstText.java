@@ -13,6 +13,8 @@ import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
 import org.gatewarp.netlist.diagnostic.Causes;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.Diagnostics;
+import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.text.internal.PiecewiseStream;
 import org.jspecify.annotations.Nullable;
 
@@ -68,6 +70,10 @@ final class FstText extends PiecewiseStream {
     try {
       return UTF_8.encode(
           file == null ? declarations() : changes(file, file.blocks.get(nextBlock++)));
+    } catch (InputException e) {
+      throw e;
+    } catch (OutOfMemoryError e) {
+      throw Diagnostics.outOfMemory(List.of(path), e);
     } catch (IOException | RuntimeException e) {
       throw new IOException(
           "the FST file is damaged or unfinished"
@@ -80,6 +86,9 @@ final class FstText extends PiecewiseStream {
     file = fst;
     StringBuilder out = new StringBuilder();
     for (FstFile.Block block : fst.blocks) {
+      if (CHANGES.contains(block.type())) {
+        continue;
+      }
       ByteBuffer body = fst.body(block);
       switch (block.type()) {
         case FstFile.HEADER -> {

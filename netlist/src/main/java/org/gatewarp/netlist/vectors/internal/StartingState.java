@@ -164,6 +164,12 @@ public final class StartingState {
                                     placed.pins().get(pin),
                                     placed.nets()[pin])));
     return Stream.concat(netlist.signals().stream(), pins)
+        .map(
+            signal ->
+                signal.net() < 0
+                    ? signal
+                    : new Annotations.Signal(
+                        signal.scope(), signal.name(), facts.driver(circuit, signal.net())))
         .filter(signal -> byNet.containsKey(signal.net()))
         .sorted(Comparator.comparing(signal -> circuit.kind(signal.net()) == Kind.NOT))
         .map(

@@ -189,7 +189,12 @@ final class ExpressionParser {
   private Expression compute(Expression left, Supplier<Expression> right) {
     Location where = tokens.location();
     String operator = tokens.next();
-    Expression result = Constants.apply(operator, left, right.get());
+    Expression second = right.get();
+    Expression result = Constants.apply(operator, left, second);
+    Expression.Constant table = result == null ? Constants.evaluate(left) : null;
+    if (table != null && (operator.equals(">>") || (operator.equals(">>>") && !table.signed()))) {
+      return new Expression.Lookup(table, second, /* shifts= */ true);
+    }
     if (result == null) {
       throw behavioural(operator, where);
     }

@@ -7,6 +7,7 @@ import org.gatewarp.netlist.cell.internal.Transitions;
 import org.gatewarp.netlist.design.Elaborator;
 import org.gatewarp.netlist.design.Expression;
 import org.gatewarp.netlist.design.Module;
+import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.diagnostic.Omissions;
 import org.gatewarp.netlist.library.internal.LibraryCell;
@@ -47,19 +48,30 @@ record Parsing(
 
   /** Reads the delay of a driver, and returns its {@link Transitions} if it has one that counts. */
   int @Nullable [] readDelay() {
-    if (!around.timing().hosted() || !tokens.at("#")) {
+    if (!tokens.at("#") || !(around.timing().hosted() || around.timing().paths())) {
       skipDelay();
       return null;
     }
     Location where = tokens.location();
-    tokens.next();
-    List<List<Replay.Token>> given =
-        tokens.at("(")
-            ? Replay.arguments(tokens)
-            : List.of(List.of(Replay.Token.take(tokens, "a delay")));
+    List<List<Replay.Token>> given = takeDelay();
     SpecifyValues values = new SpecifyValues(around);
-    return Transitions.ofGate(
-        given.stream().mapToInt(value -> values.ticks(value, where)).toArray());
+    try {
+      return Transitions.ofGate(
+          given.stream().mapToInt(value -> values.ticks(value, where)).toArray());
+    } catch (InputException e) {
+      if (around.timing().hosted()) {
+        throw e;
+      }
+      omissions().add(Elaborator.DELAYS_PASSED_OVER, where.toString());
+      return null;
+    }
+  }
+
+  private List<List<Replay.Token>> takeDelay() {
+    tokens.expect("#");
+    return tokens.at("(")
+        ? Replay.arguments(tokens)
+        : List.of(List.of(Replay.Token.take(tokens, "a delay")));
   }
 
   /**
@@ -70,29 +82,28 @@ record Parsing(
     if (delay == null) {
       return target;
     }
+    if (!around.timing().hosted() && !isOneBit(target)) {
+      omissions().add(Elaborator.DELAYS_PASSED_OVER, where.toString());
+      return target;
+    }
     Expression early = new Expression.Name(LibraryCell.innerNet("early" + module.items().size()));
     add(new Module.Delay(where, target, early, delay));
     return early;
   }
 
-  /** A model's delay is routine where an SDF file takes its place. */
-  private void passOverDelay(Location where, boolean isZero) {
-    if (around.timing().paths() || isZero) {
-      passOver(Elaborator.DELAYS_PASSED_OVER, where);
-    } else {
-      omissions().add(Elaborator.DELAYS_PASSED_OVER, where.toString());
-    }
+  private boolean isOneBit(Expression target) {
+    return target instanceof Expression.Name net
+        ? module.wire(net.name()).width() == 1
+        : target instanceof Expression.Slice slice && slice.left() == slice.right();
   }
 
   void skipDelay() {
     if (tokens.at("#")) {
       Location where = tokens.location();
-      tokens.next();
-      passOverDelay(where, tokens.at("0"));
-      if (tokens.at("(")) {
-        Replay.arguments(tokens);
+      if (takeDelay().stream().flatMap(List::stream).allMatch(token -> token.text().equals("0"))) {
+        passOver(Elaborator.DELAYS_PASSED_OVER, where);
       } else {
-        tokens.take("a delay");
+        omissions().add(Elaborator.DELAYS_PASSED_OVER, where.toString());
       }
     }
   }

@@ -51,6 +51,8 @@ public final class SourceList {
 
   public final Set<String> libraryExtensions = new LinkedHashSet<>(List.of(".v", ".sv"));
 
+  private final List<String> givenExtensions = new ArrayList<>();
+
   /** Takes {@code NAME} or {@code NAME=VALUE}. Without a value a macro is 1, as in Icarus. */
   public void define(String definition) {
     String[] sides = definition.split("=", 2);
@@ -58,6 +60,13 @@ public final class SourceList {
       throw new InputException(Diagnostic.quote(sides[0]) + " cannot be the name of a macro");
     }
     macros.put(sides[0], sides.length > 1 ? sides[1] : "1");
+  }
+
+  /**
+   * Returns the endings of a library's files in the order to try them: any that were given first.
+   */
+  public List<String> extensionsInOrder() {
+    return Stream.concat(givenExtensions.stream(), libraryExtensions.stream()).distinct().toList();
   }
 
   public boolean isEmpty() {
@@ -132,6 +141,7 @@ public final class SourceList {
       parts.forEach(folder -> includeFolders.add(find(folder, list)));
     } else if (word.startsWith("+libext+")) {
       libraryExtensions.addAll(parts);
+      givenExtensions.addAll(parts);
     } else if (word.equals("-v") || word.equals("-y")) {
       libraries.add(find(operand.get(), list));
     } else if (word.equals("-f") || word.equals("-F") || word.equals("-c")) {

@@ -13,8 +13,10 @@ import org.gatewarp.netlist.cell.Check;
 import org.gatewarp.netlist.cell.Edge;
 import org.gatewarp.netlist.cell.internal.EventFilter;
 import org.gatewarp.netlist.circuit.internal.Bus;
+import org.gatewarp.netlist.design.Elaborator;
 import org.gatewarp.netlist.design.Expression;
 import org.gatewarp.netlist.design.Module;
+import org.gatewarp.netlist.diagnostic.Diagnostics;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.library.internal.Specified;
@@ -34,6 +36,10 @@ final class SpecifyParser {
 
   private final Parsing parsing;
   private final boolean timed;
+
+  /** Without SDF, a host would time a path that we drop, so it must keep the module. */
+  private final boolean needsEveryPath;
+
   private final SpecifyValues values;
   private final Set<String> delayedSignals = new HashSet<>();
   private Location where;
@@ -41,6 +47,7 @@ final class SpecifyParser {
   SpecifyParser(Parsing parsing, ModuleParser.Surroundings around) {
     this.parsing = parsing;
     timed = around.timing().paths();
+    needsEveryPath = around.timing().delays() == Elaborator.Delays.MODELS;
     values = new SpecifyValues(around);
     where = parsing.module().where();
   }
@@ -63,6 +70,11 @@ final class SpecifyParser {
       try {
         readStatement(new Replay(statement, where));
       } catch (InputException e) {
+        if (needsEveryPath
+            && !statement.isEmpty()
+            && statement.get(0).text().matches("[(]|if|ifnone")) {
+          throw Diagnostics.placed(e, where);
+        }
         parsing
             .omissions()
             .add(
@@ -88,7 +100,7 @@ final class SpecifyParser {
 
   private void readPath(TokenStream tokens) {
     String condition = tokens.accept("if") ? condition(Replay.arguments(tokens).get(0)) : "";
-    tokens.accept("ifnone");
+    boolean otherwise = tokens.accept("ifnone");
     tokens.expect("(");
     Edge edge = readEdge(tokens);
     List<String> from = readPins(tokens);
@@ -111,7 +123,7 @@ final class SpecifyParser {
       for (String output : parallel && from.size() == to.size() ? to.subList(i, i + 1) : to) {
         add(
             new Specified.ModulePath(
-                new Specified.Event(from.get(i), edge, condition), output, delays));
+                new Specified.Event(from.get(i), edge, condition), output, delays, otherwise));
       }
     }
   }

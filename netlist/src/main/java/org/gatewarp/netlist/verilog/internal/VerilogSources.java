@@ -256,7 +256,7 @@ public final class VerilogSources implements AutoCloseable {
   public @Nullable Module model(String name) {
     if (!waiting.containsKey(name) && searched.add(name)) {
       List<Path> folders = sources.libraries.stream().filter(Files::isDirectory).toList();
-      sources.libraryExtensions.stream()
+      sources.extensionsInOrder().stream()
           .flatMap(
               extension ->
                   folders.stream()

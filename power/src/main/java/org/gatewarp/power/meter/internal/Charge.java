@@ -4,13 +4,14 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.gatewarp.power.tables.internal.CellPower;
+import org.gatewarp.power.tables.internal.Table;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The energy that one instance takes for each change of one net. It may have several prices: that
  * of the pin which changed last is paid, among those whose state holds. An input pays nothing if
- * none holds.
+ * none holds, nor does a three-state output that is off.
  */
 final class Charge {
   /** The instance, or null for a net that no cell drives by itself. */
@@ -31,14 +32,34 @@ final class Charge {
   private final double[] joules;
   private final boolean hasStates;
 
+  /** When it is a three-state output that does not drive. */
+  private final State floats;
+
   /**
    * One price.
    *
    * @param cause the root of its related pin, or {@link LoadedCells#NONE}
-   * @param roots those of the state's pins, as in {@link LoadedCells#roots}
    * @param joules by the edge of the net's root
+   * @param edges a bit for each of those edges that it has a table for
    */
-  record Price(int cause, CellPower.@Nullable When when, int[] roots, double[] joules) {
+  record Price(int cause, State state, double[] joules, int edges) {}
+
+  /** A condition, if any, with the roots of its pins as in {@link LoadedCells#roots}. */
+  record State(CellPower.@Nullable When when, int[] roots) {
+    static final State ANY = new State(null, new int[0]);
+
+    static State of(
+        CellPower.@Nullable When when, LoadedCells loaded, LoadedCells.Instance instance) {
+      return when == null
+          ? ANY
+          : new State(
+              when,
+              when.pins().stream()
+                  .mapToInt(instance::net)
+                  .map(on -> on == LoadedCells.NONE ? on : loaded.roots[on])
+                  .toArray());
+    }
+
     boolean holds(NetTotals totals) {
       return when == null || when.holds(totals.row(roots));
     }
@@ -49,7 +70,9 @@ final class Charge {
       int net,
       boolean isInternal,
       boolean isOfOutput,
+      State floats,
       List<Price> prices) {
+    this.floats = floats;
     this.instance = instance;
     this.net = net;
     this.isInternal = isInternal;
@@ -57,7 +80,7 @@ final class Charge {
     this.prices = prices.toArray(Price[]::new);
     causes = prices.stream().mapToInt(Price::cause).toArray();
     joules = prices.stream().flatMapToDouble(price -> Arrays.stream(price.joules)).toArray();
-    hasStates = prices.stream().anyMatch(price -> price.when != null);
+    hasStates = prices.stream().anyMatch(price -> price.state.when != null);
     paid = new long[isFixed() ? 0 : 2 * this.prices.length];
   }
 
@@ -76,6 +99,7 @@ final class Charge {
                       net,
                       true,
                       isOutput,
+                      State.of(pin.floats(), loaded, instance),
                       supply.stream()
                           .map(energy -> price(loaded, instance, pin, net, isOutput, energy))
                           .toList()));
@@ -91,8 +115,9 @@ final class Charge {
                 net,
                 false,
                 true,
+                State.ANY,
                 List.of(
-                    new Price(LoadedCells.NONE, null, new int[0], new double[] {joules, joules}))));
+                    new Price(LoadedCells.NONE, State.ANY, new double[] {joules, joules}, 0b11))));
       }
     }
     return charges;
@@ -112,31 +137,34 @@ final class Charge {
             .reduce((a, b) -> a == b ? a : -1)
             .orElse(-1);
     double[] joules = new double[2];
+    int edges = 0;
     for (int edge = 0; edge < 2; edge++) {
       double slew =
           isOutput
               ? loaded.slewBefore(instance, energy.from(), inverts, edge)
               : loaded.slews[2 * net + edge];
-      joules[edge ^ (loaded.roots[net] & 1)] =
-          energy.joules().get(edge).at(slew, isOutput ? loaded.farads[net] : 0);
+      Table table = energy.joules().get(edge);
+      int atRoot = edge ^ (loaded.roots[net] & 1);
+      joules[atRoot] =
+          table.at(
+              slew,
+              isOutput ? loaded.farads[net] : 0,
+              loaded.loadOn(instance, energy.otherOutput()));
+      edges |= table.isMissing() ? 0 : 1 << atRoot;
     }
-    CellPower.When when = energy.when();
     int cause = isOutput ? instance.net(energy.from()) : LoadedCells.NONE;
     return new Price(
         cause == LoadedCells.NONE ? cause : loaded.root(cause),
-        when,
-        when == null
-            ? new int[0]
-            : when.pins().stream()
-                .mapToInt(instance::net)
-                .map(on -> on == LoadedCells.NONE ? on : loaded.roots[on])
-                .toArray(),
-        joules);
+        State.of(energy.when(), loaded, instance),
+        joules,
+        edges);
   }
 
   /** Whether every edge of one sort costs the same. */
   boolean isFixed() {
-    return prices.length == 1 && (prices[0].when == null || isOfOutput);
+    return prices.length == 1
+        && (prices[0].state.when == null || isOfOutput)
+        && floats.when == null;
   }
 
   double fixedJoules(int edge) {
@@ -145,14 +173,17 @@ final class Charge {
 
   /** Pays for an edge of its root, and returns the joules. */
   double pay(int edge, NetTotals totals) {
+    if (floats.when != null && floats.holds(totals)) {
+      return 0;
+    }
     int chosen = -1;
     long best = Long.MIN_VALUE;
     for (int i = 0; i < causes.length; i++) {
-      boolean holds = !hasStates || prices[i].holds(totals);
+      boolean holds = !hasStates || prices[i].state.holds(totals);
       long rank =
           (causes[i] == LoadedCells.NONE ? -1 : totals.lastChange(causes[i]))
               - (holds ? 0 : Kernel.NEVER);
-      if (rank > best && (holds || isOfOutput)) {
+      if (rank > best && (holds || isOfOutput) && (prices[i].edges >> edge & 1) != 0) {
         best = rank;
         chosen = i;
       }

@@ -6,9 +6,12 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.circuit.internal.CellFacts;
@@ -95,9 +98,16 @@ final class LoadedCells {
     }
   }
 
+  /** Returns all the cells that load a net or drive one. */
+  static Stream<PlacedCell> cellsOf(Netlist netlist) {
+    CellFacts facts = netlist.annotations().cells();
+    return Stream.concat(facts.placed().stream(), facts.unused().loads().stream());
+  }
+
   private void place(Map<String, CellPower> library, Omissions omissions) {
     CellFacts facts = netlist.annotations().cells();
-    for (PlacedCell cell : facts.placed()) {
+    Map<List<Object>, CellPower> variants = new HashMap<>();
+    for (PlacedCell cell : (Iterable<PlacedCell>) cellsOf(netlist)::iterator) {
       CellPower power = library.get(cell.type());
       if (power == null) {
         omissions.add("cells are in no Liberty file, and are left out", cell.type());
@@ -108,17 +118,24 @@ final class LoadedCells {
           && !cell.outputs().isEmpty()) {
         omissions.add("cells have no tables of internal power", cell.type());
       }
-      int[] nets = Arrays.stream(cell.nets()).map(this::written).toArray();
-      Instance instance =
-          new Instance(
-              instances.size(),
-              new PlacedCell(
-                  cell.scope(), cell.name(), cell.type(), cell.pins(), cell.outputs(), nets),
-              power);
+      Set<String> open = new HashSet<>(power.pins().keySet());
+      IntStream.range(0, cell.nets().length)
+          .filter(pin -> cell.nets()[pin] != NONE)
+          .forEach(pin -> open.remove(cell.pins().get(pin)));
+      CellPower own =
+          variants.computeIfAbsent(
+              List.of(cell.type(), open),
+              unused ->
+                  power.without(
+                      open,
+                      pin ->
+                          omissions.add(
+                              "states name open pins, which read as 0", cell.type() + "/" + pin)));
+      Instance instance = new Instance(instances.size(), cell.renumbered(this::written), own);
       instances.add(instance);
       instance.forEachPin(
           (pin, net, isOutput) -> {
-            farads[net] += isOutput ? 0 : pin.farads();
+            farads[net] += pin.farads();
             drivers[net] = isOutput ? instance : drivers[net];
           });
     }
@@ -188,7 +205,10 @@ final class LoadedCells {
                       slowest,
                       arc.slews()
                           .get(edge)
-                          .at(slewBefore(driver, arc.from(), arc.inverts(), edge), farads[net]));
+                          .at(
+                              slewBefore(driver, arc.from(), arc.inverts(), edge),
+                              farads[net],
+                              loadOn(driver, arc.otherOutput())));
             }
             slews[2 * net + edge] = slowest;
           }
@@ -203,6 +223,10 @@ final class LoadedCells {
         : inverts < 0
             ? Math.max(slews[2 * net], slews[2 * net + 1])
             : slews[2 * net + (edge ^ inverts)];
+  }
+
+  double loadOn(Instance instance, String pin) {
+    return instance.net(pin) == NONE ? 0 : farads[instance.net(pin)];
   }
 
   int root(int net) {

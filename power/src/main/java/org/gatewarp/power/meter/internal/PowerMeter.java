@@ -12,6 +12,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.Ticks;
 import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.circuit.internal.Boundary;
@@ -72,6 +73,7 @@ public final class PowerMeter extends BatchListener implements ChangeListener, A
   public record Settings(
       List<Path> liberty,
       @Nullable Path spef,
+      NetlistReader.Corner corner,
       long from,
       long to,
       long step,
@@ -86,9 +88,7 @@ public final class PowerMeter extends BatchListener implements ChangeListener, A
   public PowerMeter(Netlist netlist, Settings settings) {
     this.settings = settings;
     Set<String> types =
-        netlist.annotations().cells().placed().stream()
-            .map(PlacedCell::type)
-            .collect(Collectors.toSet());
+        LoadedCells.cellsOf(netlist).map(PlacedCell::type).collect(Collectors.toSet());
     Map<String, CellPower> library = PowerReader.read(settings.liberty, types, omissions);
     if (library.isEmpty()) {
       throw new InputException(
@@ -101,7 +101,10 @@ public final class PowerMeter extends BatchListener implements ChangeListener, A
     }
     loaded =
         new LoadedCells(
-            netlist, library, settings.spef == null ? null : Spef.read(settings.spef), omissions);
+            netlist,
+            library,
+            settings.spef == null ? null : Spef.read(settings.spef, settings.corner),
+            omissions);
     charges = Charge.of(loaded);
     int nets = loaded.roots.length;
     totals = new NetTotals(nets, settings.from);
@@ -236,6 +239,7 @@ public final class PowerMeter extends BatchListener implements ChangeListener, A
     }
     advance(end - 1);
     trace.endRow(end, end == (settings.step > 0 ? nextStep : nextCycle));
+    trace.release();
   }
 
   /** Returns the figures, once the run is over. Call it once. */

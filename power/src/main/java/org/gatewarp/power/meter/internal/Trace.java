@@ -26,6 +26,9 @@ final class Trace implements AutoCloseable {
   private static final int MOST_POINTS = 1000;
   private static final int DIGITS = 10;
 
+  /** A row that is cut short is a sliver if its neighbour is more than this many times as long. */
+  private static final int SLIVER = 4;
+
   /** The joules of the row at hand. */
   double internal;
 
@@ -40,10 +43,28 @@ final class Trace implements AutoCloseable {
   private @Nullable Row peak;
   private boolean isPeakWhole;
 
+  /** The last row, which is kept once the next is known to be no sliver. */
+  private @Nullable Row held;
+
+  private boolean isHeldWhole;
+
   /** A stretch of ticks, with its watts. */
   record Row(long start, long end, double internal, double switching) {
     double dynamic() {
       return internal + switching;
+    }
+
+    long ticks() {
+      return end - start;
+    }
+
+    Row and(Row next) {
+      double share = (double) next.ticks() / (next.end - start);
+      return new Row(
+          start,
+          next.end,
+          internal + share * (next.internal - internal),
+          switching + share * (next.switching - switching));
     }
   }
 
@@ -78,12 +99,36 @@ final class Trace implements AutoCloseable {
         peak = row;
         isPeakWhole = isWhole;
       }
-      keep(row);
+      hold(row, isWhole);
       internal = 0;
       switching = 0;
       start = end;
     }
     startsWhole = end == start;
+  }
+
+  /**
+   * A sliver joins its neighbour, as one edge's energy over a few ticks would dwarf all other rows.
+   */
+  private void hold(Row row, boolean isWhole) {
+    Row last = held;
+    boolean joins =
+        last != null
+            && ((!isWhole && row.ticks() < last.ticks() / SLIVER)
+                || (!isHeldWhole && last.ticks() < row.ticks() / SLIVER));
+    if (!joins) {
+      release();
+    }
+    held = last != null && joins ? last.and(row) : row;
+    isHeldWhole = isWhole || joins;
+  }
+
+  /** Ends the trace, or the wait of its last row. */
+  void release() {
+    if (held != null) {
+      keep(held);
+      held = null;
+    }
   }
 
   private void keep(Row row) {

@@ -3,38 +3,53 @@ package org.gatewarp.power.spef.internal;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.Diagnostics;
+import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.text.Tokens;
 
 /**
- * The total capacitance of each net in a SPEF file (IEEE 1481). Of three corners it has the typical
- * one.
+ * The total capacitance of each net in a SPEF file (IEEE 1481).
  *
  * @param farads by name, without escapes, with {@code /} between levels and brackets round a bit
  * @param hasPins whether the totals say that they include the pins
  */
 public record Spef(Map<String, Double> farads, boolean hasPins) {
   private static final long MOST_BYTES = 1L << 36;
+  private static final int LONGEST_VALUE = 300;
+  private static final double LARGEST = 1e100;
   private static final Pattern VALUE =
-      Pattern.compile("\\+?(\\d{1,30}(\\.\\d{0,30})?|\\.\\d{1,30})([eE][-+]?\\d{1,2})?");
+      Pattern.compile("\\+?(\\d{1,30}(\\.\\d{0,30})?|\\.\\d{1,30})([eE][-+]?\\d{1,30})?");
 
   /**
-   * Reads a file.
+   * Reads a file, and of each triplet one value.
    *
    * @throws org.gatewarp.netlist.diagnostic.InputException if it is bad
    */
-  public static Spef read(Path file) {
+  public static Spef read(Path file, NetlistReader.Corner corner) {
     try (Tokens tokens = new Tokens(file, MOST_BYTES, Spef::tokenEnd)) {
-      return new Parser(tokens).read();
+      return Diagnostics.reading(List.of(file), new Parser(tokens, corner)::read);
     }
   }
 
+  /** A comment may follow a word with no blank between. */
   private static int tokenEnd(String line, int start) {
-    return line.charAt(start) == '"'
-        ? Tokens.endOfString(line, start)
-        : Tokens.endOfRun(line, start, c -> c > ' ');
+    if (line.charAt(start) == '"') {
+      return Tokens.endOfString(line, start);
+    }
+    int end = start;
+    while (end < line.length()
+        && line.charAt(end) > ' '
+        && !line.startsWith("//", end)
+        && !line.startsWith("/*", end)) {
+      end += line.charAt(end) == '\\' ? 2 : 1;
+    }
+    return end;
   }
 
   private static final class Parser {
@@ -46,7 +61,10 @@ public record Spef(Map<String, Double> farads, boolean hasPins) {
     String brackets = "[]";
     boolean hasPins;
 
-    Parser(Tokens tokens) {
+    final int corner;
+
+    Parser(Tokens tokens, NetlistReader.Corner corner) {
+      this.corner = List.of(NetlistReader.Corner.values()).indexOf(corner);
       this.tokens = tokens;
     }
 
@@ -115,14 +133,22 @@ public record Spef(Map<String, Double> farads, boolean hasPins) {
       }
     }
 
+    /** Reads a number or a triplet, whose colons may have blanks round them. */
     double value() {
-      String[] corners = tokens.peek().split(":", -1);
-      if ((corners.length != 1 && corners.length != 3)
-          || !VALUE.matcher(corners[corners.length / 2]).matches()) {
-        throw tokens.expected("a number that is not negative");
+      Location where = tokens.location();
+      String text = tokens.take("a number");
+      while (text.length() < LONGEST_VALUE
+          && (text.endsWith(":") || tokens.peek().startsWith(":"))) {
+        text += tokens.take("a number");
       }
-      tokens.next();
-      return Double.parseDouble(corners[corners.length / 2]);
+      String[] corners = text.split(":", -1);
+      String chosen = corners.length == 1 ? text : corners.length == 3 ? corners[corner] : "";
+      if (!VALUE.matcher(chosen).matches() || Double.parseDouble(chosen) > LARGEST) {
+        throw new InputException(
+            new Diagnostic(
+                where, "expected a number that is not negative, not " + Diagnostic.quote(text)));
+      }
+      return Double.parseDouble(chosen);
     }
 
     String plain(String name) {

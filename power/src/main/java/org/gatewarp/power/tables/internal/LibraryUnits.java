@@ -17,11 +17,14 @@ import org.gatewarp.netlist.liberty.internal.Group;
 
 /** The units and templates of one library, with which its numbers and tables are read. */
 final class LibraryUnits {
-  private static final Pattern UNIT =
-      Pattern.compile("([\\d.]{1,12})[, ]*([munpf]?)[svwf]", Pattern.CASE_INSENSITIVE);
   private static final Pattern NUMBER =
-      Pattern.compile("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d{1,2})?");
+      Pattern.compile("[-+]?(?:\\d+\\.?\\d*|\\.\\d+)(?:[eE][-+]?\\d+)?");
+  private static final Pattern UNIT =
+      Pattern.compile("(" + NUMBER + ")[, ]*([munpf]?)[svwf]", Pattern.CASE_INSENSITIVE);
   private static final int MOST_AXES = 3;
+
+  /** Products of a few numbers up to this stay finite. */
+  private static final double LARGEST = 1e100;
 
   final Group library;
   private final Map<String, Group> templates = new HashMap<>();
@@ -62,7 +65,7 @@ final class LibraryUnits {
   private double unit(String attribute, String usual) {
     String text = library.get(attribute, usual);
     Matcher parts = UNIT.matcher(text);
-    if (!parts.matches()) {
+    if (text.length() > Long.SIZE || !parts.matches()) {
       throw error(
           library,
           text.isEmpty()
@@ -82,7 +85,9 @@ final class LibraryUnits {
   }
 
   private static double parse(Group where, String attribute, String text) {
-    if (text.length() > Long.SIZE || !NUMBER.matcher(text).matches()) {
+    if (text.length() > Long.SIZE
+        || !NUMBER.matcher(text).matches()
+        || !(Math.abs(Double.parseDouble(text)) < LARGEST)) {
       throw error(
           where, attribute + " has " + Diagnostic.quote(text) + " where a number should be");
     }
@@ -133,6 +138,12 @@ final class LibraryUnits {
         || IntStream.range(1, points.length).anyMatch(i -> points[i] <= points[i - 1])) {
       throw error(owner, "index_" + number + " must have rising numbers");
     }
-    return new Table.Axis(isSlew, points);
+    return new Table.Axis(
+        isSlew
+            ? Table.Variable.SLEW
+            : variable.matches("(equal_or_opposite|related_out)_.*")
+                ? Table.Variable.OTHER_LOAD
+                : Table.Variable.LOAD,
+        points);
   }
 }

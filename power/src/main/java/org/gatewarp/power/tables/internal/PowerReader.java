@@ -15,6 +15,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.gatewarp.netlist.cell.Formula;
+import org.gatewarp.netlist.cell.Tables;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.Diagnostics;
 import org.gatewarp.netlist.diagnostic.InputException;
@@ -55,7 +56,9 @@ public final class PowerReader {
       List<Path> files, Set<String> types, Omissions omissions) {
     Map<String, CellPower> cells = new HashMap<>();
     for (Path file : files) {
-      for (Group library : LibertyReader.libraries(file, path -> {}, types)) {
+      for (Group library :
+          Diagnostics.reading(
+              List.of(file), () -> LibertyReader.libraries(file, path -> {}, types))) {
         LibraryUnits units = new LibraryUnits(library);
         for (Group cell : library.all("cell").toList()) {
           try {
@@ -124,10 +127,57 @@ public final class PowerReader {
       List<Table> slews =
           List.of(table(timing, false, "fall_transition"), table(timing, false, "rise_transition"));
       Words.of(timing.get("related_pin", ""))
-          .forEach(from -> arcs.add(new CellPower.Arc(from, inverts, slews)));
+          .forEach(
+              from ->
+                  arcs.add(
+                      new CellPower.Arc(
+                          from, inverts, slews, timing.get("related_output_pin", ""))));
     }
+    // Liberty's tables of an output that always drives include its own capacitance.
+    boolean loads = pin.has("three_state") || !pin.get("direction", "").equals("output");
     return new CellPower.Pin(
-        farads, volts(pin), isClock, arcs, bySupply(pin, "internal_power", this::energies));
+        loads ? farads : 0,
+        volts(pin),
+        isClock,
+        arcs,
+        bySupply(pin, "internal_power", this::energies),
+        pin.has("three_state") ? state(pin, pin.get("three_state", "")) : null,
+        likenesses(name, pin));
+  }
+
+  /**
+   * Those are its function, or for storage each other output that shows the same or its inverse.
+   */
+  private List<CellPower.When> likenesses(String name, Group output) {
+    String function = output.get("function", "");
+    List<String> reads = Formula.names(function);
+    if (!output.has("function") || reads.size() > MOST_PINS_IN_A_STATE) {
+      return List.of();
+    }
+    if (pins.keySet().containsAll(reads)) {
+      return Stream.ofNullable(state(output, function)).toList();
+    }
+    List<CellPower.When> all = new ArrayList<>();
+    for (Group store : cell.all("ff", "latch").filter(each -> each.names().size() == 2).toList()) {
+      int own = inversion(function, store.names());
+      pins.forEach(
+          (other, pin) -> {
+            int theirs = inversion(pin.get("function", ""), store.names());
+            if (own >= 0 && theirs >= 0 && !other.equals(name)) {
+              all.add(new CellPower.When(List.of(other), new long[] {own == theirs ? 0b10 : 0b01}));
+            }
+          });
+    }
+    return all;
+  }
+
+  /** Returns 0 if a formula is the first of a store's two variables, 1 if its inverse, else -1. */
+  private static int inversion(String formula, List<String> variables) {
+    List<String> names = Formula.names(formula);
+    return names.size() != 1 || !variables.contains(names.get(0))
+        ? -1
+        : variables.indexOf(names.get(0))
+            ^ Tables.row(Formula.table(formula, names, Formula.Syntax.LIBERTY), 0, 0);
   }
 
   private double volts(Group pin) {
@@ -196,10 +246,17 @@ public final class PowerReader {
         List.of(
             table(power, true, "fall_power", "power"), table(power, true, "rise_power", "power"));
     List<String> sources = Words.of(power.get("related_pin", ""));
+    if (!pins.keySet().containsAll(sources)) {
+      omissions.add(
+          "tables are related to pins that their cells lack", cell.names().get(0) + " " + sources);
+    }
     return power.has("when") && when == null
         ? Stream.empty()
         : (sources.isEmpty() ? Stream.of("") : sources.stream())
-            .map(from -> new CellPower.Energy(from, when, joules));
+            .map(
+                from ->
+                    new CellPower.Energy(
+                        from, when, joules, power.get("equal_or_opposite_output", "")));
   }
 
   private List<List<CellPower.Leak>> leaks() {

@@ -12,34 +12,50 @@ public final class Table {
   /** The last axis changes fastest. */
   private final double[] values;
 
-  /** The points of one variable, which is a slew or else a load. */
-  record Axis(boolean isSlew, double[] points) {}
+  /** What an axis is of. The other load is that of the output which the table's group names. */
+  enum Variable {
+    SLEW,
+    LOAD,
+    OTHER_LOAD
+  }
+
+  /** The points of one variable. */
+  record Axis(Variable variable, double[] points) {}
 
   Table(List<Axis> axes, double[] values) {
     this.axes = axes;
     this.values = values;
   }
 
-  /** Returns its value for a slew in seconds and a load in farads. */
-  public double at(double slew, double load) {
-    return at(slew, load, 0, 0);
+  /** Returns its value for a slew in seconds and loads in farads. */
+  public double at(double slew, double load, double otherLoad) {
+    return at(slew, load, otherLoad, 0, 0);
   }
 
-  private double at(double slew, double load, int axis, int row) {
+  public boolean isMissing() {
+    return equals(ZERO);
+  }
+
+  private double at(double slew, double load, double otherLoad, int axis, int row) {
     if (axis == axes.size()) {
       return values[row];
     }
     double[] points = axes.get(axis).points;
-    double wanted = axes.get(axis).isSlew ? slew : load;
+    double wanted =
+        switch (axes.get(axis).variable) {
+          case SLEW -> slew;
+          case LOAD -> load;
+          case OTHER_LOAD -> otherLoad;
+        };
     int low = 0;
     while (low + 2 < points.length && points[low + 1] < wanted) {
       low++;
     }
-    double below = at(slew, load, axis + 1, row * points.length + low);
+    double below = at(slew, load, otherLoad, axis + 1, row * points.length + low);
     if (points.length == 1) {
       return below;
     }
-    double above = at(slew, load, axis + 1, row * points.length + low + 1);
+    double above = at(slew, load, otherLoad, axis + 1, row * points.length + low + 1);
     return below + (above - below) * (wanted - points[low]) / (points[low + 1] - points[low]);
   }
 }

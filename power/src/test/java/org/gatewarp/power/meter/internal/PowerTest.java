@@ -84,6 +84,8 @@ class PowerTest {
   private String liberty = LIBERTY;
   private String spef;
   private long step;
+  private long from = 1000;
+  private NetlistReader.Corner corner = NetlistReader.Corner.TYP;
   private Engine engine = Engine.sequential();
   private String trace;
 
@@ -99,7 +101,7 @@ class PowerTest {
         new PowerMeter(
             netlist,
             new PowerMeter.Settings(
-                List.of(lib), wires, 1000, Long.MAX_VALUE, step, true, false))) {
+                List.of(lib), wires, corner, from, Long.MAX_VALUE, step, true, false))) {
       Simulation.of(
               netlist,
               Stimulus.of(
@@ -161,7 +163,7 @@ class PowerTest {
             "module top (input clk, a, output q); wire c; "
                 + clock
                 + " DFF f (.C(c), .D(1'b1), .Q(q)); DFF g (.C(c), .D(1'b0), .Q()); endmodule");
-    assertFemtojoulesACycle(power, "groups sequential internal", 40 + 10 + 1);
+    assertFemtojoulesACycle(power, "groups sequential internal", 40 + 1 + 10 + 1);
     assertFemtojoulesACycle(power, "groups clock switching", tree ? 2 * (1 + 6) * 2 * 2 / 2.0 : 0);
     assertThat(power.get("glitch")).isEqualTo(0.0);
   }
@@ -222,5 +224,75 @@ class PowerTest {
     assertThatThrownBy(() -> measure(CHAIN))
         .isInstanceOf(InputException.class)
         .hasMessageContainingAll(place, cause);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"MIN, 3 : 4 :5, 3", "TYP, 4000e-003// all, 4", "MAX, 3:4: 5/* all */, 5"})
+  void theCornerChoosesAmongATripletHoweverItIsSpelled(
+      NetlistReader.Corner chosen, String value, int farads) throws IOException {
+    corner = chosen;
+    spef = SPEF.replace("3:4:5", value + "\n");
+    liberty =
+        LIBERTY
+            .replace("capacitance : 1;", "capacitance : 1.0e+000;")
+            .replace("(1, ff)", "(1e+000, ff)");
+    assertFemtojoulesACycle(measure(CHAIN), "switching", (farads + 1 + 10) * 2 * 2 / 2.0);
+  }
+
+  /** The cells have the library's nominal 9 V. */
+  private Map<String, Object> measure(String cell, String body) throws IOException {
+    liberty =
+        LIBERTY.replace(
+            "cell (INV)",
+            "type (two) { bit_width : 2; } cell (C) { "
+                + cell.replace('\'', '"')
+                + " } cell (INV)");
+    return measure(
+        "module top (input "
+            + (body.contains("clk") ? "clk, " : "")
+            + "a, output y); "
+            + body
+            + " endmodule");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      textBlock =
+          """
+          pin (A) { direction : input; capacitance : 5; } | INV i (.A(a), .Y(y)); C c (.A(y)); | switching | 10
+          pin (A) { direction : input; } pin (Y) { direction : output; function : A; capacitance : 7; } | C c (.A(a), .Y(y)); | switching | 0
+          pin (A) { direction : input; } pin (Y) { direction : output; function : A; internal_power () { related_pin : A; rise_power (scalar) { values ('2'); } } internal_power () { related_pin : A; fall_power (scalar) { values ('6'); } } } | C c (.A(a), .Y(y)); | internal | 4
+          pin (A) { direction : input; internal_power () { when : 'A & !Y'; power (scalar) { values ('6'); } } internal_power () { when : 'Y'; power (scalar) { values ('2'); } } } pin (Y) { direction : output; function : '!A'; } | C c (.A(a)); assign y = a; | internal | 4
+          ff (S, N) { clocked_on : K; next_state : D; } pin (D) { direction : input; } pin (K) { direction : input; internal_power () { when : '!Q & QN'; power (scalar) { values ('3'); } } } pin (Q) { direction : output; function : S; } pin (QN) { direction : output; function : N; } | C c (.K(clk), .D(1'b0), .Q(y)); | internal | 6
+          bus (A, B) { bus_type : two; direction : input; } bus (Y) { bus_type : two; direction : output; function : 'A ^ B'; internal_power () { related_pin : A; power (scalar) { values ('1'); } } internal_power () { related_pin : B; power (scalar) { values ('5'); } } } | C c (.A({a, 1'b0}), .B({1'b0, a}), .Y({y, z})); | internal | 6
+          """)
+  void librariesSayItInManyWays(String cell, String body, String key, double expected)
+      throws IOException {
+    assertFemtojoulesACycle(measure(cell, body), key, expected);
+  }
+
+  @Test
+  void onABusEveryDriverIsALoadAndOnlyTheOneThatIsOnPays() throws IOException {
+    Map<String, Object> power =
+        measure(
+            "pin (A, E) { direction : input; } pin (Y) { direction : output; function : A;"
+                + " three_state : '!E'; capacitance : 2; internal_power () { related_pin : A; power"
+                + " (scalar) { values ('3'); } } }",
+            "C on (.A(a), .E(1'b1), .Y(y)); C off (.A(a), .E(1'b0), .Y(y));");
+    assertFemtojoulesACycle(power, "switching", (2 + 2) * 9 * 9 / 2.0);
+    assertFemtojoulesACycle(power, "internal", 3);
+  }
+
+  @Test
+  void aSliverOfTheTraceJoinsItsNeighbour() throws IOException {
+    from = 998;
+    measure(HAZARD);
+    assertThat(trace.lines().skip(1).findFirst().orElseThrow()).startsWith("998,2000,");
+    step = 5000;
+    measure(HAZARD);
+    assertThat(trace.lines().skip(1).map(line -> line.split(",", -1)[1]))
+        .containsExactly("5998", "11000");
   }
 }

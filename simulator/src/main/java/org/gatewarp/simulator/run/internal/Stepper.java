@@ -282,10 +282,10 @@ public final class Stepper {
       if (time == start) {
         kernel.beginCycle(time, vector, 0);
       }
-      for (int column = 0;
-          time > start + (start == 0 ? 0 : shape.inputDelay()) && column < vector.length;
-          column++) {
-        kernel.drive(time, design.localNet(netlist.input(column)), vector[column]);
+      // Until the edge has acted, the new values wait with those that the cycle began with.
+      long due = Math.max(time, start == 0 ? 0 : start + shape.inputDelay());
+      for (int column = 0; time > start && column < vector.length; column++) {
+        kernel.drive(due, design.localNet(netlist.input(column)), vector[column]);
       }
       runTo(Math.min(end, start + shape.period()), Long.MAX_VALUE);
     }

@@ -141,6 +141,13 @@ public final class CellRules {
   /** Updates what a cell stores, and returns the new pair. */
   private int store(int net, StorageCell cell, int before, int row, long time) {
     int pair = stored[net] & StorageCell.PAIR;
+    if (exactFrom == 0
+        && before == row
+        && Integer.bitCount(Rows.unknowns(row)) == cell.pins
+        && time == 0) {
+      // Verilog evaluates storage only once a pin changes, so until then it keeps its first value.
+      return pair;
+    }
     int flipped = stored[net] & StorageCell.FLIPPED;
     boolean latch = cell.store.latch();
     int entry = cell.entry(row, pair);

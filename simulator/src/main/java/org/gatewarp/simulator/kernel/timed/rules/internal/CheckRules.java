@@ -56,19 +56,22 @@ public final class CheckRules {
       @Nullable Condition earlierWhen,
       @Nullable Condition laterWhen,
       int earlierChanges,
-      int laterChanges) {}
+      int laterChanges) {
+    /** Whether it measures a pulse, which starts at the last of its earlier edges. */
+    boolean isWidth() {
+      return earlier != later && (earlier | later) == reference;
+    }
+  }
 
-  public CheckRules(int pins, int clocks, List<Check> given) {
-    DelayedSignals delayed = DelayedSignals.of(pins, clocks, given);
-    lags = delayed.lags();
-    List<Check> checks = delayed.checks();
+  public CheckRules(int pins, int clocks, List<Check> checks) {
+    lags = DelayedSignals.of(pins, clocks, checks).lags();
     List<Rule> all = new ArrayList<>();
     for (int index = 0; index < checks.size(); index++) {
       Check check = checks.get(index);
       if (check.limit() > 0 && check.type().isOfOnePin()) {
         addPulses(index, check, all);
       } else if (check.limit() > 0) {
-        all.add(window(index, check, -check.overlap(checks)));
+        addWindows(index, check, checks, all);
       }
     }
     rules = all.toArray(new Rule[0]);
@@ -122,6 +125,16 @@ public final class CheckRules {
   /** Whether some edges can break a check, so long after the cell's last ones. */
   boolean mayFail(int edges, long quietFor) {
     return quietFor < reach || Integer.bitCount(edges) > 1;
+  }
+
+  /** A check of both edges of the data has two windows if their other ends differ. */
+  private static void addWindows(int index, Check check, List<Check> checks, List<Rule> all) {
+    Check rise = check.withEdges(Edge.POSEDGE, check.referenceEdge());
+    Check fall = check.withEdges(Edge.NEGEDGE, check.referenceEdge());
+    boolean apart = check.dataEdge() == Edge.ANY && rise.overlap(checks) != fall.overlap(checks);
+    for (Check each : apart ? List.of(rise, fall) : List.of(check)) {
+      all.add(window(index, each, -each.overlap(checks)));
+    }
   }
 
   /** {@code gap} is how far a negative limit on the other side has moved the window's near end. */

@@ -93,9 +93,10 @@ public final class CheckedCell {
       }
       for (int event = latest; event >= 0 && now - log.time(event) < rule.limit(); event--) {
         long gap = now - log.time(event);
-        if (gap >= rule.least()
-            && !log.isViolation(event)
-            && isEvent(log, event, rule, /* later= */ false, firstCycleEnd)) {
+        if (log.isViolation(event)) {
+          continue;
+        }
+        if (gap >= rule.least() && isEvent(log, event, rule, /* later= */ false, firstCycleEnd)) {
           if (reports) {
             violations.found(now, net, rule.index(), gap - rule.limit());
           }
@@ -103,6 +104,10 @@ public final class CheckedCell {
           if (spoils) {
             log.addViolation(now, (int) Math.max(lagOf(rule.later()), lagOf(rule.earlier()) - gap));
           }
+          break;
+        }
+        if (rule.isWidth()
+            && (Edges.between(log.before(event), log.after(event)) & rule.earlier()) != 0) {
           break;
         }
       }

@@ -20,26 +20,25 @@ import org.gatewarp.netlist.circuit.internal.Clocking;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The delay of a change of an output, by IEEE 1364: the least of the paths from the pins that have
- * just changed. A path whose condition holds goes before one without a condition.
+ * The delay of a change of an output, by IEEE 1364: the least of the active paths. A path is active
+ * if its pin has just made its edge, and its condition holds. One without a condition gives way to
+ * one from the same pin that holds. With no active path, the change takes the {@link #least}.
  *
  * <p>Most cells have a row in one table, with four delays for each pin. For {@code (posedge A => Y)
  * = (30, 20)} they are:
  *
  * <pre>
- * A falls: Y falls 20 | UNFITTING, Y rises 30 | UNFITTING      A rises: Y falls 20, Y rises 30
+ * A falls: NO_PATH, NO_PATH      A rises: Y falls 20, Y rises 30
  * </pre>
  *
  * <p>So the delay of a change is the least entry over the pins that moved. A cell with conditions,
  * or with delays of its own for x and z, has a list of its paths instead, which is searched.
  */
 public final class PathDelays {
-  /** Added to the delay of a path that does not fit the change, so that any that does is less. */
-  private static final int UNFITTING = 1 << 30;
 
   private static final int PER_PIN = 4;
 
-  /** It fits no change, and takes the {@link #least}. */
+  /** It is more than any delay, so an active path goes before it. */
   private static final int NO_PATH = Integer.MAX_VALUE;
 
   /**
@@ -69,39 +68,17 @@ public final class PathDelays {
     boolean fits(int moved, int row) {
       return (edges & moved) != 0 && (when == null || when.holds(row));
     }
-
-    Rank rank(int moved, int row, int conditionalEdges) {
-      if (!fits(moved, row)) {
-        return (edges & Edges.bothWays(moved)) == 0 ? Rank.NONE : Rank.STAND_IN;
-      }
-      return when == null && (edges & conditionalEdges) != 0 ? Rank.DEFAULT : Rank.FITTING;
-    }
   }
 
-  /** How well a path suits a change, from worst to best. Only the paths of the best rank count. */
-  private enum Rank {
-    /** Its pin has not changed. */
-    NONE,
-    /** Its pin has changed, but with the other edge, or its condition fails. */
-    STAND_IN,
-    /** It has no condition, and a path from the same pin has one that holds. */
-    DEFAULT,
-    FITTING
-  }
-
-  private record Paths(Path[] all, int rowMask) {}
+  /** {@code idle} are the delays for when no path is active. */
+  private record Paths(Path[] all, int rowMask, int[] idle) {}
 
   /** What a change takes that no path holds back. */
   public final int least;
 
-  /**
-   * Whether a path that does not fit a change stands in where none does. Under a host it does not.
-   */
-  private final boolean standsIn;
-
   public PathDelays(int nodes, Clocking.Host host) {
     least = host == Clocking.Host.INSTANT ? 0 : 1;
-    standsIn = host == Clocking.Host.NONE;
+
     unit = least == 1;
     starts = new int[nodes];
     pinsWithPaths = new int[nodes];
@@ -115,9 +92,12 @@ public final class PathDelays {
     for (Arc arc : arcs) {
       unit = false;
       longest = Math.max(longest, arc.longest());
-      pinsWithPaths[net] |= 1 << (2 * arc.input());
+      pinsWithPaths[net] |= isPath(arc) ? 1 << (2 * arc.input()) : 0;
       plain &=
-          arc.condition() == null && arc.transitions() == null && arc.longest() < UNFITTING - 1;
+          arc.condition() == null
+              && arc.transitions() == null
+              && isPath(arc)
+              && arc.longest() < NO_PATH;
     }
     if (!arcs.isEmpty()) {
       starts[net] = plain ? tabulate(type.pins(), arcs) : ~listed.size();
@@ -125,9 +105,18 @@ public final class PathDelays {
     if (starts[net] < 0) {
       listed.add(
           new Paths(
-              arcs.stream().map(this::path).toArray(Path[]::new),
-              (int) ((1L << (2 * type.pins())) - 1)));
+              arcs.stream().filter(PathDelays::isPath).map(this::path).toArray(Path[]::new),
+              (int) ((1L << (2 * type.pins())) - 1),
+              arcs.stream()
+                  .filter(arc -> !isPath(arc))
+                  .map(Arc::delays)
+                  .findAny()
+                  .orElse(new int[2])));
     }
+  }
+
+  private static boolean isPath(Arc arc) {
+    return arc.condition() != null || !arc.strict();
   }
 
   private int tabulate(int pins, List<Arc> arcs) {
@@ -135,11 +124,10 @@ public final class PathDelays {
     Arrays.fill(row, NO_PATH);
     for (Arc arc : arcs) {
       for (int pinLevel = 0; pinLevel <= 1; pinLevel++) {
-        int mark = arc.edge().matches(pinLevel ^ 1, pinLevel) ? 0 : UNFITTING;
         int fall = PER_PIN * arc.input() + 2 * pinLevel;
-        if (mark == 0 || standsIn) {
-          row[fall] = Math.min(row[fall], Math.max(least, arc.fall()) | mark);
-          row[fall + 1] = Math.min(row[fall + 1], Math.max(least, arc.rise()) | mark);
+        if (arc.edge().matches(pinLevel ^ 1, pinLevel)) {
+          row[fall] = together(row[fall], Math.max(least, arc.fall()));
+          row[fall + 1] = together(row[fall + 1], Math.max(least, arc.rise()));
         }
       }
     }
@@ -197,7 +185,7 @@ public final class PathDelays {
       return starts[net] == 0;
     }
     for (int at = starts[net]; at < starts[net] + PER_PIN * pins; at++) {
-      if (table[at] >= UNFITTING) {
+      if (table[at] == NO_PATH) {
         return false;
       }
     }
@@ -239,7 +227,7 @@ public final class PathDelays {
     for (int rest = edges & (edges - 1); rest != 0; rest &= rest - 1) {
       best = together(best, table[first + 2 * Integer.numberOfTrailingZeros(rest)]);
     }
-    return best == NO_PATH ? least : best & ~UNFITTING;
+    return best == NO_PATH ? least : best;
   }
 
   /** Returns the delay when the pins of two paths change in the same tick. */
@@ -264,19 +252,13 @@ public final class PathDelays {
     for (Path path : cell.all) {
       conditionalEdges |= path.when != null && path.fits(edges, row) ? path.edges & edges : 0;
     }
-    Rank bestRank = Rank.NONE;
-    int best = least;
+    int best = NO_PATH;
     for (Path path : cell.all) {
-      Rank rank = path.rank(edges, row, conditionalEdges);
-      if (rank != Rank.NONE
-          && (standsIn || rank != Rank.STAND_IN)
-          && rank.compareTo(bestRank) >= 0) {
-        int delay = delay(path.delays, from, to);
-        best = rank == bestRank ? together(best, delay) : delay;
-        bestRank = rank;
+      if (path.fits(path.when == null ? edges & ~conditionalEdges : edges, row)) {
+        best = together(best, delay(path.delays, from, to));
       }
     }
-    return best;
+    return best == NO_PATH ? delay(cell.idle, from, to) : best;
   }
 
   private static int delay(int[] delays, int from, int to) {

@@ -130,7 +130,7 @@ class DelayTest {
         design(
                 "module t(input a, e, b, f, output y); TBUF p(.A(a), .EN(e), .Y(y)), q(.A(b),"
                     + " .EN(f), .Y(y)); endmodule",
-                "")
+                cell("TBUF", "p", "(IOPATH A Y (4))", ""))
             .read();
     assertThat(wave(netlist, "y", "1100", "1001", "1101", "1111", "0000"))
         .extracting(change -> change.split(":")[1])
