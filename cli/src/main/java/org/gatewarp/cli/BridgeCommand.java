@@ -24,6 +24,7 @@ import org.gatewarp.netlist.circuit.internal.CellFacts;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.netlist.text.ResultFile;
+import org.gatewarp.netlist.text.internal.SdfFile;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -69,6 +70,11 @@ final class BridgeCommand extends HostCommand implements Callable<Integer> {
   @Override
   DelayOptions delays() {
     return source.delays;
+  }
+
+  @Override
+  public List<String> take() {
+    return List.of();
   }
 
   @Override
@@ -144,7 +150,8 @@ final class BridgeCommand extends HostCommand implements Callable<Integer> {
         new Takeover(
             this,
             split,
-            Takeover.template(this, survey, Path.of("").toAbsolutePath(), words(), Set.of(), top),
+            Takeover.template(
+                this, survey, Path.of("").toAbsolutePath(), "", words(), Set.of(), top),
             folder);
     String text = new Remainder(split, takeover.prepare()).ofRoot(boxes::add);
     delays()
@@ -172,18 +179,22 @@ final class BridgeCommand extends HostCommand implements Callable<Integer> {
     Path verilog = fileOf(netlist.name(), List.of());
     Path file = verilog.resolveSibling(verilog.getFileName() + ".launch").toAbsolutePath();
     ResultFile.folder(folder);
-    open(netlist, "", true).close();
+    open(netlist, "", null, true).close();
     CellFacts facts = netlist.annotations().cells();
+    if (!facts.unused().sdfFiles().isEmpty()) {
+      throw SdfFile.matchesNothing(facts.unused().sdfFiles().get(0));
+    }
     List<String> java = java();
     java.add("-Duser.dir=" + Path.of("").toAbsolutePath());
     new Launch(
             java,
             Path.of("").toAbsolutePath(),
+            "",
             words(),
             netlist.name(),
             facts.placed().size(),
             Set.of(),
-            List.of(),
+            Set.of(),
             List.of(),
             List.of(),
             Set.of())

@@ -1,26 +1,40 @@
 package org.gatewarp.cli;
 
 import java.lang.reflect.Proxy;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 
 /** Waits for another process as a shell would. */
-final class Children {
-  private Children() {}
+final class Children implements AutoCloseable {
+  /**
+   * A signal to the whole group has reached the children too, and a second would cut them short.
+   */
+  private static final Duration GRACE = Duration.ofSeconds(1);
+
+  private final Interruption interruption = new Interruption();
 
   /**
    * Returns a child's status. Ctrl-C reaches it from the terminal and is its own affair, since vvp
-   * only pauses. A signal that ends this process ends the child first, and then tidies up.
+   * only pauses. A signal that ends this process ends all below it first, and then waits for {@link
+   * #close}.
    */
-  static int await(Process child, Runnable tidy) {
+  int await(Process child) {
     ignoreInterrupts();
-    try (Interruption interruption = new Interruption()) {
-      interruption.arm(
-          () -> {
-            child.destroy();
-            child.onExit().join();
-            tidy.run();
-          });
-      return child.onExit().join().exitValue();
-    }
+    interruption.arm(
+        () -> {
+          List<ProcessHandle> all =
+              Stream.concat(child.descendants(), Stream.of(child.toHandle())).toList();
+          child.onExit().completeOnTimeout(child, GRACE.toMillis(), TimeUnit.MILLISECONDS).join();
+          all.forEach(ProcessHandle::destroy);
+        });
+    return child.onExit().join().exitValue();
+  }
+
+  @Override
+  public void close() {
+    interruption.close();
   }
 
   /** The JDK supports its class for this, but the compiler warns of every mention of it. */

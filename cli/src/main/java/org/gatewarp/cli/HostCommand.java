@@ -8,11 +8,11 @@ import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.gatewarp.bridge.host.internal.HostOptions;
+import org.gatewarp.bridge.host.internal.Invocation;
 import org.gatewarp.net.process.internal.JavaCommand;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
@@ -44,8 +44,11 @@ abstract class HostCommand extends Subcommand implements HostOptions {
   /** Fails if the options for workers or for power are at odds. */
   void checkOptions() {
     watch.power.check(liberty());
+    watch.power.shareCorner(delays());
     List<@Nullable Path> inputs = new ArrayList<>(liberty());
     inputs.addAll(watch.power.inputs());
+    inputs.addAll(delays().files());
+    inputs.add(init.dump());
     Usage.checkDistinct(inputs, watch.results());
     workers.check();
     workers.checkReal("under a testbench");
@@ -62,6 +65,9 @@ abstract class HostCommand extends Subcommand implements HostOptions {
                 home.resolve("lib/server/" + System.mapLibraryName("jvm")).toString(),
                 "-Xrs",
                 "-Xss8m",
+                // Unless it has a launcher, the JVM cuts the stack of vvp's own thread down to that
+                // size.
+                "-Dsun.java.launcher=gatewarp",
                 "-XX:-UsePerfData"));
     words.addAll(command.subList(1, command.indexOf("-cp")));
     words.add(
@@ -93,8 +99,13 @@ abstract class HostCommand extends Subcommand implements HostOptions {
   }
 
   @Override
-  public boolean writesResults() {
-    return watch.results().stream().anyMatch(Objects::nonNull);
+  public List<Path> results() {
+    return watch.results().stream().flatMap(Stream::ofNullable).toList();
+  }
+
+  @Override
+  public boolean needsNetlist() {
+    return !sdf().isEmpty() || results().size() > (watch.writesStatistics() ? 1 : 0);
   }
 
   @Override
@@ -129,8 +140,13 @@ abstract class HostCommand extends Subcommand implements HostOptions {
   }
 
   @Override
-  public HostOptions.Results open(Netlist netlist, String tag, boolean hasSdf) {
-    return new HostResults(this, netlist, tag, hasSdf);
+  public HostOptions.Results open(
+      Netlist netlist, String tag, Invocation.@Nullable Turn turn, boolean hasSdf) {
+    return new HostResults(
+        this,
+        netlist,
+        new RunResults(tag, turn, turn == null ? 1 : turn.numberAmong(results())),
+        hasSdf);
   }
 
   @Override
@@ -149,8 +165,12 @@ abstract class HostCommand extends Subcommand implements HostOptions {
 
     @Override
     public HostOptions parse(Path folder, List<String> command) {
-      HostCommand options = (HostCommand) Main.parseQuietly(folder, command.toArray(String[]::new));
+      HostCommand options =
+          (HostCommand)
+              Main.parseQuietly(
+                  WithCommand.folderOf(command, folder), command.toArray(String[]::new));
       options.streams = streams;
+      options.watch.power.shareCorner(options.delays());
       return options;
     }
 

@@ -18,9 +18,9 @@ final class HostResults implements HostOptions.Results {
   private final RunResults results;
   private final Recording recording;
 
-  HostResults(HostCommand options, Netlist netlist, String tag, boolean hasSdf) {
+  HostResults(HostCommand options, Netlist netlist, RunResults results, boolean hasSdf) {
     this.options = options;
-    results = new RunResults(tag);
+    this.results = results;
     options.watch.power.setHasSdf(hasSdf);
     try {
       WatchOptions.Listeners listeners =

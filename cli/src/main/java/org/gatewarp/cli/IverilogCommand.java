@@ -1,6 +1,7 @@
 package org.gatewarp.cli;
 
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -35,7 +36,7 @@ final class IverilogCommand extends Subcommand implements Callable<Integer> {
         ShellWords.split(Objects.requireNonNullElse(System.getenv(WithCommand.VARIABLE), "")));
     WithCommand options = parse(command);
     try {
-      return new Compilation(options, options.take, WithCommand.folderOf(command), command)
+      return new Compilation(options, WithCommand.folderOf(command, Path.of("")), command)
           .run(arguments, streams.results());
     } catch (IOException e) {
       throw new RunFailedException("cannot run iverilog: " + Causes.of(e), e);
@@ -46,7 +47,8 @@ final class IverilogCommand extends Subcommand implements Callable<Integer> {
     try {
       WithCommand options =
           (WithCommand)
-              Main.parseQuietly(WithCommand.folderOf(command), command.toArray(String[]::new));
+              Main.parseQuietly(
+                  WithCommand.folderOf(command, Path.of("")), command.toArray(String[]::new));
       Usage.reject(options.hasCommand(), WithCommand.VARIABLE + " has a word that is no option");
       options.checkOptions();
       options.streams = streams;

@@ -6,18 +6,23 @@ import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.gatewarp.bridge.host.internal.Invocation;
+import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.text.ResultFile;
 import org.gatewarp.simulator.Statistics;
 import org.gatewarp.simulator.WorkerPool;
 import org.gatewarp.simulator.output.FstWriter;
 import org.gatewarp.simulator.output.OutputWriter;
+import org.jspecify.annotations.Nullable;
 
 /** The files and checks of one run. The files are opened before it, and appear only if it ends. */
 final class RunResults implements AutoCloseable {
@@ -26,15 +31,60 @@ final class RunResults implements AutoCloseable {
   private final List<ResultFile> files = new ArrayList<>();
   private final Map<String, Supplier<List<String>>> checks = new LinkedHashMap<>();
 
+  private final Set<Path> parts = new HashSet<>();
+  private final List<Runnable> gatherings = new ArrayList<>();
   private final String tag;
+  private final Invocation.@Nullable Turn turn;
+  private final int number;
 
   RunResults() {
-    this("");
+    this("", null, 1);
   }
 
-  /** Takes what goes before the suffix of each file's name. */
-  RunResults(String tag) {
+  /**
+   * Makes those of an instance under a testbench.
+   *
+   * @param tag goes before the suffix of each file's name
+   * @param turn that of the simulation among those of {@code with}, if it is one of them
+   * @param number goes there too, unless it is 1 or the simulations share the file
+   */
+  RunResults(String tag, Invocation.@Nullable Turn turn, int number) {
     this.tag = tag;
+    this.turn = turn;
+    this.number = number;
+  }
+
+  /** Writes one result from several of its kind. */
+  @FunctionalInterface
+  interface Merger {
+    void merge(List<Path> parts, Writer out) throws IOException;
+  }
+
+  /** Returns where to write a result that all the simulations of {@code with} add up to. */
+  Path shared(Path path, Merger merger) {
+    Invocation.Turn own = turn;
+    if (own == null || isDevice(path)) {
+      return path;
+    }
+    Path result = named(path, tag);
+    ResultFile.create(result).close();
+    Path part = own.newPart();
+    parts.add(part);
+    gatherings.add(
+        () ->
+            own.gather(
+                result,
+                part,
+                all -> {
+                  try {
+                    ResultFile.write(result, out -> merger.merge(all, out));
+                  } catch (InputException e) {
+                    // It is of another design.
+                    ResultFile.write(
+                        named(path, "." + number + tag), out -> merger.merge(List.of(part), out));
+                  }
+                }));
+    return part;
   }
 
   /** Writes a file once the run is over. */
@@ -69,15 +119,26 @@ final class RunResults implements AutoCloseable {
     writes.add(statistics -> file.write(out -> summary.write(statistics, out)));
   }
 
-  private ResultFile open(Path path) {
+  private static boolean isDevice(Path path) {
+    return (Files.exists(path) && !Files.isRegularFile(path))
+        || path.toString().matches("/dev/(std.*|fd/.*)");
+  }
+
+  private static Path named(Path path, String mark) {
     String name = String.valueOf(path.getFileName());
-    int dot = name.contains(".") ? name.indexOf('.', 1) : -1;
+    int dot = name.indexOf('.', 1);
+    return mark.isEmpty()
+        ? path
+        : path.resolveSibling(
+            dot < 0 ? name + mark : name.substring(0, dot) + mark + name.substring(dot));
+  }
+
+  private ResultFile open(Path path) {
     ResultFile file =
         ResultFile.create(
-            tag.isEmpty() || (Files.exists(path) && !Files.isRegularFile(path))
+            isDevice(path) || parts.contains(path)
                 ? path
-                : path.resolveSibling(
-                    dot < 0 ? name + tag : name.substring(0, dot) + tag + name.substring(dot)));
+                : named(path, (number == 1 ? "" : "." + number) + tag));
     closers.add(file::close);
     files.add(file);
     return file;
@@ -103,6 +164,7 @@ final class RunResults implements AutoCloseable {
     writes.forEach(write -> write.accept(statistics));
     files.forEach(file -> file.write(out -> {}));
     files.forEach(ResultFile::commit);
+    gatherings.forEach(Runnable::run);
     return failures;
   }
 

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.Writer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -14,6 +15,7 @@ import java.util.function.Consumer;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.circuit.internal.Clocking;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
+import org.gatewarp.netlist.text.LineReader;
 import org.gatewarp.simulator.ChangeListener;
 import org.gatewarp.simulator.Violation;
 import org.gatewarp.simulator.Watch;
@@ -71,6 +73,10 @@ final class WatchOptions {
 
   void expectNoChecks() {
     Usage.noEffect(violations, "--violations", "without timing checks from --sdf");
+  }
+
+  boolean writesStatistics() {
+    return stats != null;
   }
 
   boolean writesWaves() {
@@ -176,12 +182,28 @@ final class WatchOptions {
       Activity activity, Netlist netlist, RunResults results, Streams streams) {
     if (coverage != null) {
       results.afterwards(
-          coverage,
+          results.shared(coverage, WatchOptions::addCoverage),
           (statistics, writer) -> {
             ToggleCoverage toggles = ToggleCoverage.of(netlist, activity);
             toggles.write(writer);
             streams.say(toggles.summary());
           });
+    }
+  }
+
+  private static void addCoverage(List<Path> parts, Writer out) throws IOException {
+    ToggleCoverage sum = ToggleCoverage.read(parts.get(0));
+    parts.stream().skip(1).map(ToggleCoverage::read).forEach(sum::add);
+    sum.write(out);
+  }
+
+  private static void joinLines(List<Path> parts, Writer out) throws IOException {
+    for (Path part : parts) {
+      try (LineReader lines = LineReader.open(part, Long.MAX_VALUE)) {
+        for (String line = lines.next(); line != null; line = lines.next()) {
+          out.append(line).append('\n');
+        }
+      }
     }
   }
 
@@ -191,7 +213,9 @@ final class WatchOptions {
       expectNoChecks();
     }
     OutputStream log =
-        violations == null ? OutputStream.nullOutputStream() : results.stream(violations);
+        violations == null
+            ? OutputStream.nullOutputStream()
+            : results.stream(results.shared(violations, WatchOptions::joinLines));
     List<String> shown = new ArrayList<>();
     Consumer<Violation> listener =
         violation -> {

@@ -1,16 +1,13 @@
 package org.gatewarp.cli;
 
-import static java.util.Objects.requireNonNull;
-
-import java.io.File;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
-import org.gatewarp.bridge.icarus.internal.Icarus;
+import org.gatewarp.bridge.host.internal.Invocation;
 import org.gatewarp.bridge.icarus.internal.Scratch;
 import org.gatewarp.net.process.internal.JavaCommand;
 import org.gatewarp.netlist.Netlist;
@@ -45,7 +42,7 @@ final class WithCommand extends HostCommand implements Callable<Integer> {
   private List<String> words = new ArrayList<>();
 
   @Option(names = "--take", paramLabel = "MODULE", split = ",")
-  List<String> take = new ArrayList<>();
+  private List<String> take = new ArrayList<>();
 
   @Mixin private DelayOptions delays;
 
@@ -77,10 +74,16 @@ final class WithCommand extends HostCommand implements Callable<Integer> {
     throw new InputException("the compiled file is damaged; compile the testbench again");
   }
 
-  /** Returns the folder that some options' paths start from. */
-  static Path folderOf(List<String> options) {
+  @Override
+  public List<String> take() {
+    return take;
+  }
+
+  /** Returns the folder that some options' paths start from, if they say so, and else another. */
+  static Path folderOf(List<String> options, Path usual) {
     int at = options.indexOf(FROM);
-    return Path.of(at < 0 || at + 1 == options.size() ? "" : options.get(at + 1)).toAbsolutePath();
+    return (at < 0 || at + 1 == options.size() ? usual : Path.of(options.get(at + 1)))
+        .toAbsolutePath();
   }
 
   boolean hasCommand() {
@@ -96,26 +99,34 @@ final class WithCommand extends HostCommand implements Callable<Integer> {
         new ArrayList<>(
             given.subList(given.indexOf(command.name()) + 1, given.size() - words.size()));
     options.remove("--");
+    boolean hasOptions = !options.isEmpty();
     options.addAll(
         from.isEmpty() ? List.of(FROM, Path.of("").toAbsolutePath().toString()) : List.of());
-    try (Scratch shims = new Scratch()) {
-      Path used = shims.folder.resolve("used");
-      writeShims(shims, used);
-      // A shell finds the command, so that it may be iverilog itself.
-      ProcessBuilder builder =
-          new ProcessBuilder(
-                  Stream.concat(Stream.of("sh", "-c", "exec \"$@\"", "gatewarp"), words.stream())
-                      .toList())
-              .inheritIO();
-      builder
-          .environment()
-          .merge("PATH", shims.folder.toString(), (old, first) -> first + File.pathSeparator + old);
-      builder.environment().put(VARIABLE, ShellWords.join(options));
-      int status = Children.await(builder.start(), shims::close);
-      if (status == 0 && !Files.exists(used)) {
-        streams.warn(
-            "the command never ran iverilog; if it found its work done, clean that first, as with"
-                + " make -B");
+    // A shell finds the command, so that it may be iverilog itself.
+    ProcessBuilder child =
+        new ProcessBuilder(
+                Stream.concat(Stream.of("sh", "-c", "exec \"$@\"", "gatewarp"), words.stream())
+                    .toList())
+            .inheritIO();
+    child.environment().put(VARIABLE, ShellWords.join(options));
+    try (Children children = new Children();
+        Scratch scratch = new Scratch()) {
+      Invocation invocation =
+          Invocation.open(
+              scratch,
+              hasOptions
+                  ? Stream.concat(Stream.of(command.name()), options.stream()).toList()
+                  : List.of(),
+              needsNetlist(),
+              JavaCommand.like(List.of("-XX:-UsePerfData"), Main.class),
+              child);
+      int status = children.await(child.start());
+      List<Integer> simulations = invocation.awaitSimulations();
+      status = status == 0 ? judge(simulations, invocation.hasCompiled()) : status;
+      // One with may run within another.
+      Optional<Invocation> outer = Invocation.current();
+      if (outer.isPresent()) {
+        outer.get().begin().end(simulations.stream().reduce(0, Math::max));
       }
       return status;
     } catch (IOException e) {
@@ -123,20 +134,25 @@ final class WithCommand extends HostCommand implements Callable<Integer> {
     }
   }
 
-  /** cocotb looks for Icarus's other programs beside iverilog. */
-  private static void writeShims(Scratch shims, Path used) throws IOException {
-    Path compiler = Icarus.find("iverilog");
-    shims.script(
-        "iverilog",
-        ": >"
-            + ShellWords.join(List.of(used.toString()))
-            + "\nPATH="
-            + ShellWords.join(List.of(requireNonNull(System.getenv("PATH"))))
-            + " exec "
-            + ShellWords.join(JavaCommand.like(List.of("-XX:-UsePerfData"), Main.class))
-            + " iverilog \"$@\"\n");
-    for (String other : List.of("vvp", "iverilog-vpi")) {
-      Files.createSymbolicLink(shims.folder.resolve(other), compiler.resolveSibling(other));
+  /** Returns the status of a command that has itself succeeded, given those of its simulations. */
+  private int judge(List<Integer> simulations, boolean hasCompiled) {
+    if (simulations.isEmpty() && !hasCompiled) {
+      String cause =
+          "the command neither compiled nor simulated with Gatewarp; if it found its work done,"
+              + " clean that first, as with make -B";
+      Usage.reject(needsNetlist() || writesResults(), cause);
+      streams.warn(cause);
     }
+    int worst = simulations.stream().reduce(0, Math::max);
+    if (worst != 0) {
+      streams.say(
+          "gatewarp: "
+              + simulations.stream().filter(status -> status != 0).count()
+              + " of "
+              + simulations.size()
+              + " simulations "
+              + (worst == Main.CHECK_FAILED ? "broke a timing check" : "failed"));
+    }
+    return worst;
   }
 }

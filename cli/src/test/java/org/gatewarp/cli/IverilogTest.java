@@ -91,8 +91,11 @@ class IverilogTest {
           (CELL (CELLTYPE "INV") (INSTANCE two) (DELAY (ABSOLUTE (IOPATH A Y (0.5)))))
           (CELL (CELLTYPE "TRI") (INSTANCE three) (DELAY (ABSOLUTE (IOPATH A Z (0.7))))))
         """);
-    assertThat(assertSame("-gspecify -Ttyp '-DMORE=$sdf_annotate(\"c.sdf\",dut)'"))
-        .doesNotContain("warning");
+    String arguments = "-gspecify -Ttyp '-DMORE=$sdf_annotate(\"c.sdf\",dut)'";
+    assertThat(assertSame(arguments)).contains("took 3 cells").doesNotContain("warning");
+    Files.writeString(folder.resolve("chip.v"), CHIP.replace("bufif1", "nmos"));
+    assertThat(assertSame(arguments))
+        .contains("1 cells stay in Icarus", "'nmos' at chip.v:5: three (TRI)");
   }
 
   @ParameterizedTest
@@ -114,7 +117,7 @@ class IverilogTest {
   void aSmallDesignIsLeftWholeAndACommandThatCompilesNothingIsPointedOut() throws Exception {
     assertThat(with("", "iverilog -f list tb.v").succeeded().err()).contains("left all to Icarus");
     assertThat(folder.resolve("a.out.gatewarp")).doesNotExist();
-    assertThat(with("", "true").succeeded().err()).contains("never ran iverilog");
+    assertThat(with("", "true").succeeded().err()).contains("neither compiled nor simulated");
     assertThat(with("", "exit 7").status()).isEqualTo(7);
   }
 

@@ -2,7 +2,6 @@ package org.gatewarp.bridge.host.internal;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import java.io.File;
 import java.io.IOException;
@@ -25,25 +24,50 @@ import org.gatewarp.bridge.source.internal.Remainder;
 import org.gatewarp.bridge.source.internal.Split;
 import org.gatewarp.bridge.source.internal.Survey;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.InputException;
 
 /**
  * One call of {@code iverilog}, with the netlists taken out. Whatever goes wrong with the sources,
- * plain Icarus has the last word.
+ * plain Icarus has the last word. But where the options then cannot apply, that is an error.
  *
- * @param take the modules to take however small; if there are any, no others are
  * @param from the folder that the options' paths start from
  * @param command the arguments of {@code gatewarp} from which vvp gets the options again
  */
-public record Compilation(HostOptions options, List<String> take, Path from, List<String> command) {
+public record Compilation(HostOptions options, Path from, List<String> command) {
   /** Compiles with Icarus's arguments, prints its output to a stream, and returns its status. */
   public int run(List<String> arguments, OutputStream out) throws IOException {
     try (Icarus icarus = new Icarus(arguments)) {
-      Survey survey = icarus.compiles() ? icarus.survey(List.of()) : null;
-      if (survey == null && icarus.readsUnitsApart()) {
-        options.say("gatewarp: left all to Icarus, as -u and -B are not taken");
+      if (icarus.readsUnitsApart()) {
+        return leaveAll(icarus, "-u and -B are not taken", options.writesResults());
       }
-      return survey == null ? icarus.runPlain() : compile(icarus, survey, arguments, out);
+      if (!icarus.compiles()) {
+        return icarus.runPlain();
+      }
+      Survey survey = icarus.survey(List.of());
+      return survey == null
+          ? leaveAll(
+              icarus,
+              "the sources could not be preprocessed: " + icarus.failure(),
+              options.writesResults())
+          : compile(icarus, survey, arguments, out);
     }
+  }
+
+  /** {@code isError} says that it is one, even if the options could do without a netlist. */
+  private int leaveAll(Icarus icarus, String cause, boolean isError) throws IOException {
+    int status = icarus.runPlain();
+    if (status == 0 && (isError || options.needsNetlist())) {
+      // Or make would find its work done.
+      if (Files.isRegularFile(icarus.output())) {
+        Files.delete(icarus.output());
+      }
+      throw new InputException(
+          "--sdf and the result files cannot apply, as " + Diagnostic.printable(cause));
+    }
+    if (status == 0) {
+      options.say("gatewarp: left all to Icarus, as " + Diagnostic.printable(cause));
+    }
+    return status;
   }
 
   private int compile(Icarus icarus, Survey survey, List<String> arguments, OutputStream out)
@@ -58,29 +82,30 @@ public record Compilation(HostOptions options, List<String> take, Path from, Lis
             new Split.Wishes(
                 icarus.setting("root"),
                 icarus.libraries(),
-                take,
+                options.take(),
                 options.leave(),
                 options.show(),
-                wordsOfCocotb(arguments),
+                wordsOfCocotb(arguments, survey),
                 hasSdf,
                 icarus.timescale()));
     Set<String> traits = new TreeSet<>(paths ? Set.of(Launch.PATHS) : Set.of());
     icarus.setting("-T").forEach(corner -> traits.add(corner.toUpperCase(Locale.ROOT)));
     Path folder = Path.of(icarus.output() + ".gatewarp").toAbsolutePath();
+    String home = String.valueOf(folder.getParent());
     Takeover takeover =
         new Takeover(
             options,
             split,
-            Takeover.template(options, survey, from, command, traits, take),
+            Takeover.template(options, survey, from, home, command, traits, options.take()),
             folder);
     Map<Core, String> wiring = takeover.prepare();
-    Scratch.Outcome outcome = null;
-    Remainder remainder = new Remainder(split, wiring);
-    if (!wiring.isEmpty()) {
-      VpiBuilder.install(folder, options.cache());
-      outcome = icarus.compile(remainder.ofAll(annotates), folder);
+    if (wiring.isEmpty()) {
+      return leaveAll(icarus, takeover.whyNothing(), false);
     }
-    if (outcome != null && outcome.status() == 0) {
+    Remainder remainder = new Remainder(split, wiring);
+    VpiBuilder.install(folder, options.cache());
+    Scratch.Outcome outcome = icarus.compile(remainder.ofAll(annotates), folder);
+    if (outcome.status() == 0) {
       out.write(outcome.output().getBytes(ISO_8859_1));
       String messages =
           remainder.addsOnlyUnscaledDelay()
@@ -90,44 +115,34 @@ public record Compilation(HostOptions options, List<String> take, Path from, Lis
       takeover.report(survey.dumps());
       return 0;
     }
-    int status = icarus.runPlain();
-    if (status == 0 && outcome == null) {
-      takeover.report(survey.dumps());
-    } else if (status == 0) {
-      options.warn(
-          "left all to Icarus, as it cannot compile the rest without the netlists: "
-              + Diagnostic.printable(
-                  requireNonNull(outcome)
-                      .messages()
-                      .lines()
-                      .filter(line -> line.contains("error"))
-                      .findFirst()
-                      .orElse("")));
-    }
-    return status;
+    return leaveAll(
+        icarus,
+        "Icarus cannot compile the rest without the netlists: " + icarus.failure(),
+        options.writesResults());
   }
 
   /**
-   * Returns the words of the Python files at hand if it is cocotb that compiles, since its tests
-   * may look inside.
+   * Returns the words of the Python files at hand if they are tests for cocotb, which may look
+   * inside. Its runner compiles in a folder of its own, with nothing on the command line to know it
+   * by.
    */
-  private Set<String> wordsOfCocotb(List<String> arguments) throws IOException {
+  private Set<String> wordsOfCocotb(List<String> arguments, Survey survey) throws IOException {
+    Set<Path> folders = new HashSet<>(List.of(from, Path.of("").toAbsolutePath()));
+    survey.files().forEach(file -> folders.add(Path.of(file).toAbsolutePath().resolveSibling("")));
     Set<String> words = new HashSet<>();
-    boolean isCocotb =
-        arguments.stream().anyMatch(word -> word.contains("COCOTB_SIM") || word.endsWith("cmds.f"));
-    for (Path folder :
-        isCocotb ? new HashSet<>(List.of(from, Path.of("").toAbsolutePath())) : Set.<Path>of()) {
-      for (File file :
-          Objects.requireNonNullElse(
-              folder
-                  .toFile()
-                  .listFiles(
-                      each -> each.isFile() && each.canRead() && each.getName().endsWith(".py")),
-              new File[0])) {
+    for (Path folder : folders) {
+      File[] scripts =
+          folder
+              .toFile()
+              .listFiles(each -> each.isFile() && each.canRead() && each.getName().endsWith(".py"));
+      for (File file : Objects.requireNonNullElse(scripts, new File[0])) {
         words.addAll(List.of(Files.readString(file.toPath(), ISO_8859_1).split("\\W+", -1)));
       }
     }
     words.remove("");
-    return words;
+    return words.contains("cocotb")
+            || arguments.stream().anyMatch(word -> word.contains("COCOTB_SIM"))
+        ? words
+        : Set.of();
   }
 }

@@ -44,6 +44,9 @@ public interface HostOptions {
 
   List<SdfFile> sdf();
 
+  /** Returns the modules to take however small. If there are any, no others are taken. */
+  List<String> take();
+
   /** Returns the modules to leave whole in Icarus. */
   List<String> leave();
 
@@ -52,7 +55,17 @@ public interface HostOptions {
 
   Optional<Path> cache();
 
-  boolean writesResults();
+  /** Returns the result files that are asked for. */
+  List<Path> results();
+
+  default boolean writesResults() {
+    return !results().isEmpty();
+  }
+
+  /**
+   * Whether a run without Gatewarp would lack SDF, or a result other than statistics of the run.
+   */
+  boolean needsNetlist();
 
   boolean writesWaves();
 
@@ -73,8 +86,13 @@ public interface HostOptions {
   /** Gives storage the first values of the instance at a path. */
   Netlist initialize(Netlist netlist, String path);
 
-  /** Opens an instance's results. {@code tag} goes into each file's name. */
-  Results open(Netlist netlist, String tag, boolean hasSdf);
+  /**
+   * Opens an instance's results.
+   *
+   * @param tag goes into each file's name
+   * @param turn that of the simulation, if it is one of those that {@code with} runs
+   */
+  Results open(Netlist netlist, String tag, Invocation.@Nullable Turn turn, boolean hasSdf);
 
   /** Returns the library of a JVM like this one, and then the options that start it inside vvp. */
   List<String> java();

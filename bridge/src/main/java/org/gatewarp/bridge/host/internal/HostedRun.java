@@ -4,15 +4,17 @@ import static java.util.Objects.requireNonNull;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.BooleanSupplier;
+import java.util.Set;
 import org.gatewarp.bridge.icarus.internal.BridgeModule;
 import org.gatewarp.bridge.icarus.internal.Launch;
 import org.gatewarp.bridge.server.internal.Guest;
 import org.gatewarp.bridge.server.internal.Place;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.text.internal.SdfFile;
@@ -30,9 +32,15 @@ final class HostedRun implements AutoCloseable {
   private final Place place;
   private final int digest;
   private final int exponent;
-  private final HostOptions options;
+  final HostOptions options;
   private final List<SdfFile> sdf = new ArrayList<>();
-  private final String tag;
+
+  /** Whether those are not the ones that it was compiled with. */
+  private final boolean hasOtherOptions;
+
+  private final Invocation.@Nullable Turn turn;
+  private final Set<SdfFile> usedSdf = new HashSet<>();
+  private NetlistReader.@Nullable Corner corner;
   private HostOptions.@Nullable Results results;
   private @Nullable Guest guest;
 
@@ -46,18 +54,20 @@ final class HostedRun implements AutoCloseable {
       Place place,
       int digest,
       int exponent,
-      boolean first) {
+      boolean hasOtherOptions,
+      Invocation.@Nullable Turn turn) {
+    this.hasOtherOptions = hasOtherOptions;
     this.file = file;
     this.launch = launch;
     this.place = place;
     this.digest = digest;
     this.exponent = exponent;
     this.options = options;
-    tag = first ? "" : "." + place.path().replace('/', '.').replaceAll("[^\\w.-]", "_");
+    this.turn = turn;
   }
 
   /** Takes an SDF file for some instance, and says whether it has anything for this one. */
-  boolean annotate(Path given, String instance) {
+  boolean annotate(Path given, String instance, NetlistReader.@Nullable Corner asked) {
     Optional<SdfFile> aimed =
         launch.traits().contains(Launch.CORE)
             ? place.aim(given, instance, launch)
@@ -71,7 +81,14 @@ final class HostedRun implements AutoCloseable {
               + " once it is running; call it at time 0, or give --black-box "
               + launch.module());
     }
-    aimed.ifPresent(sdf::add);
+    if (aimed.isPresent()) {
+      if (!sdf.isEmpty() && asked != corner) {
+        throw new InputException(
+            "the calls of $sdf_annotate give " + launch.module() + " more than one corner");
+      }
+      corner = asked;
+      sdf.add(aimed.get());
+    }
     return aimed.isPresent();
   }
 
@@ -79,17 +96,34 @@ final class HostedRun implements AutoCloseable {
     return place.path().equals(instance) || place.holds(instance, launch);
   }
 
-  /** {@code largest} says whether this is the instance that gets the workers. */
-  Guest guest(BooleanSupplier largest) {
-    guest = guest == null ? start(largest.getAsBoolean()) : guest;
+  /** Returns it as it runs, if it has been started. */
+  @Nullable Guest guest() {
     return guest;
   }
 
-  private Guest start(boolean largest) {
+  /** Whether an SDF file of its options has given it anything. */
+  boolean uses(SdfFile given) {
+    return usedSdf.contains(given);
+  }
+
+  /**
+   * Reads it and starts it.
+   *
+   * @param isMain whether its results have the names that were asked for, without its path
+   * @param isLargest whether it is the instance that gets the workers
+   */
+  Guest start(boolean isMain, boolean isLargest) {
     boolean isCore = launch.traits().contains(Launch.CORE);
-    sdf.addAll(isCore ? Cores.sdfFor(options.sdf(), launch, place) : List.of());
+    for (SdfFile given : options.sdf()) {
+      Optional<SdfFile> aimed = isCore ? place.aim(given, launch) : Optional.empty();
+      aimed.ifPresent(sdf::add);
+      if (aimed.isPresent() || !isCore) {
+        usedSdf.add(given);
+      }
+    }
     // What the compiling has read, it has warned of.
-    boolean isNews = isCore && !sdf.equals(Cores.sdfFor(options.sdf(), launch));
+    boolean isNews =
+        isCore && (hasOtherOptions || !sdf.equals(Cores.sdfFor(options.sdf(), launch)));
     Netlist netlist =
         options.initialize(
             Cores.read(
@@ -97,8 +131,12 @@ final class HostedRun implements AutoCloseable {
                 file,
                 launch,
                 sdf,
+                corner,
                 isNews ? warning -> options.say(warning.asWarning()) : warning -> {}),
             place.path());
+    usedSdf.removeIf(
+        given ->
+            netlist.annotations().cells().unused().sdfFiles().contains(given.file().toString()));
     List<String> inputs = netlist.inputNames();
     BridgeModule slots = new BridgeModule(netlist, null);
     if (slots.digest() != digest) {
@@ -107,7 +145,8 @@ final class HostedRun implements AutoCloseable {
               + launch.module()
               + " are not those of the compiled module; compile it again");
     }
-    results = options.open(netlist, tag, !(isCore ? sdf : options.sdf()).isEmpty());
+    String tag = isMain ? "" : "." + place.path().replace('/', '.').replaceAll("[^\\w.-]", "_");
+    results = options.open(netlist, tag, turn, !(isCore ? sdf : options.sdf()).isEmpty());
     Guest started =
         new Guest(
             netlist,
@@ -115,7 +154,7 @@ final class HostedRun implements AutoCloseable {
             exponent,
             options.init(),
             results.recording(),
-            largest ? results.staffing() : null);
+            isLargest ? results.staffing() : null);
     started.onFloatingInput(
         column -> {
           String input = inputs.get(column);
@@ -130,6 +169,7 @@ final class HostedRun implements AutoCloseable {
           }
         });
     begun = System.nanoTime();
+    guest = started;
     return started;
   }
 
@@ -138,7 +178,7 @@ final class HostedRun implements AutoCloseable {
    * instances.
    */
   long finish(long time, long cells) {
-    Guest running = guest(() -> false);
+    Guest running = requireNonNull(guest);
     long end = running.finish(time);
     long changes = requireNonNull(results).recording().finish(end);
     long violations =

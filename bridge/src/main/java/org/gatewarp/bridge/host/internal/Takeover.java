@@ -2,29 +2,35 @@ package org.gatewarp.bridge.host.internal;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.gatewarp.bridge.icarus.internal.BridgeModule;
 import org.gatewarp.bridge.icarus.internal.Launch;
 import org.gatewarp.bridge.source.internal.Core;
+import org.gatewarp.bridge.source.internal.Losses;
 import org.gatewarp.bridge.source.internal.Split;
 import org.gatewarp.bridge.source.internal.Survey;
+import org.gatewarp.netlist.Fingerprint;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.circuit.internal.Boundary;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
-import org.gatewarp.netlist.sdf.SdfReader;
 import org.gatewarp.netlist.text.ResultFile;
+import org.gatewarp.netlist.text.internal.SdfFile;
 
 /**
  * Makes the cores of some sources ready for vvp. Each is read as a netlist, and whatever the reader
@@ -36,6 +42,9 @@ public final class Takeover {
 
   private static final int MOST_NAMED = 4;
 
+  /** A compiled file that was renamed still needs its own, so this many earlier files are kept. */
+  private static final int MOST_EARLIER_FILES = 24;
+
   private final HostOptions options;
   private final Split split;
   private final Launch template;
@@ -44,6 +53,13 @@ public final class Takeover {
   private final Map<Core, String> wiring = new LinkedHashMap<>();
   private final Set<String> warnings = new LinkedHashSet<>();
   private final Set<String> refusals = new LinkedHashSet<>();
+
+  /**
+   * The files that the cores have now, and the SDF files that have nothing for the last of them.
+   */
+  private final Set<Path> written = new HashSet<>();
+
+  private List<String> idle = List.of();
 
   /**
    * @param template has what all the cores' launches share
@@ -62,16 +78,22 @@ public final class Takeover {
       HostOptions options,
       Survey survey,
       Path from,
+      String program,
       List<String> command,
       Set<String> traits,
       List<String> named) {
-    List<String> designs =
-        options.sdf().stream()
-            .map(each -> Files.isRegularFile(each.file()) ? SdfReader.designOf(each.file()) : "")
-            .map(name -> survey.defines(name) ? name : "")
-            .toList();
     return new Launch(
-        options.java(), from, command, "", 0, traits, designs, List.of(), named, Set.of());
+        options.java(),
+        from,
+        program,
+        command,
+        "",
+        0,
+        traits,
+        survey.modules(),
+        List.of(),
+        named,
+        Set.of());
   }
 
   /** Returns each core with its wiring, on one line. */
@@ -80,6 +102,7 @@ public final class Takeover {
     for (int tries = 1; !done; tries++) {
       wiring.clear();
       warnings.clear();
+      written.clear();
       List<Core> cores = split.cores();
       List<String> tops = Stream.concat(named.stream(), cores.stream().map(Core::name)).toList();
       done = true;
@@ -87,35 +110,66 @@ public final class Takeover {
         if (!prepare(core, tops)) {
           done = false;
           if (tries >= MOST_TRIES) {
-            core.refuse(core.name());
+            core.refuse(core.name(), "too many of its statements are turned down");
           }
         }
       }
     }
+    if (wiring.size() == 1 && !idle.isEmpty()) {
+      throw SdfFile.matchesNothing(idle.get(0));
+    }
+    if (!template.program().isEmpty()) {
+      dropOldFiles();
+    }
     return wiring;
   }
 
+  private void dropOldFiles() {
+    Stream.of(Objects.requireNonNullElse(folder.toFile().listFiles(), new File[0]))
+        .filter(file -> !written.contains(file.toPath()) && !file.getName().endsWith(".vpi"))
+        .sorted(Comparator.comparingLong(File::lastModified).reversed())
+        .skip(MOST_EARLIER_FILES)
+        .forEach(File::delete);
+  }
+
+  /**
+   * Under {@code with}, a core's files are named by all that is in them, so that a compiled file
+   * finds its own or none. A folder from {@code bridge} is meant to be written again.
+   */
+  private Path fileFor(Core core, Launch launch) {
+    Fingerprint digest = new Fingerprint().add(launch.tops().get(0)).add(core.name());
+    if (!launch.program().isEmpty()) {
+      digest.add(launch.toString()).add(core.netlist()).add(core.models());
+    }
+    return ResultFile.folder(folder)
+        .resolve(
+            core.name().replaceAll("[^\\w$-]", "_")
+                + "."
+                + digest.hex().substring(0, Long.BYTES * 2));
+  }
+
   private boolean prepare(Core core, List<String> tops) throws IOException {
-    String name = core.name().replaceAll("[^\\w$-]", "_");
-    Path file =
-        ResultFile.folder(folder)
-            .resolve(
-                name + "." + Integer.toHexString((tops.get(0) + " " + core.name()).hashCode()));
     Set<String> traits = new TreeSet<>(template.traits());
     traits.add(Launch.CORE);
+    if (split.annotated) {
+      traits.add(Launch.ANNOTATED);
+    }
     core.passingZ().forEach(port -> traits.add(Launch.PASSES_Z + port));
     Launch launch =
         new Launch(
             template.java(),
             template.folder(),
+            template.program(),
             template.command(),
             core.name(),
             core.cells(),
             traits,
-            template.designs(),
+            template.defined(),
             core.modules(),
             tops,
             new LinkedHashSet<>(core.left()));
+    Path file = fileFor(core, launch);
+    written.addAll(List.of(file, Launch.netlistOf(file), Launch.modelsOf(file)));
     Files.writeString(Launch.netlistOf(file), core.netlist(), ISO_8859_1);
     Files.writeString(Launch.modelsOf(file), core.models(), ISO_8859_1);
     Netlist netlist;
@@ -126,6 +180,7 @@ public final class Takeover {
               file,
               launch,
               Cores.sdfFor(options.sdf(), launch),
+              null,
               warning -> warnings.add(warning.asWarning()));
     } catch (InputException e) {
       refuse(core, file, e);
@@ -137,11 +192,13 @@ public final class Takeover {
                 boundary.boxes().stream().map(Boundary.Box::type), boundary.pathless().stream())
             .distinct()
             .toList();
-    unfit.forEach(core::refuse);
+    unfit.forEach(
+        type -> core.refuse(type, "it does not come down to a table with delays at its outputs"));
+    idle = netlist.annotations().cells().unused().sdfFiles();
     if (unfit.isEmpty()) {
       if (wiring.isEmpty()) {
         // This shows now whether the results can be written, and keeps none of them.
-        options.open(netlist, "", true).close();
+        options.open(netlist, "", null, true).close();
       }
       launch.write(file);
       wiring.put(core, new BridgeModule(netlist, core).wiring(file).replace('\n', ' '));
@@ -155,14 +212,32 @@ public final class Takeover {
       Location where = error.location();
       boolean ofModels = where != null && where.file().equals(Launch.modelsOf(file).toString());
       if (where != null && (ofModels || where.file().equals(Launch.netlistOf(file).toString()))) {
-        core.refuseLine(ofModels, where.line());
+        core.refuseLine(ofModels, where.line(), error.cause());
       } else if (options.sdf().isEmpty() && failure.diagnostics().size() == 1) {
-        core.refuse(core.name());
+        core.refuse(core.name(), error.cause());
       } else if (where != null || failure.diagnostics().size() == 1) {
         throw failure;
       }
     }
     refusals.add(failure.diagnostics().get(0).cause());
+  }
+
+  /** Says why there are no cores. */
+  String whyNothing() {
+    String cause =
+        Losses.of(split, List.of()).keySet().stream()
+            .findFirst()
+            .or(() -> refusals.stream().findFirst())
+            .orElse("");
+    return named.isEmpty()
+        ? "no netlist has "
+            + Split.FEWEST_CELLS
+            + " cells that can be taken; --take names a smaller one"
+            + (cause.isEmpty() || cause.endsWith("not taken") ? "" : " (" + cause + ")")
+        : "there is nothing in "
+            + some(named.stream())
+            + " that can be taken"
+            + (cause.isEmpty() ? "" : " (" + cause + ")");
   }
 
   /** Says what was taken and what was left. */
@@ -176,16 +251,11 @@ public final class Takeover {
     String why =
         refusals.isEmpty() ? "" : " (" + Diagnostic.printable(refusals.iterator().next()) + ")";
     if (wiring.isEmpty()) {
-      options.say(
-          "gatewarp: left all to Icarus, as "
-              + (named.isEmpty()
-                  ? "no netlist has " + Split.FEWEST_CELLS + " cells"
-                  : "there is nothing in " + some(named.stream()))
-              + " that can be taken"
-              + why
-              + (options.writesResults() || !options.sdf().isEmpty()
-                  ? "; so --sdf and the result files have no effect"
-                  : ""));
+      if (options.needsNetlist()) {
+        throw new InputException(
+            "--sdf and the result files cannot apply, as " + Diagnostic.printable(whyNothing()));
+      }
+      options.say("gatewarp: left all to Icarus, as " + Diagnostic.printable(whyNothing()));
       return;
     }
     long cells = wiring.keySet().stream().mapToLong(Core::cells).sum();
@@ -206,8 +276,18 @@ public final class Takeover {
                 : some(left.entrySet().stream().map(each -> each.getValue() + " " + each.getKey()))
                     + ", and the other modules",
             why));
-    if (!options.sdf().isEmpty() && wiring.keySet().stream().anyMatch(Core::leavesTimedCells)) {
-      options.warn("the cells that stay in Icarus get no delays from --sdf");
+    if (split.annotated) {
+      Losses.of(split, wiring.keySet())
+          .forEach(
+              (cause, instances) ->
+                  options.warn(
+                      instances.size()
+                          + " cells stay in Icarus, with no timing checks and no "
+                          + (options.sdf().isEmpty() ? "wire delays" : "delays from --sdf")
+                          + ", as "
+                          + Diagnostic.printable(cause)
+                          + ": "
+                          + some(instances.stream())));
     }
     if (dumps && !options.writesWaves()) {
       options.say("gatewarp: $dumpvars does not reach the nets inside; --fst FILE has them");

@@ -15,7 +15,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.gatewarp.bridge.source.internal.Source;
 import org.gatewarp.bridge.source.internal.Survey;
@@ -37,35 +36,46 @@ public final class Icarus implements AutoCloseable {
   private static final String OTHER_JOBS = "BEhSuV";
 
   private final List<String> arguments;
+
+  /** The same with each option as a word of its own. The files are as they were. */
+  private final List<List<String>> parsed = new ArrayList<>();
+
   private final Scratch scratch = new Scratch();
   private final Map<String, List<String>> settings = new HashMap<>();
   private final Set<String> libraries = new HashSet<>();
   private String output = "a.out";
   private boolean compiles = true;
   private String remarks = "";
+  private String failure = "";
 
   public Icarus(List<String> arguments) {
     this.arguments = arguments;
     for (Iterator<String> words = arguments.iterator(); words.hasNext(); ) {
       String word = words.next();
-      for (int at = 1; word.startsWith("-") && at < word.length(); at++) {
+      if (word.equals("--") || word.length() < 2 || !word.startsWith("-")) {
+        parsed.add(List.of(word));
+      }
+      for (int at = 1; word.startsWith("-") && !word.equals("--") && at < word.length(); at++) {
         char letter = word.charAt(at);
         compiles &= OTHER_JOBS.indexOf(letter) < 0;
         if (WITH_VALUE.indexOf(letter) >= 0) {
           String value =
               at + 1 == word.length() && words.hasNext() ? words.next() : word.substring(at + 1);
+          parsed.add(List.of("-" + letter, value));
           output = letter == 'o' ? value : output;
           compiles &= letter != 't' || value.equals("vvp");
           break;
         }
+        parsed.add(List.of("-" + letter));
       }
     }
   }
 
-  /** Returns the first program of a name on the PATH. */
+  /** Returns the first program of a name on the PATH that is no stand-in of ours. */
   public static Path find(String program) {
     return Stream.of(
             Objects.requireNonNullElse(System.getenv("PATH"), "").split(File.pathSeparator, -1))
+        .filter(folder -> !Files.exists(Path.of(folder, Scratch.STAND_INS)))
         .map(folder -> Path.of(folder, program).toAbsolutePath())
         .filter(file -> Files.isExecutable(file) && !Files.isDirectory(file))
         .findFirst()
@@ -84,28 +94,48 @@ public final class Icarus implements AutoCloseable {
 
   /** Whether it would, but in a way that one text cannot stand for. */
   public boolean readsUnitsApart() {
-    return arguments.stream().anyMatch(word -> word.equals("-u") || word.startsWith("-B"));
+    return parsed.stream().anyMatch(option -> option.get(0).matches("-[uB]"))
+        && parsed.stream().noneMatch(option -> option.get(0).matches("-[EhSV]"));
   }
 
   /** Returns that of a module which has none. */
   public String timescale() {
-    return setting("timescale").isEmpty() ? "1s/1s" : setting("timescale").get(0);
+    return setting("timescale").stream().reduce("1s/1s", (first, later) -> later);
   }
 
   public Path output() {
     return Path.of(output);
   }
 
-  private ProcessBuilder command(String... more) {
-    return new ProcessBuilder(
-        Stream.of(List.of(find(COMPILER).toString()), List.of(more), arguments)
-            .flatMap(List::stream)
-            .collect(Collectors.toList()));
+  /**
+   * Returns the command with more options, and without one of the user's. Ours go first, as on some
+   * systems the options end at the first file.
+   */
+  private ProcessBuilder command(String without, List<String> more) {
+    List<String> words = new ArrayList<>(List.of(find(COMPILER).toString()));
+    words.addAll(more);
+    parsed.stream().filter(option -> !option.get(0).equals(without)).forEach(words::addAll);
+    return new ProcessBuilder(words);
+  }
+
+  /** Returns the first line of what went wrong in the last step that failed. */
+  public String failure() {
+    return failure
+        .lines()
+        .filter(line -> !line.contains("IVERILOG_ICONFIG") && !line.contains("warning"))
+        .findFirst()
+        .orElse("");
   }
 
   /** Runs the command line as it is, on this process's streams, and returns its status. */
   public int runPlain() throws IOException {
-    return command().inheritIO().start().onExit().join().exitValue();
+    return new ProcessBuilder(
+            Stream.concat(Stream.of(find(COMPILER).toString()), arguments.stream()).toList())
+        .inheritIO()
+        .start()
+        .onExit()
+        .join()
+        .exitValue();
   }
 
   /**
@@ -123,11 +153,15 @@ public final class Icarus implements AutoCloseable {
         done
         """);
     Path text = scratch.folder.resolve("text");
-    ProcessBuilder first = command("-BP" + scratch.folder, "-E");
-    first.command().addAll(List.of("-o", text.toString()));
+    ProcessBuilder first =
+        command("-o", List.of("-BP" + scratch.folder, "-E", "-o", text.toString()));
+    // Asked to keep its settings, the driver keeps its other temporary files too.
+    List.of("TMP", "TMPDIR")
+        .forEach(name -> first.environment().put(name, scratch.folder.toString()));
     first.environment().put("IVERILOG_ICONFIG", scratch.folder.resolve("settings").toString());
     Scratch.Outcome outcome = scratch.run(first);
     if (outcome.status() != 0) {
+      failure = outcome.messages();
       return null;
     }
     remarks = outcome.messages().replaceFirst("(?m)^.*IVERILOG_ICONFIG.*\n", "");
@@ -166,6 +200,7 @@ public final class Icarus implements AutoCloseable {
                     "-P" + scratch.folder.resolve("macros"),
                     file.toString()));
         if (outcome.status() != 0) {
+          failure = outcome.messages();
           return null;
         }
         remarks += outcome.messages();
@@ -174,16 +209,22 @@ public final class Icarus implements AutoCloseable {
     }
   }
 
+  /** Of several files for a module in one folder, Icarus takes the last that the folder lists. */
   private Optional<Path> fileOf(String module) {
-    List<String> suffixes = setting("-Y").isEmpty() ? List.of(".v") : setting("-Y");
-    return setting("-y").stream()
-        .flatMap(
-            folder ->
-                suffixes.stream()
-                    .filter(suffix -> module.matches("[\\w$]+"))
-                    .map(suffix -> Path.of(folder, module + suffix)))
-        .filter(Files::isRegularFile)
-        .findFirst();
+    List<String> names =
+        Stream.concat(Stream.of(".v"), setting("-Y").stream())
+            .map(suffix -> module + suffix)
+            .toList();
+    for (String folder : setting("-y")) {
+      Optional<String> last =
+          Stream.of(Objects.requireNonNullElse(new File(folder).list(), new String[0]))
+              .filter(names::contains)
+              .reduce((first, later) -> later);
+      if (last.isPresent()) {
+        return Optional.of(Path.of(folder, last.get()));
+      }
+    }
+    return Optional.empty();
   }
 
   private String preprocessor() {
@@ -217,7 +258,9 @@ public final class Icarus implements AutoCloseable {
     for (String file : libraries) {
       more.addAll(setting("library_file").contains(file) ? List.of() : List.of("-l", file));
     }
-    Scratch.Outcome outcome = scratch.run(command(more.toArray(String[]::new)));
+    // The first step has listed the sources for make, and this one would empty that list.
+    Scratch.Outcome outcome = scratch.run(command("-M", more));
+    failure = outcome.messages();
     return new Scratch.Outcome(outcome.status(), outcome.output(), remarks + outcome.messages());
   }
 

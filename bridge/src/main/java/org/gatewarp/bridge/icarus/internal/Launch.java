@@ -9,7 +9,9 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.gatewarp.netlist.sdf.SdfReader;
 import org.gatewarp.netlist.text.ResultFile;
+import org.gatewarp.netlist.text.internal.SdfFile;
 
 /**
  * All that vvp needs to run one netlist. Its file is a list of words, each ended by a zero, in
@@ -17,10 +19,11 @@ import org.gatewarp.netlist.text.ResultFile;
  *
  * @param java the library of a JVM, and then its options
  * @param folder where the command was given
+ * @param program the folder that the file for vvp was compiled into, or "" if Icarus did that alone
  * @param command the arguments of {@code gatewarp}
  * @param module the name of the netlist's top module
  * @param traits which of {@link #CORE} and its kin hold, and the name of the corner
- * @param designs for each SDF file, the module of the sources that it names, or ""
+ * @param defined the modules of the sources, which an SDF file may be for
  * @param modules those that are flattened into it
  * @param tops the modules that an SDF file is for if it names none, the likeliest first
  * @param left the instances in its top module that stay in Icarus
@@ -28,11 +31,12 @@ import org.gatewarp.netlist.text.ResultFile;
 public record Launch(
     List<String> java,
     Path folder,
+    String program,
     List<String> command,
     String module,
     long cells,
     Set<String> traits,
-    List<String> designs,
+    Set<String> defined,
     List<String> modules,
     List<String> tops,
     Set<String> left) {
@@ -41,6 +45,9 @@ public record Launch(
 
   /** Its models' specify blocks count. */
   public static final String PATHS = "paths";
+
+  /** It was split so that it can take SDF. */
+  public static final String ANNOTATED = "annotated";
 
   /** Goes before each port of {@code Core.passingZ}. */
   public static final String PASSES_Z = "z ";
@@ -54,15 +61,21 @@ public record Launch(
     return file.resolveSibling(file.getFileName() + ".models.v");
   }
 
+  /** Returns the module of the sources that an SDF file names, or "". */
+  public String designOf(SdfFile sdf) {
+    String name = Files.isRegularFile(sdf.file()) ? SdfReader.designOf(sdf.file()) : "";
+    return defined.contains(name) ? name : "";
+  }
+
   /** Each word has a mark before it, so that none is empty. */
   public void write(Path file) {
     List<Collection<String>> sections =
         List.of(
             java,
-            List.of(folder.toString(), module, Long.toString(cells)),
+            List.of(folder.toString(), module, Long.toString(cells), program),
             command,
             traits,
-            designs,
+            defined,
             modules,
             tops,
             left);
@@ -89,14 +102,18 @@ public record Launch(
     Iterator<List<String>> next = sections.iterator();
     List<String> java = next.next();
     List<String> fields = next.next();
+    if (fields.size() < 4) {
+      throw new IOException("an earlier release wrote " + file);
+    }
     return new Launch(
         java,
         Path.of(fields.get(0)),
+        fields.get(3),
         next.next(),
         fields.get(1),
         Long.parseLong(fields.get(2)),
         Set.copyOf(next.next()),
-        next.next(),
+        Set.copyOf(next.next()),
         next.next(),
         next.next(),
         Set.copyOf(next.next()));

@@ -6,22 +6,62 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.gatewarp.netlist.cache.internal.CacheFolder;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 
 /** A private folder for the length of one job, with a path that Icarus's scripts can take. */
 public final class Scratch implements AutoCloseable {
+  /** A file that marks a folder of scripts which stand in for the programs of Icarus. */
+  public static final String STAND_INS = "gatewarp-stand-ins";
+
   public final Path folder;
 
   /** How a command ended, and all that it printed. */
   public record Outcome(int status, String output, String messages) {}
 
+  /** Makes it in the first of the usual places from which a script can be run. */
   public Scratch() {
+    List<Path> places =
+        Stream.of(
+                Stream.of(System.getProperty("java.io.tmpdir"), System.getenv("TMPDIR"))
+                    .filter(Objects::nonNull)
+                    .map(Path::of),
+                CacheFolder.usualPlace().map(Path::getParent).stream(),
+                Stream.of(Path.of("")))
+            .flatMap(each -> each)
+            .map(Path::toAbsolutePath)
+            .toList();
+    folder =
+        places.stream()
+            .flatMap(place -> tryIn(place).stream())
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    new RunFailedException(
+                        "cannot make and run a script in any of "
+                            + places
+                            + "; set TMPDIR to a folder that allows it"));
+  }
+
+  /** On a file system that is mounted noexec, no file counts as executable. */
+  private static Optional<Path> tryIn(Path place) {
     try {
-      folder = Files.createTempDirectory("gatewarp");
+      Path made = Files.createTempDirectory(place, "gatewarp");
+      Path probe = Files.createFile(made.resolve("probe"));
+      boolean runs = probe.toFile().setExecutable(true) && Files.isExecutable(probe);
+      Files.delete(probe);
+      if (runs && made.toString().matches("[\\w/.@+-]+")) {
+        return Optional.of(made);
+      }
+      Files.delete(made);
     } catch (IOException e) {
-      throw RunFailedException.writing("a temporary folder", e);
+      // Another place may do.
     }
+    return Optional.empty();
   }
 
   /** Writes a shell script. */

@@ -51,6 +51,11 @@ public final class Guest implements Pace.Outputs, AutoCloseable {
   private IntConsumer onFloatingInput = column -> {};
   private final BitSet hasFloated = new BitSet();
 
+  /** The other columns that are z, as of the last request's time. */
+  private final BitSet floating = new BitSet();
+
+  private long lastTime;
+
   /** {@code exponent} is the power of ten of a second that Icarus counts in. */
   public Guest(
       Netlist netlist,
@@ -92,9 +97,18 @@ public final class Guest implements Pace.Outputs, AutoCloseable {
     }
   }
 
-  /** Sets who hears of each input's column the first time that it is z. */
+  /** Sets who hears of each input's column the first time that it is z for some time. */
   public void onFloatingInput(IntConsumer action) {
     onFloatingInput = action;
+  }
+
+  private void tellOfFloating(long time) {
+    if (time > lastTime && !floating.isEmpty()) {
+      floating.stream().forEach(onFloatingInput);
+      hasFloated.or(floating);
+      floating.clear();
+    }
+    lastTime = time;
   }
 
   /** A design that runs ahead must not answer within the moment that it has been told is over. */
@@ -124,6 +138,7 @@ public final class Guest implements Pace.Outputs, AutoCloseable {
 
   /** Returns the answer to a request, in an array that the next answer may use again. */
   public long[] step(long[] request) {
+    tellOfFloating(request[0]);
     inputs.clear();
     for (int i = 0; i < request[2]; i++) {
       int change = (int) request[REQUEST_HEADER + i];
@@ -131,9 +146,8 @@ public final class Guest implements Pace.Outputs, AutoCloseable {
       if (column >= 0) {
         inputs.add((change & Pace.LATER) | column << 2 | (change & 3));
       }
-      if (column >= 0 && (change & 3) == Rows.Z && !hasFloated.get(column)) {
-        hasFloated.set(column);
-        onFloatingInput.accept(column);
+      if (column >= 0 && !hasFloated.get(column)) {
+        floating.set(column, (change & 3) == Rows.Z);
       }
     }
     size = ANSWER_HEADER;
@@ -148,6 +162,7 @@ public final class Guest implements Pace.Outputs, AutoCloseable {
 
   /** Ends the run with a moment of Icarus's, and returns the first tick that is no part of it. */
   public long finish(long time) {
+    tellOfFloating(time);
     size = ANSWER_HEADER;
     pace.finish(tickOf(time) + 1);
     return tickOf(time) + 1;

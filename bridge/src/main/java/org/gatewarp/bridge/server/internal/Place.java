@@ -52,12 +52,9 @@ public record Place(List<String> names, List<String> modules) {
         && !core.left().contains(rest.replace('/', '.'));
   }
 
-  /**
-   * As above, for a file on the command line.
-   *
-   * @param module the module of the sources that it names, or ""
-   */
-  public Optional<SdfFile> aim(SdfFile given, String module, Launch core) {
+  /** As above, for a file on the command line. */
+  public Optional<SdfFile> aim(SdfFile given, Launch core) {
+    String module = core.designOf(given);
     String instance = given.instance();
     if (instance == null && !module.isEmpty()) {
       return modules.contains(module)

@@ -10,7 +10,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.gatewarp.netlist.library.internal.Supplies;
 
 /**
  * What Gatewarp takes of one module, written as a netlist whose ports are the real nets that it
@@ -30,6 +29,7 @@ public final class Core {
   private final Map<String, String> inputs = new LinkedHashMap<>();
   private final Set<String> readDirectly = new HashSet<>();
   private final Map<Integer, String> renamed = new HashMap<>();
+  private final Map<String, String> probeRanges = new HashMap<>();
   private final Set<Definition> parts;
   private final Lines netlist = new Lines();
   private final Lines models = new Lines();
@@ -56,6 +56,14 @@ public final class Core {
             .toList();
     uses.stream().filter(Statement.Use::drives).forEach(use -> outputs.add(use.name()));
     uses.stream().filter(use -> !use.drives()).forEach(this::read);
+    for (View view : share.views.values()) {
+      view.forEachProbe(
+          "",
+          (probe, range) -> {
+            outputs.add(probe);
+            probeRanges.put(probe, range);
+          });
+    }
     share.readBack.stream()
         .filter(port -> !inputs.containsKey(port + FROM_ICARUS))
         .forEach(readDirectly::add);
@@ -116,9 +124,11 @@ public final class Core {
   }
 
   private void declare(String sort, String name, String net) {
-    Definition.Net declared = share.module.nets().get(net);
-    netlist.add(
-        share.module, sort + (declared == null ? "" : declared.range) + Source.escaped(name) + ";");
+    netlist.add(share.module, sort + range(net) + Source.escaped(name) + ";");
+  }
+
+  String range(String net) {
+    return probeRanges.getOrDefault(net, share.module.range(net));
   }
 
   private void write(Definition part, Lines lines) {
@@ -183,21 +193,10 @@ public final class Core {
                 each -> source.name(each.from), LinkedHashMap::new, Collectors.counting()));
   }
 
-  /** Whether Icarus keeps a cell of it that an SDF file could have given delays. */
-  public boolean leavesTimedCells() {
-    return leftStatements()
-        .anyMatch(
-            each ->
-                each.type != null
-                    && each.type.isCell
-                    && each.uses.stream()
-                        .anyMatch(use -> !use.drives() && !Supplies.isSupply(use.name())));
-  }
-
   /** Returns the inputs from which Icarus might pass on a z, where a core passes on an x. */
   public Set<String> passingZ() {
     boolean any =
-        share.taken.stream().anyMatch(Core::passesZ) || parts.stream().anyMatch(this::passesZ);
+        share.taken.stream().anyMatch(this::passesZ) || parts.stream().anyMatch(this::passesZ);
     Set<String> nets =
         share.taken.stream()
             .filter(
@@ -232,8 +231,13 @@ public final class Core {
                             && each.uses.stream().anyMatch(use -> part.drives(use.name()))));
   }
 
-  private static boolean passesZ(Statement statement) {
-    return statement.sort == Statement.Sort.PROCESS || statement.operators.contains("?");
+  private boolean passesZ(Statement statement) {
+    return statement.sort == Statement.Sort.PROCESS
+        || statement.operators.contains("?")
+        || statement.operators.contains("==")
+        || (statement.sort == Statement.Sort.OTHER
+            && !source.is(statement.from, "specify")
+            && source.line(statement.from, statement.to).matches("(?s).*([?]|==).*"));
   }
 
   /** Returns the real net that a port stands for. */
@@ -261,15 +265,15 @@ public final class Core {
         .toList();
   }
 
-  /** Leaves to Icarus what a line of one of its texts comes from, and says whether that is news. */
-  public boolean refuseLine(boolean ofModels, long line) {
+  /** Leaves to Icarus what a line of one of its texts comes from. */
+  public void refuseLine(boolean ofModels, long line, String cause) {
     List<Object> origins = (ofModels ? models : netlist).origins;
-    return split.refuse(
-        line < 1 || line > origins.size() ? share.module : origins.get((int) line - 1));
+    split.refuse(
+        line < 1 || line > origins.size() ? share.module : origins.get((int) line - 1), cause);
   }
 
   /** The same for a module, which may be its own. */
-  public boolean refuse(String module) {
-    return split.refuse(split.survey.definitions.getOrDefault(module, share.module));
+  public void refuse(String module, String cause) {
+    split.refuse(split.survey.definitions.getOrDefault(module, share.module), cause);
   }
 }

@@ -109,6 +109,12 @@ final class Definition {
     return net == null ? "" : net.direction;
   }
 
+  /** Returns the range of a net, as in {@code [7:0]}, or "". */
+  String range(String name) {
+    Net net = nets().get(name);
+    return net == null ? "" : net.range;
+  }
+
   boolean drives(String port) {
     return direction(port).equals("output");
   }
@@ -122,6 +128,10 @@ final class Definition {
   boolean isRegular() {
     declare();
     return regular && !setting.pulled();
+  }
+
+  boolean hasSpecify() {
+    return statements().stream().anyMatch(statement -> source.is(statement.from, "specify"));
   }
 
   List<Statement> statements() {

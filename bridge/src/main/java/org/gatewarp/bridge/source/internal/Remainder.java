@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -22,6 +23,9 @@ import java.util.stream.IntStream;
 public final class Remainder {
   private static final Pattern PRECISION = Pattern.compile("/\\s*(\\d+)\\s*(\\w+)");
   private static final List<String> UNITS = List.of("fs", "ps", "ns", "us", "ms", "s");
+
+  /** Where {@code $sdf_annotate} has its choice of min, typ and max. */
+  private static final int CORNER_ARGUMENT = 4;
 
   private final Split split;
   private final Survey survey;
@@ -132,11 +136,17 @@ public final class Remainder {
 
   /** Has the bridge see the file first, and hand Icarus what is not about the cores. */
   private void intercept(int call) {
-    int file = source.endOfItem(call + 2);
-    String scope =
-        source.first(file) == ',' ? source.line(file + 1, source.endOfItem(file + 1)) : "";
+    List<String> arguments = source.items(call + 1);
+    IntFunction<String> argument = place -> place < arguments.size() ? arguments.get(place) : "";
+    String scope = argument.apply(1);
+    String corner = argument.apply(CORNER_ARGUMENT);
     insert(source.end(call + 1), "$gatewarp_sdf(");
-    insert(source.start(file), (scope.isEmpty() ? "" : ", " + scope) + ")");
+    insert(
+        source.start(source.endOfItem(call + 2)),
+        ", "
+            + (corner.isEmpty() ? "\"TOOL_CONTROL\"" : corner)
+            + (scope.isEmpty() ? "" : ", " + scope)
+            + ")");
   }
 
   private void insert(int at, String text) {
@@ -204,7 +214,8 @@ public final class Remainder {
     Definition module = core.share.module;
     for (Statement statement : module.statements()) {
       if (core.share.taken.contains(statement)) {
-        replace(statement.from, statement.to, "");
+        View view = core.share.views.get(statement);
+        replace(statement.from, statement.to, view == null ? "" : view.text(""));
       } else if (statement.sort == Statement.Sort.DECLARATION) {
         // A net that nothing drives any more must not be there to be read.
         List<String> real =
@@ -225,7 +236,11 @@ public final class Remainder {
       }
     }
     core.implicitNets()
-        .forEach(net -> insert(source.end(module.body - 1), "wire " + Source.escaped(net) + "; "));
+        .forEach(
+            net ->
+                insert(
+                    source.end(module.body - 1),
+                    "wire " + core.range(net) + Source.escaped(net) + "; "));
     insert(source.start(module.last), " " + wires + " ");
   }
 }

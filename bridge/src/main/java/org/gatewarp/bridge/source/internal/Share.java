@@ -3,15 +3,17 @@ package org.gatewarp.bridge.source.internal;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * How one module is shared: the statements that Gatewarp takes, and the nets that stay real in
@@ -33,17 +35,43 @@ final class Share {
   /** The nets that are real only to be read. */
   final Set<String> peeked;
 
+  /** Why each statement that is not taken stays. */
+  final Map<Statement, String> causes = new HashMap<>();
+
+  /** The taken instances that paths read. */
+  final Map<Statement, View> views = new LinkedHashMap<>();
+
+  /** The nets that a three-state cell drives. */
+  final Set<String> floating = new HashSet<>();
+
   private final Split split;
+  private final HierarchicalNames paths;
+
+  /** Whether it is a core's top module, rather than a part of one. */
+  private final boolean isTop;
+
+  /** Whether cocotb may look at its nets. */
+  private final boolean isMentioned;
+
+  /** The names that a path may drive, or that the user wants shown. */
   private final Set<String> reached;
+
   private final Map<String, List<Statement.Use>> leftDrivers = new HashMap<>();
   private final Set<String> opaque = new HashSet<>();
 
-  Share(Definition module, Split split) {
+  Share(Definition module, Split split, boolean isTop) {
     this.module = module;
     this.split = split;
-    reached = split.reached(module);
+    this.isTop = isTop;
+    paths = split.survey.paths;
+    reached = split.shown(module);
+    peeked = new HashSet<>(split.peeked(module));
+    isMentioned = !peeked.isEmpty();
+    split
+        .survey
+        .reached(module)
+        .forEach(name -> (paths.mayBeDriven(name) ? reached : peeked).add(name));
     real.addAll(reached);
-    peeked = split.peeked(module);
     real.addAll(peeked);
     module
         .nets()
@@ -57,47 +85,93 @@ final class Share {
               }
             });
     for (Statement statement : module.statements()) {
-      if (suits(statement)) {
-        taken.add(statement);
+      String cause = obstacle(statement);
+      if (cause.isEmpty()) {
+        take(statement);
       } else {
-        leave(statement);
+        leave(statement, cause);
       }
     }
-    leaveAll(rivals());
-    while (leaveAll(taken.stream().filter(this::needsIcarus).toList())) {
+    rivals()
+        .forEach(statement -> leave(statement, "they drive a net together with something else"));
+    for (int count = -1; count != taken.size(); ) {
       // What is left makes more nets real.
+      count = taken.size();
+      taken.stream()
+          .filter(this::needsIcarus)
+          .toList()
+          .forEach(statement -> leave(statement, "Icarus must resolve a net that they touch"));
     }
     taken.forEach(this::noteReads);
   }
 
-  private boolean suits(Statement statement) {
-    if (split.isRefused(statement)
-        || !statement.isLogic()
-        || (split.annotated && statement.computes())) {
-      return false;
+  /** Says why a statement cannot be taken, whatever becomes of the others, or returns "". */
+  private String obstacle(Statement statement) {
+    Definition type = statement.type;
+    String cause = split.refusal(statement);
+    cause = cause.isEmpty() && type != null ? split.obstacle(type) : cause;
+    if (!cause.isEmpty()) {
+      return cause;
     }
-    return switch (statement.sort) {
-      case INSTANCE ->
-          split.canTake(requireNonNull(statement.type))
-              && statement.instances.stream().noneMatch(split.survey::isEntered);
-      // A way from an input to an output that takes no time would keep the core in step with
-      // Icarus.
-      case ASSIGN ->
-          !split.annotated
-              || statement.uses.stream()
-                  .noneMatch(use -> module.direction(use.name()).startsWith("in"));
-      case GATE, PROCESS -> true;
-      default -> false;
-    };
+    if (isEntered(statement) && View.of(statement, split) == null) {
+      return "a path drives them, or reads more of them than their connected pins";
+    }
+    boolean suits =
+        switch (statement.sort) {
+          case INSTANCE, PROCESS -> true;
+          case GATE -> !statement.floats();
+          // A way from an input to an output that takes no time would keep the core in step with
+          // Icarus.
+          case ASSIGN ->
+              !split.annotated
+                  || !isTop
+                  || statement.uses.stream()
+                      .noneMatch(use -> module.direction(use.name()).startsWith("in"));
+          default -> false;
+        };
+    return suits && statement.isLogic() && !(split.annotated && statement.computes())
+        ? ""
+        : "they are not placed plainly, with nets on their pins";
   }
 
-  private boolean leaveAll(Collection<Statement> statements) {
-    statements.forEach(this::leave);
-    return !statements.isEmpty();
+  private boolean isEntered(Statement statement) {
+    return statement.instances.stream()
+        .anyMatch(name -> real.contains(name) || !paths.after(name).isEmpty());
   }
 
-  private void leave(Statement statement) {
+  /** Returns the nets that paths read, or that the pins which they read are on. */
+  Set<String> netsRead() {
+    return Stream.concat(
+            module.nets().keySet().stream(),
+            module.statements().stream()
+                .flatMap(each -> each.uses.stream())
+                .map(Statement.Use::name))
+        .filter(peeked::contains)
+        .collect(Collectors.toSet());
+  }
+
+  private void take(Statement statement) {
+    taken.add(statement);
+    View view = isEntered(statement) ? View.of(statement, split) : null;
+    if (view != null) {
+      views.put(statement, view);
+    }
+    for (int i = 0; statement.type != null && i < statement.uses.size(); i++) {
+      Statement.Use use = statement.uses.get(i);
+      if (view != null && view.pins().containsKey(statement.ports.get(i))) {
+        peeked.add(use.name());
+        real.add(use.name());
+      }
+      if (use.drives() && split.floats(statement.type, statement.ports.get(i))) {
+        floating.add(use.name());
+      }
+    }
+  }
+
+  private void leave(Statement statement, String cause) {
     taken.remove(statement);
+    views.remove(statement);
+    causes.put(statement, cause);
     if (statement.sort == Statement.Sort.DECLARATION) {
       return;
     }
@@ -117,7 +191,9 @@ final class Share {
     }
   }
 
-  /** Returns the taken statements that drive a bit together with another. */
+  /**
+   * Returns the taken statements that drive a bit together with another, unless both can let go.
+   */
   private Set<Statement> rivals() {
     record Driver(Statement.Use use, Statement statement) {}
     Map<String, List<Driver>> byNet = new HashMap<>();
@@ -138,13 +214,21 @@ final class Share {
         boolean oneBlock =
             next.statement.equals(highest.statement)
                 && next.statement.sort == Statement.Sort.PROCESS;
-        if (next.use.overlaps(highest.use) && !oneBlock) {
+        if (next.use.overlaps(highest.use)
+            && !oneBlock
+            && !(floats(next.statement) && floats(highest.statement))) {
           rivals.addAll(List.of(next.statement, highest.statement));
         }
         highest = next.use.high() > highest.use.high() ? next : highest;
       }
     }
     return rivals;
+  }
+
+  private boolean floats(Statement statement) {
+    Definition type = statement.type;
+    return type != null
+        && statement.ports.stream().filter(type::drives).allMatch(port -> split.floats(type, port));
   }
 
   private boolean needsIcarus(Statement statement) {
@@ -154,7 +238,7 @@ final class Share {
         return true;
       }
     }
-    return !Collections.disjoint(real, statement.instances);
+    return !views.containsKey(statement) && !Collections.disjoint(real, statement.instances);
   }
 
   private boolean cannotDrive(Statement statement, int place) {
@@ -196,6 +280,7 @@ final class Share {
     return split.survey.forces
         || reached.contains(name)
         || isSpecial(name)
+        || (floating.contains(name) && module.drives(name))
         || module.direction(name).startsWith("in")
         || leftDrivers.getOrDefault(name, List.of()).stream().anyMatch(use::overlaps);
   }
@@ -226,7 +311,8 @@ final class Share {
   boolean isWhole() {
     return module.isRegular()
         && reached.isEmpty()
-        && peeked.isEmpty()
+        && !isMentioned
+        && Collections.disjoint(peeked, module.parameters)
         && module.nets().values().stream().noneMatch(net -> net.special)
         && module.statements().stream()
             .allMatch(

@@ -1,5 +1,7 @@
 package org.gatewarp.bridge.source.internal;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
@@ -18,8 +20,10 @@ import org.gatewarp.netlist.verilog.internal.Lexer;
 public final class Source {
   private static final Pattern DIRECTIVE =
       Pattern.compile(
-          "`(?:line \\d+ \"(.*)\".*|timescale\\s*(\\d+\\s*\\w+\\s*/\\s*\\d+\\s*\\w+)|pragma.*"
+          "`(?:line \\d{1,9} \"(.*)\".*|timescale\\s*(\\d+\\s*\\w+\\s*/\\s*\\d+\\s*\\w+)|pragma.*"
               + "|(?:default_\\w+|unconnected_drive|begin_keywords)\\s+\\S+|\\w*)");
+
+  private static final Pattern LINE = Pattern.compile("`line (\\d{1,9})");
 
   final String text;
   private final IntArrayList starts = new IntArrayList();
@@ -129,6 +133,17 @@ public final class Source {
     return "\\" + name.replaceAll("[^!-~]|`|^$", "_") + " ";
   }
 
+  /** Returns a token's file and line. */
+  String place(int token) {
+    int mark = text.lastIndexOf("`line ", start(token));
+    Matcher number = LINE.matcher(text).region(Math.max(0, mark), text.length());
+    long breaks =
+        text.substring(Math.max(0, mark), start(token)).chars().filter(c -> c == '\n').count();
+    return setting(token).file
+        + ":"
+        + (breaks + (number.lookingAt() ? Long.parseLong(number.group(1)) - 1 : 1));
+  }
+
   Setting setting(int token) {
     return settings.floorEntry(token).getValue();
   }
@@ -141,6 +156,24 @@ public final class Source {
       depth += Lexer.nesting(first(at++));
     } while (depth > 0 && at < size());
     return at;
+  }
+
+  /** Returns the bracket that a token is within, or else the semicolon before it, or -1. */
+  int opener(int token) {
+    int at = token - 1;
+    for (int depth = 0; at >= 0 && first(at) != ';' && (depth += Lexer.nesting(first(at))) <= 0; ) {
+      at--;
+    }
+    return at;
+  }
+
+  /** Returns the items of the list in a bracket, each on a line. */
+  List<String> items(int open) {
+    List<String> items = new ArrayList<>();
+    for (int at = open; at == open || first(at) == ','; at = endOfItem(at + 1)) {
+      items.add(line(at + 1, endOfItem(at + 1)));
+    }
+    return items;
   }
 
   /**

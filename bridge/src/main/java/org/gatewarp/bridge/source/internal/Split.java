@@ -11,7 +11,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.text.internal.Globs;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Decides which modules get a {@link Core}. Leaving a statement to Icarus is always right, so all
@@ -28,19 +31,27 @@ public final class Split {
   /** The same for a module within one that has a core, where Java is there already. */
   private static final int FEWEST_WITHIN = 16;
 
+  /** As the reader of netlists has it. */
+  private static final int DEEPEST = 200;
+
   private static final Set<String> HARMLESS_IN_MODELS =
       Set.of("specify", "specparam", "initial", "supply0", "supply1", "wire", "reg", "output");
 
   final Survey survey;
-  final boolean annotated;
+  public final boolean annotated;
   final Wishes wishes;
   final List<Definition> roots;
 
-  /** The statements and models that the reader of netlists has turned down. */
-  private final Set<Object> refused = new HashSet<>();
+  /** The statements and models that the reader of netlists has turned down, with its reasons. */
+  private final Map<Object, String> refused = new HashMap<>();
 
+  /** How each module would be shared as a part of a core, and as a core's top. */
   private final Map<Definition, Share> shares = new HashMap<>();
-  private final Map<Definition, Boolean> takeable = new HashMap<>();
+
+  private final Map<Definition, Share> tops = new HashMap<>();
+  private final Map<Definition, String> obstacles = new HashMap<>();
+  private final Set<Definition> floating = new HashSet<>();
+  private int depth;
   private final Map<Definition, Boolean> models = new HashMap<>();
   private final Map<Definition, Long> sizes = new HashMap<>();
   private final Set<Definition> weak = new HashSet<>();
@@ -78,7 +89,8 @@ public final class Split {
   /** Returns the cores, outermost first, as they are after all refusals so far. */
   public List<Core> cores() {
     shares.clear();
-    takeable.clear();
+    tops.clear();
+    obstacles.clear();
     sizes.clear();
     Map<Definition, Core> cores = new LinkedHashMap<>();
     Set<List<Object>> seen = new HashSet<>();
@@ -100,28 +112,45 @@ public final class Split {
     }
     boolean named = wishes.take.contains(module.name);
     boolean wanted = named || (!isModel(module) && fewest < Long.MAX_VALUE);
-    Share share = wanted && canHaveCore(module) ? share(module) : null;
+    Share share = wanted && canHaveCore(module) ? asTop(module) : null;
     boolean chosen =
         share != null && ((named || fewest == 0) ? size(share) > 0 : isWorthIt(share, fewest));
     if (share != null && chosen) {
       cores.computeIfAbsent(module, unused -> new Core(share, this));
     }
+    // With SDF, a cell that stays in Icarus loses its timing.
+    long within =
+        named || (chosen && annotated) ? 0 : chosen ? Math.min(fewest, FEWEST_WITHIN) : fewest;
+    enter(module);
     module
         .typesIn(statement -> !chosen || !requireNonNull(share).taken.contains(statement))
-        .forEach(
-            type ->
-                visit(
-                    type,
-                    named ? 0 : chosen ? Math.min(fewest, FEWEST_WITHIN) : fewest,
-                    cores,
-                    seen));
+        .forEach(type -> visit(type, within, cores, seen));
+    depth--;
+  }
+
+  private void enter(Definition module) {
+    if (++depth > DEEPEST) {
+      throw new InputException(
+          survey.source.place(module.from)
+              + ": modules are nested deeper than the limit of "
+              + DEEPEST);
+    }
+  }
+
+  /** Returns how a module is shared as a core's top, if it has been tried as one. */
+  @Nullable Share triedAsTop(Definition module) {
+    return tops.get(module);
+  }
+
+  private Share asTop(Definition module) {
+    return tops.computeIfAbsent(module, unused -> new Share(module, this, true));
   }
 
   /** A core is compiled once, and so with its parameters' defaults. */
   private boolean canHaveCore(Definition module) {
     return module.isRegular()
         && !module.port(0).isEmpty()
-        && !refused.contains(module)
+        && !refused.containsKey(module)
         && !survey.ambiguous.contains(module.name)
         && (module.parameters.isEmpty()
             || (!roots.contains(module)
@@ -165,7 +194,7 @@ public final class Split {
   Share share(Definition module) {
     Share share = shares.get(module);
     if (share == null) {
-      share = new Share(module, this);
+      share = new Share(module, this, false);
       shares.put(module, share);
     }
     return share;
@@ -175,9 +204,9 @@ public final class Split {
     return models.computeIfAbsent(module, survey::isModel);
   }
 
-  /** Returns the names in a module that a path reaches or that the user wants shown. */
-  Set<String> reached(Definition module) {
-    Set<String> names = survey.reached(module);
+  /** Returns the names in a module that the user wants shown. */
+  Set<String> shown(Definition module) {
+    Set<String> names = new HashSet<>();
     for (String pattern : wishes.show) {
       Predicate<String> whole = Globs.matcher(List.of(pattern));
       String[] levels = pattern.split("[./]", -1);
@@ -225,48 +254,82 @@ public final class Split {
     return wishes.show.stream().filter(pattern -> !shown.contains(pattern)).toList();
   }
 
-  /** Whether a core can hold an instance of a module. */
-  boolean canTake(Definition module) {
+  /** Says why a core cannot hold an instance of a module, or returns "". */
+  String obstacle(Definition module) {
     // It is entered first, in case it contains itself.
-    if (takeable.putIfAbsent(module, false) == null) {
-      takeable.put(
-          module,
-          !refused.contains(module)
-              && !wishes.leave.contains(module.name)
-              && !survey.ambiguous.contains(module.name)
-              && (module.isPrimitive
-                  || (isModel(module) ? isPlainModel(module) : share(module).isWhole())));
+    if (obstacles.putIfAbsent(module, module.name + " contains itself") == null) {
+      enter(module);
+      obstacles.put(module, findObstacle(module));
+      depth--;
     }
-    return requireNonNull(takeable.get(module));
+    return requireNonNull(obstacles.get(module));
   }
 
-  /** Whether a model only ever drives its outputs, and never lets go of them. */
-  private boolean isPlainModel(Definition model) {
-    boolean plain = model.isRegular();
+  private String findObstacle(Definition module) {
+    if (refused.containsKey(module)) {
+      return refusal(module);
+    }
+    if (wishes.leave.contains(module.name)) {
+      return "--black-box names " + module.name;
+    }
+    if (survey.ambiguous.contains(module.name)) {
+      return module.name + " is defined twice";
+    }
+    if (module.isPrimitive) {
+      return "";
+    }
+    return isModel(module)
+        ? obstacleInModel(module)
+        : share(module).isWhole() ? "" : "Icarus needs a part of " + module.name;
+  }
+
+  /**
+   * A model must only ever drive its outputs. It may let go of them only if it has delays to gain.
+   */
+  private String obstacleInModel(Definition model) {
+    if (!model.isRegular()) {
+      return describe(model, model.from);
+    }
     for (Statement statement : model.statements()) {
       Definition type = statement.type;
-      if (statement.sort == Statement.Sort.OTHER) {
-        plain &= isHarmless(statement);
-      } else {
-        plain &=
-            (type == null || canTake(type))
-                && statement.uses.stream()
-                    .noneMatch(use -> use.drives() && model.direction(use.name()).startsWith("in"));
+      String inner = type == null ? "" : obstacle(type);
+      if (!inner.isEmpty()) {
+        return inner;
+      }
+      if (statement.sort == Statement.Sort.OTHER
+          ? !isHarmless(statement)
+          : (statement.floats() && !annotated)
+              || statement.uses.stream()
+                  .anyMatch(use -> use.drives() && model.direction(use.name()).startsWith("in"))) {
+        return describe(model, statement.from);
       }
       if (statement.sort == Statement.Sort.PULL || (type != null && isWeak(type))) {
         weak.add(model);
       }
+      if (statement.floats() || floating.contains(type)) {
+        floating.add(model);
+      }
     }
-    return plain;
+    return "";
+  }
+
+  private String describe(Definition model, int token) {
+    return "the model of "
+        + model.name
+        + " has "
+        + Diagnostic.quote(survey.source.word(token))
+        + " at "
+        + survey.source.place(token);
   }
 
   private boolean isHarmless(Statement statement) {
     Source source = survey.source;
     return HARMLESS_IN_MODELS.contains(source.word(statement.from))
         && (source.is(statement.from, "specify")
-            || !source
-                .line(statement.from, statement.to)
-                .matches("(?s).*([#$.]|'\\w+[zZ?]|\\((supply|strong|pull|weak|highz)).*"));
+            || !(statement.drivesZ()
+                || source
+                    .line(statement.from, statement.to)
+                    .matches("(?s).*([#$.]|\\((supply|strong|pull|weak|highz)).*")));
   }
 
   /** Whether a model may drive with less than full strength, as a tie cell does. */
@@ -274,16 +337,24 @@ public final class Split {
     return weak.contains(model);
   }
 
+  /** Whether an output of a module that can be taken may be z. */
+  boolean floats(Definition module, String port) {
+    return isModel(module) ? floating.contains(module) : share(module).floating.contains(port);
+  }
+
   boolean readsBack(Definition module, String port) {
     return !isModel(module) && share(module).readBack.contains(port);
   }
 
-  boolean isRefused(Statement statement) {
-    return refused.contains(statement);
+  /** Says why the reader has turned a statement or a module down, or returns "". */
+  String refusal(Object part) {
+    return refused.isEmpty() ? "" : refused.getOrDefault(part, "");
   }
 
-  /** Leaves a statement or a module to Icarus from now on, and says whether that is news. */
-  boolean refuse(Object part) {
-    return refused.add(part);
+  /** Leaves a statement or a module to Icarus from now on. */
+  void refuse(Object part, String cause) {
+    String name = part instanceof Definition module ? module.name + " at " : "";
+    int token = part instanceof Definition module ? module.from : ((Statement) part).from;
+    refused.putIfAbsent(part, name + survey.source.place(token) + " cannot be read: " + cause);
   }
 }

@@ -1,11 +1,14 @@
 package org.gatewarp.bridge.source.internal;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.gatewarp.netlist.verilog.internal.Lexer;
 import org.jspecify.annotations.Nullable;
 
@@ -16,6 +19,8 @@ import org.jspecify.annotations.Nullable;
 final class Statement {
   private static final Set<String> GATES =
       Set.of("and", "nand", "or", "nor", "xor", "xnor", "not", "buf", "pullup", "pulldown");
+  private static final Set<String> THREE_STATE_GATES =
+      Set.of("bufif0", "bufif1", "notif0", "notif1");
   private static final Set<String> PROCESS_WORDS =
       Set.of("posedge", "negedge", "or", "if", "else", "begin", "end");
 
@@ -76,7 +81,7 @@ final class Statement {
     if (type != null) {
       sort = Sort.INSTANCE;
       readInstances(type);
-    } else if (GATES.contains(word)) {
+    } else if (GATES.contains(word) || THREE_STATE_GATES.contains(word)) {
       sort = word.startsWith("pull") ? Sort.PULL : Sort.GATE;
       readGates(word.equals("buf") || word.equals("not"));
     } else if (word.equals("assign")) {
@@ -136,25 +141,38 @@ final class Statement {
 
   private void readInstances(Definition module) {
     readList(
-        open -> {
-          int count = 0;
-          boolean named = source.first(open + 1) == '.' || source.first(open + 1) == ')';
-          for (int at = open;
-              source.first(open + 1) != ')' && (at == open || source.first(at) == ',');
-              count++) {
-            int end = source.endOfItem(at + 1);
-            String port = named ? source.name(at + 2) : module.port(count);
-            String direction = module.direction(port);
-            understood &= !direction.isEmpty() && (!named || source.first(at + 3) == '(');
-            readExpression(named ? at + 4 : at + 1, named ? end - 1 : end, module.drives(port));
-            while (ports.size() < uses.size()) {
-              ports.add(port);
-            }
-            at = end;
-          }
-          understood &= named || module.port(count).isEmpty();
-        });
+        open ->
+            readPins(
+                module,
+                open,
+                (port, start, end) -> {
+                  readExpression(start, end, module.drives(port));
+                  while (ports.size() < uses.size()) {
+                    ports.add(port);
+                  }
+                }));
     understood &= module.isPrimitive || !instances.isEmpty();
+  }
+
+  /** Hears of a port, and of the tokens up to an end that are connected to it. */
+  @FunctionalInterface
+  private interface PinAction {
+    void accept(String port, int start, int end);
+  }
+
+  private void readPins(Definition module, int open, PinAction action) {
+    int count = 0;
+    boolean named = source.first(open + 1) == '.' || source.first(open + 1) == ')';
+    for (int at = open;
+        source.first(open + 1) != ')' && (at == open || source.first(at) == ',');
+        count++) {
+      int end = source.endOfItem(at + 1);
+      String port = named ? source.name(at + 2) : module.port(count);
+      understood &= !module.direction(port).isEmpty() && (!named || source.first(at + 3) == '(');
+      action.accept(port, named ? at + 4 : at + 1, named ? end - 1 : end);
+      at = end;
+    }
+    understood &= named || module.port(count).isEmpty();
   }
 
   private void readGates(boolean oneInput) {
@@ -187,7 +205,7 @@ final class Statement {
 
     for (int at = from + 1; at < to; at++) {
       String word = source.word(at);
-      edges += word.endsWith("edge") ? 1 : 0;
+      edges += word.equals("posedge") || word.equals("negedge") ? 1 : 0;
 
       if (!PROCESS_WORDS.contains(word) && "@*;<=()".indexOf(source.first(at)) < 0) {
         int end = source.isName(at) && source.first(at + 1) == '[' ? source.skip(at + 1) : at + 1;
@@ -217,11 +235,49 @@ final class Statement {
         uses.add(use(at, name, drives));
       }
     } else if (first == '\'' || Character.isDigit(first)) {
-      understood &= !FLOATING.matcher(source.word(at)).matches();
+      understood &= !FLOATING.matcher(source.word(at)).matches() || isCompared(at);
     } else if ("{}[]():,".indexOf(first) < 0) {
       understood &= first != '.' && first != '$';
       operators += first;
     }
+  }
+
+  /** Whether a token is a side of {@code ===} or {@code !==}. */
+  private boolean isCompared(int at) {
+    return IntStream.of(at - 3, at + 1)
+        .anyMatch(
+            first ->
+                "=!".indexOf(source.first(first)) >= 0
+                    && source.first(first + 1) == '='
+                    && source.first(first + 2) == '=');
+  }
+
+  /** Whether it is a gate that can let go of its output. */
+  boolean floats() {
+    return sort == Sort.GATE && THREE_STATE_GATES.contains(source.word(from));
+  }
+
+  /** Whether it has a z that is not merely compared with. */
+  boolean drivesZ() {
+    return IntStream.range(from, to)
+        .anyMatch(at -> FLOATING.matcher(source.word(at)).matches() && !isCompared(at));
+  }
+
+  /** Returns the text on each connected pin, if it is a single instance, and otherwise nothing. */
+  Map<String, String> connections() {
+    int open = afterHash() + 1;
+    Map<String, String> pins = new LinkedHashMap<>();
+    if (type != null && source.first(open) == '(' && source.skip(open) == to - 1) {
+      readPins(
+          type,
+          open,
+          (port, start, end) -> {
+            if (start < end) {
+              pins.put(port, source.line(start, end));
+            }
+          });
+    }
+    return pins;
   }
 
   private Use use(int at, String name, boolean drives) {

@@ -12,15 +12,12 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.BiPredicate;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
-/**
- * The modules of a {@link Source}, who places whom, and which names are reached by a path.
- *
- * <p>Paths are not resolved. A name counts as reached if it follows, in any path, the name of any
- * instance of its module. That may keep too much in Icarus, and never too little.
- */
+/** The modules of a {@link Source}, who places whom, and which names are reached by a path. */
 public final class Survey {
   /** The most statements in a cell's model. */
   private static final int LARGEST_MODEL = 400;
@@ -35,8 +32,7 @@ public final class Survey {
   boolean forces;
   boolean dumps;
 
-  /** The names that follow each name in some path. */
-  private final Map<String, Set<String>> followers = new HashMap<>();
+  final HierarchicalNames paths;
 
   /** The instances of each module within those that are no cells. */
   private final Map<Definition, List<Statement>> placements = new HashMap<>();
@@ -63,13 +59,19 @@ public final class Survey {
         }
         case 'f' -> forces |= source.is(token, "force");
         case '$' -> noteTask(token);
-        case '.' -> notePath(token);
+
         default -> {}
       }
     }
     definitions.values().stream()
         .filter(each -> !each.isCell && !each.isPrimitive)
         .forEach(this::notePlacements);
+    paths =
+        new HierarchicalNames(
+            source,
+            port ->
+                placements.keySet().stream()
+                    .anyMatch(type -> type.direction(port).matches("output|inout")));
   }
 
   private void add(Definition definition) {
@@ -82,18 +84,6 @@ public final class Survey {
     dumps |= source.is(token, "$dumpvars");
     if (source.is(token, "$sdf_annotate") && source.first(token + 1) == '(') {
       annotations.add(token);
-    }
-  }
-
-  private void notePath(int dot) {
-    int outer = dot - 1;
-    for (int depth = 0; outer > 0 && (depth > 0 || source.first(outer) == ']'); outer--) {
-      depth += source.first(outer) == ']' ? 1 : source.first(outer) == '[' ? -1 : 0;
-    }
-    if (source.isName(outer) && source.isName(dot + 1)) {
-      followers
-          .computeIfAbsent(source.name(outer), unused -> new HashSet<>())
-          .add(source.name(dot + 1));
     }
   }
 
@@ -118,8 +108,12 @@ public final class Survey {
         .toList();
   }
 
-  public boolean defines(String module) {
-    return definitions.containsKey(module);
+  /** Returns the names of the modules that are not marked as cells. */
+  public Set<String> modules() {
+    return definitions.values().stream()
+        .filter(each -> !each.isCell && !each.isPrimitive)
+        .map(each -> each.name)
+        .collect(Collectors.toCollection(TreeSet::new));
   }
 
   /** Whether the sources call {@code $sdf_annotate}. */
@@ -146,13 +140,8 @@ public final class Survey {
   /** Returns the names in a module that a path may reach. */
   Set<String> reached(Definition module) {
     Set<String> names = new HashSet<>();
-    aliases(module).forEach(alias -> names.addAll(followers.getOrDefault(alias, Set.of())));
+    aliases(module).forEach(alias -> names.addAll(paths.after(alias)));
     return names;
-  }
-
-  /** Whether a path may go on from an instance. */
-  boolean isEntered(String instance) {
-    return followers.containsKey(instance);
   }
 
   /** Whether a module is a vendor's cell, rather than a part of the user's hierarchy. */
@@ -163,7 +152,7 @@ public final class Survey {
     List<Statement> all = module.statements();
     return all.size() <= LARGEST_MODEL
         && (module.isCell
-            || all.stream().anyMatch(statement -> source.is(statement.from, "specify"))
+            || module.hasSpecify()
             || (!besideParent.contains(module)
                 && module.typesIn(any -> true).stream().allMatch(type -> type.isPrimitive)));
   }
@@ -210,7 +199,7 @@ public final class Survey {
    */
   public Set<String> missing(List<String> roots, Predicate<String> isLibrary, List<String> boxes) {
     Set<String> names = new LinkedHashSet<>(roots);
-    names.removeIf(this::defines);
+    names.removeAll(definitions.keySet());
     below(roots(roots, isLibrary), (module, statement) -> !boxes.contains(module.name)).stream()
         .filter(module -> !boxes.contains(module.name))
         .forEach(module -> names.addAll(module.unknownTypes()));

@@ -13,6 +13,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 #include <vpi_user.h>
 
 #include "jni.h"
@@ -145,12 +146,12 @@ static void write_place(FILE *out, vpiHandle scope) {
   }
 }
 
-/* Calls a method with a file, two numbers and a place, each word ended by a zero. */
-static jbyteArray call_with_words(const char *method, const char *file, int number, vpiHandle scope) {
+/* Calls a method with a file, two numbers, a detail and a place, each word ended by a zero. */
+static jbyteArray call_with_words(const char *method, const char *file, int number, const char *detail, vpiHandle scope) {
   char *text = NULL;
   size_t size = 0;
   FILE *out = checked(open_memstream(&text, &size));
-  fprintf(out, "%s%c%d%c%d%c", file, 0, number, 0, vpi_get(vpiTimePrecision, NULL), 0);
+  fprintf(out, "%s%c%d%c%d%c%s%c", file, 0, number, 0, vpi_get(vpiTimePrecision, NULL), 0, detail, 0);
   write_place(out, scope);
   fclose(out);
   jbyteArray words = checked((*java)->NewByteArray(java, (jsize)size));
@@ -168,18 +169,34 @@ static jint create_java(jint (*create)(JavaVM **, void **, void *), JavaVMInitAr
   struct sigaction on_pipe;
   sigaction(SIGPIPE, NULL, &on_pipe);
   const char *wanted = setlocale(LC_CTYPE, "");
-  int plain = getenv("LC_ALL") == NULL && (wanted == NULL || strcmp(wanted, "C") == 0);
-  if (plain) {
+  char *given = getenv("LC_ALL") == NULL ? NULL : checked(strdup(getenv("LC_ALL")));
+  if (wanted == NULL || strcmp(wanted, "C") == 0 || strcmp(wanted, "POSIX") == 0) {
     setenv("LC_ALL", "C.UTF-8", 1);
   }
   jint status = create(&vm, (void **)&java, arguments);
-  if (plain) {
+  if (given == NULL) {
     unsetenv("LC_ALL");
+  } else {
+    setenv("LC_ALL", given, 1);
   }
+  free(given);
   sigaction(SIGPIPE, &on_pipe, NULL);
   setlocale(LC_ALL, locale);
   free(locale);
   return status;
+}
+
+/* Tells gatewarp with, which may never see vvp's own status. Invocation.java describes its folder. */
+static void note_failure(void) {
+  char path[LONGEST_PATH];
+  const char *folder = getenv("GATEWARP_WITH");
+  if (folder != NULL) {
+    snprintf(path, sizeof path, "%s/%ld.run", folder, (long)getpid());
+    FILE *out = fopen(path, "w");
+    if (out != NULL) {
+      fclose(out);
+    }
+  }
 }
 
 static void load_java(const char *launch) {
@@ -201,12 +218,16 @@ static void load_java(const char *launch) {
     hosting = (*java)->FindClass(java, "org/gatewarp/bridge/host/internal/Hosting");
   }
   if (hosting == NULL) {
+    note_failure();
     fail("the testbench must be compiled again, as Java cannot be started from ", launch);
   }
 }
 
 static PLI_INT32 finish(p_cb_data data) {
   (void)data;
+  /* By now vvp has given up its own handlers, and one more signal would lose the results. */
+  signal(SIGTERM, SIG_IGN);
+  signal(SIGHUP, SIG_IGN);
   jint status = (*java)->CallStaticIntMethod(java, hosting, (*java)->GetStaticMethodID(java, hosting, "finish", "(J)I"), now());
   if (status != 0) {
     vpip_set_return_value(status);
@@ -225,8 +246,10 @@ static int has_java(void) {
       vpi_register_cb(&call);
       step_method = (*java)->GetStaticMethodID(java, hosting, "step", "(I[J)[J");
     }
+    s_vpi_vlog_info command;
+    vpi_get_vlog_info(&command);
     for (guest *each = guests; each != NULL && !failed; each = each->next) {
-      (*java)->DeleteLocalRef(java, call_with_words("add", each->launch, each->digest, each->scope));
+      (*java)->DeleteLocalRef(java, call_with_words("add", each->launch, each->digest, command.argv[0], each->scope));
     }
   }
   return !failed;
@@ -480,12 +503,13 @@ static PLI_INT32 start(PLI_BYTE8 *unused) {
   return 0;
 }
 
-/* $gatewarp_sdf(file, scope) gives the netlists an SDF file, and returns one with the rest for Icarus. */
+/* $gatewarp_sdf(file, corner, scope) gives the netlists an SDF file, and returns one with the rest for Icarus. */
 static PLI_INT32 annotate(PLI_BYTE8 *unused) {
   static char rest[LONGEST_PATH + 1];
   vpiHandle call = vpi_handle(vpiSysTfCall, NULL);
   vpiHandle arguments = vpi_iterate(vpiArgument, call);
   char *file = next_string(arguments);
+  char *corner = next_string(arguments);
   vpiHandle scope = vpi_scan(arguments);
   (void)unused;
   if (scope != NULL) {
@@ -495,7 +519,7 @@ static PLI_INT32 annotate(PLI_BYTE8 *unused) {
       scope = vpi_handle(vpiScope, scope);
     }
   }
-  jbyteArray answer = guests != NULL && has_java() ? call_with_words("annotate", file, 0, scope) : NULL;
+  jbyteArray answer = guests != NULL && has_java() ? call_with_words("annotate", file, 0, corner, scope) : NULL;
   s_vpi_value value = {.format = vpiStringVal, .value.str = answer == NULL ? file : rest};
   if (answer != NULL) {
     jsize length = (*java)->GetArrayLength(java, answer);
@@ -506,6 +530,7 @@ static PLI_INT32 annotate(PLI_BYTE8 *unused) {
   }
   vpi_put_value(call, &value, NULL, vpiNoDelay);
   free(file);
+  free(corner);
   return 0;
 }
 

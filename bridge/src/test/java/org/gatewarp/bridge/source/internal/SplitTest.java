@@ -19,12 +19,17 @@ class SplitTest {
       """
       `celldefine
       module INV (output Y, input A); not (Y, A); endmodule
+      module ODD (output Y, input A); function f (input a); f = a; endfunction assign Y = f(A); endmodule
       module TIE (output Y); pullup (Y); endmodule
       module TRI (output Y, input A); bufif1 (Y, A, A); endmodule
       `endcelldefine
       """;
 
   private static Split split(String body, String bench, Set<String> words) {
+    return split(body, bench, words, false);
+  }
+
+  private static Split split(String body, String bench, Set<String> words, boolean annotated) {
     Survey survey =
         new Survey(
             new Source(
@@ -37,7 +42,7 @@ class SplitTest {
     return new Split(
         survey,
         new Split.Wishes(
-            List.of(), Set.of(), List.of("chip"), List.of(), List.of(), words, false, "1s/1s"));
+            List.of(), Set.of(), List.of("chip"), List.of(), List.of(), words, annotated, "1s/1s"));
   }
 
   @ParameterizedTest
@@ -51,7 +56,8 @@ class SplitTest {
           INV g (y[0], a); TRI h (y[1], a);                           |                   | 1 | h
           TIE g (n); TIE h (y[0]);                                    |                   | 1 | h
           INV g (y[0], a); INV h (.Y(y[1]), .B(a));                   |                   | 1 | h
-          INV g (y[0], a); INV h (y[1], a);                           | wire w = dut.h.Y; | 1 | h
+          INV g (y[0], a); INV h (y[1], a);                           | assign dut.h.Y = 0; | 1 | h
+          INV g (y[0], a); reg edge_r, wedge; always @(posedge a) wedge <= !wedge; | | 2 |
           INV g (y[0], a); generate INV h (y[1], a); endgenerate      |                   | 1 | h
           (* keep *) INV /* ; */ g (y[0], a); // INV h (y[1], a);     |                   | 1 |
           """)
@@ -80,7 +86,9 @@ class SplitTest {
     Split split = split("INV g (y[0], a); INV h (y[1], a);", "", Set.of());
     Core core = split.cores().get(0);
     core.refuseLine(
-        false, 1 + core.netlist().lines().takeWhile(line -> !line.startsWith("INV h")).count());
+        false,
+        1 + core.netlist().lines().takeWhile(line -> !line.startsWith("INV h")).count(),
+        "a cause");
     assertThat(split.cores().get(0).left()).containsExactly("h");
   }
 
@@ -118,5 +126,38 @@ class SplitTest {
       }
     }
     assertThat(taken).isGreaterThan(1000);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      textBlock =
+          """
+          initial $display(1, dut.h.Y, {dut.h.A, 1'b0});   | true
+          always @(posedge dut.h.Y) if (dut.h.A <= 0) r = dut.h.A; | true
+          INV watcher (.A(dut.h.Y));                       | true
+          initial $dumpvars(0, dut.h);                     | true
+          INV driver (.Y(dut.h.A));                        | false
+          initial force dut.h.A = 0;                       | false
+          initial {r, dut.h.A} = 0;                        | false
+          initial $deposit(dut.h.A, 0);                    | false
+          initial $display(dut.h.inner);                   | false
+          """)
+  void aCellWhosePinsAreOnlyReadIsTakenAndAnyOtherIsALoss(String bench, boolean isTaken) {
+    Split split = split("INV g (n, a); INV h (y[1], n);", bench, Set.of(), true);
+    List<Core> cores = split.cores();
+    assertThat(cores.get(0).cells()).isEqualTo(isTaken ? 2 : 1);
+    assertThat(Losses.of(split, cores).toString().matches(".*a path drives them.*h .INV.*"))
+        .isEqualTo(!isTaken);
+    assertThat(new Remainder(split, Map.of(cores.get(0), "")).ofAll(false).contains("begin : \\h "))
+        .isEqualTo(isTaken);
+  }
+
+  @Test
+  void withSdfAThreeStateBusIsTakenAndAModelThatStaysIsNamedWithItsPlace() {
+    Split split = split("TRI g (n, a); TRI h (n, a); ODD i (y[0], n);", "", Set.of(), true);
+    assertThat(Losses.of(split, split.cores()))
+        .containsExactly(Map.entry("the model of ODD has 'function' at :3", List.of("i (ODD)")));
   }
 }
