@@ -26,7 +26,12 @@ final class Children implements AutoCloseable {
         () -> {
           List<ProcessHandle> all =
               Stream.concat(child.descendants(), Stream.of(child.toHandle())).toList();
-          child.onExit().completeOnTimeout(child, GRACE.toMillis(), TimeUnit.MILLISECONDS).join();
+          long deadline = System.nanoTime() + GRACE.toNanos();
+          all.forEach(
+              each ->
+                  each.onExit()
+                      .completeOnTimeout(each, deadline - System.nanoTime(), TimeUnit.NANOSECONDS)
+                      .join());
           all.forEach(ProcessHandle::destroy);
         });
     return child.onExit().join().exitValue();

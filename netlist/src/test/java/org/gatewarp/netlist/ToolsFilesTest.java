@@ -67,7 +67,7 @@ class ToolsFilesTest extends ReaderTest {
   @Test
   void aModelGivesAnOpenPinItsDefault() {
     NetlistReader reader =
-        verilog("module t(input a, b, output y, z); g u(.y(y), .a(a)); g v(z, , b); endmodule")
+        verilog("module t(input a, b, output y, z); g u(.y(y), .a(a)); g v(z, 1'bz, b); endmodule")
             .library(
                 file(
                     "g.v",

@@ -65,10 +65,12 @@ final class Catalogue {
     List<String> given = instance.ports().isEmpty() ? module.ports() : instance.ports();
     for (String port : module.ports()) {
       int place = given.indexOf(port);
+      Expression value =
+          place < 0 || place >= instance.values().size() ? null : instance.values().get(place);
       if (module.direction(port) == Module.Direction.INPUT
-          && (place < 0
-              || place >= instance.values().size()
-              || instance.values().get(place) == null)) {
+          && (value == null
+              || (value instanceof Expression.Constant constant
+                  && constant.digits().matches("z+")))) {
         tied.putIfAbsent(port, (byte) Rows.Z);
       }
     }
