@@ -53,11 +53,15 @@ final class DelayOptions {
     Optional.ofNullable(corner).ifPresent(reader::corner);
   }
 
+  boolean changesChecks() {
+    return violationX || !unchecked.isEmpty();
+  }
+
   /** Fails if an option was given that needs an SDF file. */
   void expectNoSdf() {
     Usage.noEffect(cornerIsShared ? null : corner, "--corner", "without --sdf or --spef");
     Usage.reject(
-        violationX || !unchecked.isEmpty(),
+        changesChecks(),
         "--violation-x and --no-checks have no effect without timing checks from --sdf");
   }
 }

@@ -105,7 +105,9 @@ abstract class HostCommand extends Subcommand implements HostOptions {
 
   @Override
   public boolean needsNetlist() {
-    return !sdf().isEmpty() || results().size() > (watch.writesStatistics() ? 1 : 0);
+    return !sdf().isEmpty()
+        || delays().changesChecks()
+        || results().size() > (watch.writesStatistics() ? 1 : 0);
   }
 
   @Override

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.gatewarp.bridge.host.internal.Compilation;
+import org.gatewarp.bridge.host.internal.Invocation;
 import org.gatewarp.netlist.diagnostic.Causes;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
@@ -38,6 +39,10 @@ final class IverilogCommand extends Subcommand implements Callable<Integer> {
     try {
       return new Compilation(options, WithCommand.folderOf(command, Path.of("")), command)
           .run(arguments, streams.results());
+    } catch (InputException e) {
+      // A script may go on without the simulation that this was for.
+      Invocation.tell(Main.BAD_INPUT);
+      throw e;
     } catch (IOException e) {
       throw new RunFailedException("cannot run iverilog: " + Causes.of(e), e);
     }

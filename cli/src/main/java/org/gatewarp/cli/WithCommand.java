@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.gatewarp.bridge.host.internal.Invocation;
@@ -124,10 +123,7 @@ final class WithCommand extends HostCommand implements Callable<Integer> {
       List<Integer> simulations = invocation.awaitSimulations();
       status = status == 0 ? judge(simulations, invocation.hasCompiled()) : status;
       // One with may run within another.
-      Optional<Invocation> outer = Invocation.current();
-      if (outer.isPresent()) {
-        outer.get().begin().end(simulations.stream().reduce(0, Math::max));
-      }
+      Invocation.tell(simulations.stream().reduce(0, Math::max));
       return status;
     } catch (IOException e) {
       throw new RunFailedException("cannot run " + words.get(0) + ": " + Causes.of(e), e);

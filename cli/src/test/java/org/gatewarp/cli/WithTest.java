@@ -1,13 +1,11 @@
 package org.gatewarp.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatCode;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import org.gatewarp.simulator.Peers;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -82,22 +80,20 @@ class WithTest {
         folder.resolve("other.sdf"), SDF.replace("INSTANCE *", "INSTANCE g").replace("u.f", "f"));
     Peers.run(folder, "iverilog", "-o", "plain", "all.v");
     with("--take chip", "iverilog -o untimed all.v").succeeded();
-    Map.of(
-            List.of("--sdf c.sdf", "vvp plain | cat"), "compiled without Gatewarp",
-            List.of("--sdf c.sdf", "vvp untimed | cat"), "compiled without SDF",
-            List.of("--sdf c.sdf", "true"), "neither compiled nor simulated",
-            List.of("--sdf c.sdf", "iverilog all.v"), "no netlist has 200 cells",
-            List.of("--take chip --saif s", "iverilog -u all.v"), "-u and -B",
-            List.of("--take chip --sdf other.sdf", "iverilog all.v"), "gives no delay or check")
-        .forEach(
-            (words, cause) ->
-                assertThatCode(
-                        () -> {
-                          Gatewarp.Outcome outcome = with(words.get(0), words.get(1));
-                          assertThat(outcome.err()).contains(cause);
-                          assertThat(outcome.status()).isEqualTo(2);
-                        })
-                    .doesNotThrowAnyException());
+    String table =
+        """
+        --sdf c.sdf; vvp plain | cat; compiled without Gatewarp
+        --sdf c.sdf; vvp untimed | cat; compiled without SDF
+        --sdf c.sdf; true; neither compiled nor simulated
+        --sdf c.sdf; iverilog all.v; no netlist has 200 cells
+        --take chip --saif s; iverilog -u all.v || true; -u and -B
+        --take chip --sdf other.sdf; iverilog all.v; gives no delay or check
+        """;
+    for (String[] row : table.lines().map(line -> line.split("; ")).toList()) {
+      Gatewarp.Outcome outcome = with(row[0], row[1]);
+      assertThat(outcome.err()).contains(row[2]);
+      assertThat(outcome.status()).as(row[2]).isEqualTo(2);
+    }
     assertThat(folder.resolve("a.out")).doesNotExist();
   }
 

@@ -63,7 +63,8 @@ public interface HostOptions {
   }
 
   /**
-   * Whether a run without Gatewarp would lack SDF, or a result other than statistics of the run.
+   * Whether a run without Gatewarp would lack SDF, checks, or a result other than statistics of the
+   * run.
    */
   boolean needsNetlist();
 

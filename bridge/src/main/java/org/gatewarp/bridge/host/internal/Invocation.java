@@ -62,7 +62,7 @@ public final class Invocation {
   }
 
   /** Returns the one that this process was started within, if any. */
-  public static Optional<Invocation> current() {
+  static Optional<Invocation> current() {
     return Optional.ofNullable(System.getenv(VARIABLE))
         .map(Path::of)
         .filter(Files::isDirectory)
@@ -133,8 +133,20 @@ public final class Invocation {
     return statuses;
   }
 
+  /** Gives a status to the one that this process was started within, if any. */
+  public static void tell(int status) {
+    try {
+      Optional<Invocation> outer = current();
+      if (outer.isPresent()) {
+        outer.get().begin().end(status);
+      }
+    } catch (IOException e) {
+      throw RunFailedException.writing("the folder of gatewarp with", e);
+    }
+  }
+
   /** Starts a simulation's part in it. */
-  public Turn begin() throws IOException {
+  Turn begin() throws IOException {
     return new Turn();
   }
 
@@ -192,7 +204,7 @@ public final class Invocation {
     }
 
     /** Ends it with an exit status. */
-    public void end(int exit) throws IOException {
+    void end(int exit) throws IOException {
       try (status) {
         status.write(UTF_8.encode(Integer.toString(exit)));
       }
