@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.function.IntSupplier;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Arc;
@@ -26,6 +27,8 @@ import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.circuit.internal.Clocking;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Random checks and changes of one cell, against the windows of IEEE 1364, section 15. */
 class CheckedCellTest {
@@ -227,5 +230,37 @@ class CheckedCellTest {
     assertThat(indirect.delay(log, paths, 125, 0b0101, 0b0001, 1, 0)).isEqualTo(5);
     assertThat(indirect.delay(log, paths, 125, 0b0100, 0b0101, 1, 0)).isEqualTo(30);
     assertThat(cell(arcs, List.of(), 0).delay(log, paths, 103, 0b0001, 0b0101, 0, 1)).isEqualTo(1);
+  }
+
+  /** The storage sees the data 4 ticks late, and so the end of its pulse too. */
+  @Test
+  void aViolationSpoilsTheStorageOnceThatHasSeenBothEdges() {
+    Check width = new Check(Check.Type.WIDTH, DATA, Edge.POSEDGE, DATA, Edge.POSEDGE, 3, null);
+    CheckedCell cell =
+        cell(
+            List.of(),
+            List.of(
+                check(Check.Type.SETUP, Edge.ANY, 9), check(Check.Type.HOLD, Edge.ANY, -4), width),
+            CellTiming.SPOILS);
+    PinLog log = new PinLog(1).at(0);
+    log.add(100, 0b0000, 0b0100, 0);
+    log.add(102, 0b0100, 0b0000, 0);
+    cell.check(log, true, 0, (time, net, index, slack) -> assertThat(index).isEqualTo(2));
+    assertThat(cell.nextWake(log, 102)).isEqualTo(106);
+    assertThat(cell.nextWake(log, 106)).isEqualTo(Kernel.NEVER);
+    assertThat(LongStream.range(102, 110).filter(time -> cell.isSpoiltAt(log, time)))
+        .containsExactly(106L);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"11, 0", "12, 1"})
+  void aClockThatLeavesXIsAnEdgeFromTheSecondCycleOn(int time, int count) {
+    PinLog log = new PinLog(1).at(0);
+    log.add(10, 0b0010, 0b0110, 0);
+    log.add(time, 0b0110, 0b0101, 0);
+    List<Long> found = new ArrayList<>();
+    cell(List.of(), List.of(check(Check.Type.SETUP, Edge.ANY, 9)), 0)
+        .check(log, true, FIRST_CYCLE, (at, net, index, slack) -> found.add(at));
+    assertThat(found).hasSize(count);
   }
 }

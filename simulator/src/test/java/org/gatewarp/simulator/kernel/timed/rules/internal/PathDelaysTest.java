@@ -15,10 +15,12 @@ import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.cell.Edge;
 import org.gatewarp.netlist.cell.Tables;
 import org.gatewarp.netlist.cell.internal.Behaviour;
+import org.gatewarp.netlist.cell.internal.ExactTables;
 import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.circuit.internal.Clocking;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Random paths of a cell with three pins, against the words of IEEE 1364, section 14.3.3. */
@@ -165,5 +167,25 @@ class PathDelaysTest {
     }
     assertThat(delays.remaining(9, 4)).isEqualTo(5);
     assertThat(delays.remaining(9, 12)).isEqualTo(1);
+  }
+
+  /** IEEE 1364's tables 14-2 and 14-3, for a three-state cell and for a wire that passes z on. */
+  @ParameterizedTest
+  @CsvSource({"0z, 7", "z1, 7", "1z, 3", "z0, 3", "xz, 7", "zx, 3"})
+  void aRiseAndAFallStandForTheChangesOfZ(String change, int expected) {
+    CellType.Output plain = GATE.outputs().get(0);
+    ExactTables passing = ExactTables.ofSwitch(PINS, ExactTables.Fit.ALWAYS, row -> row & 3);
+    for (CellType.Output output :
+        List.of(
+            new CellType.Output("Y", plain.function(), Tables.variable(1, PINS)),
+            new CellType.Output("Y", plain.function(), null, passing))) {
+      PathDelays delays = new PathDelays(1, Clocking.Host.NONE);
+      delays.add(0, Behaviour.of(GATE, output), List.of(new Arc(0, Edge.ANY, 0, 7, 3, null)));
+      delays.close();
+      assertThat(
+              delays.of(
+                  0, 0, 1, "01xz".indexOf(change.charAt(0)), "01xz".indexOf(change.charAt(1))))
+          .isEqualTo(expected);
+    }
   }
 }
