@@ -15,6 +15,7 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Arc;
+import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.CellType;
 import org.gatewarp.netlist.cell.Check;
 import org.gatewarp.netlist.cell.Edge;
@@ -262,5 +263,39 @@ class CheckedCellTest {
     cell(List.of(), List.of(check(Check.Type.SETUP, Edge.ANY, 9)), 0)
         .check(log, true, FIRST_CYCLE, (at, net, index, slack) -> found.add(at));
     assertThat(found).hasSize(count);
+  }
+
+  /** The loops skip an edge or a change of data only where these say that nothing minds it. */
+  @Test
+  void aFlipFlopKnowsWhichOfItsPinsCanWait() {
+    Check hold = check(Check.Type.HOLD, Edge.ANY, 6);
+    StorageCell plain = storage(check(Check.Type.SETUP, Edge.ANY, 9), hold);
+    assertThat(
+            List.of(
+                plain.clockPin, plain.activeLevel, plain.dataPins, plain.holdTime, plain.horizon()))
+        .containsExactly(CLOCK, 1, 0b110, 6, 9);
+    assertThat(plain.awaitsEdge(0b0100, Cell.pair(0))).isTrue();
+    assertThat(plain.awaitsEdge(0b0101, Cell.pair(0))).isTrue();
+    assertThat(plain.awaitsEdge(0b0100, Cell.pair(1))).isFalse();
+    assertThat(plain.followsRule(0b0100, Cell.pair(0))).isTrue();
+    assertThat(
+            storage(check(Check.Type.SETUP, Edge.ANY, -4), check(Check.Type.HOLD, Edge.ANY, 5))
+                .holdTime)
+        .isEqualTo(6);
+    assertThat(storage(hold.withEdges(Edge.ANY, Edge.NEGEDGE)).dataPins).isZero();
+    assertThat(
+            storage(new Check(Check.Type.WIDTH, DATA, Edge.POSEDGE, DATA, Edge.POSEDGE, 3, null))
+                .dataPins)
+        .isZero();
+    assertThat(
+            storage(check(Check.Type.SETUP, Edge.ANY, 9).withEdges(Edge.ANY, Edge.NEGEDGE))
+                .clockPin)
+        .isEqualTo(StorageCell.NO_PIN);
+    assertThat(storage(check(Check.Type.WIDTH, Edge.POSEDGE, 3)).clockPin).isEqualTo(CLOCK);
+  }
+
+  private static StorageCell storage(Check... checks) {
+    return new StorageCell(
+        TYPE, StorageCell.newEntries(TYPE), cell(List.of(), List.of(checks), 0), Cell.UNSTATED);
   }
 }
