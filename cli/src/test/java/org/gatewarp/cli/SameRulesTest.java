@@ -187,10 +187,12 @@ class SameRulesTest {
             "with --take chip --sdf chip.sdf --vcd with.vcd --violations with.txt -- sh -c",
             Path.of("iverilog -s tb cells.v chip.v tb.v && vvp -n a.out"));
     assertThat(hosted.err()).contains("took " + (CELLS + 1) + " cells");
-    Gatewarp.callIn(
-        folder,
-        "run chip.v --library cells.v --sdf chip.sdf --replay tb.vcd --init x --vcd run.vcd"
-            + " --violations run.txt");
+    Gatewarp.Outcome alone =
+        Gatewarp.callIn(
+            folder,
+            "run chip.v --library cells.v --sdf chip.sdf --replay tb.vcd --init x --vcd run.vcd"
+                + " --clock clk --violations run.txt");
+    assertThat(folder.resolve("run.vcd")).as(alone.err()).exists();
     assertThat(changes("with.vcd", end))
         .hasSizeGreaterThan(2000)
         .isEqualTo(changes("run.vcd", end));
