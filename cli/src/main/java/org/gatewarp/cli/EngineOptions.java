@@ -94,11 +94,13 @@ final class EngineOptions {
     return name == EngineChoice.Name.AUTO && kernel != null ? EngineChoice.Name.SEQUENTIAL : name;
   }
 
+  boolean isTimed() {
+    return check() != EngineChoice.Name.CYCLE && check() != EngineChoice.Name.NOTIME;
+  }
+
   /** Fails unless the options suit a run with many versions, in which a worker is one LP. */
   void checkForVersions() {
-    Usage.reject(
-        check() == EngineChoice.Name.CYCLE || check() == EngineChoice.Name.NOTIME,
-        "scenarios need a timed engine: sequential or timewarp");
+    Usage.reject(!isTimed(), "scenarios need a timed engine: sequential or timewarp");
     Usage.reject(inTime(), "scenarios cannot be cut into slices of time; use another --partition");
     workers().checkReal("for scenarios");
     Usage.noEffect(kernel, "--kernel", "on scenarios");

@@ -116,6 +116,11 @@ abstract class HostCommand extends Subcommand implements HostOptions {
   }
 
   @Override
+  public boolean explains() {
+    return watch.explains;
+  }
+
+  @Override
   public void checkFor(List<Path> sources, boolean hasSdf) {
     if (!hasSdf) {
       delays().expectNoSdf();

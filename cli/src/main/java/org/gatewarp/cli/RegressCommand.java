@@ -32,6 +32,9 @@ final class RegressCommand extends BatchCommand<Integer, Regression.Verdict> {
   @Option(names = "--seeds", paramLabel = "N")
   private @Nullable Integer seeds;
 
+  @Option(names = "--full-timing")
+  private boolean fullTiming;
+
   private final List<Regression.Case> cases = new ArrayList<>();
   private @Nullable Netlist netlist;
 
@@ -72,7 +75,8 @@ final class RegressCommand extends BatchCommand<Integer, Regression.Verdict> {
   }
 
   private Regression regression() {
-    return new Regression(load(), stimulus.period(load()), stimulus.init(), out);
+    return new Regression(load(), stimulus.period(load()), stimulus.init(), out)
+        .fullTiming(fullTiming);
   }
 
   @Override

@@ -15,6 +15,7 @@ import org.gatewarp.simulator.Engine;
 import org.gatewarp.simulator.Simulation;
 import org.gatewarp.simulator.Statistics;
 import org.gatewarp.simulator.TimeWarp;
+import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.run.internal.Choices;
 import org.gatewarp.verify.Comparison;
 import org.jspecify.annotations.Nullable;
@@ -49,9 +50,6 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
   @Option(names = "--resume", paramLabel = "DIR")
   private @Nullable Path resume;
 
-  @Option(names = "--explain")
-  private boolean explains;
-
   @Spec private CommandSpec command;
 
   @Override
@@ -66,8 +64,7 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
     }
     try (Interruption interruption = new Interruption();
         RunResults results = new RunResults()) {
-      boolean timed =
-          engine.check() != EngineChoice.Name.CYCLE && engine.check() != EngineChoice.Name.NOTIME;
+
       // A checkpoint need not have the counts, nor the options the period that it was saved with.
       Findings findings =
           resultOptions.attach(
@@ -75,7 +72,7 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
               netlist,
               source.liberty(),
               stimulus.scope(),
-              timed && resume == null,
+              engine.isTimed() && resume == null,
               results,
               streams);
       if (resume == null) {
@@ -103,6 +100,13 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
             "stopped at cycle " + statistics.cycles() + "; go on with --resume " + checkpoint);
         return INTERRUPTED;
       }
+      if (resume != null
+          && resultOptions.watch.writesStatistics()
+          && statistics.netChanges() == Results.UNCOUNTED) {
+        streams.warn(
+            "the statistics have no net_changes, as the checkpoint was saved without"
+                + " --full-timing");
+      }
       List<String> failures = results.finish(statistics);
       streams.say(Summary.of(netlist.name(), statistics));
       failures.forEach(streams::say);
@@ -122,6 +126,9 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
         resultOptions.inputs().stream().anyMatch(file -> file != null && DumpRows.isDump(file)));
     stimulus.stimulus();
     engine.check();
+    Usage.reject(
+        resultOptions.watch.fullTiming && !engine.isTimed(),
+        "--full-timing needs a timed engine: auto, sequential or timewarp");
     resultOptions.watch.power.check(source.liberty());
     Usage.noEffect(
         checkpoint == null ? interval : null, "--checkpoint-every", "without --checkpoint");
@@ -156,7 +163,7 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
     if (chosen instanceof TimeWarp timeWarp) {
       timeWarp.traced(resultOptions.watch.wantsTimeline());
     }
-    if (explains) {
+    if (resultOptions.watch.explains) {
       explain(simulation);
     }
     try (Progress progress = new Progress(stimulus.stimulus().expectedLength(netlist).orElse(-1))) {

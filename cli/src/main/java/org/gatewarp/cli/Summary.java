@@ -7,6 +7,7 @@ import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.simulator.Statistics;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.ledger.Counter;
+import org.gatewarp.simulator.run.internal.TimingReport;
 
 /** The lines that sum a run up. */
 final class Summary {
@@ -35,6 +36,13 @@ final class Summary {
                 line.append(
                     String.format(
                         Locale.ROOT, "%n  modelled: the cluster would take %.4g s", seconds)));
+    if (statistics.period() > 0
+        && statistics.netChanges() != Results.UNCOUNTED
+        && !settings.containsKey(TimingReport.KEY)) {
+      line.append("\n  timed all cells in all cycles");
+    } else if (settings.containsKey(TimingReport.KEY)) {
+      line.append("\n  ").append(settings.get(TimingReport.KEY));
+    }
     if (settings.containsKey("timed_because")) {
       line.append("\n  the run is timed, because ").append(settings.get("timed_because"));
     }

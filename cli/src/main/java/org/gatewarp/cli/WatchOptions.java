@@ -61,6 +61,12 @@ final class WatchOptions {
   @Option(names = "--report", paramLabel = "FILE")
   private @Nullable Path report;
 
+  @Option(names = "--full-timing")
+  boolean fullTiming;
+
+  @Option(names = "--explain")
+  boolean explains;
+
   private long violationCount;
 
   boolean wantsTimeline() {
@@ -157,7 +163,7 @@ final class WatchOptions {
     }
     return new Listeners(
         listeners,
-        report != null || stats != null,
+        fullTiming || report != null || stats != null,
         violationListener(netlist, results).andThen(findings::violated));
   }
 

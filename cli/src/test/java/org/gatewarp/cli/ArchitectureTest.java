@@ -46,6 +46,8 @@ class ArchitectureTest {
           "kernel.timed.testbench.internal",
           "kernel.timed.events.internal",
           "kernel.timed.levels.internal",
+          "cycle.internal",
+          "kernel.timed.settled.internal",
           "kernel.timed.internal",
           "kernel.gate",
           "kernel.cluster",
@@ -62,7 +64,7 @@ class ArchitectureTest {
           "model",
           "output");
 
-  /** Values that every layer reads. They were released in the root package, and depend on none. */
+  /** Values that every layer reads. They were released in a higher package, and depend on none. */
   private static final Set<String> SETTINGS =
       Set.of(
           "ChangeListener",
@@ -73,7 +75,8 @@ class ArchitectureTest {
           "Protocol",
           "Scheduling",
           "Timeline",
-          "Statistics");
+          "Statistics",
+          "Segment");
 
   /** The dependencies on a higher package, each because a released signature names a type there. */
   private static final List<String> FORCED =

@@ -11,6 +11,7 @@ import org.gatewarp.partition.Partitioner;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.run.EngineRun;
 import org.gatewarp.simulator.run.Job;
+import org.gatewarp.simulator.run.LogicRun;
 import org.gatewarp.simulator.run.internal.Choices;
 import org.gatewarp.simulator.slice.internal.RelayRun;
 import org.gatewarp.simulator.slice.internal.SliceWorkers;
@@ -35,7 +36,7 @@ record AutoEngine(int cores) implements Engine {
   public EngineRun start(Job job, Snapshot from) {
     return switch (Choices.engine(job, cores)) {
       case CYCLE -> Engine.cycle().start(job, from);
-      case SEQUENTIAL -> Engine.sequential().start(job, from);
+      case SEQUENTIAL -> LogicRun.observed(job, from);
       case MEASURED -> byMeasurement(job, from);
     };
   }

@@ -109,6 +109,7 @@ final class RunPlan {
     Job job =
         new Job(netlist, period, init, detail, vectors.preview(), stimulus.expectedLength(netlist));
     job.demand(interventions, observation(), () -> stimulus.mayHaveUnknowns(netlist));
+    job.countChanges(listeners.countsChanges);
     job.movingInputs(() -> stimulus.movesWithinCycles(netlist));
     job.deliverTo(checkpoints.saves() ? List.of() : watchers.files(), clock);
     return job;

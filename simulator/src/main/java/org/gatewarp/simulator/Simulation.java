@@ -93,7 +93,9 @@ public final class Simulation {
     return this;
   }
 
-  /** Makes {@link Engine#auto} pick an engine with timing, so that the statistics count changes. */
+  /**
+   * Makes {@link Engine#auto} time every change of every net, so that the statistics count them.
+   */
   public Simulation countChanges() {
     countsChanges = true;
     return this;

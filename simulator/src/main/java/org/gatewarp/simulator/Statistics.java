@@ -15,8 +15,8 @@ import org.gatewarp.simulator.ledger.internal.Stopwatch;
  * What a run did.
  *
  * @param simulateSeconds from the first event to the last commit
- * @param netChanges committed changes on all driven nets, inputs and time 0 included; -1 from an
- *     engine without timing
+ * @param netChanges committed changes on all driven nets, inputs and time 0 included; -1 from a run
+ *     that has not timed them all
  * @param settings what ran: the engine, and the choices that it made
  * @param perWorker each worker's counts and times; empty for an engine without events
  */

@@ -20,6 +20,7 @@ import org.gatewarp.simulator.cycle.CycleMachine;
 import org.gatewarp.simulator.output.Expectation;
 import org.gatewarp.simulator.output.OutputWriter;
 import org.gatewarp.simulator.run.Job;
+import org.gatewarp.simulator.run.LogicRun;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,6 +32,7 @@ public final class Regression {
   private final long period;
   private final byte init;
   private final Path folder;
+  private boolean fullTiming;
 
   /**
    * One run.
@@ -69,6 +71,12 @@ public final class Regression {
     this.folder = ResultFile.folder(folder);
   }
 
+  /** Sets whether every change of every net is timed. The results are the same either way. */
+  public Regression fullTiming(boolean wanted) {
+    fullTiming = wanted;
+    return this;
+  }
+
   /**
    * Runs the cases, and returns their verdicts in order. One that is bad does not stop the rest.
    */
@@ -93,7 +101,9 @@ public final class Regression {
 
   /** Says why each of some cases would be a timed run of its own, if it would. */
   public Optional<String> whyTimed(List<Case> cases) {
-    return netlist.whyTimed(period, init, () -> cases.stream().anyMatch(this::mayHaveUnknowns));
+    return fullTiming
+        ? Optional.of("full timing was asked for")
+        : netlist.whyTimed(period, init, () -> cases.stream().anyMatch(this::mayHaveUnknowns));
   }
 
   private Verdict runTimed(Case test) {
@@ -102,7 +112,7 @@ public final class Regression {
           Simulation.of(netlist, test.stimulus)
                   .period(period)
                   .init(init)
-                  .engine(Engine.sequential())
+                  .engine(fullTiming ? Engine.sequential() : LogicRun::observed)
                   .onOutputs((cycle, values) -> lane.deliver(values))
                   .onViolation(violation -> lane.complain(violation.toString()))
               ::run);

@@ -9,6 +9,7 @@ import org.apiguardian.api.API;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.simulator.cycle.internal.TieredCompiler;
 
 /** A netlist's logic, ready to run a cycle at a time. Any number of threads may share it. */
 @API(status = API.Status.INTERNAL)
@@ -73,7 +74,15 @@ public final class CycleLogic implements AutoCloseable {
 
   synchronized TieredCompiler tiers(Variant variant) {
     return tiers.computeIfAbsent(
-        variant, unused -> new TieredCompiler(GraphBuilder.build(ports, variant, faults), when));
+        variant,
+        unused ->
+            new TieredCompiler(
+                GraphBuilder.build(ports, variant, faults),
+                switch (when) {
+                  case NEVER -> Long.MAX_VALUE;
+                  case WHEN_HOT -> TieredCompiler.HOT_STEPS;
+                  case AT_ONCE -> 0;
+                }));
   }
 
   @Override

@@ -1,12 +1,13 @@
 package org.gatewarp.simulator.cycle;
 
 import java.util.Arrays;
-import java.util.List;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.simulator.cycle.internal.TieredCompiler;
+import org.gatewarp.simulator.cycle.internal.Workspace;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.jspecify.annotations.Nullable;
 
@@ -39,41 +40,11 @@ public final class CycleMachine {
   private boolean stateUnknown;
   private boolean sinksUnknown;
 
-  /** One program and this machine's words for it. */
-  private static final class Workspace {
-    final TieredCompiler tiers;
-    final long[] words;
-    private @Nullable QuietBlocks quiet;
-
-    Workspace(TieredCompiler tiers, List<Stuck> faults, long[] words) {
-      this.tiers = tiers;
-      this.words = words;
-      for (int i = 0; i < faults.size(); i++) {
-        words[tiers.program.sources() - faults.size() + i] = faults.get(i).lanes();
-      }
+  private Workspace workspace(TieredCompiler tiers, long[] words) {
+    for (int i = 0; i < logic.faults.size(); i++) {
+      words[tiers.program.sources() - logic.faults.size() + i] = logic.faults.get(i).lanes();
     }
-
-    void run() {
-      Segment[] code = tiers.forNextPass();
-      if (code == null) {
-        tiers.interpreter.run(words);
-        return;
-      }
-      if (quiet == null) {
-        quiet = new QuietBlocks(tiers.program);
-      }
-      long[] blocks = quiet.toRun(words);
-      for (int i = 0; i < code.length; i++) {
-        code[i].run(words, blocks[i]);
-      }
-    }
-
-    /** Notes that the sinks have been overwritten. */
-    void invalidate() {
-      if (quiet != null) {
-        quiet.forget();
-      }
-    }
+    return new Workspace(tiers, words);
   }
 
   /** Starts with the flip-flops at a {@link Logic} value, unless the netlist states theirs. */
@@ -89,8 +60,8 @@ public final class CycleMachine {
     boolean idles = logic.ports.idle().length > 0 && logic.faults.isEmpty();
     TieredCompiler brief = idles ? logic.tiers(CycleLogic.Variant.IDLE) : whole;
     ones = new long[Math.max(whole.interpreter.words(), brief.interpreter.words())];
-    plain = new Workspace(whole, logic.faults, ones);
-    idle = idles ? new Workspace(brief, logic.faults, ones) : plain;
+    plain = workspace(whole, ones);
+    idle = idles ? workspace(brief, ones) : plain;
     latest = plain;
     firstSink = sources + logic.faults.size();
     for (int i = 0; i < sources - inputs; i++) {
@@ -158,7 +129,7 @@ public final class CycleMachine {
   private void settleWithUnknowns() {
     if (railed == null) {
       TieredCompiler tiers = logic.tiers(CycleLogic.Variant.RAILS);
-      railed = new Workspace(tiers, logic.faults, new long[tiers.interpreter.words()]);
+      railed = workspace(tiers, new long[tiers.interpreter.words()]);
     }
     long[] words = railed.words;
     for (int i = 0; i < sources; i++) {

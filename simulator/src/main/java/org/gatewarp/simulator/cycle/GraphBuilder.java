@@ -6,6 +6,8 @@ import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.simulator.cycle.internal.Graph;
+import org.gatewarp.simulator.cycle.internal.Program;
 
 /**
  * Turns a netlist into a {@link Graph} from inputs and state to next state and outputs.

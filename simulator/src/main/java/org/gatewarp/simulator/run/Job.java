@@ -46,6 +46,7 @@ public final class Job {
   private @Nullable String timedBecause;
   private @Nullable Profile profile;
   private boolean live;
+  private boolean countsChanges = true;
   private AtomicReference<@Nullable Whole> whole = new AtomicReference<>();
 
   /** The whole netlist as one fragment, which every start from a snapshot shares. */
@@ -111,6 +112,15 @@ public final class Job {
   public void deliverTo(List<WaveLayout> files, LongSupplier nanos) {
     waveFiles = files;
     clock = nanos;
+  }
+
+  /** Says whether anyone wants the number of changes, which only full timing gives. */
+  public void countChanges(boolean wanted) {
+    countsChanges = wanted;
+  }
+
+  public boolean countsChanges() {
+    return countsChanges;
   }
 
   public List<WaveLayout> waveFiles() {

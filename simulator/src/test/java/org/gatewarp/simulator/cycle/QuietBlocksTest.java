@@ -7,6 +7,10 @@ import java.util.List;
 import java.util.Random;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.generate.Generators;
+import org.gatewarp.simulator.cycle.internal.BytecodeCompiler;
+import org.gatewarp.simulator.cycle.internal.Interpreter;
+import org.gatewarp.simulator.cycle.internal.Program;
+import org.gatewarp.simulator.cycle.internal.QuietBlocks;
 import org.junit.jupiter.api.Test;
 
 class QuietBlocksTest {

@@ -48,6 +48,9 @@ public final class RandomChips {
 
   private final int unit;
 
+  /** At 1, each feature that it has is used at half of its chances. */
+  private int rarity = 1;
+
   private RandomChips(Random random, int unit) {
     this.random = random;
     this.unit = unit;
@@ -89,6 +92,28 @@ public final class RandomChips {
     }
     return new Chip(
         chip.parts(), chip.outputs(), chip.clocks(), vectors, period, chip.init(), chip.features());
+  }
+
+  /**
+   * Returns a design in which most flip-flops take one edge, with a feature or two beside them. Few
+   * of its nets are outputs, and its resets are seldom used.
+   */
+  public static Chip mostlyPlain(Random random, int period, int cycles) {
+    RandomChips maker = new RandomChips(random, 1);
+    maker.rarity = 6;
+    Arrays.stream(Feature.values())
+        .filter(feature -> random.nextInt(5) < (feature.isWild() ? 1 : 2))
+        .forEach(maker.features::add);
+    Chip chip = maker.build(period);
+    List<String> vectors = new ArrayList<>(chip.vectors().subList(0, 4));
+    while (vectors.size() < cycles) {
+      String vector = maker.pick(chip.vectors());
+      vectors.add(random.nextInt(40) == 0 ? vector : "11" + vector.substring(2));
+    }
+    List<String> outputs =
+        Stream.generate(() -> maker.pick(chip.outputs())).limit(1 + random.nextInt(3)).toList();
+    return new Chip(
+        chip.parts(), outputs, chip.clocks(), vectors, period, chip.init(), chip.features());
   }
 
   /** Returns a design as a careful designer would make it. */
@@ -216,7 +241,9 @@ public final class RandomChips {
   }
 
   private boolean draws(Feature feature) {
-    return features.contains(feature) && random.nextBoolean();
+    return features.contains(feature)
+        && random.nextBoolean()
+        && (rarity == 1 || feature == Feature.TREE || random.nextInt(rarity) == 0);
   }
 
   private <T> T pick(List<T> from) {

@@ -70,6 +70,9 @@ public interface HostOptions {
 
   boolean writesWaves();
 
+  /** Whether the user wants to be told what is timed, and why. */
+  boolean explains();
+
   /**
    * Fails if a result would replace one of some sources, or an option needs SDF and there is none.
    */

@@ -20,6 +20,7 @@ import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.text.internal.SdfFile;
 import org.gatewarp.simulator.Statistics;
 import org.gatewarp.simulator.Timeline;
+import org.gatewarp.simulator.run.internal.TimingReport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,6 +45,7 @@ final class HostedRun implements AutoCloseable {
   private HostOptions.@Nullable Results results;
   private @Nullable Guest guest;
 
+  private @Nullable Netlist running;
   private long begun;
 
   /** {@code exponent} is the power of ten of a second that Icarus counts in. */
@@ -154,7 +156,9 @@ final class HostedRun implements AutoCloseable {
             exponent,
             options.init(),
             results.recording(),
-            isLargest ? results.staffing() : null);
+            isLargest ? results.staffing() : null,
+            options.explains() ? options::say : line -> {});
+    running = netlist;
     started.onFloatingInput(
         column -> {
           String input = inputs.get(column);
@@ -178,8 +182,13 @@ final class HostedRun implements AutoCloseable {
    * instances.
    */
   long finish(long time, long cells) {
-    Guest running = requireNonNull(guest);
-    long end = running.finish(time);
+    Guest ended = requireNonNull(guest);
+    long end = ended.finish(time);
+    if (options.explains()) {
+      TimingReport timing = new TimingReport(requireNonNull(running), ended.timedShare(end));
+      timing.explain(options::say);
+      options.say(Diagnostic.printable(launch.module()) + ": " + timing.summary(end));
+    }
     long changes = requireNonNull(results).recording().finish(end);
     long violations =
         results.finish(
@@ -192,13 +201,13 @@ final class HostedRun implements AutoCloseable {
                     "engine",
                     "bridge",
                     "workers",
-                    running.workers(),
+                    ended.workers(),
                     "cells",
                     cells,
                     "ticks",
                     end,
                     "rollbacks",
-                    running.stragglers()),
+                    ended.stragglers()),
                 List.of(),
                 Timeline.NONE));
 

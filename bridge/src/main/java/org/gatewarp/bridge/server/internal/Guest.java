@@ -2,6 +2,7 @@ package org.gatewarp.bridge.server.internal;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.bridge.icarus.internal.BridgeModule;
@@ -9,7 +10,9 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Ticks;
 import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.circuit.internal.Clocking;
+import org.gatewarp.simulator.kernel.timed.internal.TimedShare;
 import org.gatewarp.simulator.run.Job;
+import org.gatewarp.simulator.run.internal.Choices;
 import org.gatewarp.simulator.run.internal.Recording;
 import org.jspecify.annotations.Nullable;
 
@@ -63,7 +66,8 @@ public final class Guest implements Pace.Outputs, AutoCloseable {
       int exponent,
       byte init,
       Recording recording,
-      @Nullable Staffing staffing) {
+      @Nullable Staffing staffing,
+      Consumer<String> choices) {
     this.exponent = exponent;
     ticksPerUnit = Math.max(1, Ticks.ofTime(1, exponent));
     unitsPerTick = Math.max(1, Ticks.toTime(1, exponent));
@@ -79,6 +83,10 @@ public final class Guest implements Pace.Outputs, AutoCloseable {
       }
     }
     inStep = netlist.annotations().cells().clocking().host() == Clocking.Host.INSTANT;
+
+    boolean isStaffed = staffing != null && staffing.asked();
+    boolean skips =
+        (inStep || !isStaffed) && Choices.skips(netlist, recording.needsFullTiming(), choices);
     if (inStep) {
       pace = new Lockstep(netlist, init, recording, this);
       if (staffing != null && staffing.asked()) {
@@ -89,9 +97,9 @@ public final class Guest implements Pace.Outputs, AutoCloseable {
                     + " runs on one core, since workers need a delay in every cell, as from --sdf");
       }
     } else {
-      Speculation alone = new Speculation(netlist, init, recording, this);
+      Speculation alone = new Speculation(netlist, init, recording, this, skips);
       pace =
-          staffing == null
+          staffing == null || skips
               ? alone
               : new Teamwork(netlist, init, alone, recording, staffing, System::nanoTime);
     }
@@ -170,6 +178,11 @@ public final class Guest implements Pace.Outputs, AutoCloseable {
 
   public long stragglers() {
     return pace.stragglers();
+  }
+
+  /** Returns how much has been timed before a tick. */
+  public TimedShare timedShare(long tick) {
+    return pace.timedShare(tick);
   }
 
   public int workers() {

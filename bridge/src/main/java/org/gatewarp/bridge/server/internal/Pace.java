@@ -2,6 +2,7 @@ package org.gatewarp.bridge.server.internal;
 
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.simulator.kernel.Kernel;
+import org.gatewarp.simulator.kernel.timed.internal.TimedShare;
 
 /** A way for a design to keep time with the simulator that hosts it. Times are in ticks. */
 interface Pace {
@@ -37,6 +38,11 @@ interface Pace {
   }
 
   long stragglers();
+
+  /** Returns how much has been timed before a tick. */
+  default TimedShare timedShare(long tick) {
+    return TimedShare.ALL;
+  }
 
   /** Returns the most workers that have had the design. */
   default int workers() {

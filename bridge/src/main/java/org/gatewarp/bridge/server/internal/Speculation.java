@@ -1,12 +1,12 @@
 package org.gatewarp.bridge.server.internal;
 
 import java.util.BitSet;
-import java.util.TreeSet;
 import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.kernel.Kernel;
+import org.gatewarp.simulator.kernel.timed.internal.TimedShare;
 import org.gatewarp.simulator.kernel.timed.state.internal.KernelListener;
 import org.gatewarp.simulator.logic.Change;
 import org.gatewarp.simulator.run.internal.Recording;
@@ -16,12 +16,10 @@ import org.gatewarp.simulator.run.internal.Stepper;
  * Runs a design ahead of another simulator that drives it, so that the other can be told of outputs
  * before they are due. An input that comes sooner than the run has got is a straggler.
  *
- * <p>Most testbenches change inputs at a few fixed distances from each other. The run learns those
- * that cause stragglers and stops short of each, since the kernel is at its fastest while nothing
- * is taken back.
+ * <p>Most testbenches change inputs at a few fixed distances from each other. The run stops short
+ * of each of its {@link InputGaps}, since the kernel is at its fastest while nothing is taken back.
  */
 final class Speculation implements Pace {
-  private static final int MOST_GAPS = 16;
 
   /** An oscillator never goes quiet, so the run stops after so many changes. */
   private static final int MOST_CHANGES = 1 << 16;
@@ -31,7 +29,7 @@ final class Speculation implements Pace {
   private final Recording recording;
   private final Outputs outputs;
   private final BitSet isOutput = new BitSet();
-  private final TreeSet<Long> gaps = new TreeSet<>();
+  private final InputGaps gaps = new InputGaps();
   private long lastInput = -1;
   private long stragglers;
 
@@ -64,12 +62,12 @@ final class Speculation implements Pace {
   }
 
   /** Takes a netlist whose clocks are inputs, and in which every change takes time. */
-  Speculation(Netlist netlist, byte init, Recording recording, Outputs outputs) {
+  Speculation(Netlist netlist, byte init, Recording recording, Outputs outputs, boolean skips) {
     this.recording = recording;
     this.outputs = outputs;
     before = Snapshot.unknown(netlist.inputCount()).values();
     after = before.clone();
-    run = new Stepper(netlist, netlist.defaultPeriod(), init, /* undoable= */ true);
+    run = new Stepper(netlist, netlist.defaultPeriod(), init, /* undoable= */ true, skips);
     IntStream.range(0, netlist.outputCount()).map(netlist::output).forEach(isOutput::set);
     recording.stopTallying();
     run.count(recording.countsNets());
@@ -79,6 +77,11 @@ final class Speculation implements Pace {
   @Override
   public long stragglers() {
     return stragglers;
+  }
+
+  @Override
+  public TimedShare timedShare(long tick) {
+    return run.timedShare(tick);
   }
 
   @Override
@@ -110,8 +113,7 @@ final class Speculation implements Pace {
     } else {
       drive(tick, changes);
     }
-    Long gap = gaps.size() > MOST_GAPS ? null : gaps.ceiling(end - lastInput);
-    run.runTo(gap == null ? Kernel.NEVER : lastInput + gap, MOST_CHANGES);
+    run.runTo(Math.min(Kernel.NEVER, lastInput + gaps.atLeast(end - lastInput)), MOST_CHANGES);
     return resumeAt(run.nextTick(), end);
   }
 
@@ -129,12 +131,10 @@ final class Speculation implements Pace {
       }
       moved.clear();
     }
+    gaps.note(time - lastInput, !isBefore(time));
     if (!isBefore(time)) {
       takeBack(time);
       run.undo(time);
-      if (gaps.size() <= MOST_GAPS) {
-        gaps.add(time - lastInput);
-      }
     }
     catchUp(time);
     apply(changes, after);

@@ -278,6 +278,10 @@ static jlong next_output(const guest *self) {
   return self->coming.first < self->coming.size ? self->coming.words[self->coming.first] : NEVER;
 }
 
+static int by_slot(const void *one, const void *other) {
+  return (*(port *const *)one)->first_slot - (*(port *const *)other)->first_slot;
+}
+
 static void apply_outputs(guest *self, jlong time) {
   int count = 0;
   for (; next_output(self) <= time; self->coming.first += 2) {
@@ -292,6 +296,10 @@ static void apply_outputs(guest *self, jlong time) {
     self->changed[count] = output;
     count += !output->changed;
     output->changed = 1;
+  }
+  /* Each loop of the kernel has its own order within a tick, which a testbench must not see. */
+  if (!self->in_step && count > 1) {
+    qsort(self->changed, count, sizeof(port *), by_slot);
   }
   for (int i = 0; i < count; i++) {
     s_vpi_value value = {.format = vpiVectorVal, .value.vector = self->changed[i]->bits};

@@ -15,6 +15,7 @@ import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.simulator.ChangeListener;
 import org.gatewarp.simulator.Engine;
 import org.gatewarp.simulator.SeededPool;
+import org.gatewarp.simulator.Seeds;
 import org.gatewarp.simulator.Simulation;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.output.Activity;
@@ -23,12 +24,14 @@ import org.gatewarp.simulator.reference.RandomChips;
 import org.gatewarp.simulator.run.internal.Recording;
 import org.gatewarp.simulator.run.internal.Stepper;
 import org.gatewarp.simulator.run.internal.TimedInputsTest;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A run that is fed its inputs as they come, against replays of the same inputs. */
 class SpeculationTest extends TimedInputsTest {
   private long stragglers;
+  private long settledTicks;
   private int shifts;
   private final List<String> warnings = new ArrayList<>();
 
@@ -58,7 +61,8 @@ class SpeculationTest extends TimedInputsTest {
 
                 @Override
                 public void dropFrom(long time) {}
-              });
+              },
+              false);
       Pace run =
           pool == null
               ? alone
@@ -69,24 +73,9 @@ class SpeculationTest extends TimedInputsTest {
                   recording,
                   new Staffing(() -> pool, true, warnings::add),
                   pool::nanos);
-      long resume = 0;
-      for (Map.Entry<Long, IntArrayList> moment : moments.entrySet()) {
-        long tick = moment.getKey();
-        while (resume < tick) {
-          resume = run.step(resume, resume + 1, new IntArrayList(), 0);
-        }
-        if (tick % (pool == null ? 15 : 301) == 0) {
-          // A first word on this tick, which the second takes back.
-          run.step(
-              tick,
-              tick + 1,
-              moment.getValue().collectInt(change -> change ^ 1, new IntArrayList()),
-              0);
-        }
-        resume = run.step(tick, tick + 1, moment.getValue(), 0);
-      }
+      feed(run, pool == null ? 15 : 301);
       run.finish(end);
-      stragglers = Math.max(stragglers, run.stragglers());
+      stragglers += run.stragglers();
       shifts += run.workers() > 1 ? 1 : 0;
       return recording.finish(end);
     }
@@ -143,7 +132,7 @@ class SpeculationTest extends TimedInputsTest {
         assertIterableEquals(log.sorted(), live.sorted(), "seed " + seed);
       }
     }
-    assertThat(stragglers).isGreaterThan(50);
+    assertThat(stragglers).isGreaterThan(10L * SEEDS);
     assertThat(shifts > SEEDS / 2).isEqualTo(withWorkers);
     assertThat(warnings.stream().anyMatch(line -> line.contains("lost"))).isEqualTo(withWorkers);
   }
@@ -161,6 +150,78 @@ class SpeculationTest extends TimedInputsTest {
           });
       run.runTo(end, Long.MAX_VALUE);
       return recording.finish(end);
+    }
+  }
+
+  /** Returns the ports' changes that the host is left with, and the violations. */
+  private List<String> seenByHost(Netlist netlist, byte init, long end, boolean skips) {
+    Log log = new Log(netlist, end);
+    List<long[]> ports = new ArrayList<>();
+    try (Recording recording =
+        new Recording(netlist, netlist.defaultPeriod(), List.of(), false, log::violated)) {
+      Speculation run =
+          new Speculation(
+              netlist,
+              init,
+              recording,
+              new Pace.Outputs() {
+                @Override
+                public void changed(long time, int net, int value) {
+                  ports.add(new long[] {time, net, value});
+                }
+
+                @Override
+                public void dropFrom(long time) {
+                  ports.removeIf(change -> change[0] >= time);
+                }
+              },
+              skips);
+      feed(run, 15);
+      run.finish(end);
+      recording.finish(end);
+      settledTicks += run.timedShare(end).settledTicks();
+      stragglers += skips ? run.stragglers() : 0;
+    }
+    ports.forEach(change -> log.change(change[0], (int) change[1], (byte) change[2]));
+    return log.sorted();
+  }
+
+  @Test
+  void portsChangeAtTheSameTimesWhenTimingIsSkipped() throws IOException {
+    long ticks = 0;
+    for (int seed = 0; seed < Seeds.of(600); seed++) {
+      Random random = new Random(seed);
+      Chip chip = RandomChips.mostlyPlain(random, 48, 16);
+      chip.reader(folder, true);
+      Netlist netlist = (seed % 3 == 0 ? reader(true).violationX() : reader(true)).read();
+      long end = clockAndInputs(netlist, random, 200);
+      ticks += end;
+      assertIterableEquals(
+          seenByHost(netlist, chip.initValue(), end, false),
+          seenByHost(netlist, chip.initValue(), end, true),
+          "seed " + seed);
+    }
+    assertThat(settledTicks).isGreaterThan(ticks / 10);
+    assertThat(stragglers).isGreaterThan(1000);
+  }
+
+  /** Gives a run the moments as a host would, and some of them twice. */
+  private void feed(Pace run, int twiceEvery) {
+    long resume = 0;
+    for (Map.Entry<Long, IntArrayList> moment : moments.entrySet()) {
+      long tick = moment.getKey();
+      while (resume < tick) {
+        resume = run.step(resume, resume + 1, new IntArrayList(), 0);
+      }
+      if (tick % twiceEvery == 0) {
+        // A first word on this tick, which the second takes back.
+        run.step(
+            tick,
+            tick + 1,
+            moment.getValue().collectInt(change -> change ^ 1, new IntArrayList()),
+            0);
+      }
+      resume = run.step(tick, tick + 1, moment.getValue(), 0);
     }
   }
 }

@@ -16,6 +16,7 @@ import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.kernel.timed.design.internal.CompiledDesign;
 import org.gatewarp.simulator.kernel.timed.internal.TimedKernel;
+import org.gatewarp.simulator.kernel.timed.internal.TimedShare;
 import org.gatewarp.simulator.kernel.timed.state.internal.Exports;
 import org.gatewarp.simulator.kernel.timed.state.internal.KernelListener;
 import org.gatewarp.simulator.kernel.timed.state.internal.KernelSettings;
@@ -268,7 +269,13 @@ public final class DelayCluster extends SteppedCluster {
     }
   }
 
+  /** Returns how much it has timed before a tick. */
+  public TimedShare timedShare(long time) {
+    return kernel.timedShare(time);
+  }
+
   private void sample(Draft draft, long now) {
+    kernel.sample(now + 1);
     int place = draft.sampleRow(now / period) + fragment.offsets().sample();
     for (int net : fragment.outputNets()) {
       draft.samples()[place++] = (byte) Rows.read(kernel.value(net));
@@ -276,6 +283,7 @@ public final class DelayCluster extends SteppedCluster {
   }
 
   private void saveState(Draft draft) {
+    long[] words = Snapshots.write(design, kernel.save(draft.end()));
     kernel.flushCounts();
     if (ownCounts != null) {
       ownCounts.copyTo(requireNonNull(draft.counts()), fragment.offsets().state());
@@ -284,7 +292,6 @@ public final class DelayCluster extends SteppedCluster {
       draft.state()[fragment.offsets().state() + net] = kernel.value(net);
     }
     int extras = timetable.shape().nets() + NetStates.BYTES * fragment.offsets().state();
-    long[] words = Snapshots.write(design, kernel.save(draft.end()));
     int fixed = NetStates.WORDS * fragment.nets();
     ByteBuffer.wrap(draft.state()).position(extras).asLongBuffer().put(words, 0, fixed);
     draft.setEvents(fragment, Arrays.copyOfRange(words, fixed, words.length));

@@ -5,8 +5,9 @@ import static java.util.Objects.requireNonNull;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.circuit.internal.Clocking;
 import org.gatewarp.simulator.KernelChoice;
-import org.gatewarp.simulator.kernel.timed.internal.TimedKernel;
+import org.gatewarp.simulator.kernel.timed.internal.Turns;
 import org.gatewarp.simulator.logic.Layout;
 import org.gatewarp.simulator.run.Job;
 import org.jspecify.annotations.Nullable;
@@ -86,7 +87,7 @@ public final class Choices {
       Job job, Wish wish, Cut cut, KernelChoice choice, Consumer<String> listener) {
     Netlist netlist = job.netlist();
     Optional<String> whyEventsOnly =
-        TimedKernel.whyEventsOnly(
+        Turns.whyEventsOnly(
             netlist.circuit(),
             netlist.annotations().cells().clocking(),
             job.interventions(),
@@ -114,6 +115,18 @@ public final class Choices {
         .unless(!job.settles(), "the logic may not settle in a period")
         .unless(cut == Cut.ANYWHERE, "more than flip-flops cross the cut")
         .row(Kernel.TICKS, "ticks", "it takes any cut, loop or period")
+        .chosen();
+  }
+
+  /** Chooses whether a timed run on one thread may skip the timing that nothing observes. */
+  public static boolean skips(Netlist netlist, boolean countsChanges, Consumer<String> listener) {
+    return new Table<Boolean>("timing", listener)
+        .row(true, "what is observed", "a proof and its guard say what that is")
+        .unless(countsChanges, "full timing was asked for, or a result needs every change")
+        .unless(
+            netlist.annotations().cells().clocking().host() == Clocking.Host.INSTANT,
+            "gates without delay are settled in one pass as it is")
+        .row(false, "full", "every change of every net")
         .chosen();
   }
 

@@ -1,5 +1,6 @@
 package org.gatewarp.simulator.run.internal;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
@@ -34,6 +35,7 @@ public final class Recording implements KernelListener, AutoCloseable {
   private final UndoLog changes = new UndoLog();
   private final ViolationLog violations = new ViolationLog();
   private final boolean watched;
+  private final boolean needsFullTiming;
   private final Observation observation;
 
   /** Whether the changes are counted here, one by one. */
@@ -51,10 +53,16 @@ public final class Recording implements KernelListener, AutoCloseable {
       Consumer<Violation> violationListener) {
     this.listeners = listeners;
     watchers = new Watchers(listeners);
+
     watched = countsChanges || !listeners.isEmpty();
     delivery = new Delivery(netlist, List.of(), watchers.ofChanges, violationListener);
     counts = watchers.ofCounts.isEmpty() ? null : delivery.counts();
     observation = watchers.observation(netlist.circuit().netCount(), period, 0, counts != null);
+    int[] visible = netlist.visibleNets();
+    needsFullTiming =
+        countsChanges
+            || counts != null
+            || Arrays.stream(visible).filter(observation::wants).count() > visible.length / 2;
     waves = watchers.ofChanges.isEmpty() ? null : new Changes.Builder(observation, 0);
     listeners.forEach(listener -> listener.begin(period));
   }
@@ -72,6 +80,11 @@ public final class Recording implements KernelListener, AutoCloseable {
   /** Whether anyone wants each net's counts. */
   public boolean countsNets() {
     return counts != null;
+  }
+
+  /** Whether anyone wants counts, or the changes of most nets. */
+  public boolean needsFullTiming() {
+    return needsFullTiming;
   }
 
   /** Leaves all counting to the caller, who will {@link #add} the totals. */

@@ -16,6 +16,7 @@ import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.kernel.timed.design.internal.CompiledDesign;
 import org.gatewarp.simulator.kernel.timed.internal.TimedKernel;
+import org.gatewarp.simulator.kernel.timed.internal.TimedShare;
 import org.gatewarp.simulator.kernel.timed.state.internal.KernelListener;
 import org.gatewarp.simulator.kernel.timed.state.internal.KernelSettings;
 import org.gatewarp.simulator.kernel.timed.state.internal.KernelState;
@@ -32,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A run that its caller takes a cycle or some ticks at a time, and may look into, steer, copy and
- * wind back in between. It takes any netlist, with full timing.
+ * wind back in between. It takes any netlist.
  */
 public final class Stepper {
   private final Netlist netlist;
@@ -79,11 +80,15 @@ public final class Stepper {
 
   /** Starts before cycle 0. */
   public Stepper(Netlist netlist, long period, byte init) {
-    this(netlist, period, init, false);
+    this(netlist, period, init, /* undoable= */ false, /* skips= */ false);
   }
 
-  /** The same. {@code undoable} makes the run a little slower, and lets it {@link #undo}. */
-  public Stepper(Netlist netlist, long period, byte init, boolean undoable) {
+  /**
+   * The same. {@code undoable} makes the run a little slower, and lets it {@link #undo}. With
+   * {@code skips} it times only what its listener can observe, and cannot count, be steered or be
+   * looked into.
+   */
+  public Stepper(Netlist netlist, long period, byte init, boolean undoable, boolean skips) {
     this.netlist = netlist;
     Job job = Job.brief(netlist, Job.checkPeriod(period), init, false);
     Layout layout = Slicer.whole(job, job.beginning());
@@ -91,7 +96,7 @@ public final class Stepper {
     shape = layout.shape(0, period, false, init);
 
     design = new CompiledDesign(fragment);
-    settings = KernelSettings.of(shape, undoable, KernelChoice.AUTO, interventions);
+    settings = KernelSettings.of(shape, undoable, KernelChoice.AUTO, interventions).skipping(skips);
     kernel = new TimedKernel(design, settings, Snapshots.opening(design, 0, init), relay);
   }
 
@@ -147,6 +152,11 @@ public final class Stepper {
   /** Returns how many changes it has made and not taken back. */
   public long changes() {
     return kernel.changes();
+  }
+
+  /** Returns how much it has timed before a tick. */
+  public TimedShare timedShare(long tick) {
+    return kernel.timedShare(tick);
   }
 
   /** Has the nets' changes counted from now on, or no longer. */

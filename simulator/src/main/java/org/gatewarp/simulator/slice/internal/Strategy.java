@@ -63,6 +63,9 @@ public final class Strategy implements AutoCloseable {
   /** Parts of the circuit are judged by stretches this long. */
   private static final long PARTS_STRETCH_NANOS = 1_500_000_000;
 
+  /** Workers time everything, so one thread that skips this much of it is not worth leaving. */
+  private static final double SAVING_TO_STAY = 0.6;
+
   private final Job job;
   private final SliceWorkers workers;
   private final @Nullable Space space;
@@ -137,7 +140,9 @@ public final class Strategy implements AutoCloseable {
   }
 
   private EngineRun alone(Snapshot from) {
-    return LogicRun.sequential(job, from, workers.kernel());
+    return space == null
+        ? LogicRun.sequential(job, from, workers.kernel())
+        : LogicRun.observed(job, from);
   }
 
   /** Hears that a leg has come to a cycle. */
@@ -152,6 +157,9 @@ public final class Strategy implements AutoCloseable {
       if (now() > slicesFrom) {
         chooseTime();
       }
+    } else if (leg instanceof LogicRun alone && alone.saving() > SAVING_TO_STAY) {
+      stretchBegun = now();
+      stretchCycle = cycle;
     } else if (stretch > (partitioned ? PARTS_STRETCH_NANOS : STRETCH_NANOS)
         && cycle > stretchCycle) {
       double cycleNanos = (double) stretch / (cycle - stretchCycle);

@@ -10,6 +10,7 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.netlist.Clock;
+import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.simulator.ChangeListener;
@@ -93,5 +94,44 @@ public abstract class TimedInputsTest {
         Engine.timeWarp(new SeededPool(3, random.nextInt(), false, 1))
             .grain(new Grain(1 + random.nextInt(9))),
         Engine.timeWarp(new SeededPool(3, random.nextInt(), false, 0)).partitionTime());
+  }
+
+  /**
+   * Makes the moments of a testbench with a clock and habits, which it now and then breaks by a
+   * tick or by a lot. Returns when it ends.
+   */
+  protected long clockAndInputs(Netlist netlist, Random random, int cycles) {
+    moments.clear();
+    int half = 15 + random.nextInt(random.nextBoolean() ? 60 : 200);
+    int rarity = List.of(5, 50, 500).get(random.nextInt(3));
+    for (int column = 0; column < netlist.inputCount(); column++) {
+      String name = netlist.inputNames().get(column);
+      boolean isClock = name.matches("clk|other");
+      int step = name.equals("clk") ? half : isClock ? half + random.nextInt(3) * 17 : 2 * half;
+      int phase = name.equals("clk") ? 0 : random.nextInt(random.nextInt(3) == 0 ? 2 * half : 40);
+      int value = Logic.X;
+      for (long turn = 0, time = 0; time < 2L * half * cycles; turn++) {
+        int next =
+            random.nextInt(20 * rarity) == 0
+                ? 2 + random.nextInt(2)
+                : isClock
+                    ? (int) (turn + 1) & 1
+                    : name.endsWith("n")
+                        ? Math.min(1, random.nextInt(turn < 2 ? 1 : rarity))
+                        : random.nextInt(2);
+        if (next != value) {
+          moments.computeIfAbsent(time, unused -> new IntArrayList()).add(column << 2 | next);
+        }
+        value = next;
+        int slip =
+            random.nextInt(rarity) > 0
+                ? 0
+                : random.nextBoolean()
+                    ? random.nextInt(3) - 1
+                    : random.nextInt(step) - step / 2 * (isClock ? 2 : 1);
+        time = Math.max(time + 1, (turn + 1) * step + phase + slip);
+      }
+    }
+    return 2L * half * cycles;
   }
 }

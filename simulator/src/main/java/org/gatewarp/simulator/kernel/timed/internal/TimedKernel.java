@@ -2,15 +2,8 @@ package org.gatewarp.simulator.kernel.timed.internal;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
-import java.util.stream.IntStream;
-import org.gatewarp.netlist.Circuit;
-import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.internal.Rows;
-import org.gatewarp.netlist.circuit.internal.Clocking;
-import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
 import org.gatewarp.simulator.kernel.timed.design.internal.CellTables;
@@ -27,36 +20,26 @@ import org.gatewarp.simulator.kernel.timed.state.internal.Observers;
 import org.gatewarp.simulator.kernel.timed.state.internal.SavedStates;
 import org.gatewarp.simulator.kernel.timed.testbench.internal.HeldStorage;
 import org.gatewarp.simulator.kernel.timed.testbench.internal.InputWaves;
-import org.gatewarp.simulator.version.Intervention;
 import org.gatewarp.simulator.watch.internal.NetCounts;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Simulates a {@link CompiledDesign} with any clocking and any delays. Its state goes back and
- * forth between two loops, which give the same changes.
+ * forth between three loops, which give the same changes to whoever watches.
  *
  * <p>The {@link EventLoop} can do everything. The {@link LevelLoop} is several times as fast. It
  * takes over once a run with real delays is past its start, unless nets are forced. It hands a
  * stretch back if feedback would make it go over the same cells again and again, as an oscillator
  * does.
  *
+ * <p>The {@link SettledLoop} times only what can be observed. Where its proof does not hold, the
+ * kernel returns to a saved state, and times the stretch since the design was last at rest.
+ *
  * <p>The event loop takes ticks back from its undo log, at little cost. Those of the level loop
  * need {@link SavedStates}, at a high one. So after a rollback, too, the event loop has a turn, and
  * it keeps the state for as long as rollbacks come often.
  */
 public final class TimedKernel {
-  /** Changing loops costs about as much as so many changes for each node. */
-  private static final int CHANGES_TO_SWITCH = 3;
-
-  /**
-   * Loading the level loop's code costs about so many, which a short run of a small design saves.
-   */
-  private static final int CHANGES_TO_START = 30_000;
-
-  /**
-   * After a stretch is handed back, the event loop's turn doubles, up to this many changes a node.
-   */
-  private static final int LONGEST_TURN = 4096;
 
   private static final int VISITS_PER_EVENT = 4;
 
@@ -68,18 +51,12 @@ public final class TimedKernel {
   private final Exports exports;
   private final EventLoop events;
   private final boolean canRunLevels;
-  private final long shortestTurn;
+  private final Turns turns;
+  private final @Nullable Skipping skipping;
   private @Nullable SavedStates savedStates;
   private @Nullable LevelLoop levels;
   private Loop loop;
 
-  /**
-   * How many changes the event loop makes before the level loop is tried, and how many of them are
-   * left.
-   */
-  private long turn;
-
-  private long turnLeft;
   private long levelChanges;
   private long loopChanges;
 
@@ -88,6 +65,9 @@ public final class TimedKernel {
 
   private long lastCycle = -1;
   private boolean hasAnnounced;
+
+  /** The tick that it was last asked to run up to, as far as it has. */
+  private long reached;
 
   /** Gets ready to run from a state, which it copies. */
   public TimedKernel(
@@ -101,35 +81,22 @@ public final class TimedKernel {
     events = new EventLoop(tables, state, settings, moves, observers, exports);
     loop = events;
     canRunLevels =
-        whyEventsOnly(
+        Turns.whyEventsOnly(
                 tables.graph.circuit,
                 tables.graph.clocking,
                 settings.interventions(),
                 settings.choice())
             .isEmpty();
-    shortestTurn = (long) CHANGES_TO_SWITCH * tables.graph.nodes;
-    turn = shortestTurn;
-    turnLeft = Math.min(turn, (long) tables.graph.nodes + CHANGES_TO_START);
+    turns = new Turns(tables.graph.nodes);
+    skipping =
+        !settings.skips()
+            ? null
+            : new Skipping(
+                design,
+                observers,
+                (proof, lessons) ->
+                    new SettledLoop(proof, lessons, state, settings, moves, observers));
     restore(from);
-  }
-
-  /** Says why a run stays with the event loop throughout, if it does. */
-  public static Optional<String> whyEventsOnly(
-      Circuit circuit, Clocking clocking, List<Intervention> interventions, KernelChoice choice) {
-    Cell cell = new Cell(circuit);
-    if (clocking.roles().length > 0
-        || IntStream.range(0, circuit.netCount())
-            .noneMatch(net -> circuit.kind(net).hasTiming() && cell.at(net).arcs() > 0)) {
-      return Optional.of("there are no real delays");
-    }
-    if (clocking.host() == Clocking.Host.INSTANT) {
-      return Optional.of("some changes take no time");
-    }
-
-    if (!interventions.isEmpty()) {
-      return Optional.of("nets are forced");
-    }
-    return choice == KernelChoice.EVENTS ? Optional.of("events were asked for") : Optional.empty();
   }
 
   /** Goes back or on to a state, and forgets the moves that it was given. */
@@ -138,10 +105,13 @@ public final class TimedKernel {
     moves.dropBefore(Kernel.NEVER);
     loop = events;
     events.resume();
-    turnLeft = Math.max(1, turnLeft);
+    turns.left = Math.max(1, turns.left);
     lastCycle = -1;
+    reached = state.time;
     savedStates =
-        canRunLevels && settings.undoable() ? new SavedStates(design.tables.graph.nodes) : null;
+        (canRunLevels && settings.undoable()) || skipping != null
+            ? new SavedStates(design.tables.graph.nodes)
+            : null;
     keepState(state.time);
   }
 
@@ -156,6 +126,9 @@ public final class TimedKernel {
   /** Returns a copy of the state before a tick, up to which it must have run. */
   public KernelState save(long time) {
     assert loop.lastTick() < time && time <= nextTime();
+    if (loop instanceof SettledLoop settled && !settled.restsAt(time)) {
+      fallBack(settled, time);
+    }
     KernelState copy = new KernelState(design.tables).copyFrom(state);
     copy.time = time;
     loop.complete(copy);
@@ -184,14 +157,25 @@ public final class TimedKernel {
     }
   }
 
-  /** Whether the level loop may take part; see {@link #whyEventsOnly}. */
+  /** Makes the outputs' values true before a tick, up to which it has run. */
+  public void sample(long time) {
+    if (loop instanceof SettledLoop settled && !settled.canSample(time)) {
+      fallBack(settled, time);
+    }
+  }
+
+  public TimedShare timedShare(long time) {
+    return skipping == null ? TimedShare.ALL : skipping.share(time);
+  }
+
+  /** Whether the level loop may take part; see {@link Turns#whyEventsOnly}. */
   public boolean canRunLevels() {
     return canRunLevels;
   }
 
   /** Whether it would run the level loop from a tick, and so had best be given a long stretch. */
   public boolean runsLevelsAt(long time) {
-    return canRunLevels && (loop != events || (turnLeft <= 0 && time > settings.period()));
+    return canRunLevels && (loop == levels || (turns.left <= 0 && time > settings.period()));
   }
 
   /** Returns what a net showed at the last tick, which may be {@link Rows#Z}. */
@@ -275,8 +259,14 @@ public final class TimedKernel {
       hasAnnounced = true;
       announceScheduled(exports.committed);
     }
+    if (loop instanceof SettledLoop settled && requireNonNull(skipping).watchesOthers()) {
+      fallBack(settled, reached);
+    }
     long count = advance(end, most);
-    if (savedStates != null && savedStates.isDueAfter(count) && lastCycle <= lastTick()) {
+    if (savedStates != null
+        && !(loop instanceof SettledLoop)
+        && savedStates.isDue()
+        && lastCycle <= lastTick()) {
       keepState(lastTick() + 1);
     }
     return count;
@@ -289,24 +279,91 @@ public final class TimedKernel {
 
   private long advance(long end, long most) {
     long count = 0;
-    for (long next = nextTime(); next < end && count < most; next = nextTime()) {
-      if (runsLevelsAt(next)) {
-        count += runStretch(next, end);
-      } else {
-        // The rules for the x that a run starts with last for its first cycle.
-        long made =
-            !canRunLevels
-                ? events.runTo(end, most)
-                : turnLeft > 0
-                    ? events.runTo(end, Math.min(most - count, turnLeft))
-                    : events.runTo(Math.min(end, settings.period() + 1), most - count);
-        turnLeft -= Math.max(1, made);
-        loopChanges += made;
-        count += made;
+    for (long next = reach(end); next < end && count < most; next = reach(end)) {
+      long made =
+          loop instanceof SettledLoop settled
+              ? runSettled(settled, next, end, most - count)
+              : runTimed(next, end, most - count);
+      if (savedStates != null && !observers.muted) {
+        savedStates.logChanges(made);
+      }
+      changes += made;
+      count += made;
+    }
+    return count;
+  }
+
+  /**
+   * Returns the next tick, once it has seen whether the settled loop should start or stop there.
+   */
+  private long reach(long end) {
+    long next = nextTime();
+    reached = Math.min(next, end);
+    // A saved state must have the whole of a cycle's vector or none of it.
+    boolean canSave = reached > Math.max(lastCycle, settings.period()) && reached < Kernel.NEVER;
+    if (skipping == null || observers.muted || !canSave) {
+      return next;
+    }
+    if (loop instanceof SettledLoop settled) {
+      boolean rests = settled.restsAt(reached) && settled.lastTick() < reached;
+      if (rests && skipping.isStale(reached)) {
+        skipping.left(reached);
+        handOver(events, reached);
+      } else if (rests && requireNonNull(savedStates).isDue()) {
+        keepState(reached);
+      }
+    } else if (skipping.wait <= 0 && lastTick() < reached) {
+      SettledLoop settled = skipping.offer(reached, () -> save(reached));
+      if (settled != null) {
+        handOver(settled, reached);
+        keepState(reached);
       }
     }
-    changes += count;
-    return count;
+    return nextTime();
+  }
+
+  private long runSettled(SettledLoop settled, long next, long end, long most) {
+    long made = settled.run(next, end, most);
+    if (settled.brokenAt != Kernel.NEVER) {
+      assert !observers.muted;
+      observers.unheardFrom = settled.brokenAt;
+      fallBack(settled, settled.stoppedAt);
+      observers.unheardFrom = Kernel.NEVER;
+    }
+    return made;
+  }
+
+  /** Leaves the settled loop before a tick, of which the listener has not heard. */
+  private void fallBack(SettledLoop settled, long time) {
+    requireNonNull(skipping).breached(settled);
+    coastTo(time, requireNonNull(savedStates));
+  }
+
+  private long runTimed(long next, long end, long most) {
+    if (skipping == null || observers.muted) {
+      return runsLevelsAt(next) ? runStretch(next, end) : runEvents(end, most);
+    }
+    // Rest is most likely just before the inputs change.
+    long stop = skipping.wait > 0 ? end : Math.min(end, moves.timeAfter(next));
+    long made =
+        runsLevelsAt(next)
+            ? runStretch(next, stop)
+            : runEvents(stop, skipping.wait > 0 ? Math.min(most, skipping.wait) : most);
+    skipping.wait -= made;
+    return made;
+  }
+
+  private long runEvents(long end, long most) {
+    // The rules for the x that a run starts with last for its first cycle.
+    long made =
+        !canRunLevels
+            ? events.runTo(end, most)
+            : turns.left > 0
+                ? events.runTo(end, Math.min(most, turns.left))
+                : events.runTo(Math.min(end, settings.period() + 1), most);
+    turns.left -= Math.max(1, made);
+    loopChanges += made;
+    return made;
   }
 
   private long runStretch(long start, long end) {
@@ -319,15 +376,14 @@ public final class TimedKernel {
       giveTurn(start);
       return 0;
     }
-    turn = Math.max(shortestTurn, turn - made);
+    turns.shorten(made);
     levelChanges += made;
     return made;
   }
 
   private void giveTurn(long time) {
     handOver(events, time);
-    turnLeft = turn;
-    turn = Math.min(2 * turn, (long) LONGEST_TURN * design.tables.graph.nodes);
+    turns.begin();
   }
 
   private void handOver(Loop next, long time) {
@@ -359,8 +415,11 @@ public final class TimedKernel {
     long before = changes;
     if (loop == events && events.canUndo(time)) {
       changes -= events.undo(time);
-      turnLeft = turn;
+      turns.left = turns.length;
     } else if (time <= Math.max(loop.lastTick(), lastCycle)) {
+      if (loop instanceof SettledLoop settled) {
+        requireNonNull(skipping).breached(settled);
+      }
       coastTo(time, requireNonNull(savedStates));
       giveTurn(time);
       announceScheduled(time);
@@ -376,23 +435,35 @@ public final class TimedKernel {
       observers.counts.replaceWith(saved.counts());
     }
     changes = saved.changes();
+    long timedFrom =
+        saved.loop() instanceof SettledLoop settled && settled.restedAt <= time
+            ? Math.max(settled.restedAt, saved.state().time)
+            : saved.state().time;
+    if (skipping != null) {
+      skipping.left(timedFrom);
+    }
     state.copyFrom(saved.state());
+    moves.dropBefore(Kernel.NEVER);
     loop = saved.loop();
     loop.resume();
-    turnLeft = 1;
-    long wholeTurn = turn;
-    mute(true);
-    history.coast(time, new Coaster());
-    mute(false);
-    turn = wholeTurn;
-  }
-
-  private void mute(boolean muted) {
-    observers.muted = muted;
-    exports.muted = muted;
+    turns.left = 1;
+    long wholeTurn = turns.length;
+    observers.muted = true;
+    exports.muted = true;
+    history.coast(time, new Coaster(timedFrom));
+    observers.muted = false;
+    exports.muted = false;
+    turns.length = wholeTurn;
   }
 
   private final class Coaster implements SavedStates.Coaster {
+    /** Where the settled loop hands over, if it has the state. */
+    private final long timedFrom;
+
+    Coaster(long timedFrom) {
+      this.timedFrom = timedFrom;
+    }
+
     @Override
     public void beginCycle(long time, byte[] vectors, int offset) {
       applyVector(time, vectors, offset);
@@ -405,6 +476,10 @@ public final class TimedKernel {
 
     @Override
     public void runTo(long end) {
+      if (loop instanceof SettledLoop && timedFrom <= end) {
+        advance(timedFrom, Long.MAX_VALUE);
+        handOver(events, timedFrom);
+      }
       advance(end, Long.MAX_VALUE);
     }
   }

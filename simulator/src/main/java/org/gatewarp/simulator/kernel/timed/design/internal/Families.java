@@ -6,7 +6,6 @@ import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Logic;
-import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.circuit.internal.CellModel;
 import org.gatewarp.simulator.kernel.timed.rules.internal.StorageCell;
 
@@ -103,12 +102,17 @@ public final class Families {
   boolean isSimpleGate(int net) {
     return tables.graph.isTabled(net)
         && tables.delays.areSimple(net, circuit.faninCount(net))
-        && tables.delays.extreme(net, circuit.faninCount(net), Math::max) <= LONGEST_LAG;
+        && IntStream.range(0, circuit.faninCount(net))
+            .allMatch(pin -> tables.delays.extreme(net, pin, Math::max) <= LONGEST_LAG);
   }
 
   /** Returns a time that no pulse between 0 and 1 on a net is shorter than. */
   int narrowestPulse(int net) {
-    return isSimpleGate(net) ? tables.delays.extreme(net, circuit.faninCount(net), Math::min) : 1;
+    int narrowest = isSimpleGate(net) && circuit.faninCount(net) > 0 ? Integer.MAX_VALUE : 1;
+    for (int pin = 0; narrowest > 1 && pin < circuit.faninCount(net); pin++) {
+      narrowest = Math.min(narrowest, tables.delays.extreme(net, pin, Math::min));
+    }
+    return narrowest;
   }
 
   private void markClocking() {
@@ -142,7 +146,7 @@ public final class Families {
     BitSet repeaters = new BitSet();
     IntArrayList reached = new IntArrayList();
     for (int net = 0; net < roots.length; net++) {
-      if (repeats(net)) {
+      if (tables.graph.repeats(net)) {
         repeaters.set(net);
       } else {
         reached.add(net);
@@ -162,15 +166,6 @@ public final class Families {
       }
     }
     return folded;
-  }
-
-  private boolean repeats(int net) {
-    NodeGraph graph = tables.graph;
-    return circuit.faninCount(net) == 1
-        && graph.isTabled(net)
-        && graph.output(net, Logic.ZERO) + graph.output(net, Logic.ONE) == 1
-        && graph.output(net, Logic.X) == Logic.X
-        && graph.output(net, Rows.Z) == Logic.X;
   }
 
   /**

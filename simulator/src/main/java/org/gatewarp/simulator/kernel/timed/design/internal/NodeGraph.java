@@ -181,6 +181,15 @@ public final class NodeGraph {
     return firstRows[node] < table.length - 1;
   }
 
+  /** Whether a net is a wire's delay, a buffer or an inverter. */
+  public boolean repeats(int net) {
+    return pins(net) == 1
+        && isTabled(net)
+        && output(net, Logic.ZERO) + output(net, Logic.ONE) == 1
+        && output(net, Logic.X) == Logic.X
+        && output(net, Rows.Z) == Logic.X;
+  }
+
   /** Evaluates a gate that {@link #hasRow}. */
   int output(int net, int row) {
     return isTabled(net) ? table[firstRows[net] + row] : model.type(net).drive(row, 0);

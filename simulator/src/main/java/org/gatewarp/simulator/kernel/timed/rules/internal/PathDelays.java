@@ -12,9 +12,11 @@ import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.NetlistBuilder;
 import org.gatewarp.netlist.cell.Arc;
+import org.gatewarp.netlist.cell.Edge;
 import org.gatewarp.netlist.cell.internal.Behaviour;
 import org.gatewarp.netlist.cell.internal.Condition;
 import org.gatewarp.netlist.cell.internal.ExactTables;
+import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.cell.internal.Transitions;
 import org.gatewarp.netlist.circuit.internal.Clocking;
 import org.jspecify.annotations.Nullable;
@@ -200,13 +202,33 @@ public final class PathDelays {
                 .allMatch(path -> path.when == null || (path.edges >> (2 * pin) & 3) == 0));
   }
 
-  /** Returns the least or the greatest delay of a net whose delays {@link #areSimple}. */
-  public int extreme(int net, int pins, IntBinaryOperator choice) {
-    int found = starts[net] == 0 || pins == 0 ? 1 : table[starts[net]];
-    for (int at = starts[net]; starts[net] > 0 && at < starts[net] + PER_PIN * pins; at++) {
-      found = choice.applyAsInt(found, table[at]);
+  /** Returns the least or the greatest delay that a change of one pin can be given. */
+  public int extreme(int net, int pin, IntBinaryOperator choice) {
+    int start = starts[net];
+    if (start >= 0) {
+      int found = tabled(start + PER_PIN * pin);
+      for (int place = 1; place < PER_PIN; place++) {
+        found = choice.applyAsInt(found, tabled(start + PER_PIN * pin + place));
+      }
+      return found;
     }
-    return found;
+    Paths cell = listed.get(~start);
+    IntArrayList all = new IntArrayList();
+    int alwaysActive = 0;
+    for (Path path : cell.all) {
+      if (Rows.digit(path.edges, pin) != 0) {
+        all.addAll(path.delays);
+        alwaysActive |= path.when == null ? path.edges : 0;
+      }
+    }
+    if (alwaysActive != Edges.of(pin, Edge.ANY)) {
+      all.addAll(cell.idle);
+    }
+    return Math.max(least, Arrays.stream(all.toArray()).reduce(choice).orElseThrow());
+  }
+
+  private int tabled(int place) {
+    return table[place] == NO_PATH ? least : table[place];
   }
 
   /** Returns the delay from one pin's change to a level, to the output's change to a level. */

@@ -28,7 +28,7 @@ public final class StorageCell {
 
   private static final int PAIRS = Cell.pair(Logic.X) + 1;
 
-  final Behaviour type;
+  public final Behaviour type;
   public final int pins;
   public final Behaviour.Store store;
   final @Nullable CheckedCell checked;
@@ -169,8 +169,9 @@ public final class StorageCell {
     return next(row, other, pair) != pair || next(other, row, pair) != pair;
   }
 
-  private int next(int before, int after, int pair) {
-    return needsVendorTable(before, pair)
+  /** Returns the pair after a change that breaks no check, once the start of a run is over. */
+  public int next(int before, int after, int pair) {
+    return needsVendorTable(before | after, pair)
         ? type.next(before, after, pair)
         : step(entry(before, pair), entry(after, pair), pair);
   }

@@ -32,6 +32,15 @@ public final class InputMoves {
     return move < end ? times[move] : Kernel.NEVER;
   }
 
+  /** Returns when the first move after a tick is, or never. */
+  public long timeAfter(long tick) {
+    int move = first;
+    while (time(move) <= tick) {
+      move++;
+    }
+    return time(move);
+  }
+
   public int net(int move) {
     return entries[move] >>> 2;
   }

@@ -13,6 +13,7 @@ import org.gatewarp.simulator.version.Intervention;
  * @param undoable whether any tick may have to be taken back
  * @param choice {@link KernelChoice#EVENTS} keeps it from the level loop
  * @param interventions forces and flips, in the order of their cycles
+ * @param skips whether it may skip the timing that nothing observes
  */
 public record KernelSettings(
     long period,
@@ -20,7 +21,8 @@ public record KernelSettings(
     byte init,
     boolean undoable,
     KernelChoice choice,
-    List<Intervention> interventions) {
+    List<Intervention> interventions,
+    boolean skips) {
   /** Returns those of a worker's share of a run. */
   public static KernelSettings of(
       Timetable.Shape shape,
@@ -33,6 +35,18 @@ public record KernelSettings(
         shape.init(),
         undoable,
         choice,
-        List.copyOf(interventions));
+        List.copyOf(interventions),
+        /* skips= */ false);
+  }
+
+  /** Returns the same for a whole design whose changes nobody counts. */
+  public KernelSettings skipping(boolean allowed) {
+    return new KernelSettings(period, inputDelay, init, undoable, choice, interventions, allowed);
+  }
+
+  /** Returns those of the part that stays timed when the rest is skipped. */
+  public KernelSettings ofCones() {
+    return new KernelSettings(
+        period, inputDelay, init, /* undoable= */ false, choice, interventions, /* skips= */ false);
   }
 }

@@ -1,6 +1,7 @@
 package org.gatewarp.simulator.kernel.timed.state.internal;
 
 import org.gatewarp.netlist.cell.internal.Rows;
+import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.logic.Change;
 import org.gatewarp.simulator.watch.internal.NetCounts;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +17,9 @@ public final class Observers implements KernelListener {
 
   /** The ticks at hand are being run a second time, and the listener has heard of them. */
   public boolean muted;
+
+  /** It has not heard of the violations from this tick on, even then. */
+  public long unheardFrom = Kernel.NEVER;
 
   /**
    * 1 for each net that the listener wants, 2 for each that it does not, and 0 until it has been
@@ -48,7 +52,7 @@ public final class Observers implements KernelListener {
 
   @Override
   public void violated(long time, int net, int check, long slack) {
-    if (!muted) {
+    if (!muted || time >= unheardFrom) {
       listener.violated(time, net, check, slack);
     }
   }

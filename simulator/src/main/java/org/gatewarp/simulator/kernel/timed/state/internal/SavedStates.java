@@ -1,6 +1,7 @@
 package org.gatewarp.simulator.kernel.timed.state.internal;
 
 import java.util.ArrayDeque;
+import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.time.internal.UndoLog;
 import org.gatewarp.simulator.watch.internal.NetCounts;
 
@@ -62,9 +63,12 @@ public final class SavedStates {
     work++;
   }
 
-  /** Hears of more changes, and says whether it is time to save a state. */
-  public boolean isDueAfter(long changes) {
+  public void logChanges(long changes) {
     work += changes;
+  }
+
+  /** Whether it is time to save a state. */
+  public boolean isDue() {
     return work > distance;
   }
 
@@ -91,7 +95,10 @@ public final class SavedStates {
     return states.getLast();
   }
 
-  /** Runs from the latest state up to a tick, on the inputs that are left. */
+  /**
+   * Runs from the latest state up to a tick on the inputs that are left, and gives it the later
+   * ones.
+   */
   public void coast(long end, Coaster kernel) {
     long start = states.getLast().state.time;
     int tick = moves.oldest();
@@ -101,11 +108,12 @@ public final class SavedStates {
         kernel.beginCycle(vector.time, vector.rows, vector.offset);
       }
     }
-    drive(tick, start, end, kernel);
+    drive(drive(tick, start, end, kernel), end, Kernel.NEVER, kernel);
   }
 
   /**
-   * Runs up to a time, with the moves from some tick of the log. Returns the tick to go on from.
+   * Gives the moves from some tick of the log up to a time, and runs up to that unless it is never.
+   * Returns the tick to go on from.
    */
   private int drive(int first, long start, long end, Coaster kernel) {
     int tick = first;
@@ -116,7 +124,9 @@ public final class SavedStates {
         kernel.drive(moves.time(tick), moves.entries()[at] >>> 2, moves.entries()[at] & 3);
       }
     }
-    kernel.runTo(end);
+    if (end != Kernel.NEVER) {
+      kernel.runTo(end);
+    }
     return tick;
   }
 

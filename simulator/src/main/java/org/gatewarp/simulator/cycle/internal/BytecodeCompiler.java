@@ -1,7 +1,8 @@
-package org.gatewarp.simulator.cycle;
+package org.gatewarp.simulator.cycle.internal;
 
 import java.lang.invoke.MethodHandles;
 import java.util.Arrays;
+import org.gatewarp.simulator.cycle.Segment;
 import org.objectweb.asm.ClassWriter;
 import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
@@ -11,8 +12,8 @@ import org.objectweb.asm.Opcodes;
  * nothing, and a class a {@link Segment}. A value stays in a local variable, and goes to the array
  * only if a later block reads it.
  */
-final class BytecodeCompiler {
-  private static final String PACKAGE = "org/gatewarp/simulator/cycle/";
+public final class BytecodeCompiler {
+  private static final String NAME = "org/gatewarp/simulator/cycle/internal/Compiled";
   private static final int NOWHERE = -1;
 
   private final Program program;
@@ -51,7 +52,7 @@ final class BytecodeCompiler {
     }
   }
 
-  static Segment[] compile(Program program) {
+  public static Segment[] compile(Program program) {
     BytecodeCompiler compiler = new BytecodeCompiler(program);
     Segment[] segments = new Segment[(program.blocks() + Long.SIZE - 1) / Long.SIZE];
     try {
@@ -67,15 +68,15 @@ final class BytecodeCompiler {
   }
 
   private byte[] segment(int index) {
-    String name = PACKAGE + "Compiled";
+
     ClassWriter type = new ClassWriter(ClassWriter.COMPUTE_MAXS);
     type.visit(
         Opcodes.V17,
         Opcodes.ACC_FINAL,
-        name,
+        NAME,
         null,
         "java/lang/Object",
-        new String[] {PACKAGE + "Segment"});
+        new String[] {"org/gatewarp/simulator/cycle/Segment"});
     MethodVisitor init = type.visitMethod(0, "<init>", "()V", null, null);
     init.visitVarInsn(Opcodes.ALOAD, 0);
     init.visitMethodInsn(Opcodes.INVOKESPECIAL, "java/lang/Object", "<init>", "()V", false);
@@ -92,7 +93,7 @@ final class BytecodeCompiler {
       run.visitInsn(Opcodes.LCMP);
       run.visitJumpInsn(Opcodes.IFEQ, skip);
       run.visitVarInsn(Opcodes.ALOAD, 1);
-      run.visitMethodInsn(Opcodes.INVOKESTATIC, name, "block" + block, "([J)V", false);
+      run.visitMethodInsn(Opcodes.INVOKESTATIC, NAME, "block" + block, "([J)V", false);
       run.visitLabel(skip);
       run.visitFrame(Opcodes.F_SAME, 0, null, 0, null);
       block(type.visitMethod(Opcodes.ACC_STATIC, "block" + block, "([J)V", null, null), block);

@@ -1,7 +1,8 @@
-package org.gatewarp.simulator.cycle;
+package org.gatewarp.simulator.cycle.internal;
 
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
+import org.gatewarp.simulator.cycle.Segment;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,33 +10,36 @@ import org.jspecify.annotations.Nullable;
  * thread compiles it and runs the code on dummy values until the JIT compiler has made that the
  * faster of the two. Any number of threads may share it.
  */
-final class TieredCompiler {
-  private static final long COMPILE_AFTER_STEPS = 20_000_000;
+public final class TieredCompiler {
+  /** How many steps are worth interpreting before the compiler is started. */
+  public static final long HOT_STEPS = 20_000_000;
+
   private static final int PASSES_BEFORE_JIT = 300;
   private static final long PAUSE_NANOS = 5_000_000;
   private static final long LONGEST_WARM_UP_NANOS = 60_000_000_000L;
 
-  final Program program;
-  final Interpreter interpreter;
+  public final Program program;
+  public final Interpreter interpreter;
 
   private final AtomicLong steps = new AtomicLong();
-  private final CycleLogic.Compile when;
+  private final long hotSteps;
   private volatile Segment @Nullable [] compiled;
   private volatile boolean abandoned;
 
-  TieredCompiler(Program program, CycleLogic.Compile when) {
+  /** With 0 for {@code hotSteps}, it compiles here and now. */
+  public TieredCompiler(Program program, long hotSteps) {
     this.program = program;
-    this.when = when;
+    this.hotSteps = hotSteps;
     interpreter = new Interpreter(program);
-    compiled = when == CycleLogic.Compile.AT_ONCE ? BytecodeCompiler.compile(program) : null;
+    compiled = hotSteps == 0 ? BytecodeCompiler.compile(program) : null;
   }
 
   /** Returns the code to run a pass with, or null if that is still the interpreter. */
   Segment @Nullable [] forNextPass() {
     Segment[] code = compiled;
-    if (code == null && when == CycleLogic.Compile.WHEN_HOT && steps.get() <= COMPILE_AFTER_STEPS) {
+    if (code == null && steps.get() <= hotSteps) {
       long before = steps.getAndAdd(program.steps.length);
-      if (before <= COMPILE_AFTER_STEPS && before + program.steps.length > COMPILE_AFTER_STEPS) {
+      if (before <= hotSteps && before + program.steps.length > hotSteps) {
         Thread compiler = new Thread(this::warmUp, "gatewarp-compiler");
         compiler.setDaemon(true);
         compiler.start();
@@ -44,7 +48,8 @@ final class TieredCompiler {
     return code;
   }
 
-  private void warmUp() {
+  /** Compiles on the calling thread, and returns once the code is the faster. */
+  public void warmUp() {
     Segment[] code = BytecodeCompiler.compile(program);
     long[] words = new long[interpreter.words()];
     long begun = System.nanoTime();
@@ -65,7 +70,7 @@ final class TieredCompiler {
     compiled = code;
   }
 
-  void abandon() {
+  public void abandon() {
     abandoned = true;
   }
 }

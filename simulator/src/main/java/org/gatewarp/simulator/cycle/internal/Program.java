@@ -1,4 +1,4 @@
-package org.gatewarp.simulator.cycle;
+package org.gatewarp.simulator.cycle.internal;
 
 import java.util.Arrays;
 import java.util.function.IntConsumer;
@@ -8,17 +8,17 @@ import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
  * The live part of a graph as a list of steps, depth first from each sink, so that values are used
  * soon after they are made. It works on an array of words: the sources, the sinks, then scratch.
  */
-final class Program {
+public final class Program {
   /** The steps in a block, which is the unit of compiling and of skipping. */
   static final int BLOCK = 160;
 
   final Graph graph;
-  final int[] sinks;
+  public final int[] sinks;
 
   /** A node to compute, or the complement of the index of a sink to store. */
-  final int[] steps;
+  public final int[] steps;
 
-  Program(Graph graph, int[] sinks) {
+  public Program(Graph graph, int[] sinks) {
     this.graph = graph;
     this.sinks = sinks;
     boolean[] done = new boolean[graph.size()];
@@ -46,16 +46,16 @@ final class Program {
     steps = order.toArray();
   }
 
-  int sources() {
+  public int sources() {
     return graph.sources;
   }
 
-  int blocks() {
+  public int blocks() {
     return (steps.length + BLOCK - 1) / BLOCK;
   }
 
   /** Calls a consumer with each node that a step reads. */
-  void forEachOperand(int step, IntConsumer consumer) {
+  public void forEachOperand(int step, IntConsumer consumer) {
     if (step < 0) {
       consumer.accept(sinks[~step] >> 1);
     } else {

@@ -1,9 +1,9 @@
-package org.gatewarp.simulator.cycle;
+package org.gatewarp.simulator.cycle.internal;
 
 import java.util.Arrays;
 
 /** Runs a program without compiling it: level by level, in runs of one operation. */
-final class Interpreter {
+public final class Interpreter {
   /** Operations 0 to 3 are ANDs, with a bit for each operand that is inverted. */
   private static final int XOR = 4;
 
@@ -23,7 +23,7 @@ final class Interpreter {
   /** Each a slot and whether it is inverted, as in a literal. */
   private final int[] sinks;
 
-  Interpreter(Program program) {
+  public Interpreter(Program program) {
     Graph graph = program.graph;
     sources = program.sources();
     falseSlot = sources + program.sinks.length;
@@ -60,11 +60,11 @@ final class Interpreter {
   }
 
   /** Returns the length of the array to run on, which is enough for compiled code too. */
-  int words() {
+  public int words() {
     return lefts.length;
   }
 
-  void run(long[] words) {
+  public void run(long[] words) {
     words[falseSlot] = 0;
     for (int run = 0, from = falseSlot + 1; run < runEnds.length; from = runEnds[run++]) {
       int operation = run % OPERATIONS;

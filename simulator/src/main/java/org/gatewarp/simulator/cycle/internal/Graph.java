@@ -1,4 +1,4 @@
-package org.gatewarp.simulator.cycle;
+package org.gatewarp.simulator.cycle.internal;
 
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.map.mutable.primitive.LongIntHashMap;
@@ -8,23 +8,23 @@ import org.eclipse.collections.impl.map.mutable.primitive.LongIntHashMap;
  * {@code node << 1 | inverted}, so buffers and inverters are no nodes at all. Constants are folded
  * and equal nodes shared as the graph is built. Node 0 is false, and the sources follow.
  */
-final class Graph {
-  static final int FALSE = 0;
-  static final int TRUE = 1;
+public final class Graph {
+  public static final int FALSE = 0;
+  public static final int TRUE = 1;
 
   final int sources;
   private final IntArrayList lefts = new IntArrayList();
   private final IntArrayList rights = new IntArrayList();
   private final LongIntHashMap known;
 
-  Graph(int sources, int expectedNodes) {
+  public Graph(int sources, int expectedNodes) {
     this.sources = sources;
     lefts.addAll(new int[1 + sources]);
     rights.addAll(new int[1 + sources]);
     known = new LongIntHashMap(expectedNodes);
   }
 
-  static int source(int index) {
+  public static int source(int index) {
     return (1 + index) << 1;
   }
 
@@ -45,7 +45,7 @@ final class Graph {
     return left(node) > right(node);
   }
 
-  int and(int a, int b) {
+  public int and(int a, int b) {
     int low = Math.min(a, b);
     int high = Math.max(a, b);
     if (low == FALSE || (low ^ high) == 1) {
@@ -83,11 +83,11 @@ final class Graph {
     return !agrees ? operand : node(Math.min(operand, other ^ 1), Math.max(operand, other ^ 1));
   }
 
-  int or(int a, int b) {
+  public int or(int a, int b) {
     return and(a ^ 1, b ^ 1) ^ 1;
   }
 
-  int xor(int a, int b) {
+  public int xor(int a, int b) {
     int low = Math.min(a, b) & ~1;
     int high = Math.max(a, b) & ~1;
     return (low == high ? FALSE : low == FALSE ? high : node(high, low)) ^ ((a ^ b) & 1);

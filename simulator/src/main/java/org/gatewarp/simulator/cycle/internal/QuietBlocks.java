@@ -1,4 +1,4 @@
-package org.gatewarp.simulator.cycle;
+package org.gatewarp.simulator.cycle.internal;
 
 import java.util.Arrays;
 import java.util.BitSet;
@@ -7,7 +7,7 @@ import java.util.BitSet;
  * Skips the blocks none of whose sources has changed since the last pass. Looking costs time too,
  * so it does that only while trials show that it saves more.
  */
-final class QuietBlocks {
+public final class QuietBlocks {
   private static final int TRIAL_PASSES = 256;
   private static final int RESTING_PASSES = 32_768;
   private static final long LARGEST_TABLE = 1 << 22;
@@ -32,7 +32,7 @@ final class QuietBlocks {
   private int resting;
   private double cost;
 
-  QuietBlocks(Program program) {
+  public QuietBlocks(Program program) {
     sources = program.sources();
     blocks = program.blocks();
     width = (blocks + Long.SIZE - 1) / Long.SIZE;
@@ -75,7 +75,7 @@ final class QuietBlocks {
   }
 
   /** Returns the blocks to run for the sources now in {@code words}. */
-  long[] toRun(long[] words) {
+  public long[] toRun(long[] words) {
     if (dependants.length == 0 || resting > 0) {
       resting = Math.max(0, resting - 1);
       return all;

@@ -1,0 +1,335 @@
+package org.gatewarp.simulator.kernel.timed.settled.internal;
+
+import static org.gatewarp.simulator.kernel.timed.settled.internal.SettledNodes.SHIFT_BITS;
+import static org.gatewarp.simulator.kernel.timed.settled.internal.SettledNodes.UNUSED;
+
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.stream.IntStream;
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.cell.internal.Rows;
+import org.gatewarp.simulator.kernel.timed.design.internal.NodeGraph;
+import org.gatewarp.simulator.kernel.timed.state.internal.KernelState;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The settled values of the nets that a {@link Proof} leaves untimed. It has two ways to find them,
+ * and takes the cheaper.
+ *
+ * <p>The first follows the changes, level by level, through the tables that the timed loops use. So
+ * it is exact for x, and idle logic costs nothing. The second is a pass of {@link CompiledLogic},
+ * which another thread makes once a busy design has run for a while. It serves while no source is
+ * x, and keeps only the values in the words of the sources and of the gates that are shown.
+ */
+public final class SettledLogic {
+  /** Following a change costs about as much as so many compiled steps. */
+  private static final int STEPS_PER_CHANGE = 80;
+
+  /**
+   * It weighs the two ways by the changes of so many edges, and again after so many compiled ones.
+   */
+  private static final int EDGES_TO_WEIGH = 64;
+
+  private static final int EDGES_TO_TRUST = 16_384;
+
+  /**
+   * A program has about so many steps a node, and is made once it could have saved so many changes.
+   */
+  private static final int STEPS_PER_NODE = 2;
+
+  private static final long CHANGES_TO_COMPILE = 500_000;
+
+  private final SettledNodes nodes;
+  private final int[] nets;
+  private final int[] literals;
+  private final byte[] table;
+  private final int[] linkStarts;
+  private final int[] links;
+  private final int[] words;
+
+  /** A bit for each node with a pin that has changed. */
+  private final long[] dirty;
+
+  private boolean isSettled;
+
+  /**
+   * The nodes of the level at hand that change, or the flip-flops, as {@code node << 2 |
+   * difference}.
+   */
+  private final int[] changing;
+
+  private final int[] shown;
+  private final Executor compiler;
+  private @Nullable CompletableFuture<Optional<CompiledLogic>> compiling;
+
+  /** The program, while it is in use. */
+  private @Nullable CompiledLogic compiled;
+
+  private int edgesLeft;
+  private long weighedFrom;
+  private long changesToSave;
+
+  /** About what its work has cost, in changes of nodes. */
+  public long changes;
+
+  /** {@code wanted} are the nets whose {@link #value} may be asked for at any edge. */
+  public SettledLogic(Proof proof, IntStream wanted) {
+    this(
+        proof,
+        wanted,
+        task -> {
+          Thread thread = new Thread(task, "gatewarp-compiler");
+          thread.setDaemon(true);
+          thread.start();
+        });
+  }
+
+  SettledLogic(Proof proof, IntStream wanted, Executor compiler) {
+    this.compiler = compiler;
+    nodes = new SettledNodes(proof);
+    nets = nodes.nets;
+    literals = nodes.literals;
+    table = nodes.table;
+    linkStarts = nodes.linkStarts;
+    links = nodes.links;
+    words = new int[nets.length + 1];
+    dirty = new long[nets.length / Long.SIZE + 1];
+    changing = new int[nodes.firstSource + 1];
+    NodeGraph graph = proof.design.graph;
+    IntStream launchPins =
+        proof.launching.stream()
+            .filter(proof.flipFlops::get)
+            .filter(
+                net ->
+                    !proof.design.tables.delays.isFixedFrom(net, proof.design.tables.clockPin(net)))
+            .flatMap(net -> IntStream.range(0, graph.pins(net)).map(pin -> graph.source(net, pin)));
+    shown =
+        IntStream.concat(wanted, launchPins)
+            .filter(proof.settled::get)
+            .map(net -> literals[net] >> 1)
+            .filter(node -> node < nodes.firstFlipFlop)
+            .distinct()
+            .toArray();
+  }
+
+  /** Takes up the values of a state in which nothing is {@link Proof#busy}. */
+  public void load(KernelState state) {
+    for (int node = nodes.firstFlipFlop; node < nets.length; node++) {
+      words[node] = nets[node] == UNUSED ? 0 : Rows.read(state.values[nets[node]]);
+    }
+    useTables();
+    assert IntStream.range(0, nodes.firstFlipFlop)
+        .allMatch(node -> nets[node] == UNUSED || (words[node] & 3) == state.values[nets[node]]);
+  }
+
+  /** Works out all the words from the sources' values. */
+  private void useTables() {
+    Arrays.fill(dirty, 0);
+    for (int node = 0; node < nodes.firstSource; node++) {
+      int word = nodes.firstWords[node] | row(node) << 2;
+      words[node] = word | (node < nodes.firstFlipFlop ? table[word >>> 2] : words[node]) & 3;
+      dirty[node >>> 6] |= (node >= nodes.firstFlipFlop && nets[node] != UNUSED ? 1L : 0) << node;
+    }
+    compiled = null;
+    isSettled = true;
+    weighAgain(EDGES_TO_WEIGH);
+  }
+
+  private int row(int node) {
+    int row = 0;
+    for (int pin = 0; pin < nodes.pins(node); pin++) {
+      int literal = nodes.literal(node, pin);
+      row |= literal == UNUSED ? 0 : digit(literal) << (2 * pin);
+    }
+    return row;
+  }
+
+  private int digit(int literal) {
+    return (words[literal >> 1] & 3) ^ (literal & 1);
+  }
+
+  /**
+   * Gives a state the values of the untimed cells, and what they store. Any {@link #value} is then
+   * true.
+   */
+  public void store(KernelState state) {
+    if (compiled != null) {
+      useTables();
+    }
+    Proof proof = nodes.proof;
+    for (int net = proof.settled.nextSetBit(0); net >= 0; net = proof.settled.nextSetBit(net + 1)) {
+      if (!proof.timed.get(net) && proof.design.graph.isEvaluated(net)) {
+        state.values[net] = value(net);
+      }
+    }
+    proof.flipFlops.stream()
+        .forEach(net -> state.stored[net] = (byte) proof.design.table(net).pair(state.values[net]));
+  }
+
+  /** Returns what an untimed cell settles to. */
+  public byte value(int net) {
+    if (!isSettled) {
+      settle();
+    }
+    return (byte) Rows.read(digit(literals[net]));
+  }
+
+  /** Gives a source a value. */
+  public void set(int source, int value) {
+    int node = literals[source] >> 1;
+    if (compiled != null && (value | words[node] & 3) > Logic.ONE) {
+      useTables();
+    }
+    change(node, (words[node] & 3) ^ Rows.read(value));
+    isSettled &= links[linkStarts[node]] >>> SHIFT_BITS == nets.length;
+  }
+
+  private void change(int node, int difference) {
+    words[node] ^= difference;
+    if (compiled != null) {
+      compiled.words[node - nodes.firstFlipFlop] ^= -difference;
+      return;
+    }
+    changes++;
+    int first = linkStarts[node];
+    for (int i = 0; i < SettledNodes.FEWEST_LINKS; i++) {
+      tell(links[first + i], difference);
+    }
+    for (int i = first + SettledNodes.FEWEST_LINKS, last = linkStarts[node + 1]; i != last; i++) {
+      tell(links[i], difference);
+    }
+  }
+
+  private void tell(int link, int difference) {
+    int reader = link >>> SHIFT_BITS;
+    words[reader] ^= difference << link;
+    dirty[reader >>> 6] |= 1L << reader;
+  }
+
+  private void settle() {
+    if (compiled != null) {
+      compiled.run();
+      changes += compiled.steps / STEPS_PER_CHANGE;
+      for (int i = 0; i < shown.length; i++) {
+        words[shown[i]] = (int) compiled.words[compiled.firstShown + i] & 1;
+      }
+    }
+    int[] starts = nodes.levelStarts;
+    for (int level = 1; compiled == null && level < starts.length; level++) {
+      for (int i = 0, count = evaluate(starts[level - 1], starts[level], 2); i < count; i++) {
+        change(changing[i] >> 2, changing[i] & 3);
+      }
+    }
+    isSettled = true;
+  }
+
+  /**
+   * Lists the dirty nodes in some words of the bitmap that change. Whether one does is close to a
+   * coin toss, so it does not branch. {@code shift} takes a word to its place in the table.
+   */
+  private int evaluate(int from, int to, int shift) {
+    int count = 0;
+    for (int at = from; at < to; at++) {
+      for (long bits = dirty[at]; bits != 0; bits &= bits - 1) {
+        int node = at * Long.SIZE + Long.numberOfTrailingZeros(bits);
+        int difference = table[words[node] >>> shift] ^ (words[node] & 3);
+        changing[count] = node << 2 | difference;
+        count += -difference >>> 31;
+      }
+      dirty[at] = 0;
+    }
+    return count;
+  }
+
+  /** Finds the flip-flops that an active edge changes, and returns how many there are. */
+  public int capture() {
+    if (--edgesLeft < 0) {
+      weigh();
+    }
+    if (!isSettled) {
+      settle();
+    }
+    if (compiled == null) {
+      return evaluate(nodes.firstFlipFlop / Long.SIZE, nodes.firstSource / Long.SIZE, 0);
+    }
+    int count = 0;
+    for (int first = nodes.firstFlipFlop; first < nodes.firstSource; first += Long.SIZE) {
+      for (long bits = compiled.changing(first - nodes.firstFlipFlop);
+          bits != 0;
+          bits &= bits - 1) {
+        changing[count++] = (first + Long.numberOfTrailingZeros(bits)) << 2 | 1;
+      }
+    }
+    return count;
+  }
+
+  /** Returns the net of one of those. */
+  public int captured(int index) {
+    return nets[changing[index] >> 2];
+  }
+
+  /** Returns the value that it is going to. */
+  public int capturedValue(int index) {
+    return (words[changing[index] >> 2] ^ changing[index]) & 3;
+  }
+
+  /** Returns how long after the edge at the port it shows that, if a timed cone reads it. */
+  public long capturedDelay(int index) {
+    int node = changing[index] >> 2;
+    return nodes.proof.design.launch(
+        nets[node], Rows.readAll(row(node)), words[node] & 3, capturedValue(index));
+  }
+
+  /** Has so many of them change. */
+  public void launch(int count) {
+    for (int i = 0; i < count; i++) {
+      change(changing[i] >> 2, changing[i] & 3);
+    }
+    for (int i = 0; compiled == null && i < count; i++) {
+      // One that toggles changes again though no pin does.
+      int node = changing[i] >> 2;
+      dirty[node >>> 6] |= (table[words[node]] == (words[node] & 3) ? 0L : 1L) << node;
+    }
+    isSettled &= count == 0;
+  }
+
+  boolean isCompiled() {
+    return compiled != null;
+  }
+
+  private void weighAgain(int edges) {
+    edgesLeft = edges;
+    weighedFrom = changes;
+  }
+
+  private void weigh() {
+    if (compiled != null) {
+      useTables();
+      return;
+    }
+    CompiledLogic ready =
+        compiling != null && compiling.isDone() ? compiling.join().orElse(null) : null;
+    long steps = ready == null ? (long) STEPS_PER_NODE * nets.length : ready.steps;
+    long saving = changes - weighedFrom - EDGES_TO_WEIGH * steps / STEPS_PER_CHANGE;
+    boolean pays =
+        saving > 0
+            && (ready == null
+                    ? IntStream.range(nodes.firstFlipFlop, nodes.firstSource)
+                    : Arrays.stream(ready.read))
+                .allMatch(node -> (words[node] & 3) != Logic.X);
+    changesToSave += pays ? saving : 0;
+    if (compiling == null && changesToSave > CHANGES_TO_COMPILE) {
+      compiling = CompletableFuture.supplyAsync(() -> CompiledLogic.of(nodes, shown), compiler);
+    }
+    if (pays && ready != null) {
+      for (int node = nodes.firstFlipFlop; node < nets.length; node++) {
+        ready.words[node - nodes.firstFlipFlop] = -(words[node] & 1);
+      }
+      compiled = ready;
+      isSettled = false;
+    }
+    weighAgain(compiled == null ? EDGES_TO_WEIGH : EDGES_TO_TRUST);
+  }
+}
