@@ -98,10 +98,11 @@ public final class Families {
     return value > Logic.ONE ? Logic.X : value ^ inverted[net];
   }
 
-  /** Whether a net is a gate whose output and delays are one load from a table each. */
+  /**
+   * Whether a net is a gate whose output is one load from a table, and whose delays can be packed.
+   */
   boolean isSimpleGate(int net) {
     return tables.graph.isTabled(net)
-        && tables.delays.areSimple(net, circuit.faninCount(net))
         && IntStream.range(0, circuit.faninCount(net))
             .allMatch(pin -> tables.delays.extreme(net, pin, Math::max) <= LONGEST_LAG);
   }

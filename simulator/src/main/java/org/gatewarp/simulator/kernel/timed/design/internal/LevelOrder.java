@@ -73,6 +73,9 @@ public final class LevelOrder {
   /** For a gate, two pairs of delays: by the root's level, and then by the output's. */
   public static final int DELAYS = 2;
 
+  /** In place of each of those: the gate's delays depend on more, as conditional paths do. */
+  public static final int BY_ROW = 0;
+
   /** For storage: the root's net, and 1 if the pin is its inverse. */
   public static final int ROOT_NET = 2;
 
@@ -237,8 +240,11 @@ public final class LevelOrder {
   }
 
   private int delays(int net, int pin, int pinLevel) {
-    return pair(
-        tables.delays.between(net, pin, pinLevel, 0), tables.delays.between(net, pin, pinLevel, 1));
+    return !tables.delays.areSimple(net, tables.graph.pins(net))
+        ? BY_ROW
+        : pair(
+            tables.delays.between(net, pin, pinLevel, 0),
+            tables.delays.between(net, pin, pinLevel, 1));
   }
 
   private int[] link() {

@@ -1,5 +1,6 @@
 package org.gatewarp.simulator.kernel.timed.levels.internal;
 
+import static org.gatewarp.simulator.kernel.timed.design.internal.LevelOrder.BY_ROW;
 import static org.gatewarp.simulator.kernel.timed.design.internal.LevelOrder.DELAYS;
 import static org.gatewarp.simulator.kernel.timed.design.internal.LevelOrder.FIELDS;
 import static org.gatewarp.simulator.kernel.timed.design.internal.LevelOrder.LAGS;
@@ -25,7 +26,8 @@ import org.gatewarp.simulator.kernel.timed.rules.internal.PathDelays;
  * The level loop's inner loops: they make the list of a tabled gate from its pins' clean lists.
  *
  * <p>Each loop takes the pins' changes in time order, looks the output up, and hands it to {@link
- * #schedule}. There is one for a single pin, one for two, and one for any number.
+ * #schedule}. There is one for a single pin, one for two, and one for any number, which also takes
+ * the gates whose delays depend on their rows.
  */
 final class SimpleGates {
   /** The low bit of each pin in {@link LevelOrder#MOVED}. */
@@ -104,10 +106,13 @@ final class SimpleGates {
     }
     int pin = pinOf(records[FIELDS * node + PINS], movedPins);
     int entry = lists.entries[records[pins[pin + SOURCE] + LIST]];
+    int delays = pins[pin + DELAYS + (entry & 1)];
     int due =
         ChangeLists.time(entry)
             + half(pins[pin + LAGS], entry & 1)
-            + half(pins[pin + DELAYS + (entry & 1)], output);
+            + (delays == BY_ROW
+                ? delayByRow(node, word >>> 2, (word >>> 2) ^ movedPins, output)
+                : half(delays, output));
     if (!lists.takesOne(node, due)) {
       return false;
     }
@@ -132,12 +137,15 @@ final class SimpleGates {
     int others = movedPins - first;
     int pinsAt = records[FIELDS * node + PINS];
     int afterFirst = table[place ^ first];
+    if (pins[pinsAt + DELAYS] == BY_ROW) {
+      return merge(node, movedPins, place, output);
+    }
     if (others == 0) {
       return afterFirst == output
           || (afterFirst + output == 1 && follow(pinOf(pinsAt, first), output));
     }
     if ((others & (others - 1)) != 0) {
-      return merge(pinsAt, movedPins, place, output);
+      return merge(node, movedPins, place, output);
     }
     int afterOther = table[place ^ others];
     int afterBoth = table[place ^ movedPins];
@@ -145,12 +153,16 @@ final class SimpleGates {
       return true;
     }
     return (afterFirst | afterOther | afterBoth | output) <= Logic.ONE
-        && mergeTwo(pinsAt, first, others, place, output);
+        && mergeTwo(node, first, others, place, output);
   }
 
   /** Returns the low bit of each pin that has an odd number of changes, and so ends up inverted. */
   private static int flippedPins(int moved) {
     return moved >> 1 & PIN_BITS;
+  }
+
+  private int delayByRow(int node, int before, int after, int output) {
+    return lists.order.tables.delays.of(lists.order.nets[node], before, after, output ^ 1, output);
   }
 
   /** Applies the inertial rule to a result at some time. {@code isNew} is a mask. */
@@ -184,7 +196,8 @@ final class SimpleGates {
   }
 
   /** Two pins have changes. If any are at the same tick, it starts again with {@link #merge}. */
-  private boolean mergeTwo(int pinsAt, int bitA, int bitB, int startPlace, int startOutput) {
+  private boolean mergeTwo(int node, int bitA, int bitB, int startPlace, int startOutput) {
+    int pinsAt = records[FIELDS * node + PINS];
     int[] entries = lists.entries;
     int pinA = pinOf(pinsAt, bitA);
     int pinB = pinOf(pinsAt, bitB);
@@ -210,7 +223,7 @@ final class SimpleGates {
       fromB += 1 + takesA;
       if (ChangeLists.time(a) == ChangeLists.time(b)) {
         lists.dropOpen();
-        return merge(pinsAt, bitA | bitB, startPlace, startOutput);
+        return merge(node, bitA | bitB, startPlace, startOutput);
       }
       int isNew = -(table[place] ^ output);
       output = table[place];
@@ -224,7 +237,8 @@ final class SimpleGates {
   }
 
   /** Any pins have changes, and some may be at the same tick. */
-  private boolean merge(int pinsAt, int movedPins, int startPlace, int startOutput) {
+  private boolean merge(int node, int movedPins, int startPlace, int startOutput) {
+    int pinsAt = records[FIELDS * node + PINS];
     for (int rest = movedPins; rest != 0; rest &= rest - 1) {
       int pin = Rows.firstPin(rest);
       readPin(pinsAt, pin, records[pins[pinsAt + PIN_FIELDS * pin + SOURCE] + LIST]);
@@ -238,6 +252,7 @@ final class SimpleGates {
     do {
       int time = ChangeLists.time(next);
       effort.add(Effort.STEP_OF_MANY);
+      int before = place;
       int fall = Integer.MAX_VALUE;
       int rise = Integer.MAX_VALUE;
       do {
@@ -252,7 +267,12 @@ final class SimpleGates {
       int isNew = -((table[place] ^ output) & 1);
       output = table[place];
       outputs |= output;
-      schedule(time, half(LevelOrder.pair(fall, rise), output & 1), output, isNew);
+      int delay = half(LevelOrder.pair(fall, rise), output & 1);
+      schedule(
+          time,
+          delay == BY_ROW && isNew != 0 ? delayByRow(node, before, place, output & 1) : delay,
+          output,
+          isNew);
     } while (next < END);
     return lastDue < lists.length && outputs <= Logic.ONE;
   }

@@ -72,8 +72,14 @@ public final class PathDelays {
     }
   }
 
-  /** {@code idle} are the delays for when no path is active. */
-  private record Paths(Path[] all, int rowMask, int[] idle) {}
+  /**
+   * A cell's list.
+   *
+   * @param idle the delays for when no path is active
+   * @param found what searches have found, plus 1, where one pin and the output go between 0 and 1:
+   *     by pin, row and the output's level. Threads fill in equal values.
+   */
+  private record Paths(Path[] all, int rowMask, int[] idle, int[] found) {}
 
   /** What a change takes that no path holds back. */
   public final int least;
@@ -113,7 +119,8 @@ public final class PathDelays {
                   .filter(arc -> !isPath(arc))
                   .map(Arc::delays)
                   .findAny()
-                  .orElse(new int[2])));
+                  .orElse(new int[2]),
+              new int[type.pins() > Rows.TABLED_PINS ? 0 : 2 * type.pins() << type.pins()]));
     }
   }
 
@@ -242,7 +249,7 @@ public final class PathDelays {
     int edges = Edges.between(before, after);
     int start = starts[net];
     if (start < 0) {
-      return Math.max(least, search(listed.get(~start), edges, after, from, to));
+      return Math.max(least, lookUp(listed.get(~start), edges, after, from, to));
     }
     int first = start + rises(from, to);
     int best = edges == 0 ? NO_PATH : table[first + 2 * Integer.numberOfTrailingZeros(edges)];
@@ -268,8 +275,23 @@ public final class PathDelays {
     return Edges.between(from, to) >> 1;
   }
 
-  private int search(Paths cell, int edges, int place, int from, int to) {
+  private int lookUp(Paths cell, int edges, int place, int from, int to) {
     int row = place & cell.rowMask;
+    if (Integer.bitCount(edges) != 1
+        || Rows.unknowns(row) != 0
+        || from + to != 1
+        || cell.found.length == 0) {
+      return search(cell, edges, row, from, to);
+    }
+    int at =
+        2 * (Rows.firstPin(edges) << (Integer.bitCount(cell.rowMask) / 2) | Rows.gather(row)) + to;
+    if (cell.found[at] == 0) {
+      cell.found[at] = search(cell, edges, row, from, to) + 1;
+    }
+    return cell.found[at] - 1;
+  }
+
+  private int search(Paths cell, int edges, int row, int from, int to) {
     int conditionalEdges = 0;
     for (Path path : cell.all) {
       conditionalEdges |= path.when != null && path.fits(edges, row) ? path.edges & edges : 0;

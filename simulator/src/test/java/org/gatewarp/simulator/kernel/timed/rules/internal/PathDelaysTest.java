@@ -118,10 +118,11 @@ class PathDelaysTest {
 
   /** What the level loop asks must agree with the whole rule. */
   private static void assertShortcuts(PathDelays delays, List<Path> paths, int idle) {
-    IntSummaryStatistics all = new IntSummaryStatistics();
+
     boolean isSimple = idle == 0 && paths.stream().allMatch(path -> path.ifPin < 0);
     for (int pin = 0; pin < PINS; pin++) {
       int own = pin;
+      IntSummaryStatistics all = new IntSummaryStatistics();
       List<Path> fromPin = paths.stream().filter(path -> path.pin == own).toList();
       assertThat(delays.pinsWithPaths(1) >> (2 * pin) & 3).isEqualTo(fromPin.isEmpty() ? 0 : 1);
       assertThat(delays.isFixedFrom(1, pin))
@@ -138,11 +139,41 @@ class PathDelaysTest {
         isSimple &= paths.isEmpty() || fromPin.stream().anyMatch(path -> path.fires(before, after));
         all.accept(delay);
       }
+      assertBounds(
+          delays,
+          pin,
+          all,
+          paths.stream().allMatch(path -> path.ifPin < 0) && idle == 0 && !paths.isEmpty(),
+          paths,
+          idle);
     }
     assertThat(delays.areSimple(1, PINS)).isEqualTo(isSimple);
-    if (isSimple && delays.least == 1) {
-      assertThat(delays.extreme(1, PINS, Math::min)).isEqualTo(all.getMin());
-      assertThat(delays.extreme(1, PINS, Math::max)).isEqualTo(all.getMax());
+  }
+
+  /**
+   * No change of a pin, in any row, lies outside its bounds. Without conditions, some change meets
+   * each.
+   */
+  private static void assertBounds(
+      PathDelays delays,
+      int pin,
+      IntSummaryStatistics known,
+      boolean areTight,
+      List<Path> paths,
+      int idle) {
+    int least = delays.extreme(1, pin, Math::min);
+    int greatest = delays.extreme(1, pin, Math::max);
+    for (int row : Rows.all(PINS)) {
+      for (int change = 0; change < 4; change++) {
+        int after = Rows.with(row, pin, (Rows.digit(row, pin) + 1 + change / 2) % 3);
+        assertThat(
+                Math.max(
+                    delays.least, expected(paths, row, after, 1 - change % 2, change % 2, idle)))
+            .isBetween(least, greatest);
+      }
+    }
+    if (areTight) {
+      assertThat(List.of(least, greatest)).containsExactly(known.getMin(), known.getMax());
     }
   }
 
