@@ -48,7 +48,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, help="length of a baseline run (default 5, or each table's own)")
     parser.add_argument("--only", action="append", default=[], choices=SUITES, metavar="SUITE", help="narrows all")
     parser.add_argument("--keep", type=Path, help="work here, and go on where an earlier call stopped")
-    parser.add_argument("--baseline", type=Path, help="the launcher of another build, for chips, sdf, load and bridge")
+    parser.add_argument("--baseline", type=Path, help="the launcher of another build, for chips, sdf, load and observed")
     parser.add_argument("--models", type=Path, action="append", default=[], help="a file of cell models, for a chip")
     args = parser.parse_intermixed_args()
     if args.only and args.suite != "all":

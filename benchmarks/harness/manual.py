@@ -9,6 +9,7 @@ ISCAS = ROOT / "benchmarks/iscas89/circuits"
 LARGEST = ("s35932.bench", "s38417.bench", "s38584.1.bench")
 TILINGS = ("s13207.1.bench:12", "s9234.1.bench:24", "s15850.1.bench:12")
 THREE_CHIPS = ("exai_izhikevich_neuron", "histefan_top", "aiju_8080")
+SIX_CHIPS = (*THREE_CHIPS[:2], "rejunity_1_58bit", "toivoh_retro_console", "MichaelBell_tinyQV", "lk_ans_top")
 MORE_CHIPS = (
     "flappy_bird",
     "jv_sigdel",
@@ -49,7 +50,8 @@ TABLES = (
     Table("Synthesized circuits", "sdf", LARGEST[:2], 3),
     Table("A million cells", "load", ("s38417.bench",)),
     Table("Power", "power", THREE_CHIPS, 2.5),
-    Table("Under a testbench", "bridge", THREE_CHIPS),
+    Table("Timing only what is observed", "observed", SIX_CHIPS, 40),
+    Table("Under a testbench", "hosted", SIX_CHIPS, 20),
     Table("Against Verilator", "verilator", LARGEST),
     Table("The level loop", "loops", THREE_CHIPS, 3),
     Table("Words and event lists", "loops", ("s35932.bench", "b17.bench"), 3),

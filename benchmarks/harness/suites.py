@@ -10,6 +10,7 @@ from pathlib import Path
 from .bench import Bench, Result, digest, median, ratio, times
 from .chips import Chip
 from .flows import LIBERTY, PERIOD_PS, IcarusCells, Verilator, synthesize, tile
+from .observed import hosted, observed
 from .peers import Icarus, Netlist
 from .testbench import Testbench
 
@@ -217,45 +218,6 @@ def load(bench: Bench, circuit: Path) -> Row:
     return row | ({"Against the baseline": times(theirs[0], ours, "wall")} if theirs else {})
 
 
-def bridge(bench: Bench, circuit: Path) -> Row:
-    """a routed chip's folder under its tb.v, whole process: `gatewarp iverilog` against Icarus without SDF"""
-    chip = Testbench(circuit, bench.models, bench.folder, bench.launcher, bench.cache)
-    chip.compile("plain")
-
-    def enough() -> int:
-        cycles, start = 100, chip.run("plain", 1)["wall"]
-        while (took := chip.run("plain", cycles)["wall"] - start) < 1:
-            cycles *= 4
-        return int(float(f"{4 * bench.seconds * cycles / took:.2g}"))
-
-    cycles = bench.once(f"testbench {circuit}", enough)
-    ways = ("plain", "sdf", "functional")
-    for way in ways:
-        chip.compile(way)
-    theirs, timed, untimed, crowded = bench.alternate(
-        f"bridge {circuit}",
-        *(functools.partial(chip.run, way, cycles) for way in ways),
-        lambda: chip.run_on_busy_cores("sdf", cycles),
-    )
-    if len({result["outputs"] for result in theirs + timed + untimed + crowded}) != 1:
-        raise SystemExit(f"{circuit}: our outputs differ from Icarus's")
-    contenders = [lambda: chip.briefly(cached=False), lambda: chip.briefly(cached=True)]
-    if baseline := bench.baseline:
-        contenders.append(lambda: chip.briefly_by_bridge(baseline))
-    first, again, *old = bench.alternate(f"brief {circuit}", *contenders)
-    row = {
-        "Icarus, s": f"{median(theirs, 'wall'):.1f} on {cycles:,} cycles",
-        "With SDF and checks": times(theirs, timed, "wall"),
-        "Without SDF": times(theirs, untimed, "wall"),
-        "Time on busy cores": times(crowded, timed, "wall"),
-        "Compiling and ten cycles, s": f"{median(first, 'wall'):.2f}",
-        "From the cache, s": f"{median(again, 'wall'):.2f}",
-    }
-    if old:
-        row["Share of the baseline's"] = " and ".join(f"{ratio(each, old[0], 'wall'):.2f}" for each in (first, again))
-    return row
-
-
 def verilator(bench: Bench, circuit: Path) -> Row:
     """settled outputs of a million vectors from a file, whole process, against Verilator"""
     netlist = Netlist(circuit)
@@ -327,7 +289,7 @@ def parts(bench: Bench, circuit: Path) -> Row:
 
 def team(bench: Bench, circuit: Path) -> Row:
     """a routed chip under its tb.v with SDF and SAIF, whole process: 2 threads and the default against 1 worker"""
-    chip = Testbench(circuit, bench.models, bench.folder, bench.launcher, bench.cache)
+    chip = Testbench(circuit, bench.models, bench.folder, bench.launcher)
     ways = {"one": "--workers 1", "two": THREADS, "auto": ""}
     for way, options in ways.items():
         chip.compile(way, "--saif", "run.saif", *options.split())
@@ -418,6 +380,6 @@ def tenfold(bench: Bench, circuit: Path) -> Row:
     return {"Time of ten": times(ten, one), "Memory of ten": times(ten, one, "megabytes")}
 
 
-ALONE = (chips, power, icarus, watching, sdf, load, bridge, verilator, loops)
+ALONE = (chips, power, icarus, watching, sdf, load, observed, hosted, verilator, loops)
 PARALLEL = (slices, parts, team, waves, auto, threads, tcp, gates, adaptive, crowd, tenfold)
 SUITES = {suite.__name__: suite for suite in ALONE + PARALLEL}

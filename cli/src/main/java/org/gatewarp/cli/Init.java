@@ -40,4 +40,10 @@ record Init(byte value, boolean random, @Nullable Path dump, long tick) {
             netlist, dump, scope, tick, warning -> streams.say(warning.asWarning()))
         : random ? StartingState.random(netlist, seed) : netlist;
   }
+
+  /** Picocli asks for it at every start, and the JVM is slow to make a record's own. */
+  @Override
+  public String toString() {
+    return dump != null ? dump + "@" + tick : random ? "random" : Logic.text(new byte[] {value});
+  }
 }

@@ -28,17 +28,19 @@ import picocli.CommandLine.Parameters;
     })
 final class IverilogCommand extends Subcommand implements Callable<Integer> {
   @Parameters(paramLabel = "ARGUMENT", description = "Those of iverilog.")
-  private List<String> arguments = new ArrayList<>();
+  List<String> arguments = new ArrayList<>();
 
   @Override
   public Integer call() {
     List<String> command = new ArrayList<>(List.of("with"));
     command.addAll(
         ShellWords.split(Objects.requireNonNullElse(System.getenv(WithCommand.VARIABLE), "")));
-    WithCommand options = parse(command);
     try {
-      return new Compilation(options, WithCommand.folderOf(command, Path.of("")), command)
-          .run(arguments, streams.results());
+      return Compilation.run(
+          () ->
+              new Compilation(parse(command), WithCommand.folderOf(command, Path.of("")), command),
+          arguments,
+          streams.results());
     } catch (InputException e) {
       // A script may go on without the simulation that this was for.
       Invocation.tell(Main.BAD_INPUT);

@@ -69,6 +69,12 @@ public final class Main {
   @Option(names = "--debug", scope = CommandLine.ScopeType.INHERIT)
   private boolean debug;
 
+  static {
+    // Picocli would load these at every start, for options that we do not have.
+    System.setProperty("picocli.converters.excludes", "java.(sql|time|net)\\..*");
+    System.setProperty("picocli.disable.closures", "true");
+  }
+
   private Main() {}
 
   public static void main(String[] args) {
@@ -123,6 +129,9 @@ public final class Main {
 
   /** Runs a command, and returns its exit status. */
   static int execute(Streams streams, String... args) {
+    if (args.length > 1 && args[0].equals("iverilog") && !args[1].equals("--help")) {
+      return compile(streams, List.of(args).subList(1, args.length));
+    }
     Main main = new Main();
     CommandLine line =
         commandLine(main, streams, args)
@@ -131,20 +140,27 @@ public final class Main {
             .setParameterExceptionHandler((failure, unused) -> badUsage(failure, streams))
             .setExecutionExceptionHandler(
                 (failure, unused, parsed) -> fail(failure, streams, main.debug));
-    // The words for another program are none of ours, whatever they look like.
-    boolean passesOn = args.length > 1 && args[0].equals("iverilog") && !args[1].equals("--help");
-    line.setExpandAtFiles(!passesOn && !(args.length > 0 && args[0].equals("with")));
+    line.setExpandAtFiles(!(args.length > 0 && args[0].equals("with")));
     try {
-      int status =
-          line.execute(
-              passesOn
-                  ? Stream.concat(Stream.of(args[0], "--"), Stream.of(args).skip(1))
-                      .toArray(String[]::new)
-                  : args);
+      int status = line.execute(args);
       streams.flush();
       return status;
     } catch (RunFailedException | VirtualMachineError e) {
       return fail(e, streams, main.debug);
+    }
+  }
+
+  /** The words for another program are none of ours, whatever they look like. */
+  private static int compile(Streams streams, List<String> arguments) {
+    IverilogCommand command = new IverilogCommand();
+    command.streams = streams;
+    command.arguments = arguments;
+    try {
+      int status = command.call();
+      streams.flush();
+      return status;
+    } catch (RuntimeException | VirtualMachineError e) {
+      return fail(e, streams, System.getenv("GATEWARP_DEBUG") != null);
     }
   }
 

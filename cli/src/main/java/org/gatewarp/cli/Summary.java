@@ -36,12 +36,12 @@ final class Summary {
                 line.append(
                     String.format(
                         Locale.ROOT, "%n  modelled: the cluster would take %.4g s", seconds)));
-    if (statistics.period() > 0
-        && statistics.netChanges() != Results.UNCOUNTED
-        && !settings.containsKey(TimingReport.KEY)) {
-      line.append("\n  timed all cells in all cycles");
-    } else if (settings.containsKey(TimingReport.KEY)) {
+    if (settings.containsKey(TimingReport.KEY)) {
       line.append("\n  ").append(settings.get(TimingReport.KEY));
+    } else if (statistics.period() > 0 && statistics.engine().matches("sequential|timewarp")) {
+      line.append("\n  timed all cells ")
+          .append(
+              statistics.netChanges() == Results.UNCOUNTED ? "in most cycles" : "in all cycles");
     }
     if (settings.containsKey("timed_because")) {
       line.append("\n  the run is timed, because ").append(settings.get("timed_because"));

@@ -117,7 +117,7 @@ final class WithCommand extends HostCommand implements Callable<Integer> {
                   ? Stream.concat(Stream.of(command.name()), options.stream()).toList()
                   : List.of(),
               needsNetlist(),
-              JavaCommand.like(List.of("-XX:-UsePerfData"), Main.class),
+              JavaCommand.like(List.of("-XX:-UsePerfData", "-XX:TieredStopAtLevel=1"), Main.class),
               child);
       int status = children.await(child.start());
       List<Integer> simulations = invocation.awaitSimulations();

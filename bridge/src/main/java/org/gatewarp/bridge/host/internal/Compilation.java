@@ -15,6 +15,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.Supplier;
 import org.gatewarp.bridge.icarus.internal.Icarus;
 import org.gatewarp.bridge.icarus.internal.Launch;
 import org.gatewarp.bridge.icarus.internal.Scratch;
@@ -25,6 +28,7 @@ import org.gatewarp.bridge.source.internal.Split;
 import org.gatewarp.bridge.source.internal.Survey;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One call of {@code iverilog}, with the netlists taken out. Whatever goes wrong with the sources,
@@ -34,23 +38,36 @@ import org.gatewarp.netlist.diagnostic.InputException;
  * @param command the arguments of {@code gatewarp} from which vvp gets the options again
  */
 public record Compilation(HostOptions options, Path from, List<String> command) {
-  /** Compiles with Icarus's arguments, prints its output to a stream, and returns its status. */
-  public int run(List<String> arguments, OutputStream out) throws IOException {
+  /**
+   * Compiles with Icarus's arguments, prints its output to a stream, and returns its status. The
+   * sources are surveyed while the options are still being read, as each takes a good part of a
+   * short job.
+   */
+  public static int run(Supplier<Compilation> settings, List<String> arguments, OutputStream out)
+      throws IOException {
+    CompletableFuture<Compilation> parsed = CompletableFuture.supplyAsync(settings);
     try (Icarus icarus = new Icarus(arguments)) {
-      if (icarus.readsUnitsApart()) {
-        return leaveAll(icarus, "-u and -B are not taken", options.writesResults());
-      }
-      if (!icarus.compiles()) {
-        return icarus.runPlain();
-      }
-      Survey survey = icarus.survey(List.of());
-      return survey == null
-          ? leaveAll(
-              icarus,
-              "the sources could not be preprocessed: " + icarus.failure(),
-              options.writesResults())
-          : compile(icarus, survey, arguments, out);
+      Survey survey = icarus.compiles() ? icarus.survey(List.of()) : null;
+      return parsed.join().run(icarus, survey, arguments, out);
+    } catch (CompletionException e) {
+      throw e.getCause() instanceof RuntimeException cause ? cause : e;
     }
+  }
+
+  private int run(Icarus icarus, @Nullable Survey survey, List<String> arguments, OutputStream out)
+      throws IOException {
+    if (icarus.readsUnitsApart()) {
+      return leaveAll(icarus, "-u and -B are not taken", options.writesResults());
+    }
+    if (!icarus.compiles()) {
+      return icarus.runPlain();
+    }
+    return survey == null
+        ? leaveAll(
+            icarus,
+            "the sources could not be preprocessed: " + icarus.failure(),
+            options.writesResults())
+        : compile(icarus, survey, arguments, out);
   }
 
   /** {@code isError} says that it is one, even if the options could do without a netlist. */

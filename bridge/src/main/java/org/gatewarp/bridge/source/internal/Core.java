@@ -195,28 +195,30 @@ public final class Core {
 
   /** Returns the inputs from which Icarus might pass on a z, where a core passes on an x. */
   public Set<String> passingZ() {
-    boolean any =
-        share.taken.stream().anyMatch(this::passesZ) || parts.stream().anyMatch(this::passesZ);
+    if (share.taken.stream().noneMatch(this::passesZ) && parts.stream().noneMatch(this::passesZ)) {
+      return Set.of();
+    }
+    Map<Definition, Boolean> types = new HashMap<>();
     Set<String> nets =
         share.taken.stream()
             .filter(
                 each ->
-                    any
-                        && each.sort != Statement.Sort.GATE
+                    each.sort != Statement.Sort.GATE
                         && (each.sort == Statement.Sort.PROCESS
                             || each.operators.isEmpty()
                             || passesZ(each)))
-            .filter(
-                each ->
-                    each.type == null
-                        || Survey.below(List.of(each.type), (module, statement) -> true).stream()
-                            .anyMatch(part -> !split.isModel(part) || passesZ(part)))
+            .filter(each -> each.type == null || types.computeIfAbsent(each.type, this::mayPassZ))
             .flatMap(each -> each.uses.stream())
             .map(Statement.Use::name)
             .collect(Collectors.toSet());
     return inputs.keySet().stream()
         .filter(port -> nets.contains(netOf(port)))
         .collect(Collectors.toSet());
+  }
+
+  private boolean mayPassZ(Definition type) {
+    return Survey.below(List.of(type), (module, statement) -> true).stream()
+        .anyMatch(part -> !split.isModel(part) || passesZ(part));
   }
 
   private boolean passesZ(Definition part) {

@@ -23,11 +23,13 @@ public record DelayedSignals(int[] lags, boolean fit) {
   /** {@code clocks} has a bit for each clock pin. */
   public static DelayedSignals of(int pins, int clocks, List<Check> given) {
     List<Check> checks = given;
+    boolean fit = true;
     while (checks.stream().anyMatch(DelayedSignals::isNegative)) {
       int[] lags = solve(pins, bounds(pins, clocks, checks));
       if (lags != null) {
-        return new DelayedSignals(lags, checks.equals(given));
+        return new DelayedSignals(lags, fit);
       }
+      fit = false;
       Check worst =
           checks.stream()
               .filter(DelayedSignals::isNegative)
@@ -36,7 +38,7 @@ public record DelayedSignals(int[] lags, boolean fit) {
       checks =
           checks.stream().map(check -> check.equals(worst) ? check.withLimit(0) : check).toList();
     }
-    return new DelayedSignals(new int[pins], checks.equals(given));
+    return new DelayedSignals(new int[pins], fit);
   }
 
   private static boolean isNegative(Check check) {

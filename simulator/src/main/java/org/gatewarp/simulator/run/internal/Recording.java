@@ -58,7 +58,7 @@ public final class Recording implements KernelListener, AutoCloseable {
     delivery = new Delivery(netlist, List.of(), watchers.ofChanges, violationListener);
     counts = watchers.ofCounts.isEmpty() ? null : delivery.counts();
     observation = watchers.observation(netlist.circuit().netCount(), period, 0, counts != null);
-    int[] visible = netlist.visibleNets();
+    int[] visible = watchers.ofChanges.isEmpty() ? new int[0] : netlist.visibleNets();
     needsFullTiming =
         countsChanges
             || counts != null
