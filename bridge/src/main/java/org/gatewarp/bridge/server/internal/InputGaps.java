@@ -51,7 +51,9 @@ final class InputGaps {
       gap.patience *= 2;
       kept.add(gap);
     }
-    kept.removeIf(each -> inputs - each.seenAt > each.patience);
+    if (!kept.isEmpty()) {
+      kept.removeIf(each -> inputs - each.seenAt > each.patience);
+    }
   }
 
   /** Returns the first distance to stop at from one on, or {@link Kernel#NEVER}. */

@@ -7,7 +7,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apiguardian.api.API;
-import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Draft;
@@ -275,11 +274,8 @@ public final class DelayCluster extends SteppedCluster {
   }
 
   private void sample(Draft draft, long now) {
-    kernel.sample(now + 1);
-    int place = draft.sampleRow(now / period) + fragment.offsets().sample();
-    for (int net : fragment.outputNets()) {
-      draft.samples()[place++] = (byte) Rows.read(kernel.value(net));
-    }
+    kernel.sample(
+        now + 1, draft.samples(), draft.sampleRow(now / period) + fragment.offsets().sample());
   }
 
   private void saveState(Draft draft) {

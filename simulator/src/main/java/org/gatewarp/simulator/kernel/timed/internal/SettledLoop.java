@@ -1,8 +1,9 @@
 package org.gatewarp.simulator.kernel.timed.internal;
 
 import java.util.Arrays;
-import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import java.util.stream.IntStream;
 import org.gatewarp.netlist.Kind;
+import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.circuit.internal.ClockWave;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Outbox;
@@ -53,11 +54,13 @@ final class SettledLoop implements Loop {
   private final Fragment fragment;
   private final @Nullable ClockWave[] waves;
 
-  /** Whether some output has its value only at rest. */
-  private final boolean samplesSettle;
+  /** The outputs that the cones have. The others have their values only at rest. */
+  private final int[] timedColumns;
 
-  /** The ports that may have a change scheduled in the state, and the first of those. */
-  private final IntArrayList pending = new IntArrayList();
+  /** The ports that have a change scheduled in the state, and when the first of those is due. */
+  private final int[] pending;
+
+  private int pendingCount;
 
   private long nextDue;
   private final int[] movedInputs;
@@ -104,7 +107,7 @@ final class SettledLoop implements Loop {
     NodeGraph graph = proof.design.tables.graph;
     fragment = proof.design.tables.fragment;
     guard = new Guard(proof, lessons);
-    logic = new SettledLogic(proof, Arrays.stream(fragment.outputNets()));
+    logic = new SettledLogic(proof, fragment.outputNets());
     cones = new TimedCones(proof);
     timed =
         new TimedKernel(
@@ -113,13 +116,16 @@ final class SettledLoop implements Loop {
             new KernelState(cones.design.tables),
             new ConeListener());
     launches = new long[cones.design.fragment().imports()];
+    pending = new int[fragment.sources()];
     movedInputs = new int[fragment.inputs()];
     waves = new ClockWave[fragment.sources()];
     Arrays.stream(graph.netsOf(Kind.CLOCK))
         .forEach(net -> waves[net] = ClockWave.of(graph.circuit, net, settings.period()));
-    samplesSettle =
-        Arrays.stream(fragment.outputNets())
-            .anyMatch(net -> cones.ownNets[net] == TimedCones.ABSENT);
+    int[] outputs = fragment.outputNets();
+    timedColumns =
+        IntStream.range(0, outputs.length)
+            .filter(column -> cones.ownNets[outputs[column]] != TimedCones.ABSENT)
+            .toArray();
   }
 
   private final class ConeListener implements KernelListener {
@@ -160,11 +166,12 @@ final class SettledLoop implements Loop {
     guard.reset();
     logic.load(state);
     timed.restore(cones.cut(state));
-    pending.clear();
+    pendingCount = 0;
     nextDue = Kernel.NEVER;
     for (int net = 0; net < waves.length; net++) {
       if (state.due[net] != Kernel.NEVER && !proof.design.tables.graph.isEvaluated(net)) {
-        schedule(net, state.scheduled[net], state.due[net]);
+        pending[pendingCount++] = net;
+        nextDue = Math.min(nextDue, state.due[net]);
       }
     }
     launchCount = 0;
@@ -182,7 +189,7 @@ final class SettledLoop implements Loop {
 
   /** Whether it knows the outputs before a tick, up to which it has run. If not, it is broken. */
   boolean canSample(long time) {
-    if (samplesSettle) {
+    if (timedColumns.length < fragment.outputNets().length) {
       guard.demandRest(time);
     }
     return !guard.isBroken;
@@ -205,6 +212,14 @@ final class SettledLoop implements Loop {
         : net < waves.length && !proof.design.tables.stores(net)
             ? state.values[net]
             : logic.value(net);
+  }
+
+  @Override
+  public void sample(int[] outputs, byte[] into, int offset) {
+    logic.sample(into, offset);
+    for (int column : timedColumns) {
+      into[offset + column] = (byte) Rows.read(value(outputs[column]));
+    }
   }
 
   @Override
@@ -247,8 +262,10 @@ final class SettledLoop implements Loop {
   }
 
   private void schedule(int port, int value, long time) {
+    if (state.due[port] == Kernel.NEVER) {
+      pending[pendingCount++] = port;
+    }
     state.schedule(port, value, time);
-    pending.add(port);
     nextDue = Math.min(nextDue, time);
   }
 
@@ -305,19 +322,17 @@ final class SettledLoop implements Loop {
     }
     int kept = 0;
     nextDue = Kernel.NEVER;
-    for (int i = 0; i < pending.size(); i++) {
-      int port = pending.get(i);
+    for (int i = 0; i < pendingCount; i++) {
+      int port = pending[i];
       if (state.due[port] == now) {
         changePort(port, now);
       }
       if (state.due[port] != Kernel.NEVER) {
-        pending.set(kept++, port);
+        pending[kept++] = port;
         nextDue = Math.min(nextDue, state.due[port]);
       }
     }
-    while (pending.size() > kept) {
-      pending.removeAtIndex(pending.size() - 1);
-    }
+    pendingCount = kept;
   }
 
   private void changePort(int port, long now) {

@@ -157,11 +157,12 @@ public final class TimedKernel {
     }
   }
 
-  /** Makes the outputs' values true before a tick, up to which it has run. */
-  public void sample(long time) {
+  /** Stores the outputs' values before a tick, up to which it has run. */
+  public void sample(long time, byte[] into, int offset) {
     if (loop instanceof SettledLoop settled && !settled.canSample(time)) {
       fallBack(settled, time);
     }
+    loop.sample(design.fragment().outputNets(), into, offset);
   }
 
   public TimedShare timedShare(long time) {
@@ -293,9 +294,7 @@ public final class TimedKernel {
     return count;
   }
 
-  /**
-   * Returns the next tick, once it has seen whether the settled loop should start or stop there.
-   */
+  /** Returns the next tick, once the settled loop has had its chance to start or stop there. */
   private long reach(long end) {
     long next = nextTime();
     reached = Math.min(next, end);

@@ -60,6 +60,7 @@ public final class SettledLogic {
    */
   private final int[] changing;
 
+  private final int[] outputLiterals;
   private final int[] shown;
   private final Executor compiler;
   private @Nullable CompletableFuture<Optional<CompiledLogic>> compiling;
@@ -74,11 +75,11 @@ public final class SettledLogic {
   /** About what its work has cost, in changes of nodes. */
   public long changes;
 
-  /** {@code wanted} are the nets whose {@link #value} may be asked for at any edge. */
-  public SettledLogic(Proof proof, IntStream wanted) {
+  /** {@code outputs} are the nets to {@link #sample}. */
+  public SettledLogic(Proof proof, int[] outputs) {
     this(
         proof,
-        wanted,
+        outputs,
         task -> {
           Thread thread = new Thread(task, "gatewarp-compiler");
           thread.setDaemon(true);
@@ -86,7 +87,7 @@ public final class SettledLogic {
         });
   }
 
-  SettledLogic(Proof proof, IntStream wanted, Executor compiler) {
+  SettledLogic(Proof proof, int[] outputs, Executor compiler) {
     this.compiler = compiler;
     nodes = new SettledNodes(proof);
     nets = nodes.nets;
@@ -105,8 +106,9 @@ public final class SettledLogic {
                 net ->
                     !proof.design.tables.delays.isFixedFrom(net, proof.design.tables.clockPin(net)))
             .flatMap(net -> IntStream.range(0, graph.pins(net)).map(pin -> graph.source(net, pin)));
+    outputLiterals = Arrays.stream(outputs).map(net -> literals[net]).toArray();
     shown =
-        IntStream.concat(wanted, launchPins)
+        IntStream.concat(Arrays.stream(outputs), launchPins)
             .filter(proof.settled::get)
             .map(net -> literals[net] >> 1)
             .filter(node -> node < nodes.firstFlipFlop)
@@ -174,6 +176,16 @@ public final class SettledLogic {
       settle();
     }
     return (byte) Rows.read(digit(literals[net]));
+  }
+
+  /** Stores what the outputs settle to. For one that is timed, that may be anything. */
+  public void sample(byte[] into, int offset) {
+    if (!isSettled) {
+      settle();
+    }
+    for (int column = 0; column < outputLiterals.length; column++) {
+      into[offset + column] = (byte) Rows.read(digit(outputLiterals[column]));
+    }
   }
 
   /** Gives a source a value. */

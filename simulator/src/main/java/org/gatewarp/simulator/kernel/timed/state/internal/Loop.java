@@ -14,6 +14,13 @@ public interface Loop {
   /** Returns what a net showed at the last tick, which may be {@link Rows#Z}. */
   byte value(int net);
 
+  /** Stores what the fragment's outputs showed at the last tick, with x for z. */
+  default void sample(int[] outputs, byte[] into, int offset) {
+    for (int column = 0; column < outputs.length; column++) {
+      into[offset + column] = (byte) Rows.read(value(outputs[column]));
+    }
+  }
+
   /** Returns the value of a net's scheduled change, if one is due. */
   int expected(int net);
 

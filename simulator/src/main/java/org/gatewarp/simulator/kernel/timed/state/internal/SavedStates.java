@@ -19,6 +19,9 @@ public final class SavedStates {
 
   private static final int FARTHEST = 256;
 
+  /** A cycle counts for so many, so that an idle design does not keep vectors by the million. */
+  private static final int CHANGES_PER_VECTOR = 32;
+
   private final ArrayDeque<Saved> states = new ArrayDeque<>();
   private final ArrayDeque<Vector> vectors = new ArrayDeque<>();
 
@@ -54,7 +57,7 @@ public final class SavedStates {
 
   public void logVector(long time, byte[] rows, int offset) {
     vectors.add(new Vector(time, rows, offset));
-    work++;
+    work += CHANGES_PER_VECTOR;
   }
 
   public void logMove(long time, int net, int value) {

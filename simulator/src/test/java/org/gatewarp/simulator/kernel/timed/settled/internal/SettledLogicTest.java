@@ -78,8 +78,7 @@ class SettledLogicTest {
       CellModel cells = new CellModel(fragment.circuit());
       Proof proof =
           new Proof(new SettledDesign(tables), net -> false, new Lessons(fragment.nets()));
-      SettledLogic logic =
-          new SettledLogic(proof, Arrays.stream(fragment.outputNets()), Runnable::run);
+      SettledLogic logic = new SettledLogic(proof, fragment.outputNets(), Runnable::run);
       KernelState model = new KernelState(tables);
       Arrays.setAll(
           new int[fragment.nets()],
