@@ -1,6 +1,7 @@
 """Whole processes that time only what is observed. They write outputs and violations, and no statistics."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from .bench import TIMING_VIOLATED, Bench, Result, digest, execute, median, times
@@ -21,7 +22,11 @@ def against(bench: Bench, key: str, theirs: Way, *ours: Way) -> list[list[Result
         return int(float(f"{bench.seconds * cycles / took:.2g}"))
 
     cycles = bench.once(f"length {key}", enough)
-    results = bench.alternate(key, *(lambda way=way: way(cycles) | {"cycles": cycles} for way in (theirs, *ours)))  # type: ignore[misc]
+
+    def whole(way: Way) -> Result:
+        return way(cycles) | {"cycles": cycles}
+
+    results = bench.alternate(key, *(partial(whole, way) for way in (theirs, *ours)))
     if len({result["outputs"] for runs in results for result in runs}) != 1:
         raise SystemExit(f"{key}: the results differ")
     return results
@@ -47,11 +52,23 @@ def observed(bench: Bench, circuit: Path) -> dict[str, str]:
 
     theirs, ours = against(bench, f"run {circuit}", run(other, *full), run(bench.launcher))
     row = {"`run`, theirs": length(theirs), "`run`, gain": times(theirs, ours, "wall")}
-    old, new = (lambda n: testbench.whole(other, n, *full)), (lambda n: testbench.whole(bench.launcher, n))
+    old, new = partial(testbench.whole, other, full), partial(testbench.whole, bench.launcher, [])
     theirs, ours = against(bench, f"with {circuit}", old, new)
     row |= {"`with`, theirs": length(theirs), "`with`, gain": times(theirs, ours, "wall")}
-    theirs, ours = bench.alternate(f"brief {circuit}", lambda: old(BRIEF_CYCLES), lambda: new(BRIEF_CYCLES))
-    return row | {"Ten cycles, s": f"{median(ours, 'wall'):.1f}", "Share of theirs": times(ours, theirs, "wall")}
+
+    def afresh(way: Way) -> Result:
+        """The VPI module stays in the cache, as it is built once for each machine."""
+        for entry in bench.cache.glob("gatewarp/[!v]*"):
+            entry.unlink()
+        return way(BRIEF_CYCLES)
+
+    briefs = (partial(afresh, old), partial(old, BRIEF_CYCLES), partial(afresh, new), partial(new, BRIEF_CYCLES))
+    theirs, their_next, ours, our_next = bench.alternate(f"brief {circuit}", *briefs)
+    return row | {
+        "Ten cycles, s": f"{median(ours, 'wall'):.1f}",
+        "Share of theirs": times(ours, theirs, "wall"),
+        "The same from the cache": times(our_next, their_next, "wall"),
+    }
 
 
 def hosted(bench: Bench, circuit: Path) -> dict[str, str]:
@@ -67,8 +84,8 @@ def hosted(bench: Bench, circuit: Path) -> dict[str, str]:
         bench,
         f"hosted {circuit}",
         plain,
-        lambda cycles: chip.whole(bench.launcher, cycles),
-        lambda cycles: chip.whole(bench.launcher, cycles, "--full-timing"),
+        partial(chip.whole, bench.launcher, []),
+        partial(chip.whole, bench.launcher, ["--full-timing"]),
     )
     gains = {name: times(theirs, runs, "wall") for name, runs in (("Gain", ours), ("With `--full-timing`", full))}
     return {"Icarus": length(theirs)} | gains

@@ -29,7 +29,7 @@ class Testbench:
         result = execute(["vvp", "-n", "-l", "log", *options, way, f"+cycles={cycles}"], self.work, worst_status=TIMING_VIOLATED)
         return {**result, "outputs": digest(self.work / "log")}
 
-    def whole(self, launcher: Path, cycles: int, *more: str) -> Result:
+    def whole(self, launcher: Path, more: list[str], cycles: int) -> Result:
         """Compiles and runs it with SDF in one call of `with`, and writes its violations."""
         sources = shlex.join(map(str, [*self.models, self.folder / "chip.v", self.folder / "tb.v"]))
         command = f"iverilog -s tb -o whole {sources} && vvp -n -l log whole +cycles={cycles}"

@@ -81,7 +81,8 @@ final class Skipping {
   }
 
   private void rest() {
-    wait = (long) CHANGES_TO_TRY * design.tables.graph.nodes << Math.min(doublings, MOST_DOUBLINGS);
+    wait =
+        ((long) CHANGES_TO_TRY * design.tables.graph.nodes) << Math.min(doublings, MOST_DOUBLINGS);
   }
 
   /** Whether a window of watching has opened or closed since the proof. */

@@ -58,7 +58,7 @@ class ProofLimitsTest {
     String sdf =
         """
         (DELAYFILE (TIMESCALE 1ps)
-        (CELL (CELLTYPE "RISE") (INSTANCE *) (DELAY (ABSOLUTE (IOPATH A Y (%1$d)) (IOPATH A Z (%1$d)))))
+        (CELL (CELLTYPE "RISE") (INSTANCE *) (DELAY (ABSOLUTE (IOPATH (posedge A) Y (%1$d)) (IOPATH A Z (%1$d)))))
         (CELL (CELLTYPE "XOR") (INSTANCE gate) (DELAY (ABSOLUTE (IOPATH A Y (%2$d)) (IOPATH B Y (%2$d)))))
         (CELL (CELLTYPE "RISE") (INSTANCE last) (DELAY (ABSOLUTE (PORT A (%3$d))))
           (TIMINGCHECK (SETUPHOLD B (posedge A) (%4$d) (%5$d)) (WIDTH (posedge A) (%6$d)))))

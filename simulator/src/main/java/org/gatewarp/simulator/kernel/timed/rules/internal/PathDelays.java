@@ -12,7 +12,6 @@ import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.NetlistBuilder;
 import org.gatewarp.netlist.cell.Arc;
-import org.gatewarp.netlist.cell.Edge;
 import org.gatewarp.netlist.cell.internal.Behaviour;
 import org.gatewarp.netlist.cell.internal.Condition;
 import org.gatewarp.netlist.cell.internal.ExactTables;
@@ -120,7 +119,7 @@ public final class PathDelays {
                   .map(Arc::delays)
                   .findAny()
                   .orElse(new int[2]),
-              new int[type.pins() > Rows.TABLED_PINS ? 0 : 2 * type.pins() << type.pins()]));
+              new int[type.pins() > Rows.TABLED_PINS ? 0 : (2 * type.pins()) << type.pins()]));
     }
   }
 
@@ -211,24 +210,26 @@ public final class PathDelays {
 
   /** Returns the least or the greatest delay that a change of one pin can be given. */
   public int extreme(int net, int pin, IntBinaryOperator choice) {
+    return choice.applyAsInt(extreme(net, pin, 0, choice), extreme(net, pin, 1, choice));
+  }
+
+  /** The same for its falls alone, or its rises. */
+  public int extreme(int net, int pin, int level, IntBinaryOperator choice) {
     int start = starts[net];
+    int edge = Edges.place(pin, level);
     if (start >= 0) {
-      int found = tabled(start + PER_PIN * pin);
-      for (int place = 1; place < PER_PIN; place++) {
-        found = choice.applyAsInt(found, tabled(start + PER_PIN * pin + place));
-      }
-      return found;
+      return choice.applyAsInt(tabled(start + 2 * edge), tabled(start + 2 * edge + 1));
     }
     Paths cell = listed.get(~start);
     IntArrayList all = new IntArrayList();
-    int alwaysActive = 0;
+    boolean isAlwaysActive = false;
     for (Path path : cell.all) {
-      if (Rows.digit(path.edges, pin) != 0) {
+      if ((path.edges >> edge & 1) != 0) {
         all.addAll(path.delays);
-        alwaysActive |= path.when == null ? path.edges : 0;
+        isAlwaysActive |= path.when == null;
       }
     }
-    if (alwaysActive != Edges.of(pin, Edge.ANY)) {
+    if (!isAlwaysActive) {
       all.addAll(cell.idle);
     }
     return Math.max(least, Arrays.stream(all.toArray()).reduce(choice).orElseThrow());

@@ -179,7 +179,9 @@ public final class SettledDesign {
 
   /** Returns the least or the greatest of those. */
   long launch(int flipFlop, IntBinaryOperator choice) {
-    return launch(flipFlop, tables.delays.extreme(flipFlop, tables.clockPin(flipFlop), choice));
+    StorageCell cell = tables.storage(flipFlop);
+    return launch(
+        flipFlop, tables.delays.extreme(flipFlop, cell.clockPin, cell.activeLevel, choice));
   }
 
   private long launch(int flipFlop, int path) {

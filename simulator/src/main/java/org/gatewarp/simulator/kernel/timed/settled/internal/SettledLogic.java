@@ -131,7 +131,7 @@ public final class SettledLogic {
     Arrays.fill(dirty, 0);
     for (int node = 0; node < nodes.firstSource; node++) {
       int word = nodes.firstWords[node] | row(node) << 2;
-      words[node] = word | (node < nodes.firstFlipFlop ? table[word >>> 2] : words[node]) & 3;
+      words[node] = word | ((node < nodes.firstFlipFlop ? table[word >>> 2] : words[node]) & 3);
       dirty[node >>> 6] |= (node >= nodes.firstFlipFlop && nets[node] != UNUSED ? 1L : 0) << node;
     }
     compiled = null;
@@ -191,7 +191,7 @@ public final class SettledLogic {
   /** Gives a source a value. */
   public void set(int source, int value) {
     int node = literals[source] >> 1;
-    if (compiled != null && (value | words[node] & 3) > Logic.ONE) {
+    if (compiled != null && (value | (words[node] & 3)) > Logic.ONE) {
       useTables();
     }
     change(node, (words[node] & 3) ^ Rows.read(value));
