@@ -29,6 +29,7 @@ class ChoicesTest extends DesignTest {
         .engine(engine)
         .onChoice(lines::add)
         .run();
+    lines.removeIf(line -> line.startsWith("timing"));
     assertThat(lines.subList(0, lines.size() - 1))
         .allMatch(line -> line.matches("\\w+  .* (no|yes): \\w.*"));
     return lines.get(lines.size() - 1).replaceAll("^\\w+ +| +yes: .*", "");
