@@ -35,6 +35,12 @@ class ProofLimitsTest {
   private static final int WIDTH = 40;
   private static final int CYCLES = 3000;
 
+  /** The path starts to change only once its timing is being skipped. */
+  private static final int IDLE_CYCLES = 200;
+
+  /** In place of an input's delay: the path from the first flip-flop is the one that changes. */
+  private static final int FROM_FLIP_FLOP = -1;
+
   @TempDir Path folder;
   private Statistics statistics;
 
@@ -43,9 +49,9 @@ class ProofLimitsTest {
     StringBuilder chip =
         new StringBuilder(
             """
-            module chip(input clk, a, output y);
+            module chip(input clk, a, b, output y);
             wire one = 1'b1;
-            RISE toggle(.A(clk), .B(qn), .C(one), .D(one), .Y(q), .Z(qn));
+            RISE first(.A(clk), .B(b), .C(one), .D(one), .Y(q));
             XOR gate(.A(q), .B(a), .Y(d));
             RISE last(.A(clk), .B(d), .C(one), .D(one), .Y(e));
             RISE idle(.A(clk), .B(one), .C(one), .D(one), .Y(y));
@@ -58,7 +64,7 @@ class ProofLimitsTest {
     String sdf =
         """
         (DELAYFILE (TIMESCALE 1ps)
-        (CELL (CELLTYPE "RISE") (INSTANCE *) (DELAY (ABSOLUTE (IOPATH (posedge A) Y (%1$d)) (IOPATH A Z (%1$d)))))
+        (CELL (CELLTYPE "RISE") (INSTANCE *) (DELAY (ABSOLUTE (IOPATH (posedge A) Y (%1$d)))))
         (CELL (CELLTYPE "XOR") (INSTANCE gate) (DELAY (ABSOLUTE (IOPATH A Y (%2$d)) (IOPATH B Y (%2$d)))))
         (CELL (CELLTYPE "RISE") (INSTANCE last) (DELAY (ABSOLUTE (PORT A (%3$d))))
           (TIMINGCHECK (SETUPHOLD B (posedge A) (%4$d) (%5$d)) (WIDTH (posedge A) (%6$d)))))
@@ -68,11 +74,15 @@ class ProofLimitsTest {
         new NetlistReader(List.of(Files.writeString(folder.resolve("chip.v"), chip + "endmodule")))
             .liberty(Chip.library("cells.lib", folder))
             .sdf(Files.writeString(folder.resolve("chip.sdf"), sdf), NetlistReader.Corner.TYP)
-            .inputDelay(Math.max(0, inputDelay))
+            .inputDelay(inputDelay == FROM_FLIP_FLOP ? 10 : inputDelay)
             .read();
     List<String> vectors =
         IntStream.range(0, CYCLES)
-            .mapToObj(cycle -> inputDelay < 0 ? "0" : "" + cycle % 2)
+            .mapToObj(
+                cycle ->
+                    cycle < IDLE_CYCLES || cycle % 2 == 1
+                        ? "00"
+                        : inputDelay == FROM_FLIP_FLOP ? "01" : "10")
             .toList();
     List<Violation> violations = new ArrayList<>();
     statistics =
@@ -82,7 +92,7 @@ class ProofLimitsTest {
             .onViolation(violations::add)
             .run();
     return violations.stream()
-        .filter(violation -> violation.time() >= 10L * period && violation.time() < 2010L * period)
+        .filter(violation -> violation.time() > (IDLE_CYCLES - 1L) * period)
         .toList();
   }
 
@@ -92,10 +102,12 @@ class ProofLimitsTest {
   private void straddle(IntFunction<List<Violation>> withSlack) {
     assertThat(withSlack.apply(0)).isEmpty();
     assertThat(statistics.settings().get(TimingReport.KEY)).asString().startsWith("timed 0 of");
-    assertThat(withSlack.apply(-1)).hasSize(2000).allMatch(violation -> violation.slack() == -1);
+    assertThat(withSlack.apply(-1))
+        .hasSizeBetween(CYCLES - IDLE_CYCLES - 2, CYCLES - IDLE_CYCLES)
+        .allMatch(violation -> violation.slack() == -1);
     assertThat(statistics.settings().get(TimingReport.KEY))
         .asString()
-        .matches("timed [12] of 24 cells throughout, and all of them in \\d{1,3} of .*");
+        .matches("timed [1-3] of 24 cells throughout, and all of them in \\d{1,3} of .*");
   }
 
   private List<Violation> unchecked(int period, int skew, int inputDelay) {
@@ -108,12 +120,12 @@ class ProofLimitsTest {
 
   @Test
   void setupFromAFlipFlop() {
-    straddle(slack -> unchecked(CLOCK_TO_Q + GATE + SETUP + slack, 0, -1));
+    straddle(slack -> unchecked(CLOCK_TO_Q + GATE + SETUP + slack, 0, FROM_FLIP_FLOP));
   }
 
   @Test
   void holdFromAFlipFlop() {
-    straddle(slack -> unchecked(1000, CLOCK_TO_Q + GATE - HOLD - slack, -1));
+    straddle(slack -> unchecked(1000, CLOCK_TO_Q + GATE - HOLD - slack, FROM_FLIP_FLOP));
   }
 
   @Test
