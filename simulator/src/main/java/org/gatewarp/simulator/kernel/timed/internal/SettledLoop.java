@@ -1,6 +1,7 @@
 package org.gatewarp.simulator.kernel.timed.internal;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.cell.internal.Rows;
@@ -43,6 +44,8 @@ final class SettledLoop implements Loop {
   /** It gives up after so many moments without rest, since their inputs must all be kept. */
   private static final int MOST_BUSY_MOMENTS = 1 << 16;
 
+  private static final int MOMENTS_TO_PAUSE = 32;
+
   final Proof proof;
   private final Guard guard;
   private final SettledLogic logic;
@@ -63,7 +66,19 @@ final class SettledLoop implements Loop {
   private int pendingCount;
 
   private long nextDue;
+
+  /** The last vector, and when it is due, unless it is among those or has been applied. */
+  private byte[] vectors = {};
+
+  private int vectorOffset;
+  private long vectorDue;
+
+  /** The inputs that something reads. The others have their values in the last applied vector. */
+  private final int[] readInputs;
+
   private final int[] movedInputs;
+  private byte @Nullable [] applied;
+  private int appliedOffset;
 
   /**
    * The last edge's changes at the cones' inputs, as {@code delay << 32 | net << 2 | value}, in
@@ -77,6 +92,7 @@ final class SettledLoop implements Loop {
 
   private long lastMoment;
   private int busyMoments;
+  private long pausesAt;
 
   /** The last tick before which the untimed logic was at rest. */
   long restedAt;
@@ -118,6 +134,16 @@ final class SettledLoop implements Loop {
     launches = new long[cones.design.fragment().imports()];
     pending = new int[fragment.sources()];
     movedInputs = new int[fragment.inputs()];
+    BitSet read = new BitSet();
+    Arrays.stream(fragment.outputNets()).forEach(read::set);
+    IntStream.range(0, graph.nets)
+        .flatMap(
+            net -> IntStream.range(0, graph.pins(net)).map(pin -> graph.circuit.fanin(net, pin)))
+        .forEach(read::set);
+    readInputs =
+        IntStream.range(0, fragment.inputs())
+            .filter(net -> read.get(net) || proof.watches(net))
+            .toArray();
     waves = new ClockWave[fragment.sources()];
     Arrays.stream(graph.netsOf(Kind.CLOCK))
         .forEach(net -> waves[net] = ClockWave.of(graph.circuit, net, settings.period()));
@@ -167,6 +193,8 @@ final class SettledLoop implements Loop {
     logic.load(state);
     timed.restore(cones.cut(state));
     pendingCount = 0;
+    applied = null;
+    vectorDue = Kernel.NEVER;
     nextDue = Kernel.NEVER;
     for (int net = 0; net < waves.length; net++) {
       if (state.due[net] != Kernel.NEVER && !proof.design.tables.graph.isEvaluated(net)) {
@@ -181,6 +209,7 @@ final class SettledLoop implements Loop {
     brokenAt = Kernel.NEVER;
     moments = 0;
     busyMoments = 0;
+    pausesAt = 0;
   }
 
   boolean restsAt(long time) {
@@ -198,6 +227,12 @@ final class SettledLoop implements Loop {
   @Override
   public void complete(KernelState target) {
     assert restsAt(target.time);
+    spellOutVectors();
+    if (target != state) {
+      System.arraycopy(state.values, 0, target.values, 0, fragment.inputs());
+      System.arraycopy(state.scheduled, 0, target.scheduled, 0, fragment.inputs());
+      System.arraycopy(state.due, 0, target.due, 0, fragment.inputs());
+    }
     logic.store(target);
     if (!cones.areEmpty()) {
       cones.paste(timed.save(target.time), target);
@@ -240,7 +275,7 @@ final class SettledLoop implements Loop {
   }
 
   private long nextMoment() {
-    return Math.min(nextDue, moves.time(moves.first));
+    return Math.min(Math.min(nextDue, vectorDue), moves.time(moves.first));
   }
 
   private long launchTime(int launch) {
@@ -248,17 +283,45 @@ final class SettledLoop implements Loop {
   }
 
   @Override
-  public void beginCycle(long time, long inputTime, byte[] vectors, int offset) {
+  public void beginCycle(long time, long inputTime, byte[] rows, int offset) {
+    vectors = rows;
+    vectorOffset = offset;
+    vectorDue = inputTime;
+    if (proof.design.clock != SettledDesign.NO_CLOCK && proof.design.clock < fragment.inputs()) {
+      // Its edge must come before the other changes.
+      spellOutVectors();
+    }
+  }
+
+  private void applyVector(long now) {
     int[] columns = fragment.inputColumns();
     // Random inputs would make a branch here cost more than the rest of a quiet cycle.
     int count = 0;
-    for (int net = 0; net < columns.length; net++) {
+    for (int net : readInputs) {
       movedInputs[count] = net;
-      count += -(vectors[offset + columns[net]] ^ state.values[net]) >>> 31;
+      count += -(vectors[vectorOffset + columns[net]] ^ state.values[net]) >>> 31;
     }
     for (int i = 0; i < count; i++) {
-      schedule(movedInputs[i], vectors[offset + columns[movedInputs[i]]], inputTime);
+      change(movedInputs[i], vectors[vectorOffset + columns[movedInputs[i]]], now);
     }
+    applied = vectors;
+    appliedOffset = vectorOffset;
+    vectorDue = Kernel.NEVER;
+  }
+
+  /** Gives each input its value and its scheduled change in the state, as other loops have them. */
+  private void spellOutVectors() {
+    int[] columns = fragment.inputColumns();
+    for (int net = 0; applied != null && net < columns.length; net++) {
+      state.values[net] = applied[appliedOffset + columns[net]];
+    }
+    for (int net = 0; vectorDue != Kernel.NEVER && net < columns.length; net++) {
+      if (vectors[vectorOffset + columns[net]] != state.values[net]) {
+        schedule(net, vectors[vectorOffset + columns[net]], vectorDue);
+      }
+    }
+    applied = null;
+    vectorDue = Kernel.NEVER;
   }
 
   private void schedule(int port, int value, long time) {
@@ -270,10 +333,25 @@ final class SettledLoop implements Loop {
   }
 
   /**
-   * Runs from its {@link #nextTime} to the next moment, or stops short as a kernel does. Returns
-   * its work.
+   * Runs from its {@link #nextTime} up to a tick, or stops short as a kernel does, or at a moment
+   * of rest so that the kernel can save the state. Returns its work.
    */
   long run(long now, long end, long most) {
+    long work = 0;
+    for (long next = now; next < end && work < most; next = nextTime()) {
+      if (moments >= pausesAt && guard.restsAt(next) && next > now) {
+        pausesAt = moments + MOMENTS_TO_PAUSE;
+        break;
+      }
+      work += runMoment(next, end, most - work);
+      if (brokenAt != Kernel.NEVER) {
+        break;
+      }
+    }
+    return work;
+  }
+
+  private long runMoment(long now, long end, long most) {
     long before = logic.changes;
     if (now == nextMoment()) {
       busyMoments = guard.restsAt(now) ? 0 : busyMoments + 1;
@@ -295,6 +373,9 @@ final class SettledLoop implements Loop {
       timed.drive(
           launchTime(nextLaunch), (int) launches[nextLaunch] >> 2, (int) launches[nextLaunch] & 3);
     }
+    if (timed.nextTime() >= stop) {
+      return 0;
+    }
     long made = timed.runTo(stop, most, Outbox.NOWHERE);
     for (long reached = timed.nextTime();
         nextLaunch > 0 && launchTime(nextLaunch - 1) >= reached;
@@ -307,12 +388,28 @@ final class SettledLoop implements Loop {
   private void changePorts(long now) {
     lastMoment = now;
     moments++;
+    if (moves.time(moves.first) == now) {
+      scheduleMoves(now);
+    }
+    if (nextDue == now) {
+      changeScheduled(now);
+    }
+    if (vectorDue == now) {
+      applyVector(now);
+    }
+  }
+
+  private void scheduleMoves(long now) {
+    spellOutVectors();
     for (int move = moves.first; moves.time(move) == now; move++) {
       if (moves.value(move) != state.expected(moves.net(move))) {
         schedule(moves.net(move), moves.value(move), now);
       }
     }
     moves.dropBefore(now + 1);
+  }
+
+  private void changeScheduled(long now) {
     int clock = proof.design.clock;
     if (clock != SettledDesign.NO_CLOCK
         && state.due[clock] == now
@@ -340,12 +437,16 @@ final class SettledLoop implements Loop {
     ClockWave wave = waves[port];
     state.schedule(port, value ^ 1, wave == null ? Kernel.NEVER : now + wave.timeAt(value));
     if (value != state.values[port]) {
-      state.values[port] = value;
-      guard.change(port, now);
-      logic.set(port, value);
-      if (cones.ownNets[port] != TimedCones.ABSENT) {
-        timed.drive(now, cones.ownNets[port], value);
-      }
+      change(port, value, now);
+    }
+  }
+
+  private void change(int port, byte value, long now) {
+    state.values[port] = value;
+    guard.change(port, now);
+    logic.set(port, value);
+    if (cones.ownNets[port] != TimedCones.ABSENT) {
+      timed.drive(now, cones.ownNets[port], value);
     }
   }
 

@@ -61,6 +61,7 @@ public final class SettledLogic {
   private final int[] changing;
 
   private final int[] outputLiterals;
+  private final byte[] samples;
   private final int[] shown;
   private final Executor compiler;
   private @Nullable CompletableFuture<Optional<CompiledLogic>> compiling;
@@ -89,14 +90,15 @@ public final class SettledLogic {
 
   SettledLogic(Proof proof, int[] outputs, Executor compiler) {
     this.compiler = compiler;
-    nodes = new SettledNodes(proof);
+    nodes = new SettledNodes(proof, outputs);
+    samples = new byte[outputs.length];
     nets = nodes.nets;
     literals = nodes.literals;
     table = nodes.table;
     linkStarts = nodes.linkStarts;
     links = nodes.links;
-    words = new int[nets.length + 1];
-    dirty = new long[nets.length / Long.SIZE + 1];
+    words = new int[nodes.sampler + 1];
+    dirty = new long[nodes.sampler / Long.SIZE + 1];
     changing = new int[nodes.firstSource + 1];
     NodeGraph graph = proof.design.graph;
     IntStream launchPins =
@@ -134,6 +136,7 @@ public final class SettledLogic {
       words[node] = word | ((node < nodes.firstFlipFlop ? table[word >>> 2] : words[node]) & 3);
       dirty[node >>> 6] |= (node >= nodes.firstFlipFlop && nets[node] != UNUSED ? 1L : 0) << node;
     }
+    dirty[nodes.sampler >>> 6] |= 1L << nodes.sampler;
     compiled = null;
     isSettled = true;
     weighAgain(EDGES_TO_WEIGH);
@@ -183,9 +186,14 @@ public final class SettledLogic {
     if (!isSettled) {
       settle();
     }
-    for (int column = 0; column < outputLiterals.length; column++) {
-      into[offset + column] = (byte) Rows.read(digit(outputLiterals[column]));
+    long bit = 1L << nodes.sampler;
+    if (compiled != null || (dirty[nodes.sampler >>> 6] & bit) != 0) {
+      dirty[nodes.sampler >>> 6] &= ~bit;
+      for (int column = 0; column < samples.length; column++) {
+        samples[column] = (byte) Rows.read(digit(outputLiterals[column]));
+      }
     }
+    System.arraycopy(samples, 0, into, offset, samples.length);
   }
 
   /** Gives a source a value. */
@@ -228,13 +236,24 @@ public final class SettledLogic {
         words[shown[i]] = (int) compiled.words[compiled.firstShown + i] & 1;
       }
     }
-    int[] starts = nodes.levelStarts;
-    for (int level = 1; compiled == null && level < starts.length; level++) {
-      for (int i = 0, count = evaluate(starts[level - 1], starts[level], 2); i < count; i++) {
+    int[] levelEnds = nodes.levelEnds;
+    for (int at = 0;
+        compiled == null && (at = nextDirty(at, levelEnds.length)) < levelEnds.length; ) {
+      for (int i = 0, count = evaluate(at, levelEnds[at], 2); i < count; i++) {
         change(changing[i] >> 2, changing[i] & 3);
       }
+      at = levelEnds[at];
     }
     isSettled = true;
+  }
+
+  /** Returns the first word of the bitmap in a range that is not 0, or the range's end. */
+  private int nextDirty(int from, int to) {
+    int at = from;
+    while (at < to && dirty[at] == 0) {
+      at++;
+    }
+    return at;
   }
 
   /**
@@ -264,7 +283,8 @@ public final class SettledLogic {
       settle();
     }
     if (compiled == null) {
-      return evaluate(nodes.firstFlipFlop / Long.SIZE, nodes.firstSource / Long.SIZE, 0);
+      int end = nodes.firstSource / Long.SIZE;
+      return evaluate(nextDirty(nodes.firstFlipFlop / Long.SIZE, end), end, 0);
     }
     int count = 0;
     for (int first = nodes.firstFlipFlop; first < nodes.firstSource; first += Long.SIZE) {

@@ -1,5 +1,6 @@
 package org.gatewarp.simulator.kernel.timed.settled.internal;
 
+import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.ByteArrayList;
@@ -34,11 +35,14 @@ final class SettledNodes {
 
   final int[] literals;
 
-  /** The word of the bitmap at which each level starts, and last that of the flip-flops. */
-  final int[] levelStarts;
+  /** For each of the gates' words of the bitmap, the first word past its level. */
+  final int[] levelEnds;
 
   final int firstFlipFlop;
   final int firstSource;
+
+  /** A node past all others, which reads the outputs so that it is dirty once any has changed. */
+  final int sampler;
 
   /** The gates' tables, by row, and then the flip-flops', by word. */
   final byte[] table;
@@ -54,20 +58,25 @@ final class SettledNodes {
   private final SettledDesign design;
   private final NodeGraph graph;
 
-  SettledNodes(Proof proof) {
+  SettledNodes(Proof proof, int[] outputs) {
     this.proof = proof;
     design = proof.design;
     graph = design.graph;
     IntArrayList starts = new IntArrayList();
     IntArrayList order = gatesByLevel(starts);
     firstFlipFlop = pad(order);
-    levelStarts = starts.with(firstFlipFlop / Long.SIZE).toArray();
+    starts.add(firstFlipFlop / Long.SIZE);
+    levelEnds = new int[starts.getLast()];
+    for (int level = 1; level < starts.size(); level++) {
+      Arrays.fill(levelEnds, starts.get(level - 1), starts.get(level), starts.get(level));
+    }
     proof.flipFlops.stream().forEach(order::add);
     firstSource = pad(order);
     proof.settled.stream()
         .filter(net -> !design.gates.get(net) && !proof.flipFlops.get(net))
         .forEach(order::add);
     nets = order.toArray();
+    sampler = nets.length + 1;
     literals = new int[graph.nets];
     IntStream.range(0, nets.length)
         .filter(node -> nets[node] != UNUSED)
@@ -77,7 +86,7 @@ final class SettledNodes {
     firstWords = new int[nets.length];
     table = tabulate();
     linkStarts = new int[nets.length + 1];
-    links = link();
+    links = link(outputs);
   }
 
   /** Returns how many pins a node reads. */
@@ -146,8 +155,14 @@ final class SettledNodes {
     return all.toArray();
   }
 
-  private int[] link() {
+  private int[] link(int[] outputs) {
     IntArrayList pairs = new IntArrayList();
+    for (int net : outputs) {
+      if (proof.settled.get(net)) {
+        pairs.addAll(literals[net] >> 1, sampler << SHIFT_BITS);
+        linkStarts[literals[net] >> 1]++;
+      }
+    }
     for (int node = 0; node < firstSource; node++) {
       for (int pin = 0; pin < pins(node); pin++) {
         if (literal(node, pin) != UNUSED) {
