@@ -179,7 +179,7 @@ final class BridgeCommand extends HostCommand implements Callable<Integer> {
     Path verilog = fileOf(netlist.name(), List.of());
     Path file = verilog.resolveSibling(verilog.getFileName() + ".launch").toAbsolutePath();
     ResultFile.folder(folder);
-    open(netlist, "", null, true).close();
+    open(netlist, "", null, true, List.of()).close();
     CellFacts facts = netlist.annotations().cells();
     if (!facts.unused().sdfFiles().isEmpty()) {
       throw SdfFile.matchesNothing(facts.unused().sdfFiles().get(0));

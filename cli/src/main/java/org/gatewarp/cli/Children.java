@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Waits for another process as a shell would. */
 final class Children implements AutoCloseable {
@@ -14,6 +15,7 @@ final class Children implements AutoCloseable {
   private static final Duration GRACE = Duration.ofSeconds(1);
 
   private final Interruption interruption = new Interruption();
+  private @Nullable Object usualHandler;
 
   /**
    * Returns a child's status. Ctrl-C reaches it from the terminal and is its own affair, since vvp
@@ -21,7 +23,7 @@ final class Children implements AutoCloseable {
    * #close}.
    */
   int await(Process child) {
-    ignoreInterrupts();
+    usualHandler = handleInterrupts(null);
     interruption.arm(
         () -> {
           List<ProcessHandle> all =
@@ -39,23 +41,32 @@ final class Children implements AutoCloseable {
 
   @Override
   public void close() {
+    if (usualHandler != null) {
+      handleInterrupts(usualHandler);
+    }
     interruption.close();
   }
 
-  /** The JDK supports its class for this, but the compiler warns of every mention of it. */
-  private static void ignoreInterrupts() {
+  /**
+   * Sets a handler of Ctrl-C, or with null has it ignored, and returns the earlier one. The JDK
+   * supports its class for this, but the compiler warns of every mention of it.
+   */
+  private static @Nullable Object handleInterrupts(@Nullable Object wanted) {
     try {
       Class<?> signal = Class.forName("sun.misc.Signal");
       Class<?> handler = Class.forName("sun.misc.SignalHandler");
-      signal
+      return signal
           .getMethod("handle", signal, handler)
           .invoke(
               null,
               signal.getConstructor(String.class).newInstance("INT"),
-              Proxy.newProxyInstance(
-                  null, new Class<?>[] {handler}, (self, method, arguments) -> null));
+              wanted != null
+                  ? wanted
+                  : Proxy.newProxyInstance(
+                      null, new Class<?>[] {handler}, (self, method, arguments) -> null));
     } catch (ReflectiveOperationException e) {
       // Ctrl-C then ends the child, as any other signal does.
+      return null;
     }
   }
 }

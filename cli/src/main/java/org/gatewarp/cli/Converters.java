@@ -13,6 +13,7 @@ import org.gatewarp.netlist.Ticks;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.text.internal.SdfFile;
+import org.gatewarp.netlist.vectors.internal.InputDelay;
 import org.gatewarp.simulator.Grain;
 import org.gatewarp.simulator.Scheduling;
 import picocli.CommandLine;
@@ -27,6 +28,8 @@ final class Converters {
     return line.setCaseInsensitiveEnumValuesAllowed(true)
         .registerConverter(Address.class, plainly(Address::parse))
         .registerConverter(Clock.class, plainly(Clock::parse))
+        .registerConverter(CornerOption.class, plainly(CornerOption::parse))
+        .registerConverter(InputDelay.class, plainly(InputDelay::parse))
         .registerConverter(SdfFile.class, text -> SdfFile.parse(text, Path.of("")))
         .registerConverter(Init.class, plainly(text -> Init.parse(text, Path.of(""))))
         .registerConverter(Grain.class, plainly(Converters::grain))

@@ -7,6 +7,7 @@ import java.util.Optional;
 import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.cache.internal.CacheFolder;
 import org.gatewarp.netlist.text.internal.SdfFile;
+import org.gatewarp.netlist.vectors.internal.InputDelay;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -28,6 +29,9 @@ final class DelayOptions {
       names = {"--corner", "--sdf-corner"},
       paramLabel = "min|typ|max")
   NetlistReader.@Nullable Corner corner;
+
+  @Option(names = "--input-delay", paramLabel = "[PORTS=]T")
+  List<InputDelay> inputDelays = new ArrayList<>();
 
   @Option(names = "--no-cache")
   private boolean noCache;
@@ -51,6 +55,15 @@ final class DelayOptions {
       reader.violationX();
     }
     Optional.ofNullable(corner).ifPresent(reader::corner);
+  }
+
+  /** Has a reader apply all vectors so long after each edge. */
+  NetlistReader delayVectors(NetlistReader reader) {
+    Usage.reject(
+        inputDelays.size() > 1 || inputDelays.stream().anyMatch(delay -> !delay.ports().isEmpty()),
+        "vectors take one --input-delay, for all the inputs; naming ports needs --replay or a testbench");
+    inputDelays.forEach(delay -> reader.inputDelay(delay.ticks()));
+    return reader;
   }
 
   boolean changesChecks() {

@@ -11,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
@@ -35,6 +36,7 @@ final class Findings implements OutputListener {
   private static final int MOST_CHANGES = 400;
 
   private final Netlist netlist;
+  private final Consumer<Violation> listener;
   private final Map<String, Offender> offenders = new HashMap<>();
   private @Nullable Violation firstViolation;
   private Supplier<Optional<Expectation.Mismatch>> firstMismatch = Optional::empty;
@@ -56,11 +58,18 @@ final class Findings implements OutputListener {
   }
 
   Findings(Netlist netlist) {
+    this(netlist, violation -> {});
+  }
+
+  /** Makes those of a run whose violations someone must hear of at once. */
+  Findings(Netlist netlist, Consumer<Violation> listener) {
+    this.listener = listener;
     this.netlist = netlist;
     unknown = new byte[netlist.outputCount()];
   }
 
   void violated(Violation violation) {
+    listener.accept(violation);
     firstViolation = firstViolation == null ? violation : firstViolation;
     offenders.merge(violation.instance(), new Offender(1, violation), Offender::plus);
   }

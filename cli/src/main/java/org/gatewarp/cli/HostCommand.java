@@ -18,6 +18,8 @@ import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.text.internal.SdfFile;
+import org.gatewarp.netlist.vectors.internal.InputDelay;
+import org.gatewarp.simulator.ChangeListener;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -46,7 +48,8 @@ abstract class HostCommand extends Subcommand implements HostOptions {
     watch.power.check(liberty());
     watch.power.shareCorner(delays());
     List<@Nullable Path> inputs = new ArrayList<>(liberty());
-    inputs.addAll(watch.power.inputs());
+    inputs.addAll(watch.inputs());
+    watch.waivers();
     inputs.addAll(delays().files());
     inputs.add(init.dump());
     Usage.checkDistinct(inputs, watch.results());
@@ -84,6 +87,11 @@ abstract class HostCommand extends Subcommand implements HostOptions {
   }
 
   @Override
+  public List<InputDelay> inputDelays() {
+    return delays().inputDelays;
+  }
+
+  @Override
   public List<String> leave() {
     return delays().boxes;
   }
@@ -107,6 +115,7 @@ abstract class HostCommand extends Subcommand implements HostOptions {
   public boolean needsNetlist() {
     return !sdf().isEmpty()
         || delays().changesChecks()
+        || !inputDelays().isEmpty()
         || results().size() > (watch.writesStatistics() ? 1 : 0);
   }
 
@@ -148,12 +157,17 @@ abstract class HostCommand extends Subcommand implements HostOptions {
 
   @Override
   public HostOptions.Results open(
-      Netlist netlist, String tag, Invocation.@Nullable Turn turn, boolean hasSdf) {
+      Netlist netlist,
+      String tag,
+      Invocation.@Nullable Turn turn,
+      boolean hasSdf,
+      List<ChangeListener> more) {
     return new HostResults(
         this,
         netlist,
         new RunResults(tag, turn, turn == null ? 1 : turn.numberAmong(results())),
-        hasSdf);
+        hasSdf,
+        more);
   }
 
   @Override

@@ -1,13 +1,14 @@
 package org.gatewarp.cli;
 
-import java.util.function.Consumer;
+import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.gatewarp.bridge.host.internal.HostOptions;
 import org.gatewarp.bridge.server.internal.Staffing;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.cache.internal.Lazy;
+import org.gatewarp.simulator.ChangeListener;
 import org.gatewarp.simulator.Statistics;
-import org.gatewarp.simulator.Violation;
 import org.gatewarp.simulator.WorkerPool;
 import org.gatewarp.simulator.run.internal.Recording;
 import org.jspecify.annotations.Nullable;
@@ -18,26 +19,36 @@ final class HostResults implements HostOptions.Results {
   private final RunResults results;
   private final Recording recording;
 
-  HostResults(HostCommand options, Netlist netlist, RunResults results, boolean hasSdf) {
+  HostResults(
+      HostCommand options,
+      Netlist netlist,
+      RunResults results,
+      boolean hasSdf,
+      List<ChangeListener> more) {
     this.options = options;
     this.results = results;
     options.watch.power.setHasSdf(hasSdf);
     try {
+      // Sign-off judges the violations of a recorded run as it replays that.
+      Findings findings =
+          new Findings(
+              netlist,
+              violation -> {
+                if (options.recordings().isEmpty()) {
+                  options.say("timing violation: " + violation);
+                }
+              });
       WatchOptions.Listeners listeners =
           options.watch.attach(
-              netlist, options.liberty(), new Findings(netlist), true, results, options.streams);
-      Consumer<Violation> violations =
-          listeners
-              .violations()
-              .andThen(violation -> options.say("timing violation: " + violation));
+              netlist, options.liberty(), findings, true, results, options.streams);
       recording =
           results.closing(
               new Recording(
                   netlist,
                   netlist.defaultPeriod(),
-                  listeners.changes(),
+                  Stream.concat(listeners.changes().stream(), more.stream()).toList(),
                   listeners.countsChanges(),
-                  violations),
+                  listeners.violations()),
               Recording::close);
     } catch (RuntimeException e) {
       results.close();
@@ -61,7 +72,7 @@ final class HostResults implements HostOptions.Results {
   @Override
   public long finish(Statistics statistics) {
     results.finish(statistics);
-    return options.watch.violationCount();
+    return options.recordings().isEmpty() ? options.watch.violationCount() : 0;
   }
 
   @Override

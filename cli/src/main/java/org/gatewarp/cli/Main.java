@@ -47,6 +47,7 @@ public final class Main {
       List.of(
           "run",
           "with",
+          "signoff",
           "iverilog",
           "bridge",
           "why",
@@ -140,7 +141,7 @@ public final class Main {
             .setParameterExceptionHandler((failure, unused) -> badUsage(failure, streams))
             .setExecutionExceptionHandler(
                 (failure, unused, parsed) -> fail(failure, streams, main.debug));
-    line.setExpandAtFiles(!(args.length > 0 && args[0].equals("with")));
+    line.setExpandAtFiles(!(args.length > 0 && args[0].matches("with|signoff")));
     try {
       int status = line.execute(args);
       streams.flush();
@@ -168,6 +169,7 @@ public final class Main {
     return switch (name) {
       case "run" -> new RunCommand();
       case "with" -> new WithCommand();
+      case "signoff" -> new SignoffCommand();
       case "iverilog" -> new IverilogCommand();
       case "bridge" -> new BridgeCommand();
       case "why" -> new WhyCommand();

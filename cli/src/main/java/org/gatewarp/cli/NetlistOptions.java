@@ -57,14 +57,12 @@ final class NetlistOptions {
 
   @Mixin DelayOptions delays;
 
-  @Option(names = "--input-delay", paramLabel = "T", converter = Converters.Time.class)
-  private @Nullable Long inputDelay;
-
   @Option(names = "--mux-order", paramLabel = "abc|swapped")
   private MuxOrder muxOrder = MuxOrder.UNSTATED;
 
   private List<@Nullable Path> results = List.of();
   private final List<Diagnostic> notes = new ArrayList<>();
+  final List<Diagnostic> warnings = new ArrayList<>();
   private final List<Path> opened = new ArrayList<>();
   private boolean sharesLibraries;
 
@@ -95,7 +93,7 @@ final class NetlistOptions {
   }
 
   Netlist read(Streams streams) {
-    return read(streams, reader -> reader);
+    return read(streams, delays::delayVectors);
   }
 
   /** Returns all the files of the netlist that has been read. */
@@ -126,7 +124,6 @@ final class NetlistOptions {
     macros.forEach(given::define);
     SourceList all = given.with(lists, files);
     if (!libraries.isEmpty()
-        || inputDelay != null
         || Stream.concat(all.netlists.stream(), all.libraries.stream())
             .anyMatch(
                 file ->
@@ -166,7 +163,11 @@ final class NetlistOptions {
   private NetlistReader reader(List<Path> from, Streams streams, boolean first) {
     NetlistReader reader =
         new NetlistReader(from)
-            .onWarning(warning -> streams.say(warning.asWarning()))
+            .onWarning(
+                warning -> {
+                  warnings.add(warning);
+                  streams.say(warning.asWarning());
+                })
             .onNote(notes::add)
             .onFile(
                 file -> {
@@ -198,7 +199,6 @@ final class NetlistOptions {
       delays.boxes.forEach(reader::blackBox);
       delays.annotate(reader, delays.sdf);
       Optional.ofNullable(top).ifPresent(reader::top);
-      Optional.ofNullable(inputDelay).ifPresent(reader::inputDelay);
     }
     return reader;
   }

@@ -14,12 +14,14 @@ final class Progress implements OutputListener, AutoCloseable {
   private static final long DELAY_NANOS = 1_000_000_000;
   private static final int WIDTH = 78;
 
+  private final String task;
   private final long expectedCycles;
   private final long begun = System.nanoTime();
   private @Nullable ProgressBar bar;
 
   /** Takes -1 for an unknown length. */
-  Progress(long expectedCycles) {
+  Progress(String task, long expectedCycles) {
+    this.task = task;
     this.expectedCycles = expectedCycles;
   }
 
@@ -42,12 +44,16 @@ final class Progress implements OutputListener, AutoCloseable {
 
   @Override
   public void outputs(long cycle, byte[] values) {
+    reach(cycle + 1);
+  }
+
+  void reach(long cycle) {
     if (bar != null) {
-      bar.stepTo(cycle + 1);
+      bar.stepTo(cycle);
     } else if (System.nanoTime() - begun > DELAY_NANOS) {
       bar =
           new ProgressBarBuilder()
-              .setTaskName("cycles")
+              .setTaskName(task)
               .setInitialMax(expectedCycles)
               .startsFrom(cycle, Duration.ZERO)
               .setStyle(ProgressBarStyle.ASCII)

@@ -8,8 +8,6 @@ import org.gatewarp.netlist.text.internal.ShellWords;
 import org.gatewarp.netlist.vectors.internal.DumpReplay;
 import org.gatewarp.simulator.Violation;
 import org.gatewarp.simulator.run.Job;
-import picocli.CommandLine;
-import picocli.CommandLine.Model.CommandSpec;
 
 /**
  * A net, a bus or a pin at a moment of a run: in a cycle, as its outputs are sampled, or else at a
@@ -33,22 +31,10 @@ record Question(String net, boolean inCycle, long when) {
         : (when + 1) * period - 1;
   }
 
-  /** Returns the command that asks it, with the options of the groups that describe a run. */
-  String command(List<CommandSpec> groups) {
+  /** Returns the command that asks it, with the words that describe a run. */
+  String command(List<String> run) {
     List<String> words = new ArrayList<>(List.of("gatewarp", "why"));
-    for (CommandSpec group : groups) {
-      group.positionalParameters().forEach(files -> words.addAll(files.originalStringValues()));
-      for (CommandLine.Model.OptionSpec option : group.options()) {
-        option
-            .originalStringValues()
-            .forEach(
-                value ->
-                    words.addAll(
-                        option.arity().max() == 0
-                            ? List.of(option.longestName())
-                            : List.of(option.longestName(), value)));
-      }
-    }
+    words.addAll(run);
     words.addAll(net.startsWith("-") ? List.of("--net=" + net) : List.of("--net", net));
     words.addAll(List.of(inCycle ? "--cycle" : "--time", Long.toString(when)));
     return ShellWords.join(words);

@@ -26,7 +26,7 @@ final class ResultOptions {
   }
 
   List<@Nullable Path> inputs() {
-    List<@Nullable Path> all = new ArrayList<>(watch.power.inputs());
+    List<@Nullable Path> all = watch.inputs();
     all.add(expect);
     return all;
   }

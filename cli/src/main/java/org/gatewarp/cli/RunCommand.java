@@ -1,5 +1,7 @@
 package org.gatewarp.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
@@ -33,8 +35,8 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
   private static final Duration DEFAULT_INTERVAL = Duration.ofSeconds(5);
   private static final int INTERRUPTED = 130;
 
-  @Mixin private NetlistOptions source;
-  @Mixin private StimulusOptions stimulus;
+  @Mixin NetlistOptions source;
+  @Mixin StimulusOptions stimulus;
   @Mixin private ResultOptions resultOptions;
   @Mixin private EngineOptions engine;
 
@@ -110,13 +112,18 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
       List<String> failures = results.finish(statistics);
       streams.say(Summary.of(netlist.name(), statistics));
       failures.forEach(streams::say);
-      List<CommandSpec> groups =
-          Stream.of("source", "stimulus").map(command.mixins()::get).toList();
+      List<String> words =
+          Stream.of("source", "stimulus")
+              .flatMap(
+                  group ->
+                      Usage.words(requireNonNull(command.mixins().get(group)), option -> true)
+                          .stream())
+              .toList();
       findings
           .questions()
           .forEach(
               (trouble, question) ->
-                  streams.say("to explain " + trouble + ": " + question.command(groups)));
+                  streams.say("to explain " + trouble + ": " + question.command(words)));
       return failures.isEmpty() ? 0 : Main.CHECK_FAILED;
     }
   }
@@ -166,7 +173,8 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
     if (resultOptions.watch.explains) {
       explain(simulation);
     }
-    try (Progress progress = new Progress(stimulus.stimulus().expectedLength(netlist).orElse(-1))) {
+    try (Progress progress =
+        new Progress("cycles", stimulus.stimulus().expectedLength(netlist).orElse(-1))) {
       if (Progress.hasTerminal() && !(resultOptions.printsOutputs() && Progress.hasConsole())) {
         simulation.onOutputs(progress);
       }

@@ -119,6 +119,19 @@ final class RunResults implements AutoCloseable {
     writes.add(statistics -> file.write(out -> summary.write(statistics, out)));
   }
 
+  void afterwards(Runnable action) {
+    writes.add(statistics -> action.run());
+  }
+
+  /** Warns of something that was not needed. Under {@code with}, another simulation may need it. */
+  void warnUnless(boolean wasNeeded, String warning, Streams streams) {
+    if (turn != null) {
+      turn.warnUnless(wasNeeded, warning);
+    } else if (!wasNeeded) {
+      streams.warn(warning);
+    }
+  }
+
   private static boolean isDevice(Path path) {
     return (Files.exists(path) && !Files.isRegularFile(path))
         || path.toString().matches("/dev/(std.*|fd/.*)");

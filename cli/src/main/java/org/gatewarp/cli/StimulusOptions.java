@@ -11,11 +11,13 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.vectors.internal.DumpReplay;
 import org.gatewarp.netlist.vectors.internal.DumpRows;
+import org.gatewarp.netlist.vectors.internal.InputDelay;
 import org.gatewarp.simulator.Simulation;
 import org.gatewarp.verify.why.internal.History;
 import org.gatewarp.verify.why.internal.Tape;
@@ -59,6 +61,7 @@ final class StimulusOptions {
 
   private boolean mayReplay;
   private boolean expectsDump;
+  private List<InputDelay> inputDelays = List.of();
 
   /**
    * Notes that the command can follow a dump's own times, and whether it also compares with a dump.
@@ -82,8 +85,14 @@ final class StimulusOptions {
 
   /** Reads a netlist as this stimulus needs it, with its storage as it is to start. */
   Netlist read(NetlistOptions source, Streams streams) {
+    delayInputs(source);
     return started(
-        source.read(streams, reader -> replay == null ? reader : reader.timedInputs()), streams);
+        replay == null ? source.read(streams) : source.read(streams, NetlistReader::timedInputs),
+        streams);
+  }
+
+  void delayInputs(NetlistOptions source) {
+    inputDelays = source.delays.inputDelays;
   }
 
   Netlist started(Netlist netlist, Streams streams) {
@@ -162,7 +171,7 @@ final class StimulusOptions {
   Stimulus stimulus() {
     check();
     if (replay != null) {
-      return Stimulus.replay(replay, scope());
+      return new DumpReplay(replay, scope(), inputDelays);
     }
     return vectors == null
         ? random(seed())

@@ -4,10 +4,12 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.jspecify.annotations.Nullable;
@@ -74,5 +76,21 @@ final class Usage {
     } catch (IOException e) {
       return file;
     }
+  }
+
+  /** Returns the words that gave a group its files, and those of its options that pass a test. */
+  static List<String> words(CommandSpec group, Predicate<String> wanted) {
+    List<String> words = new ArrayList<>();
+    group.positionalParameters().forEach(files -> words.addAll(files.originalStringValues()));
+    for (CommandLine.Model.OptionSpec option : group.options()) {
+      for (String value :
+          wanted.test(option.longestName()) ? option.originalStringValues() : List.<String>of()) {
+        words.addAll(
+            option.arity().max() == 0
+                ? List.of(option.longestName())
+                : List.of(option.longestName(), value));
+      }
+    }
+    return words;
   }
 }

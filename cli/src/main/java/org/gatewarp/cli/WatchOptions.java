@@ -8,11 +8,14 @@ import java.io.Writer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.cache.internal.Lazy;
 import org.gatewarp.netlist.circuit.internal.Clocking;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.netlist.text.LineReader;
@@ -22,6 +25,7 @@ import org.gatewarp.simulator.Watch;
 import org.gatewarp.simulator.output.Activity;
 import org.gatewarp.study.Reports;
 import org.gatewarp.verify.ToggleCoverage;
+import org.gatewarp.verify.signoff.internal.Waivers;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -55,6 +59,9 @@ final class WatchOptions {
   @Option(names = "--violations", paramLabel = "FILE")
   private @Nullable Path violations;
 
+  @Option(names = "--waive", paramLabel = "FILE")
+  @Nullable Path waive;
+
   @Option(names = "--stats", paramLabel = "FILE")
   private @Nullable Path stats;
 
@@ -68,6 +75,9 @@ final class WatchOptions {
   boolean explains;
 
   private long violationCount;
+  private long waivedCount;
+  private final Lazy<Waivers> waivers =
+      new Lazy<>(() -> waive == null ? Waivers.NONE : Waivers.read(waive));
 
   boolean wantsTimeline() {
     return report != null;
@@ -79,6 +89,7 @@ final class WatchOptions {
 
   void expectNoChecks() {
     Usage.noEffect(violations, "--violations", "without timing checks from --sdf");
+    Usage.noEffect(waive, "--waive", "without timing checks from --sdf");
   }
 
   boolean writesStatistics() {
@@ -91,6 +102,16 @@ final class WatchOptions {
 
   long violationCount() {
     return violationCount;
+  }
+
+  Waivers waivers() {
+    return waivers.get();
+  }
+
+  List<@Nullable Path> inputs() {
+    List<@Nullable Path> all = new ArrayList<>(power.inputs());
+    all.add(waive);
+    return all;
   }
 
   List<@Nullable Path> results() {
@@ -158,13 +179,45 @@ final class WatchOptions {
             if (!netlist.annotations().checks().isEmpty()) {
               values.put("timing_violations", violationCount);
             }
+            if (waive != null) {
+              values.put("waived_violations", waivedCount);
+            }
             Json.write(values, writer);
           });
     }
     return new Listeners(
         listeners,
         fullTiming || report != null || stats != null,
-        violationListener(netlist, results).andThen(findings::violated));
+        unlessWaived(
+            violationListener(netlist, results).andThen(findings::violated), results, streams));
+  }
+
+  private Consumer<Violation> unlessWaived(
+      Consumer<Violation> listener, RunResults results, Streams streams) {
+    Waivers all = waivers();
+    Set<Waivers.Waiver> used = new HashSet<>();
+    results.afterwards(
+        () -> {
+          if (waivedCount > 0) {
+            streams.say(
+                waivedCount
+                    + " timing violation"
+                    + (waivedCount == 1 ? " is" : "s are")
+                    + " waived");
+          }
+          all.all()
+              .forEach(
+                  waiver -> results.warnUnless(used.contains(waiver), waiver.unused(), streams));
+        });
+    return violation -> {
+      List<Waivers.Waiver> found = all.of(violation);
+      used.addAll(found);
+      if (found.isEmpty()) {
+        listener.accept(violation);
+      } else {
+        waivedCount++;
+      }
+    };
   }
 
   private Watch window() {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.gatewarp.bridge.host.internal.Invocation;
@@ -14,6 +15,7 @@ import org.gatewarp.netlist.diagnostic.Causes;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.netlist.text.internal.ShellWords;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -35,6 +37,8 @@ import picocli.CommandLine.Spec;
     })
 final class WithCommand extends HostCommand implements Callable<Integer> {
   static final String VARIABLE = "GATEWARP_OPTIONS";
+  static final String RECORD = "--record";
+  static final String UNANNOTATED = "--unannotated";
   private static final String FROM = "--from";
 
   @Parameters(paramLabel = "COMMAND", description = "The command and its arguments, after --.")
@@ -52,7 +56,27 @@ final class WithCommand extends HostCommand implements Callable<Integer> {
   @Option(names = FROM, hidden = true)
   private String from = "";
 
+  /** With these, {@code signoff} has each simulation recorded, with its SDF or without. */
+  @Option(names = RECORD, hidden = true)
+  private @Nullable Path recordings;
+
+  @Option(names = UNANNOTATED, hidden = true)
+  private boolean isUnannotated;
+
   @Spec private CommandSpec command;
+
+  /** The worst exit status of the simulations, and of their compiling, once it has been called. */
+  int worstStatus;
+
+  @Override
+  public Optional<Path> recordings() {
+    return Optional.ofNullable(recordings);
+  }
+
+  @Override
+  public boolean ignoresSdf() {
+    return isUnannotated;
+  }
 
   @Override
   List<Path> liberty() {
@@ -121,9 +145,11 @@ final class WithCommand extends HostCommand implements Callable<Integer> {
               child);
       int status = children.await(child.start());
       List<Integer> simulations = invocation.awaitSimulations();
+      invocation.warnings().forEach(streams::warn);
+      worstStatus = simulations.stream().reduce(0, Math::max);
       status = status == 0 ? judge(simulations, invocation.hasCompiled()) : status;
       // One with may run within another.
-      Invocation.tell(simulations.stream().reduce(0, Math::max));
+      Invocation.tell(worstStatus);
       return status;
     } catch (IOException e) {
       throw new RunFailedException("cannot run " + words.get(0) + ": " + Causes.of(e), e);
@@ -139,16 +165,15 @@ final class WithCommand extends HostCommand implements Callable<Integer> {
       Usage.reject(needsNetlist() || writesResults(), cause);
       streams.warn(cause);
     }
-    int worst = simulations.stream().reduce(0, Math::max);
-    if (worst != 0) {
+    if (worstStatus != 0) {
       streams.say(
           "gatewarp: "
               + simulations.stream().filter(status -> status != 0).count()
               + " of "
               + simulations.size()
               + " simulations "
-              + (worst == Main.CHECK_FAILED ? "broke a timing check" : "failed"));
+              + (worstStatus == Main.CHECK_FAILED ? "broke a timing check" : "failed"));
     }
-    return worst;
+    return worstStatus;
   }
 }

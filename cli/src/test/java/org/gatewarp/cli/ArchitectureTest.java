@@ -62,7 +62,9 @@ class ArchitectureTest {
           "slice.internal",
           "",
           "model",
-          "output");
+          "output",
+          "slack.internal",
+          "corner.internal");
 
   /** Values that every layer reads. They were released in a higher package, and depend on none. */
   private static final Set<String> SETTINGS =

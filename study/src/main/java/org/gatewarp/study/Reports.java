@@ -58,6 +58,11 @@ public final class Reports {
     page(out, data, "run.js");
   }
 
+  /** Writes the report of a sign-off, from what {@code signoff.json} has. */
+  public static void signoff(Writer out, String name, Object results) throws IOException {
+    page(out, Map.of("title", name, "results", results), "signoff.js");
+  }
+
   static void sweep(
       Path file,
       Experiment experiment,

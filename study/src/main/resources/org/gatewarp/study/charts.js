@@ -1,4 +1,4 @@
-// What both reports share. Text from the data is only ever set as text, never as markup.
+// What the reports share. Text from the data is only ever set as text, never as markup.
 'use strict';
 
 const data = JSON.parse(document.getElementById('data').textContent);
@@ -44,12 +44,13 @@ function section(title) {
   return add(main, 'div', '', 'charts');
 }
 
-function table(header, rows) {
-  const element = add(main, 'table');
+function table(header, rows, parent = main) {
+  const element = add(parent, 'table');
   [header, ...rows].forEach((cells, index) => {
     const row = add(element, 'tr');
     cells.forEach(cell => add(row, index ? 'td' : 'th', String(cell)));
   });
+  return element;
 }
 
 function save(canvas, title, format) {

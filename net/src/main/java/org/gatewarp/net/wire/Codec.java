@@ -18,6 +18,9 @@ import org.gatewarp.netlist.circuit.internal.Outline;
 import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.Protocol;
 import org.gatewarp.simulator.Scheduling;
+import org.gatewarp.simulator.corner.internal.Pairing;
+import org.gatewarp.simulator.corner.internal.ReplayLoad;
+import org.gatewarp.simulator.corner.internal.Script;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
@@ -100,7 +103,10 @@ public final class Codec {
           SliceOutcome.class,
           Snapshot.class,
           PackedLoad.class,
-          PackedLoad.Missing.class);
+          PackedLoad.Missing.class,
+          ReplayLoad.class,
+          Pairing.class,
+          Script.class);
 
   private static final List<Class<?>> ENUMS =
       List.of(

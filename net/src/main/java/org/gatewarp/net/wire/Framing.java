@@ -21,7 +21,7 @@ import org.apiguardian.api.API;
 @API(status = API.Status.INTERNAL)
 public final class Framing extends ByteToMessageDecoder {
   /** Both ends of a link must have the same. */
-  public static final int VERSION = 5;
+  public static final int VERSION = 6;
 
   static final int LARGEST_FRAME = 1 << 20;
 

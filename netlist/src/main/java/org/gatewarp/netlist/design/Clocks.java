@@ -5,7 +5,6 @@ import java.util.BitSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.function.IntPredicate;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -18,10 +17,10 @@ import org.gatewarp.netlist.circuit.internal.Boundary;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Spelling;
+import org.gatewarp.netlist.lowering.internal.InputTiming;
 
 /** Finds a design's clock ports, and whether one implicit clock would do. */
 final class Clocks {
-  private static final Pattern CLOCK_NAME = Pattern.compile("(?i)clk|clock|^ck$");
 
   private final Design design;
   private final IdentityHashMap<CellType, int[]> clockPins = new IdentityHashMap<>();
@@ -79,15 +78,11 @@ final class Clocks {
     return design.boundary.mode() == Boundary.Mode.BRIDGE ? given : resolve(given);
   }
 
-  private static boolean isNamedAsClock(String port) {
-    return CLOCK_NAME.matcher(port).find();
-  }
-
   private List<String> candidates() {
     boolean flipFlops = design.instances.stream().anyMatch(Clocks::isFlipFlop);
     List<String> direct = reaching(flipFlops, false);
     List<String> any = reaching(flipFlops, true);
-    List<String> named = any.stream().filter(Clocks::isNamedAsClock).toList();
+    List<String> named = any.stream().filter(InputTiming::isNamedAsClock).toList();
     // Latches alone need no clock: their enables can be vector columns.
     return !flipFlops
         ? named

@@ -25,6 +25,7 @@ import org.gatewarp.netlist.design.Design;
 import org.gatewarp.netlist.diagnostic.Omissions;
 import org.gatewarp.netlist.library.internal.LibraryCell;
 import org.gatewarp.netlist.library.internal.Specified;
+import org.gatewarp.netlist.text.internal.SdfFile;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -435,8 +436,7 @@ final class CellAnnotator {
     }
     if (!annotated) {
       omissions.add(
-          "cells have no delays in the SDF, and take "
-              + (reached == 0 ? "one tick" : "their models'"),
+          SdfFile.LACKS_CELLS + ", and take " + (reached == 0 ? "one tick" : "their models'"),
           instance.name());
     }
     for (int pin = 0; annotated && type.storage() == null && pin < type.inputs().size(); pin++) {

@@ -450,7 +450,7 @@ final class SdfEntries {
                         0,
                         (sort == Sort.PATH ? paths : sort == Sort.WIRE ? wireEntries : checks)
                             - lost.applyAsLong(sort)))
-            + (missed.isEmpty() ? "" : "; " + summary(lost) + " in it did not match"),
+            + (missed.isEmpty() ? "" : "; " + summary(lost) + SdfFile.HAS_OTHERS),
         missed.isEmpty());
     return annotator.conditions.onceUnread;
   }

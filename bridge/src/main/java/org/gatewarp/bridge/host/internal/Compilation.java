@@ -28,6 +28,7 @@ import org.gatewarp.bridge.source.internal.Split;
 import org.gatewarp.bridge.source.internal.Survey;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.sdf.SdfReader;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -93,13 +94,20 @@ public record Compilation(HostOptions options, Path from, List<String> command) 
     boolean annotates = paths && survey.annotates();
     boolean hasSdf = annotates || !options.sdf().isEmpty();
     options.checkFor(survey.files().stream().map(Path::of).toList(), hasSdf);
+    List<String> take =
+        options.take().isEmpty() && options.recordings().isPresent()
+            ? options.sdf().stream()
+                .map(sdf -> SdfReader.designOf(sdf.file()))
+                .filter(survey.modules()::contains)
+                .toList()
+            : options.take();
     Split split =
         new Split(
             survey,
             new Split.Wishes(
                 icarus.setting("root"),
                 icarus.libraries(),
-                options.take(),
+                take,
                 options.leave(),
                 options.show(),
                 wordsOfCocotb(arguments, survey),
@@ -113,7 +121,7 @@ public record Compilation(HostOptions options, Path from, List<String> command) 
         new Takeover(
             options,
             split,
-            Takeover.template(options, survey, from, home, command, traits, options.take()),
+            Takeover.template(options, survey, from, home, command, traits, take),
             folder);
     Map<Core, String> wiring = takeover.prepare();
     if (wiring.isEmpty()) {

@@ -7,6 +7,8 @@ import org.gatewarp.bridge.server.internal.Staffing;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.text.internal.SdfFile;
+import org.gatewarp.netlist.vectors.internal.InputDelay;
+import org.gatewarp.simulator.ChangeListener;
 import org.gatewarp.simulator.Statistics;
 import org.gatewarp.simulator.run.internal.Recording;
 import org.jspecify.annotations.Nullable;
@@ -43,6 +45,20 @@ public interface HostOptions {
   }
 
   List<SdfFile> sdf();
+
+  List<InputDelay> inputDelays();
+
+  /** Returns the folder for each instance's {@link RecordedRun}, if those are wanted. */
+  default Optional<Path> recordings() {
+    return Optional.empty();
+  }
+
+  /**
+   * Whether the simulation runs without any SDF, though it is compiled so that it could take it.
+   */
+  default boolean ignoresSdf() {
+    return false;
+  }
 
   /** Returns the modules to take however small. If there are any, no others are taken. */
   List<String> take();
@@ -95,8 +111,14 @@ public interface HostOptions {
    *
    * @param tag goes into each file's name
    * @param turn that of the simulation, if it is one of those that {@code with} runs
+   * @param more further listeners of the run
    */
-  Results open(Netlist netlist, String tag, Invocation.@Nullable Turn turn, boolean hasSdf);
+  Results open(
+      Netlist netlist,
+      String tag,
+      Invocation.@Nullable Turn turn,
+      boolean hasSdf,
+      List<ChangeListener> more);
 
   /** Returns the library of a JVM like this one, and then the options that start it inside vvp. */
   List<String> java();

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -17,7 +18,9 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.lowering.internal.InputTiming;
 import org.gatewarp.netlist.text.internal.SdfFile;
+import org.gatewarp.netlist.vectors.internal.InputDelay;
 import org.gatewarp.simulator.Statistics;
 import org.gatewarp.simulator.Timeline;
 import org.gatewarp.simulator.run.internal.TimingReport;
@@ -47,6 +50,7 @@ final class HostedRun implements AutoCloseable {
 
   private @Nullable Netlist running;
   private long begun;
+  private RecordedRun.@Nullable Recorder recorder;
 
   /** {@code exponent} is the power of ten of a second that Icarus counts in. */
   HostedRun(
@@ -123,9 +127,14 @@ final class HostedRun implements AutoCloseable {
         usedSdf.add(given);
       }
     }
+    if (options.ignoresSdf()) {
+      sdf.clear();
+    }
     // What the compiling has read, it has warned of.
     boolean isNews =
-        isCore && (hasOtherOptions || !sdf.equals(Cores.sdfFor(options.sdf(), launch)));
+        isCore
+            && !options.ignoresSdf()
+            && (hasOtherOptions || !sdf.equals(Cores.sdfFor(options.sdf(), launch)));
     Netlist netlist =
         options.initialize(
             Cores.read(
@@ -148,16 +157,26 @@ final class HostedRun implements AutoCloseable {
               + " are not those of the compiled module; compile it again");
     }
     String tag = isMain ? "" : "." + place.path().replace('/', '.').replaceAll("[^\\w.-]", "_");
-    results = options.open(netlist, tag, turn, !(isCore ? sdf : options.sdf()).isEmpty());
+    recorder = options.recordings().map(folder -> record(folder, tag, netlist)).orElse(null);
+    results =
+        options.open(
+            netlist,
+            tag,
+            turn,
+            !(isCore ? sdf : options.sdf()).isEmpty(),
+            recorder == null ? List.of() : List.of(recorder.ports));
     Guest started =
         new Guest(
             netlist,
             slots,
-            exponent,
-            options.init(),
+            new Guest.Settings(
+                exponent,
+                options.init(),
+                inputDelays(netlist, isMain),
+                options.explains() ? options::say : line -> {},
+                options::warn),
             results.recording(),
-            isLargest ? results.staffing() : null,
-            options.explains() ? options::say : line -> {});
+            isLargest ? results.staffing() : null);
     running = netlist;
     started.onFloatingInput(
         column -> {
@@ -175,6 +194,29 @@ final class HostedRun implements AutoCloseable {
     begun = System.nanoTime();
     guest = started;
     return started;
+  }
+
+  private RecordedRun.Recorder record(Path folder, String tag, Netlist netlist) {
+    String name = (turn == null ? 1 : turn.numberAmong(List.of(folder))) + tag;
+    String clock =
+        InputTiming.clocks(netlist).stream()
+            .mapToObj(netlist.inputNames()::get)
+            .max(Comparator.comparing(InputTiming::isNamedAsClock))
+            .orElse("");
+    return new RecordedRun.Recorder(
+        new RecordedRun(folder, name, folder.resolve(file.getFileName()), clock, place), netlist);
+  }
+
+  /** The ports that are named need not be those of a lesser instance. */
+  private long[] inputDelays(Netlist netlist, boolean isMain) {
+    return InputDelay.ofColumns(
+        options.inputDelays(),
+        netlist,
+        port -> {
+          if (isMain) {
+            throw InputDelay.matchesNothing(port, netlist.inputNames());
+          }
+        });
   }
 
   /**
@@ -211,6 +253,9 @@ final class HostedRun implements AutoCloseable {
                 List.of(),
                 Timeline.NONE));
 
+    if (recorder != null) {
+      recorder.finish(file);
+    }
     if (violations > 0) {
       options.say(launch.module() + ": " + violations + " timing violations");
     }
@@ -221,6 +266,9 @@ final class HostedRun implements AutoCloseable {
   public void close() {
     if (guest != null) {
       guest.close();
+    }
+    if (recorder != null) {
+      recorder.close();
     }
     if (results != null) {
       results.close();

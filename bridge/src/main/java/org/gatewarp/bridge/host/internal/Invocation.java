@@ -32,6 +32,7 @@ import org.gatewarp.netlist.text.internal.ShellWords;
  * command         the arguments of gatewarp, if with was given options; each ends with a zero
  * compiled        there once iverilog has been called
  * NAME.run        one for each simulation. It is locked while that runs, and then has its status.
+ * NAME.doubt      a warning to give at the end, unless some simulation has left NAME.cleared
  * NAME.taken      one for each result file, and each number, that a simulation has had
  * </pre>
  */
@@ -40,6 +41,8 @@ public final class Invocation {
   private static final String VARIABLE = "GATEWARP_WITH";
 
   private static final String RUN = ".run";
+  private static final String DOUBT = ".doubt";
+  private static final String CLEARED = ".cleared";
   private static final int UNFINISHED = 3;
 
   private static final String VVP =
@@ -133,6 +136,19 @@ public final class Invocation {
     return statuses;
   }
 
+  /** Returns the warnings that all the simulations have agreed on. */
+  public List<String> warnings() throws IOException {
+    List<String> warnings = new ArrayList<>();
+    try (DirectoryStream<Path> doubts = Files.newDirectoryStream(folder, "*" + DOUBT)) {
+      for (Path doubt : doubts) {
+        if (!Files.exists(folder.resolve(doubt.getFileName().toString().replace(DOUBT, CLEARED)))) {
+          warnings.add(Files.readString(doubt));
+        }
+      }
+    }
+    return warnings.stream().sorted().toList();
+  }
+
   /** Gives a status to the one that this process was started within, if any. */
   public static void tell(int status) {
     try {
@@ -178,6 +194,17 @@ public final class Invocation {
                   .filter(number -> claim(number + " " + files))
                   .findFirst()
                   .orElseThrow());
+    }
+
+    /** Has a warning given at the end, unless it or some other simulation has no cause for it. */
+    public void warnUnless(boolean isCleared, String warning) {
+      try {
+        Files.writeString(
+            folder.resolve(new Fingerprint().add(warning).hex() + (isCleared ? CLEARED : DOUBT)),
+            warning);
+      } catch (IOException e) {
+        throw RunFailedException.writing(folder, e);
+      }
     }
 
     /** Returns a new place for its own part of a result that all the simulations share. */

@@ -198,7 +198,7 @@ public final class Takeover {
     if (unfit.isEmpty()) {
       if (wiring.isEmpty()) {
         // This shows now whether the results can be written, and keeps none of them.
-        options.open(netlist, "", null, true).close();
+        options.open(netlist, "", null, true, List.of()).close();
       }
       launch.write(file);
       wiring.put(core, new BridgeModule(netlist, core).wiring(file).replace('\n', ' '));

@@ -10,10 +10,12 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Ticks;
 import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.circuit.internal.Clocking;
+import org.gatewarp.netlist.vectors.internal.DelayLine;
 import org.gatewarp.simulator.kernel.timed.internal.TimedShare;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.run.internal.Choices;
 import org.gatewarp.simulator.run.internal.Recording;
+import org.gatewarp.simulator.slack.internal.InputHazards;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,6 +51,9 @@ public final class Guest implements Pace.Outputs, AutoCloseable {
   private final int[] nextSlots;
 
   private final IntArrayList inputs = new IntArrayList();
+  private final IntArrayList arriving = new IntArrayList();
+  private final DelayLine line;
+  private final InputHazards hazards;
   private long[] answer = new long[2 * ANSWER_HEADER];
   private int size;
   private IntConsumer onFloatingInput = column -> {};
@@ -59,16 +64,30 @@ public final class Guest implements Pace.Outputs, AutoCloseable {
 
   private long lastTime;
 
-  /** {@code exponent} is the power of ten of a second that Icarus counts in. */
+  /**
+   * How an instance is to run.
+   *
+   * @param exponent the power of ten of a second that Icarus counts in
+   * @param inputDelays by column
+   * @param choices hears of how it is timed, and why
+   */
+  public record Settings(
+      int exponent,
+      byte init,
+      long[] inputDelays,
+      Consumer<String> choices,
+      Consumer<String> warnings) {}
+
   public Guest(
       Netlist netlist,
       BridgeModule slots,
-      int exponent,
-      byte init,
+      Settings settings,
       Recording recording,
-      @Nullable Staffing staffing,
-      Consumer<String> choices) {
-    this.exponent = exponent;
+      @Nullable Staffing staffing) {
+    byte init = settings.init;
+    exponent = settings.exponent;
+    line = new DelayLine(settings.inputDelays);
+    hazards = new InputHazards(netlist, settings.warnings);
     ticksPerUnit = Math.max(1, Ticks.ofTime(1, exponent));
     unitsPerTick = Math.max(1, Ticks.toTime(1, exponent));
     inputColumns = slots.inputColumns;
@@ -86,7 +105,8 @@ public final class Guest implements Pace.Outputs, AutoCloseable {
 
     boolean isStaffed = staffing != null && staffing.asked();
     boolean skips =
-        (inStep || !isStaffed) && Choices.skips(netlist, recording.needsFullTiming(), choices);
+        (inStep || !isStaffed)
+            && Choices.skips(netlist, recording.needsFullTiming(), settings.choices);
     if (inStep) {
       pace = new Lockstep(netlist, init, recording, this);
       if (staffing != null && staffing.asked()) {
@@ -148,10 +168,11 @@ public final class Guest implements Pace.Outputs, AutoCloseable {
   public long[] step(long[] request) {
     tellOfFloating(request[0]);
     inputs.clear();
+    long tick = tickOf(request[0]);
     for (int i = 0; i < request[2]; i++) {
       int change = (int) request[REQUEST_HEADER + i];
       int column = inputColumns.get((change & ~Pace.LATER) >> 2);
-      if (column >= 0) {
+      if (column >= 0 && !line.holds(tick, column, change & 3)) {
         inputs.add((change & Pace.LATER) | column << 2 | (change & 3));
       }
       if (column >= 0 && !hasFloated.get(column)) {
@@ -160,18 +181,34 @@ public final class Guest implements Pace.Outputs, AutoCloseable {
     }
     size = ANSWER_HEADER;
     answer[VOID_FROM] = Long.MAX_VALUE;
-    long tick = tickOf(request[0]);
+    arriveBefore(tick);
+    line.release(tick, inputs::add);
+    hazards.take(tick, inputs, ~Pace.LATER);
     long resume = pace.step(tick, tick + ticksPerUnit, inputs, (int) request[1]);
     answer[0] = pace.waiting() | (inStep ? IN_STEP : 0);
     answer[1] = resume > Job.END_OF_TIME ? Long.MAX_VALUE : timeOf(resume);
+    if (line.nextTime() != Long.MAX_VALUE) {
+      answer[1] = Math.min(answer[1], Ticks.toTime(line.nextTime() + ticksPerUnit - 1, exponent));
+    }
     answer[ANSWER_HEADER - 1] = (size - ANSWER_HEADER) / 2L;
     return answer;
+  }
+
+  /** Applies the delayed inputs that are due between two of Icarus's moments. */
+  private void arriveBefore(long tick) {
+    for (long due = line.nextTime(); due < tick; due = line.nextTime()) {
+      arriving.clear();
+      line.release(due, arriving::add);
+      hazards.take(due, arriving, ~Pace.LATER);
+      pace.step(due, due + 1, arriving, 0);
+    }
   }
 
   /** Ends the run with a moment of Icarus's, and returns the first tick that is no part of it. */
   public long finish(long time) {
     tellOfFloating(time);
     size = ANSWER_HEADER;
+    arriveBefore(tickOf(time) + 1);
     pace.finish(tickOf(time) + 1);
     return tickOf(time) + 1;
   }

@@ -28,6 +28,9 @@ final class Lockstep implements Pace {
   Lockstep(Netlist netlist, byte init, Recording recording, Outputs outputs) {
     this.recording = recording;
     run = new Stepper(netlist, netlist.defaultPeriod(), init);
+    if (!recording.needsFullTiming()) {
+      recording.stopTallying();
+    }
     boolean watched = recording.watches();
     moves = new int[netlist.circuit().netCount()];
     Arrays.fill(moves, -1);
@@ -37,7 +40,7 @@ final class Lockstep implements Pace {
         new KernelListener() {
           @Override
           public boolean wants(int net) {
-            return watched || isOutput.get(net);
+            return isOutput.get(net) || recording.wants(net);
           }
 
           @Override

@@ -1,8 +1,12 @@
 package org.gatewarp.netlist.lowering.internal;
 
 import java.util.BitSet;
+import java.util.List;
+import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.circuit.internal.CellModel;
@@ -16,6 +20,8 @@ import org.gatewarp.netlist.circuit.internal.CellModel;
  * @param halfway those that act as the clock falls
  */
 public record InputTiming(BitSet asynchronous, BitSet clocking, BitSet halfway) {
+  private static final Pattern CLOCK_NAME = Pattern.compile("(?i)clk|clock|^ck$");
+
   public static InputTiming of(Netlist netlist) {
     if (!netlist.isExplicit()) {
       return new InputTiming(new BitSet(), new BitSet(), new BitSet());
@@ -35,6 +41,44 @@ public record InputTiming(BitSet asynchronous, BitSet clocking, BitSet halfway) 
         asynchronous,
         clocking,
         columns(netlist, network.behind((net, pin) -> closesHalfway.test(net)).members()));
+  }
+
+  /**
+   * Returns the inputs that are clocks: those that reach a clock pin through nothing but buffers,
+   * inverters and other clock pins. Of those that go through gates, as enables do too, they are the
+   * ones named as clocks, or else all if the design has no other.
+   */
+  public static BitSet clocks(Netlist netlist) {
+    Circuit circuit = netlist.circuit();
+    CellModel model = new CellModel(circuit);
+    BitSet storage = new BitSet();
+    IntStream.range(0, circuit.netCount()).filter(model::stores).forEach(storage::set);
+    IntFunction<BitSet> through =
+        mostPins ->
+            columns(
+                netlist,
+                PathOrder.behind(
+                        circuit,
+                        storage,
+                        (net, pin) ->
+                            model.stores(net)
+                                ? model.isClockPin(net, pin)
+                                : circuit.faninCount(net) <= mostPins)
+                    .members());
+    BitSet clocks = through.apply(1);
+    BitSet all = through.apply(Integer.MAX_VALUE);
+    List<String> names = netlist.inputNames();
+    IntStream.range(0, names.size())
+        .filter(
+            column ->
+                (all.get(column) && isNamedAsClock(names.get(column)))
+                    || names.get(column).equals(netlist.annotations().clockPort()))
+        .forEach(clocks::set);
+    return clocks.isEmpty() ? all : clocks;
+  }
+
+  public static boolean isNamedAsClock(String port) {
+    return CLOCK_NAME.matcher(port).find();
   }
 
   private static BitSet columns(Netlist netlist, BitSet nets) {

@@ -10,14 +10,14 @@ import org.gatewarp.netlist.Circuit;
  *
  * @param cuts the nets at which loops had to be cut
  */
-record PathOrder(int[] nets, BitSet cuts) {
+public record PathOrder(int[] nets, BitSet cuts) {
   /** Chooses pins. */
   @FunctionalInterface
-  interface Pins {
+  public interface Pins {
     boolean has(int net, int pin);
   }
 
-  static PathOrder of(Circuit circuit, Pins followed) {
+  public static PathOrder of(Circuit circuit, Pins followed) {
     BitSet all = new BitSet();
     all.set(0, circuit.netCount());
     return behind(circuit, all, followed);

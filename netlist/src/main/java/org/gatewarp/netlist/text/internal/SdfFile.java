@@ -14,6 +14,11 @@ import org.jspecify.annotations.Nullable;
  * @param within where the design is in a larger one that the file describes, or ""
  */
 public record SdfFile(Path file, @Nullable String instance, String within) {
+  /** The warnings of a file that lacks some of the design, and of one that has more, hold these. */
+  public static final String LACKS_CELLS = "cells have no delays in the SDF";
+
+  public static final String HAS_OTHERS = " in it did not match";
+
   /** Takes {@code FILE} or {@code PATH=FILE}, with the file as from some folder. */
   public static SdfFile parse(String text, Path folder) {
     int equals = Files.exists(folder.resolve(text)) ? -1 : text.indexOf('=');

@@ -29,7 +29,7 @@ import org.gatewarp.netlist.text.internal.Packing;
  * Every change of a dump's inputs at its own time. The run's cycles are then only frames that carry
  * the changes, and the outputs are sampled where the dump's own cycles end.
  */
-public record DumpReplay(Path file, String scope) implements Stimulus {
+public record DumpReplay(Path file, String scope, List<InputDelay> delays) implements Stimulus {
   private static final long USUAL_FRAME = 1_000_000;
   private static final int TAIL_BYTES = 1 << 16;
   private static final Pattern STAMP = Pattern.compile("(?m)^#(\\d{1,18})(?=\\s|$)");
@@ -38,6 +38,10 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
     if (Files.exists(file) && !Files.isRegularFile(file) && !Files.isDirectory(file)) {
       throw new InputException("a dump to replay must be a file, as a pipe can be read only once");
     }
+  }
+
+  public DumpReplay(Path file, String scope) {
+    this(file, scope, List.of());
   }
 
   private DumpReader read(Netlist netlist) {
@@ -72,7 +76,17 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
 
   @Override
   public Frames open(Netlist netlist) {
-    return new Frames(read(netlist), netlist);
+    long[] ticks = delayTicks(netlist);
+    return new Frames(read(netlist), netlist, new DelayLine(ticks));
+  }
+
+  private long[] delayTicks(Netlist netlist) {
+    return InputDelay.ofColumns(
+        delays,
+        netlist,
+        port -> {
+          throw InputDelay.matchesNothing(port, netlist.inputNames());
+        });
   }
 
   /** Returns the tick at which the outputs of one of the dump's cycles are sampled. */
@@ -102,7 +116,8 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
     }
   }
 
-  private long end(Netlist netlist) {
+  /** Returns the last tick of the dump. */
+  public long end(Netlist netlist) {
     return lastTickInTail(netlist)
         .orElseGet(
             () -> {
@@ -157,6 +172,9 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
   @Override
   public String fingerprint(Netlist netlist) {
     Fingerprint digest = new Fingerprint();
+    if (!delays.isEmpty()) {
+      Arrays.stream(delayTicks(netlist)).forEach(digest::add);
+    }
     try (DumpReader dump = read(netlist)) {
       while (dump.next()) {
         digest.add(dump.time()).add(Arrays.copyOf(dump.values, dump.width()));
@@ -169,6 +187,14 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
   public static final class Frames extends Moving {
 
     private final CycleEnds ends;
+    private final DelayLine line;
+
+    /**
+     * The values that the dump has, those that have come through the line, and those handed out.
+     */
+    private final byte[] dumped;
+
+    private final byte[] arrived;
     private final byte[] inputs;
     private final BitSet clocks;
     private final BitSet late;
@@ -182,11 +208,15 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
 
     private boolean more;
 
+    /** Whether that moment is the dump's, and not only one at which delayed changes arrive. */
+    private boolean isDumped;
+
     /** Whether some of that moment's changes have been put off to the next tick. */
     private boolean split;
 
-    Frames(DumpReader dump, Netlist netlist) {
+    Frames(DumpReader dump, Netlist netlist, DelayLine line) {
       super(dump);
+      this.line = line;
       InputTiming timing = InputTiming.of(netlist);
       clocks = timing.clocking();
       late = timing.afterEdges(netlist);
@@ -194,6 +224,8 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
       ends = new CycleEnds(dump, 0);
       inputs = new byte[netlist.inputCount()];
       Arrays.fill(inputs, Logic.X);
+      dumped = inputs.clone();
+      arrived = inputs.clone();
       advance();
     }
 
@@ -207,15 +239,34 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
 
     /** Moments that are less than a tick apart keep their order. */
     private void advance() {
-      more = split || dump.next();
-      next = more ? Math.max(next + 1, dump.time()) : next;
+      if (split) {
+        next++;
+        return;
+      }
+      isDumped = dump.nextTime() >= 0 && dump.nextTime() <= line.nextTime() && dump.next();
+      // Without a clock, the last inputs come with the last time.
+      more =
+          isDumped
+              || (line.nextTime() != Long.MAX_VALUE && (dump.nextTime() >= 0 || dump.clock < 0));
+      if (more) {
+        long time = isDumped ? dump.time() : line.nextTime();
+        line.release(time, change -> arrived[change >> 2] = (byte) (change & 3));
+        for (int column = 0; column < inputs.length; column++) {
+          byte value = dump.values[column];
+          if (value != dumped[column] && !line.holds(time, column, value)) {
+            arrived[column] = value;
+          }
+          dumped[column] = value;
+        }
+        next = Math.max(next + 1, time);
+      }
     }
 
     private boolean changes(BitSet columns) {
       for (int column = columns.nextSetBit(0);
           column >= 0;
           column = columns.nextSetBit(column + 1)) {
-        if (dump.values[column] != inputs[column]) {
+        if (arrived[column] != inputs[column]) {
           return true;
         }
       }
@@ -233,13 +284,13 @@ public record DumpReplay(Path file, String scope) implements Stimulus {
       moves.clear();
       System.arraycopy(inputs, 0, into, offset, inputs.length);
       for (; more && next < start + period; advance()) {
-        if (!split && ends.endsHere()) {
+        if (!split && isDumped && ends.endsHere()) {
           sampler.accept(next - 1);
         }
         split = next > 0 && changes(late) && changes(clocks);
         for (int column = 0; column < inputs.length; column++) {
-          if (dump.values[column] != inputs[column] && !(split && late.get(column))) {
-            inputs[column] = dump.values[column];
+          if (arrived[column] != inputs[column] && !(split && late.get(column))) {
+            inputs[column] = arrived[column];
             if (next == start) {
               into[offset + column] = inputs[column];
             } else {

@@ -251,4 +251,9 @@ public final class PowerReport {
   public List<double[]> outline() throws IOException {
     return trace.outline(whole.leakage);
   }
+
+  /** Returns what the figures leave out. */
+  public List<String> notes() {
+    return notes;
+  }
 }

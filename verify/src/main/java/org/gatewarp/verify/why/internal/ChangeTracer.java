@@ -18,7 +18,7 @@ import org.gatewarp.netlist.circuit.internal.CellModel;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the path that made a net's last change. */
-final class ChangeTracer {
+public final class ChangeTracer {
   private static final int MOST_FLIP_FLOPS = 8;
   private static final int MOST_STEPS = 100_000;
 
@@ -31,7 +31,7 @@ final class ChangeTracer {
   /** The data that the last flip-flop on the path at hand took, just before its edge. */
   private @Nullable Event captured;
 
-  ChangeTracer(History history, CellModel model) {
+  public ChangeTracer(History history, CellModel model) {
     this.history = history;
     this.model = model;
   }
@@ -45,6 +45,11 @@ final class ChangeTracer {
       paths.add(path(end));
     }
     return paths;
+  }
+
+  /** Returns the path of a net's last change up to a tick, from the port at which it started. */
+  public List<Explanation.Step> path(int net, long time) {
+    return path(new Event(net, time));
   }
 
   private List<Explanation.Step> path(Event end) {

@@ -4,13 +4,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
 import java.util.function.IntPredicate;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.eclipse.collections.impl.map.mutable.primitive.IntObjectHashMap;
 import org.gatewarp.netlist.Circuit;
-import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.circuit.internal.CellFacts;
@@ -18,31 +14,22 @@ import org.gatewarp.netlist.circuit.internal.CellModel;
 import org.gatewarp.netlist.circuit.internal.PlacedCell;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.jspecify.annotations.Nullable;
 
 /** Explains values, in the user's names for instances, cells and pins. */
 public final class Explainer {
-  private static final int ROWS_AT_EACH_END = 100;
+
   private static final int MOST_ORIGINS = 20;
 
   private final History history;
   private final Netlist netlist;
-  private final CellFacts facts;
   private final CellModel model;
-  private final IntObjectHashMap<PlacedCell> drivers = new IntObjectHashMap<>();
+  private final PathTable table;
 
   public Explainer(History history) {
     this.history = history;
     netlist = history.netlist;
-    facts = netlist.annotations().cells();
     model = new CellModel(netlist.circuit());
-    for (PlacedCell cell : facts.placed()) {
-      for (int pin = 0; pin < cell.nets().length; pin++) {
-        if (cell.outputs().contains(cell.pins().get(pin))) {
-          drivers.put(cell.nets()[pin], cell);
-        }
-      }
-    }
+    table = new PathTable(netlist);
   }
 
   /**
@@ -106,12 +93,12 @@ public final class Explainer {
 
   /** Returns the name of a net, or of the one that it is a delayed copy of. */
   public String name(int net) {
-    return Diagnostic.printable(netlist.netName(facts.driver(netlist.circuit(), net)));
+    return table.name(net);
   }
 
   /** Returns an origin in words. */
   public String describe(Explanation.Origin origin) {
-    PlacedCell cell = drivers.get(origin.net());
+    PlacedCell cell = table.driver(origin.net());
     return origin.sort().words
         + ", "
         + name(origin.net())
@@ -145,7 +132,7 @@ public final class Explainer {
                         : "The storage on that path took "
                             + last
                             + ", which last changed by this path:"));
-        lines.addAll(table(path, known));
+        lines.addAll(PathTable.lines(table.rows(path, known)));
       }
     }
     if (!known) {
@@ -164,89 +151,5 @@ public final class Explainer {
               + ".");
     }
     return lines;
-  }
-
-  /** Nets that a reader made up are folded into the next row, but for the delays of wires. */
-  private List<String> table(List<Explanation.Step> path, boolean known) {
-    List<List<String>> rows =
-        new ArrayList<>(
-            List.of(List.of("time", "delay", "net", "value", "instance", "cell", "pin")));
-    Explanation.Step last = null;
-    for (int i = 0; i < path.size(); i++) {
-      Explanation.Step step = path.get(i);
-      if (last == null
-          || i == path.size() - 1
-          || (facts.isWire(step.net()) ? known : !netlist.netName(step.net()).matches("\\$\\d+"))) {
-        rows.add(row(step, last, known));
-        last = step;
-      }
-    }
-    if (rows.size() > 2 * ROWS_AT_EACH_END + 1) {
-      List<List<String>> middle = rows.subList(ROWS_AT_EACH_END, rows.size() - ROWS_AT_EACH_END);
-      String delay =
-          known ? "+" + middle.stream().mapToLong(row -> Long.parseLong(row.get(1))).sum() : "";
-      List<String> summary =
-          List.of("", delay, "(" + middle.size() + " more steps)", "", "", "", "");
-      middle.clear();
-      rows.add(ROWS_AT_EACH_END, summary);
-    }
-    int[] widths =
-        IntStream.range(0, rows.get(0).size())
-            .map(column -> rows.stream().mapToInt(row -> row.get(column).length()).max().orElse(0))
-            .toArray();
-    return rows.stream()
-        .map(
-            row ->
-                IntStream.range(0, widths.length)
-                    .mapToObj(
-                        column ->
-                            String.format(
-                                Locale.ROOT,
-                                "  %" + (column < 2 ? "" : "-") + widths[column] + "s",
-                                row.get(column)))
-                    .collect(Collectors.joining())
-                    .stripTrailing())
-        .toList();
-  }
-
-  private List<String> row(
-      Explanation.Step step, Explanation.@Nullable Step before, boolean known) {
-    PlacedCell cell = drivers.get(step.net());
-    Kind kind = netlist.circuit().kind(step.net());
-    String type =
-        cell != null
-            ? cell.type()
-            : facts.isWire(step.net())
-                ? "wire"
-                : kind == Kind.STORE
-                    ? "storage"
-                    : kind == Kind.CELL
-                        ? "logic"
-                        : kind.isCell() ? kind.name() : kind.name().toLowerCase(Locale.ROOT);
-    String from =
-        before == null
-            ? ""
-            : cell == null
-                ? name(before.net())
-                : pin(cell, facts.driver(netlist.circuit(), before.net()), false);
-    String pins =
-        cell == null ? from : (from.isEmpty() ? "" : from + " -> ") + pin(cell, step.net(), true);
-    return List.of(
-        Long.toString(step.time()),
-        before == null || !known ? "" : "+" + (step.time() - before.time()),
-        name(step.net()),
-        "01xz".substring(step.value(), step.value() + 1),
-        cell == null ? "" : Diagnostic.printable(cell.path()),
-        Diagnostic.printable(type),
-        facts.isWire(step.net()) ? "" : Diagnostic.printable(pins));
-  }
-
-  private static String pin(PlacedCell cell, int net, boolean output) {
-    return IntStream.range(0, cell.nets().length)
-        .filter(pin -> cell.nets()[pin] == net)
-        .mapToObj(cell.pins()::get)
-        .filter(pin -> cell.outputs().contains(pin) == output)
-        .findFirst()
-        .orElse("");
   }
 }

@@ -4,10 +4,12 @@ import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.cell.internal.Rows;
+import org.gatewarp.simulator.ChangeListener;
 import org.gatewarp.simulator.Violation;
 import org.gatewarp.simulator.kernel.timed.state.internal.KernelListener;
 import org.gatewarp.simulator.logic.Change;
@@ -108,6 +110,28 @@ public final class History implements AutoCloseable {
   /** Returns the last tick, up to this one, at which a net changed, or -1. */
   public long lastChange(int net, long time) {
     return time < 0 ? -1 : stretch(time).latest(net, time) >> 2;
+  }
+
+  /**
+   * Tells a listener all the values as the cycle of one tick starts, and all the changes up to
+   * another.
+   */
+  public void tell(long from, long to, ChangeListener listener) {
+    tape.seek(from / period);
+    listener.begin(period);
+    byte[] values = tape.past().values();
+    IntStream.range(0, values.length)
+        .forEach(net -> listener.change(Math.max(0, tape.run().time() - 1), net, values[net]));
+    tape.witness(
+        new KernelListener() {
+          @Override
+          public void changed(long time, int change) {
+            listener.change(time, Change.net(change), (byte) Change.to(change));
+          }
+        });
+    tape.seek(to / period + 1);
+    tape.witness(KernelListener.DEAF);
+    listener.end(Math.min(to, end()));
   }
 
   /** Returns the last violation, up to a tick, of the cell that drives a net. */
