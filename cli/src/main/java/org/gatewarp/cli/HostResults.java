@@ -1,5 +1,6 @@
 package org.gatewarp.cli;
 
+import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -7,6 +8,8 @@ import org.gatewarp.bridge.host.internal.HostOptions;
 import org.gatewarp.bridge.server.internal.Staffing;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.cache.internal.Lazy;
+import org.gatewarp.netlist.diagnostic.Causes;
+import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.simulator.ChangeListener;
 import org.gatewarp.simulator.Statistics;
 import org.gatewarp.simulator.WorkerPool;
@@ -73,6 +76,16 @@ final class HostResults implements HostOptions.Results {
   public long finish(Statistics statistics) {
     results.finish(statistics);
     return options.recordings().isEmpty() ? options.watch.violationCount() : 0;
+  }
+
+  @Override
+  public void addTestbench(Path dump, List<String> instance) {
+    try {
+      options.watch.addTestbench(results, dump, instance, options::warn);
+    } catch (InputException e) {
+      options.warn(
+          "the waveforms lack the testbench's own, as its dump cannot be read: " + Causes.of(e));
+    }
   }
 
   @Override

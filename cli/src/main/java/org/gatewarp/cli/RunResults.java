@@ -132,7 +132,7 @@ final class RunResults implements AutoCloseable {
     }
   }
 
-  private static boolean isDevice(Path path) {
+  static boolean isDevice(Path path) {
     return (Files.exists(path) && !Files.isRegularFile(path))
         || path.toString().matches("/dev/(std.*|fd/.*)");
   }
@@ -146,12 +146,15 @@ final class RunResults implements AutoCloseable {
             dot < 0 ? name + mark : name.substring(0, dot) + mark + name.substring(dot));
   }
 
+  /** Returns where a result goes. */
+  Path written(Path path) {
+    return isDevice(path) || parts.contains(path)
+        ? path
+        : named(path, (number == 1 ? "" : "." + number) + tag);
+  }
+
   private ResultFile open(Path path) {
-    ResultFile file =
-        ResultFile.create(
-            isDevice(path) || parts.contains(path)
-                ? path
-                : named(path, (number == 1 ? "" : "." + number) + tag));
+    ResultFile file = ResultFile.create(written(path));
     closers.add(file::close);
     files.add(file);
     return file;

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.Writer;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -14,6 +15,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.cache.internal.Lazy;
 import org.gatewarp.netlist.circuit.internal.Clocking;
@@ -23,6 +25,7 @@ import org.gatewarp.simulator.ChangeListener;
 import org.gatewarp.simulator.Violation;
 import org.gatewarp.simulator.Watch;
 import org.gatewarp.simulator.output.Activity;
+import org.gatewarp.simulator.output.WaveWriter;
 import org.gatewarp.study.Reports;
 import org.gatewarp.verify.ToggleCoverage;
 import org.gatewarp.verify.signoff.internal.Waivers;
@@ -218,6 +221,23 @@ final class WatchOptions {
         waivedCount++;
       }
     };
+  }
+
+  /** Adds a testbench's dump to the waveform files that have been written. */
+  void addTestbench(
+      RunResults results, Path dump, List<String> instance, Consumer<String> warnings) {
+    Stream.of(vcd, fst)
+        .filter(Objects::nonNull)
+        .filter(path -> Files.isRegularFile(results.written(path)) && !RunResults.isDevice(path))
+        .forEach(
+            path ->
+                WaveWriter.addTestbench(
+                    results.written(path),
+                    path.equals(fst),
+                    waves.selection(),
+                    dump,
+                    instance,
+                    warnings));
   }
 
   private Watch window() {

@@ -37,7 +37,7 @@ final class WaveOptions {
     Usage.noEffect((writesVcd || !buses) ? null : buses, "--vcd-buses", "without --vcd");
   }
 
-  private VcdWriter.Selection selection() {
+  VcdWriter.Selection selection() {
     return new VcdWriter.Selection(nets == null ? VcdWriter.Selection.ALL.nets() : nets, from, to);
   }
 

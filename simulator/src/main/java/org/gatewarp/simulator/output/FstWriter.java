@@ -40,9 +40,13 @@ public final class FstWriter extends WaveWriter {
 
   /** {@code name} is what to call the stream if writing fails. */
   public FstWriter(Netlist netlist, OutputStream out, String name, VcdWriter.Selection selection) {
-    super(netlist, out, name, selection, /* wholeBuses= */ true, /* fst= */ true);
+    this(new WaveVariables(netlist, selection, /* buses= */ true), out, name, selection);
+  }
+
+  FstWriter(WaveVariables variables, OutputStream out, String name, VcdWriter.Selection selection) {
+    super(variables, out, name, selection, /* fst= */ true);
     widths = layout().widths();
-    variables.declare(netlist.name(), this::enter, () -> hierarchy.u8(END_OF_SCOPE), this::declare);
+    variables.declare(this::enter, () -> hierarchy.u8(END_OF_SCOPE), this::declare);
   }
 
   private void enter(String scope) {

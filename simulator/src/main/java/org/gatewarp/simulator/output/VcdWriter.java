@@ -47,7 +47,11 @@ public final class VcdWriter extends WaveWriter {
   /** Makes one that writes a bus as one variable, if {@code buses} is set. */
   public VcdWriter(
       Netlist netlist, OutputStream out, String name, Selection selection, boolean buses) {
-    super(netlist, out, name, selection, buses, /* fst= */ false);
+    this(new WaveVariables(netlist, selection, buses), out, name, selection);
+  }
+
+  VcdWriter(WaveVariables variables, OutputStream out, String name, Selection selection) {
+    super(variables, out, name, selection, /* fst= */ false);
   }
 
   /** An escaped name runs to the next blank, so nothing in it can be taken for a keyword. */
@@ -67,7 +71,6 @@ public final class VcdWriter extends WaveWriter {
     StringBuilder header = new StringBuilder();
     header.append("$version Gatewarp $end\n$timescale 1ps $end\n");
     variables.declare(
-        netlist.name(),
         scope -> header.append("$scope module " + identifier(scope) + " $end\n"),
         () -> header.append("$upscope $end\n"),
         variable ->

@@ -27,6 +27,11 @@ final class WaveVariables {
   /** The implicit clock, which comes after the last net. */
   final int clock;
 
+  final boolean makesClock;
+
+  /** The scope that holds all the others, or "". */
+  private final String top;
+
   final List<Variable> all = new ArrayList<>();
 
   /** The nets of all the variables. */
@@ -41,6 +46,8 @@ final class WaveVariables {
 
   WaveVariables(Netlist netlist, VcdWriter.Selection selection, boolean buses) {
     clock = netlist.circuit().netCount();
+    makesClock = !netlist.isExplicit();
+    top = netlist.name();
     Predicate<String> wanted = selection.matcher();
     Map<String, Annotations.Signal> scalars = new LinkedHashMap<>();
     netlist.signals().forEach(signal -> scalars.put(signal.path(), signal));
@@ -83,6 +90,16 @@ final class WaveVariables {
         .forEach(nets::set);
   }
 
+  /** Takes variables with their whole scopes, whose nets are all those below a number. */
+  WaveVariables(List<Variable> variables, int netCount) {
+    clock = netCount;
+    makesClock = false;
+    top = "";
+    all.addAll(variables);
+    all.sort(Comparator.comparing(variable -> String.join("\0", variable.scope)));
+    nets.set(0, netCount);
+  }
+
   /** A format without declarations has a bus wherever names have a whole run of indexes. */
   private static List<Bus> busesOf(Netlist netlist) {
     List<Bus> declared = netlist.annotations().cells().buses();
@@ -113,14 +130,16 @@ final class WaveVariables {
   }
 
   /** Goes through a file's declarations in their order. */
-  void declare(String top, Consumer<String> enter, Runnable leave, Consumer<Variable> declaration) {
+  void declare(Consumer<String> enter, Runnable leave, Consumer<Variable> declaration) {
     Scopes scopes = new Scopes(enter, leave);
-    enter.accept(top);
+    scopes.moveTo(top.isEmpty() ? List.of() : List.of(top));
     for (Variable variable : all) {
-      scopes.moveTo(variable.scope);
+      scopes.moveTo(
+          top.isEmpty()
+              ? variable.scope
+              : Stream.concat(Stream.of(top), variable.scope.stream()).toList());
       declaration.accept(variable);
     }
     scopes.moveTo(List.of());
-    leave.run();
   }
 }

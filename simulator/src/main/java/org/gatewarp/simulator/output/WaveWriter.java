@@ -4,12 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
-import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.simulator.ChangeListener;
 import org.gatewarp.simulator.Watch;
@@ -22,7 +24,6 @@ import org.jspecify.annotations.Nullable;
 /** What the formats of waveforms share: variables, their signals, and the stream. */
 @API(status = API.Status.INTERNAL)
 public abstract class WaveWriter extends JoiningListener implements ChangeListener {
-  final Netlist netlist;
   final WaveVariables variables;
   private final Map<IntArrayList, Integer> buses = new LinkedHashMap<>();
   private final WaveLayout layout;
@@ -31,16 +32,14 @@ public abstract class WaveWriter extends JoiningListener implements ChangeListen
   private @Nullable WaveEncoder encoder;
 
   WaveWriter(
-      Netlist netlist,
+      WaveVariables variables,
       OutputStream out,
       String name,
       VcdWriter.Selection selection,
-      boolean wholeBuses,
       boolean fst) {
-    this.netlist = netlist;
+    this.variables = variables;
     this.out = out;
     this.name = name;
-    variables = new WaveVariables(netlist, selection, wholeBuses);
     int[] signals = variables.all.stream().mapToInt(this::signalOf).toArray();
     int[] places = new int[variables.clock + 1 + buses.size()];
     Arrays.fill(places, -1);
@@ -52,12 +51,29 @@ public abstract class WaveWriter extends JoiningListener implements ChangeListen
         new WaveLayout(
             fst,
             variables.clock,
-            !netlist.isExplicit(),
+            variables.makesClock,
             selection.from(),
             selection.to(),
             variables.nets.toLongArray(),
             places,
             buses.keySet().stream().map(IntArrayList::toArray).toArray(int[][]::new));
+  }
+
+  /**
+   * Writes a design's waveforms again, with those of a testbench's dump around them.
+   *
+   * @param instance the path of the design in that dump
+   * @param window its times apply to the dump too
+   * @throws InputException if the dump cannot be read, and then leaves the file as it is
+   */
+  public static void addTestbench(
+      Path waves,
+      boolean fst,
+      VcdWriter.Selection window,
+      Path dump,
+      List<String> instance,
+      Consumer<String> warnings) {
+    new DumpMerger(warnings).merge(waves, fst, window, dump, instance);
   }
 
   /** Returns the number of a variable's signal, which its other names share. */

@@ -40,6 +40,12 @@ public interface HostOptions {
     /** Writes the files, and returns the number of violations. */
     long finish(Statistics statistics);
 
+    /**
+     * Adds the testbench's dump to any waveforms that it has written. The instance has a path
+     * there.
+     */
+    void addTestbench(Path dump, List<String> instance);
+
     @Override
     void close();
   }

@@ -2,6 +2,7 @@ package org.gatewarp.bridge.host.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.File;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -10,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.gatewarp.bridge.icarus.internal.BridgeModule;
 import org.gatewarp.bridge.icarus.internal.Launch;
 import org.gatewarp.bridge.server.internal.Guest;
@@ -50,6 +52,7 @@ final class HostedRun implements AutoCloseable {
 
   private @Nullable Netlist running;
   private long begun;
+  private final long created = System.currentTimeMillis();
   private RecordedRun.@Nullable Recorder recorder;
 
   /** {@code exponent} is the power of ten of a second that Icarus counts in. */
@@ -221,9 +224,9 @@ final class HostedRun implements AutoCloseable {
 
   /**
    * Writes the results, and returns the number of violations. {@code cells} are those of all the
-   * instances.
+   * instances, and {@code dump} names the testbench's own waveforms.
    */
-  long finish(long time, long cells) {
+  long finish(long time, long cells, String dump) {
     Guest ended = requireNonNull(guest);
     long end = ended.finish(time);
     if (options.explains()) {
@@ -256,6 +259,13 @@ final class HostedRun implements AutoCloseable {
     if (recorder != null) {
       recorder.finish(file);
     }
+    // A module from bridge hears of no dump's name.
+    Stream.of("", ".vcd", ".fst")
+        .map(suffix -> new File(dump + suffix))
+        .filter(
+            each -> !launch.program().isEmpty() && each.isFile() && each.lastModified() >= created)
+        .findFirst()
+        .ifPresent(found -> requireNonNull(results).addTestbench(found.toPath(), place.names()));
     if (violations > 0) {
       options.say(launch.module() + ": " + violations + " timing violations");
     }

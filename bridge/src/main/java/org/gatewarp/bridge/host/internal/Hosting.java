@@ -54,6 +54,9 @@ final class Hosting {
   private static Invocation.@Nullable Turn turn;
   private static int status;
 
+  /** The testbench's dump, with or without its suffix. */
+  private static String dump = "dump";
+
   private Hosting() {}
 
   private static List<String> words(byte[] bytes) {
@@ -228,6 +231,12 @@ final class Hosting {
     }
   }
 
+  /** Takes the name that the testbench gave its dump. */
+  static byte[] dumpedTo(byte[] bytes) {
+    dump = words(bytes).get(0).strip();
+    return bytes;
+  }
+
   /** Writes the results, unless a netlist has failed, and returns the status for vvp. */
   static int finish(long time) {
     DRAFTS.forEach(draft -> draft.toFile().delete());
@@ -241,7 +250,7 @@ final class Hosting {
       try (run) {
         violations +=
             status == 0
-                ? Objects.requireNonNullElse(attempt(() -> run.finish(time, cells)), 0L)
+                ? Objects.requireNonNullElse(attempt(() -> run.finish(time, cells, dump)), 0L)
                 : 0;
       }
     }

@@ -290,7 +290,8 @@ public final class Takeover {
                           + some(instances.stream())));
     }
     if (dumps && !options.writesWaves()) {
-      options.say("gatewarp: $dumpvars does not reach the nets inside; --fst FILE has them");
+      options.say(
+          "gatewarp: $dumpvars does not reach the nets inside; --fst FILE has them beside it");
     }
   }
 

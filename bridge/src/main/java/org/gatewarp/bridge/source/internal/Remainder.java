@@ -70,6 +70,7 @@ public final class Remainder {
     if (annotates) {
       survey.annotations.forEach(this::intercept);
     }
+    survey.dumpFiles.forEach(this::overhear);
     return edited(
         dropped,
         each ->
@@ -147,6 +148,15 @@ public final class Remainder {
             + (corner.isEmpty() ? "\"TOOL_CONTROL\"" : corner)
             + (scope.isEmpty() ? "" : ", " + scope)
             + ")");
+  }
+
+  /** Has the bridge told of the name that a call of {@code $dumpfile} gives. */
+  private void overhear(int call) {
+    int close = source.endOfItem(call + 2);
+    if (close > call + 2 && source.first(close) == ')' && source.first(close + 1) == ';') {
+      insert(source.start(call), "begin $gatewarp_dump(" + source.line(call + 2, close) + "); ");
+      insert(source.end(close + 1), " end ");
+    }
   }
 
   private void insert(int at, String text) {

@@ -29,6 +29,7 @@ public final class Survey {
   final Set<String> ambiguous = new HashSet<>();
 
   final List<Integer> annotations = new ArrayList<>();
+  final List<Integer> dumpFiles = new ArrayList<>();
   boolean forces;
   boolean dumps;
 
@@ -84,6 +85,9 @@ public final class Survey {
     dumps |= source.is(token, "$dumpvars");
     if (source.is(token, "$sdf_annotate") && source.first(token + 1) == '(') {
       annotations.add(token);
+    }
+    if (source.is(token, "$dumpfile") && source.first(token + 1) == '(') {
+      dumpFiles.add(token);
     }
   }
 

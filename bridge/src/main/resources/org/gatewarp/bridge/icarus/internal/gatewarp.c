@@ -72,6 +72,7 @@ struct guest {
 
 static guest *guests, **last_guest = &guests;
 static int failed;
+static char *dump_file;
 static JavaVM *vm;
 static JNIEnv *java;
 static jclass hosting;
@@ -225,9 +226,15 @@ static void load_java(const char *launch) {
 
 static PLI_INT32 finish(p_cb_data data) {
   (void)data;
+  if (step_method == NULL) {
+    return 0;
+  }
   /* By now vvp has given up its own handlers, and one more signal would lose the results. */
   signal(SIGTERM, SIG_IGN);
   signal(SIGHUP, SIG_IGN);
+  if (dump_file != NULL) {
+    call_with_words("dumpedTo", dump_file, 0, "", NULL);
+  }
   jint status = (*java)->CallStaticIntMethod(java, hosting, (*java)->GetStaticMethodID(java, hosting, "finish", "(J)I"), now());
   if (status != 0) {
     vpip_set_return_value(status);
@@ -242,8 +249,6 @@ static int has_java(void) {
   if (hosting == NULL && !failed) {
     load_java(guests->launch);
     if (!failed) {
-      s_cb_data call = {.reason = cbEndOfSimulation, .cb_rtn = finish};
-      vpi_register_cb(&call);
       step_method = (*java)->GetStaticMethodID(java, hosting, "step", "(I[J)[J");
     }
     s_vpi_vlog_info command;
@@ -469,6 +474,11 @@ static PLI_INT32 declare(PLI_BYTE8 *unused) {
   vpiHandle arguments = vpi_iterate(vpiArgument, call);
   guest *self = allocate(0, sizeof(guest));
   (void)unused;
+  if (count == 0) {
+    /* The last such call to be registered is made first, so this one comes once any dump is closed. */
+    s_cb_data end = {.reason = cbEndOfSimulation, .cb_rtn = finish};
+    vpi_register_cb(&end);
+  }
   *self = (guest){.number = count++, .scope = vpi_handle(vpiScope, call), .wake_time = NEVER};
   self->launch = next_string(arguments);
   self->digest = next_integer(arguments);
@@ -542,6 +552,16 @@ static PLI_INT32 annotate(PLI_BYTE8 *unused) {
   return 0;
 }
 
+/* $gatewarp_dump(file) comes before each $dumpfile. */
+static PLI_INT32 note_dump(PLI_BYTE8 *unused) {
+  vpiHandle arguments = vpi_iterate(vpiArgument, vpi_handle(vpiSysTfCall, NULL));
+  (void)unused;
+  free(dump_file);
+  dump_file = next_string(arguments);
+  vpi_free_object(arguments);
+  return 0;
+}
+
 static PLI_INT32 path_bits(PLI_BYTE8 *unused) {
   (void)unused;
   return 8 * LONGEST_PATH;
@@ -550,7 +570,9 @@ static PLI_INT32 path_bits(PLI_BYTE8 *unused) {
 static void register_tasks(void) {
   s_vpi_systf_data task = {.type = vpiSysTask, .tfname = "$gatewarp", .calltf = start, .compiletf = declare};
   s_vpi_systf_data function = {vpiSysFunc, vpiSizedFunc, "$gatewarp_sdf", annotate, NULL, path_bits, NULL};
+  s_vpi_systf_data dump = {.type = vpiSysTask, .tfname = "$gatewarp_dump", .calltf = note_dump};
   vpi_register_systf(&task);
+  vpi_register_systf(&dump);
   vpi_register_systf(&function);
 }
 

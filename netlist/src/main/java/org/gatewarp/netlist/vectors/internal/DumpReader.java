@@ -6,36 +6,24 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
-import org.gatewarp.netlist.Ticks;
 import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.Diagnostics;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Spelling;
-import org.gatewarp.netlist.text.LineReader;
 
 /**
  * Streams the values of some ports from a value change dump, a moment at a time. Where several
  * scopes could be the design's, it reads them all, and fails as soon as they differ.
  */
 final class DumpReader implements AutoCloseable {
-  private static final Pattern UNIT = Pattern.compile("(1|10|100)(?:\\.0*)?([munpf]?)s");
-
-  /** VHDL's weak levels and its other unknowns follow Verilog's four values. */
-  private static final String DIGITS = "01xzlhuw-";
-
-  private static final byte[] VALUES = {0, 1, 2, 3, 0, 1, 2, 2, 2};
-
-  private final LineReader lines;
+  private final DumpText text;
   private final List<String> rivals;
   private final List<String> names = new ArrayList<>();
 
@@ -54,11 +42,6 @@ final class DumpReader implements AutoCloseable {
   /** The place of the clock, or -1. */
   final int clock;
 
-  /** The power of ten of a second that the dump counts in. */
-  private int exponent = Ticks.EXPONENT;
-
-  private String line = "";
-  private int at;
   private long stamp = -1;
   private long nextStamp = -1;
 
@@ -81,13 +64,11 @@ final class DumpReader implements AutoCloseable {
       List<String> ports,
       List<String> unclocked,
       boolean partial) {
-    lines =
-        FstFile.isFst(file)
-            ? LineReader.of(file, new FstText(file, watched::containsKey))
-            : LineReader.open(file, Long.MAX_VALUE);
+    text = new DumpText(file, watched::containsKey);
     start = netlist.startIn(file);
     try {
-      DumpScopes scopes = readDeclarations(netlist);
+      DumpScopes scopes = new DumpScopes(netlist);
+      text.readDeclarations((path, fields) -> scopes.declare(String.join("/", path), fields));
       List<String> found = scope.isEmpty() ? scopes.best(ports) : scopes.named(scope);
       if (found.isEmpty()) {
         throw error(
@@ -130,10 +111,10 @@ final class DumpReader implements AutoCloseable {
         nextStamp = 0;
       }
     } catch (InputException e) {
-      lines.close();
-      throw Diagnostics.placed(e, lines.location());
+      text.close();
+      throw Diagnostics.placed(e, text.location());
     } catch (OutOfMemoryError e) {
-      lines.close();
+      text.close();
       throw Diagnostics.outOfMemory(List.of(file), e);
     }
   }
@@ -149,68 +130,6 @@ final class DumpReader implements AutoCloseable {
           "");
     }
     watched.computeIfAbsent(bit.code(), unused -> new IntArrayList()).addAll(bit.bit(), place);
-  }
-
-  private DumpScopes readDeclarations(Netlist netlist) {
-    DumpScopes scopes = new DumpScopes(netlist);
-    List<String> path = new ArrayList<>();
-    for (String word = word(); !word.equals("$enddefinitions"); word = word()) {
-      if (!word.startsWith("$")) {
-        throw error("expected a declaration of a value change dump, such as $var", "");
-      }
-      List<String> fields = upToEnd();
-      if (word.equals("$scope")) {
-        path.add(fields.isEmpty() ? "" : fields.get(fields.size() - 1).replaceFirst("^\\\\", ""));
-      } else if (word.equals("$upscope") && !path.isEmpty()) {
-        path.remove(path.size() - 1);
-      } else if (word.equals("$timescale")) {
-        readUnit(String.join("", fields));
-      } else if (word.equals("$var") && !scopes.declare(String.join("/", path), fields)) {
-        throw error("expected $var TYPE SIZE CODE NAME $end", "");
-      }
-    }
-    return scopes;
-  }
-
-  private void readUnit(String text) {
-    Matcher unit = UNIT.matcher(text.toLowerCase(Locale.ROOT));
-    if (!unit.matches()) {
-      throw error("expected a time scale such as 1ns or 10ps", "");
-    }
-    exponent =
-        unit.group(1).length()
-            - 1
-            - (unit.group(2).isEmpty() ? 0 : 3 * (1 + "munpf".indexOf(unit.group(2))));
-  }
-
-  /** Returns the next word, or "" at the end. */
-  private String word() {
-    while (true) {
-      while (at < line.length() && line.charAt(at) <= ' ') {
-        at++;
-      }
-      int start = at;
-      while (at < line.length() && line.charAt(at) > ' ') {
-        at++;
-      }
-      String next = at > start ? line : lines.next();
-      if (at > start || next == null) {
-        return line.substring(start, at);
-      }
-      line = next;
-      at = 0;
-    }
-  }
-
-  private List<String> upToEnd() {
-    List<String> taken = new ArrayList<>();
-    for (String word = word(); !word.equals("$end"); word = word()) {
-      if (word.isEmpty()) {
-        throw error("expected $end, not the end of the file", "");
-      }
-      taken.add(word);
-    }
-    return taken;
   }
 
   /** Moves on to the next time in the dump, and says whether there is one. */
@@ -262,11 +181,7 @@ final class DumpReader implements AutoCloseable {
   }
 
   long ticks(long time) {
-    try {
-      return Math.max(0, Ticks.ofTime(time, exponent) - start);
-    } catch (InputException e) {
-      throw error(String.valueOf(e.getMessage()), "");
-    }
+    return Math.max(0, text.ticks(time) - start);
   }
 
   /** Reads up to the next time, or the end. */
@@ -276,45 +191,26 @@ final class DumpReader implements AutoCloseable {
       firstStamp = -1;
       return;
     }
-    String word = word();
-    for (; !word.isEmpty() && word.charAt(0) != '#'; word = word()) {
+    String word = text.word();
+    for (; !word.isEmpty() && word.charAt(0) != '#'; word = text.word()) {
       readChange(word);
     }
-    try {
-      nextStamp =
-          word.isEmpty()
-              ? -1
-              : Long.parseLong(
-                  word.endsWith(".0") ? word.substring(1, word.length() - 2) : word.substring(1));
-    } catch (NumberFormatException e) {
-      throw error(Diagnostic.quote(word) + " is not a time", "");
-    }
+    nextStamp = word.isEmpty() ? -1 : text.stamp(word);
     if (!word.isEmpty() && nextStamp < Math.max(0, stamp)) {
       throw error("the time goes back, from #" + stamp, "");
     }
   }
 
   private void readChange(String word) {
-    char first = Character.toLowerCase(word.charAt(0));
     if (word.equals("$comment")) {
-      upToEnd();
+      text.upToEnd();
     } else if (word.equals("$dumpoff") && stamp >= 0) {
-      upToEnd();
+      text.upToEnd();
       refuseGap();
-    } else if (first == 'r' || first == 's') {
-      word();
-    } else if (first != '$') {
-      int from = first == 'b' ? 1 : 0;
-      int to = first == 'b' ? word.length() : 1;
-      int top = value(word, from);
-      for (int i = from + 1; i < to; i++) {
-        value(word, i);
-      }
-      IntArrayList bits = watched.get(first == 'b' ? word() : word.substring(1));
+    } else if (word.charAt(0) != '$') {
+      IntArrayList bits = watched.get(text.codeOf(word));
       for (int i = 0; bits != null && i < bits.size(); i += 2) {
-        int index = to - 1 - bits.get(i);
-        values[bits.get(i + 1)] =
-            (byte) (index >= from ? value(word, index) : top == Logic.ONE ? Logic.ZERO : top);
+        values[bits.get(i + 1)] = text.bit(word, bits.get(i));
       }
     }
   }
@@ -323,28 +219,19 @@ final class DumpReader implements AutoCloseable {
    * A dump may end by being switched off, but nobody knows what the inputs did if it then goes on.
    */
   private void refuseGap() {
-    for (String word = word(); !word.isEmpty(); word = word()) {
+    for (String word = text.word(); !word.isEmpty(); word = text.word()) {
       if (word.equals("$dumpon")) {
         throw error("the dump has a gap, from #" + stamp + " to here", "");
       }
     }
   }
 
-  private int value(String word, int index) {
-    int symbol = index < word.length() ? word.charAt(index) : 0;
-    int digit = (symbol | 1) == '1' ? symbol & 1 : DIGITS.indexOf(Character.toLowerCase(symbol));
-    if (digit < 0) {
-      throw error(Diagnostic.quote(word) + " is not a value change", "");
-    }
-    return VALUES[digit];
-  }
-
   InputException error(String cause, String hint) {
-    return new InputException(new Diagnostic(lines.location(), cause, hint));
+    return text.error(cause, hint);
   }
 
   @Override
   public void close() {
-    lines.close();
+    text.close();
   }
 }
