@@ -3,7 +3,6 @@ package org.gatewarp.cli;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -21,7 +20,6 @@ import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.diagnostic.Causes;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
-import org.gatewarp.netlist.sdf.SdfReader;
 import org.gatewarp.netlist.text.LineReader;
 import org.gatewarp.simulator.WorkerPool;
 import org.gatewarp.verify.signoff.internal.Signoff;
@@ -44,19 +42,20 @@ import picocli.CommandLine.Spec;
       "Give the command that runs its tests after --, or a netlist and --replay."
     },
     footer = {
-      "  gatewarp signoff --corner slow=examples/cells/divider.sdf --out signoff \\",
-      "    -- make -C examples/cocotb GATES=yes"
+      "  gatewarp signoff --take divider --corner slow=examples/cells/divider.sdf:max \\",
+      "    --out signoff -- sh -c 'iverilog examples/cells/tiny.v \\",
+      "    examples/cells/divider.v examples/bridge/tb.v && vvp a.out'"
     },
     modelTransformer = SignoffCommand.OwnCorners.class)
 final class SignoffCommand extends Subcommand implements Callable<Integer> {
   private static final String STAND_IN = "--corners";
+  private static final String INPUT_DELAY = "--input-delay";
 
   /**
    * The options of a netlist that only its run with delays has, and those that a command's designs
    * can have.
    */
-  private static final Set<String> OF_DELAYS =
-      Set.of("--violation-x", "--no-checks", "--input-delay");
+  private static final Set<String> OF_DELAYS = Set.of("--violation-x", "--no-checks", INPUT_DELAY);
 
   private static final Set<String> OF_COMMAND =
       Set.of("--black-box", "--no-cache", "--clock", "--liberty");
@@ -100,6 +99,12 @@ final class SignoffCommand extends Subcommand implements Callable<Integer> {
   /** The exit status of a command that has failed. */
   private int failure;
 
+  /** How long its simulations are together. */
+  private long ticks;
+
+  /** Whether even the run without SDF has its inputs delayed. */
+  private boolean recordsDelays;
+
   /** Here the corners bring the SDF, so they take the place of a netlist's own options for it. */
   static final class OwnCorners implements CommandLine.IModelTransformer {
     @Override
@@ -117,14 +122,7 @@ final class SignoffCommand extends Subcommand implements Callable<Integer> {
   @Override
   public Integer call() {
     checkUsage();
-    String design = replay == null ? "the design" : String.valueOf(replay.getFileName());
-    if (Files.isReadable(corners.get(0).sdf()) && Files.isRegularFile(corners.get(0).sdf())) {
-      design =
-          Optional.of(SdfReader.designOf(corners.get(0).sdf()))
-              .filter(name -> !name.isEmpty())
-              .orElse(design);
-    }
-    try (SignoffResults results = new SignoffResults(out, design, corners, words, streams)) {
+    try (SignoffResults results = new SignoffResults(out, corners, words, streams)) {
       try {
         return signOff(results);
       } catch (RuntimeException e) {
@@ -207,11 +205,16 @@ final class SignoffCommand extends Subcommand implements Callable<Integer> {
         new SignoffSubjects(source.liberty(), spef, !source.delays.boxes.isEmpty(), results::warn);
     List<RecordedTests> plain = replay == null ? record(null) : List.of(ofDump(replay));
     Optional<String> error = whyFailed(plain);
-    long ticks = 0;
-    for (int i = 0; i < plain.size() && error.isEmpty(); i++) {
-      SignoffSubjects.Check check = subjects.check(plain.get(i), replay == null);
-      ticks += check.ticks();
-      error = check.mismatch();
+    if (error.isEmpty()) {
+      error = whyUntrue(plain, subjects, results);
+      if (error.isPresent() && replay == null && !source.delays.inputDelays.isEmpty()) {
+        results.warn(
+            "an input wins a race with the clock, which no recording can show, so the command runs again with --input-delay");
+        recordsDelays = true;
+        plain = record(null);
+        error = whyFailed(plain);
+        error = error.isPresent() ? error : whyUntrue(plain, subjects, results);
+      }
     }
     if (error.isPresent()) {
       results.fail(error.get());
@@ -236,6 +239,16 @@ final class SignoffCommand extends Subcommand implements Callable<Integer> {
     return results.finish();
   }
 
+  /** Says why a replay without delays does not stand for its simulation, if one does not. */
+  private Optional<String> whyUntrue(
+      List<RecordedTests> plain, SignoffSubjects subjects, SignoffResults results) {
+    List<SignoffSubjects.Check> checks =
+        plain.stream().map(each -> subjects.check(each, replay == null)).toList();
+    checks.forEach(check -> results.name(check.design()));
+    ticks = checks.stream().mapToLong(SignoffSubjects.Check::ticks).sum();
+    return checks.stream().flatMap(check -> check.mismatch().stream()).findFirst();
+  }
+
   private RecordedTests ofDump(Path dump) {
     List<String> design =
         new ArrayList<>(Usage.words(netlistGroup(), option -> !OF_DELAYS.contains(option)));
@@ -252,8 +265,13 @@ final class SignoffCommand extends Subcommand implements Callable<Integer> {
     RecordedRun.clear(folder);
     List<String> with = new ArrayList<>(List.of("with", WithCommand.RECORD, folder.toString()));
     with.addAll(Objects.requireNonNullElse(corner, corners.get(0)).words(null));
+    with.addAll(corner == null ? List.of(WithCommand.UNANNOTATED) : List.of());
     with.addAll(
-        corner == null ? List.of(WithCommand.UNANNOTATED) : optionWords(OF_DELAYS::contains));
+        optionWords(
+            option ->
+                corner == null
+                    ? recordsDelays && option.equals(INPUT_DELAY)
+                    : OF_DELAYS.contains(option)));
     with.addAll(optionWords(Set.of("--black-box", "--no-cache")::contains));
     with.addAll(initWords());
     take.forEach(module -> with.addAll(List.of("--take", module)));
@@ -300,7 +318,8 @@ final class SignoffCommand extends Subcommand implements Callable<Integer> {
     List<String> more =
         optionWords(
             option ->
-                OF_DELAYS.contains(option) && !(isClosedLoop && option.equals("--input-delay")));
+                OF_DELAYS.contains(option)
+                    && !((isClosedLoop || recordsDelays) && option.equals(INPUT_DELAY)));
     List<Trial.Subject> found = new ArrayList<>();
     for (RecordedTests each : plain) {
       Optional<RecordedTests> again =

@@ -38,7 +38,8 @@ final class SignoffResults implements Signoff.Listener, AutoCloseable {
   private final long begun = System.nanoTime();
   private final Map<String, Verdict> verdicts = new LinkedHashMap<>();
   private final Set<String> warnings = new LinkedHashSet<>();
-  private final String design;
+  private final Set<String> designs = new LinkedHashSet<>();
+  private String design = "the design";
   private @Nullable String error;
   private @Nullable Progress bar;
   private long allTicks;
@@ -55,14 +56,9 @@ final class SignoffResults implements Signoff.Listener, AutoCloseable {
       List<String> warnings,
       List<Verdict> corners) {}
 
-  SignoffResults(
-      Path folder,
-      String design,
-      List<CornerOption> corners,
-      List<String> command,
-      Streams streams) {
+  SignoffResults(Path folder, List<CornerOption> corners, List<String> command, Streams streams) {
     this.folder = ResultFile.folder(folder);
-    this.design = design;
+
     this.command = command;
     this.streams = streams;
     corners.forEach(
@@ -72,6 +68,11 @@ final class SignoffResults implements Signoff.Listener, AutoCloseable {
 
   static List<Path> filesIn(Path folder) {
     return Stream.of("signoff.json", "junit.xml", "report.html").map(folder::resolve).toList();
+  }
+
+  synchronized void name(String oneDesign) {
+    designs.add(oneDesign);
+    design = String.join(", ", designs);
   }
 
   /** Hears that the replays start, and how long they are together. */

@@ -106,7 +106,7 @@ final class SignoffSubjects {
       }
       warnings.accept(
           dump.file() + " lacks the outputs, so nothing says that the run without SDF is right");
-      return new Check(dump.end(plain.netlist), Optional.empty());
+      return new Check(plain.netlist.name(), dump.end(plain.netlist), Optional.empty());
     }
     try (outputs) {
       long[] last = {0};
@@ -118,6 +118,7 @@ final class SignoffSubjects {
           .run();
       // A dump may end before its last edge has acted.
       return new Check(
+          plain.netlist.name(),
           dump.end(plain.netlist),
           outputs
               .first()
@@ -128,12 +129,15 @@ final class SignoffSubjects {
                           + dump.file()
                           + " does not give its outputs ("
                           + mismatch
-                          + "). Either an input races the clock, as one does that is set just before an edge in the same time step, or the netlist or its first values are not the dump's"));
+                          + "). "
+                          + (isOurs
+                              ? "An input races the clock, which --input-delay cures"
+                              : "Either an input was set just before an edge in the same time step, or the netlist or its first values are not the dump's")));
     }
   }
 
   /** What {@link #check} has found. */
-  record Check(long ticks, Optional<String> mismatch) {}
+  record Check(String design, long ticks, Optional<String> mismatch) {}
 
   /**
    * Returns a simulation at a corner.
@@ -234,6 +238,10 @@ final class SignoffSubjects {
         Map<String, Double> parts = new LinkedHashMap<>();
         POWER_PARTS.forEach(part -> parts.put(part, (Double) requireNonNull(figures.get(part))));
         return Optional.of(parts);
+      } catch (InputException e) {
+        // A library may be there for its cells alone, and power is no part of the verdict.
+        warnings.accept("the power is unknown: " + e.diagnostics().get(0).cause());
+        return Optional.empty();
       }
     }
   }

@@ -1,18 +1,12 @@
 package org.gatewarp.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Function;
-import org.gatewarp.simulator.Peers;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -134,8 +128,9 @@ class StudyTest {
             "run", bench, "--random 300 --workers 3 --partition random --mbs inf --report", report)
         .succeeded();
     assertThat(report).content().doesNotContain("<script>x", "<script>.bench");
-    assertThat(rendered(report, 3)).contains("&lt;/script&gt;&lt;script&gt;x", "=1+1");
-    assertThat(rendered(folder.resolve("study/report.html"), 11))
+    assertThat(Browser.rendered(folder, report, 3))
+        .contains("&lt;/script&gt;&lt;script&gt;x", "=1+1");
+    assertThat(Browser.rendered(folder, folder.resolve("study/report.html"), 11))
         .contains(">&lt;script&gt;.bench: sweep<", "added to every message");
   }
 
@@ -150,7 +145,7 @@ class StudyTest {
     assertThat(table().subList(1, table().size()))
         .hasSize(2 + 4)
         .allMatch(row -> row.contains(",modelled,"));
-    assertThat(rendered(folder.resolve("study/report.html"), 11))
+    assertThat(Browser.rendered(folder, folder.resolve("study/report.html"), 11))
         .containsSubsequence(
             "What ran",
             "4 runs ok",
@@ -166,7 +161,7 @@ class StudyTest {
                 .succeeded()
                 .err())
         .contains("modelled: the cluster would take", "workers 6");
-    assertThat(rendered(report, 1))
+    assertThat(Browser.rendered(folder, report, 1))
         .containsSubsequence(
             "What ran",
             "modelled seconds",
@@ -206,7 +201,7 @@ class StudyTest {
     Gatewarp.call(run.apply("again")).succeeded();
     assertThat(folder.resolve("again.json")).hasSameTextualContentAs(folder.resolve("first.json"));
     assertThat(folder.resolve("again.csv")).hasSameTextualContentAs(folder.resolve("first.csv"));
-    assertThat(rendered(folder.resolve("first.html"), 3))
+    assertThat(Browser.rendered(folder, folder.resolve("first.html"), 3))
         .containsSubsequence("glitches cost", "Power in mW", "Where the power goes", "gated")
         .doesNotContain("NaN", "undefined");
   }
@@ -221,40 +216,5 @@ class StudyTest {
                 .succeeded()
                 .out())
         .contains("--workers 1\n");
-  }
-
-  /**
-   * Returns the page as Chromium leaves it. Its policy forbids requests, and a breach is logged.
-   */
-  private String rendered(Path page, int charts) throws Exception {
-    Optional<Path> chromium =
-        Arrays.stream(System.getenv("PATH").split(File.pathSeparator))
-            .map(directory -> Path.of(directory, "chromium"))
-            .filter(Files::isExecutable)
-            .findFirst();
-    Peers.require(chromium.isPresent(), "chromium is not on the PATH");
-    List<String> command =
-        new ArrayList<>(
-            List.of(
-                chromium.get().toString(),
-                "--user-data-dir=" + Files.createTempDirectory(folder, "profile")));
-    command.addAll(
-        List.of(
-            "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync --enable-logging=stderr --dump-dom"
-                .split(" ")));
-    if (System.getProperty("user.name").equals("root")) {
-      command.add("--no-sandbox");
-    }
-    command.add(page.toUri().toString());
-    Process browser =
-        new ProcessBuilder(command).redirectError(folder.resolve("log").toFile()).start();
-    String dom = new String(browser.getInputStream().readAllBytes(), UTF_8);
-    assertThat(browser.waitFor()).isZero();
-    assertThat(folder.resolve("log")).content().doesNotContain("CONSOLE");
-    assertThat(dom).contains("default-src 'none'");
-    String body = dom.substring(dom.indexOf("<main"), dom.indexOf("</main>"));
-    assertThat(body.split("<svg", -1)).hasSize(charts + 1);
-    assertThat(body).contains("<path");
-    return body;
   }
 }

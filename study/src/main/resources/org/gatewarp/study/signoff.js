@@ -59,15 +59,15 @@ function causes(all) {
   all.forEach(cause => add(commands, 'pre', cause.why));
 }
 
-// Zero is always between two bins. The last bin takes the twentieth that has the most slack, which may be whole cycles.
+// No bin has both signs. The last bin takes the twentieth that has the most slack, which may be whole cycles.
 function histogram(parent, title, slacks) {
   const sorted = slacks.filter(slack => slack !== undefined).sort((a, b) => a - b);
   if (!sorted.length) {
     return;
   }
-  const rough = Math.max(1, (sorted[Math.floor(0.95 * (sorted.length - 1))] - Math.min(0, sorted[0])) / BINS);
+  const rough = Math.max(1, (sorted[Math.floor(0.95 * (sorted.length - 1))] - sorted[0]) / BINS);
   const width = [1, 2, 5, 10].map(step => step * 10 ** Math.floor(Math.log10(rough))).find(step => step >= rough);
-  const first = Math.floor(Math.min(0, sorted[0]) / width);
+  const first = Math.floor(sorted[0] / width);
   const counts = new Array(Math.min(BINS + 2, Math.floor(sorted[sorted.length - 1] / width) - first + 1)).fill(0);
   sorted.forEach(slack => counts[Math.min(counts.length - 1, Math.floor(slack / width) - first)]++);
   chart(parent, title, {

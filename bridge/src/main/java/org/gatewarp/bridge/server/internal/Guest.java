@@ -12,6 +12,7 @@ import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.circuit.internal.Clocking;
 import org.gatewarp.netlist.vectors.internal.DelayLine;
 import org.gatewarp.simulator.kernel.timed.internal.TimedShare;
+import org.gatewarp.simulator.kernel.timed.testbench.internal.HeldStorage;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.run.internal.Choices;
 import org.gatewarp.simulator.run.internal.Recording;
@@ -87,7 +88,9 @@ public final class Guest implements Pace.Outputs, AutoCloseable {
     byte init = settings.init;
     exponent = settings.exponent;
     line = new DelayLine(settings.inputDelays);
-    hazards = new InputHazards(netlist, settings.warnings);
+    hazards =
+        new InputHazards(
+            netlist, settings.warnings, beat -> settings.warnings.accept(beat.warning()));
     ticksPerUnit = Math.max(1, Ticks.ofTime(1, exponent));
     unitsPerTick = Math.max(1, Ticks.toTime(1, exponent));
     inputColumns = slots.inputColumns;
@@ -183,9 +186,15 @@ public final class Guest implements Pace.Outputs, AutoCloseable {
     answer[VOID_FROM] = Long.MAX_VALUE;
     arriveBefore(tick);
     line.release(tick, inputs::add);
+    if (request[1] != 0) {
+      hazards.endEdge();
+    }
     hazards.take(tick, inputs, ~Pace.LATER);
     long resume = pace.step(tick, tick + ticksPerUnit, inputs, (int) request[1]);
-    answer[0] = pace.waiting() | (inStep ? IN_STEP : 0);
+    answer[0] =
+        pace.waiting()
+            | (hazards.followsEdge() ? HeldStorage.BLOCKING : 0)
+            | (inStep ? IN_STEP : 0);
     answer[1] = resume > Job.END_OF_TIME ? Long.MAX_VALUE : timeOf(resume);
     if (line.nextTime() != Long.MAX_VALUE) {
       answer[1] = Math.min(answer[1], Ticks.toTime(line.nextTime() + ticksPerUnit - 1, exponent));

@@ -24,7 +24,7 @@ public record PathOrder(int[] nets, BitSet cuts) {
   }
 
   /** Orders only some nets, and those that they read. */
-  static PathOrder behind(Circuit circuit, BitSet roots, Pins followed) {
+  public static PathOrder behind(Circuit circuit, BitSet roots, Pins followed) {
     IntArrayList order = new IntArrayList();
     BitSet cuts = new BitSet();
     BitSet entered = new BitSet();

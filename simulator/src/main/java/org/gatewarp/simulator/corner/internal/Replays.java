@@ -17,6 +17,7 @@ import org.gatewarp.simulator.Protocol;
 import org.gatewarp.simulator.Scheduling;
 import org.gatewarp.simulator.Violation;
 import org.gatewarp.simulator.WorkerPool;
+import org.gatewarp.simulator.slack.internal.InputHazards;
 import org.gatewarp.simulator.worker.Plan;
 import org.gatewarp.simulator.worker.Report;
 import org.gatewarp.simulator.worker.Team;
@@ -47,6 +48,8 @@ public final class Replays {
 
     void warn(String cause);
 
+    void beaten(InputHazards.Beat beat);
+
     /** Takes violations in time order, each with the input that caused it, or "" for storage. */
     void violated(Violation violation, String input);
 
@@ -72,7 +75,7 @@ public final class Replays {
       this.worker = worker;
       replay = task.begin();
       team.send(worker, replay.pair(id));
-      writer = new ScriptWriter(replay, task::warn);
+      writer = new ScriptWriter(replay, task::warn, task::beaten);
     }
 
     void feed() {

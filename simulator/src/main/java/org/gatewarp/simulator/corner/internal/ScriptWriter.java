@@ -56,7 +56,7 @@ final class ScriptWriter implements AutoCloseable {
     }
   }
 
-  ScriptWriter(Replay replay, Consumer<String> warnings) {
+  ScriptWriter(Replay replay, Consumer<String> warnings, Consumer<InputHazards.Beat> beats) {
     this.warnings = warnings;
     TimingGraph graph = new TimingGraph(replay.timed());
     clocks = graph.clocks;
@@ -65,7 +65,7 @@ final class ScriptWriter implements AutoCloseable {
         runts,
         column ->
             clocks.get(column) ? Math.min(runts[column], replay.frame() / RUNTS_PER_CYCLE) : 0);
-    hazards = new InputHazards(replay.timed(), warnings);
+    hazards = new InputHazards(replay.timed(), warnings, beats);
     plain =
         new Feed(
             Script.DRIVE_PLAIN,

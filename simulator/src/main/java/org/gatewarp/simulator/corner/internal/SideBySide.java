@@ -50,10 +50,9 @@ final class SideBySide {
 
   private final long[] latencies;
 
-  /** The items whose two values are not the same, and those that have ever been known. */
+  /** The items whose two values are not the same. */
   private final BitSet unequal = new BitSet();
 
-  private final BitSet known = new BitSet();
   private final Map<Integer, Difference> suspects = new TreeMap<>();
 
   /** Until the first difference is certain, all that was unequal in each suspect's cycle. */
@@ -71,6 +70,9 @@ final class SideBySide {
     final long settling;
     final byte[] values;
     final long[] changedAt;
+
+    /** The items that have left their first x. */
+    final BitSet known = new BitSet();
 
     /** The items on each net as a chain. */
     final int[] firstItems;
@@ -114,10 +116,11 @@ final class SideBySide {
         changedAt[item] = isTimed ? time - latencies[item] : time;
         unequal.set(
             item, plain.values[item] != Logic.X && plain.values[item] != timed.values[item]);
+        if (values[item] != Logic.X) {
+          known.set(item);
+        }
         if (isTimed && !suspects.isEmpty()) {
           pardon(item, time);
-        } else if (!isTimed && values[item] != Logic.X) {
-          known.set(item);
         }
       }
     }
@@ -210,7 +213,7 @@ final class SideBySide {
     Map<Integer, Difference> all = new TreeMap<>();
     unequal.stream()
         // At the start, a value may not have come through yet.
-        .filter(item -> time > timed.settling || timed.values[item] != Logic.X)
+        .filter(item -> time > timed.settling || timed.known.get(item))
         .forEach(
             item ->
                 all.put(
@@ -285,7 +288,7 @@ final class SideBySide {
   Outcome outcome() {
     return new Outcome(
         cycles,
-        pairing.storage() - known.get(0, pairing.storage()).cardinality(),
+        pairing.storage() - plain.known.get(0, pairing.storage()).cardinality(),
         differsAt,
         first,
         meter.slacks());

@@ -27,8 +27,12 @@ public final class InputHazards {
   /** The delay that it names is a multiple of this. */
   private static final int ROUND_TICKS = 100;
 
+  /** Following an edge costs a call from the host, and most races show from the start. */
+  private static final int FOLLOWED_EDGES = 1 << 13;
+
   private final Netlist netlist;
-  private final Consumer<String> warnings;
+  private final Consumer<String> races;
+  private final Consumer<Beat> beats;
   private final BitSet clocks;
   private final boolean isInstant;
   private final byte[] values;
@@ -42,12 +46,32 @@ public final class InputHazards {
   private final Supplier<long[][]> waits;
 
   private long lastEdge = LONG_AGO;
+  private int edgesToFollow = FOLLOWED_EDGES;
+
+  /** Whether the host is still doing what the last edge has set off directly. */
+  private boolean isEdgeActive;
+
   private boolean hasRaced;
   private boolean hasBeaten;
 
-  public InputHazards(Netlist netlist, Consumer<String> warnings) {
+  /**
+   * An input that can beat the clock tree.
+   *
+   * @param cure a delay that would do for all the inputs, even if they change with the edge
+   */
+  public record Beat(String what, long cure) {
+    public String warning() {
+      return what
+          + ", and can beat the clock tree, so it may be taken a cycle early; --input-delay "
+          + Ticks.inNanoseconds(cure).replaceFirst("\\.?0*ns", "ns")
+          + " cures that";
+    }
+  }
+
+  public InputHazards(Netlist netlist, Consumer<String> races, Consumer<Beat> beats) {
     this.netlist = netlist;
-    this.warnings = warnings;
+    this.races = races;
+    this.beats = beats;
     clocks = InputTiming.clocks(netlist);
     isInstant = netlist.annotations().cells().clocking().host() == Clocking.Host.INSTANT;
     values = Snapshot.unknown(netlist.inputCount()).values();
@@ -83,27 +107,39 @@ public final class InputHazards {
       values[column] = (byte) value;
     }
     lastEdge = hasEdge ? time : lastEdge;
+    isEdgeActive |= hasEdge && isInstant && !hasRaced && edgesToFollow > 0;
+    edgesToFollow -= hasEdge && isEdgeActive ? 1 : 0;
+    boolean mayRace = isInstant && !hasRaced && (hasEdge || (hasData && isEdgeActive));
     boolean mayBeat =
         hasData && !hasBeaten && time - lastEdge <= netlist.annotations().settleTime();
-    for (int edge = 0;
-        edge < edges.length && (mayBeat || (hasEdge && isInstant && !hasRaced));
-        edge++) {
+    for (int edge = 0; edge < edges.length && (mayBeat || mayRace); edge++) {
       for (int change = 0; change < changedAt.length; change++) {
         if (changedAt[change] == time && !clocks.get(change >> 1)) {
-          judge(edge, change >> 1, time, hasEdge);
+          judge(edge, change >> 1, time, mayRace);
         }
       }
     }
   }
 
-  private void judge(int edge, int column, long time, boolean hasEdge) {
+  /**
+   * Whether it must be told when the host has made the blocking assignments that follow an edge.
+   */
+  public boolean followsEdge() {
+    return isEdgeActive;
+  }
+
+  public void endEdge() {
+    isEdgeActive = false;
+  }
+
+  private void judge(int edge, int column, long time, boolean mayRace) {
     long gap = time - changedAt[edges[edge]];
     long wait = waits.get()[edge][column];
     if (gap >= wait) {
       return;
     }
     boolean isRace = isInstant && wait == 1;
-    if (isRace ? hasRaced || !hasEdge : hasBeaten) {
+    if (isRace ? hasRaced || !mayRace : hasBeaten) {
       return;
     }
     hasRaced |= isRace;
@@ -120,20 +156,13 @@ public final class InputHazards {
                 + ((edges[edge] & 1) == 1 ? " a rising" : " a falling")
                 + " edge of "
                 + names.get(edges[edge] >> 1));
-    warnings.accept(
-        isRace
-            ? what
-                + ", so the cycle that takes it hangs on a race; assign it with <=, or give --input-delay 1ns"
-            : what
-                + ", and can beat the clock tree, so it may be taken a cycle early; --input-delay "
-                + cure()
-                + " cures that");
-  }
-
-  /** Returns a delay that would do for all the inputs, even if they change with the edge. */
-  private String cure() {
-    long longest = Arrays.stream(waits.get()).flatMapToLong(Arrays::stream).max().orElseThrow();
-    return Ticks.inNanoseconds((longest + ROUND_TICKS - 1) / ROUND_TICKS * ROUND_TICKS)
-        .replaceFirst("\\.?0*ns", "ns");
+    if (isRace) {
+      races.accept(
+          what
+              + ", so the cycle that takes it hangs on a race; assign it with <=, or give --input-delay 1ns");
+    } else {
+      long longest = Arrays.stream(waits.get()).flatMapToLong(Arrays::stream).max().orElseThrow();
+      beats.accept(new Beat(what, (longest + ROUND_TICKS - 1) / ROUND_TICKS * ROUND_TICKS));
+    }
   }
 }

@@ -51,6 +51,11 @@ public final class SlackMeter {
   private final @Nullable Launch[] launches;
   private final boolean[] isStored;
 
+  /** The same of the last time that it came straight from an input. */
+  private final long[] timesFromInputs;
+
+  private final @Nullable Launch[] fromInputs;
+
   /**
    * For each root, the checks that have it as their data, and those that wait for it as their edge.
    */
@@ -143,6 +148,8 @@ public final class SlackMeter {
     times = new long[changes];
     launches = new Launch[changes];
     isStored = new boolean[changes];
+    timesFromInputs = new long[changes];
+    fromInputs = new Launch[changes];
     counts = new long[values.length];
     roots = IntStream.range(0, changes).toArray();
     offsets = new int[changes];
@@ -259,6 +266,10 @@ public final class SlackMeter {
         cause >= 0
             ? launches[cause]
             : graph.circuit.kind(net) == Kind.INPUT ? new Launch(time, net, ++counts[net]) : null;
+    if (!isStored[change]) {
+      timesFromInputs[change] = time;
+      fromInputs[change] = launches[change];
+    }
     return launches[change];
   }
 
@@ -281,13 +292,18 @@ public final class SlackMeter {
   }
 
   /**
-   * Returns the input whose change has broken a check, or -1 if that came by way of storage. The
-   * pin must not have moved much since.
+   * Returns the input whose change has just broken a check, or -1 if that came by way of storage.
    */
-  public int sourceOf(long time, int net, int check) {
-    int fall = roots[graph.source(net, graph.checks(net).get(check).data(), Logic.ZERO)] & ~1;
-    int change = Math.abs(times[fall] - time) <= Math.abs(times[fall + 1] - time) ? fall : fall + 1;
-    Launch launch = launches[change];
-    return launch == null || isStored[change] ? -1 : launch.port;
+  public int sourceOf(long time, int net, int index) {
+    Check check = graph.checks(net).get(index);
+    for (int level = 0; level <= 1; level++) {
+      int data = graph.source(net, check.data(), level);
+      Launch launch = fromInputs[roots[data]];
+      long gap = time - offsets[data] - timesFromInputs[roots[data]];
+      if (launch != null && gap >= 0 && gap <= check.limit()) {
+        return launch.port;
+      }
+    }
+    return -1;
   }
 }

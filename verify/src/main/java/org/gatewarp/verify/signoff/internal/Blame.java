@@ -46,6 +46,8 @@ record Blame(Sort sort, List<Explanation.Step> data, List<Explanation.Step> cloc
   enum Sort {
     LATE,
     EARLY,
+    /** Late data that a slow cell or wire swallows, as the next change follows too soon. */
+    LOST,
     /** The net itself gets its value only after the cycle's end. */
     SLOW,
     /** Its clock has an edge too many or too few, or it is x. */
@@ -113,7 +115,21 @@ record Blame(Sort sort, List<Explanation.Step> data, List<Explanation.Step> cloc
       }
       List<Explanation.Step> clock = difference.column() < 0 ? capturingEdge() : List.of();
       return (clock.isEmpty() ? Optional.<Blame>empty() : ofData(clock))
+          .or(() -> lost(clock))
           .orElseGet(() -> new Blame(Sort.OTHER, tracer.path(net, seen), clock));
+    }
+
+    Optional<Blame> lost(List<Explanation.Step> clock) {
+      IntStream ends =
+          difference.column() >= 0
+              ? IntStream.of(net)
+              : IntStream.range(0, circuit.faninCount(net))
+                  .filter(pin -> !clock.isEmpty() && !model.isClockPin(net, pin))
+                  .map(pin -> circuit.fanin(net, pin));
+      return tracer
+          .pending(ends, clock.isEmpty() ? seen : last(clock).time())
+          .filter(path -> clock.isEmpty() || path.get(0).time() < clock.get(0).time())
+          .map(path -> new Blame(Sort.LOST, path, clock));
     }
 
     List<Explanation.Step> capturingEdge() {
@@ -205,6 +221,14 @@ record Blame(Sort sort, List<Explanation.Step> data, List<Explanation.Step> cloc
           + Ticks.inNanoseconds(time() - data.get(0).time())
           + " after the port's change, when the cycle is over.";
     }
+    if (sort == Sort.LOST) {
+      return "Data from "
+          + source
+          + " is late: the last step below takes "
+          + Ticks.inNanoseconds(time() - data.get(data.size() - 2).time())
+          + ", and the next change overtakes it."
+          + clocks(circuit, source);
+    }
     if (sort == Sort.OTHER) {
       return "No data is late or early there, so look at its clock and its reset."
           + (clock.isEmpty()
@@ -223,12 +247,19 @@ record Blame(Sort sort, List<Explanation.Step> data, List<Explanation.Step> cloc
         + (gap < 0 ? " before" : " after")
         + " the edge that "
         + (sort == Sort.LATE ? "should take it" : "it should follow")
-        + ". The clock takes "
-        + launchLatency(circuit).stream()
-            .mapToObj(ticks -> Ticks.inNanoseconds(ticks) + " to " + source + ", and ")
-            .findFirst()
-            .orElse("")
-        + Ticks.inNanoseconds(captureLatency().orElseThrow())
-        + " to here.";
+        + "."
+        + clocks(circuit, source);
+  }
+
+  private String clocks(Circuit circuit, String source) {
+    return clock.isEmpty()
+        ? ""
+        : " The clock takes "
+            + launchLatency(circuit).stream()
+                .mapToObj(ticks -> Ticks.inNanoseconds(ticks) + " to " + source + ", and ")
+                .findFirst()
+                .orElse("")
+            + Ticks.inNanoseconds(captureLatency().orElseThrow())
+            + " to here.";
   }
 }

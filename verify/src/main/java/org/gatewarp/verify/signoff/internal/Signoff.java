@@ -1,6 +1,7 @@
 package org.gatewarp.verify.signoff.internal;
 
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -10,9 +11,11 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.stream.Stream;
 import org.gatewarp.netlist.diagnostic.Causes;
 import org.gatewarp.simulator.WorkerPool;
 import org.gatewarp.simulator.corner.internal.Replays;
+import org.gatewarp.simulator.slack.internal.InputHazards;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -77,6 +80,11 @@ public final class Signoff {
       threads.shutdown();
       all.forEach(Trial::close);
     }
+    // One delay must do for all the corners.
+    all.stream()
+        .flatMap(trial -> Stream.ofNullable(trial.beat))
+        .max(Comparator.comparingLong(InputHazards.Beat::cure))
+        .ifPresent(beat -> listener.warn(beat.warning()));
     if (all.stream().noneMatch(trial -> endOf(trial).isCompletedExceptionally())) {
       waivers.all().stream()
           .filter(waiver -> all.stream().noneMatch(trial -> trial.waived.containsKey(waiver)))
@@ -102,7 +110,7 @@ public final class Signoff {
         new Trial.Listener() {
           @Override
           public void warn(String cause) {
-            listener.warn(corner.name + ": " + cause);
+            listener.warn(cause);
           }
 
           @Override

@@ -27,6 +27,7 @@ import org.gatewarp.simulator.corner.internal.Replay;
 import org.gatewarp.simulator.corner.internal.Replays;
 import org.gatewarp.simulator.output.FstWriter;
 import org.gatewarp.simulator.output.VcdWriter;
+import org.gatewarp.simulator.slack.internal.InputHazards;
 import org.gatewarp.simulator.slack.internal.Slack;
 import org.gatewarp.simulator.slack.internal.StaticPaths;
 import org.gatewarp.simulator.slack.internal.TimingGraph;
@@ -59,6 +60,7 @@ public final class Trial implements Replays.Task, AutoCloseable {
   Verdict.@Nullable FirstDifference first;
   @Nullable Outcome outcome;
   @Nullable Map<String, Double> power;
+  InputHazards.@Nullable Beat beat;
   long ticks;
 
   private long[] violationsOfTests = {};
@@ -124,6 +126,11 @@ public final class Trial implements Replays.Task, AutoCloseable {
   @Override
   public void warn(String cause) {
     listener.warn(cause);
+  }
+
+  @Override
+  public void beaten(InputHazards.Beat found) {
+    beat = found;
   }
 
   private int testAt(long time) {
@@ -233,6 +240,10 @@ public final class Trial implements Replays.Task, AutoCloseable {
             case LATE, EARLY ->
                 subject.why(
                     names.pinOf(difference.net(), Blame.last(blame.data()).net()), blame.time());
+            case LOST ->
+                subject.why(
+                    names.name(blame.data().get(blame.data().size() - 2).net()),
+                    blame.data().get(blame.data().size() - 2).time());
             case SLOW -> subject.why(net, blame.time());
             case OTHER -> subject.why(net, seen);
           };

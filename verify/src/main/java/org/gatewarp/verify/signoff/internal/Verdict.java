@@ -43,7 +43,7 @@ public record Verdict(
    *
    * @param timePs the end of the cycle in which it does
    * @param others how much else differs in that cycle
-   * @param cause late, early, slow or other
+   * @param cause late, lost, early, slow or other
    * @param dataPath a table with its header, as is the next
    */
   public record FirstDifference(

@@ -5,16 +5,22 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.gatewarp.netlist.Circuit;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.internal.Behaviour;
+import org.gatewarp.netlist.cell.internal.CellTiming;
 import org.gatewarp.netlist.cell.internal.StorageRule;
 import org.gatewarp.netlist.circuit.internal.CellModel;
+import org.gatewarp.netlist.lowering.internal.PathOrder;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the path that made a net's last change. */
@@ -50,6 +56,39 @@ public final class ChangeTracer {
   /** Returns the path of a net's last change up to a tick, from the port at which it started. */
   public List<Explanation.Step> path(int net, long time) {
     return path(new Event(net, time));
+  }
+
+  /**
+   * Looks behind some nets for the gate whose change has been on its way for longest at a tick, and
+   * returns its path. The last step is when that is due, though a later change may cancel it.
+   */
+  public Optional<List<Explanation.Step>> pending(IntStream nets, long time) {
+    BitSet ends = new BitSet();
+    nets.forEach(ends::set);
+    Circuit circuit = model.circuit();
+    return Arrays.stream(PathOrder.behind(circuit, ends, model::follows).nets())
+        .filter(net -> circuit.kind(net) == Kind.CELL)
+        .mapToObj(net -> pending(new CellHistory(history, model, net), time))
+        .filter(path -> !path.isEmpty())
+        .min(Comparator.comparingLong(path -> path.get(path.size() - 2).time()));
+  }
+
+  private List<Explanation.Step> pending(CellHistory cell, long time) {
+    int value = cell.output(cell.values(time));
+    Event cause = value == history.value(cell.net, time) ? null : ofGate(cell, time + 1, value);
+    if (cause == null) {
+      return List.of();
+    }
+    int delay =
+        CellTiming.of(new Cell(model.circuit()).at(cell.net)).arcs().stream()
+            .filter(arc -> cell.source(arc.input()) == cause.net)
+            .mapToInt(arc -> value == Logic.ZERO ? arc.fall() : arc.rise())
+            .max()
+            .orElse(1);
+    return Stream.concat(
+            path(cause).stream(),
+            Stream.of(new Explanation.Step(cell.net, cause.time + delay, value, cause.net)))
+        .toList();
   }
 
   private List<Explanation.Step> path(Event end) {
