@@ -61,7 +61,8 @@ final class DelayOptions {
   NetlistReader delayVectors(NetlistReader reader) {
     Usage.reject(
         inputDelays.size() > 1 || inputDelays.stream().anyMatch(delay -> !delay.ports().isEmpty()),
-        "vectors take one --input-delay, for all the inputs; naming ports needs --replay or a testbench");
+        "vectors take one --input-delay, for all the inputs; naming ports needs --replay or a"
+            + " testbench");
     inputDelays.forEach(delay -> reader.inputDelay(delay.ticks()));
     return reader;
   }

@@ -38,7 +38,8 @@ import picocli.CommandLine.Spec;
 /** {@code gatewarp signoff}. */
 @Command(
     description = {
-      "Check that a chip does at each corner of its SDF what it does without delays, and say why if not.",
+      "Check that a chip does at each corner of its SDF what it does without delays, and say why if"
+          + " not.",
       "Give the command that runs its tests after --, or a netlist and --replay."
     },
     footer = {
@@ -209,7 +210,8 @@ final class SignoffCommand extends Subcommand implements Callable<Integer> {
       error = whyUntrue(plain, subjects, results);
       if (error.isPresent() && replay == null && !source.delays.inputDelays.isEmpty()) {
         results.warn(
-            "an input wins a race with the clock, which no recording can show, so the command runs again with --input-delay");
+            "an input wins a race with the clock, which no recording can show, so the command runs"
+                + " again with --input-delay");
         recordsDelays = true;
         plain = record(null);
         error = whyFailed(plain);
@@ -286,7 +288,8 @@ final class SignoffCommand extends Subcommand implements Callable<Integer> {
     List<RecordedRun> runs = RecordedRun.in(folder);
     Usage.reject(
         runs.isEmpty() && failure == 0,
-        "the command simulated no netlist, so there is nothing to sign off; if it found its work done, clean that first, as with make -B");
+        "the command simulated no netlist, so there is nothing to sign off; if it found its work"
+            + " done, clean that first, as with make -B");
     List<String> more = new ArrayList<>(optionWords(Set.of("--clock", "--no-cache")::contains));
     more.addAll(initWords());
     List<RecordedTests> all = new ArrayList<>();

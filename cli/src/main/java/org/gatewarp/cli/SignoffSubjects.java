@@ -82,7 +82,8 @@ final class SignoffSubjects {
             new Diagnostic(
                 null,
                 sdf.file() + " does not fit the netlist: " + Diagnostic.printable(warning.cause()),
-                "write it from this very netlist; --black-box MODULE leaves a part out of the sign-off"));
+                "write it from this very netlist; --black-box MODULE leaves a part out of the"
+                    + " sign-off"));
       }
     }
   }
@@ -132,7 +133,8 @@ final class SignoffSubjects {
                           + "). "
                           + (isOurs
                               ? "An input races the clock, which --input-delay cures"
-                              : "Either an input was set just before an edge in the same time step, or the netlist or its first values are not the dump's")));
+                              : "Either an input was set just before an edge in the same time step,"
+                                  + " or the netlist or its first values are not the dump's")));
     }
   }
 

@@ -158,7 +158,8 @@ public final class PlantedChip {
     }
     StringBuilder dump =
         new StringBuilder(
-            "$timescale 1ps $end $scope module chip $end $var wire 1 ! clk $end $var wire 1 % in $end $upscope $end $enddefinitions $end\n");
+            "$timescale 1ps $end $scope module chip $end $var wire 1 ! clk $end $var wire 1 % in"
+                + " $end $upscope $end $enddefinitions $end\n");
     changes.forEach(
         (time, values) -> dump.append('#').append(time).append(' ').append(values).append('\n'));
     Files.writeString(folder.resolve("inputs.vcd"), dump);

@@ -89,7 +89,8 @@ final class ScriptWriter implements AutoCloseable {
       warnings.accept(
           "at "
               + Ticks.inNanoseconds(plain.moments.firstRunt)
-              + ", the clock has a pulse too short to pass its first buffers, as cocotb makes between tests; such pulses are left out of the run without SDF too");
+              + ", the clock has a pulse too short to pass its first buffers, as cocotb makes"
+              + " between tests; such pulses are left out of the run without SDF too");
     }
     return new Script(steps.toArray(), isOver(), isInStep);
   }

@@ -159,7 +159,8 @@ public final class InputHazards {
     if (isRace) {
       races.accept(
           what
-              + ", so the cycle that takes it hangs on a race; assign it with <=, or give --input-delay 1ns");
+              + ", so the cycle that takes it hangs on a race; assign it with <=, or give"
+              + " --input-delay 1ns");
     } else {
       long longest = Arrays.stream(waits.get()).flatMapToLong(Arrays::stream).max().orElseThrow();
       beats.accept(new Beat(what, (longest + ROUND_TICKS - 1) / ROUND_TICKS * ROUND_TICKS));

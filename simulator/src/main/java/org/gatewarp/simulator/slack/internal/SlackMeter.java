@@ -92,7 +92,7 @@ public final class SlackMeter {
     }
 
     void takeData(long time, Launch launch, boolean stored) {
-      if (holds(limit.dataWhen()) && (isSetup || data != launch)) {
+      if (holds(limit.dataWhen()) && (isSetup || !launch.equals(data))) {
         dataAt = time + offsets[limit.data()];
         data = launch;
         isFromStorage = stored;

@@ -177,6 +177,8 @@ class ReplaysTest {
   void aTreeLongerThanACycleIsNoDifference() throws IOException {
     PlantedChip chip = new PlantedChip(3, PlantedChip.Fault.NONE);
     chip.write(folder, 50, 0);
+    String buffer =
+        "(CELL (CELLTYPE \"BUF\") (INSTANCE t%d) (DELAY (ABSOLUTE (IOPATH A Y (1150)))))";
     String buffers =
         IntStream.range(0, 3)
             .mapToObj(
@@ -195,9 +197,7 @@ class ReplaysTest {
             .replaceFirst(
                 "\\)\\s*$",
                 IntStream.range(0, 3)
-                        .mapToObj(
-                            "(CELL (CELLTYPE \"BUF\") (INSTANCE t%d) (DELAY (ABSOLUTE (IOPATH A Y (1150)))))"
-                                ::formatted)
+                        .mapToObj(i -> buffer.formatted(i))
                         .collect(Collectors.joining())
                     + ")"));
     assertThat(run("3.95ns").first()).isNull();

@@ -128,10 +128,10 @@ class SignoffTest {
         Files.writeString(
             folder.resolve("results.xml"),
             """
-        <testsuites><testsuite><testcase classname="t" name="a" sim_time_ns="1.5"/>
-        <testcase classname="t" name="b" sim_time_ns="0"><skipped/></testcase>
-        <testcase classname="t" name="c" sim_time_ns="2e3"><failure/></testcase></testsuite></testsuites>
-        """);
+            <testsuites><testsuite><testcase classname="t" name="a" sim_time_ns="1.5"/>
+            <testcase classname="t" name="b" sim_time_ns="0"><skipped/></testcase>
+            <testcase classname="t" name="c" sim_time_ns="2e3"><failure/></testcase></testsuite></testsuites>
+            """);
     assertThat(TestCase.ofCocotb(results))
         .containsExactly(new TestCase("t.a", 1500, true), new TestCase("t.c", 2_001_500, false));
   }
