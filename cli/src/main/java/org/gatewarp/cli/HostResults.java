@@ -66,10 +66,17 @@ final class HostResults implements HostOptions.Results {
 
   @Override
   public @Nullable Staffing staffing() {
+    if (options.watch.fullTiming && options.workers.areAsked()) {
+      options.warn(
+          "--full-timing keeps the run on one core, since workers trail a run that skips timing");
+    }
     int count = options.workers.count().orElse(options.streams.backend().defaultWorkers());
     Supplier<WorkerPool> pool =
         new Lazy<>(() -> results.pools(options.streams).apply(options.workers, count));
-    return count == 1 ? null : new Staffing(pool, options.workers.areAsked(), options::warn);
+    // One worker of its own would only repeat what this process does.
+    return (count == 1 && !options.workers.areElsewhere()) || options.watch.fullTiming
+        ? null
+        : new Staffing(pool, options.workers.areAsked(), options::warn);
   }
 
   @Override

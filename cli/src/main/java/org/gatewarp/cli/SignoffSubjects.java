@@ -18,7 +18,6 @@ import org.gatewarp.netlist.text.internal.SdfFile;
 import org.gatewarp.netlist.vectors.internal.DumpReplay;
 import org.gatewarp.power.meter.internal.PowerMeter;
 import org.gatewarp.power.meter.internal.PowerReport;
-import org.gatewarp.simulator.Engine;
 import org.gatewarp.simulator.Simulation;
 import org.gatewarp.simulator.Violation;
 import org.gatewarp.simulator.corner.internal.Replay;
@@ -229,11 +228,7 @@ final class SignoffSubjects {
           new PowerMeter(
               netlist,
               new PowerMeter.Settings(liberty, spef, corner.triplets(), 0, end, 0, false, true))) {
-        Simulation.of(netlist, replay().timedInputs())
-            .init(replay().init())
-            .engine(Engine.sequential())
-            .onChanges(meter)
-            .run();
+        Simulation.of(netlist, replay().timedInputs()).init(replay().init()).onChanges(meter).run();
         PowerReport report = meter.report();
         report.notes().forEach(note -> warnings.accept("power: " + note));
         Map<String, Object> figures = report.toMap();

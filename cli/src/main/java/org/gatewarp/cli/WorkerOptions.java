@@ -106,7 +106,7 @@ final class WorkerOptions {
 
   /** Fails if the options are at odds. */
   void check() {
-    boolean elsewhere = hosts != null || listen != null;
+    boolean elsewhere = areElsewhere();
     Usage.reject(hosts != null && listen != null, "give either --hosts or --listen, not both");
     Usage.reject(
         elsewhere && (transport == Medium.THREADS || isSimulated()),
@@ -135,6 +135,10 @@ final class WorkerOptions {
   /** Whether any of these options asks for workers. */
   boolean areAsked() {
     return count().isPresent() || transport != null;
+  }
+
+  boolean areElsewhere() {
+    return hosts != null || listen != null;
   }
 
   private boolean onThreads() {

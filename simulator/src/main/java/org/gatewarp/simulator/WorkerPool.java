@@ -42,10 +42,7 @@ public interface WorkerPool extends AutoCloseable {
     return false;
   }
 
-  /**
-   * For engines: returns the same workers for a coordinator that only waits while they work, and so
-   * may as well be one of them.
-   */
+  /** Returns this pool. No engine needs it any longer. */
   default WorkerPool withCoordinator() {
     return this;
   }

@@ -135,10 +135,15 @@ class SliceTest {
       Chip chip = RandomChips.of(new Random(seed), feature -> true, seed / 2 % 2 == 0 ? 48 : 16);
       NetlistReader reader = chip.reader(folder, delays).inputDelay(1 + seed % 15);
       Netlist netlist = (delays && seed % 3 == 1 ? reader.violationX() : reader).read();
+      // The first states are always true ones, so only a longer run comes to guess.
+      List<String> vectors =
+          Collections.nCopies(seed % 3 == 0 ? 1 : 5, chip.vectors()).stream()
+              .flatMap(List::stream)
+              .toList();
       compare(
           netlist,
           () ->
-              Simulation.of(netlist, repeated(chip.vectors()))
+              Simulation.of(netlist, repeated(vectors))
                   .period(chip.period())
                   .init(chip.initValue()),
           seed);

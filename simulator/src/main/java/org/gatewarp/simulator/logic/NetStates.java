@@ -5,6 +5,7 @@ import java.nio.LongBuffer;
 import java.util.Arrays;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.Circuit;
+import org.gatewarp.netlist.Fingerprint;
 import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
@@ -77,23 +78,29 @@ public final class NetStates {
    * differ in what they leave in the fields that nothing reads.
    */
   public static boolean areEquivalent(Netlist netlist, byte[] one, byte[] other) {
+    return digest(netlist, one).equals(digest(netlist, other));
+  }
+
+  /** Returns what is the same for two snapshots' values just if they {@link #areEquivalent}. */
+  public static String digest(Netlist netlist, byte[] state) {
     Circuit circuit = netlist.circuit();
     int nets = circuit.netCount();
     if (!netlist.isExplicit()) {
-      return Arrays.equals(one, other);
+      return new Fingerprint().add(state).hex();
     }
-    NetStates first = of(new Snapshot(1, one), nets);
-    NetStates second = of(new Snapshot(1, other), nets);
+    NetStates states = of(new Snapshot(1, state), nets);
+    ByteBuffer essence = ByteBuffer.allocate(state.length);
     for (int net = 0; net < nets; net++) {
       Kind kind = circuit.kind(net);
-      if (kind != Kind.UNDRIVEN
-          && (one[net] != other[net]
-              || first.essence(net, kind) != second.essence(net, kind)
-              || (kind != Kind.CLOCK && first.due(net) != second.due(net)))) {
-        return false;
+      if (kind != Kind.UNDRIVEN) {
+        essence
+            .put(state[net])
+            .putLong(states.essence(net, kind))
+            .putLong(kind == Kind.CLOCK ? 0 : states.due(net));
       }
     }
-    return Arrays.equals(events(one, nets), events(other, nets));
+    Arrays.stream(events(state, nets)).forEach(essence::putLong);
+    return new Fingerprint().add(Arrays.copyOf(essence.array(), essence.position())).hex();
   }
 
   private long essence(int net, Kind kind) {

@@ -131,7 +131,7 @@ public final class Job {
     return clock;
   }
 
-  void onWarning(Consumer<String> listener) {
+  public void onWarning(Consumer<String> listener) {
     warnings = listener;
   }
 
@@ -254,6 +254,14 @@ public final class Job {
   public Job twin() {
     Job twin = brief(netlist, period, init, waves());
     twin.whole = whole;
+    return twin;
+  }
+
+  /** Returns one like {@link #twin} of which nobody wants more than its outputs and its states. */
+  public Job unobserved() {
+    Job twin = brief(netlist, period, init, false);
+    twin.whole = whole;
+    twin.countsChanges = false;
     return twin;
   }
 

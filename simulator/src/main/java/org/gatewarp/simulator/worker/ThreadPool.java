@@ -14,26 +14,6 @@ public record ThreadPool(int size) implements WorkerPool {
 
   @Override
   public Team start(List<Plan> plans) {
-    return ThreadTeam.start(plans, /* withCaller= */ false);
-  }
-
-  @Override
-  public WorkerPool withCoordinator() {
-    return new WorkerPool() {
-      @Override
-      public int size() {
-        return size;
-      }
-
-      @Override
-      public String transport() {
-        return ThreadPool.this.transport();
-      }
-
-      @Override
-      public Team start(List<Plan> plans) {
-        return ThreadTeam.start(plans, /* withCaller= */ true);
-      }
-    };
+    return ThreadTeam.start(plans);
   }
 }

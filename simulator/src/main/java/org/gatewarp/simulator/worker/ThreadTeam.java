@@ -30,9 +30,6 @@ final class ThreadTeam implements Team {
   private final CountDownLatch ready;
   private volatile boolean stopped;
 
-  /** The first workers, if the coordinator's thread runs them whenever it waits for a report. */
-  private @Nullable DutyCycle own;
-
   private record Letter(int worker, Message message) {}
 
   /**
@@ -40,10 +37,10 @@ final class ThreadTeam implements Team {
    */
   private record Parcel(AtomicInteger undelivered, List<Letter> letters) {}
 
-  private ThreadTeam(List<Plan> plans, boolean withCaller) {
+  private ThreadTeam(List<Plan> plans) {
     int each = workersPerThread(plans, Runtime.getRuntime().availableProcessors());
     for (int first = 0; first < plans.size(); first += each) {
-      hosts.add(new Host(plans.subList(first, first + each), withCaller && first == 0));
+      hosts.add(new Host(plans.subList(first, first + each)));
     }
     mailboxes = new Mailbox[plans.size()];
     ready = new CountDownLatch(hosts.size());
@@ -66,11 +63,10 @@ final class ThreadTeam implements Team {
     return each;
   }
 
-  static ThreadTeam start(List<Plan> plans, boolean withCaller) {
-    ThreadTeam team = new ThreadTeam(plans, withCaller);
+  static ThreadTeam start(List<Plan> plans) {
+    ThreadTeam team = new ThreadTeam(plans);
     try {
-      team.hosts.stream().filter(host -> !host.isCaller).forEach(host -> host.thread.start());
-      team.own = withCaller ? team.hosts.get(0).prepare() : null;
+      team.hosts.forEach(host -> host.thread.start());
       team.ready.await();
       return team;
     } catch (InterruptedException e) {
@@ -101,9 +97,7 @@ final class ThreadTeam implements Team {
 
   @Override
   public Report nextReport() {
-    if (own != null) {
-      own.run(hosts.size(), () -> !news.isEmpty());
-    }
+
     try {
       Object next = news.take();
       if (next instanceof Throwable failure) {
@@ -122,9 +116,7 @@ final class ThreadTeam implements Team {
     boolean interrupted = Thread.interrupted();
     try {
       for (Host host : hosts) {
-        if (!host.isCaller) {
-          host.thread.join();
-        }
+        host.thread.join();
       }
     } catch (InterruptedException e) {
       interrupted = true;
@@ -139,22 +131,17 @@ final class ThreadTeam implements Team {
     private final Queue<Parcel> parcels = new ConcurrentLinkedQueue<>();
     private final List<Plan> plans;
     private final Thread thread;
-    private final boolean isCaller;
+
     private volatile boolean asleep;
 
-    Host(List<Plan> plans, boolean isCaller) {
+    Host(List<Plan> plans) {
       this.plans = plans;
-      this.isCaller = isCaller;
-      if (isCaller) {
-        thread = Thread.currentThread();
-      } else {
-        thread =
-            new Thread(
-                () -> prepare().run(hosts.size(), () -> stopped),
-                "gatewarp-worker-" + plans.get(0).worker());
-        thread.setDaemon(true);
-        thread.setUncaughtExceptionHandler((unused, failure) -> news.add(failure));
-      }
+      thread =
+          new Thread(
+              () -> prepare().run(hosts.size(), () -> stopped),
+              "gatewarp-worker-" + plans.get(0).worker());
+      thread.setDaemon(true);
+      thread.setUncaughtExceptionHandler((unused, failure) -> news.add(failure));
     }
 
     DutyCycle prepare() {

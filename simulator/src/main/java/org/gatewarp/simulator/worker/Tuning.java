@@ -23,6 +23,13 @@ public record Tuning(
     long latencyNanos,
     boolean traced,
     boolean tokenRing) {
+  /**
+   * Those of workers that talk to the coordinator alone. A fixed scheduler gives each a thread of
+   * its own.
+   */
+  public static final Tuning INDEPENDENT =
+      new Tuning(Scheduling.bpec(1, 1), Protocol.DOP, Integer.MAX_VALUE, false, 0, false);
+
   /** Makes settings with the token ring. */
   public Tuning(
       Scheduling scheduling,

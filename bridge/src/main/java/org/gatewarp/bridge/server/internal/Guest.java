@@ -106,25 +106,20 @@ public final class Guest implements Pace.Outputs, AutoCloseable {
     }
     inStep = netlist.annotations().cells().clocking().host() == Clocking.Host.INSTANT;
 
-    boolean isStaffed = staffing != null && staffing.asked();
-    boolean skips =
-        (inStep || !isStaffed)
-            && Choices.skips(netlist, recording.needsFullTiming(), settings.choices);
-    if (inStep) {
-      pace = new Lockstep(netlist, init, recording, this);
-      if (staffing != null && staffing.asked()) {
-        staffing
-            .warnings()
-            .accept(
-                netlist.name()
-                    + " runs on one core, since workers need a delay in every cell, as from --sdf");
-      }
-    } else {
-      Speculation alone = new Speculation(netlist, init, recording, this, skips);
-      pace =
-          staffing == null || skips
-              ? alone
-              : new Teamwork(netlist, init, alone, recording, staffing, System::nanoTime);
+    boolean skips = Choices.skips(netlist, recording.needsFullTiming(), settings.choices);
+    pace =
+        inStep
+            ? new Lockstep(netlist, init, recording, this)
+            : new Speculation(netlist, init, recording, this, skips, staffing);
+    if (staffing != null && staffing.asked() && (inStep || skips)) {
+      staffing
+          .warnings()
+          .accept(
+              netlist.name()
+                  + " runs on one core, since "
+                  + (inStep
+                      ? "workers need a delay in every cell, as from --sdf"
+                      : "no result needs every glitch, and the testbench waits for all the rest"));
     }
   }
 

@@ -11,6 +11,8 @@ import org.gatewarp.simulator.kernel.timed.state.internal.KernelListener;
 import org.gatewarp.simulator.logic.Change;
 import org.gatewarp.simulator.run.internal.Recording;
 import org.gatewarp.simulator.run.internal.Stepper;
+import org.gatewarp.simulator.slice.internal.TrailingSlices;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs a design ahead of another simulator that drives it, so that the other can be told of outputs
@@ -24,8 +26,8 @@ final class Speculation implements Pace {
   /** An oscillator never goes quiet, so the run stops after so many changes. */
   private static final int MOST_CHANGES = 1 << 16;
 
-  final Stepper run;
-  final KernelListener listener = new Listener();
+  private final Stepper run;
+  private final @Nullable Backstage backstage;
   private final Recording recording;
   private final Outputs outputs;
   private final BitSet isOutput = new BitSet();
@@ -42,7 +44,7 @@ final class Speculation implements Pace {
   private final class Listener implements KernelListener {
     @Override
     public boolean wants(int net) {
-      return isOutput.get(net) || recording.wants(net);
+      return isOutput.get(net) || (trailing() == null && recording.wants(net));
     }
 
     @Override
@@ -50,7 +52,7 @@ final class Speculation implements Pace {
       if (isOutput.get(Change.net(change))) {
         outputs.changed(time, Change.net(change), Change.to(change));
       }
-      if (recording.watches()) {
+      if (trailing() == null && recording.watches()) {
         recording.changed(time, change);
       }
     }
@@ -61,8 +63,17 @@ final class Speculation implements Pace {
     }
   }
 
-  /** Takes a netlist whose clocks are inputs, and in which every change takes time. */
-  Speculation(Netlist netlist, byte init, Recording recording, Outputs outputs, boolean skips) {
+  /**
+   * Takes a netlist whose clocks are inputs, and in which every change takes time. If it must time
+   * everything, any workers do that for it.
+   */
+  Speculation(
+      Netlist netlist,
+      byte init,
+      Recording recording,
+      Outputs outputs,
+      boolean skips,
+      @Nullable Staffing staffing) {
     this.recording = recording;
     this.outputs = outputs;
     before = Snapshot.unknown(netlist.inputCount()).values();
@@ -71,7 +82,25 @@ final class Speculation implements Pace {
     IntStream.range(0, netlist.outputCount()).map(netlist::output).forEach(isOutput::set);
     recording.stopTallying();
     run.count(recording.countsNets());
-    run.listen(listener);
+    run.listen(new Listener());
+    backstage =
+        skips || staffing == null ? null : new Backstage(netlist, init, run, recording, staffing);
+  }
+
+  private @Nullable TrailingSlices trailing() {
+    return backstage == null ? null : backstage.slices();
+  }
+
+  @Override
+  public int workers() {
+    return backstage == null ? 1 : backstage.workers();
+  }
+
+  @Override
+  public void close() {
+    if (backstage != null) {
+      backstage.close();
+    }
   }
 
   @Override
@@ -89,20 +118,8 @@ final class Speculation implements Pace {
     return 0;
   }
 
-  /** Gives each input the last of its values among some changes. */
-  static void apply(IntArrayList changes, byte[] inputs) {
-    for (int i = 0; i < changes.size(); i++) {
-      inputs[(changes.get(i) & ~LATER) >> 2] = (byte) (changes.get(i) & 3);
-    }
-  }
-
-  /** Returns the value that each input has now. */
-  byte[] inputs() {
-    return after.clone();
-  }
-
   /** Whether an input at a tick would take nothing back. */
-  boolean isBefore(long tick) {
+  private boolean isBefore(long tick) {
     return lastInput < tick && run.lastTick() < tick;
   }
 
@@ -114,16 +131,12 @@ final class Speculation implements Pace {
       drive(tick, changes);
     }
     run.runTo(Math.min(Kernel.NEVER, lastInput + gaps.atLeast(end - lastInput)), MOST_CHANGES);
-    return resumeAt(run.nextTick(), end);
-  }
-
-  /** Returns when the host must call again. A violation is told as soon as it is certain. */
-  long resumeAt(long nextTick, long end) {
-    return Math.min(nextTick, Math.max(end, recording.firstViolation() + 1));
+    // A violation is told as soon as it is certain.
+    return Math.min(run.nextTick(), Math.max(end, recording.firstViolation() + 1));
   }
 
   /** Further changes at the tick of the last ones replace those. */
-  void drive(long time, IntArrayList changes) {
+  private void drive(long time, IntArrayList changes) {
     assert time >= lastInput;
     if (time > lastInput) {
       for (int column = moved.nextSetBit(0); column >= 0; column = moved.nextSetBit(column + 1)) {
@@ -133,32 +146,30 @@ final class Speculation implements Pace {
     }
     gaps.note(time - lastInput, !isBefore(time));
     if (!isBefore(time)) {
-      takeBack(time);
+      stragglers++;
+      recording.dropFrom(time);
+      outputs.dropFrom(time);
       run.undo(time);
     }
     catchUp(time);
-    apply(changes, after);
-    changes.forEach(change -> moved.set((change & ~LATER) >> 2));
+    TrailingSlices slices = trailing();
+    if (slices != null) {
+      slices.dropFrom(time);
+    }
+    for (int i = 0; i < changes.size(); i++) {
+      int column = (changes.get(i) & ~LATER) >> 2;
+      after[column] = (byte) (changes.get(i) & 3);
+      moved.set(column);
+    }
     for (int column = moved.nextSetBit(0); column >= 0; column = moved.nextSetBit(column + 1)) {
       if (after[column] != before[column]) {
         run.drive(time, column, after[column]);
+        if (slices != null) {
+          slices.move(time, column, after[column]);
+        }
       }
     }
     lastInput = time;
-  }
-
-  /** Takes back all that has been told of the ticks from one on. */
-  void takeBack(long time) {
-    stragglers++;
-    recording.dropFrom(time);
-    outputs.dropFrom(time);
-  }
-
-  /** Goes on from a snapshot that others have made, and the inputs that it has. */
-  void restore(byte[] snapshot, long time, byte[] inputs) {
-    run.restore(snapshot, time);
-    System.arraycopy(inputs, 0, before, 0, inputs.length);
-    System.arraycopy(inputs, 0, after, 0, inputs.length);
   }
 
   @Override
@@ -168,6 +179,10 @@ final class Speculation implements Pace {
       long done = Math.min(time, run.nextTick());
       run.commit(done);
       recording.commit(done);
+      if (backstage != null && isBefore(done)) {
+        run.endAt(done);
+        backstage.reach(done);
+      }
     } while (run.nextTick() < time);
     run.endAt(time);
   }
@@ -178,6 +193,10 @@ final class Speculation implements Pace {
       run.undo(time);
     }
     catchUp(time);
-    recording.add(run.changes(), recording.countsNets() ? run.counts().words() : new long[0]);
+    if (backstage != null && backstage.slices() != null) {
+      backstage.finish(time);
+    } else {
+      recording.add(run.changes(), recording.countsNets() ? run.counts().words() : new long[0]);
+    }
   }
 }

@@ -50,7 +50,7 @@ class SpeculationTest extends TimedInputsTest {
       SeededPool pool) {
     try (Recording recording =
         new Recording(netlist, netlist.defaultPeriod(), listeners, true, log::violated)) {
-      Speculation alone =
+      Pace run =
           new Speculation(
               netlist,
               init,
@@ -62,18 +62,9 @@ class SpeculationTest extends TimedInputsTest {
                 @Override
                 public void dropFrom(long time) {}
               },
-              false);
-      Pace run =
-          pool == null
-              ? alone
-              : new Teamwork(
-                  netlist,
-                  init,
-                  alone,
-                  recording,
-                  new Staffing(() -> pool, true, warnings::add),
-                  pool::nanos);
-      feed(run, pool == null ? 15 : 301);
+              false,
+              pool == null ? null : new Staffing(() -> pool, true, warnings::add));
+      feed(run, 15);
       run.finish(end);
       stragglers += run.stragglers();
       shifts += run.workers() > 1 ? 1 : 0;
@@ -175,7 +166,8 @@ class SpeculationTest extends TimedInputsTest {
                   ports.removeIf(change -> change[0] >= time);
                 }
               },
-              skips);
+              skips,
+              null);
       feed(run, 15);
       run.finish(end);
       recording.finish(end);

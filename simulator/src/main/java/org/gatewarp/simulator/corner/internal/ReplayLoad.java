@@ -52,11 +52,7 @@ public record ReplayLoad() implements IndependentLoad {
         };
         coordinator.accept(
             new SliceOutcome(
-                id,
-                new byte[0],
-                results,
-                0,
-                script.isLast() ? run.outcome().toWords() : new long[0]),
+                id, "", "", results, 0, script.isLast() ? run.outcome().toWords() : new long[0]),
             Totals.zero());
       }
       return message != null;

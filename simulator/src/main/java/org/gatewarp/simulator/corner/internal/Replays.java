@@ -13,8 +13,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.gatewarp.netlist.diagnostic.InputException;
-import org.gatewarp.simulator.Protocol;
-import org.gatewarp.simulator.Scheduling;
 import org.gatewarp.simulator.Violation;
 import org.gatewarp.simulator.WorkerPool;
 import org.gatewarp.simulator.slack.internal.InputHazards;
@@ -131,16 +129,14 @@ public final class Replays {
    * @throws RunFailedException if all the workers are lost
    */
   public static void run(WorkerPool pool, List<? extends Task> tasks, Consumer<String> warnings) {
-    // A fixed scheduler gives each worker a thread of its own.
-    Tuning tuning =
-        new Tuning(Scheduling.bpec(1, 1), Protocol.DOP, Integer.MAX_VALUE, false, 0, false);
+
     try (Team team =
         pool.start(
             Plan.forAll(
                 Collections.nCopies(pool.size(), new ReplayLoad()),
                 worker -> new int[0],
                 0,
-                tuning))) {
+                Tuning.INDEPENDENT))) {
       Replays replays = new Replays(team, tasks.iterator(), warnings);
       try {
         while (replays.hasWaiting() || !replays.busy.isEmpty()) {

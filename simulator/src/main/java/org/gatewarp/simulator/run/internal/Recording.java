@@ -3,6 +3,7 @@ package org.gatewarp.simulator.run.internal;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.cell.internal.Rows;
@@ -14,6 +15,7 @@ import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.timed.state.internal.KernelListener;
 import org.gatewarp.simulator.logic.Change;
 import org.gatewarp.simulator.run.Delivery;
+import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.time.internal.UndoLog;
 import org.gatewarp.simulator.time.internal.ViolationLog;
 import org.gatewarp.simulator.watch.internal.NetCounts;
@@ -30,6 +32,10 @@ public final class Recording implements KernelListener, AutoCloseable {
   private final List<ChangeListener> listeners;
   private final Watchers watchers;
   private final Delivery delivery;
+
+  /** Violations go their own way, as another thread may have the rest. */
+  private final Delivery violationDelivery;
+
   private final @Nullable NetCounts counts;
   private final Changes.@Nullable Builder waves;
   private final UndoLog changes = new UndoLog();
@@ -55,7 +61,8 @@ public final class Recording implements KernelListener, AutoCloseable {
     watchers = new Watchers(listeners);
 
     watched = countsChanges || !listeners.isEmpty();
-    delivery = new Delivery(netlist, List.of(), watchers.ofChanges, violationListener);
+    delivery = new Delivery(netlist, List.of(), watchers.ofChanges, violation -> {});
+    violationDelivery = new Delivery(netlist, List.of(), List.of(), violationListener);
     counts = watchers.ofCounts.isEmpty() ? null : delivery.counts();
     observation = watchers.observation(netlist.circuit().netCount(), period, 0, counts != null);
     int[] visible = watchers.ofChanges.isEmpty() ? new int[0] : netlist.visibleNets();
@@ -130,7 +137,7 @@ public final class Recording implements KernelListener, AutoCloseable {
     if (violations.first() < time) {
       LongArrayList found = new LongArrayList();
       violations.commit(time, found);
-      deliver(Changes.NONE, ViolationLog.sorted(found));
+      violationDelivery.deliver(resultsOf(Changes.NONE, ViolationLog.sorted(found)), 0);
     }
     if (undelivered > BATCH) {
       flush();
@@ -157,13 +164,27 @@ public final class Recording implements KernelListener, AutoCloseable {
   public void flush() {
     undelivered = 0;
     if (waves != null) {
-      deliver(Changes.merge(List.of(waves.build())), new long[0]);
+      delivery.deliver(resultsOf(Changes.merge(List.of(waves.build())), new long[0]), 0);
       waves.clear();
     }
   }
 
-  private void deliver(Changes some, long[] found) {
-    delivery.deliver(new Results(new byte[0], new byte[0], some, 0, found), 0);
+  private static Results resultsOf(Changes some, long[] found) {
+    return new Results(new byte[0], new byte[0], some, 0, found);
+  }
+
+  /** Returns the job of workers that are to find all that it needs but violations. */
+  public Job jobFor(Netlist netlist, byte init, LongSupplier clock) {
+    Job job = Job.brief(netlist, netlist.defaultPeriod(), init, waves != null);
+    job.demand(List.of(), observation, () -> true);
+    job.deliverTo(watchers.files(), clock);
+    return job;
+  }
+
+  /** Takes their results, on any one thread. It must hear of no changes itself meanwhile. */
+  public void take(Results results) {
+    netChanges += results.netChanges();
+    delivery.deliver(results, 0);
   }
 
   /** Ends the run before a tick, and returns its number of changes if anyone has watched them. */

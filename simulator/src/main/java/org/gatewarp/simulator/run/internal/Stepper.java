@@ -139,6 +139,17 @@ public final class Stepper {
     }
   }
 
+  /**
+   * Has it time only what its listener can observe from here on, or all again. Its changes start
+   * from 0.
+   */
+  public void skip(boolean skips) {
+    KernelState state = save();
+    kernel.flushCounts();
+    settings = settings.skipping(skips);
+    kernel = new TimedKernel(design, settings, state, relay);
+  }
+
   /** Goes to the values of a {@link Snapshot} that was taken before a tick. */
   public void restore(byte[] snapshot, long tick) {
     restore(Snapshots.of(design, new Snapshot(1, snapshot), tick));
@@ -159,9 +170,9 @@ public final class Stepper {
     return kernel.timedShare(tick);
   }
 
-  /** Has the nets' changes counted from now on, or no longer. */
+  /** Has the nets' changes counted afresh from now on, or no longer. */
   public void count(boolean wanted) {
-    counts = !wanted ? null : counts == null ? new NetCounts(fragment.nets()) : counts;
+    counts = wanted ? new NetCounts(fragment.nets()) : null;
     kernel.countInto(counts, 0);
   }
 

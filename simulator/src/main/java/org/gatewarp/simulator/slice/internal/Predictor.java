@@ -21,12 +21,14 @@ import org.gatewarp.simulator.ledger.internal.Meter;
 import org.gatewarp.simulator.logic.NetStates;
 import org.gatewarp.simulator.run.Epochs;
 import org.gatewarp.simulator.run.Job;
+import org.gatewarp.simulator.run.LogicRun;
 import org.gatewarp.simulator.run.internal.LoweredRun;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs the cycle engine ahead of the workers, to guess the state that each slice starts from. No
- * result rests on its being right.
+ * Runs ahead of the workers, to find the state that each slice starts from. Where the proof holds,
+ * a kernel that times only what it must gives the true states at little cost. Otherwise the cycle
+ * engine guesses them, and no result rests on its being right.
  */
 final class Predictor implements AutoCloseable {
   /**
@@ -38,6 +40,13 @@ final class Predictor implements AutoCloseable {
   private static final double EVENTS_PER_NET = 0.03;
 
   private static final int CYCLES_TO_KEEP = 50;
+
+  /**
+   * The true states are worth this much of the workers' work, beyond so many cycles to get going.
+   */
+  private static final double LEAST_SAVING = 0.8;
+
+  private static final double CYCLES_TO_SETTLE = 200;
 
   private final Job job;
 
@@ -54,6 +63,12 @@ final class Predictor implements AutoCloseable {
 
   private Snapshot state;
 
+  /** The run that gives true states, for as long as that pays, and the cycle that it started at. */
+  private @Nullable LogicRun exact;
+
+  private long exactFrom;
+  private boolean mustGuess;
+
   /** Where a slice starts, as in {@link Slice}. */
   record Start(Snapshot from, @Nullable Epoch warmUp) {}
 
@@ -64,6 +79,7 @@ final class Predictor implements AutoCloseable {
     logic = CycleLogic.of(plain, CycleLogic.Compile.WHEN_HOT);
     machine = new CycleMachine(logic, job.init());
     state = job.beginning();
+    mustGuess = lowered == null;
     hasInputClocks = job.netlist().annotations().cells().boundary().mode() != Boundary.Mode.VECTORS;
   }
 
@@ -90,8 +106,14 @@ final class Predictor implements AutoCloseable {
 
   /** Forgets all, and goes on from a true state. Only the first may be that of cycle 0. */
   void restart(Snapshot truth) {
-    state = truth;
     ahead.clear();
+    exactFrom = truth.cycle();
+    exact = mustGuess ? null : LogicRun.observed(job.unobserved(), truth);
+    load(truth);
+  }
+
+  private void load(Snapshot truth) {
+    state = truth;
     if (truth.cycle() > 0) {
       byte[] values =
           lowered == null
@@ -112,11 +134,30 @@ final class Predictor implements AutoCloseable {
   /** Returns how to start after the epochs that it has been fed. */
   Start predict() {
     long end = ahead.isEmpty() ? state.cycle() : ahead.getLast().end() / job.period();
-    long target = Math.max(state.cycle(), end - WARM_UP_CYCLES);
     Meter.charge(
         job.clock(),
         Meter.Work.EVENT,
-        EVENTS_PER_NET * plain.circuit().netCount() * (target - state.cycle() + CYCLES_TO_KEEP));
+        EVENTS_PER_NET * plain.circuit().netCount() * (end - state.cycle() + CYCLES_TO_KEEP));
+    return exact == null ? guess(end) : advance(exact, end);
+  }
+
+  private Start advance(LogicRun run, long end) {
+    for (Epoch epoch = ahead.poll(); epoch != null; epoch = ahead.poll()) {
+      run.grant(
+          new Epoch(epoch.start(), epoch.end(), epoch.vectors(), ahead.isEmpty(), epoch.moves()));
+      state = new Snapshot(end, run.collect().state());
+    }
+    if (run.saving()
+        < Math.min(LEAST_SAVING, 1 - CYCLES_TO_SETTLE / Math.max(1, end - exactFrom))) {
+      mustGuess = true;
+      exact = null;
+      load(state);
+    }
+    return new Start(state, null);
+  }
+
+  private Start guess(long end) {
+    long target = Math.max(state.cycle(), end - WARM_UP_CYCLES);
     int width = plain.inputCount();
     byte[] warmUp = new byte[(int) (end - target) * width];
     long next = state.cycle();

@@ -56,6 +56,10 @@ public final class RelayRun extends ForwardingRun {
     Results results = run.collect();
     cycle = running.remove().end() / period;
     strategy.observe(run, cycle);
+    if (strategy.wantsChange() && run instanceof SliceRun slices) {
+      slices.wantStates();
+    }
+
     // Results with a state also have all the counts and waveforms so far, so the rest can be
     // dropped.
     if (strategy.wantsChange()

@@ -11,7 +11,6 @@ import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.ledger.Totals;
-import org.gatewarp.simulator.logic.NetStates;
 import org.gatewarp.simulator.run.EngineRun;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.worker.Report;
@@ -21,9 +20,13 @@ import org.gatewarp.simulator.worker.internal.SliceOutcome;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Time Warp over slices of time. Workers simulate slices from predicted states, and a slice commits
- * only if the state that it opened with is the one that the slice before it closed with. Otherwise
- * it and all after it roll back, and prediction starts again from the truth.
+ * Time Warp over slices of time. Each worker simulates slices from states that it is sent. A state
+ * that is only a guess counts if its digest is that of the state which the slice before closed
+ * with. Otherwise that slice and all after it roll back, and prediction starts again from the
+ * truth.
+ *
+ * <p>Workers send digests alone until a guess has failed. The first failure thus has no truth to go
+ * back to, so the slice before it is <em>repeated</em>.
  */
 final class SliceRun implements EngineRun {
   /** This bounds the results that wait for a slow worker or a slow disk. */
@@ -40,14 +43,23 @@ final class SliceRun implements EngineRun {
   private final ArrayDeque<Open> open = new ArrayDeque<>();
   private final ArrayDeque<Results> committed = new ArrayDeque<>();
   private final Job job;
-  private final Predictor predictor;
+
+  /** Null if it is given whole slices, with their true states. */
+  private final @Nullable Predictor predictor;
+
   private final SliceTally tally;
   private final SliceSizer sizer;
-  private final SliceTeam team;
+  private SliceTeam team;
 
-  /** The state at the end of what is committed. */
-  private Snapshot truth;
+  /**
+   * The last slice that was committed, the digest of the state at its end, and that state if it was
+   * sent.
+   */
+  private @Nullable Slice last;
 
+  private String closing = "";
+  private @Nullable Snapshot truth;
+  private boolean wantsStates;
   private long slices;
   private int trust;
   private double committedNanos;
@@ -60,19 +72,22 @@ final class SliceRun implements EngineRun {
     int worker = -1;
 
     @Nullable Report report;
+    boolean isRepeat;
 
     Open(Slice slice) {
       this.slice = slice;
     }
   }
 
-  SliceRun(Job job, Snapshot from, SliceWorkers pool, Predictor predictor, SliceTally tally) {
+  SliceRun(
+      Job job, Snapshot from, SliceWorkers pool, @Nullable Predictor predictor, SliceTally tally) {
     this.job = job;
     this.predictor = predictor;
     this.tally = tally;
-    truth = from;
-    predictor.restart(from);
-    team = new SliceTeam(job, pool);
+    if (predictor != null) {
+      predictor.restart(from);
+    }
+    team = new SliceTeam(job, pool, predictor == null);
     sizer = new SliceSizer(job, from.cycle(), team.size());
   }
 
@@ -93,6 +108,25 @@ final class SliceRun implements EngineRun {
   @Override
   public void grant(Epoch epoch) {
     unsliced.add(epoch);
+  }
+
+  /** Takes a whole slice, and the true state that it starts from. */
+  void grant(Snapshot from, Epoch[] epochs) {
+    open.add(opened(from, null, epochs));
+  }
+
+  boolean hasRoom() {
+    return open.size() < mostOpen();
+  }
+
+  /** Returns how many epochs such a slice should have. */
+  long usualEpochs() {
+    return sizer.usualCycles();
+  }
+
+  /** Has the slices from now on end with their states, so that another engine can take over. */
+  void wantStates() {
+    wantsStates = true;
   }
 
   @Override
@@ -125,7 +159,10 @@ final class SliceRun implements EngineRun {
 
   /** Makes the next slice if there is room for it. Only an idle worker is given a short one. */
   private @Nullable Open cut(boolean idle) {
-    if (unsliced.isEmpty() || open.size() >= mostOpen()) {
+    if (predictor == null
+        || unsliced.isEmpty()
+        || !hasRoom()
+        || (!open.isEmpty() && open.getFirst().isRepeat)) {
       return null;
     }
     long first = unsliced.getFirst().start() / job.period();
@@ -146,7 +183,8 @@ final class SliceRun implements EngineRun {
   }
 
   private Open opened(Snapshot from, @Nullable Epoch warmUp, Epoch[] epochs) {
-    return new Open(new Slice(slices++, from, warmUp, epochs, sizer.mostBytes(mostOpen())));
+    return new Open(
+        new Slice(slices++, from, warmUp, epochs, sizer.mostBytes(mostOpen()), wantsStates));
   }
 
   private void receive() {
@@ -165,9 +203,13 @@ final class SliceRun implements EngineRun {
         open.stream().filter(each -> each.slice.id() == outcome.id()).findFirst().orElse(null);
     if (answered != null) {
       answered.report = report;
+      // Where there are no cycles, epochs stand for them.
       long cycles =
-          (answered.slice.epochs()[outcome.results().length - 1].end() - answered.slice.start())
-              / job.period();
+          predictor == null
+              ? outcome.results().length
+              : (answered.slice.epochs()[outcome.results().length - 1].end()
+                      - answered.slice.start())
+                  / job.period();
       team.answered(report.worker(), SliceSizer.workNanos(report.totals()) / cycles);
       if (team.isFast(report.worker())) {
         sizer.observe(cycles, report.totals(), outcome.bytes(), team.present(), mostOpen());
@@ -178,32 +220,49 @@ final class SliceRun implements EngineRun {
   }
 
   private void lose(WorkerLostException loss) {
-    if (loss.survivors() == 0) {
+    boolean isLast = loss.survivors() == 0;
+    if (isLast && predictor != null) {
       throw loss;
     }
     open.stream()
-        .filter(each -> each.worker == loss.worker() && each.report == null)
+        .filter(each -> (isLast || each.worker == loss.worker()) && each.report == null)
         .forEach(each -> each.worker = -1);
     tally.lostWorkers++;
-    job.warn(loss.getMessage() + "; the others take over its slices");
+    job.warn(
+        loss.getMessage()
+            + (isLast ? "; this machine takes" : "; the others take")
+            + " over its slices");
+    if (isLast) {
+      // A testbench cannot be run again.
+      team.close();
+      team = new SliceTeam(job, SliceWorkers.here(), /* isLive= */ true);
+    }
   }
 
   private void commit() {
     while (!open.isEmpty() && open.getFirst().report != null) {
       Report report = requireNonNull(open.getFirst().report);
       SliceOutcome outcome = requireNonNull(report.slice());
-      boolean predicted = outcome.opening().length > 0;
-      if (predicted && !NetStates.areEquivalent(job.netlist(), truth.values(), outcome.opening())) {
+      boolean predicted = !outcome.opening().isEmpty();
+      if (open.getFirst().isRepeat) {
+        keepTruth(open.remove().slice, outcome);
+        team.book(report.worker(), report.totals().rolledBack());
+        requireNonNull(predictor).restart(requireNonNull(truth));
+        return;
+      }
+      if (predicted && !closing.equals(outcome.opening())) {
         rollBack();
         return;
       }
       trust = Math.min(MOST_TRUST, trust + (predicted ? 1 : 0));
-      Epoch[] epochs = open.remove().slice.epochs();
+      Slice slice = open.remove().slice;
+      Epoch[] epochs = slice.epochs();
       int done = outcome.results().length;
       committed.addAll(List.of(outcome.results()));
-      truth = new Snapshot(epochs[done - 1].end() / job.period(), committed.getLast().state());
+      keepTruth(slice, outcome);
       if (done < epochs.length) {
-        open.addFirst(opened(truth, null, Arrays.copyOfRange(epochs, done, epochs.length)));
+        open.addFirst(
+            opened(requireNonNull(truth), null, Arrays.copyOfRange(epochs, done, epochs.length)));
       }
       team.book(report.worker(), report.totals());
       committedNanos += SliceSizer.workNanos(report.totals());
@@ -211,20 +270,44 @@ final class SliceRun implements EngineRun {
     }
   }
 
+  private void keepTruth(Slice slice, SliceOutcome outcome) {
+    int end = outcome.results().length - 1;
+    byte[] state = outcome.results()[end].state();
+    last = slice;
+    closing = outcome.closing();
+    truth =
+        state.length == 0 ? null : new Snapshot(slice.epochs()[end].end() / job.period(), state);
+  }
+
   private void rollBack() {
+    wantsStates = true;
     tally.mispredicted++;
     trust--;
     while (!open.isEmpty()) {
-      Open last = open.removeLast();
-      for (int i = last.slice.epochs().length - 1; i >= 0; i--) {
-        unsliced.addFirst(last.slice.epochs()[i]);
+      Open dropped = open.removeLast();
+      for (int i = dropped.slice.epochs().length - 1; i >= 0; i--) {
+        unsliced.addFirst(dropped.slice.epochs()[i]);
       }
-      if (last.report != null) {
-        team.book(last.worker, last.report.totals().rolledBack());
+      if (dropped.report != null) {
+        team.book(dropped.worker, dropped.report.totals().rolledBack());
       }
     }
     team.recall();
-    predictor.restart(truth);
+    if (truth != null) {
+      requireNonNull(predictor).restart(truth);
+    } else {
+      Slice before = requireNonNull(last);
+      open.add(
+          new Open(
+              new Slice(
+                  slices++,
+                  before.from(),
+                  before.warmUp(),
+                  before.epochs(),
+                  Long.MAX_VALUE,
+                  true)));
+      open.getFirst().isRepeat = true;
+    }
   }
 
   /** Whether it holds committed results that have not been collected. */

@@ -38,12 +38,12 @@ final class SliceTeam implements AutoCloseable {
     Totals totals = Totals.zero();
   }
 
-  SliceTeam(Job job, SliceWorkers pool) {
+  SliceTeam(Job job, SliceWorkers pool, boolean isLive) {
     this.pool = pool;
     clock = job.clock();
-    useful = SliceSizer.usefulWorkers(job);
+    useful = isLive ? Integer.MAX_VALUE : SliceSizer.usefulWorkers(job);
     seat(pool.size().getAsInt() - 1);
-    team = pool.start(job);
+    team = pool.start(job, isLive);
   }
 
   private Seat seat(int worker) {

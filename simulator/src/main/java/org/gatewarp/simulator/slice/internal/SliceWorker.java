@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
-import org.gatewarp.simulator.KernelChoice;
+import java.util.function.Function;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Message;
@@ -17,13 +17,13 @@ import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.ledger.Phase;
 import org.gatewarp.simulator.ledger.Totals;
+import org.gatewarp.simulator.logic.NetStates;
 import org.gatewarp.simulator.output.internal.EncodedWaves;
 import org.gatewarp.simulator.output.internal.WaveEncoder;
 import org.gatewarp.simulator.output.internal.WaveLayout;
 import org.gatewarp.simulator.protocol.Transport;
 import org.gatewarp.simulator.run.EngineRun;
 import org.gatewarp.simulator.run.Job;
-import org.gatewarp.simulator.run.LogicRun;
 import org.gatewarp.simulator.worker.internal.Agent;
 import org.gatewarp.simulator.worker.internal.Slice;
 import org.gatewarp.simulator.worker.internal.SliceOutcome;
@@ -39,7 +39,7 @@ final class SliceWorker implements Agent {
       List.of(Counter.SWEPT_EVENTS, Counter.WORD_CYCLES);
 
   private final Job job;
-  private final KernelChoice choice;
+  private final Function<Slice, EngineRun> engine;
   private final Transport transport;
   private final BiConsumer<SliceOutcome, Totals> coordinator;
   private final ArrayDeque<Slice> waiting = new ArrayDeque<>();
@@ -50,12 +50,12 @@ final class SliceWorker implements Agent {
 
   SliceWorker(
       Job job,
-      KernelChoice choice,
+      Function<Slice, EngineRun> engine,
       Transport transport,
       BiConsumer<SliceOutcome, Totals> coordinator) {
     ledger = new Ledger(job.clock(), false);
     this.job = job;
-    this.choice = choice;
+    this.engine = engine;
     this.transport = transport;
     this.coordinator = coordinator;
   }
@@ -84,9 +84,8 @@ final class SliceWorker implements Agent {
   }
 
   private Results simulate(Epoch epoch) {
-    EngineRun engine = requireNonNull(run);
-    engine.grant(epoch);
-    return engine.collect();
+    requireNonNull(run).grant(epoch);
+    return requireNonNull(run).collect();
   }
 
   private Totals kernelTotals() {
@@ -104,7 +103,7 @@ final class SliceWorker implements Agent {
 
     Attempt(Slice slice) {
       this.slice = slice;
-      run = LogicRun.sequential(job, slice.from(), choice);
+      run = engine.apply(slice);
       Epoch warmUp = slice.warmUp();
       opening = warmUp == null ? new byte[0] : simulate(warmUp).state();
       // The coordinator opens each file with its first values, so it needs the changes until then.
@@ -138,7 +137,9 @@ final class SliceWorker implements Agent {
       keep(
           new Results(
               made.samples(),
-              last || epoch.snapshot() ? made.state() : new byte[0],
+              epoch.snapshot() || (last && (slice.wantsState() || epoch.end() < slice.end()))
+                  ? made.state()
+                  : new byte[0],
               encoders.isEmpty() ? made.changes() : Changes.NONE,
               made.netChanges(),
               made.violations(),
@@ -149,7 +150,13 @@ final class SliceWorker implements Agent {
         ledger.count(
             Counter.COMMITTED_EVENTS, results.stream().mapToLong(Results::netChanges).sum());
         coordinator.accept(
-            new SliceOutcome(slice.id(), opening, results.toArray(Results[]::new), size()),
+            new SliceOutcome(
+                slice.id(),
+                opening.length == 0 ? "" : NetStates.digest(job.netlist(), opening),
+                NetStates.digest(job.netlist(), made.state()),
+                results.toArray(Results[]::new),
+                size(),
+                new long[0]),
             ledger.totals());
         ledger = new Ledger(job.clock(), false);
         attempt = null;

@@ -10,6 +10,7 @@ import org.gatewarp.simulator.protocol.SlowLinks;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.worker.Plan;
 import org.gatewarp.simulator.worker.Team;
+import org.gatewarp.simulator.worker.ThreadPool;
 import org.gatewarp.simulator.worker.Tuning;
 
 /**
@@ -25,10 +26,21 @@ public record SliceWorkers(
     Function<List<Plan>, Team> starter,
     Tuning tuning,
     KernelChoice kernel) {
-  Team start(Job job) {
+  /** Takes the parts of a pool. */
+  public SliceWorkers(String transport, IntSupplier size, Function<List<Plan>, Team> starter) {
+    this(transport, size, starter, Tuning.INDEPENDENT, KernelChoice.AUTO);
+  }
+
+  /** Returns one thread of this process. */
+  static SliceWorkers here() {
+    ThreadPool pool = new ThreadPool(1);
+    return new SliceWorkers(pool.transport(), pool::size, pool::start);
+  }
+
+  Team start(Job job, boolean isLive) {
     return starter.apply(
         Plan.forAll(
-            Collections.nCopies(size.getAsInt(), SliceLoad.of(job, kernel)),
+            Collections.nCopies(size.getAsInt(), SliceLoad.of(job, kernel, isLive)),
             worker -> new int[0],
             0,
             tuning));

@@ -249,8 +249,7 @@ public final class Strategy implements AutoCloseable {
                       return new SliceRun(job, from, workers, ready, tally);
                     });
     explain(
-        "slices of time",
-        next == null ? "no: " + obstacle : "yes: the cycle engine can predict the states");
+        "slices of time", next == null ? "no: " + obstacle : "yes: the states can be found ahead");
     return next != null;
   }
 

@@ -35,7 +35,9 @@ final class Sizes {
       SliceOutcome slice = report.slice();
       return slice == null
           ? of(report.results())
-          : slice.opening().length + Arrays.stream(slice.results()).mapToLong(Sizes::of).sum();
+          : slice.opening().length()
+              + slice.closing().length()
+              + Arrays.stream(slice.results()).mapToLong(Sizes::of).sum();
     }
     return HEADER;
   }
