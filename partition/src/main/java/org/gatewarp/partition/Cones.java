@@ -2,6 +2,7 @@ package org.gatewarp.partition;
 
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Optional;
 import java.util.Random;
 import java.util.function.IntConsumer;
 import java.util.function.IntUnaryOperator;
@@ -30,7 +31,7 @@ final class Cones {
   private static final double PIPELINE_ALLOWANCE = 1.2;
 
   /** The level loop is so dear to roll back that feedback between parts is worse than this. */
-  private static final double TIMED_PIPELINE_ALLOWANCE = 1.5;
+  static final double TIMED_PIPELINE_ALLOWANCE = 1.5;
 
   /** Weights are no better known than this, so a cut between macros that is so even will do. */
   private static final double MACRO_ALLOWANCE = 1.2;
@@ -77,10 +78,16 @@ final class Cones {
 
   static Partition split(Netlist netlist, int parts, Random random, IntUnaryOperator work) {
 
-    Cones stages = pipeline(netlist, parts, work);
-    if (stages != null) {
-      return stages.partition();
-    }
+    return stages(netlist, parts, work).orElseGet(() -> withCopies(netlist, parts, random, work));
+  }
+
+  /** Returns parts of which none reads a later one, if they come out even enough. */
+  static Optional<Partition> stages(Netlist netlist, int parts, IntUnaryOperator work) {
+    return Optional.ofNullable(pipeline(netlist, parts, work)).map(Cones::partition);
+  }
+
+  private static Partition withCopies(
+      Netlist netlist, int parts, Random random, IntUnaryOperator work) {
     Circuit circuit = netlist.circuit();
     int[] roots =
         IntStream.range(0, circuit.netCount())

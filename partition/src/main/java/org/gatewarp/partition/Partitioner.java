@@ -15,7 +15,10 @@ import org.gatewarp.partition.multilevel.RecursiveBisection;
 public enum Partitioner {
   /** Deals the gates out at random, as Choi and Min did. */
   RANDOM,
-  /** Cuts few nets: coarsens the hypergraph, splits it, and refines the split. */
+  /**
+   * Cuts few nets: coarsens the hypergraph, splits it, and refines the split. With real delays it
+   * prefers a cut that signals cross in one direction, though that is less even.
+   */
   MULTILEVEL,
   /** Gives each part whole fan-in cones, so that only flip-flop outputs cross. */
   CONES;
@@ -41,7 +44,10 @@ public enum Partitioner {
     Random random = new Random(seed);
     return switch (this) {
       case RANDOM -> deal(circuit, parts, random);
-      case MULTILEVEL -> cut(netlist, parts, IMBALANCE, random, work, net -> 1);
+      case MULTILEVEL -> {
+        Partition least = cut(netlist, parts, IMBALANCE, random, work, net -> 1);
+        yield netlist.hasDelays() ? OneWay.near(netlist, least, work) : least;
+      }
       case CONES -> Cones.split(netlist, parts, random, work);
     };
   }

@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.Set;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
@@ -105,6 +106,40 @@ class PartitionTest {
     assertThat(homes.values()).hasSize(20).allMatch(parts -> parts.size() == 1);
     assertThat(partition.quality().cut()).isEqualTo(2);
     assertThat(partition.quality().imbalance()).isLessThan(0.08);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2, 3, 5})
+  void withDelaysNoPartOfAMultilevelCutReadsALaterOne(int parts) throws IOException {
+    Random random = new Random(parts);
+    StringBuilder text =
+        new StringBuilder(
+            "module gate(input a, b, output y); nand (y, a, b); specify (a, b *> y) = 9; endspecify endmodule\nmodule chip(input n0, output n900);\n");
+    for (int i = 1; i <= 900; i++) {
+      text.append(
+          "gate g%d (n%d, n%d, n%1$d);%n"
+              .formatted(
+                  i,
+                  Math.max(0, i - 1 - random.nextInt(20)),
+                  i % 50 == 0 && i < 900 ? i + 9 : random.nextInt(i)));
+    }
+    Path sdf =
+        Files.writeString(
+            folder.resolve("chip.sdf"),
+            "(DELAYFILE (CELL (CELLTYPE \"gate\") (INSTANCE *) (DELAY (ABSOLUTE (IOPATH a y (1)) (IOPATH b y (1))))))");
+    Netlist chip =
+        new NetlistReader(List.of(Files.writeString(folder.resolve("chip.v"), text + "endmodule")))
+            .sdf(sdf, NetlistReader.Corner.TYP)
+            .read();
+    Partition partition = Partitioner.MULTILEVEL.split(chip, parts, 1);
+    Circuit circuit = chip.circuit();
+    for (int net = 0; net < circuit.netCount(); net++) {
+      for (int pin = 0; pin < circuit.faninCount(net); pin++) {
+        assertThat(partition.home(circuit.fanin(net, pin)))
+            .isLessThanOrEqualTo(partition.home(net));
+      }
+    }
+    assertThat(partition.quality().imbalance()).isLessThanOrEqualTo(0.5);
   }
 
   /** Balancing must not scatter single flip-flops, each of which brings its own imports. */

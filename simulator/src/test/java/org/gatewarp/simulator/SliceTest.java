@@ -135,9 +135,10 @@ class SliceTest {
       Chip chip = RandomChips.of(new Random(seed), feature -> true, seed / 2 % 2 == 0 ? 48 : 16);
       NetlistReader reader = chip.reader(folder, delays).inputDelay(1 + seed % 15);
       Netlist netlist = (delays && seed % 3 == 1 ? reader.violationX() : reader).read();
-      // The first states are always true ones, so only a longer run comes to guess.
+      // Left to choose its kernel, a run starts with true states, and only a longer one comes to
+      // guess.
       List<String> vectors =
-          Collections.nCopies(seed % 3 == 0 ? 1 : 5, chip.vectors()).stream()
+          Collections.nCopies(seed / 7 % 3 == 0 && seed % 2 == 0 ? 10 : 1, chip.vectors()).stream()
               .flatMap(List::stream)
               .toList();
       compare(

@@ -12,6 +12,7 @@ import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.circuit.internal.Boundary;
 import org.gatewarp.netlist.lowering.internal.Lowered;
 import org.gatewarp.netlist.lowering.internal.Lowerings;
+import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.cycle.CycleLogic;
 import org.gatewarp.simulator.cycle.CycleMachine;
 import org.gatewarp.simulator.epoch.Changes;
@@ -72,19 +73,19 @@ final class Predictor implements AutoCloseable {
   /** Where a slice starts, as in {@link Slice}. */
   record Start(Snapshot from, @Nullable Epoch warmUp) {}
 
-  private Predictor(Job job, @Nullable Lowered lowered) {
+  private Predictor(Job job, @Nullable Lowered lowered, boolean mustGuess) {
     this.job = job;
     this.lowered = lowered;
     plain = lowered == null ? job.netlist() : lowered.netlist();
     logic = CycleLogic.of(plain, CycleLogic.Compile.WHEN_HOT);
     machine = new CycleMachine(logic, job.init());
     state = job.beginning();
-    mustGuess = lowered == null;
+    this.mustGuess = mustGuess;
     hasInputClocks = job.netlist().annotations().cells().boundary().mode() != Boundary.Mode.VECTORS;
   }
 
   /** Returns one for a job, or else tells why its time cannot be sliced. */
-  static Optional<Predictor> of(Job job, Consumer<String> obstacle) {
+  static Optional<Predictor> of(Job job, KernelChoice kernel, Consumer<String> obstacle) {
     Netlist netlist = job.netlist();
     if (!job.interventions().isEmpty()) {
       obstacle.accept("nets are forced or flipped");
@@ -93,11 +94,12 @@ final class Predictor implements AutoCloseable {
     } else if (!Epochs.areWholeCycles(job)) {
       obstacle.accept("one cycle may have more changes than an epoch holds");
     } else if (!netlist.isExplicit()) {
-      return Optional.of(new Predictor(job, null));
+      return Optional.of(new Predictor(job, null, /* mustGuess= */ true));
     } else {
       Lowerings.Outcome outcome = Lowerings.approximate(netlist, job.period());
       if (outcome.lowered() != null) {
-        return Optional.of(new Predictor(job, outcome.lowered()));
+        // A run that is held to one kernel uses no other.
+        return Optional.of(new Predictor(job, outcome.lowered(), kernel != KernelChoice.AUTO));
       }
       obstacle.accept(outcome.obstacle());
     }

@@ -118,7 +118,7 @@ public final class Strategy implements AutoCloseable {
   }
 
   private Optional<Predictor> makePredictor() {
-    return Predictor.of(job, reason -> obstacle = reason);
+    return Predictor.of(job, workers.kernel(), reason -> obstacle = reason);
   }
 
   private long now() {
