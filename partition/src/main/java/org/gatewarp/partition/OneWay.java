@@ -3,6 +3,7 @@ package org.gatewarp.partition;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
+import java.util.Optional;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.eclipse.collections.impl.map.mutable.primitive.IntLongHashMap;
@@ -20,6 +21,7 @@ final class OneWay {
   private final Circuit circuit;
   private final IntUnaryOperator work;
   private final int parts;
+  private final long whole;
   private final int[] components;
 
   /** The cells, each after those that it reads outside its own loop. */
@@ -37,21 +39,40 @@ final class OneWay {
             .sorted()
             .mapToInt(key -> (int) key)
             .toArray();
+    whole = Arrays.stream(order).mapToLong(work::applyAsInt).sum();
   }
 
-  /** Returns the most even such cut near a given one, or else a pipeline, or else the given one. */
+  /**
+   * Returns the first that is even enough: such a cut near a given one, a pipeline, or slabs. Or
+   * else the given one.
+   */
   static Partition near(Netlist netlist, Partition cut, IntUnaryOperator work) {
     OneWay mender = new OneWay(netlist, cut.parts(), work);
     int[] homes = mender.homesOfLoops(cut);
-    int[] best =
-        IntStream.range(0, 4)
-            .mapToObj(way -> mender.close(homes, way % 2 == 0, way < 2))
-            .min(Comparator.comparingLong(mender::heaviest))
-            .orElseThrow();
-    long whole = Arrays.stream(mender.order).mapToLong(work::applyAsInt).sum();
-    return mender.heaviest(best) * cut.parts() <= Cones.TIMED_PIPELINE_ALLOWANCE * whole
-        ? Partition.of(mender.circuit, cut.parts(), cell -> best[mender.components[cell]])
-        : Cones.stages(netlist, cut.parts(), work).orElse(cut);
+    return IntStream.range(0, 4)
+        .mapToObj(way -> mender.close(homes, way % 2 == 0, way < 2))
+        .min(Comparator.comparingLong(mender::heaviest))
+        .flatMap(mender::ifEven)
+        .or(() -> Cones.stages(netlist, cut.parts(), work))
+        .or(() -> mender.ifEven(mender.slabs()))
+        .orElse(cut);
+  }
+
+  private Optional<Partition> ifEven(int[] places) {
+    return heaviest(places) * parts <= Cones.TIMED_PIPELINE_ALLOWANCE * whole
+        ? Optional.of(Partition.of(circuit, parts, cell -> places[components[cell]]))
+        : Optional.empty();
+  }
+
+  /** Returns each loop's part if they are filled in order, however many nets that cuts. */
+  private int[] slabs() {
+    int[] places = new int[components.length + 1];
+    long before = 0;
+    for (int cell : order) {
+      places[components[cell]] = (int) (before * parts / whole);
+      before += work.applyAsInt(cell);
+    }
+    return places;
   }
 
   private int[] homesOfLoops(Partition cut) {
