@@ -61,5 +61,5 @@ TABLES = (
     Table("Parts on threads", "threads", TILINGS),
     Table("Parts over TCP", "tcp", TILINGS),
     Table("Parts of routed chips", "parts", ("large", "chained"), 44),
-    Table("Parts under a testbench", "team", ("large",), 44),
+    Table("Slices behind a testbench", "team", THREE_CHIPS[:1], 44),
 )

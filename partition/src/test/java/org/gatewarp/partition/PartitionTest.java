@@ -114,7 +114,9 @@ class PartitionTest {
     Random random = new Random(parts);
     StringBuilder text =
         new StringBuilder(
-            "module gate(input a, b, output y); nand (y, a, b); specify (a, b *> y) = 9; endspecify endmodule\nmodule chip(input n0, output n900);\n");
+            "module gate(input a, b, output y); nand (y, a, b); specify (a, b *> y) = 9; endspecify"
+                + " endmodule\n"
+                + "module chip(input n0, output n900);\n");
     for (int i = 1; i <= 900; i++) {
       text.append(
           "gate g%d (n%d, n%d, n%1$d);%n"
@@ -126,7 +128,8 @@ class PartitionTest {
     Path sdf =
         Files.writeString(
             folder.resolve("chip.sdf"),
-            "(DELAYFILE (CELL (CELLTYPE \"gate\") (INSTANCE *) (DELAY (ABSOLUTE (IOPATH a y (1)) (IOPATH b y (1))))))");
+            "(DELAYFILE (CELL (CELLTYPE \"gate\") (INSTANCE *) (DELAY (ABSOLUTE (IOPATH a y (1))"
+                + " (IOPATH b y (1))))))");
     Netlist chip =
         new NetlistReader(List.of(Files.writeString(folder.resolve("chip.v"), text + "endmodule")))
             .sdf(sdf, NetlistReader.Corner.TYP)
