@@ -76,7 +76,7 @@ final class HostResults implements HostOptions.Results {
     // One worker of its own would only repeat what this process does.
     return (count == 1 && !options.workers.areElsewhere()) || options.watch.fullTiming
         ? null
-        : new Staffing(pool, options.workers.areAsked(), options::warn);
+        : new Staffing(pool, options.workers.areAsked(), options::warn, System::nanoTime);
   }
 
   @Override

@@ -46,7 +46,7 @@ final class Backstage implements AutoCloseable {
   private long wait;
 
   private final long stretch;
-  private long begunAt = System.nanoTime();
+  private long begunAt;
   private long moments;
   private double nanosAlone;
   private boolean isWarm;
@@ -61,6 +61,7 @@ final class Backstage implements AutoCloseable {
         COSTS_BEFORE_TRIAL
             * Math.max(COST_NANOS, COST_NANOS_PER_NET * netlist.circuit().netCount());
     stretch = wait / 2;
+    begunAt = staffing.clock().getAsLong();
   }
 
   /** Returns the slices, while the workers have the run. */
@@ -85,7 +86,7 @@ final class Backstage implements AutoCloseable {
         lap();
       }
     } else if (time > netlist.defaultPeriod()
-        && (staffing.asked() || System.nanoTime() - begunAt > wait)) {
+        && (staffing.asked() || staffing.clock().getAsLong() - begunAt > wait)) {
       nanosAlone = lap();
       isWarm = false;
       start(time);
@@ -121,7 +122,7 @@ final class Backstage implements AutoCloseable {
             < LEAST_SAVING) {
       return true;
     }
-    if (System.nanoTime() - begunAt < stretch) {
+    if (staffing.clock().getAsLong() - begunAt < stretch) {
       return false;
     }
     boolean isSlow = lap() > nanosAlone && isWarm;
@@ -131,7 +132,7 @@ final class Backstage implements AutoCloseable {
 
   /** Ends a stretch, and returns its time for each moment. */
   private double lap() {
-    long now = System.nanoTime();
+    long now = staffing.clock().getAsLong();
     double nanos = (double) (now - begunAt) / Math.max(1, moments);
     begunAt = now;
     moments = 0;

@@ -33,12 +33,31 @@ class SpeculationTest extends TimedInputsTest {
   private long stragglers;
   private long settledTicks;
   private int shifts;
+  private int staffings;
+  private int starts;
   private final List<String> warnings = new ArrayList<>();
 
   private static String saif(Activity activity) throws IOException {
     StringWriter text = new StringWriter();
     activity.writeSaif(text);
     return text.toString();
+  }
+
+  /**
+   * Every other run has a clock by which all gets ever slower, so that its workers are tried and
+   * dismissed.
+   */
+  private Staffing staffing(SeededPool pool) {
+    long[] readings = {0};
+    boolean asked = staffings++ % 2 == 0;
+    return new Staffing(
+        () -> {
+          starts += asked ? 0 : 1;
+          return pool;
+        },
+        asked,
+        warnings::add,
+        () -> ++readings[0] * readings[0] * 400_000);
   }
 
   private long speculate(
@@ -63,7 +82,7 @@ class SpeculationTest extends TimedInputsTest {
                 public void dropFrom(long time) {}
               },
               false,
-              pool == null ? null : new Staffing(() -> pool, true, warnings::add));
+              pool == null ? null : staffing(pool));
       feed(run, 15);
       run.finish(end);
       stragglers += run.stragglers();
@@ -125,6 +144,9 @@ class SpeculationTest extends TimedInputsTest {
     }
     assertThat(stragglers).isGreaterThan(10L * SEEDS);
     assertThat(shifts > SEEDS / 2).isEqualTo(withWorkers);
+    assertThat(starts > staffings / 2)
+        .as("whether workers were tried again")
+        .isEqualTo(withWorkers);
     assertThat(warnings.stream().anyMatch(line -> line.contains("lost"))).isEqualTo(withWorkers);
   }
 
