@@ -138,13 +138,12 @@ class SignoffCommandTest {
                 row ->
                     theirs.put(row.group(1), Math.round(1000 * Double.parseDouble(row.group(2)))));
         Map<String, Long> ours = new HashMap<>();
-        corner(0)
-            .getAsJsonArray("slacks")
-            .forEach(
-                each ->
-                    ours.put(
-                        each.getAsJsonObject().get("instance").getAsString(),
-                        each.getAsJsonObject().get(check + "_ps").getAsLong()));
+        for (JsonElement each : corner(0).getAsJsonArray("slacks")) {
+          JsonElement slack = each.getAsJsonObject().get(check + "_ps");
+          if (!slack.isJsonNull()) {
+            ours.put(each.getAsJsonObject().get("instance").getAsString(), slack.getAsLong());
+          }
+        }
         assertThat(theirs).as(report).hasSize(chip.size);
         assertThat(ours)
             .allSatisfy(
