@@ -3,6 +3,8 @@ package org.gatewarp.simulator;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -95,16 +97,40 @@ public final class PlantedChip {
     flops = random.ints(size, 200, 300).toArray();
     gates = random.ints(size, 100, 200).toArray();
     wires = random.ints(size, 5, 90).toArray();
-    others =
-        IntStream.range(0, size)
-            .map(i -> i < 2 || random.nextInt(4) == 0 ? -1 : random.nextInt(i - 1))
-            .toArray();
+    others = new int[size];
+    do {
+      Arrays.setAll(others, i -> i < 2 || random.nextInt(4) == 0 ? -1 : random.nextInt(i - 1));
+    } while (!usesEveryPath(fault));
     wires[victim] =
         fault == Fault.SLOW_WIRE
             ? PERIOD - 100
             : fault == Fault.SWALLOWING_WIRE ? 9 * PERIOD : wires[victim];
     clocks[victim] += fault == Fault.SKEW ? 1000 : 0;
     gates[victim] = fault == Fault.SLOW_CELL ? PERIOD - 50 : gates[victim];
+  }
+
+  /**
+   * Whether each pin of each gate at times changes alone. Some wirings keep two flip-flops equal.
+   */
+  private boolean usesEveryPath(Fault fault) {
+    Random inputs = new Random(0);
+    BitSet used = new BitSet();
+    int[] stored = new int[size];
+    int[] pins = new int[size];
+    for (int cycle = 0; cycle < 100; cycle++) {
+      int input = inputs.nextInt(2);
+      for (int i = 0; i < size; i++) {
+        int row = stored[before(i)] << 1 | (others[i] < 0 ? input : stored[others[i]]);
+        used.set(4 * i + (row ^ pins[i]));
+        pins[i] = row;
+      }
+      Arrays.setAll(stored, i -> Integer.bitCount(pins[i]) & 1);
+      if (fault == Fault.SKEW) {
+        stored[victim] =
+            stored[before(victim)] ^ (others[victim] < 0 ? input : stored[others[victim]]);
+      }
+    }
+    return IntStream.range(0, size).allMatch(i -> used.get(4 * i + 1) && used.get(4 * i + 2));
   }
 
   private static String tables(String... names) {

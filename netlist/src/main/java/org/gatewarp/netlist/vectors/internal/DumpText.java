@@ -152,7 +152,7 @@ public final class DumpText implements AutoCloseable {
     return first == 'b' ? word() : change.substring(1);
   }
 
-  /** Returns the value that a change gives a bit, counted from the right. A z is {@link Rows#Z}. */
+  /** Returns the value that a change gives a bit, counted from the right. A z is {@code Rows.Z}. */
   public byte bit(String change, int bit) {
     int from = Character.toLowerCase(change.charAt(0)) == 'b' ? 1 : 0;
     int index = (from == 1 ? change.length() : 1) - 1 - bit;

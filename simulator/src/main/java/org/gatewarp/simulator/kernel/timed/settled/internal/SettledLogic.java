@@ -4,7 +4,7 @@ import static org.gatewarp.simulator.kernel.timed.settled.internal.SettledNodes.
 import static org.gatewarp.simulator.kernel.timed.settled.internal.SettledNodes.UNUSED;
 
 import java.util.Arrays;
-import java.util.Optional;
+import java.util.BitSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.stream.IntStream;
@@ -20,8 +20,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The first follows the changes, level by level, through the tables that the timed loops use. So
  * it is exact for x, and idle logic costs nothing. The second is a pass of {@link CompiledLogic},
- * which another thread makes once a busy design has run for a while. It serves while no source is
- * x, and keeps only the values in the words of the sources and of the gates that are shown.
+ * which another thread makes once a busy design has run for a while. It keeps only the values in
+ * the words of the sources and of the gates that are shown.
  */
 public final class SettledLogic {
   /** Following a change costs about as much as so many compiled steps. */
@@ -64,7 +64,7 @@ public final class SettledLogic {
   private final byte[] samples;
   private final int[] shown;
   private final Executor compiler;
-  private @Nullable CompletableFuture<Optional<CompiledLogic>> compiling;
+  private @Nullable CompletableFuture<CompiledLogic> compiling;
 
   /** The program, while it is in use. */
   private @Nullable CompiledLogic compiled;
@@ -72,6 +72,13 @@ public final class SettledLogic {
   private int edgesLeft;
   private long weighedFrom;
   private long changesToSave;
+  private long changesToCompile = CHANGES_TO_COMPILE;
+
+  /** The nodes that may be x whatever the sources are. */
+  private final BitSet makersOfX = new BitSet();
+
+  /** The sources that have been given an x since the last weighing. */
+  private final BitSet givenX = new BitSet();
 
   /** About what its work has cost, in changes of nodes. */
   public long changes;
@@ -100,6 +107,7 @@ public final class SettledLogic {
     words = new int[nodes.sampler + 1];
     dirty = new long[nodes.sampler / Long.SIZE + 1];
     changing = new int[nodes.firstSource + 1];
+    IntStream.range(0, nodes.firstSource).filter(nodes::makesX).forEach(makersOfX::set);
     NodeGraph graph = proof.design.graph;
     IntStream launchPins =
         proof.launching.stream()
@@ -124,6 +132,7 @@ public final class SettledLogic {
       words[node] = nets[node] == UNUSED ? 0 : Rows.read(state.values[nets[node]]);
     }
     useTables();
+    weighAgain(EDGES_TO_WEIGH);
     assert IntStream.range(0, nodes.firstFlipFlop)
         .allMatch(node -> nets[node] == UNUSED || (words[node] & 3) == state.values[nets[node]]);
   }
@@ -139,7 +148,6 @@ public final class SettledLogic {
     dirty[nodes.sampler >>> 6] |= 1L << nodes.sampler;
     compiled = null;
     isSettled = true;
-    weighAgain(EDGES_TO_WEIGH);
   }
 
   private int row(int node) {
@@ -160,8 +168,12 @@ public final class SettledLogic {
    * true.
    */
   public void store(KernelState state) {
-    if (compiled != null) {
+    CompiledLogic running = compiled;
+    if (running != null) {
       useTables();
+      compiled = running;
+      isSettled = true;
+      running.run();
     }
     Proof proof = nodes.proof;
     for (int net = proof.settled.nextSetBit(0); net >= 0; net = proof.settled.nextSetBit(net + 1)) {
@@ -199,8 +211,12 @@ public final class SettledLogic {
   /** Gives a source a value. */
   public void set(int source, int value) {
     int node = literals[source] >> 1;
-    if (compiled != null && (value | (words[node] & 3)) > Logic.ONE) {
-      useTables();
+    if (value > Logic.ONE) {
+      if (compiled != null && value > Logic.ONE && !compiled.unknown.get(node)) {
+        useTables();
+        weighAgain(EDGES_TO_WEIGH);
+      }
+      givenX.set(node);
     }
     change(node, (words[node] & 3) ^ Rows.read(value));
     isSettled &= links[linkStarts[node]] >>> SHIFT_BITS == nets.length;
@@ -209,7 +225,7 @@ public final class SettledLogic {
   private void change(int node, int difference) {
     words[node] ^= difference;
     if (compiled != null) {
-      compiled.words[node - nodes.firstFlipFlop] ^= -difference;
+      compiled.set(node, words[node] & 3);
       return;
     }
     changes++;
@@ -233,7 +249,7 @@ public final class SettledLogic {
       compiled.run();
       changes += compiled.steps / STEPS_PER_CHANGE;
       for (int i = 0; i < shown.length; i++) {
-        words[shown[i]] = (int) compiled.words[compiled.firstShown + i] & 1;
+        words[shown[i]] = compiled.shown(i);
       }
     }
     int[] levelEnds = nodes.levelEnds;
@@ -288,10 +304,9 @@ public final class SettledLogic {
     }
     int count = 0;
     for (int first = nodes.firstFlipFlop; first < nodes.firstSource; first += Long.SIZE) {
-      for (long bits = compiled.changing(first - nodes.firstFlipFlop);
-          bits != 0;
-          bits &= bits - 1) {
-        changing[count++] = (first + Long.numberOfTrailingZeros(bits)) << 2 | 1;
+      for (long bits = compiled.changing(first); bits != 0; bits &= bits - 1) {
+        int node = first + Long.numberOfTrailingZeros(bits);
+        changing[count++] = node << 2 | (compiled.next(node) ^ (words[node] & 3));
       }
     }
     return count;
@@ -334,34 +349,45 @@ public final class SettledLogic {
   private void weighAgain(int edges) {
     edgesLeft = edges;
     weighedFrom = changes;
+    givenX.clear();
   }
 
   private void weigh() {
     if (compiled != null) {
       useTables();
-      return;
+    } else {
+      CompiledLogic ready = compiling != null && compiling.isDone() ? compiling.join() : null;
+      long steps = ready == null ? (long) STEPS_PER_NODE * nets.length : ready.steps;
+      long saving = changes - weighedFrom - EDGES_TO_WEIGH * steps / STEPS_PER_CHANGE;
+      if (saving > 0 && (ready != null || compiling == null)) {
+        changesToSave += saving;
+        useOrCompile(ready);
+      }
     }
-    CompiledLogic ready =
-        compiling != null && compiling.isDone() ? compiling.join().orElse(null) : null;
-    long steps = ready == null ? (long) STEPS_PER_NODE * nets.length : ready.steps;
-    long saving = changes - weighedFrom - EDGES_TO_WEIGH * steps / STEPS_PER_CHANGE;
-    boolean pays =
-        saving > 0
-            && (ready == null
-                    ? IntStream.range(nodes.firstFlipFlop, nodes.firstSource)
-                    : Arrays.stream(ready.read))
-                .allMatch(node -> (words[node] & 3) != Logic.X);
-    changesToSave += pays ? saving : 0;
-    if (compiling == null && changesToSave > CHANGES_TO_COMPILE) {
-      compiling = CompletableFuture.supplyAsync(() -> CompiledLogic.of(nodes, shown), compiler);
-    }
-    if (pays && ready != null) {
+    weighAgain(compiled == null ? EDGES_TO_WEIGH : EDGES_TO_TRUST);
+  }
+
+  /** A program for other x than there now is gets replaced, each time after twice as long. */
+  private void useOrCompile(@Nullable CompiledLogic ready) {
+    BitSet unknown = (BitSet) makersOfX.clone();
+    unknown.or(givenX);
+    IntStream.range(nodes.firstFlipFlop, nets.length)
+        .filter(node -> (words[node] & 3) == Logic.X)
+        .forEach(unknown::set);
+    boolean fits = ready != null && unknown.stream().allMatch(ready.unknown::get);
+    if (ready != null && fits && (!unknown.isEmpty() || ready.unknown.isEmpty())) {
       for (int node = nodes.firstFlipFlop; node < nets.length; node++) {
-        ready.words[node - nodes.firstFlipFlop] = -(words[node] & 1);
+        ready.set(node, words[node] & 3);
       }
       compiled = ready;
       isSettled = false;
+      changesToSave = 0;
+    } else if (changesToSave > changesToCompile) {
+      changesToCompile *= 2;
+      compiling =
+          CompletableFuture.supplyAsync(
+              () -> new CompiledLogic(nodes, shown, CompiledLogic.spread(nodes, unknown)),
+              compiler);
     }
-    weighAgain(compiled == null ? EDGES_TO_WEIGH : EDGES_TO_TRUST);
   }
 }

@@ -6,6 +6,8 @@ import java.util.stream.IntStream;
 import org.eclipse.collections.impl.list.mutable.primitive.ByteArrayList;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
+import org.gatewarp.netlist.Logic;
+import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.simulator.kernel.timed.design.internal.NodeGraph;
 
 /**
@@ -99,6 +101,25 @@ final class SettledNodes {
     return pin == design.tables.clockPin(nets[node])
         ? UNUSED
         : literals[graph.source(nets[node], pin)];
+  }
+
+  /**
+   * Returns a gate's value for a row, or a flip-flop's next, whose own value is in its clock's
+   * place.
+   */
+  int valueAt(int node, int row) {
+    if (node < firstFlipFlop) {
+      return table[(firstWords[node] >>> 2) + row];
+    }
+    int own = design.tables.clockPin(nets[node]);
+    return table[firstWords[node] | Rows.with(row, own, 0) << 2 | Rows.digit(row, own)];
+  }
+
+  /** Whether a node makes an x out of 0 and 1. */
+  boolean makesX(int node) {
+    return pins(node) > 0
+        && IntStream.range(0, 1 << pins(node))
+            .anyMatch(row -> valueAt(node, Rows.spread(row)) == Logic.X);
   }
 
   /** Returns where a pin is in a word. */

@@ -35,9 +35,14 @@ class SettledLogicTest {
   /** Returns a busy design: many exclusive ors, among other gates, between few flip-flops. */
   private static Chip busy(Random random) {
     List<Chip.Part> parts = new ArrayList<>();
-    List<String> nets = new ArrayList<>(List.of("i0", "i1", "i2"));
+    List<String> nets = new ArrayList<>(List.of("i0", "i1"));
     IntStream.range(0, 20).forEach(index -> nets.add("q" + index + (index % 3 == 0 ? "n" : "")));
-    for (int index = 0; index < 400; index++) {
+    for (int index = 0; index < 480; index++) {
+      if (index == 400) {
+        // An x on these reaches the last gates alone, which leaves the rest busy.
+        nets.retainAll(nets.subList(400, nets.size()).stream().toList());
+        nets.addAll(List.of("i2", "i2", "i2", "q20", "q21", "q22"));
+      }
       String type =
           List.of("XOR", "XOR", "XOR", "SIX", "MUX", "NAND", "OR", "INV").get(random.nextInt(8));
       int pins = Map.of("INV", 1, "MUX", 3, "SIX", 6).getOrDefault(type, 2);
@@ -49,17 +54,21 @@ class SettledLogicTest {
               new int[pins][3]));
       nets.add("g" + index);
     }
-    for (int index = 0; index < 20; index++) {
+    for (int index = 0; index < 23; index++) {
       // The reset is synchronous, and clears an x.
       parts.add(
-          new Chip.Part("AND", "d" + index, List.of("rn", "g" + (399 - index)), new int[2][3]));
+          new Chip.Part(
+              "AND",
+              "d" + index,
+              List.of("rn", "g" + ((index < 20 ? 399 : 499) - index)),
+              new int[2][3]));
       parts.add(
           new Chip.Part(
               "RISE", "q" + index, List.of("clk", "d" + index, "one", "one"), new int[4][3]));
     }
     return new Chip(
         parts,
-        List.of("g370", "g371", "q1"),
+        Stream.concat(Stream.of("g370", "g371", "q1", "q21"), nets.stream().skip(60)).toList(),
         List.of(new Chip.Wave("clk", 1000, 0)),
         List.of(),
         1000,
@@ -91,14 +100,19 @@ class SettledLogicTest {
       settle(cells, tables, model);
       logic.load(model);
       int compiledCycles = 0;
+      int compiledWithX = 0;
       for (int cycle = 0; cycle < 12_000; cycle++) {
         for (int net = 0; net < fragment.inputs(); net++) {
-          boolean isReset = netlist.netName(fragment.globalNets()[net]).equals("rn");
+          String name = netlist.netName(fragment.globalNets()[net]);
+          boolean isReset = name.equals("rn");
           model.values[net] =
               (byte)
                   (isReset
                       ? Math.min(1, (cycle + 990) % 1000)
-                      : cycle % 1000 == 5 ? 2 : random.nextInt(2));
+                      : cycle % 1000 == 5
+                              || (seed % 2 == 1 && name.equals("i2") && random.nextInt(3) == 0)
+                          ? 2
+                          : random.nextInt(2));
           logic.set(net, model.values[net]);
         }
         settle(cells, tables, model);
@@ -113,6 +127,12 @@ class SettledLogicTest {
         }
         logic.launch(logic.capture());
         compiledCycles += logic.isCompiled() ? 1 : 0;
+        compiledWithX +=
+            logic.isCompiled()
+                    && Arrays.stream(fragment.outputNets())
+                        .anyMatch(net -> model.values[net] == Logic.X)
+                ? 1
+                : 0;
         byte[] before = model.values.clone();
         proof.flipFlops.stream()
             .forEach(
@@ -127,7 +147,8 @@ class SettledLogicTest {
                                     Cell.pair(
                                         before[tables.graph.source(net, dataPin(tables, net))])));
       }
-      assertThat(compiledCycles).isBetween(1000, 11_000);
+      assertThat(compiledCycles).as("seed %d", seed).isBetween(1000, 11_999);
+      assertThat(compiledWithX).isGreaterThanOrEqualTo(seed % 2 * 1000);
     }
   }
 
