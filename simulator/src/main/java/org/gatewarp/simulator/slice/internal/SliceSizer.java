@@ -12,6 +12,11 @@ import org.gatewarp.simulator.run.VectorQueue;
  */
 final class SliceSizer {
   private static final long USUAL_NANOS = 400_000_000;
+
+  /** A slice also costs the coordinator a state, so a long run has longer ones, up to this. */
+  private static final long LONGEST_NANOS = 3_000_000_000L;
+
+  private static final int SLICES_SO_FAR = 16;
   private static final int SET_UPS_IN_A_SLICE = 60;
   private static final int SET_UPS_IN_THE_LAST = 8;
 
@@ -78,8 +83,11 @@ final class SliceSizer {
     setUpNanos += (1e9 * totals.seconds(Phase.CHECKPOINT) - setUpNanos) / SMOOTHING;
     double cycleNanos = workNanos(totals) / cycles;
     workedNanos += cycleNanos * cycles;
+    double eachSoFar = workedNanos / workers;
     double byTime =
-        Math.max(USUAL_NANOS, Math.min(workedNanos / workers, SET_UPS_IN_A_SLICE * setUpNanos))
+        Math.max(
+                Math.max(USUAL_NANOS, Math.min(LONGEST_NANOS, eachSoFar / SLICES_SO_FAR)),
+                Math.min(eachSoFar, SET_UPS_IN_A_SLICE * setUpNanos))
             / cycleNanos;
     double byMemory =
         0.5 * mostBytes(open) / (1 + job.netlist().inputCount() + (double) bytes / cycles);
