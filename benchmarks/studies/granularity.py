@@ -4,9 +4,9 @@ from itertools import pairwise
 
 from .lab import MODELLED, Lab, Rows, middle, table, verdicts
 
-PAPER = "--cluster paper --partition random --grain gate --gvt ring"
+PAPER = "--cluster paper --partition random --grain branch --gvt ring --period 1000 --event-budget inf"
 BATCHES = ["1", "10", "50", "100", "200", "400", "1000", "5000", "20000", "inf"]
-WINDOWS = ["1", "4", "16", "100", "400", "2000", "inf"]
+WINDOWS = ["1", "4", "16", "100", "1000", "2000", "4000", "10000", "inf"]
 SCHEDULERS = ["bpvtw", "speculative", "adaptive"]
 PROCESSORS = ["1", "4", "16", "64", "128"]
 

@@ -27,6 +27,7 @@ final class Converters {
   static CommandLine configure(CommandLine line) {
     return line.setCaseInsensitiveEnumValuesAllowed(true)
         .registerConverter(Address.class, plainly(Address::parse))
+        .registerConverter(ClassPath.class, plainly(ClassPath::parse))
         .registerConverter(Clock.class, plainly(Clock::parse))
         .registerConverter(CornerOption.class, plainly(CornerOption::parse))
         .registerConverter(InputDelay.class, plainly(InputDelay::parse))
@@ -51,9 +52,10 @@ final class Converters {
       return new Grain(Integer.parseInt(text));
     }
     return switch (text.toLowerCase(Locale.ROOT)) {
+      case "branch" -> Grain.BRANCH;
       case "gate" -> Grain.GATE;
       case "worker" -> Grain.WORKER;
-      default -> throw new InputException("expected gate, worker or a number of gates");
+      default -> throw new InputException("expected branch, gate, worker or a number of gates");
     };
   }
 

@@ -1,11 +1,14 @@
 package org.gatewarp.cli;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.gatewarp.simulator.Statistics;
 import org.gatewarp.simulator.TimeWarp;
 import org.gatewarp.simulator.WorkerPool;
+import org.gatewarp.simulator.schedule.Scheduler;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -14,7 +17,16 @@ import picocli.CommandLine.Spec;
 /** Which engine runs, and on what workers, whatever it simulates. */
 final class EngineChoice {
   private static final List<String> OF_TIME_WARP_ALONE =
-      List.of("--scheduler", "--mbs", "--bpc", "--bpw", "--protocol", "--multicast", "--grain");
+      List.of(
+          "--scheduler",
+          "--mbs",
+          "--bpc",
+          "--bpw",
+          "--scheduler-param",
+          "--event-budget",
+          "--protocol",
+          "--multicast",
+          "--grain");
 
   enum Name {
     AUTO,
@@ -31,6 +43,11 @@ final class EngineChoice {
   @Option(names = "--engine", paramLabel = "auto|sequential|timewarp|cycle|notime")
   private Name name = Name.AUTO;
 
+  @Option(names = ClassPath.OPTION, paramLabel = "PATH")
+  private @Nullable ClassPath classes;
+
+  private boolean hasUsersModel;
+
   @Mixin private WorkerOptions workers;
   @Mixin private TimeWarpOptions timeWarp;
 
@@ -41,11 +58,19 @@ final class EngineChoice {
     return workers;
   }
 
+  void setUsersModel(boolean value) {
+    hasUsersModel = value;
+  }
+
+  Optional<Class<? extends Scheduler>> usersScheduler() {
+    return timeWarp.usersScheduler();
+  }
+
   /** Returns the engine that the options come to. {@code more} are further parallel ones given. */
   Name check(List<String> more) {
     List<String> parallel =
         Stream.concat(Usage.given(group).stream(), more.stream())
-            .filter(option -> !option.equals("--engine"))
+            .filter(option -> !option.equals("--engine") && !option.equals(ClassPath.OPTION))
             .toList();
     Name chosen = name == Name.AUTO && !parallel.isEmpty() ? Name.TIMEWARP : name;
     Usage.noEffect(
@@ -57,6 +82,10 @@ final class EngineChoice {
             .toList(),
         "with --engine " + Statistics.key(chosen));
     workers.check();
+    Usage.noEffect(
+        hasUsersModel || usersScheduler().isPresent() ? null : classes,
+        ClassPath.OPTION,
+        "without a class for a scheduler or a model");
     timeWarp.check(workers.multicasts());
     return chosen;
   }

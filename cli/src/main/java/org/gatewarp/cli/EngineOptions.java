@@ -38,7 +38,7 @@ final class EngineOptions {
   @Option(names = "--partition-seed", paramLabel = "S")
   private @Nullable Long partitionSeed;
 
-  @Option(names = "--grain", paramLabel = "gate|N|worker", descriptionKey = "engine.grain")
+  @Option(names = "--grain", paramLabel = "branch|gate|N|worker", descriptionKey = "engine.grain")
   private @Nullable Grain grain;
 
   @Spec(Spec.Target.SELF)
@@ -62,6 +62,10 @@ final class EngineOptions {
     List<@Nullable Path> all = new ArrayList<>(workers().files());
     all.add(partitionFile());
     return all;
+  }
+
+  EngineChoice choice() {
+    return choice;
   }
 
   WorkerOptions workers() {

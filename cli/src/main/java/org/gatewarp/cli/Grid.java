@@ -24,7 +24,11 @@ final class Grid {
   static final String WORKLOAD = "workload";
 
   /** The commas of these belong to one value. */
-  private static final Set<String> LISTS = Set.of("--hosts", "--clock", "--hold", "--weight");
+  private static final Set<String> LISTS =
+      Set.of("--hosts", "--clock", "--hold", "--weight", ClassPath.OPTION);
+
+  /** Each value of these is {@code NAME=VALUE}, and counts as an option {@code --option:NAME}. */
+  private static final Set<String> NAMED = Set.of("--param", "--scheduler-param");
 
   private static final int MOST_POINTS = 100_000;
 
@@ -55,9 +59,11 @@ final class Grid {
         if (option != null && at >= 0 && !LISTS.contains(pair[0])) {
           String value = pair.length == 2 ? pair[1] : words.get(at);
           if (value.contains(",") && !new File(value).exists()) {
-            List<String> values = Arrays.stream(value.split(",", -1)).distinct().toList();
-            lists.put(pair[0], values);
-            words.set(at, (at == i ? pair[0] + "=" : "") + values.get(0));
+            String name = NAMED.contains(pair[0]) ? value.substring(0, value.indexOf('=') + 1) : "";
+            List<String> values =
+                Arrays.stream(value.substring(name.length()).split(",", -1)).distinct().toList();
+            lists.put(keyOf(pair[0], value), values);
+            words.set(at, (at == i ? pair[0] + "=" : "") + name + values.get(0));
           }
         }
       }
@@ -73,11 +79,22 @@ final class Grid {
             .flatMap(word -> word.originalStringValues().stream())
             .toList();
     for (CommandLine.Model.OptionSpec option : run.options()) {
-      if (!option.originalStringValues().isEmpty()) {
-        given.put(option.longestName(), option.originalStringValues());
+      for (String value : option.originalStringValues()) {
+        given
+            .computeIfAbsent(keyOf(option.longestName(), value), unused -> new ArrayList<>())
+            .add(value);
       }
     }
     lists.forEach((option, values) -> axes.put(option.substring(2), values));
+  }
+
+  private static String keyOf(String option, String value) {
+    return NAMED.contains(option) ? option + ":" + value.split("=", 2)[0] : option;
+  }
+
+  /** Returns the option that an axis varies. */
+  static String optionOf(String axis) {
+    return "--" + axis.split(":", 2)[0];
   }
 
   /** Returns the axes, which are named without dashes. */
@@ -109,7 +126,7 @@ final class Grid {
     for (Point point : Point.grid(axes)) {
       Map<String, IneffectiveOptionException> unused = ineffective(point);
       Map<String, String> values = new LinkedHashMap<>(point.values());
-      values.keySet().removeIf(axis -> unused.containsKey("--" + axis));
+      values.keySet().removeIf(axis -> unused.containsKey(optionOf(axis)));
       dropped.putIfAbsent(new Point(values), Set.copyOf(unused.keySet()));
       neverUsed = neverUsed == null ? unused : neverUsed;
       neverUsed.keySet().retainAll(unused.keySet());
@@ -138,10 +155,12 @@ final class Grid {
   List<String> options(Point point, Predicate<String> wanted) {
     List<String> words = new ArrayList<>();
     given.forEach(
-        (option, values) -> {
+        (key, values) -> {
+          String option = optionOf(key.substring(2));
+          String name = key.equals(option) ? "" : key.substring(option.length() + 1) + "=";
           if (wanted.test(option) && !dropped.getOrDefault(point, Set.of()).contains(option)) {
-            String own = point.values().get(option.substring(2));
-            (own == null ? values : List.of(own))
+            String own = point.values().get(key.substring(2));
+            (own == null ? values : List.of(name + own))
                 .forEach(value -> words.addAll(List.of(option, value)));
           }
         });

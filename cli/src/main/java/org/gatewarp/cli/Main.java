@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.ResourceBundle;
+import java.util.function.IntSupplier;
 import java.util.stream.Stream;
 import org.apiguardian.api.API;
 import org.gatewarp.netlist.diagnostic.Causes;
@@ -116,7 +117,9 @@ public final class Main {
         subcommand.streams = streams;
       }
       if (command.getCommand() instanceof StudyCommand) {
-        command.addMixin(Grid.WORKLOAD, Workload.forSubject(args.length > 1 ? args[1] : ""));
+        command.addMixin(
+            Grid.WORKLOAD,
+            Workload.forWords(List.of(args).subList(Math.min(1, args.length), args.length)));
       }
       line.addSubcommand(name, command);
     }
@@ -136,6 +139,7 @@ public final class Main {
     Main main = new Main();
     CommandLine line =
         commandLine(main, streams, args)
+            .setExecutionStrategy(Main::executeParsed)
             .setOut(streams.out())
             .setErr(streams.err())
             .setParameterExceptionHandler((failure, unused) -> badUsage(failure, streams))
@@ -149,6 +153,15 @@ public final class Main {
     } catch (RunFailedException | VirtualMachineError e) {
       return fail(e, streams, main.debug);
     }
+  }
+
+  private static int executeParsed(CommandLine.ParseResult parsed) {
+    IntSupplier command = () -> new CommandLine.RunLast().execute(parsed);
+    ClassPath classes =
+        parsed.hasSubcommand()
+            ? parsed.subcommand().matchedOptionValue(ClassPath.OPTION, new ClassPath(List.of()))
+            : new ClassPath(List.of());
+    return classes.entries().isEmpty() ? command.getAsInt() : classes.around(command);
   }
 
   /** The words for another program are none of ours, whatever they look like. */

@@ -18,7 +18,7 @@ import picocli.CommandLine.Option;
 
 /** {@code gatewarp model}. */
 @Command(
-    description = "Run one of the papers' models, and print its figures.",
+    description = "Run one of the papers' models or your own, and print its figures.",
     footer = "  gatewarp model queue --config examples/queue.config --workers 2")
 final class ModelCommand extends Subcommand implements Callable<Integer> {
 

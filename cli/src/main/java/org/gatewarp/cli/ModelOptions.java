@@ -1,22 +1,28 @@
 package org.gatewarp.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.simulator.Engine;
-import org.gatewarp.simulator.Statistics;
 import org.gatewarp.simulator.TimeWarp;
 import org.gatewarp.simulator.WorkerPool;
 import org.gatewarp.simulator.model.Model;
 import org.gatewarp.simulator.model.ModelRun;
+import org.gatewarp.simulator.plugin.internal.UserClasses;
 import org.gatewarp.study.Experiment;
 import org.gatewarp.study.models.MeshModel;
+import org.gatewarp.study.models.PholdModel;
 import org.gatewarp.study.models.PingPongModel;
 import org.gatewarp.study.models.QueueModel;
 import org.gatewarp.study.models.SyntheticModel;
@@ -27,19 +33,27 @@ import picocli.CommandLine.Parameters;
 
 /** A model, its parameters and its engine. */
 final class ModelOptions implements Workload {
-  enum Name {
-    QUEUE,
-    TORUS,
-    BASEBALL,
-    PINGPONG,
-    SYNTHETIC
-  }
+  private static final Map<String, Class<? extends Model>> OURS =
+      Map.of(
+          "queue",
+          QueueModel.class,
+          "torus",
+          MeshModel.class,
+          "baseball",
+          MeshModel.class,
+          "pingpong",
+          PingPongModel.class,
+          "synthetic",
+          SyntheticModel.class,
+          "phold",
+          PholdModel.class);
 
   @Parameters(
       index = "0",
       paramLabel = "MODEL",
-      description = "queue, torus, baseball, pingpong or synthetic.")
-  private Name name;
+      description =
+          "queue, torus, baseball, pingpong, synthetic, phold, or a class from --class-path.")
+  private String name = "";
 
   @Option(names = "--config", paramLabel = "FILE")
   private @Nullable Path config;
@@ -62,6 +76,18 @@ final class ModelOptions implements Workload {
   @Option(names = "--placement", paramLabel = "uniform|random|imbalanced")
   private @Nullable String placement;
 
+  @Option(names = "--remote", paramLabel = "SHARE")
+  private @Nullable String remote;
+
+  @Option(names = "--lookahead", paramLabel = "TIME")
+  private @Nullable String lookahead;
+
+  @Option(names = "--end", paramLabel = "TIME")
+  private @Nullable String end;
+
+  @Option(names = "--param", paramLabel = "NAME=VALUE")
+  private Map<String, String> others = new TreeMap<>();
+
   @Option(names = "--seed", paramLabel = "S", descriptionKey = "model.seed")
   private long seed = 1;
 
@@ -71,16 +97,29 @@ final class ModelOptions implements Workload {
     return config;
   }
 
+  static boolean isOurs(String model) {
+    return OURS.containsKey(model.toLowerCase(Locale.ROOT));
+  }
+
   String name() {
-    return Statistics.key(name);
+    return isOurs(name) ? name.toLowerCase(Locale.ROOT) : name;
+  }
+
+  private Class<? extends Model> type() {
+    Usage.reject(
+        !isOurs(name) && name.matches("[a-z]*"),
+        "a model is queue, torus, baseball, pingpong, synthetic, phold or a class, not "
+            + Diagnostic.quote(name));
+    return isOurs(name) ? requireNonNull(OURS.get(name())) : UserClasses.find(name, Model.class);
   }
 
   private ModelRun model() {
     Map<String, String> parameters = new TreeMap<>();
-    Usage.noEffect(name == Name.QUEUE ? null : config, "--config", "except on the queue model");
+    Usage.noEffect(name().equals("queue") ? null : config, "--config", "except on the queue model");
     if (config != null) {
       parameters.putAll(QueueModel.readConfig(config));
     }
+    parameters.putAll(others);
     BiConsumer<String, @Nullable String> put =
         (key, value) -> parameters.compute(key, (unused, old) -> value == null ? old : value);
     put.accept("customers", customers);
@@ -89,19 +128,16 @@ final class ModelOptions implements Workload {
     put.accept("events", events);
     put.accept("grain", grain);
     put.accept("placement", placement);
-    put.accept("shape", name == Name.TORUS || name == Name.BASEBALL ? name() : null);
-    Class<? extends Model> type =
-        switch (name) {
-          case QUEUE -> QueueModel.class;
-          case TORUS, BASEBALL -> MeshModel.class;
-          case PINGPONG -> PingPongModel.class;
-          case SYNTHETIC -> SyntheticModel.class;
-        };
-    return new ModelRun(type, parameters, seed);
+    put.accept("remote", remote);
+    put.accept("lookahead", lookahead);
+    put.accept("end", end);
+    put.accept("shape", type() == MeshModel.class ? name() : null);
+    return new ModelRun(type(), parameters, seed);
   }
 
   @Override
   public void check() {
+    choice.setUsersModel(!isOurs(name));
     Usage.reject(
         choice.check(List.of()) == EngineChoice.Name.CYCLE, "the cycle engine is for netlists");
   }
@@ -124,7 +160,9 @@ final class ModelOptions implements Workload {
 
   @Override
   public String fingerprint(Resources resources, Function<Netlist, String> digest) {
-    return config == null ? "" : QueueModel.readConfig(config).toString();
+    return config == null
+        ? (isOurs(name) ? "" : ClassPath.digestOf(type()))
+        : QueueModel.readConfig(config).toString();
   }
 
   @Override
@@ -137,8 +175,8 @@ final class ModelOptions implements Workload {
   }
 
   @Override
-  public WorkerOptions workers() {
-    return choice.workerOptions();
+  public EngineChoice choice() {
+    return choice;
   }
 
   @Override
@@ -148,6 +186,9 @@ final class ModelOptions implements Workload {
 
   @Override
   public Set<String> engineOptions() {
-    return Usage.optionsOf(new EngineChoice());
+    // A baseline needs the class path to find the model.
+    return Usage.optionsOf(new EngineChoice()).stream()
+        .filter(option -> isOurs(name) || !option.equals(ClassPath.OPTION))
+        .collect(Collectors.toSet());
   }
 }

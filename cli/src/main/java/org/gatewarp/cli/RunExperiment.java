@@ -14,9 +14,11 @@ import org.gatewarp.netlist.Fingerprint;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.text.internal.ShellWords;
 import org.gatewarp.simulator.WorkerPool;
+import org.gatewarp.simulator.corner.internal.Outcome;
 import org.gatewarp.study.Experiment;
 import org.gatewarp.study.Point;
 import org.gatewarp.study.cluster.internal.ClusterFile;
+import org.gatewarp.study.cluster.internal.SimulatedPool;
 
 /** Runs the points of a grid in this process, and keeps netlists and workers for the next. */
 final class RunExperiment implements Experiment, AutoCloseable {
@@ -44,6 +46,10 @@ final class RunExperiment implements Experiment, AutoCloseable {
   }
 
   private Workload.Resources resources(Point point) {
+    return resources(point, Double.POSITIVE_INFINITY);
+  }
+
+  private Workload.Resources resources(Point point, double modelledSeconds) {
     return new Workload.Resources() {
       @Override
       public Netlist netlist(NetlistOptions source) {
@@ -53,11 +59,13 @@ final class RunExperiment implements Experiment, AutoCloseable {
 
       @Override
       public WorkerPool pool(WorkerOptions options, int size) {
-        return options.isSimulated()
-            ? options.open(size, streams)
-            : pools.computeIfAbsent(
-                List.of(grid.options(point, OF_WORKERS), size),
-                unused -> options.open(size, streams));
+        if (options.isSimulated()) {
+          SimulatedPool pool = (SimulatedPool) options.open(size, streams);
+          pool.allow(modelledSeconds);
+          return pool;
+        }
+        return pools.computeIfAbsent(
+            List.of(grid.options(point, OF_WORKERS), size), unused -> options.open(size, streams));
       }
     };
   }
@@ -96,6 +104,11 @@ final class RunExperiment implements Experiment, AutoCloseable {
         .map(ClusterFile::text)
         .distinct()
         .forEach(fingerprint::add);
+    points.stream()
+        .flatMap(point -> whole(point).choice().usersScheduler().stream())
+        .distinct()
+        .map(ClassPath::digestOf)
+        .forEach(fingerprint::add);
     // Sorted, so that the identity does not hang on the order in which options are declared.
     points.forEach(
         point -> grid.options(point, option -> true).stream().sorted().forEach(fingerprint::add));
@@ -105,6 +118,15 @@ final class RunExperiment implements Experiment, AutoCloseable {
   @Override
   public Outcome run(Point point) {
     return whole(point).run(resources(point), false);
+  }
+
+  @Override
+  public Optional<Outcome> runWithin(Point point, double modelledSeconds) {
+    try {
+      return Optional.of(whole(point).run(resources(point, modelledSeconds), false));
+    } catch (SimulatedPool.OverdueException e) {
+      return Optional.empty();
+    }
   }
 
   private Workload whole(Point point) {
@@ -124,7 +146,7 @@ final class RunExperiment implements Experiment, AutoCloseable {
         .keySet()
         .removeIf(
             axis ->
-                ofEngine.test("--" + axis)
+                ofEngine.test(Grid.optionOf(axis))
                     && !(OF_CLUSTER.contains("--" + axis) && isModelled(point)));
     return new Point(values);
   }

@@ -44,8 +44,8 @@ final class RunOptions implements Workload {
   }
 
   @Override
-  public WorkerOptions workers() {
-    return engine.workers();
+  public EngineChoice choice() {
+    return engine.choice();
   }
 
   @Override

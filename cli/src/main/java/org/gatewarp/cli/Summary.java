@@ -7,6 +7,7 @@ import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.simulator.Statistics;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.ledger.Counter;
+import org.gatewarp.simulator.ledger.internal.Stopwatch;
 import org.gatewarp.simulator.run.internal.TimingReport;
 
 /** The lines that sum a run up. */
@@ -36,6 +37,14 @@ final class Summary {
                 line.append(
                     String.format(
                         Locale.ROOT, "%n  modelled: the cluster would take %.4g s", seconds)));
+    if (settings.containsKey(Stopwatch.LEAST)) {
+      line.append(
+          String.format(
+              Locale.ROOT,
+              ", or %.3g to %.3g s by its measured error",
+              settings.get(Stopwatch.LEAST),
+              settings.get(Stopwatch.MOST)));
+    }
     if (settings.containsKey(TimingReport.KEY)) {
       line.append("\n  ").append(settings.get(TimingReport.KEY));
     } else if (statistics.period() > 0 && statistics.engine().matches("sequential|timewarp")) {
@@ -59,6 +68,11 @@ final class Summary {
               statistics.total(Counter.ROLLBACKS),
               statistics.total(Counter.MESSAGES),
               100 * statistics.efficiency()));
+    }
+    if (statistics.total(Counter.BUDGET_STALLS) > 0) {
+      line.append("\n  the budget of uncommitted events held a worker back ")
+          .append(statistics.total(Counter.BUDGET_STALLS))
+          .append(" times; --event-budget sets it");
     }
     if (settings.containsKey("slices")) {
       line.append("\n  ")

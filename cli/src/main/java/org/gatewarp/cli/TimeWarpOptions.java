@@ -1,12 +1,18 @@
 package org.gatewarp.cli;
 
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.simulator.Engine;
 import org.gatewarp.simulator.Protocol;
 import org.gatewarp.simulator.Scheduling;
 import org.gatewarp.simulator.TimeWarp;
 import org.gatewarp.simulator.WorkerPool;
+import org.gatewarp.simulator.plugin.internal.UserClasses;
+import org.gatewarp.simulator.schedule.Scheduler;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -20,8 +26,21 @@ final class TimeWarpOptions {
     RING
   }
 
-  @Option(names = "--scheduler", paramLabel = "bpec|bpvtw|speculative|adaptive")
-  private Scheduling.@Nullable Scheme scheme;
+  @Option(names = "--scheduler", paramLabel = "bpec|bpvtw|speculative|adaptive|CLASS")
+  private @Nullable String scheduler;
+
+  @Option(names = "--scheduler-param", paramLabel = "NAME=VALUE")
+  private @Nullable Map<String, String> parameters;
+
+  @Option(
+      names = "--event-budget",
+      paramLabel = "N|inf",
+      converter = Converters.Limit.class,
+      description =
+          "The most uncommitted events that a worker holds (default "
+              + Scheduling.USUAL_BUDGET
+              + ", or a few a net with the adaptive scheduler).")
+  private @Nullable Long budget;
 
   @Option(
       names = "--mbs",
@@ -52,10 +71,44 @@ final class TimeWarpOptions {
   @Option(names = "--link-latency", paramLabel = "TIME")
   private @Nullable Duration latency;
 
+  private Optional<Scheduling.Scheme> namedScheme() {
+    return Arrays.stream(Scheduling.Scheme.values())
+        .filter(scheme -> scheme.name().equalsIgnoreCase(scheduler))
+        .findFirst();
+  }
+
+  Optional<Class<? extends Scheduler>> usersScheduler() {
+    if (scheduler == null || namedScheme().isPresent()) {
+      return Optional.empty();
+    }
+    Usage.reject(
+        scheduler.matches("[a-z]*"),
+        "--scheduler is bpec, bpvtw, speculative, adaptive or a class, not "
+            + Diagnostic.quote(scheduler));
+    return Optional.of(UserClasses.find(scheduler, Scheduler.class));
+  }
+
   Scheduling scheduling() {
+    Usage.reject(budget != null && budget < 1, "--event-budget must be at least 1");
+    Scheduling chosen = usersScheduler().map(this::users).orElseGet(this::ours);
+    return budget == null ? chosen : chosen.withBudget(budget);
+  }
+
+  private Scheduling users(Class<?> type) {
+    String circumstance = "with a scheduler of your own";
+    Usage.noEffect(mbs, "--mbs", circumstance);
+    Usage.noEffect(bpc, "--bpc", circumstance);
+    Usage.noEffect(bpw, "--bpw", circumstance);
+    Map<String, String> values = parameters == null ? Map.of() : parameters;
+    // Bad parameters are refused here, and not by each worker.
+    UserClasses.make(type.getName(), Scheduler.class, values);
+    return Scheduling.of(type, values);
+  }
+
+  private Scheduling ours() {
     Scheduling.Scheme chosen =
-        scheme != null
-            ? scheme
+        scheduler != null
+            ? namedScheme().orElseThrow()
             : mbs != null || bpc != null
                 ? Scheduling.Scheme.BPEC
                 : bpw != null ? Scheduling.Scheme.BPVTW : Scheduling.Scheme.ADAPTIVE;
@@ -64,9 +117,10 @@ final class TimeWarpOptions {
       Usage.noEffect(mbs, "--mbs", circumstance);
       Usage.noEffect(bpc, "--bpc", circumstance);
     }
-    if (chosen == Scheduling.Scheme.BPEC || chosen == Scheduling.Scheme.ADAPTIVE) {
+    if (chosen != Scheduling.Scheme.BPVTW && chosen != Scheduling.Scheme.SPECULATIVE) {
       Usage.noEffect(bpw, "--bpw", circumstance);
     }
+    Usage.noEffect(parameters, "--scheduler-param", circumstance);
     long window = bpw == null ? DEFAULT_BPW : bpw;
     return switch (chosen) {
       case BPEC ->

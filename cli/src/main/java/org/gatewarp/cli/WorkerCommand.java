@@ -34,6 +34,10 @@ final class WorkerCommand extends Subcommand implements Runnable {
   @Option(names = "--mesh-port", paramLabel = "PORT")
   private int meshPort;
 
+  @SuppressWarnings("UnusedVariable") // Main acts on it.
+  @Option(names = ClassPath.OPTION, paramLabel = "PATH")
+  private @Nullable ClassPath classes;
+
   @Option(names = "--no-cache")
   private boolean noCache;
 

@@ -1,7 +1,6 @@
 package org.gatewarp.cli;
 
 import java.io.File;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
@@ -23,7 +22,11 @@ interface Workload {
   /** Runs with the engine that the options name, or else with the sequential one. */
   Experiment.Outcome run(Resources resources, boolean baseline);
 
-  WorkerOptions workers();
+  EngineChoice choice();
+
+  default WorkerOptions workers() {
+    return choice().workerOptions();
+  }
 
   /** Returns the words that run it, before its options. */
   String command();
@@ -38,17 +41,23 @@ interface Workload {
     WorkerPool pool(WorkerOptions options, int size);
   }
 
-  /** Returns a fresh set of options: a model's if the subject names one and no file. */
-  static Workload forSubject(String subject) {
-    boolean model =
-        Arrays.stream(ModelOptions.Name.values())
-            .anyMatch(name -> name.name().equalsIgnoreCase(subject));
-    return model && !new File(subject).isFile() ? new ModelOptions() : new RunOptions();
+  /**
+   * Returns a fresh set of options for a subject and what follows: a model's if that names one and
+   * no file.
+   */
+  static Workload forWords(List<String> words) {
+    String subject = words.isEmpty() ? "" : words.get(0);
+    boolean mayBeClass =
+        words.stream().anyMatch(word -> word.startsWith(ClassPath.OPTION))
+            && subject.matches("([\\w$]+\\.)*[A-Z][\\w$]*");
+    return (mayBeClass || ModelOptions.isOurs(subject)) && !new File(subject).isFile()
+        ? new ModelOptions()
+        : new RunOptions();
   }
 
   /** Parses a subject and its options. */
   static Workload parse(List<String> words) {
-    Workload options = forSubject(words.get(0));
+    Workload options = forWords(words);
     try {
       Converters.configure(new CommandLine(options))
           .setExpandAtFiles(false)

@@ -29,6 +29,7 @@ class ArchitectureTest {
   private static final List<String> SIMULATOR =
       List.of(
           "time.internal",
+          "plugin.internal",
           "ledger.internal",
           "watch.internal",
           "output.internal",

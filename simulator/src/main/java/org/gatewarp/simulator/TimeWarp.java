@@ -150,8 +150,16 @@ public final class TimeWarp implements Engine {
         LogicLoad.Lps.of(
             Choices.kernel(job, wish(), Choices.Cut.of(layout), kernel, job.choices()));
     Grain used = grain != null ? grain : lps == LogicLoad.Lps.GATES ? Grain.GATE : Grain.WORKER;
+    if (used.branches() && lps != LogicLoad.Lps.GATES) {
+      throw new InputException(
+          "fan-out branches are LPs only among plain gates with one implicit clock, as in a .bench file; use the grain gate");
+    }
     settings.put("grain", used.toString());
     List<LogicLoad> loads = LogicLoad.forAll(job, layout, lps, kernel, from.cycle());
+    loads =
+        used.branches()
+            ? loads.stream().map(load -> load.withBranches(job.netlist().circuit())).toList()
+            : loads;
     long start = from.cycle() * job.period();
     return new LogicRun(launch(loads, layout::downstream, start, settings), layout, job.period());
   }
@@ -196,10 +204,14 @@ public final class TimeWarp implements Engine {
     return partition != null;
   }
 
-  /** Choi and Min's schedulers come with their gate LPs, unless a grain is given. */
+  /**
+   * Choi and Min's schedulers, and those to compare with them, come with gate LPs, unless a grain
+   * is given.
+   */
   private boolean studiesGates() {
     Scheduling.Scheme scheme = scheduling.scheme();
-    return grain == null && (scheme == Scheduling.Scheme.BPEC || scheme == Scheduling.Scheme.BPVTW);
+    return grain == null
+        && (scheme != Scheduling.Scheme.ADAPTIVE && scheme != Scheduling.Scheme.SPECULATIVE);
   }
 
   /** For engines: partitions a job's netlist as this is set to, and notes how in the settings. */

@@ -1,5 +1,6 @@
 package org.gatewarp.study;
 
+import java.util.Optional;
 import org.apiguardian.api.API;
 import org.gatewarp.simulator.Statistics;
 
@@ -25,6 +26,14 @@ public interface Experiment {
   }
 
   Outcome run(Point point);
+
+  /**
+   * Runs a modelled point, and returns nothing as soon as it has taken more modelled seconds than
+   * these.
+   */
+  default Optional<Outcome> runWithin(Point point, double modelledSeconds) {
+    return Optional.of(run(point));
+  }
 
   /**
    * Whether a point runs on a simulated cluster. It then always takes the same time, and may run

@@ -41,7 +41,9 @@ public record Row(
                   "workers_outnumber_cores",
                   Stopwatch.MODELLED,
                   "coordinator_seconds",
-                  "busiest_worker_seconds"))
+                  "busiest_worker_seconds",
+                  Stopwatch.LEAST,
+                  Stopwatch.MOST))
           .flatMap(names -> names)
           .toList();
 
@@ -82,7 +84,11 @@ public record Row(
     measures.put(
         "workers_outnumber_cores",
         Boolean.TRUE.equals(settings.get("workers_outnumber_cores")) ? 1.0 : 0);
-    statistics.modelledSeconds().ifPresent(seconds -> measures.put(Stopwatch.MODELLED, seconds));
+    for (String key : List.of(Stopwatch.MODELLED, Stopwatch.LEAST, Stopwatch.MOST)) {
+      if (settings.get(key) instanceof Double seconds) {
+        measures.put(key, seconds);
+      }
+    }
     if (settings.get("modelled_coordinator_seconds") instanceof Double busy) {
       measures.put("coordinator_seconds", busy);
     } else if (settings.get("wait_seconds") instanceof Double waited) {

@@ -13,7 +13,7 @@ import org.gatewarp.netlist.diagnostic.RunFailedException;
 
 /** Runs modelled points on all the cores, since none depends on how long it takes the host. */
 final class SideBySide {
-  static final int CORES = Runtime.getRuntime().availableProcessors();
+  private static final int CORES = Runtime.getRuntime().availableProcessors();
 
   private SideBySide() {}
 

@@ -16,7 +16,7 @@ function short(number) {
 }
 
 // The answer comes first, as pairs of a question and what there is to say.
-function heading(kind, answer, {latencySeconds, crowded, modelled}) {
+function heading(kind, answer, {latencySeconds, crowded, modelled, stalls}) {
   document.title = `${data.title}: ${kind}`;
   add(main, 'h1', document.title);
   const list = add(main, 'dl');
@@ -30,9 +30,23 @@ function heading(kind, answer, {latencySeconds, crowded, modelled}) {
   if (latencySeconds > 0) {
     add(main, 'p', `A link latency of up to ${short(latencySeconds * 1e3)} ms was added to every message between workers.`, 'note');
   }
+  if (stalls > 0) {
+    add(main, 'p', `The budget of uncommitted events held workers back, ${counted(stalls, 'time')} in one run. --event-budget sets it.`, 'note');
+  }
   if (crowded) {
     add(main, 'p', 'Workers outnumbered cores, so times include waiting for a core.', 'note');
   }
+}
+
+// A loss is said in words, as "0.08 times as fast" is easily read as a gain.
+function compared(gain) {
+  return gain >= 1 ? `${short(gain)} times as fast` : `a loss: ${short(1 / gain)} times as slow`;
+}
+
+// Says what a modelled time may really be, given a run's statistics.
+function band({modelled_seconds, modelled_least_seconds, modelled_most_seconds}) {
+  return modelled_least_seconds ? `${short(modelled_least_seconds)} to ${short(modelled_most_seconds)} s, by this cluster's error on runs that it was not fitted to.` :
+    modelled_seconds && 'This cluster has no measured error. Compare its times with each other, or make one with gatewarp calibrate.';
 }
 
 function counted(number, noun) {

@@ -17,7 +17,7 @@ const glitches = watts => `${short(watts.total ? 100 * watts.glitch / watts.tota
 
 function gain() {
   const useful = workers.reduce((sum, worker) => sum + worker.forward_seconds, 0);
-  return `${short(useful / elapsed)} times${modelled ? ', modelled,' : ''} over one worker that did only the work that stood. ` +
+  return `Against one worker that did only the work that stood${modelled ? ', as modelled' : ''}, ${compared(useful / elapsed)}. ` +
       'The sequential engine may have a faster kernel; a sweep compares with that.';
 }
 
@@ -27,8 +27,9 @@ heading('one run', [
   ['Power', data.power && `${short(1e3 * data.power.total)} mW, of which glitches cost ${glitches(data.power)}. ` +
       `The peak is ${short(1e3 * data.power.peak.total)} mW, at ${data.power.peak.start_ps / 1e3} ns.`],
   ['What it gained', data.limit ? gain() : 'Nothing to compare: this run did not time several workers.'],
+  ['What it may really take', band(statistics)],
   ['What held it back', data.limit && `${modelled ? 'As modelled, ' : 'Mostly '}${data.limit}.`],
-], {latencySeconds: statistics.link_latency_seconds, crowded: statistics.workers_outnumber_cores, modelled});
+], {latencySeconds: statistics.link_latency_seconds, crowded: statistics.workers_outnumber_cores, modelled, stalls: statistics.budget_stalls});
 
 function progress(samples, column) {
   const points = [];

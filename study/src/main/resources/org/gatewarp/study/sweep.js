@@ -26,7 +26,8 @@ function grouped(items, key) {
 function spread(runs, metric) {
   const sorted = runs.filter(counts).map(row => row.measures[metric]).filter(value => value !== undefined).sort((a, b) => a - b);
   const median = (sorted[sorted.length >> 1] + sorted[(sorted.length - 1) >> 1]) / 2;
-  return sorted.length ? [sorted[0], median, sorted.at(-1)] : null;
+  const {modelled_least_seconds: least, modelled_most_seconds: greatest} = metric === 'seconds' ? runs[0].measures : {};
+  return sorted.length ? [least ?? sorted[0], median, greatest ?? sorted.at(-1)] : null;
 }
 
 function pointsOf(rows) {
@@ -109,16 +110,17 @@ heading('sweep', [
   ['What ran', [counted(points.length, 'setting'), ...Object.entries(data.axes).map(([axis, values]) => `${axis} ${values.join(', ')}`)].join('; ') + '.'],
   ['How it ended', endings.map(([status, rows]) => `${counted(rows.length, 'run')} ${status}`).join(', ') + '.'],
   ['What it gained', best && `The best, ${label(best.values) || 'the one setting'}, took ${seconds(best)} and the sequential engine ` +
-      `${seconds(baselineOf(best))}: ${short(time(baselineOf(best)) / time(best))} times as fast.`],
+      `${seconds(baselineOf(best))}. That is ${compared(time(baselineOf(best)) / time(best))}.`],
+  ['What it may really take', best && band(best.runs[0].measures)],
   ['What held it back', best && `${isModelled(best.runs[0]) ? 'As modelled, ' : 'Mostly '}${limit(best)}.`],
-], {latencySeconds: most('link_latency_seconds'), crowded: most('workers_outnumber_cores'), modelled});
+], {latencySeconds: most('link_latency_seconds'), crowded: most('workers_outnumber_cores'), modelled, stalls: most('budget_stalls')});
 if (data.rows.some(row => row.status === 'MISMATCH')) {
   add(main, 'p', 'Some runs gave other results than the sequential run. They are left out of the charts.', 'note');
 }
 if (best) {
   add(main, 'pre', data.command);
 }
-add(main, 'p', 'Lines join medians. Bars reach from the least run to the most.');
+add(main, 'p', 'Lines join medians. Bars reach from the least run to the most, or over the measured error of a modelled time.');
 for (const axis of Object.keys(data.axes)) {
   const parent = section(`Against ${axis}`);
   Object.keys(METRICS).forEach(metric => plot(parent, axis, metric));

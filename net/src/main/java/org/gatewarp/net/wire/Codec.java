@@ -9,6 +9,8 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apiguardian.api.API;
 import org.gatewarp.net.Address;
 import org.gatewarp.net.wire.internal.PackedLoad;
@@ -74,7 +76,6 @@ public final class Codec {
           Address.class,
           Plan.class,
           Tuning.class,
-          Scheduling.class,
           LogicLoad.class,
           Fragment.class,
           Fragment.Routes.class,
@@ -142,8 +143,39 @@ public final class Codec {
         serializer(
             (out, circuit) -> kryo.writeObject(out, circuit.parts()),
             in -> new Circuit(kryo.readObject(in, Circuit.Parts.class))));
+    kryo.register(Scheduling.class, serializer(this::write, this::readScheduling));
     ENUMS.forEach(kryo::register);
     RECORDS.forEach(this::registerRecord);
+  }
+
+  private void write(Output out, Scheduling scheduling) {
+    kryo.writeObject(out, scheduling.scheme());
+    kryo.writeObject(
+        out,
+        new long[] {
+          scheduling.batchSize(), scheduling.chances(), scheduling.window(), scheduling.budget()
+        });
+    kryo.writeObject(out, scheduling.type());
+    kryo.writeObject(out, scheduling.parameters().keySet().toArray(String[]::new));
+    kryo.writeObject(out, scheduling.parameters().values().toArray(String[]::new));
+  }
+
+  private Scheduling readScheduling(Input in) {
+    Scheduling.Scheme scheme = kryo.readObject(in, Scheduling.Scheme.class);
+    long[] limits = kryo.readObject(in, long[].class);
+    String type = kryo.readObject(in, String.class);
+    String[] names = kryo.readObject(in, String[].class);
+    String[] values = kryo.readObject(in, String[].class);
+    return new Scheduling(
+        scheme,
+        limits[0],
+        limits[1],
+        limits[2],
+        limits[3],
+        type,
+        IntStream.range(0, names.length)
+            .boxed()
+            .collect(Collectors.toMap(i -> names[i], i -> values[i])));
   }
 
   private <T> void registerRecord(Class<T> type) {

@@ -45,8 +45,18 @@ public abstract class Lp {
   /** Whether there are steps that are not committed. */
   protected abstract boolean hasUncommitted();
 
-  /** Whether the LP holds as much uncommitted work as it may. */
+  /** Returns a time before which there is nothing to commit. */
+  protected long uncommittedFrom() {
+    return hasUncommitted() ? 0 : Kernel.NEVER;
+  }
+
+  /** Whether the LP holds as much uncommitted work as the tight budget lets it. */
   protected abstract boolean overBudget();
+
+  /** Whether it has room for more than that. */
+  protected boolean canGrow() {
+    return true;
+  }
 
   /** Returns the least time from a step to any event that it sends. */
   protected long lookahead() {
@@ -66,9 +76,12 @@ public abstract class Lp {
     return Math.min(straggler, pendingTime());
   }
 
-  final void rollBack(Outbox outbox) {
+  /** Returns the events that it took back. */
+  final long rollBack(Outbox outbox) {
     long time = straggler;
     straggler = Kernel.NEVER;
-    window.undone(1 + undo(time, outbox));
+    long events = undo(time, outbox);
+    window.undone(1 + events);
+    return events;
   }
 }

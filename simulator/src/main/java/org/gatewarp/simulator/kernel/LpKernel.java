@@ -5,6 +5,7 @@ import java.util.BitSet;
 import java.util.List;
 import org.apiguardian.api.API;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
+import org.gatewarp.simulator.Scheduling;
 import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.ledger.Phase;
@@ -27,6 +28,9 @@ public abstract class LpKernel<L extends Lp> implements Kernel {
   private final IntArrayList visited = new IntArrayList();
 
   private final BitSet uncommitted = new BitSet();
+  private long heldEvents;
+  private boolean isStalled;
+  private final long[] uncommittedFrom;
   private final LocalDelivery delivery = new LocalDelivery();
 
   /** Makes room for so many LPs, which the subclass must then {@link #add}. */
@@ -35,6 +39,7 @@ public abstract class LpKernel<L extends Lp> implements Kernel {
     this.ledger = ledger;
     queue = new TimeQueue(count);
     stepsInBatch = new long[count];
+    uncommittedFrom = new long[count];
   }
 
   protected final void add(L lp) {
@@ -50,6 +55,14 @@ public abstract class LpKernel<L extends Lp> implements Kernel {
    * Whether at most one of its LPs ever waits for events, so that no two can wait for each other.
    */
   protected boolean isFeedForward() {
+    return false;
+  }
+
+  /**
+   * Whether its LPs share one window. They then run in timestamp order, and never roll each other
+   * back.
+   */
+  protected boolean sharesWindow() {
     return false;
   }
 
@@ -90,7 +103,7 @@ public abstract class LpKernel<L extends Lp> implements Kernel {
       queue.set(index, NEVER);
       if (lp.straggler() != NEVER) {
         long begun = ledger.beginSample();
-        lp.rollBack(delivery);
+        heldEvents -= lp.rollBack(delivery);
         ledger.count(Counter.ROLLBACKS, 1);
         ledger.endSample(Phase.ROLLBACK, begun);
         work++;
@@ -99,10 +112,14 @@ public abstract class LpKernel<L extends Lp> implements Kernel {
       work += done;
       if (done > 0) {
         uncommitted.set(index);
+        uncommittedFrom[index] = lp.uncommittedFrom();
         touched(index);
       } else if (lp.nextTime() != NEVER) {
         heldPromise = Math.min(heldPromise, lp.nextTime() + lp.lookahead());
-        held += allowance.visit() == Allowance.Visit.OWN_WINDOW ? 1 : 0;
+        held +=
+            allowance.visit() == Allowance.Visit.OWN_WINDOW || isStalled
+                ? (sharesWindow() ? MOST_HELD : 1)
+                : 0;
       }
     }
     for (int i = 0; i < visited.size(); i++) {
@@ -116,15 +133,21 @@ public abstract class LpKernel<L extends Lp> implements Kernel {
   /** Runs one LP for as long as the allowance and its window let it. */
   private long visit(int index, Allowance allowance, long room, long heldPromise) {
     Lp lp = lps.get(index);
+    boolean isInOrder =
+        allowance.visit() == Allowance.Visit.ONE_EVENT
+            || (allowance.visit() != Allowance.Visit.WHOLE_WINDOW && sharesWindow());
     long work = 0;
     do {
       long time = lp.nextTime();
       if (time >= allowance.horizon()
           || stepsInBatch[index] == allowance.chances()
-          || (lp.overBudget() && time >= allowance.gvt() + TICKS_OVER_BUDGET)) {
+          || (time >= allowance.gvt() + TICKS_OVER_BUDGET && stalls(lp, allowance.budget()))) {
         break;
       }
-      long safe = Math.min(allowance.safe(), Math.min(heldPromise, promise()));
+      long safe =
+          isInOrder
+              ? allowance.safe()
+              : Math.min(allowance.safe(), Math.min(heldPromise, promise()));
       if (allowance.visit() == Allowance.Visit.OWN_WINDOW
           && time >= lp.windowEnd(safe, allowance.firm() && isFeedForward())) {
         lp.window.heldBack(safe);
@@ -136,19 +159,37 @@ public abstract class LpKernel<L extends Lp> implements Kernel {
       long events = lp.step(delivery, allowance.horizon());
       ledger.count(Counter.EXECUTED_EVENTS, events);
       lp.window.executed(1 + events);
+      heldEvents += events;
       stepsInBatch[index]++;
       work += Math.max(1, events);
-    } while (work < room && allowance.visit() != Allowance.Visit.ONE_EVENT);
+    } while (work < room && !isInOrder);
     return work;
+  }
+
+  private boolean stalls(Lp lp, long budget) {
+    boolean isTight = budget == Scheduling.TIGHT;
+    boolean stalls =
+        (!isTight && heldEvents > budget) || ((isTight || !lp.canGrow()) && lp.overBudget());
+    if (stalls && !isStalled) {
+      isStalled = true;
+      ledger.count(Counter.BUDGET_STALLS, 1);
+    }
+    return stalls;
   }
 
   @Override
   public void commit(long time) {
+    isStalled = false;
     for (int index = uncommitted.nextSetBit(0);
         index >= 0;
         index = uncommitted.nextSetBit(index + 1)) {
-      ledger.count(Counter.COMMITTED_EVENTS, lps.get(index).commit(time));
-      uncommitted.set(index, lps.get(index).hasUncommitted());
+      if (uncommittedFrom[index] < time) {
+        long events = lps.get(index).commit(time);
+        heldEvents -= events;
+        ledger.count(Counter.COMMITTED_EVENTS, events);
+        uncommitted.set(index, lps.get(index).hasUncommitted());
+        uncommittedFrom[index] = lps.get(index).uncommittedFrom();
+      }
     }
   }
 

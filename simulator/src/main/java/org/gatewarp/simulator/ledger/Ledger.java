@@ -30,6 +30,8 @@ public final class Ledger {
   private long nextTrace;
   private long mark;
   private int untilSample;
+  private long effort;
+  private long usefulEffort;
 
   /** Takes a clock in nanoseconds. No result depends on it, so a test may make it up. */
   public Ledger(LongSupplier clock, boolean traced) {
@@ -43,6 +45,16 @@ public final class Ledger {
     if (counter == Counter.ROLLBACKS) {
       did(Meter.Work.ROLLBACK, (double) amount);
     }
+  }
+
+  public long total(Counter counter) {
+    return counts[counter.ordinal()];
+  }
+
+  /** Notes work in any one unit, and how much has proved useful, where events do not measure it. */
+  public void weigh(long done, long useful) {
+    effort += done;
+    usefulEffort += useful;
   }
 
   /** Tells the clock of some work, which matters only if it is modelled. */
@@ -124,11 +136,13 @@ public final class Ledger {
     }
   }
 
-  /** Returns the totals, with execution time split by the share of events that were committed. */
+  /** Returns the totals, with execution time split by the share of the work that was committed. */
   public Totals totals() {
     Totals totals = new Totals(counts.clone(), nanos.clone());
-    long executed = totals.count(Counter.EXECUTED_EVENTS);
-    double undone = executed - totals.count(Counter.COMMITTED_EVENTS);
+    long executed = effort > 0 ? effort : total(Counter.EXECUTED_EVENTS);
+    double undone =
+        (double)
+            Math.max(0, executed - (effort > 0 ? usefulEffort : total(Counter.COMMITTED_EVENTS)));
     long repeated = (long) (nanos[Phase.FORWARD.ordinal()] * undone / Math.max(1, executed));
     totals.nanos()[Phase.FORWARD.ordinal()] -= repeated;
     totals.nanos()[Phase.RE_EXECUTED.ordinal()] += repeated;

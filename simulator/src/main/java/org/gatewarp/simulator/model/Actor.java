@@ -1,59 +1,87 @@
 package org.gatewarp.simulator.model;
 
-import com.esotericsoftware.kryo.Kryo;
+import static java.util.Objects.requireNonNull;
+
 import com.esotericsoftware.kryo.io.Output;
+import java.lang.reflect.Field;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.gatewarp.netlist.SplitMix;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.simulator.run.Job;
+import org.jspecify.annotations.Nullable;
 
 /** A process with the rest of its state: its random stream, and how many events it has sent. */
 final class Actor implements Context, java.util.random.RandomGenerator {
   private final int self;
   private final int processes;
+  private final Field @Nullable [] flatFields;
   private LogicalProcess process;
   private long randomState;
   private long serial;
   private long now;
   private List<Event> sent = List.of();
 
-  /** A saved state. Its process is never run, only copied. */
-  record State(LogicalProcess process, long randomState, long serial) {}
+  /**
+   * A saved state: a flat process's fields or a copy of any other, which is never run, and then the
+   * actor's own two numbers.
+   */
+  record State(@Nullable LogicalProcess copy, long[] words) {}
 
-  Actor(Model model, int self, long seed) {
+  /** {@code copier} is null if its state is never saved. */
+  Actor(Model model, int self, long seed, @Nullable Copier copier) {
     this.self = self;
     processes = model.size();
     process = model.create(self);
+    flatFields = copier == null ? null : copier.flatFields(process);
     randomState = SplitMix.mix(SplitMix.mix(seed) + self);
   }
 
-  State save(Kryo kryo) {
-    return new State(kryo.copy(process), randomState, serial);
+  /** Whether its state is cheap to save. */
+  boolean isFlat() {
+    return flatFields != null;
   }
 
-  void restore(State state, Kryo kryo) {
-    process = kryo.copy(state.process);
-    randomState = state.randomState;
-    serial = state.serial;
+  State save(Copier copier) {
+    long[] words = new long[flatFields == null ? 2 : flatFields.length + 2];
+    words[words.length - 2] = randomState;
+    words[words.length - 1] = serial;
+    if (flatFields == null) {
+      return new State(copier.copy(process), words);
+    }
+    Copier.save(process, flatFields, words);
+    return new State(null, words);
+  }
+
+  void restore(State state, Copier copier) {
+    if (state.copy != null) {
+      process = copier.copy(state.copy);
+    } else {
+      Copier.restore(process, requireNonNull(flatFields), state.words);
+    }
+    randomState = state.words[state.words.length - 2];
+    serial = state.words[state.words.length - 1];
   }
 
   /** Handles the events of one time, or starts if that is 0. Returns the events that it sends. */
-  List<Event> run(long time, List<Event> events) {
+  List<Event> run(long time, List<Event> due) {
     now = time;
     sent = new ArrayList<>(2);
     try {
       if (time == 0) {
         process.start(this);
       }
-      for (Event event : events) {
+      for (Event event : due) {
         process.handle(event, this);
       }
     } catch (RuntimeException e) {
       throw new HandlerException("process " + self + " failed at time " + time + ": " + e, e);
     }
-    return sent;
+    List<Event> events = sent;
+    sent = List.of();
+    return events;
   }
 
   /** A failure of the model's own code, which on a speculative path may mean nothing. */
@@ -66,12 +94,14 @@ final class Actor implements Context, java.util.random.RandomGenerator {
     }
   }
 
-  /** Returns all that a run of {@link #run} has led to, for comparing two. */
-  byte[] fingerprint(Kryo kryo) {
+  /** Returns all that a {@link #run} has led to, given what it sent, for comparing two. */
+  byte[] fingerprint(Copier copier, List<Event> events) {
     Output out = new Output(256, -1);
-    kryo.writeClassAndObject(out, process);
-    out.writeLong(randomState);
-    out.writeBytes(Event.encode(sent));
+    if (flatFields == null) {
+      copier.write(process, out);
+    }
+    Arrays.stream(save(copier).words).forEach(out::writeLong);
+    out.writeBytes(Event.encode(events));
     return out.toBytes();
   }
 
@@ -102,7 +132,7 @@ final class Actor implements Context, java.util.random.RandomGenerator {
             Objects.checkIndex(target, processes),
             now + delay,
             kind,
-            data.clone()));
+            data.length == 0 ? Event.NO_DATA : data.clone()));
   }
 
   @Override

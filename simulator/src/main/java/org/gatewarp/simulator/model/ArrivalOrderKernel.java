@@ -43,17 +43,19 @@ final class ArrivalOrderKernel implements Kernel {
     actors = new Actor[model.size()];
     clocks = new long[model.size()];
     for (int process : own) {
-      actors[process] = new Actor(model, process, load.seed());
+      actors[process] = new Actor(model, process, load.seed(), null);
     }
   }
 
-  /** Sends a process's events as one packet a worker, and returns those workers. */
+  /**
+   * Sends a process's events as one packet for each worker but its own, and returns those workers.
+   */
   static int[] send(
       List<Event> events, Model model, int workers, int source, long stamp, Outbox outbox) {
     IntArrayList receivers = new IntArrayList(2);
     for (Event event : events) {
       int receiver = model.place(event.target, workers);
-      if (!receivers.contains(receiver)) {
+      if (receiver != model.place(source, workers) && !receivers.contains(receiver)) {
         receivers.add(receiver);
         List<Event> packet = new ArrayList<>(events);
         packet.removeIf(other -> model.place(other.target, workers) != receiver);

@@ -2,20 +2,12 @@ package org.gatewarp.simulator.model;
 
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 
 /** Something that happens to a process. Its kind and data mean what the model likes. */
 public final class Event {
-  /** The order of execution, which is the same on every engine. */
-  static final Comparator<Event> ORDER =
-      (a, b) ->
-          a.time != b.time
-              ? Long.compare(a.time, b.time)
-              : a.source != b.source
-                  ? Integer.compare(a.source, b.source)
-                  : Long.compare(a.serial, b.serial);
+  static final long[] NO_DATA = {};
 
   private static final int HEADER_BYTES = 3 * Integer.BYTES + 2 * Long.BYTES;
 
@@ -23,9 +15,9 @@ public final class Event {
   final long time;
 
   private final int source;
-  private final long serial;
+  final long serial;
   private final int kind;
-  private final long[] data;
+  final long[] data;
 
   Event(int source, long serial, int target, long time, int kind, long[] data) {
     this.source = source;
@@ -48,6 +40,10 @@ public final class Event {
   /** Returns one of the numbers that it was sent with. */
   public long data(int index) {
     return data[index];
+  }
+
+  boolean isSameAs(Event other) {
+    return source == other.source && serial == other.serial;
   }
 
   static byte[] encode(List<Event> events) {

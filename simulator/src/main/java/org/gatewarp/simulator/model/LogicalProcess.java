@@ -1,8 +1,9 @@
 package org.gatewarp.simulator.model;
 
 /**
- * An object of a model. Its fields are its state, which is saved and restored with Kryo. It must
- * keep no state anywhere else, and draw random numbers only from {@link Context#random}.
+ * An object of a model. Its fields are its state, which is saved and restored with Kryo, or far
+ * faster if they are all primitives or constants. It must keep no state anywhere else, and draw
+ * random numbers only from {@link Context#random}.
  */
 public interface LogicalProcess {
   /** Called once, at time 0. */

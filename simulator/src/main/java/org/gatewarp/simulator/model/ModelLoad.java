@@ -9,14 +9,13 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apiguardian.api.API;
-import org.gatewarp.netlist.diagnostic.Causes;
-import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.simulator.epoch.Changes;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Load;
 import org.gatewarp.simulator.ledger.Ledger;
 import org.gatewarp.simulator.ledger.internal.Meter;
+import org.gatewarp.simulator.plugin.internal.UserClasses;
 
 /**
  * One worker's share of a model.
@@ -40,23 +39,12 @@ public record ModelLoad(String type, String[] parameters, long seed, int workers
     NOTIME
   }
 
-  /** Makes the model. No class but a {@link Model} is ever initialised on a peer's word. */
   Model model() {
     Map<String, String> map = new TreeMap<>();
     for (int i = 0; i < parameters.length; i += 2) {
       map.put(parameters[i], parameters[i + 1]);
     }
-    try {
-      Class<? extends Model> model =
-          Class.forName(type, false, getClass().getClassLoader()).asSubclass(Model.class);
-      return model.getConstructor(Map.class).newInstance(map);
-    } catch (ReflectiveOperationException | ClassCastException e) {
-      if (e.getCause() instanceof InputException bad) {
-        throw bad;
-      }
-      throw new InputException(
-          type + " is not a Model with a public constructor from a Map: " + Causes.of(e));
-    }
+    return UserClasses.make(type, Model.class, map);
   }
 
   /** Returns a worker's processes, in order. */

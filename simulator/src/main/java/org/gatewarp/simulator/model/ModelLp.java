@@ -1,11 +1,11 @@
 package org.gatewarp.simulator.model;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Iterator;
 import java.util.List;
-import java.util.TreeSet;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.kernel.Lp;
@@ -18,21 +18,25 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One process under Time Warp. A step is all its events at one time. Its state is saved every few
- * steps, and a rollback restores the last copy and runs forward again in silence.
+ * steps, or at each if that is cheap, and a rollback restores the last copy and runs forward again
+ * in silence.
  */
 final class ModelLp extends Lp {
   private static final int STEPS_PER_CHECKPOINT = 8;
+  private static final int[] NOBODY = {};
 
   private final ModelKernel kernel;
   private final Actor actor;
   private final Ledger ledger;
-  private final TreeSet<Event> pending = new TreeSet<>(Event.ORDER);
+  private final EventHeap pending = new EventHeap();
 
-  /** The steps since the last checkpoint that was committed. */
-  private final ArrayDeque<Step> log = new ArrayDeque<>();
+  /** The steps are linked both ways, back to the last checkpoint that may be needed. */
+  private @Nullable Step last;
 
-  private final ArrayDeque<Step> uncommitted = new ArrayDeque<>();
+  private @Nullable Step firstUncommitted;
+
   private long lastExecuted = -1;
+  private long lastCommitted = -1;
   private int sinceCheckpoint;
 
   /** A step. If the model's code threw, that counts only once the step is committed. */
@@ -41,7 +45,10 @@ final class ModelLp extends Lp {
     final List<Event> events;
     final Actor.@Nullable State before;
     final int count;
-    int[] receivers = {};
+    List<Event> sent = List.of();
+    int[] receivers = NOBODY;
+    @Nullable Step previous;
+    @Nullable Step next;
     @Nullable RunFailedException failure;
 
     Step(long time, List<Event> events, Actor.@Nullable State before) {
@@ -73,24 +80,24 @@ final class ModelLp extends Lp {
   void cancel(Event event) {
     if (!pending.remove(event)) {
       noteStraggler(event.time);
-      Iterator<Step> steps = uncommitted.descendingIterator();
-      for (boolean found = false; !found; ) {
-        found = steps.next().events.remove(event);
+      Step step = requireNonNull(last);
+      while (!step.events.removeIf(event::isSameAs)) {
+        step = requireNonNull(step.previous);
       }
     }
   }
 
   @Override
   protected long pendingTime() {
-    return lastExecuted < 0 ? 0 : pending.isEmpty() ? Kernel.NEVER : pending.first().time;
+    return lastExecuted < 0 ? 0 : pending.firstTime();
   }
 
   @Override
   protected long step(Outbox outbox) {
     long time = pendingTime();
     List<Event> events = new ArrayList<>(1);
-    while (!pending.isEmpty() && pending.first().time == time) {
-      events.add(pending.pollFirst());
+    while (pending.firstTime() == time) {
+      events.add(pending.removeFirst(actor.self()));
     }
     lastExecuted = time;
     ModelLoad.charge(ledger, kernel.model, events.size());
@@ -102,19 +109,38 @@ final class ModelLp extends Lp {
       return events.size();
     }
     Step step = new Step(time, events, sinceCheckpoint == 0 ? checkpoint() : null);
-    sinceCheckpoint = (sinceCheckpoint + 1) % STEPS_PER_CHECKPOINT;
-    log.add(step);
-    uncommitted.add(step);
+    sinceCheckpoint = actor.isFlat() ? 0 : (sinceCheckpoint + 1) % STEPS_PER_CHECKPOINT;
+    step.previous = last;
+    if (last != null) {
+      last.next = step;
+    }
+    last = step;
+    firstUncommitted = firstUncommitted == null ? step : firstUncommitted;
     kernel.steps++;
-    step.receivers =
-        ArrivalOrderKernel.send(
-            run(step), kernel.model, kernel.load.workers(), actor.self(), time + 1, outbox);
+    send(step, outbox);
     return step.count;
+  }
+
+  private void send(Step step, Outbox outbox) {
+    step.sent = run(step);
+    boolean leaves = false;
+    for (int i = 0; i < step.sent.size(); i++) {
+      if (kernel.isFor(step.sent.get(i))) {
+        kernel.deliver(step.sent.get(i));
+      } else {
+        leaves = true;
+      }
+    }
+    if (leaves) {
+      step.receivers =
+          ArrivalOrderKernel.send(
+              step.sent, kernel.model, kernel.load.workers(), actor.self(), step.time + 1, outbox);
+    }
   }
 
   private Actor.State checkpoint() {
     long begun = ledger.beginSample();
-    Actor.State state = actor.save(kernel.kryo);
+    Actor.State state = actor.save(kernel.copier);
     ledger.endSample(Phase.CHECKPOINT, begun);
     return state;
   }
@@ -129,13 +155,12 @@ final class ModelLp extends Lp {
   }
 
   private List<Event> runTwice(long time, List<Event> events) {
-    Actor.State before = actor.save(kernel.kryo);
-    actor.run(time, events);
-    byte[] first = actor.fingerprint(kernel.kryo);
-    actor.restore(before, kernel.kryo);
+    Actor.State before = actor.save(kernel.copier);
+    byte[] first = actor.fingerprint(kernel.copier, actor.run(time, events));
+    actor.restore(before, kernel.copier);
     List<Event> sent = actor.run(time, events);
     ledger.count(Counter.ROLLBACKS, 1);
-    if (!Arrays.equals(first, actor.fingerprint(kernel.kryo))) {
+    if (!Arrays.equals(first, actor.fingerprint(kernel.copier, sent))) {
       throw new ModelCheckException(
           "process "
               + actor.self()
@@ -150,52 +175,67 @@ final class ModelLp extends Lp {
   protected long undo(long time, Outbox outbox) {
     long undone = 0;
     Actor.State state = null;
-    while (!uncommitted.isEmpty() && uncommitted.getLast().time >= time) {
-      Step step = uncommitted.removeLast();
-      log.removeLast();
+    for (; last != null && last.time >= time; last = last.previous) {
+      Step step = last;
+      firstUncommitted = step.equals(firstUncommitted) ? null : firstUncommitted;
       kernel.steps--;
       undone += step.count;
-      pending.addAll(step.events);
+      step.events.forEach(pending::add);
       state = step.before;
       // Events to itself may lie in later steps or in the queue; by now all are in the queue.
+      for (Event event : step.sent) {
+        if (kernel.isFor(event)) {
+          kernel.cancel(event);
+        }
+      }
       for (int worker : step.receivers) {
         outbox.cancel(worker, actor.self(), step.time + 1, 0, Outbox.PLAIN);
       }
     }
-    ArrayDeque<Step> replay = new ArrayDeque<>();
-    for (Iterator<Step> steps = log.descendingIterator();
-        state == null;
-        state = replay.getFirst().before) {
-      replay.addFirst(steps.next());
+    if (last != null) {
+      last.next = null;
     }
-    actor.restore(state, kernel.kryo);
+    ArrayDeque<Step> replay = new ArrayDeque<>(0);
+    for (Step step = last; state == null; step = step.previous) {
+      replay.addFirst(requireNonNull(step));
+      state = step.before;
+    }
+    actor.restore(state, kernel.copier);
     replay.forEach(this::run);
     ModelLoad.charge(ledger, kernel.model, replay.size());
     sinceCheckpoint = replay.size() % STEPS_PER_CHECKPOINT;
-    lastExecuted = log.isEmpty() ? time - 1 : log.getLast().time;
+    lastExecuted = last == null ? lastCommitted : last.time;
     return undone;
   }
 
   @Override
   protected long commit(long time) {
     long events = 0;
-    while (!uncommitted.isEmpty() && uncommitted.getFirst().time < time) {
-      Step step = uncommitted.removeFirst();
+    while (firstUncommitted != null && firstUncommitted.time < time) {
+      Step step = firstUncommitted;
+      firstUncommitted = step.next;
+      // Or a dead step that has grown old would keep all the later ones from being collected.
+      step.next = null;
+      lastCommitted = step.time;
       if (step.failure != null) {
         throw step.failure;
       }
       kernel.steps--;
       events += step.count;
-      while (step.before != null && !log.getFirst().equals(step)) {
-        log.removeFirst();
-      }
+      step.previous = step.before == null ? step.previous : null;
     }
+    last = firstUncommitted == null && sinceCheckpoint == 0 ? null : last;
     return events;
   }
 
   @Override
   protected boolean hasUncommitted() {
-    return !uncommitted.isEmpty();
+    return firstUncommitted != null;
+  }
+
+  @Override
+  protected long uncommittedFrom() {
+    return firstUncommitted == null ? Kernel.NEVER : firstUncommitted.time;
   }
 
   @Override

@@ -1,9 +1,11 @@
 package org.gatewarp.simulator.run;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apiguardian.api.API;
+import org.gatewarp.netlist.Circuit;
 import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.epoch.Timetable;
 import org.gatewarp.simulator.kernel.Kernel;
@@ -27,6 +29,7 @@ import org.gatewarp.simulator.version.Intervention;
  * A worker's fragments of a circuit, and what sort of LPs they make.
  *
  * @param interventions forces and flips, which only clusters with explicit clocks take
+ * @param branches for gate LPs, how many branch LPs each net of the fragment feeds there; or empty
  */
 @API(status = API.Status.INTERNAL)
 public record LogicLoad(
@@ -35,8 +38,29 @@ public record LogicLoad(
     KernelChoice choice,
     Timetable.Shape shape,
     long firstCycle,
-    Intervention[] interventions)
+    Intervention[] interventions,
+    int[] branches)
     implements Load {
+  /** Makes one without branch LPs. */
+  public LogicLoad(
+      Fragment[] fragments,
+      Lps lps,
+      KernelChoice choice,
+      Timetable.Shape shape,
+      long firstCycle,
+      Intervention[] interventions) {
+    this(fragments, lps, choice, shape, firstCycle, interventions, new int[0]);
+  }
+
+  /** Returns the same gate LPs, with an LP for each branch of the whole circuit's nets. */
+  public LogicLoad withBranches(Circuit whole) {
+    Fragment own = fragments[0];
+    int[] counts = new int[own.nets()];
+    Arrays.setAll(
+        counts,
+        net -> whole.fanoutCount(own.globalNets()[net]) > 1 ? own.circuit().fanoutCount(net) : 0);
+    return new LogicLoad(fragments, lps, choice, shape, firstCycle, interventions, counts);
+  }
 
   /** Makes one without forces or flips. */
   public LogicLoad(
@@ -112,7 +136,7 @@ public record LogicLoad(
               default -> new TickCluster(fragment, timetable, firstCycle, ledger);
             };
     return switch (lps) {
-      case GATES -> new GateKernel(fragments[0], timetable, firstCycle, ledger);
+      case GATES -> new GateKernel(fragments[0], branches, timetable, firstCycle, ledger);
       case NOTIME -> new NotimeKernel(fragments[0], timetable, firstCycle, ledger);
       default -> new ClusterKernel(worker, fragments, cluster, timetable, ledger);
     };

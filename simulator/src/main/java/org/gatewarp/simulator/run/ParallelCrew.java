@@ -7,6 +7,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.apiguardian.api.API;
+import org.gatewarp.simulator.Scheduling;
+import org.gatewarp.simulator.Statistics;
 import org.gatewarp.simulator.WorkerPool;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
@@ -35,7 +37,10 @@ public final class ParallelCrew implements Crew {
     settings.put("engine", "timewarp");
     settings.put("workers", plans.size());
     settings.put("transport", pool.transport());
-    settings.put("scheduler", tuning.scheduling().scheme().name().toLowerCase(Locale.ROOT));
+    Scheduling scheduling = tuning.scheduling();
+    settings.put(
+        "scheduler",
+        scheduling.type().isEmpty() ? Statistics.key(scheduling.scheme()) : scheduling.type());
     settings.put("protocol", tuning.protocol().name().toLowerCase(Locale.ROOT));
     settings.putAll(choices);
     if (tuning.latencyNanos() > 0) {

@@ -32,9 +32,9 @@ final class AdaptiveScheduler implements Scheduler {
 
   @Override
   public Allowance next(long gvt, long promised, long granted) {
-    long safe = Math.max(promised, gvt + 1);
+
     return new Allowance(
-        batchSize, VirtualTime.NEVER, granted, safe, gvt, Allowance.Visit.OWN_WINDOW);
+        batchSize, VirtualTime.NEVER, granted, promised, gvt, Allowance.Visit.OWN_WINDOW);
   }
 
   @Override

@@ -77,15 +77,17 @@ public final class Worker implements Agent {
   @Override
   public boolean step() {
     boolean received = receive();
-    long events = 0;
+    long work = 0;
     long executionNanos = 0;
+    long eventsBefore = ledger.total(Counter.EXECUTED_EVENTS);
+    long rollbacksBefore = ledger.total(Counter.ROLLBACKS);
     if (!exchange.congested()) {
-      Allowance allowance = scheduler.next(exchange.gvt(), exchange.promised(), granted);
-      events = kernel.execute(exchange.isFirm() ? allowance.firmly() : allowance, exchange);
+      work = kernel.execute(allowance(), exchange);
     }
-    if (events > 0) {
+    long events = ledger.total(Counter.EXECUTED_EVENTS) - eventsBefore;
+    if (work > 0) {
       executionNanos = ledger.charge(Phase.FORWARD);
-      ledger.count(Counter.COMMUNICATION_POINTS, 1);
+      ledger.count(Counter.COMMUNICATION_POINTS, Long.signum(events));
     }
     boolean sent = exchange.send();
     if (sent) {
@@ -99,13 +101,23 @@ public final class Worker implements Agent {
       transport.flush();
       communicationNanos += ledger.charge(Phase.COMMUNICATION);
     }
-    if (events > 0) {
-      scheduler.observe(events, executionNanos, communicationNanos, idleNanos);
+    if (work > 0) {
+      if (ledger.total(Counter.ROLLBACKS) > rollbacksBefore) {
+        scheduler.rolledBack(ledger.total(Counter.ROLLBACKS) - rollbacksBefore);
+      }
+      scheduler.observe(work, executionNanos, communicationNanos, idleNanos);
       idleNanos = 0;
       communicationNanos = 0;
       ledger.trace(exchange.gvt(), Math.min(kernel.nextTime(), granted));
     }
-    return commit() || received || events > 0 || sent || passed;
+    return commit() || received || work > 0 || sent || passed;
+  }
+
+  private Allowance allowance() {
+    long gvt = exchange.gvt();
+    return scheduler
+        .next(gvt, exchange.promised(), granted)
+        .within(gvt, granted, exchange.isFirm(), plan.tuning().scheduling().budget());
   }
 
   @Override

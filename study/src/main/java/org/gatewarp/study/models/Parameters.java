@@ -45,6 +45,23 @@ record Parameters(Map<String, String> values) {
     return Integer.parseInt(text);
   }
 
+  double number(String name, double otherwise, double least, double most) {
+    String text = text(name, Double.toString(otherwise));
+    if (!text.matches("\\d{0,12}\\.?\\d{1,12}")
+        || Double.parseDouble(text) < least
+        || Double.parseDouble(text) > most) {
+      throw new InputException(
+          String.format(
+              Locale.ROOT,
+              "%s must be a number from %.0f to %.0f, not %s",
+              name,
+              least,
+              most,
+              Diagnostic.quote(text)));
+    }
+    return Double.parseDouble(text);
+  }
+
   /** Returns a span of the model's time as a delay. */
   static long delay(double units) {
     return Math.max(1, Math.round(units * TICKS));

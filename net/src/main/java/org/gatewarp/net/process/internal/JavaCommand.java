@@ -1,9 +1,14 @@
 package org.gatewarp.net.process.internal;
 
+import java.io.File;
 import java.lang.management.ManagementFactory;
+import java.net.URI;
+import java.net.URLClassLoader;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.StringJoiner;
 import java.util.regex.Pattern;
 
 /** The command that starts another JVM like this one. */
@@ -33,7 +38,19 @@ public final class JavaCommand {
     ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
         .filter(INHERITED.asMatchPredicate())
         .forEach(command::add);
-    command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
+    command.addAll(List.of("-cp", classPath(), main.getName()));
     return command;
+  }
+
+  /** A user's own classes are those of the thread's context loader. */
+  private static String classPath() {
+    StringJoiner path =
+        new StringJoiner(File.pathSeparator).add(System.getProperty("java.class.path"));
+    if (Thread.currentThread().getContextClassLoader() instanceof URLClassLoader loader) {
+      Arrays.stream(loader.getURLs())
+          .filter(url -> url.getProtocol().equals("file"))
+          .forEach(url -> path.add(Path.of(URI.create(url.toString())).toString()));
+    }
+    return path.toString();
   }
 }

@@ -107,6 +107,11 @@ public final class EdgeCluster extends Cluster {
   }
 
   @Override
+  protected boolean canGrow() {
+    return false;
+  }
+
+  @Override
   protected boolean overBudget() {
     return next - oldest >= budget;
   }

@@ -3,7 +3,7 @@ package org.gatewarp.simulator.kernel.gate;
 import org.eclipse.collections.impl.list.mutable.primitive.IntArrayList;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 
-/** BPEC's limit on the events of one gate in one batch. The rest wait for the next batch. */
+/** BPEC's limit on the evaluations of one gate in one batch. The rest wait for the next batch. */
 final class ExecutionChances {
   private final long[] lastBatch;
   private final long[] lastTime;
@@ -18,7 +18,7 @@ final class ExecutionChances {
     used = new long[nets];
   }
 
-  /** Uses up a chance, or defers the event. All changes at one tick are one event. */
+  /** Uses up a chance, or defers the evaluation. All changes at one tick are one evaluation. */
   boolean take(int gate, long time, long limit) {
     if (lastBatch[gate] != batch) {
       lastBatch[gate] = batch;
@@ -34,7 +34,7 @@ final class ExecutionChances {
     return used[gate] <= limit;
   }
 
-  /** Puts the deferred events back. */
+  /** Puts the deferred evaluations back. */
   void endBatch(GateCalendar calendar) {
     for (int i = 0; i < deferredGates.size(); i++) {
       calendar.at(deferredTimes.get(i)).add(deferredGates.get(i));

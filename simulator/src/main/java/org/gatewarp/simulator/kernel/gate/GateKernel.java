@@ -1,6 +1,7 @@
 package org.gatewarp.simulator.kernel.gate;
 
 import org.apiguardian.api.API;
+import org.gatewarp.simulator.Scheduling;
 import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.epoch.Epoch;
 import org.gatewarp.simulator.epoch.Results;
@@ -37,15 +38,23 @@ public final class GateKernel implements Kernel {
   private final Window window = new Window(1);
 
   private final long period;
-  private final long budget;
+  private final long tightBudget;
+  private long budget;
   private @Nullable ExecutionChances chances;
   private long nextCycle;
   private long sampledCycles;
   private long committed;
+  private boolean isStalled;
   private long executedBefore;
   private int compactAt = SPARE_ENTRIES;
 
   public GateKernel(Fragment fragment, Timetable timetable, long firstCycle, Ledger ledger) {
+    this(fragment, new int[0], timetable, firstCycle, ledger);
+  }
+
+  /** The same, with so many branch LPs on each net. */
+  public GateKernel(
+      Fragment fragment, int[] branches, Timetable timetable, long firstCycle, Ledger ledger) {
     this.fragment = fragment;
     this.timetable = timetable;
     this.ledger = ledger;
@@ -53,8 +62,8 @@ public final class GateKernel implements Kernel {
     nextCycle = firstCycle;
     sampledCycles = firstCycle;
     committed = firstCycle * period;
-    budget = (long) ENTRIES_PER_NET * fragment.nets() + SPARE_ENTRIES;
-    gates = new Gates(fragment, calendar, ledger, committed, period);
+    tightBudget = (long) ENTRIES_PER_NET * fragment.nets() + SPARE_ENTRIES;
+    gates = new Gates(fragment, branches, calendar, ledger, committed, period);
     history = gates.history();
     inboxes = new Waveform[fragment.imports()];
     for (int port = 0; port < inboxes.length; port++) {
@@ -87,16 +96,21 @@ public final class GateKernel implements Kernel {
     long limit = Math.min(allowance.horizon(), windowEnd);
     long undoneBefore = gates.undone();
     long vectors = 0;
-    long work = 0;
-    while (work < allowance.events()) {
+    long evaluations = 0;
+    long first = gates.executed();
+    budget = allowance.budget() == Scheduling.TIGHT ? tightBudget : allowance.budget();
+    while (gates.executed() - first < allowance.events()) {
       long time = nextTime();
       long reach = history.standing() > budget ? allowance.gvt() + TICKS_OVER_BUDGET : NEVER;
       if (time >= Math.min(limit, reach)) {
         if (time >= windowEnd) {
           window.heldBack(allowance.safe());
         }
+        ledger.count(Counter.BUDGET_STALLS, time < limit && !isStalled ? 1 : 0);
+        isStalled = time < limit;
         break;
       }
+      isStalled = false;
       if (time == nextCycle * period) {
         if (vectors++ == allowance.chances()) {
           break;
@@ -106,7 +120,8 @@ public final class GateKernel implements Kernel {
 
       long visitUntil =
           allowance.visit() == Allowance.Visit.WHOLE_WINDOW ? Math.min(limit, reach) : 0;
-      work += Math.max(1, run(calendar.at(time), allowance, work, visitUntil, outbox));
+      long room = Math.max(0, allowance.events() - (gates.executed() - first));
+      evaluations += Math.max(1, run(calendar.at(time), allowance, room, visitUntil, outbox));
     }
     if (chances != null) {
       chances.endBatch(calendar);
@@ -115,8 +130,8 @@ public final class GateKernel implements Kernel {
     window.undone(gates.undone() - undoneBefore);
     ledger.count(Counter.EXECUTED_EVENTS, gates.executed() - executedBefore);
     executedBefore = gates.executed();
-    ledger.did(Meter.Work.EVENT, (double) work);
-    return work;
+    ledger.did(Meter.Work.EVENT, (double) evaluations);
+    return Math.max(gates.executed() - first, Long.signum(evaluations));
   }
 
   private void applyVector(long time) {
@@ -127,8 +142,11 @@ public final class GateKernel implements Kernel {
     }
   }
 
-  /** Runs as much of a bucket as the batch has room for, and returns how many gates that was. */
-  private int run(Bucket bucket, Allowance allowance, long work, long visitUntil, Outbox outbox) {
+  /**
+   * Runs as much of a bucket as is sure to fit in the room for events, and returns how many gates
+   * that was.
+   */
+  private int run(Bucket bucket, Allowance allowance, long room, long visitUntil, Outbox outbox) {
     for (int i = 0; i < bucket.arrivals.size(); i++) {
       int port = bucket.arrivals.get(i);
       if (ledger.traced() && gates.hasReaderPast(fragment.inputs() + port, bucket.time)) {
@@ -138,9 +156,9 @@ public final class GateKernel implements Kernel {
     }
     bucket.arrivals.clear();
     // A tick that is cut in two runs slower, so only a stated batch size is held to the event.
-    long room = allowance.visit().exact() ? allowance.events() - work : NEVER;
+
     int to = bucket.size;
-    int from = (int) Math.max(0, to - room);
+    int from = allowance.visit().exact() ? (int) Math.max(0, to - room) : 0;
     bucket.size = from;
     if (allowance.chances() != NEVER) {
       to = keepThoseWithChances(bucket, from, to, allowance.chances());
@@ -180,9 +198,7 @@ public final class GateKernel implements Kernel {
     for (int net = 0; draft.wantsStateAt(time) && net < fragment.nets(); net++) {
       draft.state()[net] = (byte) history.valueAt(net, time - 1);
     }
-    int changes = history.compact(time, fragment, draft);
-    draft.countChanges(changes);
-    ledger.count(Counter.COMMITTED_EVENTS, changes);
+    draft.countChanges(history.compact(time, fragment, draft, gates::commit));
     compactAt = 2 * history.length() + SPARE_ENTRIES;
   }
 

@@ -35,6 +35,10 @@ final class Gates {
   private final long start;
   private final long period;
   private final int[] readers;
+
+  /** The branch LPs that each net feeds, or empty. Such an LP runs as its reader is woken. */
+  private final int[] branches;
+
   private final GateStates states;
 
   /** The time for which each LP last put itself on the calendar, while that is still to come. */
@@ -47,9 +51,19 @@ final class Gates {
   private long executed;
   private long undone;
 
-  Gates(Fragment fragment, GateCalendar calendar, Ledger ledger, long start, long period) {
+  /** Visits to LPs that are not yet in the ledger, weighted by their cost. */
+  private long effort;
+
+  Gates(
+      Fragment fragment,
+      int[] branches,
+      GateCalendar calendar,
+      Ledger ledger,
+      long start,
+      long period) {
     this.fragment = fragment;
     this.calendar = calendar;
+    this.branches = branches;
     this.ledger = ledger;
     this.start = start;
     this.period = period;
@@ -75,7 +89,32 @@ final class Gates {
     return history;
   }
 
-  /** Returns the changes made on owned nets so far. */
+  /** Returns the events that a change of a net is. */
+  private int events(int net) {
+    return states.owned(net) + (branches.length == 0 ? 0 : branches[net]);
+  }
+
+  private void countExecuted(int net) {
+    executed += events(net);
+    if (branches.length > 0) {
+      ledger.did(Meter.Work.EVENT, branches[net]);
+      effort += branches[net];
+    }
+  }
+
+  /** Books a change that stands. One worker alone would have visited its readers, and no others. */
+  void commit(int net) {
+    ledger.count(Counter.COMMITTED_EVENTS, events(net));
+    ledger.weigh(
+        effort,
+        (long) events(net)
+            - states.owned(net)
+            + states.firstReader(net + 1)
+            - states.firstReader(net));
+    effort = 0;
+  }
+
+  /** Returns the events so far. */
   long executed() {
     return executed;
   }
@@ -90,7 +129,7 @@ final class Gates {
     return false;
   }
 
-  /** Returns how many changes on owned nets were cancelled. */
+  /** Returns how many events were cancelled. */
   long undone() {
     return undone;
   }
@@ -101,6 +140,7 @@ final class Gates {
    */
   void evaluate(int[] gates, int from, int to, long time, long visitUntil, Outbox outbox) {
     int count = 0;
+    effort += to - from;
     for (int i = from; i < to; i++) {
       int gate = gates[i];
       int tally = states.tally(gate);
@@ -132,7 +172,7 @@ final class Gates {
         set(net, time, Change.to(change), outbox);
       } else {
         history.append(net, time, Change.to(change));
-        executed += states.owned(net);
+        countExecuted(net);
         wakeReaders(change, next);
       }
     }
@@ -159,6 +199,11 @@ final class Gates {
     int previous = -1;
     for (int i = 0; i < behind.size(); i++) {
       int lp = behind.get(i);
+      // A flip-flop's edge and an irregular gate's price are no waste, unlike going back in time.
+      effort +=
+          lp < fragment.sources()
+              ? (time == edge ? -1 : 0)
+              : states.clock(lp) > time ? EVENTS_TO_READ_HISTORIES : 0;
       if (lp < fragment.sources()) {
         visitFlipFlop(lp, time, edge, outbox);
       } else if (lp != previous) {
@@ -228,7 +273,7 @@ final class Gates {
     }
     if (history.latestValue(net) != value) {
       history.append(net, time, value);
-      executed += states.owned(net);
+      countExecuted(net);
       differsFrom = time;
       if (outbox != null) {
         outbox.send(fragment.routes(), net, time, value);
@@ -248,7 +293,7 @@ final class Gates {
         || (history.latestTime(net) == time && history.latestValue(net) != value)) {
       earliest = history.latestTime(net);
       history.retract(net);
-      undone += states.owned(net);
+      undone += events(net);
       if (outbox != null) {
         outbox.cancel(fragment.routes(), net, earliest, history.latestValue(net));
       }

@@ -1,6 +1,7 @@
 package org.gatewarp.simulator.kernel.gate;
 
 import java.util.Arrays;
+import java.util.function.IntConsumer;
 import org.gatewarp.simulator.epoch.Draft;
 import org.gatewarp.simulator.kernel.Kernel;
 import org.gatewarp.simulator.logic.Fragment;
@@ -116,7 +117,7 @@ final class NetHistory {
    *
    * @return how many changes were committed on owned nets
    */
-  int compact(long time, Fragment fragment, Draft draft) {
+  int compact(long time, Fragment fragment, Draft draft, IntConsumer onCommit) {
     byte[] owned = fragment.owned();
     int committed = 0;
     int kept = 0;
@@ -132,6 +133,7 @@ final class NetHistory {
         kept += ENTRY;
       } else if (stamp != CANCELLED) {
         committed += owned[net];
+        onCommit.accept(net);
         if (draft.isWatched()) {
           draft.record(
               fragment, stamp >> 2, net, (int) log[entry + OLD_STAMP] & 3, (int) stamp & 3);

@@ -3,6 +3,7 @@ package org.gatewarp.simulator.ledger.internal;
 import java.util.Arrays;
 import java.util.function.LongSupplier;
 import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A modelled clock, in nanoseconds. Whoever is given one in place of the real clock tells it of the
@@ -11,6 +12,7 @@ import java.util.function.ToDoubleFunction;
 @SuppressWarnings("EnumOrdinal")
 public final class Meter implements LongSupplier {
   private final double[] prices = new double[Work.values().length];
+  private final @Nullable ModelError error;
   private double busyNanos;
   private long waitedNanos;
 
@@ -37,6 +39,12 @@ public final class Meter implements LongSupplier {
 
   /** Makes one that stands at 0, with a price in nanoseconds for each sort of work. */
   public Meter(ToDoubleFunction<Work> price) {
+    this(price, null);
+  }
+
+  /** The same, with its error, if that is known. */
+  public Meter(ToDoubleFunction<Work> price, @Nullable ModelError error) {
+    this.error = error;
     Arrays.setAll(prices, work -> price.applyAsDouble(Work.values()[work]));
   }
 
@@ -54,6 +62,10 @@ public final class Meter implements LongSupplier {
   /** Moves on to a time, unless it is past that. */
   public void waitUntil(long nanos) {
     waitedNanos += Math.max(0, nanos - getAsLong());
+  }
+
+  @Nullable ModelError error() {
+    return error;
   }
 
   public long busyNanos() {

@@ -8,6 +8,11 @@ public final class Stopwatch {
   /** The key of the modelled time in a run's statistics. */
   public static final String MODELLED = "modelled_seconds";
 
+  /** The keys of the band around it, if the model's error is known. */
+  public static final String LEAST = "modelled_least_seconds";
+
+  public static final String MOST = "modelled_most_seconds";
+
   private final LongSupplier clock;
   private final long hostBegun = System.nanoTime();
   private final long begun;
@@ -23,7 +28,13 @@ public final class Stopwatch {
   /** Returns the host's seconds so far, and notes any modelled ones in the settings of a run. */
   public double stop(Map<String, Object> settings) {
     if (clock instanceof Meter meter) {
-      settings.put(MODELLED, (meter.getAsLong() - begun) / 1e9);
+      double seconds = (meter.getAsLong() - begun) / 1e9;
+      settings.put(MODELLED, seconds);
+      ModelError error = meter.error();
+      if (error != null) {
+        settings.put(LEAST, seconds / error.most());
+        settings.put(MOST, seconds / error.least() + error.warmUpNanos() / 1e9);
+      }
       settings.put("modelled_coordinator_seconds", (meter.busyNanos() - busyBefore) / 1e9);
     }
     return (System.nanoTime() - hostBegun) / 1e9;

@@ -3,6 +3,7 @@ package org.gatewarp.study.cluster.internal;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
@@ -26,13 +27,14 @@ import org.gatewarp.simulator.ledger.Counter;
 import org.gatewarp.simulator.ledger.Phase;
 import org.gatewarp.simulator.ledger.Totals;
 import org.gatewarp.simulator.ledger.internal.Meter;
+import org.gatewarp.simulator.ledger.internal.ModelError;
 import org.gatewarp.simulator.model.ModelRun;
 import org.gatewarp.study.models.PingPongModel;
 
 /**
  * Fits a cluster to real workers. Each probe is a run that one cost dominates. It runs for real,
  * and then on the cluster so far, whose cost is scaled until the two agree. The costs are nearly
- * independent, so a few rounds do.
+ * independent, so a few rounds do. Runs of other circuits and settings then give its error.
  */
 public final class Calibration {
   private static final int ROUNDS = 3;
@@ -49,6 +51,16 @@ public final class Calibration {
   private static final Scheduling NARROW_WINDOW = Scheduling.bpvtw(4);
   private static final Scheduling SMALL_BATCHES = Scheduling.bpec(20, Scheduling.UNLIMITED);
   private static final Scheduling LARGE_BATCHES = Scheduling.bpec(5000, Scheduling.UNLIMITED);
+  private static final List<Integer> UNFITTED_GATES = List.of(3000, 30_000);
+  private static final List<Scheduling> UNFITTED =
+      List.of(Scheduling.bpec(1000, Scheduling.UNLIMITED), Scheduling.bpvtw(100));
+
+  /**
+   * New workers are timed until a run is as long as so many probes, and the same runs again once
+   * they are warm.
+   */
+  private static final int WARM_UP_PROBES = 2;
+
   private static final Set<Phase> COMPUTING = EnumSet.range(Phase.FORWARD, Phase.COMMIT);
   private static final Set<Phase> FORWARD = EnumSet.of(Phase.FORWARD);
   private static final Set<Phase> BUSY = EnumSet.complementOf(EnumSet.of(Phase.IDLE));
@@ -84,10 +96,18 @@ public final class Calibration {
    */
   public ClusterModel fit(Netlist netlist, IntFunction<Simulation> runs) {
     // Cells with delays are never gate LPs, so those are then measured on a circuit of our own.
-    Netlist standIn = Generators.random(STAND_IN_GATES, 32, 32, 1);
-    IntFunction<Simulation> standInRuns =
-        cycles -> Simulation.of(standIn, Stimulus.random(cycles, 1));
+
+    IntFunction<Simulation> standInRuns = standIn(STAND_IN_GATES);
     IntFunction<Simulation> plain = netlist.isExplicit() ? standInRuns : runs;
+    Job first = gates(standInRuns, LARGE_BATCHES);
+    int longest = 0;
+    double warmUp = 0;
+    for (double last = 0;
+        last < WARM_UP_PROBES * probeSeconds && longest < MOST_CYCLES;
+        warmUp += last) {
+      longest = Math.max(1, 2 * longest);
+      last = seconds(first.run(real, longest));
+    }
     Probe large = probe("large batches", gates(plain, LARGE_BATCHES));
     Probe small = probe("small batches", gates(plain, SMALL_BATCHES));
     Probe window = probe("a narrow window", gates(plain, NARROW_WINDOW));
@@ -140,7 +160,24 @@ public final class Calibration {
     if (netlist.isExplicit()) {
       scale(excess(slices, FORWARD, cluster), Meter.Work.VISIT);
     }
-    return cluster;
+    for (int length = 1; length <= longest; length *= 2) {
+      warmUp -= seconds(first.run(real, length));
+    }
+    DoubleSummaryStatistics ratios =
+        UNFITTED_GATES.stream()
+            .map(Calibration::standIn)
+            .flatMap(other -> UNFITTED.stream().map(scheduling -> gates(other, scheduling)))
+            .map(job -> probe("a run to test the model on", job))
+            .mapToDouble(test -> seconds(model(test, cluster)) / seconds(test.measured))
+            .summaryStatistics();
+    return cluster.withError(
+        new ModelError(
+            Math.min(1, ratios.getMin()), Math.max(1, ratios.getMax()), 1e9 * Math.max(0, warmUp)));
+  }
+
+  private static IntFunction<Simulation> standIn(int gates) {
+    Netlist netlist = Generators.random(gates, 32, 32, 1);
+    return cycles -> Simulation.of(netlist, Stimulus.random(cycles, 1));
   }
 
   private static Job gates(IntFunction<Simulation> runs, Scheduling scheduling) {

@@ -28,6 +28,7 @@ import org.gatewarp.netlist.text.LineReader;
 import org.gatewarp.simulator.Statistics;
 import org.gatewarp.simulator.WorkerPool;
 import org.gatewarp.simulator.ledger.internal.Meter;
+import org.gatewarp.simulator.ledger.internal.ModelError;
 import org.jspecify.annotations.Nullable;
 
 /** Reads and writes clusters, as lines of {@code NAME = VALUE}. docs/formats.md lists the names. */
@@ -35,7 +36,7 @@ public final class ClusterFile {
   /** The clusters that come with Gatewarp. */
   public static final List<String> SHIPPED = List.of("paper", "office", "datacentre");
 
-  private static final int VERSION = 1;
+  private static final int VERSION = 2;
   private static final int MOST_BYTES = 1 << 20;
   private static final int USUAL_BUFFER = 4096;
   private static final double VISIT_IN_EVENTS = 2;
@@ -63,7 +64,9 @@ public final class ClusterFile {
                   "jitter",
                   "bandwidth",
                   "network",
-                  "buffer"))
+                  "buffer",
+                  "error",
+                  "warm_up"))
           .toList();
 
   private final Map<String, Setting> settings = new HashMap<>();
@@ -129,9 +132,10 @@ public final class ClusterFile {
 
   private ClusterModel cluster(String name) {
     Setting version = settings.get("version");
-    if (version != null && !version.value.equals(Integer.toString(VERSION))) {
+    if (version != null && !version.value.matches("[1-" + VERSION + "]")) {
       throw new InputException(
-          new Diagnostic(version.where, "this Gatewarp reads cluster files of version " + VERSION));
+          new Diagnostic(
+              version.where, "this Gatewarp reads cluster files up to version " + VERSION));
     }
     errors.throwIfAny();
     Map<Meter.Work, Double> prices = new EnumMap<>(Meter.Work.class);
@@ -169,7 +173,8 @@ public final class ClusterFile {
                         1e15,
                         "a rate of at least 1kbit/s, such as 100Mbit/s or 10Gbit/s")),
             value("network", false, false, ClusterFile::isShared),
-            value("buffer", USUAL_BUFFER, 0, ClusterFile::count));
+            value("buffer", USUAL_BUFFER, 0, ClusterFile::count),
+            error());
     errors.throwIfAny();
     return cluster;
   }
@@ -204,6 +209,34 @@ public final class ClusterFile {
     return quantity(text, PLAIN, 1 / WIDEST_SPEED, WIDEST_SPEED, "a speed from 0.001 to 1000");
   }
 
+  private @Nullable ModelError error() {
+    if (!settings.containsKey("error") && !settings.containsKey("warm_up")) {
+      return null;
+    }
+    List<Double> ends = value("error", null, List.of(1.0, 1.0), ClusterFile::ratios);
+    return new ModelError(
+        ends.get(0),
+        ends.get(1),
+        value(
+            "warm_up",
+            0.0,
+            0.0,
+            text -> text.equals("0") ? 0 : quantity(text, TIMES, 0, 1e15, "a time, such as 2.5s")));
+  }
+
+  private static List<Double> ratios(String text) {
+    List<Double> ends =
+        Arrays.stream(text.split(" +to +", -1))
+            .map(end -> quantity(end, PLAIN, 1e-9, 1e9, "a ratio above 0"))
+            .toList();
+    if (ends.size() != 2 || ends.get(0) > ends.get(1)) {
+      throw new InputException(
+          "expected the least and the greatest ratio, as in 0.8 to 1.3, not "
+              + Diagnostic.quote(text));
+    }
+    return ends;
+  }
+
   private static int count(String text) {
     if (!text.matches("\\d{1,9}")) {
       throw new InputException("expected a whole number, not " + Diagnostic.quote(text));
@@ -231,12 +264,13 @@ public final class ClusterFile {
     return value;
   }
 
-  /** Returns the text of a cluster's file, to three digits. */
+  /** Returns the text of a cluster's file, to three digits, in the oldest version that holds it. */
   public static String text(ClusterModel cluster) {
+    ModelError error = cluster.error();
     List<String> lines =
         new ArrayList<>(
             List.of(
-                "version = " + VERSION,
+                "version = " + (error == null ? 1 : VERSION),
                 "workers = " + cluster.workers(),
                 "speed = "
                     + cluster.speeds().stream()
@@ -251,6 +285,10 @@ public final class ClusterFile {
             "bandwidth = " + rounded(cluster.bitsPerSecond() / 1e6) + "Mbit/s",
             "network = " + (cluster.shared() ? "shared" : "switch"),
             "buffer = " + cluster.buffer()));
+    if (error != null) {
+      lines.add("error = " + rounded(error.least()) + " to " + rounded(error.most()));
+      lines.add("warm_up = " + rounded(Math.rint(error.warmUpNanos() / 1e6) / 1e3) + "s");
+    }
     return String.join("\n", lines) + "\n";
   }
 

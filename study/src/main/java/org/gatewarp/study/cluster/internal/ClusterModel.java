@@ -8,6 +8,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.LongSupplier;
 import org.gatewarp.simulator.ledger.internal.Meter;
+import org.gatewarp.simulator.ledger.internal.ModelError;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Some machines and the network between them. Times are in nanoseconds.
@@ -18,6 +20,7 @@ import org.gatewarp.simulator.ledger.internal.Meter;
  * @param jitter the most by which a message takes longer than the latency
  * @param shared whether all use one wire, and not a switch
  * @param buffer how many messages a sender's sockets hold
+ * @param error null if it has not been measured
  */
 public record ClusterModel(
     String name,
@@ -29,10 +32,11 @@ public record ClusterModel(
     double jitter,
     double bitsPerSecond,
     boolean shared,
-    int buffer) {
+    int buffer,
+    @Nullable ModelError error) {
   /** Returns a new clock for a processor of some speed. */
   Meter meter(double speed) {
-    return new Meter(work -> prices.getOrDefault(work, 1.0) / speed);
+    return new Meter(work -> prices.getOrDefault(work, 1.0) / speed, error);
   }
 
   /** Returns a new clock for a sequential run on the fastest worker. */
@@ -57,7 +61,23 @@ public record ClusterModel(
         jitter,
         bitsPerSecond,
         shared,
-        buffer);
+        buffer,
+        error);
+  }
+
+  ClusterModel withError(ModelError measured) {
+    return new ClusterModel(
+        name,
+        workers,
+        speeds,
+        coordinatorSpeed,
+        prices,
+        latency,
+        jitter,
+        bitsPerSecond,
+        shared,
+        buffer,
+        measured);
   }
 
   ClusterModel withLatency(double nanos) {
@@ -71,7 +91,8 @@ public record ClusterModel(
         nanos / 4,
         bitsPerSecond,
         shared,
-        buffer);
+        buffer,
+        error);
   }
 
   ClusterModel withSpeeds(List<Double> each, double ofCoordinator) {
@@ -85,6 +106,7 @@ public record ClusterModel(
         jitter,
         bitsPerSecond,
         shared,
-        buffer);
+        buffer,
+        error);
   }
 }

@@ -3,6 +3,7 @@ package org.gatewarp.study.cluster.internal;
 import java.util.List;
 import java.util.Random;
 import java.util.function.LongSupplier;
+import org.gatewarp.netlist.diagnostic.RunFailedException;
 import org.gatewarp.simulator.WorkerPool;
 import org.gatewarp.simulator.ledger.internal.Meter;
 import org.gatewarp.simulator.stepping.internal.SteppedTeam;
@@ -29,6 +30,17 @@ public final class SimulatedPool implements WorkerPool, World {
 
   private final long[] receiving;
 
+  private double mostNanos = Double.POSITIVE_INFINITY;
+
+  /** Ends a run that has outlasted its modelled time. */
+  public static final class OverdueException extends RunFailedException {
+    private static final long serialVersionUID = 1;
+
+    OverdueException() {
+      super("the run has outlasted its modelled time");
+    }
+  }
+
   /** Makes one for one run. The seed decides the jitter. */
   public SimulatedPool(ClusterModel cluster, int size, long seed) {
     this.cluster = cluster;
@@ -37,6 +49,11 @@ public final class SimulatedPool implements WorkerPool, World {
     random = new Random(seed);
     sending = new long[size + 1];
     receiving = new long[size + 1];
+  }
+
+  /** Has its run throw an {@link OverdueException} after so many modelled seconds. */
+  public void allow(double seconds) {
+    mostNanos = 1e9 * seconds;
   }
 
   @Override
@@ -66,6 +83,9 @@ public final class SimulatedPool implements WorkerPool, World {
 
   @Override
   public long arrival(int from, int to, long sent, long bytes) {
+    if ((double) sent > mostNanos) {
+      throw new OverdueException();
+    }
     long length = (long) (1e9 * Byte.SIZE * (bytes + FRAME_BYTES) / cluster.bitsPerSecond());
     int out = cluster.shared() ? 0 : from - COORDINATOR;
     int in = to - COORDINATOR;

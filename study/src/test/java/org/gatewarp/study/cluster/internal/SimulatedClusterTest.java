@@ -238,6 +238,19 @@ class SimulatedClusterTest {
     ClusterModel cluster = cluster(sample.replace("2000us", "2 ms  # far").split("\n"));
     assertThat(cluster.latency()).isEqualTo(2e6);
     assertThat(ClusterFile.text(cluster)).isEqualTo(sample);
+
+    String second =
+        sample.replace("version = 1", "version = 2") + "error = 0.5 to 2\nwarm_up = 3s\n";
+    ClusterModel measured = cluster(second.split("\n"));
+    assertThat(ClusterFile.text(measured)).isEqualTo(second);
+    Statistics run =
+        Simulation.of(Generators.random(200, 8, 8, 1), Stimulus.random(20, 1))
+            .engine(Engine.timeWarp(new SimulatedPool(measured, 2, 1)))
+            .run();
+    double seconds = run.modelledSeconds().orElseThrow();
+    assertThat(run.toMap())
+        .containsEntry("modelled_least_seconds", seconds / 2)
+        .containsEntry("modelled_most_seconds", 2 * seconds + 3);
   }
 
   @ParameterizedTest
@@ -249,7 +262,8 @@ class SimulatedClusterTest {
         "speed = 1 0|6:9|a speed from",
         "workers = 2000|6:11|1 to 1024",
         "network = hub|6:11|switch or shared",
-        "version = 2|6:11|of version 1",
+        "version = 3|6:11|up to version 2",
+        "error = 2 to 1|6:9|the least and the greatest",
         "event=1ns|6:1|set twice",
         "bandwidth = 0Mbit/s|5:13|at least",
         "fast|6:1|NAME = VALUE",
