@@ -24,6 +24,7 @@ import org.gatewarp.simulator.OutputListener;
 import org.gatewarp.simulator.Violation;
 import org.gatewarp.simulator.output.Activity;
 import org.gatewarp.simulator.output.Expectation;
+import org.gatewarp.verify.scan.internal.Tester;
 import org.gatewarp.verify.why.internal.Explainer;
 import org.gatewarp.verify.why.internal.Explanation;
 import org.gatewarp.verify.why.internal.History;
@@ -40,6 +41,7 @@ final class Findings implements OutputListener {
   private final Map<String, Offender> offenders = new HashMap<>();
   private @Nullable Violation firstViolation;
   private Supplier<Optional<Expectation.Mismatch>> firstMismatch = Optional::empty;
+  private @Nullable Tester tester;
   private @Nullable Activity activity;
   private @Nullable Supplier<PowerReport> power;
   private @Nullable StimulusOptions stimulus;
@@ -78,6 +80,10 @@ final class Findings implements OutputListener {
     firstMismatch = expectation::first;
   }
 
+  void test(Tester patterns) {
+    tester = patterns;
+  }
+
   void count(Activity counts) {
     activity = counts;
   }
@@ -97,10 +103,15 @@ final class Findings implements OutputListener {
     for (byte value : values) {
       seen |= value;
     }
-    if ((seen & Logic.X) != 0) {
+    // Scan patterns leave most values unknown on purpose.
+    if ((seen & Logic.X) != 0 && tester == null) {
       System.arraycopy(values, 0, unknown, 0, unknown.length);
       unknownCycle = cycle;
     }
+  }
+
+  private Optional<Tester.Strobe> firstDifference() {
+    return tester == null ? Optional.empty() : tester.firstDifference();
   }
 
   private Stream<Question> unknownOutputs() {
@@ -121,6 +132,11 @@ final class Findings implements OutputListener {
             mismatch ->
                 questions.put(
                     "the first mismatch", new Question(mismatch.output(), true, mismatch.cycle())));
+    firstDifference()
+        .ifPresent(
+            strobe ->
+                questions.put(
+                    "the first difference", new Question(strobe.port(), false, strobe.time())));
     unknownOutputs()
         .findFirst()
         .ifPresent(question -> questions.put("the last x on an output", question));
@@ -142,6 +158,8 @@ final class Findings implements OutputListener {
             mismatch ->
                 troubles.add(
                     "a mismatch on " + mismatch.output() + " in cycle " + mismatch.cycle()));
+    firstDifference()
+        .ifPresent(strobe -> troubles.add("a difference from the patterns on " + strobe.port()));
     if (unknownCycle >= 0) {
       troubles.add("an x on an output, last in cycle " + unknownCycle);
     }

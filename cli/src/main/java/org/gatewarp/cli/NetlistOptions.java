@@ -156,8 +156,9 @@ final class NetlistOptions {
   }
 
   /** Reads a second netlist with the same libraries and clocks, and without the first's delays. */
-  Netlist readOther(Path file, Streams streams) {
-    return reader(List.of(file), streams, false).read();
+  Netlist readOther(Path file, Streams streams, boolean timedInputs) {
+    NetlistReader reader = reader(List.of(file), streams, false);
+    return (timedInputs ? reader.timedInputs() : reader).read();
   }
 
   private NetlistReader reader(List<Path> from, Streams streams, boolean first) {

@@ -5,7 +5,7 @@ import java.util.List;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.text.internal.ShellWords;
-import org.gatewarp.netlist.vectors.internal.DumpReplay;
+import org.gatewarp.netlist.vectors.internal.TimedStimulus;
 import org.gatewarp.simulator.Violation;
 import org.gatewarp.simulator.run.Job;
 
@@ -26,8 +26,8 @@ record Question(String net, boolean inCycle, long when) {
       return when;
     }
     Usage.reject(when < 0 || when >= Job.END_OF_TIME / period, "there is no cycle " + when);
-    return stimulus instanceof DumpReplay dump
-        ? dump.sampleTime(netlist, when)
+    return stimulus instanceof TimedStimulus timed
+        ? timed.sampleTime(netlist, when)
         : (when + 1) * period - 1;
   }
 

@@ -21,8 +21,11 @@ final class ResultOptions {
 
   @Mixin WatchOptions watch;
 
+  /** Whether the outputs go to standard output unless they have a file. */
+  boolean printsOutputs = true;
+
   boolean printsOutputs() {
-    return out == null;
+    return out == null && printsOutputs;
   }
 
   List<@Nullable Path> inputs() {
@@ -51,10 +54,12 @@ final class ResultOptions {
       Streams streams) {
     Findings findings = new Findings(netlist);
     simulation.onOutputs(findings);
-    simulation.onOutputs(
-        out == null
-            ? new OutputWriter(streams.results(), "standard output")
-            : results.outputs(out));
+    if (out != null || printsOutputs) {
+      simulation.onOutputs(
+          out == null
+              ? new OutputWriter(streams.results(), "standard output")
+              : results.outputs(out));
+    }
     if (expect != null) {
       Expectation expectation =
           results.closing(new Expectation(expect, netlist, scope), Expectation::close);

@@ -12,6 +12,7 @@ import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.stil.internal.StilFile;
 import org.gatewarp.netlist.vectors.internal.DumpRows;
 import org.gatewarp.simulator.Engine;
 import org.gatewarp.simulator.Simulation;
@@ -20,6 +21,7 @@ import org.gatewarp.simulator.TimeWarp;
 import org.gatewarp.simulator.epoch.Results;
 import org.gatewarp.simulator.run.internal.Choices;
 import org.gatewarp.verify.Comparison;
+import org.gatewarp.verify.scan.internal.Tester;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -68,6 +70,7 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
         RunResults results = new RunResults()) {
 
       // A checkpoint need not have the counts, nor the options the period that it was saved with.
+      resultOptions.printsOutputs = stimulus.patterns().isEmpty();
       Findings findings =
           resultOptions.attach(
               simulation,
@@ -80,11 +83,14 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
       if (resume == null) {
         findings.rerun(stimulus);
       }
+      stimulus
+          .patterns()
+          .ifPresent(patterns -> test(patterns, netlist, simulation, findings, results));
       if (against != null) {
         Comparison comparison =
             new Comparison(
                 netlist,
-                source.readOther(against, streams),
+                source.readOther(against, streams, stimulus.isTimed()),
                 stimulus.stimulus(),
                 stimulus::applyTiming);
         simulation.onOutputs(results.closing(comparison, Comparison::close));
@@ -128,6 +134,25 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
     }
   }
 
+  private void test(
+      StilFile patterns,
+      Netlist netlist,
+      Simulation simulation,
+      Findings findings,
+      RunResults results) {
+    Tester tester = new Tester(netlist, patterns.waves(netlist), streams.out()::println);
+    simulation.onChanges(tester);
+    findings.test(tester);
+    results.check(
+        "the patterns fail",
+        () -> {
+          if (tester.firstDifference().isEmpty()) {
+            streams.say("the patterns pass: " + tester.summary());
+          }
+          return tester.firstDifference().map(first -> tester.summary()).stream().toList();
+        });
+  }
+
   private void checkUsage() {
     stimulus.allowReplay(
         resultOptions.inputs().stream().anyMatch(file -> file != null && DumpRows.isDump(file)));
@@ -142,7 +167,7 @@ final class RunCommand extends Subcommand implements Callable<Integer> {
     List<@Nullable Path> inputs = source.files();
     inputs.addAll(Arrays.asList(stimulus.file(), stimulus.initDump(), against));
     if (against != null) {
-      Usage.reject(stimulus.replays(), "--against compares vectors; use --expect with --replay");
+
       source.shareLibraries();
     }
     inputs.addAll(resultOptions.inputs());

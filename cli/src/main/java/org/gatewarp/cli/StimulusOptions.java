@@ -6,18 +6,23 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.NetlistReader;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.stil.internal.StilFile;
 import org.gatewarp.netlist.vectors.internal.DumpReplay;
 import org.gatewarp.netlist.vectors.internal.DumpRows;
 import org.gatewarp.netlist.vectors.internal.InputDelay;
+import org.gatewarp.netlist.vectors.internal.TimedStimulus;
 import org.gatewarp.simulator.Simulation;
 import org.gatewarp.verify.why.internal.History;
 import org.gatewarp.verify.why.internal.Tape;
@@ -34,6 +39,9 @@ final class StimulusOptions {
 
   @Option(names = "--replay", paramLabel = "FILE.vcd")
   private @Nullable Path replay;
+
+  @Option(names = "--stil", paramLabel = "FILE")
+  private @Nullable Path stil;
 
   @Option(names = "--scope", paramLabel = "PATH")
   private @Nullable String scope;
@@ -61,6 +69,8 @@ final class StimulusOptions {
 
   private boolean mayReplay;
   private boolean expectsDump;
+  private @Nullable StilFile patterns;
+  private Streams warnings = Streams.silent();
   private List<InputDelay> inputDelays = List.of();
 
   /**
@@ -72,11 +82,28 @@ final class StimulusOptions {
   }
 
   @Nullable Path file() {
-    return replay == null ? vectors : replay;
+    return stil != null ? stil : replay == null ? vectors : replay;
   }
 
-  boolean replays() {
-    return replay != null;
+  /** Whether the stimulus has times of its own, and the clocks among its inputs. */
+  boolean isTimed() {
+    return replay != null || stil != null;
+  }
+
+  Optional<StilFile> patterns() {
+    patterns =
+        patterns == null && stil != null
+            ? new StilFile(stil, warning -> warnings.say(warning.asWarning()))
+            : patterns;
+    return Optional.ofNullable(patterns);
+  }
+
+  DumpReplay replayOf(Path file) {
+    return new DumpReplay(file, scope(), inputDelays);
+  }
+
+  UnaryOperator<NetlistReader> reading(NetlistOptions source) {
+    return isTimed() ? NetlistReader::timedInputs : source.delays::delayVectors;
   }
 
   String scope() {
@@ -86,9 +113,12 @@ final class StimulusOptions {
   /** Reads a netlist as this stimulus needs it, with its storage as it is to start. */
   Netlist read(NetlistOptions source, Streams streams) {
     delayInputs(source);
-    return started(
-        replay == null ? source.read(streams) : source.read(streams, NetlistReader::timedInputs),
-        streams);
+    warnings = streams;
+    Usage.noEffect(
+        stil == null || inputDelays.isEmpty() ? null : inputDelays,
+        "--input-delay",
+        "with --stil, which has its own times");
+    return started(source.read(streams, reading(source)), streams);
   }
 
   void delayInputs(NetlistOptions source) {
@@ -126,7 +156,7 @@ final class StimulusOptions {
   long period(Netlist netlist) {
     return period != null
         ? period
-        : replay != null ? new DumpReplay(replay, scope()).frame(netlist) : netlist.defaultPeriod();
+        : isTimed() ? ((TimedStimulus) stimulus()).frame(netlist) : netlist.defaultPeriod();
   }
 
   History history(Netlist netlist, byte first) {
@@ -144,12 +174,17 @@ final class StimulusOptions {
   /** Fails if an option of random vectors is given without them. */
   void check() {
     Usage.reject(vectors != null && random != null, "give either --vectors or --random, not both");
-    if (replay != null) {
+    if (isTimed()) {
+      String option = stil != null ? "--stil" : "--replay";
       Usage.reject(
-          !mayReplay, "this command takes a vector for each cycle; give the dump as --vectors");
+          !mayReplay,
+          "this command takes a vector for each cycle, and not "
+              + option
+              + (stil != null ? "" : "; give the dump as --vectors"));
       Usage.reject(
-          vectors != null || random != null, "give --replay without --vectors and --random");
-      Usage.noEffect(period, "--period", "with --replay, which keeps the dump's times");
+          Stream.of(vectors, random, replay, stil).filter(Objects::nonNull).count() > 1,
+          "give " + option + " without any other stimulus");
+      Usage.noEffect(period, "--period", "with " + option + ", which keeps the file's times");
     }
     Usage.noEffect(
         replay != null
@@ -170,8 +205,8 @@ final class StimulusOptions {
 
   Stimulus stimulus() {
     check();
-    if (replay != null) {
-      return new DumpReplay(replay, scope(), inputDelays);
+    if (isTimed()) {
+      return replay != null ? replayOf(replay) : patterns().orElseThrow();
     }
     return vectors == null
         ? random(seed())

@@ -6,7 +6,8 @@ import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
-import org.gatewarp.netlist.vectors.internal.DumpReplay;
+import org.gatewarp.netlist.vectors.internal.Moving;
+import org.gatewarp.netlist.vectors.internal.TimedStimulus;
 import org.gatewarp.simulator.checkpoint.CheckpointWriter;
 import org.gatewarp.simulator.checkpoint.RunIdentity;
 import org.gatewarp.simulator.epoch.Snapshot;
@@ -67,7 +68,7 @@ final class RunPlan {
     this.listeners = listeners;
     from = checkpoints.start(netlist);
     sampler =
-        stimulus instanceof DumpReplay
+        stimulus instanceof TimedStimulus
             ? new ReplaySampler(netlist, period, listeners.outputs)
             : null;
     watchers =
@@ -83,7 +84,7 @@ final class RunPlan {
 
   VectorQueue openVectors() {
     Stimulus.Reader reader = stimulus.open(netlist);
-    if (sampler != null && reader instanceof DumpReplay.Frames frames) {
+    if (sampler != null && reader instanceof Moving frames) {
       frames.onSample(sampler::sampleAfter);
     }
     return new VectorQueue(reader, netlist.inputCount(), from.cycle()).following(period);

@@ -13,7 +13,7 @@ import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
-import org.gatewarp.netlist.vectors.internal.DumpReplay;
+import org.gatewarp.netlist.vectors.internal.TimedStimulus;
 import org.gatewarp.simulator.checkpoint.CheckpointWriter;
 import org.gatewarp.simulator.checkpoint.RunIdentity;
 import org.gatewarp.simulator.epoch.Snapshot;
@@ -214,6 +214,6 @@ public final class Simulation {
   }
 
   private long defaultPeriod() {
-    return stimulus instanceof DumpReplay dump ? dump.frame(netlist) : netlist.defaultPeriod();
+    return stimulus instanceof TimedStimulus timed ? timed.frame(netlist) : netlist.defaultPeriod();
   }
 }

@@ -20,6 +20,7 @@ import org.gatewarp.netlist.diagnostic.Causes;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.RunFailedException;
+import org.gatewarp.netlist.vectors.internal.TimedStimulus;
 import org.gatewarp.simulator.OutputListener;
 import org.gatewarp.simulator.Simulation;
 import org.jspecify.annotations.Nullable;
@@ -52,7 +53,11 @@ public final class Comparison implements OutputListener, AutoCloseable {
     names = netlist.outputNames();
     int[] ourInputs = match(other.inputNames(), netlist.inputNames(), "input");
     otherColumns = match(names, other.outputNames(), "output");
-    Stimulus reordered = unused -> reorder(stimulus.open(netlist), ourInputs);
+    // A timed stimulus finds the ports by their names itself.
+    Stimulus reordered =
+        stimulus instanceof TimedStimulus
+            ? stimulus
+            : unused -> reorder(stimulus.open(netlist), ourInputs);
     Simulation simulation =
         settings
             .apply(Simulation.of(other, reordered))

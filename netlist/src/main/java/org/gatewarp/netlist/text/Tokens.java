@@ -4,6 +4,8 @@ import java.nio.file.Path;
 import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import org.apiguardian.api.API;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Location;
 import org.gatewarp.netlist.text.internal.TokenStream;
 import org.jspecify.annotations.Nullable;
@@ -95,6 +97,18 @@ public final class Tokens extends TokenStream implements AutoCloseable {
       end = 0;
     }
     return following != null;
+  }
+
+  /** Drops all up to the end of a mark, whatever it looks like, and moves on. */
+  public void skipPast(String mark) {
+    Location from = location();
+    while (text.indexOf(mark, end) < 0) {
+      if (!nextLine()) {
+        throw new InputException(new Diagnostic(from, "this has no " + mark + " to end it"));
+      }
+    }
+    end = text.indexOf(mark, end) + mark.length();
+    next();
   }
 
   /** Drops the rest of the current line, and moves on. */

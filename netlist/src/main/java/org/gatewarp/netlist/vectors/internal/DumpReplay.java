@@ -13,12 +13,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.TreeMap;
-import java.util.function.LongConsumer;
 import java.util.regex.Pattern;
 import org.gatewarp.netlist.Fingerprint;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
-import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.circuit.internal.Boundary;
 import org.gatewarp.netlist.diagnostic.InputException;
@@ -26,10 +24,11 @@ import org.gatewarp.netlist.lowering.internal.InputTiming;
 import org.gatewarp.netlist.text.internal.Packing;
 
 /**
- * Every change of a dump's inputs at its own time. The run's cycles are then only frames that carry
- * the changes, and the outputs are sampled where the dump's own cycles end.
+ * Every change of a dump's inputs at its own time. The outputs are sampled where the dump's own
+ * cycles end.
  */
-public record DumpReplay(Path file, String scope, List<InputDelay> delays) implements Stimulus {
+public record DumpReplay(Path file, String scope, List<InputDelay> delays)
+    implements TimedStimulus {
   private static final long USUAL_FRAME = 1_000_000;
   private static final int TAIL_BYTES = 1 << 16;
   private static final Pattern STAMP = Pattern.compile("(?m)^#(\\d{1,18})(?=\\s|$)");
@@ -55,6 +54,7 @@ public record DumpReplay(Path file, String scope, List<InputDelay> delays) imple
    * Returns the length of a frame: the first whole cycle of the dump's clock. Without one, the
    * frames end as soon as the last change has had time to settle.
    */
+  @Override
   public long frame(Netlist netlist) {
     try (DumpReader dump = read(netlist)) {
       CycleEnds ends = new CycleEnds(dump, 0);
@@ -87,21 +87,6 @@ public record DumpReplay(Path file, String scope, List<InputDelay> delays) imple
         port -> {
           throw InputDelay.matchesNothing(port, netlist.inputNames());
         });
-  }
-
-  /** Returns the tick at which the outputs of one of the dump's cycles are sampled. */
-  public long sampleTime(Netlist netlist, long cycle) {
-    long[] found = {0, -1};
-    try (Frames frames = open(netlist)) {
-      frames.follow(frame(netlist));
-      frames.onSample(time -> found[1] = found[0]++ == cycle ? time : found[1]);
-      for (byte[] row = new byte[netlist.inputCount()]; found[1] < 0; ) {
-        if (!frames.next(row, 0)) {
-          throw new InputException("the dump has only " + found[0] + " cycles");
-        }
-      }
-    }
-    return found[1];
   }
 
   @Override
@@ -163,11 +148,6 @@ public record DumpReplay(Path file, String scope, List<InputDelay> delays) imple
     }
   }
 
-  @Override
-  public boolean movesWithinCycles(Netlist netlist) {
-    return true;
-  }
-
   /** The digest of the changes, however they are framed. */
   @Override
   public String fingerprint(Netlist netlist) {
@@ -199,7 +179,7 @@ public record DumpReplay(Path file, String scope, List<InputDelay> delays) imple
     private final BitSet clocks;
     private final BitSet late;
 
-    private LongConsumer sampler = time -> {};
+    private final DumpReader dump;
 
     private long start;
 
@@ -215,7 +195,7 @@ public record DumpReplay(Path file, String scope, List<InputDelay> delays) imple
     private boolean split;
 
     Frames(DumpReader dump, Netlist netlist, DelayLine line) {
-      super(dump);
+      this.dump = dump;
       this.line = line;
       InputTiming timing = InputTiming.of(netlist);
       clocks = timing.clocking();
@@ -229,12 +209,9 @@ public record DumpReplay(Path file, String scope, List<InputDelay> delays) imple
       advance();
     }
 
-    /**
-     * Sets who hears, as each frame is read, of the ticks in it after which the outputs are to be
-     * sampled.
-     */
-    public void onSample(LongConsumer listener) {
-      sampler = listener;
+    @Override
+    public void close() {
+      dump.close();
     }
 
     /** Moments that are less than a tick apart keep their order. */

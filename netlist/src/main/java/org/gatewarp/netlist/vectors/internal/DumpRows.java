@@ -22,6 +22,7 @@ import org.gatewarp.netlist.text.internal.Packing;
 public final class DumpRows extends Moving {
   private static final int HALVES = 2;
 
+  private final DumpReader dump;
   private final Netlist netlist;
 
   private final CycleEnds ends;
@@ -40,7 +41,7 @@ public final class DumpRows extends Moving {
 
   /** Opens a dump. {@code scope} is "" if it is to be found. */
   public DumpRows(Path file, Netlist netlist, String scope, List<String> ports, boolean outputs) {
-    super(new DumpReader(file, netlist, scope, ports, netlist.inputNames()));
+    dump = new DumpReader(file, netlist, scope, ports, netlist.inputNames());
     this.netlist = netlist;
     width = ports.size();
     ends = new CycleEnds(dump, width);
@@ -185,5 +186,10 @@ public final class DumpRows extends Moving {
             changes.get(i + 1) << 2 | changes.get(i + 2));
       }
     }
+  }
+
+  @Override
+  public void close() {
+    dump.close();
   }
 }

@@ -1,5 +1,6 @@
 package org.gatewarp.netlist.vectors.internal;
 
+import java.util.function.LongConsumer;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.gatewarp.netlist.Stimulus;
 
@@ -8,14 +9,18 @@ import org.gatewarp.netlist.Stimulus;
  * someone has asked to {@link #follow} it.
  */
 public abstract class Moving implements Stimulus.Reader {
-  final DumpReader dump;
   final LongArrayList moves = new LongArrayList();
+  LongConsumer sampler = time -> {};
 
   /** 0 until it is followed. */
   long period;
 
-  Moving(DumpReader dump) {
-    this.dump = dump;
+  /**
+   * Sets who hears, as each frame of a {@link TimedStimulus} is read, of the ticks in it after
+   * which the outputs are sampled.
+   */
+  public void onSample(LongConsumer listener) {
+    sampler = listener;
   }
 
   /** Says that the caller takes the {@link #moves}, in cycles of so many ticks. */
@@ -29,10 +34,5 @@ public abstract class Moving implements Stimulus.Reader {
    */
   public long[] moves() {
     return moves.toArray();
-  }
-
-  @Override
-  public void close() {
-    dump.close();
   }
 }
