@@ -6,13 +6,17 @@ import java.io.Serializable;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.IntSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Netlist;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.text.ResultFile;
 import org.gatewarp.simulator.Statistics;
 import org.gatewarp.verify.Campaign;
@@ -25,12 +29,25 @@ import picocli.CommandLine.Option;
 /** {@code gatewarp faults}. */
 @Command(
     description =
-        "Grade vectors against stuck-at faults, or classify random upsets of flip-flops. It prints"
-            + " a line a fault.",
+        "Grade vectors, a replay or scan patterns against faults, or classify random upsets of"
+            + " flip-flops. It prints a line a fault.",
     footer = "  gatewarp faults examples/counter.bench --random 100 --stats faults.json")
 final class FaultsCommand extends BatchCommand<Serializable, Serializable> {
+  private static final int MOST_INSTANCES_TOLD = 30;
+
+  enum FaultModel {
+    STUCK,
+    TRANSITION
+  }
+
   @Option(names = "--list", paramLabel = "FILE")
   private @Nullable Path list;
+
+  @Option(names = "--uncollapsed")
+  private boolean uncollapsed;
+
+  @Option(names = "--fault-model", paramLabel = "stuck|transition")
+  private @Nullable FaultModel model;
 
   @Option(names = "--upsets", paramLabel = "N")
   private @Nullable Integer upsets;
@@ -51,6 +68,7 @@ final class FaultsCommand extends BatchCommand<Serializable, Serializable> {
   private @Nullable Campaign campaign;
 
   private Netlist netlist() {
+    stimulus.allowReplay(false);
     netlist = netlist == null ? stimulus.read(source, streams) : netlist;
     return netlist;
   }
@@ -68,9 +86,11 @@ final class FaultsCommand extends BatchCommand<Serializable, Serializable> {
   List<Serializable> work(List<Serializable> items, int threads) {
     try (Campaign open = campaign()) {
       return new ArrayList<>(
-          upsets == null
-              ? open.grade(as(Fault.class, items), threads)
-              : open.classify(as(Campaign.Upset.class, items), threads));
+          upsets != null
+              ? open.classify(as(Campaign.Upset.class, items), threads)
+              : model == FaultModel.TRANSITION
+                  ? open.gradeTransitions(as(Fault.class, items), threads)
+                  : open.grade(as(Fault.class, items), threads));
     }
   }
 
@@ -83,6 +103,13 @@ final class FaultsCommand extends BatchCommand<Serializable, Serializable> {
     Usage.noEffect(upsets == null ? upsetSeed : null, "--upset-seed", "without --upsets");
     Usage.noEffect(upsets == null ? null : list, "--list", "with --upsets");
     Usage.noEffect(upsets == null ? null : undetected, "--undetected", "with --upsets");
+    Usage.noEffect(upsets == null ? null : model, "--fault-model", "with --upsets");
+    Usage.noEffect(
+        uncollapsed && (upsets != null || list != null) ? true : null,
+        "--uncollapsed",
+        "with --upsets or --list");
+    stimulus.allowReplay(false);
+    stimulus.check();
     List<@Nullable Path> inputs = source.files();
     inputs.addAll(Arrays.asList(stimulus.file(), list));
     source.checkDistinct(inputs, Arrays.asList(out, undetected, stats));
@@ -135,21 +162,24 @@ final class FaultsCommand extends BatchCommand<Serializable, Serializable> {
 
   private List<String> gradeFaults(Map<String, Object> figures, @Nullable ResultFile missed) {
     List<Fault> faults =
-        list == null ? FaultLists.collapsed(netlist()) : FaultLists.read(list, netlist());
-    campaign()
-        .whyTimed()
-        .ifPresent(reason -> streams.warn(reason + ", so each fault is a timed run of its own"));
+        list != null
+            ? FaultLists.read(list, netlist())
+            // Faults that are the same when stuck need not be when they are slow.
+            : uncollapsed || model == FaultModel.TRANSITION
+                ? FaultLists.uncollapsed(netlist())
+                : FaultLists.collapsed(netlist());
+    campaign().warnings().forEach(streams::warn);
     List<Campaign.Detection> found =
         as(Campaign.Detection.class, distribute(new ArrayList<>(faults), Campaign.PASS));
     List<String> lines = new ArrayList<>();
-    StringBuilder left = new StringBuilder();
+    List<Fault> left = new ArrayList<>();
     TreeMap<Long, Long> byCycle = new TreeMap<>();
     for (int i = 0; i < faults.size(); i++) {
       String fault = faults.get(i).describe(netlist());
       if (found.get(i).detected()) {
         byCycle.merge(found.get(i).cycle(), 1L, Long::sum);
       } else {
-        left.append(fault).append('\n');
+        left.add(faults.get(i));
       }
       lines.add(
           fault
@@ -165,10 +195,52 @@ final class FaultsCommand extends BatchCommand<Serializable, Serializable> {
     figures.put("detected", detected);
     figures.put("coverage", (double) detected / Math.max(1, faults.size()));
     figures.put("coverage_curve", curve);
+    figures.put("instances", byInstance(faults, found));
     if (missed != null) {
-      missed.commit(writer -> writer.append(left));
+      missed.commit(writer -> writer.append(FaultLists.text(left, netlist())));
     }
     return lines;
+  }
+
+  /**
+   * Returns the coverage of each instance of the hierarchy, with all that is in it. It tells of the
+   * outermost ones.
+   */
+  private Map<String, Object> byInstance(List<Fault> faults, List<Campaign.Detection> found) {
+    Map<String, IntSummaryStatistics> sums = new TreeMap<>();
+    Set<String> outermost = new TreeSet<>();
+    for (int i = 0; i < faults.size(); i++) {
+      List<String> scopes = FaultLists.scopes(faults.get(i), netlist());
+      scopes.stream().findFirst().ifPresent(outermost::add);
+      for (String scope : scopes) {
+        sums.computeIfAbsent(scope, unused -> new IntSummaryStatistics())
+            .accept(found.get(i).detected() ? 1 : 0);
+      }
+    }
+    Map<String, Object> instances = new LinkedHashMap<>();
+    sums.forEach(
+        (scope, sum) -> {
+          instances.put(
+              scope,
+              new TreeMap<>(
+                  Map.of(
+                      "faults",
+                      sum.getCount(),
+                      "detected",
+                      sum.getSum(),
+                      "coverage",
+                      sum.getAverage())));
+          if (outermost.contains(scope) && outermost.size() <= MOST_INSTANCES_TOLD) {
+            streams.say(
+                String.format(
+                    Locale.ROOT,
+                    "%6.2f%% of %d faults in %s",
+                    100 * sum.getAverage(),
+                    sum.getCount(),
+                    Diagnostic.printable(scope)));
+          }
+        });
+    return instances;
   }
 
   private List<String> classifyUpsets(int count, Map<String, Object> figures) {

@@ -49,6 +49,7 @@ final class WhatIfCommand extends Subcommand implements Runnable {
 
   @Override
   public void run() {
+    run.stimulus.allowReplay(false);
     run.check();
     run.engine.checkForVersions();
     waves.check(!watched.isEmpty());

@@ -20,16 +20,23 @@ import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.stil.internal.StilFile;
+import org.gatewarp.netlist.vectors.internal.TestProgram;
+import org.gatewarp.netlist.vectors.internal.TimedStimulus;
 import org.gatewarp.simulator.cycle.CycleLogic;
 import org.gatewarp.simulator.cycle.CycleMachine;
 import org.gatewarp.simulator.cycle.Stuck;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.version.Intervention;
+import org.gatewarp.verify.scan.internal.ProgramGrading;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Grades faults against one stimulus, which it holds in memory. A pass runs the good circuit in
  * lane 0 and a fault in each other lane, and ends as soon as all are decided.
+ *
+ * <p>The stimulus may be a {@link Stimulus#replay}. A cycle is then one of the dump's for a
+ * detection, and so many periods from time 0 for an upset.
  */
 public final class Campaign implements AutoCloseable {
   /** How many faults share a pass. */
@@ -40,11 +47,17 @@ public final class Campaign implements AutoCloseable {
 
   private static final int SHORTEST_STAGE = 32;
   private static final int CYCLES_BETWEEN_LOOKS = 16;
+  private static final int GROUPS_PER_THREAD = 4;
 
   private final Netlist netlist;
   private final long period;
   private final byte init;
   private final List<byte[]> vectors = new ArrayList<>();
+
+  /** A stimulus with times of its own is this, and has no vectors. */
+  private final @Nullable TestProgram program;
+
+  private @Nullable ProgramGrading grading;
   private final @Nullable String whyTimed;
   private final @Nullable CycleLogic logic;
 
@@ -83,6 +96,24 @@ public final class Campaign implements AutoCloseable {
     this.netlist = netlist;
     this.period = Job.checkPeriod(period);
     this.init = init;
+    if (stimulus instanceof TimedStimulus timed) {
+      program =
+          timed instanceof StilFile patterns
+              ? patterns.waves(netlist).program()
+              : TestProgram.of(timed, netlist);
+      // Scan patterns are made for settled values. A replay may hang on a glitch or on a slow path.
+      whyTimed =
+          ProgramGrading.whyNot(netlist)
+              .or(
+                  () ->
+                      timed instanceof StilFile
+                          ? Optional.empty()
+                          : ProgramGrading.whyTimingMatters(netlist, period))
+              .orElse(null);
+      logic = null;
+      return;
+    }
+    program = null;
     try (Stimulus.Reader reader = stimulus.open(netlist)) {
       for (byte[] row = new byte[netlist.inputCount()]; reader.next(row, 0); ) {
         vectors.add(row.clone());
@@ -98,12 +129,12 @@ public final class Campaign implements AutoCloseable {
   }
 
   public int cycles() {
-    return vectors.size();
+    return program == null ? vectors.size() : program.cycles();
   }
 
   /** Whether the netlist needs timing, so that each fault is a run of its own. */
   public boolean isTimed() {
-    return logic == null;
+    return whyTimed != null;
   }
 
   /** Says why the netlist needs timing, if it does. */
@@ -116,10 +147,14 @@ public final class Campaign implements AutoCloseable {
    * fault in the clock or reset logic is a timed run of its own.
    */
   public List<Detection> grade(List<Fault> faults, int threads) {
+    if (program != null && whyTimed == null) {
+      return gradeProgram(program, faults, threads, /* areSlow= */ false);
+    }
     List<Detection> found = new ArrayList<>(Collections.nCopies(faults.size(), Detection.NEVER));
-    IntPredicate inLanes = i -> logic != null && faults.get(i).in(netlist, period, 0).isPresent();
+    IntPredicate inLanes =
+        i -> logic != null && faults.get(i).in(netlist, period, init, 0).isPresent();
     if (!IntStream.range(0, faults.size()).allMatch(inLanes)) {
-      TimedGrading timed = new TimedGrading(netlist, vectors, period, init);
+      TimedGrading timed = timed();
       regrade(faults, found, inLanes.negate(), 1, threads, one -> List.of(timed.grade(one.get(0))));
     }
     IntPredicate open = inLanes.and(i -> !found.get(i).detected());
@@ -129,6 +164,68 @@ public final class Campaign implements AutoCloseable {
     }
     regrade(faults, found, open, PASS, threads, group -> gradePass(group, cycles()));
     return found;
+  }
+
+  private TimedGrading timed() {
+    return new TimedGrading(netlist, vectors, program, period, init, /* skips= */ true);
+  }
+
+  /**
+   * The same for transition faults. If a line has its fault's value just before the clocks of one
+   * cycle act, it keeps that through the next.
+   *
+   * @throws InputException if the stimulus is vectors, or the netlist needs timing
+   */
+  public List<Detection> gradeTransitions(List<Fault> faults, int threads) {
+    if (program == null || whyTimed != null) {
+      throw new InputException(
+          "transition faults are graded on settled values, under scan patterns or a replay"
+              + (program == null ? "" : ", but " + whyTimed));
+    }
+    return gradeProgram(program, faults, threads, /* areSlow= */ true);
+  }
+
+  private ProgramGrading grading(TestProgram test) {
+    grading = grading == null ? new ProgramGrading(netlist, test, init) : grading;
+    return grading;
+  }
+
+  /** Returns what the user should know before faults are graded. */
+  public List<String> warnings() {
+    if (whyTimed != null) {
+      return List.of(whyTimed + ", so each fault is a timed run of its own");
+    }
+    return program == null ? List.of() : grading(program).warnings();
+  }
+
+  private List<Detection> gradeProgram(
+      TestProgram test, List<Fault> faults, int threads, boolean areSlow) {
+    ProgramGrading grader = grading(test);
+    List<ProgramGrading.Graded> all =
+        faults.stream()
+            .map(fault -> grader.fault(fault.lines(netlist, init, 0), fault.one(), areSlow))
+            .toList();
+    grader.grade(
+        all,
+        threads,
+        (some, size, task) ->
+            Tasks.inGroups(
+                some,
+                size,
+                threads,
+                group -> {
+                  task.accept(group);
+                  return group;
+                }));
+    return all.stream()
+        .map(ProgramGrading.Graded::strobe)
+        .map(
+            strobe ->
+                strobe == ProgramGrading.NEVER
+                    ? Detection.NEVER
+                    : new Detection(
+                        test.cycleOf((int) (strobe >> Integer.SIZE)), strobe.intValue()))
+        .toList();
   }
 
   /** Grades the faults at the chosen indexes, in groups of a size. */
@@ -150,7 +247,7 @@ public final class Campaign implements AutoCloseable {
     List<Stuck> stuck =
         IntStream.range(0, faults.size())
             .boxed()
-            .flatMap(i -> faults.get(i).in(netlist, period, 2L << i).orElseThrow().stream())
+            .flatMap(i -> faults.get(i).in(netlist, period, init, 2L << i).orElseThrow().stream())
             .toList();
     CycleMachine machine = new CycleMachine(requireNonNull(logic).with(stuck), init);
     List<Detection> found = new ArrayList<>(Collections.nCopies(faults.size(), Detection.NEVER));
@@ -201,7 +298,10 @@ public final class Campaign implements AutoCloseable {
     }
     Random random = new Random(seed);
     return Stream.generate(
-            () -> new Upset(flipFlops[random.nextInt(flipFlops.length)], random.nextInt(cycles())))
+            () ->
+                new Upset(
+                    flipFlops[random.nextInt(flipFlops.length)],
+                    random.nextInt(TimedGrading.cycles(program, vectors, period))))
         .limit(count)
         .sorted(Comparator.comparingLong(Upset::cycle))
         .toList();
@@ -210,8 +310,9 @@ public final class Campaign implements AutoCloseable {
   /** Returns what each upset comes to by the end of the stimulus. */
   public List<Aftermath> classify(List<Upset> upsets, int threads) {
     if (logic == null || netlist.isExplicit()) {
-      TimedGrading timed = new TimedGrading(netlist, vectors, period, init);
-      return Tasks.inGroups(upsets, 1, threads, one -> List.of(timed.classify(one.get(0))));
+      // Early upsets run for longer, so each thread takes several groups.
+      return Tasks.inGroups(
+          upsets, upsets.size() / (GROUPS_PER_THREAD * threads) + 1, threads, timed()::classify);
     }
     IntIntHashMap numbers = new IntIntHashMap();
     Arrays.stream(logic.flipFlops()).forEach(net -> numbers.put(net, numbers.size()));

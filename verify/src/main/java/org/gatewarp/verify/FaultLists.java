@@ -2,32 +2,37 @@ package org.gatewarp.verify;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.BitSet;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
-import java.util.function.IntUnaryOperator;
+import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Circuit;
-import org.gatewarp.netlist.Kind;
 import org.gatewarp.netlist.Netlist;
-import org.gatewarp.netlist.circuit.internal.CellFacts;
+import org.gatewarp.netlist.circuit.internal.PlacedCell;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.text.internal.Words;
 
-/** Reads lists of stuck-at faults, and makes collapsed ones. */
+/** Reads and makes lists of faults. */
 public final class FaultLists {
   private FaultLists() {}
 
   /**
-   * Reads lines of {@code NET /0 /1} and {@code NET->GATE /1}.
+   * Reads lines of {@code NET /0 /1}, {@code NET->GATE /1} and {@code INSTANCE/PIN /1}. In a list
+   * that has a pin, the name of an output means that port alone.
    *
    * @throws InputException with the file's errors
    */
   public static List<Fault> read(Path file, Netlist netlist) {
     List<Fault> faults = new ArrayList<>();
+    List<String> places = new ArrayList<>();
+    Map<String, Integer> cells = new HashMap<>();
+    netlist.annotations().cells().placed().forEach(cell -> cells.put(cell.path(), cells.size()));
     Words.forEachLine(
         file,
         "faults",
@@ -41,15 +46,77 @@ public final class FaultLists {
           }
           String place =
               IntStream.range(0, first).mapToObj(words::get).collect(Collectors.joining());
-          Fault site = site(words, place, netlist);
+          Fault site =
+              pin(words, place, netlist, cells).orElseGet(() -> site(words, place, netlist));
           for (int i = first; i < words.size(); i++) {
             if (!words.get(i).matches("/[01]")) {
               throw words.error(i, "expected /0 or /1", "");
             }
-            faults.add(new Fault(site.net(), site.reader(), site.pin(), words.get(i).equals("/1")));
+            faults.add(site.at(words.get(i).equals("/1")));
+            places.add(place);
           }
         });
+    Map<String, Integer> ports = new HashMap<>();
+    if (hasPins(faults)) {
+      IntStream.range(0, netlist.outputCount())
+          .forEach(column -> ports.put(netlist.outputName(column), column));
+    }
+    for (int i = 0; i < faults.size(); i++) {
+      Integer column = ports.get(places.get(i));
+      if (column != null) {
+        faults.set(
+            i,
+            new Fault(
+                netlist.annotations().cells().driver(netlist.circuit(), netlist.output(column)),
+                Fault.PORT,
+                column + 1,
+                faults.get(i).one()));
+      }
+    }
     return faults;
+  }
+
+  private static boolean hasPins(List<Fault> faults) {
+    return faults.stream().anyMatch(fault -> fault.reader() < Fault.PORT);
+  }
+
+  /** Returns a list that {@link #read} reads as these faults. */
+  public static String text(List<Fault> faults, Netlist netlist) {
+    boolean namesPorts = hasPins(faults);
+    return faults.stream()
+        .map(
+            fault ->
+                namesPorts || fault.reader() != Fault.PORT
+                    ? fault
+                    : new Fault(fault.net(), Fault.PORT, 0, fault.one()))
+        .map(fault -> fault.describe(netlist) + "\n")
+        .collect(Collectors.joining());
+  }
+
+  private static Optional<Fault> pin(
+      Words words, String place, Netlist netlist, Map<String, Integer> cells) {
+    if (netlist.find(place) >= 0) {
+      return Optional.empty();
+    }
+    if (!netlist.isExplicit() && place.equals(netlist.annotations().clockPort())) {
+      return Optional.of(new Fault(PlacedCell.CLOCK, Fault.STEM, 0, false));
+    }
+    int slash = place.lastIndexOf('/');
+    Integer index = cells.get(place.substring(0, Math.max(0, slash)));
+    if (index == null || place.contains("->")) {
+      return Optional.empty();
+    }
+    PlacedCell cell = netlist.annotations().cells().placed().get(index);
+    int pin = cell.pins().indexOf(place.substring(slash + 1));
+    if (pin < 0 || cell.nets()[pin] == -1) {
+      throw words.error(
+          0,
+          Diagnostic.quote(cell.path())
+              + " has no connected pin "
+              + Diagnostic.quote(place.substring(slash + 1)),
+          "its pins are " + String.join(", ", cell.pins()));
+    }
+    return Optional.of(Fault.onPin(index, cell, pin, false));
   }
 
   private static Fault site(Words words, String place, Netlist netlist) {
@@ -59,7 +126,9 @@ public final class FaultLists {
     }
     int net = words.net(0, place.substring(0, arrow), netlist);
     String name = place.substring(arrow + 2);
-    if (name.equals(Fault.PORT_NAME) && netlist.find(name) < 0 && outputs(netlist).get(net)) {
+    if (name.equals(Fault.PORT_NAME)
+        && netlist.find(name) < 0
+        && Arrays.stream(FaultPlaces.outputs(netlist)).anyMatch(output -> output == net)) {
       return new Fault(net, Fault.PORT, 0, false);
     }
     Matcher numbered = Pattern.compile("(.+):([1-9]\\d{0,5})").matcher(name);
@@ -86,66 +155,41 @@ public final class FaultLists {
    * Returns one fault of each class of equivalent ones. There are two on each stem, and on each
    * branch of a net that is used more than once, where being an output counts as a use. A fault on
    * a gate's input that forces its output gives way to the fault on that output. Nothing collapses
-   * across a flip-flop, whose first value does not come from its input.
+   * across a flip-flop, whose first value does not come from its input. In a library's cell the
+   * faults are on its pins, and its own table says which of them force its output.
    */
   public static List<Fault> collapsed(Netlist netlist) {
-    Circuit circuit = netlist.circuit();
-    BitSet outputs = outputs(netlist);
-    CellFacts cells = netlist.annotations().cells();
-    IntUnaryOperator ownPins =
-        net ->
-            cells.isWire(net) || (circuit.kind(net) == Kind.STORE && cells.instance(net) != net)
-                ? 0
-                : circuit.faninCount(net);
-    int[] uses = new int[circuit.netCount()];
-    outputs.stream().forEach(net -> uses[net]++);
-    for (int net = 0; net < uses.length; net++) {
-      for (int pin = 0; pin < ownPins.applyAsInt(net); pin++) {
-        uses[Fault.source(netlist, net, pin)]++;
-      }
-    }
-    List<Fault> faults = new ArrayList<>();
-    for (int position = 0; position < uses.length; position++) {
-      int net = netlist.topology().netAt(position);
-      for (boolean one : cells.isWire(net) ? List.<Boolean>of() : List.of(false, true)) {
-        if (uses[net] > 1
-            || circuit.fanoutCount(net) == 0
-            || !forces(circuit.kind(circuit.fanout(net, 0)), one)) {
-          faults.add(new Fault(net, Fault.STEM, 0, one));
-        }
-        if (uses[net] > 1 && outputs.get(net)) {
-          faults.add(new Fault(net, Fault.PORT, 0, one));
-        }
-        for (int pin = 0; pin < ownPins.applyAsInt(net); pin++) {
-          int source = Fault.source(netlist, net, pin);
-          if (uses[source] > 1 && !forces(circuit.kind(net), one)) {
-            faults.add(new Fault(source, net, pin, one));
-          }
-        }
-      }
-    }
-    return faults;
+    return FaultPlaces.list(netlist, /* collapses= */ true);
   }
 
-  private static boolean forces(Kind kind, boolean one) {
-    return switch (kind) {
-      case BUF, NOT -> true;
-      case AND, NAND -> !one;
-      case OR, NOR -> one;
-      default -> false;
-    };
+  /** Returns two faults on every connected pin and on every port. */
+  public static List<Fault> uncollapsed(Netlist netlist) {
+    return FaultPlaces.list(netlist, /* collapses= */ false);
   }
 
-  private static BitSet outputs(Netlist netlist) {
-    BitSet outputs = new BitSet();
-    IntStream.range(0, netlist.outputCount())
-        .forEach(
-            column ->
-                outputs.set(
-                    netlist
-                        .annotations()
-                        .cells()
-                        .driver(netlist.circuit(), netlist.output(column))));
-    return outputs;
+  /**
+   * Returns the instances of the hierarchy that a fault lies in, as paths, from the outermost on.
+   */
+  public static List<String> scopes(Fault fault, Netlist netlist) {
+    List<String> scope =
+        fault
+            .cell(netlist)
+            .map(PlacedCell::scope)
+            .orElseGet(
+                () -> {
+                  List<String> path =
+                      fault.net() < 0
+                              || fault.reader() == Fault.PORT
+                              || netlist.annotations().signals().isEmpty()
+                          ? List.of("")
+                          : List.of(
+                              netlist
+                                  .netName(fault.reader() < 0 ? fault.net() : fault.reader())
+                                  .split("/", -1));
+                  return path.subList(0, path.size() - 1);
+                });
+    return IntStream.rangeClosed(1, scope.size())
+        .mapToObj(depth -> String.join("/", scope.subList(0, depth)))
+        .toList();
   }
 }

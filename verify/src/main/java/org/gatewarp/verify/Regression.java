@@ -3,7 +3,6 @@ package org.gatewarp.verify;
 import static java.util.Objects.requireNonNull;
 
 import java.io.Serializable;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,10 +12,13 @@ import org.gatewarp.netlist.Stimulus;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.text.ResultFile;
 import org.gatewarp.netlist.text.internal.Packing;
+import org.gatewarp.netlist.vectors.internal.DumpReplay;
+import org.gatewarp.netlist.vectors.internal.TimedStimulus;
 import org.gatewarp.simulator.Engine;
 import org.gatewarp.simulator.Simulation;
 import org.gatewarp.simulator.cycle.CycleLogic;
 import org.gatewarp.simulator.cycle.CycleMachine;
+import org.gatewarp.simulator.output.Activity;
 import org.gatewarp.simulator.output.Expectation;
 import org.gatewarp.simulator.output.OutputWriter;
 import org.gatewarp.simulator.run.Job;
@@ -33,6 +35,7 @@ public final class Regression {
   private final byte init;
   private final Path folder;
   private boolean fullTiming;
+  private boolean coverage;
 
   /**
    * One run.
@@ -41,11 +44,16 @@ public final class Regression {
    * @param expected a file of expected outputs, if there is one
    */
   public record Case(String name, Stimulus stimulus, @Nullable Path expected) {
-    /** Returns the case of a vector file. Its expected outputs are NAME.out beside it, if there. */
+    /**
+     * Returns the case of a vector file. Its expected outputs are NAME.out beside it, if there,
+     * packed or not.
+     */
     public static Case of(Path vectors) {
       String name = Packing.plainName(vectors).replaceFirst("(?<=.)\\.[^.]*$", "");
-      Path expected = vectors.resolveSibling(name + ".out");
-      return new Case(name, Stimulus.file(vectors), Files.exists(expected) ? expected : null);
+      return new Case(
+          name,
+          Stimulus.file(vectors),
+          Packing.find(vectors.resolveSibling(name + ".out")).orElse(null));
     }
   }
 
@@ -77,6 +85,12 @@ public final class Regression {
     return this;
   }
 
+  /** Sets whether each run writes its {@link ToggleCoverage} to {@code NAME.toggles}. */
+  public Regression coverage(boolean wanted) {
+    coverage = wanted;
+    return this;
+  }
+
   /**
    * Runs the cases, and returns their verdicts in order. One that is bad does not stop the rest.
    */
@@ -101,22 +115,32 @@ public final class Regression {
 
   /** Says why each of some cases would be a timed run of its own, if it would. */
   public Optional<String> whyTimed(List<Case> cases) {
-    return fullTiming
-        ? Optional.of("full timing was asked for")
-        : netlist.whyTimed(period, init, () -> cases.stream().anyMatch(this::mayHaveUnknowns));
+    return fullTiming || coverage
+        ? Optional.of((coverage ? "coverage" : "full timing") + " was asked for")
+        : cases.stream().anyMatch(test -> test.stimulus instanceof TimedStimulus)
+            ? Optional.of("the tests have times of their own")
+            : netlist.whyTimed(period, init, () -> cases.stream().anyMatch(this::mayHaveUnknowns));
   }
 
   private Verdict runTimed(Case test) {
     try (Lane lane = new Lane(test)) {
-      lane.guard(
+      Simulation simulation =
           Simulation.of(netlist, test.stimulus)
-                  .period(period)
-                  .init(init)
-                  .engine(fullTiming ? Engine.sequential() : LogicRun::observed)
-                  .onOutputs((cycle, values) -> lane.deliver(values))
-                  .onViolation(violation -> lane.complain(violation.toString()))
-              ::run);
-      return lane.finish();
+              .init(init)
+              .engine(fullTiming ? Engine.sequential() : LogicRun::observed)
+              .onOutputs((cycle, values) -> lane.deliver(values))
+              .onViolation(violation -> lane.complain(violation.toString()));
+      if (!(test.stimulus instanceof TimedStimulus)) {
+        simulation.period(period);
+      }
+      Activity activity = coverage ? new Activity(netlist) : null;
+      lane.guard((activity == null ? simulation : simulation.onChanges(activity))::run);
+      Verdict verdict = lane.finish();
+      if (activity != null && verdict.status != Status.ERROR) {
+        ResultFile.write(
+            folder.resolve(test.name + ".toggles"), ToggleCoverage.of(netlist, activity)::write);
+      }
+      return verdict;
     }
   }
 
@@ -180,11 +204,18 @@ public final class Regression {
     Lane(Case test) {
       this.test = test;
       Path path = folder.resolve(test.name + ".out");
+      ResultFile.folder(requireNonNull(path.getParent()));
       file = ResultFile.create(path);
       writer = new OutputWriter(file.stream(), path.toString());
       guard(
           () ->
-              expectation = test.expected == null ? null : new Expectation(test.expected, netlist));
+              expectation =
+                  test.expected == null
+                      ? null
+                      : new Expectation(
+                          test.expected,
+                          netlist,
+                          test.stimulus instanceof DumpReplay dump ? dump.scope() : ""));
     }
 
     void guard(Runnable reading) {

@@ -3,14 +3,18 @@ package org.gatewarp.verify;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.Stimulus;
+import org.gatewarp.netlist.diagnostic.InputException;
+import org.gatewarp.netlist.vectors.internal.TimedStimulus;
 import org.gatewarp.simulator.ChangeListener;
 import org.gatewarp.simulator.OutputListener;
 import org.gatewarp.simulator.Simulation;
@@ -18,6 +22,7 @@ import org.gatewarp.simulator.Statistics;
 import org.gatewarp.simulator.Violation;
 import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.version.Versions;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs a base run and each scenario by itself, with full timing, for a netlist whose clocks are
@@ -27,6 +32,10 @@ final class SeparateScenarios {
   private final Netlist netlist;
   private final List<Versions[]> vectors = new ArrayList<>();
   private final Function<Stimulus, Simulation> runs;
+
+  /** The stimulus of all the runs, if it has times of its own. */
+  private final @Nullable Stimulus timed;
+
   private final List<byte[]> baseOutputs = new ArrayList<>();
   private LongArrayList baseStates = new LongArrayList();
 
@@ -64,25 +73,37 @@ final class SeparateScenarios {
   }
 
   /** {@code runs} sets up a run of the netlist on a stimulus. */
-  SeparateScenarios(Netlist netlist, ScenarioVectors source, Function<Stimulus, Simulation> runs) {
+  SeparateScenarios(
+      Netlist netlist,
+      Stimulus stimulus,
+      List<Scenario> scenarios,
+      Function<Stimulus, Simulation> runs) {
     this.netlist = netlist;
     this.runs = runs;
-    for (Versions[] inputs = source.next(); inputs != null; inputs = source.next()) {
-      vectors.add(inputs);
+    timed = stimulus instanceof TimedStimulus ? stimulus : null;
+    if (timed == null) {
+      try (ScenarioVectors source = new ScenarioVectors(netlist, stimulus, scenarios)) {
+        Stream.generate(source::next).takeWhile(Objects::nonNull).forEachOrdered(vectors::add);
+      }
+    } else if (scenarios.stream().anyMatch(scenario -> !scenario.stimuli().isEmpty())) {
+      throw new InputException(
+          "a scenario cannot change to other vectors in a replay; force the inputs instead");
     }
   }
 
   private Stimulus stimulus(ToIntFunction<Versions> version) {
-    return unused -> {
-      Iterator<Versions[]> rest = vectors.iterator();
-      return (into, offset) -> {
-        boolean more = rest.hasNext();
-        Versions[] inputs = more ? rest.next() : new Versions[0];
-        IntStream.range(0, inputs.length)
-            .forEach(i -> into[offset + i] = (byte) version.applyAsInt(inputs[i]));
-        return more;
-      };
-    };
+    return timed != null
+        ? timed
+        : unused -> {
+          Iterator<Versions[]> rest = vectors.iterator();
+          return (into, offset) -> {
+            boolean more = rest.hasNext();
+            Versions[] inputs = more ? rest.next() : new Versions[0];
+            IntStream.range(0, inputs.length)
+                .forEach(i -> into[offset + i] = (byte) version.applyAsInt(inputs[i]));
+            return more;
+          };
+        };
   }
 
   Statistics runBase(OutputListener listener, Consumer<Violation> violations) {

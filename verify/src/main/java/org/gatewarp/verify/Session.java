@@ -125,14 +125,7 @@ public final class Session implements AutoCloseable {
 
   /** Does something to a net of the current version, at the start of the next cycle. */
   public void apply(Intervention.Action action, String name) {
-    for (int net : netlist.bus(name)) {
-      if (action == Intervention.Action.FLIP && !Intervention.canFlip(netlist, net)) {
-        throw new InputException(Diagnostic.quote(netlist.netName(net)) + " is not a flip-flop");
-      }
-    }
-    for (int net : netlist.bus(name)) {
-      current.run().intervene(action, net);
-    }
+    current.run().intervene(action, name);
   }
 
   /** Clones the current version, and switches to the clone. */

@@ -20,6 +20,7 @@ import org.gatewarp.simulator.output.VcdWriter;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.run.internal.Recording;
 import org.gatewarp.simulator.run.internal.Stepper;
+import org.gatewarp.simulator.version.Intervention;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -154,6 +155,36 @@ public final class Testbench implements AutoCloseable {
   /** Sets an input, or a bus of inputs, to x. */
   public Testbench setUnknown(String input) {
     Arrays.stream(netlist.inputColumns(input)).forEach(column -> inputs[column] = Logic.X);
+    return this;
+  }
+
+  /**
+   * Holds any net, or a bus of up to 64, at a value from the start of the next cycle. Its driver
+   * goes on unseen.
+   */
+  public Testbench force(String name, long value) {
+    int[] nets = netlist.bus(name);
+    if (nets.length < Long.SIZE && value >>> nets.length != 0) {
+      throw new InputException(value + " does not fit the " + nets.length + " bits of " + name);
+    }
+    IntStream.range(0, nets.length)
+        .forEach(
+            bit ->
+                run.intervene(
+                    Intervention.Action.force(bit < Long.SIZE ? (int) (value >>> bit) & 1 : 0),
+                    nets[bit]));
+    return this;
+  }
+
+  /** Has a net or a bus show its driver again, from the start of the next cycle. */
+  public Testbench release(String name) {
+    run.intervene(Intervention.Action.RELEASE, name);
+    return this;
+  }
+
+  /** Inverts what a flip-flop, or a bus of them, captures at the next cycle's edge. */
+  public Testbench flip(String name) {
+    run.intervene(Intervention.Action.FLIP, name);
     return this;
   }
 

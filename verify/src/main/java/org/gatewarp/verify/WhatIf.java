@@ -127,25 +127,24 @@ public final class WhatIf {
   }
 
   private Outcome runSeparately(Stimulus stimulus, Engine engine) {
-    try (ScenarioVectors vectors = new ScenarioVectors(netlist, stimulus, scenarios)) {
-      long begun = System.nanoTime();
-      SeparateScenarios runs =
-          new SeparateScenarios(
-              netlist,
-              vectors,
-              own -> Simulation.of(netlist, own).period(period).init(job.init()).engine(engine));
-      Statistics base = runs.runBase(baseListener, violation -> violations.accept("", violation));
-      cycles = base.cycles();
-      for (int version = 0; version < scenarios.size(); version++) {
-        Scenario scenario = scenarios.get(version);
-        runs.run(
-            version,
-            scenario,
-            trackers.get(version),
-            violation -> violations.accept(scenario.name(), violation));
-      }
-      return outcome(begun, base.netChanges(), base.settings(), base.perWorker());
+    long begun = System.nanoTime();
+    SeparateScenarios runs =
+        new SeparateScenarios(
+            netlist,
+            stimulus,
+            scenarios,
+            own -> Simulation.of(netlist, own).period(period).init(job.init()).engine(engine));
+    Statistics base = runs.runBase(baseListener, violation -> violations.accept("", violation));
+    cycles = base.cycles();
+    for (int version = 0; version < scenarios.size(); version++) {
+      Scenario scenario = scenarios.get(version);
+      runs.run(
+          version,
+          scenario,
+          trackers.get(version),
+          violation -> violations.accept(scenario.name(), violation));
     }
+    return outcome(begun, base.netChanges(), base.settings(), base.perWorker());
   }
 
   private Outcome outcome(

@@ -144,6 +144,8 @@ public final class Design {
 
   /** An instance of a cell, or of one part of a cell, and its timing. */
   public static final class Instance {
+    private static final int[] NO_GATES = {};
+
     final Location where;
     final String name;
     final CellType type;
@@ -163,11 +165,25 @@ public final class Design {
 
     List<String> scope = List.of();
 
+    /**
+     * What it has been mapped to, as triples: a net, the pin that this is or -1, and a bit for each
+     * of its pins that it reads.
+     */
+    int[] gates = NO_GATES;
+
     Instance(Location where, String name, CellType type, int... pins) {
       this.where = where;
       this.name = name;
       this.type = type;
       this.pins = pins;
+    }
+
+    /** Notes a gate whose first operands are some of its pins, in their order. */
+    void addGate(int net, int output, int inputs) {
+      gates = Arrays.copyOf(gates, gates.length + 3);
+      gates[gates.length - 3] = net;
+      gates[gates.length - 2] = output;
+      gates[gates.length - 1] = inputs;
     }
 
     public String name() {

@@ -164,7 +164,8 @@ final class Footprint {
                 cell.name(),
                 List.copyOf(pins.subList(0, firstSupply)),
                 Set.of(),
-                Arrays.copyOf(nets, firstSupply)));
+                Arrays.copyOf(nets, firstSupply),
+                new int[0]));
       }
     }
     cell.weakDrivers().forEach((pin, weak) -> hold(design, where, netOn(pin, nets), weak));

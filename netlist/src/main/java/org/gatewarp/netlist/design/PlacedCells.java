@@ -30,25 +30,43 @@ final class PlacedCells extends AbstractList<PlacedCell> {
 
   private final IntArrayList starts = IntArrayList.newListWith(0);
 
+  /** The same for {@link Design.Instance#gates}, each with its part as a fourth number. */
+  private final IntArrayList gates = new IntArrayList();
+
+  private final IntArrayList gateStarts = IntArrayList.newListWith(0);
+
   /**
    * What the instances of a cell share.
    *
    * @param places for each pin, the part that has it, and then its place among that part's pins
+   * @param partPins the reverse: for each pin of each part, the cell's pin or -1
    */
-  private record Shape(String type, List<String> pins, Set<String> outputs, List<int[]> places) {
+  private record Shape(
+      String type,
+      List<String> pins,
+      Set<String> outputs,
+      List<int[]> places,
+      List<int[]> partPins) {
     static Shape of(LibraryCell cell) {
       Map<String, int[]> places = new LinkedHashMap<>();
       Set<String> outputs = new HashSet<>();
       for (int part = 0; part < cell.parts().size(); part++) {
-        List<String> pins = cell.parts().get(part).pinNames();
-        for (int pin = 0; pin < pins.size(); pin++) {
-          places.put(pins.get(pin), new int[] {part, pin});
+        List<String> own = cell.parts().get(part).pinNames();
+        for (int pin = 0; pin < own.size(); pin++) {
+          places.put(own.get(pin), new int[] {part, pin});
         }
         cell.parts().get(part).outputs().forEach(output -> outputs.add(output.name()));
       }
       places.keySet().removeIf(pin -> cell.parts().size() > 1 && LibraryCell.isInnerNet(pin));
+      List<String> pins = List.copyOf(places.keySet());
       return new Shape(
-          cell.name(), List.copyOf(places.keySet()), outputs, List.copyOf(places.values()));
+          cell.name(),
+          pins,
+          outputs,
+          List.copyOf(places.values()),
+          cell.parts().stream()
+              .map(part -> part.pinNames().stream().mapToInt(pins::indexOf).toArray())
+              .toList());
     }
   }
 
@@ -66,7 +84,13 @@ final class PlacedCells extends AbstractList<PlacedCell> {
         nets.add(numbers.applyAsInt(instances.get(first + place[0]).pins[place[1]]));
       }
       starts.add(nets.size());
-      first += cell.parts().size();
+      for (int part = 0; part < cell.parts().size(); part++) {
+        int[] own = instances.get(first++).gates;
+        for (int at = 0; at < own.length; at += 3) {
+          gates.addAll(own[at], own[at + 1], own[at + 2], part);
+        }
+      }
+      gateStarts.add(gates.size());
     }
   }
 
@@ -85,7 +109,21 @@ final class PlacedCells extends AbstractList<PlacedCell> {
         shape.type,
         shape.pins,
         shape.outputs,
-        on);
+        on,
+        lines(index, shape));
+  }
+
+  private int[] lines(int index, Shape shape) {
+    IntArrayList lines = new IntArrayList();
+    for (int at = gateStarts.get(index); at < gateStarts.get(index + 1); at += 4) {
+      int[] pins = shape.partPins.get(gates.get(at + 3));
+      lines.addAll(
+          gates.get(at), PlacedCell.STEM, gates.get(at + 1) < 0 ? -1 : pins[gates.get(at + 1)]);
+      for (int read = gates.get(at + 2), operand = 0; read != 0; read &= read - 1, operand++) {
+        lines.addAll(gates.get(at), operand, pins[Integer.numberOfTrailingZeros(read)]);
+      }
+    }
+    return lines.toArray();
   }
 
   @Override

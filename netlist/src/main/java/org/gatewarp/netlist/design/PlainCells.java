@@ -14,7 +14,15 @@ final class PlainCells {
   private final IdentityHashMap<long[], Plain> plainForms = new IdentityHashMap<>();
 
   /** A table over only the variables that matter, and the plainest kind that has it. */
-  private record Plain(Kind kind, long[] table, int[] variables) {}
+  private record Plain(Kind kind, long[] table, int[] variables) {
+    /** Returns a bit for each of so many pins that matters. */
+    int pins(int inputs) {
+      return Arrays.stream(variables)
+          .filter(index -> index < inputs)
+          .map(index -> 1 << index)
+          .sum();
+    }
+  }
 
   PlainCells(NetNumbers nets) {
     this.nets = nets;
@@ -39,9 +47,12 @@ final class PlainCells {
           }
           return variables[index];
         };
+    int storedPin = -1;
     for (int i = 0; i < type.outputs().size(); i++) {
       int pin = instance.pins[inputs + i];
-      if (pin >= 0 && nets.of(pin) != stored) {
+      if (pin >= 0 && nets.of(pin) == stored) {
+        storedPin = inputs + i;
+      } else if (pin >= 0) {
         Plain plain = plain(type.outputs().get(i).function(), type);
         nets.drive(
             instance.where,
@@ -49,6 +60,7 @@ final class PlainCells {
             plain.kind,
             plain.table,
             Arrays.stream(plain.variables).map(variable).toArray());
+        instance.addGate(nets.of(pin), inputs + i, plain.pins(inputs));
       }
     }
     if (storage != null) {
@@ -58,6 +70,13 @@ final class PlainCells {
           next.kind == Kind.BUF
               ? pins[0]
               : nets.drive(instance.where, nets.hidden(), next.kind, next.table, pins);
+      instance.addGate(stored, storedPin, next.kind == Kind.BUF ? next.pins(inputs) : 0);
+      if (next.kind != Kind.BUF) {
+        instance.addGate(data, -1, next.pins(inputs));
+      }
+      if (variables[inputs + 1] >= 0) {
+        instance.addGate(variables[inputs + 1], -1, 0);
+      }
       int first = nets.firstValue(instance);
       nets.drive(
           instance.where,

@@ -75,6 +75,7 @@ final class TimedCells {
                 nets.firstValue(instance));
         nets.drive(
             instance.where, net, type.storage() == null ? Kind.CELL : Kind.STORE, table, pins);
+        instance.addGate(net, pin >= 0 ? pins.length + i : -1, (1 << pins.length) - 1);
         if (first >= 0) {
           firstOutputs.put(net, first);
         } else if (!instance.checks.isEmpty()) {

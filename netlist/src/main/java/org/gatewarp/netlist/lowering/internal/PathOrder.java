@@ -59,7 +59,7 @@ public record PathOrder(int[] nets, BitSet cuts) {
     return new PathOrder(order.toArray(), cuts);
   }
 
-  BitSet members() {
+  public BitSet members() {
     BitSet members = new BitSet();
     Arrays.stream(nets).forEach(members::set);
     return members;

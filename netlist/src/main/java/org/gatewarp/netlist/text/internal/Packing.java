@@ -8,6 +8,7 @@ import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Optional;
@@ -62,6 +63,16 @@ public enum Packing {
   public static Optional<Packing> ofName(Path file) {
     return Stream.of(values())
         .filter(each -> file.toString().toLowerCase(Locale.ROOT).endsWith(each.suffix))
+        .findFirst();
+  }
+
+  /** Returns a file if it is there, or else one of its packed forms. */
+  public static Optional<Path> find(Path plain) {
+    return Stream.concat(
+            Stream.of(plain),
+            Stream.of(values())
+                .map(each -> plain.resolveSibling(plain.getFileName() + each.suffix)))
+        .filter(Files::exists)
         .findFirst();
   }
 

@@ -139,6 +139,12 @@ public final class TestProgram {
     return (flags.get(moment) & flag) != 0;
   }
 
+  /** Returns the first moment at or after a tick. */
+  public int momentFrom(long time) {
+    int found = times.binarySearch(time);
+    return found >= 0 ? found : -found - 1;
+  }
+
   public int cycles() {
     return cycleStarts.size();
   }

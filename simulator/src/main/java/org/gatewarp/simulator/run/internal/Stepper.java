@@ -3,11 +3,14 @@ package org.gatewarp.simulator.run.internal;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.Netlist;
 import org.gatewarp.netlist.cell.internal.Rows;
+import org.gatewarp.netlist.diagnostic.Diagnostic;
+import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.vectors.internal.Moving;
 import org.gatewarp.simulator.KernelChoice;
 import org.gatewarp.simulator.epoch.Snapshot;
@@ -100,7 +103,7 @@ public final class Stepper {
     kernel = new TimedKernel(design, settings, Snapshots.opening(design, 0, init), relay);
   }
 
-  private Stepper(Stepper original) {
+  private Stepper(Stepper original, boolean skips) {
     netlist = original.netlist;
     fragment = original.fragment;
     shape = original.shape;
@@ -108,13 +111,18 @@ public final class Stepper {
     interventions.addAll(original.interventions);
     design = original.design;
     time = original.time;
-    settings = KernelSettings.of(shape, false, KernelChoice.AUTO, interventions);
+    settings = KernelSettings.of(shape, false, KernelChoice.AUTO, interventions).skipping(skips);
     kernel = new TimedKernel(design, settings, original.save(), relay);
   }
 
   /** Returns a run that goes on by itself from where this one is. */
   public Stepper copy() {
-    return new Stepper(this);
+    return copy(/* skips= */ false);
+  }
+
+  /** The same, which with {@code skips} times only what its listener can observe. */
+  public Stepper copy(boolean skips) {
+    return new Stepper(this, skips);
   }
 
   /** Sets who hears of changes and violations from now on. */
@@ -129,7 +137,8 @@ public final class Stepper {
   /** Goes back or on to a saved state. */
   public void restore(KernelState saved) {
     KernelSettings wanted =
-        KernelSettings.of(shape, settings.undoable(), KernelChoice.AUTO, interventions);
+        KernelSettings.of(shape, settings.undoable(), KernelChoice.AUTO, interventions)
+            .skipping(settings.skips());
     time = saved.time();
     if (wanted.equals(settings)) {
       kernel.restore(saved);
@@ -237,7 +246,20 @@ public final class Stepper {
 
   /** Does something to a net at the start of the next cycle. */
   public void intervene(Intervention.Action action, int net) {
-    interventions.addAll(new Intervention(0, cycles(), action, net).onEachNet(netlist));
+    interventions.addAll(
+        new Intervention(0, (time + shape.period() - 1) / shape.period(), action, net)
+            .onEachNet(netlist));
+  }
+
+  /** The same for the net or the bus with a name, which must be storage if it is to be flipped. */
+  public void intervene(Intervention.Action action, String name) {
+    int[] nets = netlist.bus(name);
+    for (int net : nets) {
+      if (action == Intervention.Action.FLIP && !Intervention.canFlip(netlist, net)) {
+        throw new InputException(Diagnostic.quote(netlist.netName(net)) + " is not a flip-flop");
+      }
+    }
+    Arrays.stream(nets).forEach(net -> intervene(action, net));
   }
 
   /**
@@ -284,8 +306,11 @@ public final class Stepper {
     runTo(end, Long.MAX_VALUE);
   }
 
-  /** The kernel's forces are fixed, so new ones call for a new kernel. */
-  private void steer() {
+  /**
+   * Has the interventions so far take effect. The kernel's forces are fixed, so new ones call for a
+   * new kernel.
+   */
+  public void steer() {
     if (interventions.size() != settings.interventions().size()) {
       restore(save());
     }
