@@ -161,9 +161,11 @@ final class FaultsCommand extends BatchCommand<Serializable, Serializable> {
   }
 
   private List<String> gradeFaults(Map<String, Object> figures, @Nullable ResultFile missed) {
+    List<Map.Entry<String, Fault>> listed =
+        list == null ? List.of() : FaultLists.entries(list, netlist());
     List<Fault> faults =
         list != null
-            ? FaultLists.read(list, netlist())
+            ? listed.stream().map(Map.Entry::getValue).toList()
             // Faults that are the same when stuck need not be when they are slow.
             : uncollapsed || model == FaultModel.TRANSITION
                 ? FaultLists.uncollapsed(netlist())
@@ -175,7 +177,7 @@ final class FaultsCommand extends BatchCommand<Serializable, Serializable> {
     List<Fault> left = new ArrayList<>();
     TreeMap<Long, Long> byCycle = new TreeMap<>();
     for (int i = 0; i < faults.size(); i++) {
-      String fault = faults.get(i).describe(netlist());
+      String fault = list == null ? faults.get(i).describe(netlist()) : listed.get(i).getKey();
       if (found.get(i).detected()) {
         byCycle.merge(found.get(i).cycle(), 1L, Long::sum);
       } else {

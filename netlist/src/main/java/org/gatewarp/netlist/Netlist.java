@@ -20,6 +20,7 @@ import org.eclipse.collections.impl.map.mutable.primitive.ObjectIntHashMap;
 import org.gatewarp.netlist.cache.internal.Lazy;
 import org.gatewarp.netlist.circuit.internal.CellFacts;
 import org.gatewarp.netlist.circuit.internal.Outline;
+import org.gatewarp.netlist.circuit.internal.PlacedCell;
 import org.gatewarp.netlist.diagnostic.Diagnostic;
 import org.gatewarp.netlist.diagnostic.InputException;
 import org.gatewarp.netlist.diagnostic.Spelling;
@@ -36,6 +37,7 @@ public final class Netlist {
   private final int[] inputs;
   private final int[] outputs;
   private final Supplier<Topology> topology;
+  private final Supplier<int[]> placedCells;
   private final Origin origin;
   private final Annotations annotations;
   private volatile Lowerings.@Nullable Outcome lastLowering;
@@ -85,6 +87,8 @@ public final class Netlist {
     this.inputs = inputs;
     this.outputs = outputs;
     topology = new Lazy<>(() -> new Topology(circuit, outputs));
+    placedCells =
+        new Lazy<>(() -> PlacedCell.byNet(annotations.cells().placed(), circuit.netCount()));
   }
 
   Stored stored() {
@@ -399,6 +403,12 @@ public final class Netlist {
 
   public Topology topology() {
     return topology.get();
+  }
+
+  /** For faults: returns the index of the placed cell that drives a net, or -1. */
+  @API(status = API.Status.INTERNAL)
+  public int placedCellOf(int net) {
+    return placedCells.get()[net];
   }
 
   public String netName(int net) {

@@ -17,11 +17,13 @@ import org.gatewarp.netlist.lowering.internal.Lowered;
 import org.gatewarp.simulator.cycle.Stuck;
 
 /**
- * A line that is stuck at a value. As a transition fault, it is slow to leave that value. Get
+ * A line that is stuck at a value. As a transition fault, it is slow to leave that value. On a
+ * library's cell, a branch stands for the whole pin that it is, and a stem for the output pin. Get
  * faults from {@link FaultLists}.
  *
  * @param reader the gate or flip-flop at the end of a branch; {@link #STEM} for the whole net;
- *     {@link #PORT} for the net as an output; or a lower number for an instance of a library's cell
+ *     {@link #PORT} for the net as an output; or a lower number for a pin that no net reads, such
+ *     as that of an implicit clock
  * @param pin which pin of the reader. For a port it is 1 more than the column, or 0 for all on the
  *     net.
  */
@@ -35,25 +37,42 @@ public record Fault(int net, int reader, int pin, boolean one) implements Serial
   private static final int FIRST_CELL = PORT - 1;
 
   /** Returns the fault on a pin of the placed cell with some index. */
-  static Fault onPin(int index, PlacedCell cell, int pin, boolean one) {
+  static Fault onPin(Netlist netlist, int index, PlacedCell cell, int pin, boolean one) {
+    int[] lines = cell.lines();
+    for (int at = 0; at < lines.length; at += 3) {
+      if (cell.pinAt(lines[at], lines[at + 1]) == pin) {
+        return cell.isOutput(pin)
+            ? new Fault(lines[at], STEM, 0, one)
+            : new Fault(source(netlist, lines[at], lines[at + 1]), lines[at], lines[at + 1], one);
+      }
+    }
     return new Fault(cell.nets()[pin], FIRST_CELL - index, pin, one);
   }
+
+  /** A pin of an instance. */
+  record Pin(PlacedCell cell, int index) {}
 
   Fault at(boolean value) {
     return new Fault(net, reader, pin, value);
   }
 
-  /** Returns the instance whose pin it is on, if it is on one. */
-  Optional<PlacedCell> cell(Netlist netlist) {
-    return reader > FIRST_CELL
-        ? Optional.empty()
-        : Optional.of(netlist.annotations().cells().placed().get(FIRST_CELL - reader));
+  /** Returns the pin that it is on, if it is on one. */
+  Optional<Pin> onPin(Netlist netlist) {
+    List<PlacedCell> cells = netlist.annotations().cells().placed();
+    if (reader <= FIRST_CELL) {
+      return Optional.of(new Pin(cells.get(FIRST_CELL - reader), pin));
+    }
+    int gate = reader == STEM ? net : reader;
+    int index = gate < 0 ? -1 : netlist.placedCellOf(gate);
+    return Optional.ofNullable(index < 0 ? null : cells.get(index))
+        .map(cell -> new Pin(cell, cell.pinAt(gate, reader == STEM ? PlacedCell.STEM : pin)))
+        .filter(found -> found.index >= 0);
   }
 
   /** Returns the fault as a line of a list. A net's second pin on one gate is {@code GATE:2}. */
   public String describe(Netlist netlist) {
-    return cell(netlist)
-            .map(cell -> cell.path() + "/" + cell.pins().get(pin))
+    return onPin(netlist)
+            .map(found -> found.cell.path() + "/" + found.cell.pins().get(found.index))
             .orElseGet(() -> place(netlist))
         + (one ? " /1" : " /0");
   }
@@ -88,11 +107,12 @@ public record Fault(int net, int reader, int pin, boolean one) implements Serial
    */
   List<Stuck> lines(Netlist netlist, byte init, long lanes) {
     Circuit circuit = netlist.circuit();
-    Optional<PlacedCell> cell = cell(netlist);
+    Optional<Pin> found = onPin(netlist);
     if (net == PlacedCell.CLOCK) {
       // Without its clock a flip-flop keeps its first value. If that is x, nothing can show the
       // fault.
-      return cell.map(Fault::netsOf)
+      return found
+          .map(each -> each.cell.driven())
           .orElseGet(() -> IntStream.range(0, circuit.netCount()))
           .filter(
               each -> circuit.kind(each) == Kind.DFF && circuit.firstValue(each, init) != Logic.X)
@@ -100,73 +120,48 @@ public record Fault(int net, int reader, int pin, boolean one) implements Serial
               each -> new Stuck(each, STEM, circuit.firstValue(each, init) == Logic.ONE, lanes))
           .toList();
     }
-    if (cell.isPresent()) {
-      return linesOfPin(circuit, cell.get(), lanes);
+    if (found.isEmpty() && reader >= 0 && circuit.kind(reader) == Kind.STORE) {
+      // All the outputs of storage share its pins.
+      CellFacts cells = netlist.annotations().cells();
+      return IntStream.range(0, circuit.netCount())
+          .filter(each -> cells.instance(each) == cells.instance(reader))
+          .mapToObj(each -> new Stuck(each, pin, one, lanes))
+          .toList();
     }
-    if (reader < 0) {
-      return List.of(new Stuck(net, reader, one, lanes));
+    if (found.isEmpty()) {
+      return List.of(
+          reader < 0 ? new Stuck(net, reader, one, lanes) : new Stuck(reader, pin, one, lanes));
     }
-    // All the outputs of storage share its pins.
-    CellFacts cells = netlist.annotations().cells();
-    return (circuit.kind(reader) == Kind.STORE
-            ? IntStream.range(0, circuit.netCount())
-                .filter(each -> cells.instance(each) == cells.instance(reader))
-            : IntStream.of(reader))
-        .mapToObj(each -> new Stuck(each, pin, one, lanes))
-        .toList();
-  }
-
-  /** Returns the nets that a cell drives, those within it too. */
-  static IntStream netsOf(PlacedCell cell) {
+    PlacedCell cell = found.get().cell;
+    if (reader == STEM) {
+      return outside(circuit, cell, lanes);
+    }
     int[] lines = cell.lines();
     return IntStream.range(0, lines.length / 3)
-        .filter(i -> lines[3 * i + 1] == PlacedCell.STEM)
-        .map(i -> lines[3 * i]);
-  }
-
-  private List<Stuck> linesOfPin(Circuit circuit, PlacedCell cell, long lanes) {
-    boolean isOutput = cell.outputs().contains(cell.pins().get(pin));
-    List<Stuck> found = new ArrayList<>();
-    int[] lines = cell.lines();
-    for (int at = 0; at < lines.length; at += 3) {
-      if (lines[at + 2] == pin && isOutput == (lines[at + 1] == PlacedCell.STEM)) {
-        found.addAll(
-            isOutput
-                ? outside(circuit, cell, lines[at], lanes)
-                : List.of(new Stuck(lines[at], lines[at + 1], one, lanes)));
-      }
-    }
-    return found;
+        .filter(i -> cell.pinAt(lines[3 * i], lines[3 * i + 1]) == found.get().index)
+        .mapToObj(i -> new Stuck(lines[3 * i], lines[3 * i + 1], one, lanes))
+        .toList();
   }
 
   /**
    * A cell may read its own output net as what it stores, which a fault on the pin does not reach.
    */
-  private List<Stuck> outside(Circuit circuit, PlacedCell cell, int output, long lanes) {
-    int[] lines = cell.lines();
-    List<Stuck> branches = new ArrayList<>(List.of(new Stuck(output, PORT, one, lanes)));
+  private List<Stuck> outside(Circuit circuit, PlacedCell cell, long lanes) {
+    List<Stuck> branches = new ArrayList<>(List.of(new Stuck(net, PORT, one, lanes)));
     for (int gate :
-        IntStream.range(0, circuit.fanoutCount(output))
-            .map(i -> circuit.fanout(output, i))
+        IntStream.range(0, circuit.fanoutCount(net))
+            .map(i -> circuit.fanout(net, i))
             .distinct()
             .toArray()) {
-      boolean isOwn = netsOf(cell).anyMatch(each -> each == gate);
+      boolean isOwn = cell.driven().anyMatch(each -> each == gate);
       IntStream.range(0, circuit.faninCount(gate))
-          .filter(operand -> circuit.fanin(gate, operand) == output)
           .filter(
               operand ->
-                  !isOwn
-                      || IntStream.range(0, lines.length / 3)
-                          .anyMatch(
-                              i ->
-                                  lines[3 * i] == gate
-                                      && lines[3 * i + 1] == operand
-                                      && lines[3 * i + 2] >= 0
-                                      && lines[3 * i + 2] != pin))
+                  circuit.fanin(gate, operand) == net && (!isOwn || cell.pinAt(gate, operand) >= 0))
           .forEach(operand -> branches.add(new Stuck(gate, operand, one, lanes)));
     }
-    return branches.size() > circuit.fanoutCount(output)
-        ? List.of(new Stuck(output, STEM, one, lanes))
+    return branches.size() > circuit.fanoutCount(net)
+        ? List.of(new Stuck(net, STEM, one, lanes))
         : branches;
   }
 

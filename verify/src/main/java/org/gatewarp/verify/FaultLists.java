@@ -29,10 +29,16 @@ public final class FaultLists {
    * @throws InputException with the file's errors
    */
   public static List<Fault> read(Path file, Netlist netlist) {
-    List<Fault> faults = new ArrayList<>();
-    List<String> places = new ArrayList<>();
+    return entries(file, netlist).stream().map(Map.Entry::getValue).toList();
+  }
+
+  /** The same, each with its place and its level as the list spells them. */
+  public static List<Map.Entry<String, Fault>> entries(Path file, Netlist netlist) {
+    List<Map.Entry<String, Fault>> places = new ArrayList<>();
     Map<String, Integer> cells = new HashMap<>();
-    netlist.annotations().cells().placed().forEach(cell -> cells.put(cell.path(), cells.size()));
+    List<PlacedCell> placed = netlist.annotations().cells().placed();
+    IntStream.range(0, placed.size()).forEach(index -> cells.put(placed.get(index).path(), index));
+    Map<String, Fault> ports = new HashMap<>();
     Words.forEachLine(
         file,
         "faults",
@@ -42,47 +48,41 @@ public final class FaultLists {
             first++;
           }
           if (first == words.size()) {
-            throw words.error(1, "expected /0 or /1", "a line is NET /0 /1, or NET->GATE /1");
+            throw words.error(
+                1, "expected /0 or /1", "a line is NET /0 /1, NET->GATE /1 or INSTANCE/PIN /1");
           }
           String place =
               IntStream.range(0, first).mapToObj(words::get).collect(Collectors.joining());
-          Fault site =
-              pin(words, place, netlist, cells).orElseGet(() -> site(words, place, netlist));
+          Optional<Fault> pin = pin(words, place, netlist, cells);
+          Fault site = pin.orElseGet(() -> site(words, place, netlist));
+          if (pin.isPresent() && ports.isEmpty()) {
+            int[] nets = FaultPlaces.outputs(netlist);
+            IntStream.range(0, nets.length)
+                .forEach(
+                    column ->
+                        ports.put(
+                            netlist.outputName(column),
+                            new Fault(nets[column], Fault.PORT, column + 1, false)));
+          }
           for (int i = first; i < words.size(); i++) {
             if (!words.get(i).matches("/[01]")) {
               throw words.error(i, "expected /0 or /1", "");
             }
-            faults.add(site.at(words.get(i).equals("/1")));
-            places.add(place);
+            places.add(Map.entry(place, site.at(words.get(i).equals("/1"))));
           }
         });
-    Map<String, Integer> ports = new HashMap<>();
-    if (hasPins(faults)) {
-      IntStream.range(0, netlist.outputCount())
-          .forEach(column -> ports.put(netlist.outputName(column), column));
-    }
-    for (int i = 0; i < faults.size(); i++) {
-      Integer column = ports.get(places.get(i));
-      if (column != null) {
-        faults.set(
-            i,
-            new Fault(
-                netlist.annotations().cells().driver(netlist.circuit(), netlist.output(column)),
-                Fault.PORT,
-                column + 1,
-                faults.get(i).one()));
-      }
-    }
-    return faults;
-  }
-
-  private static boolean hasPins(List<Fault> faults) {
-    return faults.stream().anyMatch(fault -> fault.reader() < Fault.PORT);
+    return places.stream()
+        .map(
+            each ->
+                Map.entry(
+                    each.getKey() + (each.getValue().one() ? " /1" : " /0"),
+                    ports.getOrDefault(each.getKey(), each.getValue()).at(each.getValue().one())))
+        .toList();
   }
 
   /** Returns a list that {@link #read} reads as these faults. */
   public static String text(List<Fault> faults, Netlist netlist) {
-    boolean namesPorts = hasPins(faults);
+    boolean namesPorts = faults.stream().anyMatch(fault -> fault.onPin(netlist).isPresent());
     return faults.stream()
         .map(
             fault ->
@@ -116,7 +116,7 @@ public final class FaultLists {
               + Diagnostic.quote(place.substring(slash + 1)),
           "its pins are " + String.join(", ", cell.pins()));
     }
-    return Optional.of(Fault.onPin(index, cell, pin, false));
+    return Optional.of(Fault.onPin(netlist, index, cell, pin, false));
   }
 
   private static Fault site(Words words, String place, Netlist netlist) {
@@ -173,8 +173,8 @@ public final class FaultLists {
   public static List<String> scopes(Fault fault, Netlist netlist) {
     List<String> scope =
         fault
-            .cell(netlist)
-            .map(PlacedCell::scope)
+            .onPin(netlist)
+            .map(pin -> pin.cell().scope())
             .orElseGet(
                 () -> {
                   List<String> path =

@@ -27,7 +27,6 @@ final class FaultPlaces {
   private final boolean collapses;
   private final List<Fault> faults = new ArrayList<>();
   private final BitSet visible = new BitSet();
-  private final BitSet inCells = new BitSet();
 
   /**
    * How many pins and ports read each net, and the values at which a fault on the last of them
@@ -46,7 +45,6 @@ final class FaultPlaces {
     givesWay = new byte[uses.length];
     Arrays.stream(netlist.visibleNets()).forEach(visible::set);
     visible.set(0, netlist.annotations().signals().isEmpty() ? uses.length : 0);
-    cells.stream().flatMapToInt(Fault::netsOf).forEach(inCells::set);
   }
 
   static List<Fault> list(Netlist netlist, boolean collapses) {
@@ -67,7 +65,7 @@ final class FaultPlaces {
 
   private int ownPins(int net) {
     CellFacts facts = netlist.annotations().cells();
-    return inCells.get(net)
+    return netlist.placedCellOf(net) >= 0
             || facts.isWire(net)
             || (circuit.kind(net) == Kind.STORE && facts.instance(net) != net)
         ? 0
@@ -84,7 +82,7 @@ final class FaultPlaces {
     CellModel model = new CellModel(circuit);
     for (PlacedCell cell : cells) {
       for (int pin = 0; pin < cell.pins().size(); pin++) {
-        if (cell.nets()[pin] >= 0 && !cell.outputs().contains(cell.pins().get(pin))) {
+        if (cell.nets()[pin] >= 0 && !cell.isOutput(pin)) {
           use(cell.nets()[pin], forcing(model, cell, pin));
         }
       }
@@ -112,7 +110,7 @@ final class FaultPlaces {
   private int forcing(CellModel model, PlacedCell cell, int pin) {
     int[] lines = cell.lines();
     Behaviour type =
-        Fault.netsOf(cell).count() == 1 && circuit.kind(lines[0]).isGate() && lines[2] >= 0
+        cell.driven().count() == 1 && circuit.kind(lines[0]).isGate() && lines[2] >= 0
             ? model.behaviour(lines[0])
             : null;
     int forcing = 0;
@@ -133,7 +131,8 @@ final class FaultPlaces {
     for (int position = 0; position < uses.length; position++) {
       int net = netlist.topology().netAt(position);
       for (boolean one : new boolean[] {false, true}) {
-        addStem(new Fault(net, Fault.STEM, 0, one), visible.get(net) && !inCells.get(net));
+        addStem(
+            new Fault(net, Fault.STEM, 0, one), visible.get(net) && netlist.placedCellOf(net) < 0);
         addBranch(new Fault(net, Fault.PORT, 0, one), 0, outputs.get(net));
         for (int pin = 0; pin < ownPins(net); pin++) {
           int source = Fault.source(netlist, net, pin);
@@ -154,11 +153,11 @@ final class FaultPlaces {
     for (int index = 0; index < cells.size(); index++) {
       PlacedCell cell = cells.get(index);
       for (int side = 0; side < 2 * cell.pins().size(); side++) {
-        Fault fault = Fault.onPin(index, cell, side / 2, side % 2 == 1);
-        if (cell.outputs().contains(cell.pins().get(side / 2))) {
-          addStem(fault, fault.net() >= 0);
+        Fault fault = Fault.onPin(netlist, index, cell, side / 2, side % 2 == 1);
+        if (cell.isOutput(side / 2)) {
+          addStem(fault, cell.nets()[side / 2] >= 0);
         } else {
-          addBranch(fault, forcing(model, cell, side / 2), fault.net() != -1);
+          addBranch(fault, forcing(model, cell, side / 2), cell.nets()[side / 2] != -1);
         }
       }
     }

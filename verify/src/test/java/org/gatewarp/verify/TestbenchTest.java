@@ -25,6 +25,19 @@ class TestbenchTest {
   @TempDir Path folder;
 
   @Test
+  void forcesReleasesAndFlipsFromTheNextCycle() {
+    Testbench counter =
+        Testbench.load(CELLS.resolveSibling("counter.bench")).set("enable", 1).step(4);
+    assertThat(counter.get("q")).isEqualTo(3);
+    assertThat(counter.flip("q3").step().get("q")).isEqualTo(12);
+    assertThat(counter.advance(10).force("q", 5).step().get("q")).isEqualTo(13);
+    assertThat(counter.step(3).get("q")).isEqualTo(5);
+    assertThat(counter.release("q").step().get("q")).isEqualTo(6);
+    assertThatThrownBy(() -> counter.flip("enable")).hasMessageContaining("not a flip-flop");
+    assertThatThrownBy(() -> counter.force("q", 16)).hasMessageContaining("4 bits");
+  }
+
+  @Test
   void aBusMayBeWiderThanALong() throws IOException {
     Testbench bench =
         Testbench.load(

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 import org.gatewarp.netlist.Annotations;
 
 /**
@@ -30,6 +31,36 @@ public record PlacedCell(
   public PlacedCell renumbered(IntUnaryOperator numbers) {
     return new PlacedCell(
         scope, name, type, pins, outputs, Arrays.stream(nets).map(numbers).toArray(), lines);
+  }
+
+  /** Returns the nets that it drives, those within it too. */
+  public IntStream driven() {
+    return IntStream.range(0, lines.length / 3)
+        .filter(i -> lines[3 * i + 1] == STEM)
+        .map(i -> lines[3 * i]);
+  }
+
+  /** Returns the pin that is an operand of one of those nets, or its {@link #STEM}; or -1. */
+  public int pinAt(int net, int operand) {
+    for (int at = 0; at < lines.length; at += 3) {
+      if (lines[at] == net && lines[at + 1] == operand) {
+        return isOutput(lines[at + 2]) == (operand == STEM) ? lines[at + 2] : -1;
+      }
+    }
+    return -1;
+  }
+
+  public boolean isOutput(int pin) {
+    return pin >= 0 && outputs.contains(pins.get(pin));
+  }
+
+  /** Returns for each net the index of the cell that drives it, or -1. */
+  public static int[] byNet(List<PlacedCell> cells, int nets) {
+    int[] indexes = new int[nets];
+    Arrays.fill(indexes, -1);
+    IntStream.range(0, cells.size())
+        .forEach(index -> cells.get(index).driven().forEach(net -> indexes[net] = index));
+    return indexes;
   }
 
   public String path() {

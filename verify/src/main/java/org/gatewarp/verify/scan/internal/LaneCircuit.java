@@ -52,12 +52,13 @@ final class LaneCircuit {
   static final int FIRST_STATE = 4;
 
   final Netlist netlist;
-  final List<Behaviour.Store> stores = new ArrayList<>();
+  final Behaviour.Store[] stores;
 
   /** Each storage's first output. */
   final int[] storedNets;
 
   final int firstNode;
+  private final int firstTerm;
   final int firstPort;
   final int firstStorage;
   final int signals;
@@ -104,26 +105,24 @@ final class LaneCircuit {
         signalOfNet[net] = addNet(net);
       }
     }
-    List<int[]> terms = new ArrayList<>();
+    stores = Arrays.stream(storedNets).mapToObj(model::store).toArray(Behaviour.Store[]::new);
+    firstTerm = firstNode + made.size();
     for (int net : storedNets) {
       Behaviour.Store store = model.store(net);
-      stores.add(store);
-      terms.add(
-          Stream.of(store.clock(), store.data(), store.clear(), store.preset())
-              .mapToInt(term -> addTerm(net, term))
-              .toArray());
+      Stream.of(store.clock(), store.data(), store.clear(), store.preset())
+          .forEach(term -> addTerm(net, term));
     }
     firstPort = firstNode + made.size();
     LaneFunction buffer = new LaneFunction(1, row -> row);
     IntStream.range(0, netlist.outputCount())
         .forEach(column -> add(buffer, signalOfNet[netlist.output(column)]));
     firstStorage = firstNode + made.size();
-    for (int storage = 0; storage < terms.size(); storage++) {
-      read.addAll(terms.get(storage));
+    for (int storage = 0; storage < stores.length; storage++) {
+      read.addAll(IntStream.range(terms(storage), terms(storage + 1)).toArray());
       read.addAll(IntStream.range(state(storage), state(storage + 1)).toArray());
       starts.add(read.size());
     }
-    signals = firstStorage + terms.size();
+    signals = firstStorage + stores.length;
     functions = made.toArray(LaneFunction[]::new);
     slotStarts = starts.toArray();
     operands = read.toArray();
@@ -172,6 +171,11 @@ final class LaneCircuit {
   /** Returns the first signal of a storage's state. */
   int state(int storage) {
     return netlist.inputCount() + STATE * storage;
+  }
+
+  /** Returns the first of the nodes that a storage reads. */
+  int terms(int storage) {
+    return firstTerm + FIRST_STATE * storage;
   }
 
   private int add(LaneFunction function, int... sources) {

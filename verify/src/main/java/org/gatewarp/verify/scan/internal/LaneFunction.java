@@ -16,6 +16,10 @@ final class LaneFunction {
   static final int MOST_OPERANDS = 8;
 
   final int operands;
+
+  /** Whether it is its one operand. */
+  final boolean repeats;
+
   private final byte[] table;
 
   /** By rail, the products. Each has a bit for every {@code operand << 1 | level} in it. */
@@ -49,6 +53,7 @@ final class LaneFunction {
       }
       table[row] = (byte) value;
     }
+    repeats = operands == 1 && table[0] == 0 && table[1] == 1;
     Arrays.setAll(
         products,
         level ->

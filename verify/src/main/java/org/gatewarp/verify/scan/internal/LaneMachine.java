@@ -3,7 +3,6 @@ package org.gatewarp.verify.scan.internal;
 import static org.gatewarp.verify.scan.internal.LaneCircuit.CLEAR;
 import static org.gatewarp.verify.scan.internal.LaneCircuit.CLOCK;
 import static org.gatewarp.verify.scan.internal.LaneCircuit.DATA;
-import static org.gatewarp.verify.scan.internal.LaneCircuit.FIRST_STATE;
 import static org.gatewarp.verify.scan.internal.LaneCircuit.LAST_CLOCK;
 import static org.gatewarp.verify.scan.internal.LaneCircuit.LAST_DATA;
 import static org.gatewarp.verify.scan.internal.LaneCircuit.PRESET;
@@ -58,7 +57,7 @@ final class LaneMachine {
   LaneMachine(LaneCircuit circuit) {
     this.circuit = circuit;
     rails = new long[2 * circuit.signals];
-    next = new long[STATE_RAILS * circuit.stores.size()];
+    next = new long[STATE_RAILS * circuit.stores.length];
     dirty = new long[circuit.signals / Long.SIZE + 1];
     sites = new Site[circuit.signals][];
   }
@@ -67,7 +66,7 @@ final class LaneMachine {
   void reset(byte init) {
     rails = new long[rails.length];
     Cell cell = new Cell(circuit.netlist.circuit());
-    for (int storage = 0; storage < circuit.stores.size(); storage++) {
+    for (int storage = 0; storage < circuit.stores.length; storage++) {
       int pair = cell.at(circuit.storedNets[storage]).firstPair(init);
       set(circuit.state(storage), -1, pair & 3);
       set(circuit.state(storage) + 1, -1, pair >> 2);
@@ -180,10 +179,14 @@ final class LaneMachine {
       while (dirty[at] != 0) {
         int node = at * Long.SIZE + Long.numberOfTrailingZeros(dirty[at]);
         dirty[at] &= dirty[at] - 1;
-        gather(node);
         if (node < circuit.firstStorage) {
+          gather(node);
           LaneFunction function = circuit.functions[node - circuit.firstNode];
-          write(node, function.rail(0, operands), function.rail(1, operands));
+          if (function.repeats) {
+            write(node, operands[0], operands[1]);
+          } else {
+            write(node, function.rail(0, operands), function.rail(1, operands));
+          }
         } else {
           reached.add(node - circuit.firstStorage);
           changes |= store(node - circuit.firstStorage, isFirst);
@@ -212,53 +215,56 @@ final class LaneMachine {
     }
   }
 
-  private long rail(int operand, int level) {
-    return operands[2 * operand + level];
-  }
-
   /** Returns a rail of a choice between two values, which is known if they agree. */
   private static long choose(long whenZero, long whenOne, long zero, long one) {
     return (zero & whenZero) | (one & whenOne) | (whenZero & whenOne);
   }
 
-  /**
-   * Applies clear and preset to one rail of the stored value, or with a half of 1 of its inverse.
-   */
-  private long controlled(Behaviour.Store store, int half, int level, long clocked) {
-    long set = level == half ? 0 : -1;
-    long both = (store.bothPair() >> (2 * half) & 3) == level ? -1 : 0;
-    return choose(
-        choose(clocked, set, rail(PRESET, 0), rail(PRESET, 1)),
-        choose(~set, both, rail(PRESET, 0), rail(PRESET, 1)),
-        rail(CLEAR, 0),
-        rail(CLEAR, 1));
-  }
-
+  /** No fault sits on a storage's own node, so it reads the rails as they are. */
   private boolean store(int storage, boolean isFirst) {
-    Behaviour.Store store = circuit.stores.get(storage);
-    long low = rail(CLOCK, 0);
-    long high = rail(CLOCK, 1);
-    long wasLow = rail(FIRST_STATE + LAST_CLOCK, 0);
-    long wasHigh = rail(FIRST_STATE + LAST_CLOCK, 1);
+    Behaviour.Store store = circuit.stores[storage];
+    int terms = 2 * circuit.terms(storage);
+    int state = 2 * circuit.state(storage);
+    long low = rails[terms + 2 * CLOCK];
+    long high = rails[terms + 2 * CLOCK + 1];
+    long wasLow = rails[state + 2 * LAST_CLOCK];
+    long wasHigh = rails[state + 2 * LAST_CLOCK + 1];
     long takes = store.latch() ? high : wasLow & ~wasHigh & high;
     long keeps = store.latch() ? low : wasHigh | low | ~(wasLow | high);
-    int data = store.latch() || !isFirst ? DATA : FIRST_STATE + LAST_DATA;
+    int data = store.latch() || !isFirst ? terms + 2 * DATA : state + 2 * LAST_DATA;
     int at = STATE_RAILS * storage;
-    long changes = 0;
-    boolean isControlled = (rail(CLEAR, 0) & rail(PRESET, 0)) != -1;
-    for (int rail = 0; rail < 4; rail++) {
-      int half = rail >> 1;
-      int level = rail & 1;
-      long clocked =
-          choose(rail(FIRST_STATE + half, level), rail(data, level ^ half), keeps, takes);
-      next[at + rail] = isControlled ? controlled(store, half, level, clocked) : clocked;
-      changes |= next[at + rail] ^ rail(FIRST_STATE + half, level);
+    next[at] = choose(rails[state], rails[data], keeps, takes);
+    next[at + 1] = choose(rails[state + 1], rails[data + 1], keeps, takes);
+    next[at + 2] = choose(rails[state + 2], rails[data + 1], keeps, takes);
+    next[at + 3] = choose(rails[state + 3], rails[data], keeps, takes);
+    if ((rails[terms + 2 * CLEAR] & rails[terms + 2 * PRESET]) != -1) {
+      control(store, terms, at);
     }
     long unseen = wasLow & wasHigh & ~(low | high);
     next[at + 2 * LAST_CLOCK] = low | unseen;
     next[at + 2 * LAST_CLOCK + 1] = high | unseen;
-    next[at + 2 * LAST_DATA] = rail(DATA, 0);
-    next[at + 2 * LAST_DATA + 1] = rail(DATA, 1);
-    return changes != 0;
+    next[at + 2 * LAST_DATA] = rails[terms + 2 * DATA];
+    next[at + 2 * LAST_DATA + 1] = rails[terms + 2 * DATA + 1];
+    return ((next[at] ^ rails[state])
+            | (next[at + 1] ^ rails[state + 1])
+            | (next[at + 2] ^ rails[state + 2])
+            | (next[at + 3] ^ rails[state + 3]))
+        != 0;
+  }
+
+  /** Applies clear and preset to the rails of the next value and of its inverse. */
+  private void control(Behaviour.Store store, int terms, int at) {
+    long idle = rails[terms + 2 * PRESET];
+    long presets = rails[terms + 2 * PRESET + 1];
+    for (int rail = 0; rail < 4; rail++) {
+      long set = (rail & 1) == rail >> 1 ? 0 : -1;
+      long both = (store.bothPair() >> (rail & 2) & 3) == (rail & 1) ? -1 : 0;
+      next[at + rail] =
+          choose(
+              choose(next[at + rail], set, idle, presets),
+              choose(~set, both, idle, presets),
+              rails[terms + 2 * CLEAR],
+              rails[terms + 2 * CLEAR + 1]);
+    }
   }
 }

@@ -123,6 +123,9 @@ public final class ProgramGrading {
     byte[] inputs = Snapshot.unknown(circuit.netlist.inputCount()).values();
     Shift.Run load = null;
     for (int from = 0; from < program.moments(); ) {
+      if (from == 0) {
+        Shift.apply(program, 0, inputs);
+      }
       byte[] before = inputs.clone();
       int middle = advance(from, false, inputs);
       byte[] between = inputs.clone();
@@ -244,7 +247,6 @@ public final class ProgramGrading {
       machine.add(faults.get(i).site);
     }
     machine.reset(init);
-    machine.settle(() -> {});
     long open = (2L << faults.size()) - 2;
     long[] cares = exposure.cares(faults.stream().map(fault -> fault.site).toList());
     for (int moment = 0; moment < end && open != 0; moment++) {

@@ -122,7 +122,7 @@ final class Shift {
 
   private void simulate(byte[] common, long[] strobes) {
     Arrays.setAll(literals, signal -> signal < circuit.firstNode ? symbol(signal) : UNKNOWN);
-    IntStream.range(0, circuit.stores.size())
+    IntStream.range(0, circuit.stores.length)
         .forEach(storage -> literals[circuit.state(storage) + LAST_CLOCK] = UNSEEN);
     dirty.set(circuit.firstNode, circuit.signals);
     for (int i = 0, strobe = 0; i < points.length || strobe < strobes.length; ) {
@@ -139,7 +139,7 @@ final class Shift {
         forgetWhatFaultsMayHaveLeft();
       }
     }
-    for (int storage = 0; storage < circuit.stores.size(); storage++) {
+    for (int storage = 0; storage < circuit.stores.length; storage++) {
       int literal = literals[circuit.state(storage)];
       isComplete &= isOpenLatch(storage) || (literal >= 0 && source(literal) < 0);
     }
@@ -147,7 +147,7 @@ final class Shift {
 
   /** Before the shift any fault may act, on the data that storage is about to take too. */
   private void forgetWhatFaultsMayHaveLeft() {
-    for (int storage = 0; storage < circuit.stores.size(); storage++) {
+    for (int storage = 0; storage < circuit.stores.length; storage++) {
       write(circuit.state(storage) + LAST_DATA, UNKNOWN);
       for (int half = 0; half <= 1 && isOpenLatch(storage); half++) {
         write(circuit.state(storage) + half, UNKNOWN);
@@ -156,7 +156,7 @@ final class Shift {
   }
 
   private boolean isOpenLatch(int storage) {
-    return circuit.stores.get(storage).latch()
+    return circuit.stores[storage].latch()
         && operand(circuit.firstStorage + storage, CLOCK) == Logic.ONE;
   }
 
@@ -223,7 +223,7 @@ final class Shift {
   /** Lists pairs of a signal and its next literal. */
   private void store(int node, boolean isFirst, IntArrayList next) {
     int storage = node - circuit.firstStorage;
-    boolean isLatch = circuit.stores.get(storage).latch();
+    boolean isLatch = circuit.stores[storage].latch();
     int clock = operand(node, CLOCK);
     int before = operand(node, FIRST_STATE + LAST_CLOCK);
     boolean keeps =
@@ -302,7 +302,7 @@ final class Shift {
   /** Gives a lane the stored values that one of the shifts leaves. */
   void load(TestProgram program, Run run, LaneMachine machine, long lane) {
     byte[] values = values(program, run);
-    for (int half = 0; half < 2 * circuit.stores.size(); half++) {
+    for (int half = 0; half < 2 * circuit.stores.length; half++) {
       int signal = circuit.state(half / 2) + half % 2;
       int literal = literals[signal];
       int point = (literal >> 1) - 1 - circuit.firstNode;
