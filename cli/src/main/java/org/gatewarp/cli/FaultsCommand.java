@@ -105,7 +105,7 @@ final class FaultsCommand extends BatchCommand<Serializable, Serializable> {
     Usage.noEffect(upsets == null ? null : undetected, "--undetected", "with --upsets");
     Usage.noEffect(upsets == null ? null : model, "--fault-model", "with --upsets");
     Usage.noEffect(
-        uncollapsed && (upsets != null || list != null) ? true : null,
+        (uncollapsed && (upsets != null || list != null)) ? true : null,
         "--uncollapsed",
         "with --upsets or --list");
     stimulus.allowReplay(false);

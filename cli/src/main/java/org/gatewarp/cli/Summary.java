@@ -37,13 +37,10 @@ final class Summary {
                 line.append(
                     String.format(
                         Locale.ROOT, "%n  modelled: the cluster would take %.4g s", seconds)));
-    if (settings.containsKey(Stopwatch.LEAST)) {
+    if (settings.get(Stopwatch.LEAST) instanceof Double least
+        && settings.get(Stopwatch.MOST) instanceof Double most) {
       line.append(
-          String.format(
-              Locale.ROOT,
-              ", or %.3g to %.3g s by its measured error",
-              settings.get(Stopwatch.LEAST),
-              settings.get(Stopwatch.MOST)));
+          String.format(Locale.ROOT, ", or %.3g to %.3g s by its measured error", least, most));
     }
     if (settings.containsKey(TimingReport.KEY)) {
       line.append("\n  ").append(settings.get(TimingReport.KEY));

@@ -34,6 +34,12 @@ class CampaignCommandsTest {
         .containsSubsequence(
             "pattern 2", "port so", "cell core/sum", "pattern 1", "expected 0, got 1");
     assertThat(run.err()).contains("gatewarp why");
+    // The adder's output changed last before this shift, but is not what was taken.
+    assertThat(
+            Gatewarp.call("why", SCAN, "--stil", good, "--net core/total --time 299ns")
+                .succeeded()
+                .out())
+        .contains("took core/held");
     assertThat(Gatewarp.call("faults", SCAN, "--stil", bad).succeeded().err())
         .contains("the good circuit fails 1 ");
   }

@@ -9,6 +9,7 @@ import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -18,6 +19,7 @@ import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.internal.Behaviour;
 import org.gatewarp.netlist.cell.internal.CellTiming;
+import org.gatewarp.netlist.cell.internal.Rows;
 import org.gatewarp.netlist.cell.internal.StorageRule;
 import org.gatewarp.netlist.circuit.internal.CellModel;
 import org.gatewarp.netlist.lowering.internal.PathOrder;
@@ -197,18 +199,42 @@ public final class ChangeTracer {
                     && type.drive(row, type.next(CellHistory.row(before), row, pair)) == value);
   }
 
-  /** Notes the data pin that changed last, if the cause is the clock. */
+  /**
+   * Notes the data pin that changed last of those that matter, as a scan cell's D does not in a
+   * shift.
+   */
   private void noteData(CellHistory cell, Behaviour.Store store, Event cause) {
     boolean clocked =
         Arrays.stream(store.clock().variables())
             .anyMatch(pin -> pin < cell.pins && cell.source(pin) == cause.net);
     long time = cause.time - 1 + cell.lag(store.clock().mask());
     if (clocked && captured == null && requireNonNull(cell.type).outputPins() == 0) {
+      int[] values = cell.values(time);
+      IntPredicate matters =
+          pin ->
+              IntStream.of(Logic.ZERO, Logic.ONE)
+                      .map(
+                          level ->
+                              store
+                                  .data()
+                                  .evaluate(
+                                      each ->
+                                          each == pin
+                                              ? level
+                                              : each < cell.pins
+                                                  ? Rows.read(values[each])
+                                                  : Logic.X))
+                      .distinct()
+                      .count()
+                  > 1;
       captured =
           Arrays.stream(store.data().variables())
               .filter(pin -> pin < cell.pins)
-              .mapToObj(pin -> new Event(cell.source(pin), time))
-              .max(Comparator.comparingLong(data -> history.lastChange(data.net, time)))
+              .boxed()
+              .max(
+                  Comparator.<Integer, Boolean>comparing(matters::test)
+                      .thenComparingLong(pin -> history.lastChange(cell.source(pin), time)))
+              .map(pin -> new Event(cell.source(pin), time))
               .orElse(null);
     }
   }
