@@ -91,7 +91,8 @@ class OwnClassesTest {
   @Test
   void parametersAreAxes() throws IOException {
     Gatewarp.call(
-            "sweep Ring --param laps=2,3 --cluster paper --scheduler bpec,Throttle --scheduler-param most=3,30",
+            "sweep Ring --param laps=2,3 --cluster paper --scheduler bpec,Throttle"
+                + " --scheduler-param most=3,30",
             classes,
             "--out",
             folder.resolve("study"))
@@ -103,7 +104,8 @@ class OwnClassesTest {
             Gatewarp.call(
                     "tune",
                     Gatewarp.COUNTER,
-                    "--random 50 --cluster paper --scheduler Throttle --scheduler-param most=1,1000",
+                    "--random 50 --cluster paper --scheduler Throttle --scheduler-param"
+                        + " most=1,1000",
                     classes)
                 .succeeded()
                 .out())

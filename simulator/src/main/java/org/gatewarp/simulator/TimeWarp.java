@@ -152,7 +152,8 @@ public final class TimeWarp implements Engine {
     Grain used = grain != null ? grain : lps == LogicLoad.Lps.GATES ? Grain.GATE : Grain.WORKER;
     if (used.branches() && lps != LogicLoad.Lps.GATES) {
       throw new InputException(
-          "fan-out branches are LPs only among plain gates with one implicit clock, as in a .bench file; use the grain gate");
+          "fan-out branches are LPs only among plain gates with one implicit clock, as in a .bench"
+              + " file; use the grain gate");
     }
     settings.put("grain", used.toString());
     List<LogicLoad> loads = LogicLoad.forAll(job, layout, lps, kernel, from.cycle());

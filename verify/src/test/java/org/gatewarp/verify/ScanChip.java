@@ -192,14 +192,14 @@ final class ScanChip {
     StringBuilder text =
         new StringBuilder(
             """
-        STIL 1.0;
-        Signals { clk In; rst In; se In; si0 In; si1 In; a In; b In; so0 Out; so1 Out; y Out; z Out; }
-        SignalGroups { pi = 'clk + rst + se + si0 + si1 + a + b'; po = 'so0 + so1 + y + z'; si = 'si0 + si1'; so = 'so0 + so1'; }
-        Timing { WaveformTable t { Period '100ns'; Waveforms { pi { 01N { '0ns' D/U/N; } }
-          'clk + rst' { P { '0ns' D; '45ns' U; '55ns' D; } } po { LHX { '40ns' L/H/X; } } } } }
-        Procedures { load { W t; V { pi = 00100NN; po = XXXX; } Shift { V { clk = P; si = ##; so = ##; } } } }
-        Pattern p { W t;
-        """);
+            STIL 1.0;
+            Signals { clk In; rst In; se In; si0 In; si1 In; a In; b In; so0 Out; so1 Out; y Out; z Out; }
+            SignalGroups { pi = 'clk + rst + se + si0 + si1 + a + b'; po = 'so0 + so1 + y + z'; si = 'si0 + si1'; so = 'so0 + so1'; }
+            Timing { WaveformTable t { Period '100ns'; Waveforms { pi { 01N { '0ns' D/U/N; } }
+              'clk + rst' { P { '0ns' D; '45ns' U; '55ns' D; } } po { LHX { '40ns' L/H/X; } } } } }
+            Procedures { load { W t; V { pi = 00100NN; po = XXXX; } Shift { V { clk = P; si = ##; so = ##; } } } }
+            Pattern p { W t;
+            """);
     IntFunction<String> expected =
         at ->
             IntStream.range(0, 4)

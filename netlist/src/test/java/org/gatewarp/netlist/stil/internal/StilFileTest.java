@@ -48,7 +48,8 @@ class StilFileTest {
     Path design =
         Files.writeString(
             folder.resolve("t.v"),
-            "module t(input ck, input [0:1] s, output [0:1] o); and (o[0], ck, s[0]); not (o[1], s[1]); endmodule");
+            "module t(input ck, input [0:1] s, output [0:1] o); and (o[0], ck, s[0]); not (o[1],"
+                + " s[1]); endmodule");
     Netlist netlist = new NetlistReader(List.of(design)).timedInputs().read();
     return new StilFile(Files.writeString(folder.resolve("t.stil"), text), warning -> {})
         .waves(netlist);
@@ -80,8 +81,9 @@ class StilFileTest {
     }
     assertThat(String.join(", ", events))
         .isEqualTo(
-            "0.0 ck=0, 0.0 s0=1, 24.0 o0=z, 30.0 s0=0, 30.0 s1=0, 34.0 o0=1, 40.0 s1=1, 44.0 o0=0, 44.0 o1=0, 45.0 ck=1, 47.5 ck=0, "
-                + "50.0 s1=0, 54.0 o1=1, 55.0 ck=1, 57.5 ck=0, 60.0 s0=1, 60.0 s1=1, 65.0 ck=1, 67.5 ck=0, 70.0 ck=1, 70.0 s1=x, 74.0 o0=z");
+            "0.0 ck=0, 0.0 s0=1, 24.0 o0=z, 30.0 s0=0, 30.0 s1=0, 34.0 o0=1, 40.0 s1=1, 44.0 o0=0,"
+                + " 44.0 o1=0, 45.0 ck=1, 47.5 ck=0, 50.0 s1=0, 54.0 o1=1, 55.0 ck=1, 57.5 ck=0,"
+                + " 60.0 s0=1, 60.0 s1=1, 65.0 ck=1, 67.5 ck=0, 70.0 ck=1, 70.0 s1=x, 74.0 o0=z");
     assertThat(last)
         .isEqualTo("pattern 1 (line 17, cycle 5), port o[1], cell f0 as pattern 0 left it");
   }

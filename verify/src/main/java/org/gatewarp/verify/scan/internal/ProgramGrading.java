@@ -178,7 +178,8 @@ public final class ProgramGrading {
     }
     if (!isComplete && !shifts.isEmpty()) {
       warnings.add(
-          "shifting does not simply load and unload all storage, so each fault that is left takes the whole program, which is slow");
+          "shifting does not simply load and unload all storage, so each fault that is left takes"
+              + " the whole program, which is slow");
     }
     return warnings;
   }
