@@ -71,6 +71,23 @@ class StudyTest {
   }
 
   @Test
+  void goesOnWithAReleasedSweepOnASimulatedCluster() throws IOException {
+    Path study = Files.createDirectory(folder.resolve("study"));
+    for (String file : List.of("sweep.json", "results.csv")) {
+      Files.copy(Path.of("src/test/resources/sweeps/7d2525a", file), study.resolve(file));
+    }
+    List<String> stored = table();
+    assertThat(
+            Gatewarp.call(
+                    "sweep ../examples/counter.bench --random 20 --cluster paper --mbs 5,50 --out",
+                    study)
+                .succeeded()
+                .out())
+        .endsWith("--mbs 5\n");
+    assertThat(table()).isEqualTo(stored);
+  }
+
+  @Test
   void aSlowPointIsGivenUp() throws IOException {
     Gatewarp.call(
             "sweep",

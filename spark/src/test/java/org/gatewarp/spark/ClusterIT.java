@@ -2,7 +2,9 @@ package org.gatewarp.spark;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.Stream;
 import org.gatewarp.cli.Backend;
 import org.gatewarp.cli.Main;
@@ -44,6 +46,20 @@ class ClusterIT {
         .isNotEmptyFile()
         .hasSameBinaryContentAs(home.resolve("faults-alone"));
     assertThat(cluster.log("faults")).contains("(executor 0)", "(executor 1)");
+  }
+
+  @Test
+  void scanPatternsGiveTheOneMachineResult() throws Exception {
+    for (String file : List.of("adder.v", "scan.lib", "adder.stil")) {
+      Files.copy(Path.of("../examples/scan", file), home.resolve(file));
+    }
+    String command =
+        "faults ./adder.v --liberty ./scan.lib --stil ./adder.stil --uncollapsed --out ";
+    locally(command + "./scan-alone");
+    cluster.awaitSuccess(cluster.submit("scan", command + "scan-spark"), "scan");
+    assertThat(home.resolve("scan-spark"))
+        .isNotEmptyFile()
+        .hasSameBinaryContentAs(home.resolve("scan-alone"));
   }
 
   @Test
