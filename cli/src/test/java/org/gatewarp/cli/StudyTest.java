@@ -224,6 +224,18 @@ class StudyTest {
   }
 
   @Test
+  void theHostsClockCutsNoModelledTrialOff() {
+    Gatewarp.Outcome tune =
+        Gatewarp.call("tune", COUNTER, "--random 50 --cluster paper --workers 4,2,1 --budget 1us")
+            .succeeded();
+    assertThat(tune.err().lines())
+        .singleElement()
+        .asString()
+        .startsWith("workers 2: ")
+        .endsWith("modelled");
+  }
+
+  @Test
   void tuneTakesTheModelledBest() {
     assertThat(
             Gatewarp.call(

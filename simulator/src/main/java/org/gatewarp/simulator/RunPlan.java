@@ -51,7 +51,8 @@ final class RunPlan {
   /**
    * Makes the plan.
    *
-   * @throws InputException if the checkpoint to go on from is of another run
+   * @throws org.gatewarp.netlist.diagnostic.InputException if the checkpoint to go on from is of
+   *     another run
    */
   RunPlan(
       Netlist netlist,

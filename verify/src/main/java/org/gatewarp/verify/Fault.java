@@ -49,6 +49,18 @@ public record Fault(int net, int reader, int pin, boolean one) implements Serial
     return new Fault(cell.nets()[pin], FIRST_CELL - index, pin, one);
   }
 
+  /**
+   * Returns the fault that an output's name stands for: on that port, unless the name is needed for
+   * a net that no pin drives.
+   */
+  static Fault onPort(Netlist netlist, int column, boolean one) {
+    int net = netlist.annotations().cells().driver(netlist.circuit(), netlist.output(column));
+    Fault stem = new Fault(net, STEM, 0, one);
+    return stem.onPin(netlist).isEmpty() && netlist.netName(net).equals(netlist.outputName(column))
+        ? stem
+        : new Fault(net, PORT, column + 1, one);
+  }
+
   /** A pin of an instance. */
   record Pin(PlacedCell cell, int index) {}
 

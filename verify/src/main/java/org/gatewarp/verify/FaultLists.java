@@ -56,13 +56,11 @@ public final class FaultLists {
           Optional<Fault> pin = pin(words, place, netlist, cells);
           Fault site = pin.orElseGet(() -> site(words, place, netlist));
           if (pin.isPresent() && ports.isEmpty()) {
-            int[] nets = FaultPlaces.outputs(netlist);
-            IntStream.range(0, nets.length)
+            IntStream.range(0, netlist.outputCount())
                 .forEach(
                     column ->
                         ports.put(
-                            netlist.outputName(column),
-                            new Fault(nets[column], Fault.PORT, column + 1, false)));
+                            netlist.outputName(column), Fault.onPort(netlist, column, false)));
           }
           for (int i = first; i < words.size(); i++) {
             if (!words.get(i).matches("/[01]")) {

@@ -126,8 +126,7 @@ final class FaultPlaces {
 
   private void addAll() {
     BitSet outputs = new BitSet();
-    int[] ports = outputs(netlist);
-    Arrays.stream(ports).filter(net -> cells.isEmpty()).forEach(outputs::set);
+    Arrays.stream(outputs(netlist)).filter(net -> cells.isEmpty()).forEach(outputs::set);
     for (int position = 0; position < uses.length; position++) {
       int net = netlist.topology().netAt(position);
       for (boolean one : new boolean[] {false, true}) {
@@ -144,11 +143,11 @@ final class FaultPlaces {
       }
     }
     if (!cells.isEmpty()) {
-      addPinsAndPorts(ports);
+      addPinsAndPorts();
     }
   }
 
-  private void addPinsAndPorts(int[] ports) {
+  private void addPinsAndPorts() {
     CellModel model = new CellModel(circuit);
     for (int index = 0; index < cells.size(); index++) {
       PlacedCell cell = cells.get(index);
@@ -165,8 +164,9 @@ final class FaultPlaces {
       if (!netlist.isExplicit() && !netlist.annotations().clockPort().isEmpty()) {
         faults.add(new Fault(PlacedCell.CLOCK, Fault.STEM, 0, one));
       }
-      for (int column = 0; column < ports.length; column++) {
-        addBranch(new Fault(ports[column], Fault.PORT, column + 1, one), 0, true);
+      for (int column = 0; column < netlist.outputCount(); column++) {
+        Fault fault = Fault.onPort(netlist, column, one);
+        addBranch(fault, 0, fault.reader() == Fault.PORT);
       }
     }
   }

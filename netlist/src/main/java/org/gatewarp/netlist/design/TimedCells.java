@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Maps cells to nets that keep their storage and their timing. */
 final class TimedCells {
-  /** As in {@link Annotations} and {@link CellFacts}. */
+  /** As in {@code Annotations} and {@link CellFacts}. */
   final Map<Integer, List<String>> checks = new HashMap<>();
 
   final IntIntHashMap firstOutputs = new IntIntHashMap();

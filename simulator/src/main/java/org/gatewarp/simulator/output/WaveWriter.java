@@ -64,7 +64,8 @@ public abstract class WaveWriter extends JoiningListener implements ChangeListen
    *
    * @param instance the path of the design in that dump
    * @param window its times apply to the dump too
-   * @throws InputException if the dump cannot be read, and then leaves the file as it is
+   * @throws org.gatewarp.netlist.diagnostic.InputException if the dump cannot be read, and then
+   *     leaves the file as it is
    */
   public static void addTestbench(
       Path waves,

@@ -36,7 +36,7 @@ public final class StilFile implements TimedStimulus {
   /**
    * Returns what it does to a netlist.
    *
-   * @throws InputException if it is bad, or is for other ports
+   * @throws org.gatewarp.netlist.diagnostic.InputException if it is bad, or is for other ports
    */
   public synchronized Waves waves(Netlist netlist) {
     return expanded.computeIfAbsent(

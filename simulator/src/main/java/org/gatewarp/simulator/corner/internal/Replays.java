@@ -126,7 +126,7 @@ public final class Replays {
   /**
    * Runs some tasks, of which each either finishes or fails.
    *
-   * @throws RunFailedException if all the workers are lost
+   * @throws org.gatewarp.netlist.diagnostic.RunFailedException if all the workers are lost
    */
   public static void run(WorkerPool pool, List<? extends Task> tasks, Consumer<String> warnings) {
 

@@ -70,7 +70,7 @@ final class Predictor implements AutoCloseable {
   private long exactFrom;
   private boolean mustGuess;
 
-  /** Where a slice starts, as in {@link Slice}. */
+  /** Where a slice starts, as in {@code Slice}. */
   record Start(Snapshot from, @Nullable Epoch warmUp) {}
 
   private Predictor(Job job, @Nullable Lowered lowered, boolean mustGuess) {

@@ -28,9 +28,10 @@ import org.gatewarp.simulator.cycle.Stuck;
  * A netlist whose clocks are inputs, without its delays, as a {@link LaneMachine} runs it.
  * Immutable.
  *
- * <p>Its <em>signals</em> are the inputs, {@link #STATE} for each storage, and then the nodes, each
- * after all that it reads: the gates, the functions of storage, and a buffer for each output. After
- * those comes a node for each storage, which has no function and no value.
+ * <p>Its <em>signals</em> are the inputs, whether each of those is z, {@link #STATE} for each
+ * storage, and then the nodes, each after all that it reads: the gates, the functions of storage,
+ * and a buffer for each output. After those comes a node for each storage, which has no function
+ * and no value.
  *
  * <p>A <em>slot</em> is one operand of one node. Every fault is a set of slots.
  */
@@ -145,6 +146,7 @@ final class LaneCircuit {
   static Optional<String> whyNot(Netlist netlist) {
     Circuit circuit = netlist.circuit();
     CellModel model = new CellModel(circuit);
+    IdentityHashMap<Behaviour, Boolean> telling = new IdentityHashMap<>();
     BitSet loops = PathOrder.of(circuit, model::follows).cuts();
     for (int net = 0; net < circuit.netCount(); net++) {
       Behaviour type = model.behaviour(net);
@@ -157,9 +159,13 @@ final class LaneCircuit {
                   : circuit.kind(net) == Kind.DFF || circuit.kind(net) == Kind.CLOCK
                       ? "has a clock that is no input"
                       : type != null
-                              && (type.fit() == ExactTables.Fit.NEVER
-                                  || (!type.threeState().isZero() && circuit.fanoutCount(net) > 0))
-                          ? "may be z, or has rules of its own"
+                              && (model.stores(net)
+                                  ? type.fit() == ExactTables.Fit.NEVER
+                                      || !type.threeState().isZero()
+                                  : telling.computeIfAbsent(type, LaneCircuit::tellsZFromX)
+                                      && (pins > 1
+                                          || circuit.kind(circuit.fanin(net, 0)) != Kind.INPUT))
+                          ? "comes from a cell with rules of its own for x or z"
                           : "";
       if (!reason.isEmpty()) {
         return Optional.of("net " + Diagnostic.quote(netlist.netName(net)) + " " + reason);
@@ -170,7 +176,21 @@ final class LaneCircuit {
 
   /** Returns the first signal of a storage's state. */
   int state(int storage) {
-    return netlist.inputCount() + STATE * storage;
+    return 2 * netlist.inputCount() + STATE * storage;
+  }
+
+  /** Returns the signal that says whether an input is z. Everywhere else a z is an x. */
+  int floats(int column) {
+    return netlist.inputCount() + column;
+  }
+
+  private static boolean tellsZFromX(Behaviour type) {
+    return type.exact() != null
+        && type.store() == null
+        && IntStream.range(0, Rows.count(type.pins()))
+            .anyMatch(
+                row ->
+                    Rows.read(type.drive(row, 0)) != Rows.read(type.drive(Rows.readAll(row), 0)));
   }
 
   /** Returns the first of the nodes that a storage reads. */
@@ -199,6 +219,20 @@ final class LaneCircuit {
                           kind == Kind.ZERO
                               ? Logic.ZERO
                               : kind == Kind.ONE ? Logic.ONE : Logic.X)));
+    }
+    if (type.pins() == 1 && tellsZFromX(type)) {
+      int column = signalOfNet[model.circuit().fanin(net, 0)];
+      return add(
+          types.computeIfAbsent(
+              type,
+              unused ->
+                  new LaneFunction(
+                      2,
+                      row ->
+                          type.drive(
+                              Rows.digit(row, 1) == Logic.ONE ? Rows.Z : Rows.digit(row, 0), 0))),
+          column,
+          floats(column));
     }
     return model.stores(net)
         ? addTerm(net, type.function())

@@ -14,6 +14,7 @@ import org.eclipse.collections.impl.list.mutable.primitive.LongArrayList;
 import org.gatewarp.netlist.Logic;
 import org.gatewarp.netlist.cell.Cell;
 import org.gatewarp.netlist.cell.internal.Behaviour;
+import org.gatewarp.netlist.cell.internal.Rows;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -72,6 +73,7 @@ final class LaneMachine {
       set(circuit.state(storage) + 1, -1, pair >> 2);
       write(circuit.state(storage) + LaneCircuit.LAST_CLOCK, -1, -1);
     }
+    IntStream.range(0, circuit.netlist.inputCount()).forEach(column -> drive(column, -1, Logic.X));
     wakeAll();
   }
 
@@ -115,6 +117,12 @@ final class LaneMachine {
   private void wake(int node) {
     dirty[node >>> 6] |= 1L << node;
     firstDirty = Math.min(firstDirty, node >>> 6);
+  }
+
+  /** Gives an input a value in some lanes, which may be z. */
+  void drive(int column, long lanes, int value) {
+    set(column, lanes, value);
+    set(circuit.floats(column), lanes, value == Rows.Z ? Logic.ONE : Logic.ZERO);
   }
 
   /** Gives a source a value in some lanes. */

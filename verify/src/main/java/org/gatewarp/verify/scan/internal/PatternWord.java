@@ -68,7 +68,7 @@ final class PatternWord {
     for (int lane = 0; lane < patterns.size(); lane++) {
       Pattern pattern = patterns.get(lane);
       for (int column = 0; column < pattern.inputs.length; column++) {
-        machine.set(column, 1L << lane, pattern.inputs[column]);
+        machine.drive(column, 1L << lane, pattern.inputs[column]);
       }
       if (pattern.load != null) {
         shifts.apply(pattern.load).load(program, pattern.load, machine, 1L << lane);
@@ -120,7 +120,7 @@ final class PatternWord {
             program.value(event),
             ProgramGrading.strobe(moment, column));
       } else {
-        machine.set(column, 1L << lane, program.value(event));
+        machine.drive(column, 1L << lane, program.value(event));
         acts = true;
       }
     }

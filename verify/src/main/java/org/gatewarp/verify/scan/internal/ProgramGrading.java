@@ -274,7 +274,7 @@ public final class ProgramGrading {
     for (int event = program.firstEvent(moment); event < program.firstEvent(moment + 1); event++) {
       boolean all = program.column(event) == TestProgram.ALL_OUTPUTS;
       if (!program.isStrobe(event)) {
-        machine.set(program.column(event), -1, program.value(event));
+        machine.drive(program.column(event), -1, program.value(event));
         continue;
       }
       for (int column = all ? 0 : program.column(event);

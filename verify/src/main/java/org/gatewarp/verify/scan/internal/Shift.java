@@ -73,14 +73,16 @@ final class Shift {
     strobes.forEach(point -> strobed.set(column(point)));
     points = drives.toSortedArray();
     byte[] common = values(program, runs.get(0));
+    BitSet mayFloat = new BitSet();
     for (Run run : runs) {
       byte[] own = values(program, run);
-      IntStream.range(0, own.length)
-          .filter(i -> own[i] != common[i])
-          .forEach(i -> common[i] = Logic.X);
+      for (int i = 0; i < own.length; i++) {
+        common[i] = own[i] == common[i] ? own[i] : Logic.X;
+        mayFloat.set(i, mayFloat.get(i) || own[i] == Rows.Z);
+      }
     }
     literals = new int[circuit.signals];
-    simulate(common, strobes.toSortedArray());
+    simulate(common, mayFloat, strobes.toSortedArray());
   }
 
   private static long point(long tick, int column) {
@@ -106,7 +108,7 @@ final class Shift {
           moment++) {
         apply(program, moment, inputs);
       }
-      values[i] = (byte) Rows.read(inputs[column(points[i])]);
+      values[i] = inputs[column(points[i])];
     }
     return values;
   }
@@ -120,7 +122,7 @@ final class Shift {
     }
   }
 
-  private void simulate(byte[] common, long[] strobes) {
+  private void simulate(byte[] common, BitSet mayFloat, long[] strobes) {
     Arrays.setAll(literals, signal -> signal < circuit.firstNode ? symbol(signal) : UNKNOWN);
     IntStream.range(0, circuit.stores.length)
         .forEach(storage -> literals[circuit.state(storage) + LAST_CLOCK] = UNSEEN);
@@ -132,7 +134,10 @@ final class Shift {
         isComplete &= shown.get(strobes[strobe]) != UNKNOWN;
       }
       for (; i < points.length && points[i] >> COLUMN_BITS == tick; i++) {
-        write(column(points[i]), common[i] == Logic.X ? symbol(circuit.firstNode + i) : common[i]);
+        write(column(points[i]), common[i] >= Logic.X ? symbol(circuit.firstNode + i) : common[i]);
+        write(
+            circuit.floats(column(points[i])),
+            common[i] == Rows.Z ? Logic.ONE : mayFloat.get(i) ? UNKNOWN : Logic.ZERO);
       }
       settle(tick >= 0);
       if (tick < 0) {

@@ -59,8 +59,8 @@ public final class Signoff {
   /**
    * Gives each corner its verdict.
    *
-   * @throws RunFailedException if all the workers are lost, once the corners that could be have
-   *     been judged
+   * @throws org.gatewarp.netlist.diagnostic.RunFailedException if all the workers are lost, once
+   *     the corners that could be have been judged
    */
   public void run(List<Corner> corners, WorkerPool pool) {
     ExecutorService threads =
