@@ -153,25 +153,25 @@ class ScanTest {
     Netlist netlist =
         read(
             """
-      module chip (input clk, on, a, inout pad, output q);
-        AO g (.A(a), .B(q), .C(a), .Y(d));
-        bufif1 (pad, d, on);
-        PLAIN f (.A(clk), .B(pad), .C(1'b0), .D(a), .Y(q));
-      endmodule
-      """,
+            module chip (input clk, on, a, inout pad, output q);
+              AO g (.A(a), .B(q), .C(a), .Y(d));
+              bufif1 (pad, d, on);
+              PLAIN f (.A(clk), .B(pad), .C(1'b0), .D(a), .Y(q));
+            endmodule
+            """,
             true);
     StilFile patterns =
         new StilFile(
             Files.writeString(
                 folder.resolve("pad.stil"),
                 """
-      STIL 1.0;
-      Signals { clk In; on In; a In; pad InOut { WFCMap { ZH->H; } } q Out; }
-      Timing { WaveformTable t { Period '100ns'; Waveforms { 'clk + on + a + pad' { 01Z { '0ns' D/U/Z; } }
-        clk { P { '0ns' D; '45ns' U; '55ns' D; } } 'pad + q' { LHXT { '0ns' Z; '40ns' L/H/X/T; } } } } }
-      Pattern p { W t; V { clk = P; on = 1; a = 1; pad = Z; pad = \\j H; q = X; } V { on = 0; pad = 0; q = H; }
-        V { clk = 0; pad = T; q = L; } V { clk = P; pad = 1; } V { on = 1; a = 0; pad = L; q = H; } V { q = L; } }
-      """),
+                STIL 1.0;
+                Signals { clk In; on In; a In; pad InOut { WFCMap { ZH->H; } } q Out; }
+                Timing { WaveformTable t { Period '100ns'; Waveforms { 'clk + on + a + pad' { 01Z { '0ns' D/U/Z; } }
+                  clk { P { '0ns' D; '45ns' U; '55ns' D; } } 'pad + q' { LHXT { '0ns' Z; '40ns' L/H/X/T; } } } } }
+                Pattern p { W t; V { clk = P; on = 1; a = 1; pad = Z; pad = \\j H; q = X; } V { on = 0; pad = 0; q = H; }
+                  V { clk = 0; pad = T; q = L; } V { clk = P; pad = 1; } V { on = 1; a = 0; pad = L; q = H; } V { q = L; } }
+                """),
             warning -> {});
     assertThat(differences(netlist, patterns)).isEmpty();
     Campaign campaign = new Campaign(netlist, patterns, 100_000, Logic.ZERO);
