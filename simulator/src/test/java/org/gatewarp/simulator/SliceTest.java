@@ -29,6 +29,7 @@ import org.gatewarp.simulator.output.VcdWriter;
 import org.gatewarp.simulator.reference.Chip;
 import org.gatewarp.simulator.reference.RandomChips;
 import org.gatewarp.simulator.reference.RandomCircuits;
+import org.gatewarp.simulator.run.internal.TimingReport;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -204,17 +205,37 @@ class SliceTest {
     assertThat((Long) auto(1L << 40).settings().get("slices")).isPositive();
   }
 
-  /** Runs until workers have been started, on a clock that races. */
+  @Test
+  void theTimedShareOfOneLegIsNotGivenAsTheRuns() throws IOException {
+    Chip chip = RandomChips.of(new Random(1), feature -> false, 4800);
+    Statistics run =
+        auto(
+            Simulation.of(chip.reader(folder, true).read(), Stimulus.random(1L << 40, 1))
+                .period(chip.period())
+                .onChanges((time, net, value) -> {}),
+            50_000);
+    assertThat(run.settings()).containsKey("slices");
+    assertThat(run.settings().get(TimingReport.KEY))
+        .asString()
+        .endsWith("cycles, the longest stretch on one engine");
+  }
+
   private static Statistics auto(long cycles) {
+    return auto(
+        Simulation.of(Generators.multiplier(8), Stimulus.random(cycles, 1)).countChanges(), 0);
+  }
+
+  /** Runs until workers have been started, on a clock that races from some cycle on. */
+  private static Statistics auto(Simulation run, long racesFrom) {
     AtomicLong nanos = new AtomicLong();
-    Simulation run =
-        Simulation.of(Generators.multiplier(8), Stimulus.random(cycles, 1))
-            .engine(new AutoEngine(2))
-            .countChanges()
-            .clock(() -> nanos.addAndGet(50_000_000));
-    return run.onOutputs(
+    AtomicLong stride = new AtomicLong();
+    return run.engine(new AutoEngine(2))
+        .clock(() -> nanos.addAndGet(stride.get()))
+        .onOutputs(
             (cycle, values) -> {
-              if (cycle % 100 == 0
+              stride.set(cycle < racesFrom ? 0 : 50_000_000);
+              if (cycle >= racesFrom
+                  && cycle % 100 == 0
                   && (cycle > 1_000_000
                       || Thread.getAllStackTraces().keySet().stream()
                           .anyMatch(thread -> thread.getName().startsWith("gatewarp-worker")))) {

@@ -10,6 +10,7 @@ import org.gatewarp.simulator.epoch.Snapshot;
 import org.gatewarp.simulator.ledger.Totals;
 import org.gatewarp.simulator.run.Job;
 import org.gatewarp.simulator.run.internal.ForwardingRun;
+import org.gatewarp.simulator.run.internal.TimingReport;
 
 /** A run that passes from one engine to another at snapshots, as a {@link Strategy} decides. */
 public final class RelayRun extends ForwardingRun {
@@ -96,6 +97,10 @@ public final class RelayRun extends ForwardingRun {
   @Override
   public Map<String, Object> settings() {
     Map<String, Object> settings = new LinkedHashMap<>(mainSettings());
+    if (mainCycles >= 0) {
+      settings.computeIfPresent(
+          TimingReport.KEY, (key, timed) -> timed + ", the longest stretch on one engine");
+    }
     strategy.report(settings);
     return settings;
   }
