@@ -10,7 +10,9 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
+import org.gatewarp.simulator.Scheduling;
 import org.gatewarp.simulator.protocol.Bundle;
 import org.gatewarp.simulator.protocol.Events;
 import org.junit.jupiter.api.Test;
@@ -32,6 +34,15 @@ class CodecTest {
     System.arraycopy(new byte[] {-1, -1, -1, -1, 7}, 0, bad, good.limit() - 3, 5);
     assertThatThrownBy(() -> codec.decode(bad, bad.length))
         .hasStackTraceContaining("declares 2147483647 elements");
+  }
+
+  @Test
+  void aUsersSchedulerKeepsItsLimitsAndParameters() {
+    Scheduling sent =
+        new Scheduling(
+            Scheduling.Scheme.BPVTW, 2, 3, 5, 7, "org.example.Mine", Map.of("b", "1", "a", "é, 2"));
+    ByteBuffer bytes = new Codec().encode(sent);
+    assertThat(new Codec().decode(bytes.array(), bytes.limit())).isEqualTo(sent);
   }
 
   @Test

@@ -15,7 +15,6 @@ final class BuiltInTypes {
   private static final Library GENERIC = new Library();
 
   static final CellType THREE_STATE = GENERIC.generic("$_TBUF_");
-  static final CellType FLIP_FLOP = GENERIC.generic("$_DFF_P_");
   static final CellType LATCH = GENERIC.generic("$_DLATCH_P_");
 
   /** A wire's delay on its way to one pin. */

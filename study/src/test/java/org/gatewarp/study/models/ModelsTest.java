@@ -27,6 +27,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class ModelsTest {
@@ -120,6 +121,41 @@ class ModelsTest {
     assertThat(figures.get("confidence_95").doubleValue()).isLessThan(0.04 * expected);
     assertThat(figures.get("mean_time_in_system").doubleValue())
         .isCloseTo(expected, within(figures.get("confidence_95").doubleValue()));
+  }
+
+  /** Each event comes round once in a unit of time, on average, whatever the lookahead. */
+  @ParameterizedTest
+  @CsvSource({"0,0.25", "0.1,0", "0.5,1"})
+  void pholdKeepsItsEventsGoingRound(String lookahead, String remote) {
+    Map<String, String> parameters =
+        Map.of(
+            "objects",
+            "250",
+            "events",
+            "4",
+            "end",
+            "200",
+            "lookahead",
+            lookahead,
+            "remote",
+            remote);
+    Number events =
+        new ModelRun(PholdModel.class, parameters, 1).sequential().figures().get("events");
+    assertThat(events.doubleValue()).isCloseTo(250 * 4 * 200, within(2000.0));
+  }
+
+  /** It is not among {@link #models}, as its count of events hangs on their order. */
+  @ParameterizedTest
+  @EnumSource(Protocol.class)
+  void pholdGivesTheSequentialResultsAfterRollbacks(Protocol protocol) {
+    ModelRun model = new ModelRun(PholdModel.class, Map.of("objects", "40", "end", "10"), 1);
+    ModelRun.Outcome outcome =
+        model.on(
+            Engine.timeWarp(new SeededPool(3, 1, false, 0))
+                .protocol(protocol)
+                .scheduling(Scheduling.bpec(50, 10)));
+    assertThat(outcome.digest()).isEqualTo(model.sequential().digest());
+    assertThat(outcome.statistics().total(Counter.ROLLBACKS)).isPositive();
   }
 
   /** Keeps its count where a rollback cannot reach it. */
